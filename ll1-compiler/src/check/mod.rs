@@ -1,0 +1,74 @@
+//! The LL(1) check: no two alternatives of a state may share a token of their SELECT sets.
+
+mod ambiguity;
+mod explain;
+mod reading;
+mod witness;
+
+use crate::diagnostic::Diagnostic;
+use crate::grammar::Grammar;
+use crate::ids::{IdVec, StateId};
+use crate::rewrite::{Lookahead, Rewritten};
+use crate::set::TokenSet;
+
+/// How many pairs of alternatives of one state are looked into.
+const MAX_PAIRS: usize = 64;
+
+pub struct Checked {
+    pub lookahead: Lookahead,
+    pub follow: IdVec<StateId, TokenSet>,
+    pub conflicts: Vec<Conflict>,
+}
+
+#[derive(Clone)]
+pub struct Conflict {
+    pub state: StateId,
+    pub alternatives: [usize; 2],
+    pub tokens: TokenSet,
+}
+
+impl Checked {
+    pub fn new(rewritten: &Rewritten) -> Self {
+        let lookahead = Lookahead::new(rewritten);
+        let follow = lookahead.follow(rewritten);
+        let mut conflicts = Vec::new();
+        for state in rewritten.reachable() {
+            let alternatives = &rewritten.states[state].alternatives;
+            let selects: Vec<_> = alternatives
+                .iter()
+                .map(|alt| lookahead.select(rewritten, alt, &follow[state]))
+                .collect();
+            let is_nullable =
+                |index: usize| lookahead.of(rewritten, &alternatives[index]).is_nullable;
+            let (mut seen, limit) = (TokenSet::default(), conflicts.len() + MAX_PAIRS);
+            for (second, select) in selects.iter().enumerate() {
+                if seen.overlaps(select) && conflicts.len() < limit {
+                    let rivals = (0..second).filter(|&first| selects[first].overlaps(select));
+                    conflicts.extend(rivals.map(|first| Conflict {
+                        state,
+                        alternatives: [first, second],
+                        tokens: selects[first].common(select),
+                    }));
+                }
+                seen.add(select);
+            }
+            // Two empty readings are ambiguous even where attributes leave them no token to share.
+            if let [first, second, ..] =
+                (0..alternatives.len()).filter(|&index| is_nullable(index)).collect::<Vec<_>>()[..]
+                && !selects[first].overlaps(&selects[second])
+            {
+                conflicts.push(Conflict {
+                    state,
+                    alternatives: [first, second],
+                    tokens: TokenSet::default(),
+                });
+            }
+        }
+        Self { lookahead, follow, conflicts }
+    }
+
+    /// One error for each cause of the conflicts.
+    pub fn diagnostics(&self, grammar: &Grammar, rewritten: &Rewritten) -> Vec<Diagnostic> {
+        explain::explain(grammar, rewritten, self)
+    }
+}

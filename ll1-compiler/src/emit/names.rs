@@ -1,0 +1,255 @@
+//! Rust names for tokens, rules, types and actions.
+
+use crate::grammar::{Grammar, TokenKind, Type};
+use crate::ids::{IdVec, ProductionId, TokenId, TypeId};
+use crate::syntax::{Module, identifier};
+use proc_macro2::{Group, Ident, Punct, Spacing, Span, TokenStream, TokenTree};
+use quote::{ToTokens, quote};
+use std::collections::{HashMap, HashSet};
+
+const PUNCTUATION: &str = "+plus -minus *star /slash %percent ^caret !bang &amp |pipe =eq <lt >gt @at .dot ,comma ;semicolon :colon #hash $dollar ?question ~tilde (l_paren )r_paren [l_bracket ]r_bracket {l_brace }r_brace \"quote 'tick `backtick \\backslash \nnewline \ttab \rreturn _underscore";
+const PRIMITIVES: [&str; 16] = [
+    "bool", "char", "f32", "f64", "i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32",
+    "u64", "u128", "usize",
+];
+
+/// Hands out each name once.
+#[derive(Clone, Default)]
+pub(super) struct Namer(HashMap<String, usize>);
+
+impl Namer {
+    pub fn avoiding<S: Into<String>>(names: impl IntoIterator<Item = S>) -> Self {
+        Self(names.into_iter().map(|name| (name.into(), 1)).collect())
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.0.contains_key(name)
+    }
+
+    pub fn fresh(&mut self, base: &str) -> Ident {
+        let mut name = base.to_owned();
+        while self.has(&name) {
+            let count = self.0.entry(base.into()).or_default();
+            *count += 1;
+            name = format!("{base}{count}");
+        }
+        self.0.insert(name.clone(), 1);
+        identifier(&name, Span::call_site())
+    }
+}
+
+/// Any text as lower-case ASCII words with `_` between them.
+pub(super) fn snake(text: &str) -> String {
+    let mut words = vec![String::new()];
+    let is_name = text.contains(|c: char| c.is_ascii_alphanumeric());
+    let mut previous = ' ';
+    for c in text.chars().take(40) {
+        if c.is_ascii_uppercase() && previous.is_ascii_lowercase() {
+            words.push(String::new());
+        }
+        match (words.last_mut(), PUNCTUATION.split(' ').find_map(|entry| entry.strip_prefix(c))) {
+            (Some(word), _) if c.is_ascii_alphanumeric() => word.push(c.to_ascii_lowercase()),
+            _ if is_name && "_ <>,\"".contains(c) => words.push(String::new()),
+            (_, name) => words.extend([
+                name.map_or_else(|| format!("u{:x}", u32::from(c)), String::from),
+                String::new(),
+            ]),
+        }
+        previous = c;
+    }
+    words.retain(|word| !word.is_empty());
+    let name = words.join("_");
+    if name.starts_with(|c: char| c.is_ascii_alphabetic())
+        && !["self", "super", "crate"].contains(&&*name)
+    {
+        name
+    } else {
+        format!("n_{name}")
+    }
+}
+
+fn camel(text: &str) -> String {
+    snake(text)
+        .split('_')
+        .filter(|word| !word.is_empty())
+        .map(|word| word[..1].to_uppercase() + &word[1..])
+        .collect()
+}
+
+/// The name by which users call a module or an entry rule.
+pub(super) fn public(grammar: &Grammar, name: &str, span: Span) -> Ident {
+    if grammar.is_textbook { identifier(&snake(name), span) } else { identifier(name, span) }
+}
+
+pub(super) struct Names<'n> {
+    pub module: &'n Module,
+    pub grammar: &'n Grammar,
+    pub tokens: IdVec<TokenId, Ident>,
+    /// Variants of `tree::Kind`, for the module's rules and for the tokens.
+    pub rule_kinds: Vec<Ident>,
+    pub token_kinds: IdVec<TokenId, Ident>,
+    pub actions: IdVec<ProductionId, Ident>,
+    types: IdVec<TypeId, Ident>,
+}
+
+impl<'n> Names<'n> {
+    pub fn new(module: &'n Module, grammar: &'n Grammar) -> Self {
+        let bare = |token: &crate::grammar::Token| match &token.kind {
+            TokenKind::Literal(literal) => literal.text.clone(),
+            _ => token.bare(),
+        };
+        let mut namer = Namer::avoiding(["END", "SKIPPED", "UNKNOWN"]);
+        let constant = |name: String, namer: &mut Namer| {
+            namer.fresh(&if namer.has(&name) { name + "_TOKEN" } else { name })
+        };
+        let tokens = grammar.tokens.map(|token| {
+            if matches!(token.kind, TokenKind::End) {
+                identifier("END", Span::call_site())
+            } else {
+                constant(snake(&bare(token)).to_uppercase(), &mut namer)
+            }
+        });
+
+        let mut namer = Namer::avoiding(["Skipped", "Error", "Self"]);
+        let mut kind = |name: String, suffix: &str| {
+            namer.fresh(&if namer.has(&name) { name + suffix } else { name })
+        };
+        let rule_kinds =
+            module.rules.iter().map(|rule| kind(camel(&rule.name.text), "Rule")).collect();
+        let token_kinds = grammar.tokens.map(|token| {
+            if matches!(token.kind, TokenKind::End) {
+                identifier("Error", Span::call_site())
+            } else {
+                kind(camel(&bare(token)), "Token")
+            }
+        });
+
+        // These stand beside the user's code, where two leading underscores keep them out of its way.
+        let mut namer = Namer::avoiding(["__rt", "__State", "__Lexeme"]);
+        let types =
+            grammar.types.map(|written| namer.fresh(&format!("__{}", camel(&written.owner))));
+        let mut actions = grammar.productions.map(|_| identifier("__", Span::call_site()));
+        for (id, rule) in grammar.rules.entries() {
+            let stem = std::cell::LazyCell::new(|| snake(&grammar.rules[grammar.owner(id)].name));
+            for (index, &production) in rule.productions.iter().chain(&rule.fallback).enumerate() {
+                if super::values::has_function(grammar, &grammar.productions[production]) {
+                    actions[production] = namer.fresh(&format!("__{}_{}", *stem, index + 1));
+                }
+            }
+        }
+        Self { module, grammar, tokens, rule_kinds, token_kinds, actions, types }
+    }
+
+    /// `value` as a Rust type, where the runtime and the actions have these paths.
+    pub fn type_in(
+        &self,
+        value: &Type,
+        runtime: &TokenStream,
+        actions: &TokenStream,
+    ) -> TokenStream {
+        let inner = |value: &Type| self.type_in(value, runtime, actions);
+        let wrapped = |name: TokenStream, value: &Type| {
+            let value = inner(value);
+            quote!(#runtime::#name<#value>)
+        };
+        match value {
+            Type::Text => quote!(&'i #runtime::str),
+            Type::Written(id)
+                if PRIMITIVES.contains(&&*self.grammar.types[*id].tokens.to_string()) =>
+            {
+                self.grammar.types[*id].tokens.clone()
+            }
+            Type::Written(id) => {
+                let alias = &self.types[*id];
+                quote!(#actions #alias<'i>)
+            }
+            Type::Spanned(value) => wrapped(quote!(Spanned), value),
+            Type::Option(value) => wrapped(quote!(Option), value),
+            Type::Vec(value) => wrapped(quote!(Vec), value),
+            Type::Tuple(values) => {
+                let values = values.iter().map(inner);
+                quote!((#(#values),*))
+            }
+        }
+    }
+
+    pub fn type_in_actions(&self, value: &Type) -> TokenStream {
+        self.type_in(value, &quote!(__rt), &quote!())
+    }
+
+    pub fn type_in_parser(&self, value: &Type) -> TokenStream {
+        self.type_in(value, &quote!(rt), &quote!(actions::))
+    }
+
+    /// An alias for each of the user's types, so that a mistake in one shows once.
+    pub fn aliases(&self, all: bool) -> TokenStream {
+        let is_entry_type = |id: TypeId| {
+            self.grammar
+                .entries
+                .iter()
+                .any(|&entry| self.grammar.rules[entry].value == Type::Written(id))
+        };
+        let written = self.grammar.types.entries().filter(|&(id, _)| all || is_entry_type(id));
+        let written = written.map(|(id, written)| {
+            (
+                self.types[id].to_token_stream(),
+                self.filled_in(written.tokens.clone(), &written.arguments, 0),
+            )
+        });
+        let state = self
+            .module
+            .state
+            .iter()
+            .map(|(_, tokens)| (quote!(__State), self.filled_in(tokens.clone(), &[], 0)));
+        let lexeme = self
+            .module
+            .lexer
+            .iter()
+            .map(|lexer| (quote!(__Lexeme), self.filled_in(lexer.token_type.clone(), &[], 0)));
+        let alias = |(name, tokens)| quote!(#[allow(dead_code, unused_lifetimes)] pub(super) type #name<'i> = #tokens;);
+        written.chain(state).chain(lexeme).map(alias).collect()
+    }
+
+    /// A type with its parameters replaced, and the input's lifetime wherever one is left out.
+    fn filled_in(
+        &self,
+        tokens: TokenStream,
+        arguments: &[(String, Type)],
+        depth: usize,
+    ) -> TokenStream {
+        const DEEPEST: usize = 32;
+        let tokens: Vec<_> = tokens.into_iter().collect();
+        let is = |index: Option<usize>, c: char| matches!(index.and_then(|index| tokens.get(index)), Some(TokenTree::Punct(punct)) if punct.as_char() == c);
+        let functions = HashSet::from(["fn", "Fn", "FnMut", "FnOnce"].map(String::from));
+        // A signature has rules of its own for lifetimes.
+        let elides = !tokens.iter().any(|token| matches!(token, TokenTree::Ident(word) if functions.contains(&word.to_string())));
+        let mut filled = TokenStream::new();
+        for (index, token) in tokens.iter().enumerate() {
+            let before = index.checked_sub(1);
+            match token {
+                TokenTree::Group(group) if depth < DEEPEST && (elides || !arguments.is_empty()) => {
+                    let mut inner = Group::new(
+                        group.delimiter(),
+                        self.filled_in(group.stream(), arguments, depth + 1),
+                    );
+                    inner.set_span(group.span());
+                    inner.to_tokens(&mut filled);
+                }
+                TokenTree::Ident(word) if word == "_" && is(before, '\'') && elides => {
+                    Ident::new("i", word.span()).to_tokens(&mut filled)
+                }
+                TokenTree::Ident(word) if !is(before, ':') && !is(before, '\'') => {
+                    match arguments.iter().find(|(name, _)| word == name) {
+                        Some((_, value)) => filled.extend(self.type_in_actions(value)),
+                        None => word.to_tokens(&mut filled),
+                    }
+                }
+                _ if is(Some(index), '&') && !is(Some(index + 1), '\'') && elides => {
+                    filled.extend([Punct::new('&', Spacing::Alone).to_token_stream(), quote!('i)])
+                }
+                _ => token.to_tokens(&mut filled),
+            }
+        }
+        filled
+    }
+}

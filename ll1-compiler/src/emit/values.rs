@@ -1,0 +1,86 @@
+//! The expression that finishes a production, for the rule functions and for recovery alike.
+
+use super::Emitter;
+use super::block::Expr;
+use crate::grammar::{Build, Grammar, Production, Type};
+use crate::ids::ProductionId;
+use proc_macro2::TokenStream;
+use quote::quote;
+
+/// Whether `production` has a function among the actions. One without an action gets one where its
+/// type is not spelled like its rule's, so that rustc compares the two at the user's alternative.
+pub(super) fn has_function(grammar: &Grammar, production: &Production) -> bool {
+    let rule = &grammar.rules[production.rule];
+    rule.is_reachable
+        && match &production.build {
+            Build::Action(..) => true,
+            Build::Items(items) => {
+                rule.has_value() && grammar.items_type(&production.symbols, items) != rule.value
+            }
+            _ => false,
+        }
+}
+
+/// Whether finishing `production` needs its span.
+pub(super) fn needs_span(production: &Production) -> bool {
+    production.action().is_some_and(|action| action.span.is_some() || action.may_refuse)
+}
+
+/// Where a production's inputs come from.
+pub(super) trait Operands {
+    fn value(&self, position: usize) -> TokenStream;
+    fn span(&self, position: usize) -> TokenStream;
+    fn whole(&self) -> TokenStream;
+    fn state(&self) -> TokenStream;
+}
+
+impl Emitter<'_> {
+    /// The values that `production` reads, in order.
+    pub(super) fn arguments(
+        &self,
+        production: &Production,
+        operands: &impl Operands,
+    ) -> Vec<TokenStream> {
+        let argument = |(position, is_spanned): (usize, bool)| {
+            let value = if *self.grammar.type_of(production.symbols[position]) == Type::UNIT {
+                quote!(())
+            } else {
+                operands.value(position)
+            };
+            if !is_spanned {
+                return value;
+            }
+            let span = operands.span(position);
+            quote!(rt::Spanned { value: #value, span: #span })
+        };
+        self.grammar.operands(production).into_iter().map(argument).collect()
+    }
+
+    /// The value of a production that computes one. If it is fallible, its error is a refusal.
+    pub(super) fn value(&self, id: ProductionId, operands: &impl Operands) -> Expr {
+        let production = &self.grammar.productions[id];
+        let (arguments, function) = (self.arguments(production, operands), &self.names.actions[id]);
+        let tuple =
+            if let [only] = &arguments[..] { only.clone() } else { quote!((#(#arguments),*)) };
+        Expr::pure(match &production.build {
+            Build::Action(action, _) => {
+                let (state, span) = (
+                    self.module.state.as_ref().map(|_| operands.state()),
+                    action.span.as_ref().map(|_| operands.whole()),
+                );
+                let arguments = state.into_iter().chain(span).chain(arguments);
+                let call = quote!(actions::#function(#(#arguments),*));
+                return Expr { tokens: call, is_fallible: action.may_refuse };
+            }
+            Build::Items(_) if has_function(self.grammar, production) => {
+                quote!(actions::#function(#tuple))
+            }
+            Build::Items(_) => tuple,
+            Build::Some => quote!(Some(#tuple)),
+            Build::None => quote!(None),
+            Build::EmptyList => quote!(rt::Vec::new()),
+            Build::FirstItem => quote!(rt::pushed(rt::Vec::new(), #tuple)),
+            Build::NextItem => quote!(rt::pushed(#(#arguments),*)),
+        })
+    }
+}

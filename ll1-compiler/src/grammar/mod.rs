@@ -1,0 +1,317 @@
+//! The grammar as written, in plain BNF: names resolved, parameters filled in, and each group,
+//! option and repeat a helper rule.
+
+mod lower;
+mod operators;
+mod sets;
+mod tokens;
+mod validate;
+mod values;
+
+use crate::diagnostic::{Diagnostic, Place};
+use crate::ids::{IdVec, ProductionId, RuleId, TokenId, TypeId};
+use crate::set::TokenSet;
+use crate::syntax::{Action, Binding, Literal, Module, Operator};
+use proc_macro2::TokenStream;
+pub use sets::Sets;
+
+pub struct Grammar {
+    pub tokens: IdVec<TokenId, Token>,
+    /// What the scanner matches, in order of priority.
+    pub patterns: Vec<Pattern>,
+    pub rules: IdVec<RuleId, Rule>,
+    pub productions: IdVec<ProductionId, Production>,
+    pub types: IdVec<TypeId, WrittenType>,
+    pub entries: Vec<RuleId>,
+    /// Literals show without quotes, as in textbook notation.
+    pub is_textbook: bool,
+}
+
+pub struct Token {
+    pub kind: TokenKind,
+    pub label: Option<String>,
+    pub place: Place,
+    pub value: Type,
+    /// The Rust pattern for an outside lexer's token.
+    pub variant: Option<TokenStream>,
+    /// Whether its value comes from that pattern's `_`, not from the text.
+    pub has_payload: bool,
+}
+
+pub enum TokenKind {
+    End,
+    Named(String),
+    Literal(Literal),
+    /// Stands in for something that has had its error, so that the rest can be checked.
+    Placeholder(String),
+}
+
+pub struct Pattern {
+    /// `None` for skipped text.
+    pub token: Option<TokenId>,
+    pub text: PatternText,
+    pub with: Option<TokenStream>,
+    /// The modes that have it, each with the switch that it makes there.
+    pub modes: Vec<(usize, Option<Switch>)>,
+    pub place: Place,
+}
+
+pub enum PatternText {
+    Literal(Literal),
+    Regex(String),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Switch {
+    Push(usize),
+    Pop,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Symbol {
+    Token(TokenId),
+    Rule(RuleId),
+}
+
+pub struct Rule {
+    /// For a helper, its text in EBNF.
+    pub name: String,
+    pub origin: Origin,
+    pub place: Place,
+    pub productions: Vec<ProductionId>,
+    pub value: Type,
+    /// Whether anything uses its value.
+    pub is_used: bool,
+    /// Whether an entry rule leads to it.
+    pub is_reachable: bool,
+    /// The first helper of the same text, or itself.
+    pub twin: RuleId,
+    pub label: Option<String>,
+    pub greedy: TokenSet,
+    pub synch: TokenSet,
+    /// Its `error` alternative, which is not among its productions.
+    pub fallback: Option<ProductionId>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Origin {
+    /// An index into the module's rules.
+    Written(usize),
+    /// A helper, and the written alternative that holds it.
+    Helper(Helper, ProductionId),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Helper {
+    Group,
+    /// `H → x | ε`
+    Optional,
+    /// `H → L | ε`
+    PossiblyEmptyList,
+    /// `L → x | L separator x`
+    List,
+}
+
+pub struct Production {
+    pub rule: RuleId,
+    pub symbols: Vec<Symbol>,
+    pub build: Build,
+    pub operator: Option<Operator>,
+    pub place: Place,
+}
+
+/// How a production makes its value. Numbers are positions in its symbols.
+#[derive(Clone)]
+pub enum Build {
+    Action(Action, Vec<(usize, Binding)>),
+    /// None gives `()`, one itself, several a tuple. The flag wraps one in `Spanned`.
+    Items(Vec<(usize, bool)>),
+    Some,
+    None,
+    EmptyList,
+    /// A list of its one symbol.
+    FirstItem,
+    /// Its first symbol's list, with its last symbol added.
+    NextItem,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Type {
+    /// `&'i str`
+    Text,
+    Written(TypeId),
+    Spanned(Box<Type>),
+    Option(Box<Type>),
+    Vec(Box<Type>),
+    Tuple(Vec<Type>),
+}
+
+impl Type {
+    pub const UNIT: Self = Self::Tuple(Vec::new());
+}
+
+pub struct WrittenType {
+    pub tokens: TokenStream,
+    /// The types that the rule's parameters stand for.
+    pub arguments: Vec<(String, Type)>,
+    /// The first rule or token to have it.
+    pub owner: String,
+}
+
+impl Grammar {
+    /// Always gives a grammar that later stages can work on, whatever errors it reports.
+    pub fn new(module: &Module, diagnostics: &mut Vec<Diagnostic>) -> Self {
+        let mut grammar = lower::lower(module, diagnostics);
+        operators::validate(&mut grammar, diagnostics);
+        grammar.mark_reachable();
+        if diagnostics.is_empty() {
+            validate::warn_unused(&grammar, module, diagnostics);
+        }
+        validate::validate(&mut grammar, diagnostics);
+        grammar.mark_used();
+        grammar
+    }
+
+    fn mark_reachable(&mut self) {
+        let callees: Vec<Vec<usize>> = self
+            .rules
+            .ids()
+            .map(|rule| {
+                self.productions_of(rule).flat_map(Production::rules).map(|rule| rule.0).collect()
+            })
+            .collect();
+        for rule in crate::graph::postorder(&callees, self.entries.iter().map(|entry| entry.0)) {
+            self.rules[RuleId(rule)].is_reachable = true;
+        }
+    }
+
+    pub fn productions_of(&self, rule: RuleId) -> impl Iterator<Item = &Production> {
+        self.rules[rule].productions.iter().map(|&production| &self.productions[production])
+    }
+
+    /// The written alternative that is or holds `production`.
+    pub fn written(&self, production: ProductionId) -> ProductionId {
+        match self.rules[self.productions[production].rule].origin {
+            Origin::Written(_) => production,
+            Origin::Helper(_, holder) => holder,
+        }
+    }
+
+    /// The written rule that is or holds `rule`.
+    pub fn owner(&self, rule: RuleId) -> RuleId {
+        match self.rules[rule].origin {
+            Origin::Written(_) => rule,
+            Origin::Helper(_, holder) => self.productions[holder].rule,
+        }
+    }
+
+    /// A symbol as the grammar spells it.
+    pub fn show(&self, symbol: Symbol) -> String {
+        match symbol {
+            Symbol::Rule(rule) => self.rules[rule].name.clone(),
+            Symbol::Token(token) => match &self.tokens[token].kind {
+                TokenKind::Literal(literal) if !self.is_textbook => literal.to_string(),
+                _ => self.tokens[token].bare(),
+            },
+        }
+    }
+
+    pub fn show_all(&self, symbols: &[Symbol]) -> String {
+        if symbols.is_empty() {
+            "ε".into()
+        } else {
+            symbols.iter().map(|&symbol| self.show(symbol)).collect::<Vec<_>>().join(" ")
+        }
+    }
+
+    pub fn arrow(&self) -> &'static str {
+        if self.is_textbook { "→" } else { "=" }
+    }
+
+    /// `rule = symbols`
+    pub fn show_production(&self, production: ProductionId) -> String {
+        let Production { rule, symbols, .. } = &self.productions[production];
+        format!("{} {} {}", self.rules[*rule].name, self.arrow(), self.show_all(symbols))
+    }
+
+    fn placeholder(&mut self, name: &str, place: Place) -> Symbol {
+        Symbol::Token(self.tokens.push(Token::new(TokenKind::Placeholder(name.into()), place)))
+    }
+}
+
+impl Token {
+    fn new(kind: TokenKind, place: Place) -> Self {
+        Self { kind, label: None, place, value: Type::Text, variant: None, has_payload: false }
+    }
+
+    pub fn literal(&self) -> Option<&Literal> {
+        match &self.kind {
+            TokenKind::Literal(literal) => Some(literal),
+            _ => None,
+        }
+    }
+
+    /// Its text or its name, as textbooks print it.
+    pub fn bare(&self) -> String {
+        match &self.kind {
+            TokenKind::End => "$".into(),
+            TokenKind::Named(name) | TokenKind::Placeholder(name) => name.clone(),
+            TokenKind::Literal(literal) => literal
+                .text
+                .chars()
+                .map(|c| if c.is_control() { c.escape_default().to_string() } else { c.into() })
+                .collect(),
+        }
+    }
+
+    /// Its spelling in a parser's errors.
+    pub fn spelling(&self) -> String {
+        match &self.kind {
+            TokenKind::End => "end of input".into(),
+            TokenKind::Literal(literal) => format!("`{}`", literal.text),
+            _ => self.label.clone().unwrap_or_else(|| self.bare()),
+        }
+    }
+}
+
+impl Rule {
+    pub fn is_written(&self) -> bool {
+        matches!(self.origin, Origin::Written(_))
+    }
+
+    /// Its index in the module's rules, unless it is a helper.
+    pub fn item(&self) -> Option<usize> {
+        match self.origin {
+            Origin::Written(index) => Some(index),
+            Origin::Helper(..) => None,
+        }
+    }
+
+    pub fn helper(&self) -> Option<Helper> {
+        match self.origin {
+            Origin::Written(_) => None,
+            Origin::Helper(helper, _) => Some(helper),
+        }
+    }
+
+    /// Whether a value is built for it.
+    pub fn has_value(&self) -> bool {
+        self.is_used && self.value != Type::UNIT
+    }
+}
+
+impl Production {
+    pub fn rules(&self) -> impl Iterator<Item = RuleId> {
+        self.symbols.iter().filter_map(|symbol| match *symbol {
+            Symbol::Rule(rule) => Some(rule),
+            Symbol::Token(_) => None,
+        })
+    }
+
+    pub fn action(&self) -> Option<&Action> {
+        match &self.build {
+            Build::Action(action, _) => Some(action),
+            _ => None,
+        }
+    }
+}

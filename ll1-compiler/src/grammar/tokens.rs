@@ -1,0 +1,207 @@
+//! Numbers the tokens, and gathers what the scanner must match in each mode.
+
+use super::lower::{Lowering, Meaning};
+use super::{Pattern, PatternText, Switch, Symbol, Token, TokenKind};
+use crate::diagnostic::{Diagnostic, Place};
+use crate::ids::TokenId;
+use crate::syntax::{self, Definition, Literal, Subject, TokenItem};
+use std::collections::HashMap;
+
+/// The runtime numbers tokens in 16 bits.
+const MAX_TOKENS: usize = 60_000;
+
+impl Lowering<'_> {
+    pub(super) fn declare_tokens(&mut self) {
+        for item in &self.module.tokens {
+            let token = match (&item.subject, &item.definition) {
+                (_, Definition::Listed) => continue,
+                (Subject::Skip, _) => None,
+                (Subject::Literal(literal), _) => Some(self.literal(literal, item.place)),
+                (Subject::Named(name), _)
+                    if self.declare(name, Meaning::Token(TokenId(self.grammar.tokens.len()))) =>
+                {
+                    let token = Token {
+                        label: item.label.clone(),
+                        ..Token::new(TokenKind::Named(name.text.clone()), name.place)
+                    };
+                    Some(self.grammar.tokens.push(token))
+                }
+                (Subject::Named(_), _) => continue,
+            };
+            match (&item.definition, token) {
+                (Definition::Pattern { .. }, _) if self.module.lexer.is_some() => {
+                    let error = Diagnostic::error(
+                        item.place,
+                        "a grammar with a `lexer` has no patterns of its own",
+                    );
+                    self.diagnostics.push(error.help(
+                        "declare each token inside the `lexer` block, and let the lexer skip",
+                    ));
+                }
+                (Definition::Pattern { regex, place, with }, _) => {
+                    let modes = vec![(item.mode, self.switch(item))];
+                    self.grammar.patterns.push(Pattern {
+                        token,
+                        text: PatternText::Regex(regex.clone()),
+                        with: with.clone(),
+                        modes,
+                        place: *place,
+                    });
+                }
+                (Definition::Variant { pattern, payload }, Some(token)) => {
+                    if let Some(payload) = payload {
+                        if !has_wildcard(pattern) {
+                            self.diagnostics.push(
+                                Diagnostic::error(
+                                    item.place,
+                                    "a token with a type needs a `_` in its pattern",
+                                )
+                                .help("the `_` marks its value, as in `Token::Number(_)`"),
+                            );
+                        }
+                        self.grammar.tokens[token].has_payload = true;
+                        self.grammar.tokens[token].value = self.written_type(
+                            payload,
+                            Vec::new(),
+                            &self.grammar.tokens[token].bare(),
+                        );
+                    }
+                    if self.grammar.tokens[token].variant.replace(pattern.clone()).is_some() {
+                        self.diagnostics.push(
+                            Diagnostic::error(item.place, "this literal is declared twice")
+                                .also(self.grammar.tokens[token].place, "the first"),
+                        );
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+
+    pub(super) fn literal(&mut self, literal: &Literal, place: Place) -> TokenId {
+        if literal.text.is_empty() {
+            self.diagnostics.push(
+                Diagnostic::error(place, "a literal cannot be empty")
+                    .help("for the empty string, write nothing"),
+            );
+            return self
+                .grammar
+                .tokens
+                .push(Token::new(TokenKind::Placeholder("\"\"".into()), place));
+        }
+        let key = canonical(literal);
+        let token = Token::new(
+            TokenKind::Literal(Literal { ignores_case: key.ignores_case, ..literal.clone() }),
+            place,
+        );
+        *self.literals.entry(key).or_insert_with(|| self.grammar.tokens.push(token))
+    }
+
+    /// The token that an attribute means. It may leave out the `i` of `"else"i`.
+    pub(super) fn known_literal(&self, literal: &Literal) -> Option<TokenId> {
+        let in_any_case = Literal { ignores_case: true, ..literal.clone() };
+        [literal, &in_any_case]
+            .iter()
+            .find_map(|literal| self.literals.get(&canonical(literal)).copied())
+    }
+
+    fn switch(&mut self, item: &TokenItem) -> Option<Switch> {
+        let name = match item.switch.as_ref()? {
+            _ if matches!(item.subject, Subject::Skip) => {
+                let error = Diagnostic::error(item.place, "skipped text cannot switch modes");
+                self.diagnostics
+                    .push(error.help("for nested comments, use `skip … with function;`"));
+                return None;
+            }
+            syntax::Switch::Pop => return Some(Switch::Pop),
+            syntax::Switch::Push(name) => name,
+        };
+        let modes = self.module.modes.iter().map(|mode| &*mode.text);
+        let mode = modes.clone().position(|mode| mode == name.text);
+        if mode.is_none() {
+            self.diagnostics.push(
+                Diagnostic::error(name.place, format!("unknown mode `{}`", name.text))
+                    .suggest(&name.text, modes),
+            );
+        }
+        mode.map(Switch::Push)
+    }
+
+    /// Adds the patterns of literals, which go before all others, and the tokens listed in modes.
+    pub(super) fn finish_tokens(&mut self) {
+        let mut listed: HashMap<TokenId, Vec<(usize, Option<Switch>)>> = HashMap::new();
+        for item in
+            self.module.tokens.iter().filter(|item| matches!(item.definition, Definition::Listed))
+        {
+            let token = match &item.subject {
+                Subject::Literal(literal) => Some(self.literal(literal, item.place)),
+                Subject::Named(name) => self.named_token(&name.text, name.place),
+                Subject::Skip => None,
+            };
+            let switch = self.switch(item);
+            let Some(modes) = token.map(|token| listed.entry(token).or_default()) else { continue };
+            if modes.iter().any(|&(mode, _)| mode == item.mode) {
+                self.diagnostics
+                    .push(Diagnostic::error(item.place, "this token is listed twice in one mode"));
+            }
+            modes.push((item.mode, switch));
+        }
+        for pattern in &mut self.grammar.patterns {
+            let more = pattern.token.and_then(|token| listed.remove(&token)).unwrap_or_default();
+            pattern.modes.retain(|(mode, _)| more.iter().all(|(other, _)| mode != other));
+            pattern.modes.extend(more);
+        }
+
+        let mut literals = Vec::new();
+        for (id, token) in self.grammar.tokens.entries() {
+            let Some(literal) = token.literal() else { continue };
+            if self.module.lexer.is_none() {
+                let modes = listed.remove(&id).unwrap_or_else(|| vec![(0, None)]);
+                literals.push(Pattern {
+                    token: Some(id),
+                    text: PatternText::Literal(literal.clone()),
+                    with: None,
+                    modes,
+                    place: token.place,
+                });
+            } else if token.variant.is_none() {
+                let error = Diagnostic::error(
+                    token.place,
+                    format!(
+                        "the `lexer` block does not say which token {} is",
+                        self.grammar.show(Symbol::Token(id))
+                    ),
+                );
+                self.diagnostics
+                    .push(error.help(format!("add a line such as `{literal} = Token::Variant;`")));
+            }
+        }
+        // `"if"` goes before `"if"i`, which could otherwise never lose to it.
+        literals.sort_by_key(|pattern| matches!(&pattern.text, PatternText::Literal(literal) if literal.ignores_case));
+        self.grammar.patterns.splice(..0, literals);
+
+        if let (Some(_), [_, mode, ..]) = (&self.module.lexer, &self.module.modes[..]) {
+            self.diagnostics.push(Diagnostic::error(
+                mode.place,
+                "a grammar with a `lexer` has no modes of its own",
+            ));
+        }
+        if self.grammar.tokens.len() > MAX_TOKENS {
+            self.diagnostics.push(Diagnostic::error(
+                self.module.name.place,
+                format!("the grammar has more than {MAX_TOKENS} tokens"),
+            ));
+        }
+    }
+}
+
+/// The same for literals that match the same texts.
+fn canonical(literal: &Literal) -> Literal {
+    let lower = literal.text.to_lowercase();
+    let ignores_case = literal.ignores_case && lower != literal.text.to_uppercase();
+    Literal { text: if ignores_case { lower } else { literal.text.clone() }, ignores_case }
+}
+
+fn has_wildcard(pattern: &proc_macro2::TokenStream) -> bool {
+    pattern.to_string().split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == "_")
+}

@@ -1,0 +1,93 @@
+//! Which values are built, and of what type.
+
+use super::{Build, Grammar, Production, Symbol, Type};
+use crate::ids::{ProductionId, RuleId};
+
+impl Grammar {
+    pub fn type_of(&self, symbol: Symbol) -> &Type {
+        match symbol {
+            Symbol::Token(token) => &self.tokens[token].value,
+            Symbol::Rule(rule) => &self.rules[rule].value,
+        }
+    }
+
+    pub fn item_type(&self, symbol: Symbol, is_spanned: bool) -> Type {
+        let value = self.type_of(symbol).clone();
+        if is_spanned { Type::Spanned(Box::new(value)) } else { value }
+    }
+
+    /// The type of an alternative without an action.
+    pub fn items_type(&self, symbols: &[Symbol], items: &[(usize, bool)]) -> Type {
+        let mut types: Vec<_> = items
+            .iter()
+            .map(|&(position, is_spanned)| self.item_type(symbols[position], is_spanned))
+            .collect();
+        if types.len() == 1 { types.remove(0) } else { Type::Tuple(types) }
+    }
+
+    /// Whether finishing `production` runs an action or builds a value.
+    pub fn computes(&self, production: &Production) -> bool {
+        production.action().is_some() || self.rules[production.rule].has_value()
+    }
+
+    /// The positions whose values `production` reads, each with whether it reads the span too.
+    pub fn operands(&self, production: &Production) -> Vec<(usize, bool)> {
+        match &production.build {
+            _ if !self.computes(production) => Vec::new(),
+            Build::Action(_, bindings) => {
+                bindings.iter().map(|(position, binding)| (*position, binding.is_spanned)).collect()
+            }
+            Build::Items(items) => items.clone(),
+            Build::None | Build::EmptyList => Vec::new(),
+            Build::Some | Build::FirstItem => vec![(0, false)],
+            Build::NextItem => vec![(0, false), (production.symbols.len() - 1, false)],
+        }
+    }
+
+    /// The position whose value `production` hands on as it is.
+    pub fn passes_on(&self, production: &Production) -> Option<usize> {
+        match &production.build {
+            Build::Items(items) => match items[..] {
+                [(position, false)]
+                    if *self.type_of(production.symbols[position])
+                        == self.rules[production.rule].value =>
+                {
+                    Some(position)
+                }
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    /// Those of reachable rules, `error` alternatives included.
+    pub fn live_productions(&self) -> impl Iterator<Item = (ProductionId, &Production)> {
+        self.productions
+            .entries()
+            .filter(|(_, production)| self.rules[production.rule].is_reachable)
+    }
+
+    pub(super) fn mark_used(&mut self) {
+        let actions =
+            self.live_productions().filter(|(_, production)| production.action().is_some());
+        let mut pending: Vec<RuleId> =
+            actions.flat_map(|(_, production)| self.rules_read(production)).collect();
+        pending.extend(&self.entries);
+        while let Some(rule) = pending.pop() {
+            if !std::mem::replace(&mut self.rules[rule].is_used, true) {
+                pending.extend(
+                    self.productions_of(rule).flat_map(|production| self.rules_read(production)),
+                );
+            }
+        }
+    }
+
+    fn rules_read(&self, production: &Production) -> impl Iterator<Item = RuleId> {
+        self.operands(production).into_iter().filter_map(|(position, _)| {
+            match production.symbols[position] {
+                Symbol::Rule(rule) => Some(rule),
+                Symbol::Token(_) => None,
+            }
+        })
+    }
+}

@@ -1,0 +1,97 @@
+//! Runs a compiled grammar by its tables alone, as the command and the tests do.
+
+use crate::Compiled;
+use crate::grammar::Pattern;
+use crate::ids::narrow;
+use crate::tables::token_number;
+use ll1_runtime::__private as runtime;
+
+/// The parts of the runtime's tables that hold text.
+pub struct Interpreter<'a> {
+    compiled: &'a Compiled<'a>,
+    tokens: Vec<runtime::TokenInfo>,
+    labels: Vec<(&'static str, u32)>,
+    patterns: Vec<runtime::Pattern>,
+    keywords: Vec<(u32, &'a str, runtime::Token)>,
+}
+
+pub(crate) fn pattern_token(pattern: &Pattern) -> runtime::Token {
+    pattern.token.map_or(runtime::SKIPPED, token_number)
+}
+
+impl<'a> Interpreter<'a> {
+    /// Errors hold the names of tokens for ever, so those are leaked. `with` functions are left out.
+    pub fn new(compiled: &'a Compiled<'a>) -> Self {
+        let Compiled { grammar, scanner, tables, .. } = compiled;
+        let leak = |text: &str| &*String::leak(text.into());
+        Self {
+            compiled,
+            tokens: grammar
+                .tokens
+                .iter()
+                .map(|token| runtime::TokenInfo {
+                    name: leak(&token.spelling()),
+                    text: token.literal().map_or("", |literal| leak(&literal.text)),
+                })
+                .collect(),
+            labels: tables.labels.iter().map(|(name, tokens)| (leak(name), *tokens)).collect(),
+            patterns: grammar
+                .patterns
+                .iter()
+                .map(|pattern| runtime::Pattern { token: pattern_token(pattern), with: None })
+                .collect(),
+            keywords: scanner
+                .keywords
+                .iter()
+                .map(|keyword| (narrow(keyword.host), &*keyword.text, token_number(keyword.token)))
+                .collect(),
+        }
+    }
+
+    /// Gives `work` an engine for `text` and the entry rule at index `entry`.
+    pub fn with_engine<T>(
+        &self,
+        entry: usize,
+        text: &str,
+        work: impl FnOnce(runtime::Engine<'_>) -> T,
+    ) -> T {
+        let Compiled { tables: own, module, .. } = self.compiled;
+        let tables = runtime::Tables {
+            tokens: &self.tokens,
+            code: &own.code,
+            states: &own.states,
+            cells: &own.cells,
+            rules: &own.rules,
+            productions: &own.productions,
+            reads: &own.reads,
+            sets: &own.sets,
+            labels: &self.labels,
+            synchs: &own.synchs,
+            max_depth: module.max_depth,
+        };
+        work(runtime::Engine::new(
+            &tables,
+            runtime::Source::text(text, &self.automaton(), None),
+            own.entries[entry],
+        ))
+    }
+
+    /// The tokens of `text`, and the text that is none.
+    pub fn scan(&self, text: &str) -> Vec<runtime::Lexeme> {
+        runtime::Source::text(text, &self.automaton(), None).tokens().collect()
+    }
+
+    fn automaton(&self) -> runtime::Automaton<'_> {
+        let own = &self.compiled.scanner_tables;
+        runtime::Automaton {
+            classes: &own.classes,
+            states: &own.states,
+            edges: &own.edges,
+            patterns: &self.patterns,
+            keywords: &self.keywords,
+            starts: &own.starts,
+            origin: own.origin,
+            switches: &own.switches,
+        }
+    }
+}

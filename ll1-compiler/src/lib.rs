@@ -1,0 +1,133 @@
+//! The compiler behind `ll1::grammar!` and the `ll1` command. Its interface is not stable.
+//!
+//! ```text
+//! syntax → grammar → rewrite → check → program → tables → emit
+//!             └─────────→ scanner ───────────────────┘
+//! ```
+//!
+//! Diagnostics are gathered, not thrown: each stage goes on with what the one before could make.
+
+#![allow(
+    missing_docs,
+    clippy::must_use_candidate,
+    clippy::missing_errors_doc,
+    reason = "only the macro and the command call this crate"
+)]
+
+pub mod check;
+pub mod diagnostic;
+pub mod emit;
+pub mod grammar;
+pub mod graph;
+pub mod ids;
+pub mod interpret;
+pub mod program;
+pub mod rewrite;
+pub mod scanner;
+pub mod set;
+pub mod syntax;
+pub mod tables;
+
+use check::Checked;
+use diagnostic::Diagnostic;
+use grammar::Grammar;
+use program::Program;
+use rewrite::Rewritten;
+use scanner::{Scanner, shape::Shape};
+use syntax::Module;
+use tables::{ScannerTables, Tables};
+
+/// All that is known about one grammar, accepted or not.
+pub struct Analysis {
+    pub module: Module,
+    pub grammar: Grammar,
+    /// In the order of their places.
+    pub diagnostics: Vec<Diagnostic>,
+    /// Missing after a syntax error, or where the grammar is too large.
+    pub rewriting: Option<(Rewritten, Checked)>,
+    pub scanner: Option<Scanner>,
+}
+
+/// An accepted grammar, ready to emit or to run.
+pub struct Compiled<'a> {
+    pub module: &'a Module,
+    pub grammar: &'a Grammar,
+    pub rewritten: &'a Rewritten,
+    pub scanner: &'a Scanner,
+    pub shape: Shape,
+    pub program: Program,
+    pub tables: Tables,
+    pub scanner_tables: ScannerTables,
+}
+
+impl Analysis {
+    /// From the inside of `grammar! { … }`. It fails only if not even the header can be read.
+    pub fn of_tokens(tokens: proc_macro2::TokenStream) -> Result<Self, Vec<Diagnostic>> {
+        let mut diagnostics = Vec::new();
+        match syntax::parse(tokens, &mut diagnostics) {
+            Some(module) => Ok(Self::new(module, diagnostics)),
+            None => Err(diagnostics),
+        }
+    }
+
+    /// From textbook notation.
+    pub fn of_bnf(name: &str, text: &str) -> Self {
+        let mut diagnostics = Vec::new();
+        Self::new(syntax::bnf::parse(name, text, &mut diagnostics), diagnostics)
+    }
+
+    fn new(module: Module, mut diagnostics: Vec<Diagnostic>) -> Self {
+        if !diagnostics.is_empty() {
+            // Whatever a skipped item defined would now be reported as unknown.
+            let grammar = Grammar::new(&module, &mut Vec::new());
+            return Self { module, grammar, diagnostics, rewriting: None, scanner: None };
+        }
+        let grammar = Grammar::new(&module, &mut diagnostics);
+        let scanner = Scanner::new(&grammar, module.modes.len(), &mut diagnostics);
+        let rewriting = Rewritten::new(&grammar, |_, _| {})
+            .map_err(|error| diagnostics.push(*error))
+            .ok()
+            .map(|rewritten| {
+                let checked = Checked::new(&rewritten);
+                diagnostics.extend(checked.diagnostics(&grammar, &rewritten));
+                (rewritten, checked)
+            });
+        // Each instance of a rule with parameters repeats that rule's faults.
+        diagnostics.sort_by_key(|diagnostic| diagnostic.place.line());
+        let mut seen = std::collections::HashSet::new();
+        diagnostics.retain(|diagnostic| {
+            seen.insert((
+                diagnostic.place.line(),
+                diagnostic.place.bytes(),
+                diagnostic.message.clone(),
+            ))
+        });
+        Self { module, grammar, diagnostics, rewriting, scanner }
+    }
+
+    pub fn is_accepted(&self) -> bool {
+        !self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+
+    pub fn compile(&self) -> Option<Compiled<'_>> {
+        let ((rewritten, checked), scanner) =
+            self.rewriting.as_ref().zip(self.scanner.as_ref()).filter(|_| self.is_accepted())?;
+        let Self { module, grammar, .. } = self;
+        let (shape, program) =
+            (Shape::new(grammar, scanner), Program::new(grammar, rewritten, checked));
+        let (tables, scanner_tables) = (
+            Tables::new(grammar, rewritten, &program),
+            ScannerTables::new(grammar, scanner, &shape),
+        );
+        Some(Compiled {
+            module,
+            grammar,
+            rewritten,
+            scanner,
+            shape,
+            program,
+            tables,
+            scanner_tables,
+        })
+    }
+}

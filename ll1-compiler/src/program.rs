@@ -1,0 +1,272 @@
+//! The checked grammar as a program: what both the emitted functions and the tables carry out.
+//!
+//! A call is *ending* if only markers follow it. States that reach each other by ending calls form a
+//! *knot*, which runs as a loop. Every other recursion passes a call that counts as nesting.
+
+use crate::check::Checked;
+use crate::grammar::{Grammar, Helper, Production, Rule};
+use crate::graph::{self, Components};
+use crate::ids::{IdVec, ProductionId, RuleId, StateId, TokenId};
+use crate::rewrite::{Rewritten, Role, State, Sym};
+use crate::set::TokenSet;
+
+/// How many rules one level of nesting may hold, which bounds its share of the stack.
+const RULES_PER_LEVEL: usize = 24;
+/// An alternative with more first tokens than this is not spelled out where it can be the default.
+const SPELLED_OUT: usize = 6;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Op {
+    Token(TokenId),
+    Take(TokenId),
+    Place,
+    Reduce(ProductionId),
+    Call(StateId, Call),
+    Forbid(TokenSet),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Call {
+    Plain,
+    Nested,
+    /// An ending call within a knot.
+    Loop,
+}
+
+#[derive(Clone)]
+pub struct Branch {
+    pub first: TokenSet,
+    pub ops: Vec<Op>,
+}
+
+pub struct Routine {
+    /// None, if the state is unreachable.
+    pub branches: Vec<Branch>,
+    /// The branch for all tokens that start no other.
+    pub default: Option<usize>,
+    pub is_nullable: bool,
+    pub shortest: usize,
+    pub rule: RuleId,
+    pub role: Role,
+}
+
+pub struct Program {
+    pub routines: IdVec<StateId, Routine>,
+    pub knots: Components,
+}
+
+impl Routine {
+    pub fn calls(&self) -> impl Iterator<Item = (StateId, Call)> {
+        self.branches.iter().flat_map(|branch| &branch.ops).filter_map(|op| {
+            if let Op::Call(callee, call) = op { Some((*callee, *call)) } else { None }
+        })
+    }
+}
+
+impl Program {
+    pub fn new(grammar: &Grammar, rewritten: &Rewritten, checked: &Checked) -> Self {
+        let shortest = rewritten.shortest();
+        let routine = |(id, state): (StateId, &State)| {
+            let aheads: Vec<_> =
+                state.alternatives.iter().map(|alt| checked.lookahead.of(rewritten, alt)).collect();
+            let nullable = aheads.iter().position(|ahead| ahead.is_nullable);
+            let widest = (0..aheads.len())
+                .max_by_key(|&index| aheads[index].first.len())
+                .filter(|&index| aheads.len() == 1 || aheads[index].first.len() > SPELLED_OUT);
+            let branches = state
+                .alternatives
+                .iter()
+                .zip(aheads)
+                .map(|(alt, ahead)| Branch { first: ahead.first, ops: ops(rewritten, alt) })
+                .collect();
+            Routine {
+                branches,
+                default: nullable.or(widest),
+                is_nullable: nullable.is_some(),
+                shortest: nullable.unwrap_or(shortest[id].1),
+                rule: state.rule,
+                role: state.role,
+            }
+        };
+        let mut routines: IdVec<StateId, Routine> =
+            rewritten.states.entries().map(routine).collect();
+        for (rule, _) in grammar
+            .rules
+            .entries()
+            .filter(|(_, rule)| rule.helper() == Some(Helper::PossiblyEmptyList))
+        {
+            start_list_empty(grammar, &mut routines, rule);
+        }
+        let mut is_reachable = vec![false; routines.len()];
+        graph::postorder(&callees(&routines), rewritten.entries.iter().map(|entry| entry.0))
+            .into_iter()
+            .for_each(|state| is_reachable[state] = true);
+        routines
+            .iter_mut()
+            .zip(is_reachable)
+            .filter(|(_, is_reachable)| !is_reachable)
+            .for_each(|(routine, _)| routine.branches.clear());
+
+        let knots = tie_knots(&mut routines);
+        let mut program = Self { routines, knots };
+        program.count_nesting(grammar, rewritten);
+        program.align_operator_states();
+        program
+    }
+
+    pub fn is_knot(&self, state: StateId) -> bool {
+        self.knots.is_cyclic[self.knots.of[state.0]]
+    }
+
+    pub fn reachable(&self) -> impl Iterator<Item = (StateId, &Routine)> {
+        self.routines.entries().filter(|(_, routine)| !routine.branches.is_empty())
+    }
+
+    /// One function serves all `Operators` states of a rule, so they must count nesting alike.
+    fn align_operator_states(&mut self) {
+        let is_operators = |routine: &Routine| matches!(routine.role, Role::Operators { .. });
+        let calls =
+            self.routines.iter().filter(|routine| is_operators(routine)).flat_map(Routine::calls);
+        let nested: Vec<_> =
+            calls.filter(|&(_, call)| call == Call::Nested).map(|(level, _)| level).collect();
+        self.routines
+            .iter_mut()
+            .filter(|routine| is_operators(routine))
+            .for_each(|routine| mark(routine, |level| nested.contains(&level)));
+    }
+
+    fn count_nesting(&mut self, grammar: &Grammar, rewritten: &Rewritten) {
+        // A prefix operator is one level, whichever way the search below would cut its cycles.
+        for id in self
+            .routines
+            .ids()
+            .filter(|&id| rewritten.states[rewritten.root(id)].role == Role::Operand)
+        {
+            let rule = rewritten.states[id].rule;
+            let is_operand = |callee: StateId| {
+                rewritten.states[callee].rule == rule
+                    && matches!(
+                        rewritten.states[callee].role,
+                        Role::Operand | Role::Operators { .. }
+                    )
+            };
+            mark(&mut self.routines[id], is_operand);
+        }
+        let mut successors = vec![Vec::new(); self.knots.members.len()];
+        for (id, routine) in self.routines.entries() {
+            let plain = routine.calls().filter(|&(_, call)| call == Call::Plain);
+            successors[self.knots.of[id.0]]
+                .extend(plain.map(|(callee, _)| self.knots.of[callee.0]));
+        }
+        let recursions = Components::new(&callees(&self.routines));
+        let roots =
+            rewritten.entries.iter().map(|entry| self.knots.of[entry.0]).chain(0..successors.len());
+
+        // In postorder, a callee without a height yet is still open: the call closes a cycle.
+        let mut heights: Vec<Option<usize>> = vec![None; successors.len()];
+        for knot in graph::postorder(&successors, roots) {
+            let mut tallest = 0;
+            for &member in &self.knots.members[knot] {
+                mark(&mut self.routines[StateId(member)], |callee| {
+                    match heights[self.knots.of[callee.0]] {
+                        _ if !recursions.are_joined(member, callee.0) => false,
+                        Some(height) if height < RULES_PER_LEVEL => {
+                            tallest = tallest.max(height);
+                            false
+                        }
+                        _ => true,
+                    }
+                });
+            }
+            let is_rule = |&member: &usize| grammar.rules.get(member).is_some_and(Rule::is_written);
+            heights[knot] =
+                Some(tallest + usize::from(self.knots.members[knot].iter().any(is_rule)));
+        }
+    }
+}
+
+fn ops(rewritten: &Rewritten, alt: &[Sym]) -> Vec<Op> {
+    let op = |&sym: &Sym| match sym {
+        Sym::Token(token) => Some(Op::Token(token)),
+        Sym::Take(token) => Some(Op::Take(token)),
+        Sym::Place => Some(Op::Place),
+        Sym::Reduce(production) => Some(Op::Reduce(production)),
+        Sym::Call(callee) => Some(Op::Call(callee, Call::Plain)),
+        Sym::Forbid(set) => Some(Op::Forbid(rewritten.set(set).clone())),
+        Sym::Yield(_) | Sym::Except(_) => None,
+    };
+    alt.iter().filter_map(op).collect()
+}
+
+/// `x*` is rewritten as an optional `x+`, so that no marker comes before its first token. Where that
+/// was not needed, it becomes the one loop that a person would write.
+fn start_list_empty(grammar: &Grammar, routines: &mut IdVec<StateId, Routine>, rule: RuleId) {
+    let routine = &routines[rule.into()];
+    let [some, none] = &routine.branches[..] else { return };
+    let ([Op::Call(list, _), pass @ Op::Reduce(_)], [empty @ Op::Reduce(_)]) =
+        (&some.ops[..], &none.ops[..])
+    else {
+        return;
+    };
+    let [Branch { ops, .. }] = &routines[*list].branches[..] else { return };
+    let [item, Op::Reduce(_), call @ Op::Call(tail, _)] = &ops[..] else { return };
+    let is_own = grammar
+        .productions_of(rule)
+        .flat_map(Production::rules)
+        .any(|own| StateId::from(own) == *list);
+    if let [more, end] = &routines[*tail].branches[..]
+        && matches!(&more.ops[..], [next, Op::Reduce(_), again] if next == item && again == call)
+        && end.ops.is_empty()
+        && routines[*tail].role == Role::Tail
+        && is_own
+    {
+        let branches = vec![Branch {
+            first: some.first.clone(),
+            ops: vec![empty.clone(), call.clone(), pass.clone()],
+        }];
+        routines[rule.into()] = Routine { branches, default: Some(0), shortest: 0, ..*routine };
+    }
+}
+
+fn callees(routines: &[Routine]) -> Vec<Vec<usize>> {
+    routines.iter().map(|routine| routine.calls().map(|(callee, _)| callee.0).collect()).collect()
+}
+
+fn ending_call(ops: &mut [Op]) -> Option<(StateId, &mut Call)> {
+    match ops.iter_mut().rfind(|op| !matches!(op, Op::Reduce(_)))? {
+        Op::Call(callee, call) => Some((*callee, call)),
+        _ => None,
+    }
+}
+
+fn tie_knots(routines: &mut [Routine]) -> Components {
+    let endings = |routine: &mut Routine| {
+        routine
+            .branches
+            .iter_mut()
+            .filter_map(|branch| ending_call(&mut branch.ops))
+            .map(|(callee, _)| callee.0)
+            .collect()
+    };
+    let knots = Components::new(&routines.iter_mut().map(endings).collect::<Vec<_>>());
+    for (caller, routine) in routines.iter_mut().enumerate() {
+        for (callee, call) in
+            routine.branches.iter_mut().filter_map(|branch| ending_call(&mut branch.ops))
+        {
+            if knots.are_joined(caller, callee.0) {
+                *call = Call::Loop;
+            }
+        }
+    }
+    knots
+}
+
+fn mark(routine: &mut Routine, mut is_nested: impl FnMut(StateId) -> bool) {
+    for op in routine.branches.iter_mut().flat_map(|branch| &mut branch.ops) {
+        if let Op::Call(callee, call @ Call::Plain) = op
+            && is_nested(*callee)
+        {
+            *call = Call::Nested;
+        }
+    }
+}

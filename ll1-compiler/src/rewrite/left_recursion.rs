@@ -1,0 +1,84 @@
+//! Removes left recursion by the left-corner transform.
+//!
+//! ```text
+//! A → B a    B → A c | d    →    A → d A/B    A/B → a A/A    A/A → c A/B | ε
+//! ```
+//!
+//! `A/X` is the rest of an `A`, having just finished an `X`. Each rule of a cycle that is used from
+//! outside gets such states of its own, so the result does not depend on the order of the rules.
+
+use super::{Alt, Rewritten, Role, State, Sym};
+use crate::diagnostic::Diagnostic;
+use crate::grammar::Grammar;
+use crate::graph::Components;
+use crate::ids::StateId;
+use crate::set::TokenSet;
+
+/// The result grows with a cycle's size times its number of entries.
+const MAX_GROWTH: usize = 200_000;
+
+pub(super) fn remove(grammar: &Grammar, rewritten: &mut Rewritten) -> Result<(), Box<Diagnostic>> {
+    let corner = |alt: &Alt| alt.first().and_then(|sym| sym.callee()).map(|callee| callee.0);
+    let corners: Vec<Vec<usize>> = rewritten
+        .states
+        .iter()
+        .map(|state| state.alternatives.iter().filter_map(corner).collect())
+        .collect();
+    let components = Components::new(&corners);
+    let written = rewritten.states.map(|state| state.alternatives.clone());
+
+    let (mut pending, mut is_seen, mut growth) =
+        (rewritten.entries.clone(), vec![false; written.len()], 0);
+    while let Some(entry) = pending.pop() {
+        if std::mem::replace(&mut is_seen[entry.0], true) {
+            continue;
+        }
+        let (first_tail, component) = (rewritten.states.len(), components.of[entry.0]);
+        if components.is_cyclic[component] {
+            let (members, rule) = (&components.members[component], rewritten.states[entry].rule);
+            let tail = |member: usize| {
+                members.binary_search(&member).ok().map(|index| StateId(first_tail + index))
+            };
+            let mut greedy = TokenSet::default();
+            for &member in members {
+                greedy.add(&grammar.rules[rewritten.states[StateId(member)].rule].greedy);
+                rewritten.states.push(State::new(rule, Role::Tail, Vec::new()));
+            }
+            // Going on with any rule of the cycle is going on with all of them.
+            let greedy = rewritten.yielding(&greedy);
+            rewritten.states[entry].alternatives.clear();
+            for (member, alt) in members
+                .iter()
+                .flat_map(|&member| written[StateId(member)].iter().map(move |alt| (member, alt)))
+            {
+                let (home, rest, end) = corner(alt)
+                    .and_then(tail)
+                    .map_or((entry, &alt[..], greedy), |tail| (tail, &alt[1..], None));
+                rewritten.states[home].alternatives.push(
+                    rest.iter().copied().chain(tail(member).map(Sym::Call)).chain(end).collect(),
+                );
+                growth += alt.len();
+            }
+            rewritten.states[tail(entry.0).unwrap_or(entry)].alternatives.push(Vec::new());
+            if growth > MAX_GROWTH {
+                let error = Diagnostic::error(
+                    grammar.rules[rule].place,
+                    format!(
+                        "the left-recursive cycle through `{}` is too large to rewrite",
+                        grammar.rules[rule].name
+                    ),
+                );
+                return Err(error.help("use fewer of its rules from outside the cycle").into());
+            }
+        }
+        let rewritten_states =
+            rewritten.states.iter().skip(first_tail).chain([&rewritten.states[entry]]);
+        pending.extend(
+            rewritten_states.flat_map(State::callees).filter(|callee| callee.0 < written.len()),
+        );
+    }
+    for state in written.ids().filter(|state| !is_seen[state.0]) {
+        rewritten.states[state].alternatives.clear();
+    }
+    Ok(())
+}

@@ -1,0 +1,214 @@
+//! Rewrites the grammar towards LL(1), and keeps its actions as written.
+//!
+//! ```text
+//! E → E + T #1 | T #2    →    E → T #2 E'    E' → + T #1 E' | ε
+//! ```
+//!
+//! Each production ends in a marker, which matches nothing and moves like any other symbol. Every
+//! step keeps this invariant: a sentence gives the same operands and markers in the same order, the
+//! postfix order of its tree in the written grammar.
+
+mod factor;
+mod left_recursion;
+mod lookahead;
+mod precedence;
+mod settle;
+
+use crate::diagnostic::Diagnostic;
+use crate::grammar::{Grammar, Symbol};
+use crate::graph::{self, Clause};
+use crate::ids::{IdVec, ProductionId, RuleId, SetId, StateId, TokenId};
+use crate::set::TokenSet;
+use indexmap::IndexSet;
+pub use lookahead::{Ahead, Lookahead};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Sym {
+    Token(TokenId),
+    Call(StateId),
+    /// Consumes a token that alternatives share, before the markers in which they differ.
+    Take(TokenId),
+    /// Makes the oldest taken token an operand.
+    Place,
+    /// The marker of a production.
+    Reduce(ProductionId),
+    /// What comes before keeps these tokens, where it could either go on with one or end.
+    Yield(SetId),
+    /// Another alternative has won these tokens.
+    Except(SetId),
+    /// These tokens are an error here.
+    Forbid(SetId),
+}
+
+impl Sym {
+    /// Whether it can match text.
+    pub fn is_solid(self) -> bool {
+        matches!(self, Self::Token(_) | Self::Take(_) | Self::Call(_))
+    }
+
+    pub fn callee(self) -> Option<StateId> {
+        match self {
+            Self::Call(state) => Some(state),
+            _ => None,
+        }
+    }
+}
+
+impl From<Symbol> for Sym {
+    fn from(symbol: Symbol) -> Self {
+        match symbol {
+            Symbol::Token(token) => Self::Token(token),
+            Symbol::Rule(rule) => Self::Call(rule.into()),
+        }
+    }
+}
+
+/// Each rule keeps its number as a state.
+impl From<RuleId> for StateId {
+    fn from(rule: RuleId) -> Self {
+        Self(rule.0)
+    }
+}
+
+pub type Alt = Vec<Sym>;
+
+/// A nonterminal. It turns the operands that it is given, if any, into one of `rule`.
+#[derive(Clone)]
+pub struct State {
+    pub alternatives: Vec<Alt>,
+    pub rule: RuleId,
+    pub role: Role,
+    /// The states whose alternatives were substituted into it.
+    pub absorbed: Vec<StateId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// The rule itself.
+    Rule,
+    /// The alternatives of a precedence rule that start with no operand.
+    Operand,
+    /// Any number of operators of level `from` or above. `all` is the state for every level.
+    Operators { from: usize, all: StateId },
+    /// One operator of a level, with its right operand.
+    Level,
+    /// One more operator of a right-associative level, or none.
+    Chain,
+    /// The rest of a left-recursive rule.
+    Tail,
+    /// What is left of the alternatives of `root` after a shared prefix.
+    Rest { root: StateId },
+}
+
+impl State {
+    fn new(rule: RuleId, role: Role, alternatives: Vec<Alt>) -> Self {
+        Self { alternatives, rule, role, absorbed: Vec::new() }
+    }
+
+    pub fn callees(&self) -> impl Iterator<Item = StateId> {
+        self.alternatives.iter().flatten().filter_map(|sym| sym.callee())
+    }
+}
+
+/// The grammar at some step of the rewriting.
+#[derive(Clone)]
+pub struct Rewritten {
+    pub states: IdVec<StateId, State>,
+    pub entries: Vec<StateId>,
+    sets: IndexSet<TokenSet>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Step {
+    Written,
+    Precedence,
+    LeftRecursion,
+    Factoring,
+}
+
+impl Rewritten {
+    /// Shows the grammar to `observe` after each step. Conflicts that it cannot remove stay in.
+    pub fn new(
+        grammar: &Grammar,
+        mut observe: impl FnMut(Step, &Self),
+    ) -> Result<Self, Box<Diagnostic>> {
+        let mut rewritten = Self {
+            states: IdVec::default(),
+            entries: grammar.entries.iter().map(|&entry| entry.into()).collect(),
+            sets: IndexSet::new(),
+        };
+        for (id, rule) in grammar.rules.entries() {
+            let alternative = |&production: &ProductionId| {
+                let symbols =
+                    grammar.productions[production].symbols.iter().map(|&symbol| symbol.into());
+                symbols
+                    .chain([Sym::Reduce(production)])
+                    .chain(rewritten.yielding(&rule.greedy))
+                    .collect()
+            };
+            let alternatives = rule.productions.iter().map(alternative).collect();
+            rewritten.states.push(State::new(id, Role::Rule, alternatives));
+        }
+        observe(Step::Written, &rewritten);
+        precedence::apply(grammar, &mut rewritten)?;
+        observe(Step::Precedence, &rewritten);
+        left_recursion::remove(grammar, &mut rewritten)?;
+        observe(Step::LeftRecursion, &rewritten);
+        let rewritten = factor::factor(grammar, rewritten);
+        observe(Step::Factoring, &rewritten);
+        Ok(rewritten)
+    }
+
+    pub fn set(&self, set: SetId) -> &TokenSet {
+        &self.sets[set.0]
+    }
+
+    fn intern(&mut self, set: TokenSet) -> SetId {
+        SetId(self.sets.insert_full(set).0)
+    }
+
+    fn yielding(&mut self, tokens: &TokenSet) -> Option<Sym> {
+        (!tokens.is_empty()).then(|| Sym::Yield(self.intern(tokens.clone())))
+    }
+
+    /// The states that an entry leads to, in order of their numbers.
+    pub fn reachable(&self) -> Vec<StateId> {
+        let callees: Vec<Vec<usize>> = self
+            .states
+            .iter()
+            .map(|state| state.callees().map(|callee| callee.0).collect())
+            .collect();
+        let mut reachable = graph::postorder(&callees, self.entries.iter().map(|entry| entry.0));
+        reachable.sort_unstable();
+        reachable.into_iter().map(StateId).collect()
+    }
+
+    /// For each state: the fewest tokens that it derives, and the alternative that does so.
+    pub fn shortest(&self) -> IdVec<StateId, (usize, usize)> {
+        let (mut clauses, mut indices) = (Vec::new(), Vec::new());
+        for (head, state) in self.states.iter().enumerate() {
+            for (index, alt) in state.alternatives.iter().enumerate() {
+                let parts: Vec<_> =
+                    alt.iter().filter_map(|sym| sym.callee()).map(|callee| callee.0).collect();
+                clauses.push(Clause {
+                    head,
+                    cost: alt.iter().filter(|sym| sym.is_solid()).count() - parts.len(),
+                    parts,
+                });
+                indices.push(index);
+            }
+        }
+        let best = graph::cheapest(self.states.len(), &clauses);
+        best.into_iter()
+            .map(|best| best.map_or((usize::MAX, 0), |(length, clause)| (length, indices[clause])))
+            .collect()
+    }
+
+    /// The state that `state` is a rest of, or else itself.
+    pub fn root(&self, state: StateId) -> StateId {
+        match self.states[state].role {
+            Role::Rest { root } => root,
+            _ => state,
+        }
+    }
+}

@@ -1,0 +1,158 @@
+//! The subset construction. Where patterns tie, the first one wins.
+
+use super::alphabet::Alphabet;
+use super::nfa::{Nfa, Node};
+use crate::grammar::{Pattern, PatternText};
+use indexmap::IndexSet;
+use std::collections::{BTreeMap, HashMap};
+
+/// States beyond those that literals need. Each one becomes code.
+const MAX_STATES: usize = 4_000;
+const MAX_STEPS: usize = 5_000_000;
+
+pub struct Dfa {
+    pub states: Vec<State>,
+    /// The start state of each mode.
+    pub starts: Vec<usize>,
+    /// The start state at the start of the input.
+    pub origin: usize,
+    /// For each pattern, whether any state accepts it, and one that beats it in a tie.
+    pub(super) wins: Vec<bool>,
+    pub(super) loses_to: Vec<Option<usize>>,
+}
+
+pub struct State {
+    /// Classes and their targets, sorted.
+    pub edges: Vec<(usize, usize)>,
+    pub accepts: Option<usize>,
+}
+
+impl State {
+    pub fn target(&self, class: usize) -> Option<usize> {
+        self.edges.binary_search_by_key(&class, |edge| edge.0).ok().map(|index| self.edges[index].1)
+    }
+
+    /// Each target once.
+    pub fn targets(&self) -> Vec<usize> {
+        self.edges.iter().map(|edge| edge.1).collect::<IndexSet<_>>().into_iter().collect()
+    }
+}
+
+struct Subsets<'n> {
+    nfa: &'n Nfa,
+    sets: IndexSet<Vec<usize>>,
+    of_kernel: HashMap<Vec<usize>, usize>,
+    /// The closure that last visited each node.
+    visited: Vec<usize>,
+    steps: usize,
+}
+
+impl Subsets<'_> {
+    fn state(&mut self, kernel: Vec<usize>) -> usize {
+        if let Some(&state) = self.of_kernel.get(&kernel) {
+            return state;
+        }
+        let (mut pending, mut nodes, mut finished) = (kernel.clone(), Vec::new(), Vec::new());
+        while let Some(node) = pending.pop() {
+            self.steps += 1;
+            if std::mem::replace(&mut self.visited[node], self.of_kernel.len())
+                == self.of_kernel.len()
+            {
+                continue;
+            }
+            match &self.nfa.nodes[node] {
+                (_, Node::Split(next)) => pending.extend(next),
+                (_, Node::Char { .. }) => nodes.push(node),
+                (pattern, Node::Accept) => {
+                    finished.extend(
+                        self.nfa.starts[*pattern].filter(|start| start.is_lazy).map(|_| *pattern),
+                    );
+                    nodes.push(node);
+                }
+            }
+        }
+        nodes.retain(|&node| !matches!(&self.nfa.nodes[node], (pattern, Node::Char { .. }) if finished.contains(pattern)));
+        nodes.sort_unstable();
+        let (state, _) = self.sets.insert_full(nodes);
+        self.of_kernel.insert(kernel, state);
+        state
+    }
+
+    /// The pattern with the most nodes in the latest states.
+    fn largest_pattern(&self) -> usize {
+        let mut counts = BTreeMap::new();
+        for &node in self.sets.iter().rev().take(100).flatten() {
+            *counts.entry(self.nfa.nodes[node].0).or_insert(0) += 1;
+        }
+        counts.into_iter().max_by_key(|&(_, count)| count).map_or(0, |(pattern, _)| pattern)
+    }
+}
+
+impl Dfa {
+    /// Fails with the pattern to blame if the automaton grows too large.
+    pub(super) fn new(
+        nfa: &Nfa,
+        alphabet: &Alphabet,
+        patterns: &[Pattern],
+        modes: usize,
+        include: &dyn Fn(usize) -> bool,
+    ) -> Result<Self, usize> {
+        let mut subsets = Subsets {
+            nfa,
+            sets: IndexSet::new(),
+            of_kernel: HashMap::new(),
+            visited: vec![usize::MAX; nfa.nodes.len()],
+            steps: 0,
+        };
+        let mut start = |mode: usize, with_anchors: bool| {
+            let active = (0..patterns.len()).filter(|&index| {
+                include(index) && patterns[index].modes.iter().any(|listed| listed.0 == mode)
+            });
+            subsets.state(
+                active
+                    .filter_map(|index| nfa.starts[index])
+                    .filter(|start| with_anchors || !start.is_anchored)
+                    .map(|start| start.node)
+                    .collect(),
+            )
+        };
+        let starts = (0..modes).map(|mode| start(mode, false)).collect();
+        let mut dfa = Self {
+            states: Vec::new(),
+            starts,
+            origin: start(0, true),
+            wins: vec![false; patterns.len()],
+            loses_to: vec![None; patterns.len()],
+        };
+
+        let literal_nodes = nfa
+            .nodes
+            .iter()
+            .filter(|(pattern, _)| matches!(patterns[*pattern].text, PatternText::Literal(_)))
+            .count();
+        while let Some(nodes) = subsets.sets.get_index(dfa.states.len()) {
+            if subsets.sets.len() > MAX_STATES + literal_nodes || subsets.steps > MAX_STEPS {
+                return Err(subsets.largest_pattern());
+            }
+            let (mut kernels, mut accepts) = (BTreeMap::<usize, Vec<usize>>::new(), None);
+            for &node in nodes {
+                match nfa.nodes[node] {
+                    (_, Node::Char { set, next }) => {
+                        subsets.steps += alphabet.classes_of_set[set].len();
+                        alphabet.classes_of_set[set]
+                            .iter()
+                            .for_each(|&class| kernels.entry(class).or_default().push(next));
+                    }
+                    (pattern, _) => match accepts {
+                        None => (accepts, dfa.wins[pattern]) = (Some(pattern), true),
+                        winner => dfa.loses_to[pattern] = winner,
+                    },
+                }
+            }
+            let edges =
+                kernels.into_iter().map(|(class, kernel)| (class, subsets.state(kernel))).collect();
+            dfa.states.push(State { edges, accepts });
+        }
+        Ok(dfa)
+    }
+}

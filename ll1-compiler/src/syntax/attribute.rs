@@ -1,0 +1,151 @@
+//! Attributes: read before it is known what they stand on, then claimed by that item.
+
+use super::alternative::token_list;
+use super::cursor::{Cursor, Parsed, fail};
+use super::{Expr, Fixity, Name, Operator};
+use crate::diagnostic::Diagnostic;
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
+
+const OWN: [&str; 10] = [
+    "left",
+    "right",
+    "nonassoc",
+    "prefix",
+    "postfix",
+    "greedy",
+    "synch",
+    "label",
+    "max_depth",
+    "runtime",
+];
+
+struct Attribute {
+    name: Name,
+    /// What follows the name.
+    rest: Cursor,
+    tokens: [TokenTree; 2],
+}
+
+pub(super) struct Attributes(Vec<Attribute>);
+
+impl Attributes {
+    pub fn parse(cursor: &mut Cursor) -> Parsed<Self> {
+        let mut attributes = Vec::new();
+        while let Some(hash) = cursor.at("#").then(|| cursor.bump()).flatten() {
+            let Some(group) = cursor.eat_group(Delimiter::Bracket) else {
+                return cursor.expected("`[`");
+            };
+            let mut rest = Cursor::inside(&group);
+            attributes.push(Attribute {
+                name: rest.name("an attribute's name")?,
+                rest,
+                tokens: [hash, group.into()],
+            });
+        }
+        Ok(Self(attributes))
+    }
+
+    fn claim(&mut self, name: &str) -> Vec<Attribute> {
+        self.0.extract_if(.., |attribute| attribute.name.text == name).collect()
+    }
+
+    /// Reads the arguments of each attribute called `name`.
+    fn all<T>(&mut self, name: &str, read: impl Fn(&mut Cursor) -> Parsed<T>) -> Parsed<Vec<T>> {
+        let each = |Attribute { mut rest, .. }| {
+            let Some(group) = rest.eat_group(Delimiter::Parenthesis) else {
+                return rest.expected(&format!("`(` after `{name}`"));
+            };
+            let mut arguments = Cursor::inside(&group);
+            let value = read(&mut arguments)?;
+            arguments.finish().and(rest.finish()).map(|()| value)
+        };
+        self.claim(name).into_iter().map(each).collect()
+    }
+
+    pub fn one<T>(
+        &mut self,
+        name: &str,
+        read: impl Fn(&mut Cursor) -> Parsed<T>,
+    ) -> Parsed<Option<T>> {
+        if let Some(second) = self.0.iter().filter(|attribute| attribute.name.text == name).nth(1) {
+            return fail(Diagnostic::error(
+                second.name.place,
+                format!("`#[{name}]` is given twice"),
+            ));
+        }
+        Ok(self.all(name, read)?.pop())
+    }
+
+    pub fn tokens(&mut self, name: &str) -> Parsed<Vec<Expr>> {
+        Ok(self.all(name, token_list)?.concat())
+    }
+
+    pub fn label(&mut self) -> Parsed<Option<String>> {
+        self.one("label", |cursor| Ok(cursor.literal("a string")?.text))
+    }
+
+    pub fn operator(&mut self) -> Parsed<Option<Operator>> {
+        let is_operator = |attribute: &&Attribute| {
+            Fixity::ALL.iter().any(|fixity| fixity.name() == attribute.name.text)
+        };
+        if let Some(second) = self.0.iter().filter(is_operator).nth(1) {
+            return fail(Diagnostic::error(
+                second.name.place,
+                "an alternative takes one precedence attribute",
+            ));
+        }
+        for fixity in Fixity::ALL {
+            if let Some(level) = self.one(fixity.name(), Cursor::number)? {
+                return Ok(Some(Operator { fixity, level }));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The doc comments, as attributes and as text.
+    pub fn docs(&mut self) -> (TokenStream, String) {
+        let (mut tokens, mut lines) = (TokenStream::new(), Vec::new());
+        for mut attribute in self.claim("doc") {
+            tokens.extend(attribute.tokens);
+            if attribute.rest.eat("=")
+                && let Ok(line) = attribute.rest.literal("text")
+            {
+                lines.push(line.text.strip_prefix(' ').unwrap_or(&line.text).to_owned());
+            }
+        }
+        (tokens, lines.join("\n"))
+    }
+
+    /// Takes all that are Rust's own.
+    pub fn foreign(&mut self) -> TokenStream {
+        self.0
+            .extract_if(.., |attribute| !OWN.contains(&&*attribute.name.text))
+            .flat_map(|attribute| attribute.tokens)
+            .collect()
+    }
+
+    /// Refuses whatever `what` has not claimed.
+    pub fn finish(self, what: &str) -> Parsed<()> {
+        let Some(Attribute { name: Name { text, place }, .. }) = self.0.into_iter().next() else {
+            return Ok(());
+        };
+        let home = match &*text {
+            "greedy" | "synch" => "before a rule's name",
+            "label" => "before a rule or a token",
+            "max_depth" | "runtime" | "cfg" | "allow" | "expect" | "warn" | "deny" => {
+                "before the `mod` header"
+            }
+            _ if OWN.contains(&&*text) => "after the `=` or `|` that starts an alternative",
+            _ => {
+                return fail(
+                    Diagnostic::error(place, format!("unknown attribute `{text}`"))
+                        .suggest(&text, OWN),
+                );
+            }
+        };
+        fail(
+            Diagnostic::error(place, format!("`#[{text}]` does not apply to {what}"))
+                .help(format!("it goes {home}")),
+        )
+    }
+}

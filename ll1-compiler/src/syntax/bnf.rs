@@ -1,0 +1,341 @@
+//! Textbook notation: `E' → + T E' | ε`.
+//!
+//! Spaces part the symbols, and a symbol without a rule is a terminal. Quotes make a terminal of
+//! anything, as in `'|'`.
+
+use super::attribute::Attributes;
+use super::cursor::{Cursor, Parsed, fail};
+use super::{
+    Alternative, Definition, Expr, ExprKind, Item, Literal, Module, Name, Rule, Subject, TokenItem,
+};
+use crate::diagnostic::{Diagnostic, Place};
+use indexmap::IndexMap;
+use proc_macro2::Span;
+use std::collections::HashSet;
+
+const ARROWS: [&str; 4] = ["->", "→", "::=", "⟶"];
+const EMPTY: [&str; 4] = ["ε", "ϵ", "eps", "epsilon"];
+
+#[derive(Clone, Copy)]
+struct Word<'t> {
+    text: &'t str,
+    place: Place,
+}
+
+impl Word<'_> {
+    fn quoted(&self) -> Option<&str> {
+        ['"', '\'']
+            .iter()
+            .find_map(|&quote| self.text.strip_prefix(quote)?.strip_suffix(quote))
+            .filter(|inner| !inner.is_empty())
+    }
+
+    fn is_attribute(&self) -> bool {
+        self.text.starts_with("#[") && self.text.ends_with(']')
+    }
+}
+
+struct Draft<'t> {
+    rule: Rule,
+    /// Each alternative's arrow or bar, and its words.
+    alternatives: Vec<(Word<'t>, Vec<Word<'t>>)>,
+}
+
+/// Reads a `.bnf` file as a module called `name`. Whitespace between terminals is skipped.
+pub fn parse(name: &str, text: &str, diagnostics: &mut Vec<Diagnostic>) -> Module {
+    let place = Place::Text { start: 0, end: 0, line: 1 };
+    let mut module =
+        Module { visibility: quote::quote!(pub), ..Module::new(Name { text: name.into(), place }) };
+    let definition = Definition::Pattern { regex: r"\s+".into(), place, with: None };
+    module.tokens.push(TokenItem {
+        subject: Subject::Skip,
+        definition,
+        mode: 0,
+        switch: None,
+        label: None,
+        docs: String::new(),
+        place,
+    });
+
+    let mut reader = Reader { drafts: IndexMap::new(), current: None, attributes: Vec::new() };
+    let mut start = 0;
+    for (index, line) in text.split('\n').enumerate() {
+        diagnostics.extend(reader.line(&words(line, start, index + 1)).err().map(|error| *error));
+        start += line.len() + 1;
+    }
+    if reader.drafts.is_empty() && diagnostics.is_empty() {
+        diagnostics.push(
+            Diagnostic::error(place, "the file has no rules")
+                .help("a rule is a line such as `S → a S | ε`"),
+        );
+    }
+
+    let names: HashSet<&str> = reader.drafts.keys().copied().collect();
+    let used: HashSet<&str> = reader
+        .drafts
+        .values()
+        .flat_map(|draft| &draft.alternatives)
+        .flat_map(|(_, words)| words)
+        .map(|word| word.text)
+        .collect();
+    let start_rule = reader.drafts.keys().next().copied();
+    let symbols = Symbols { names, used, start_rule };
+    for (index, Draft { mut rule, alternatives }) in reader.drafts.into_values().enumerate() {
+        rule.is_entry = index == 0;
+        for (lead, words) in alternatives {
+            match symbols.alternative(lead, &words, rule.is_entry) {
+                Ok(alternative) => rule.alternatives.push(alternative),
+                Err(error) => diagnostics.push(*error),
+            }
+        }
+        module.rules.push(rule);
+    }
+    module
+}
+
+/// Splits at whitespace. An attribute and a name in `<…>` are one word each, and the first arrow
+/// and a leading bar need no spaces around them.
+fn words(line: &str, offset: usize, number: usize) -> Vec<Word<'_>> {
+    let mut words: Vec<Word<'_>> = Vec::new();
+    let mut rest = line.trim_start();
+    while !rest.is_empty() {
+        let mut length = rest.find(char::is_whitespace).unwrap_or(rest.len());
+        let bracketed_name = rest
+            .strip_prefix('<')
+            .filter(|name| name.starts_with(char::is_alphabetic))
+            .and_then(|name| {
+                name.find(|c: char| !(c.is_alphanumeric() || " -_'".contains(c)))
+                    .filter(|&end| name[end..].starts_with('>') && !name[..end].ends_with(' '))
+            });
+        if rest.starts_with("#[") {
+            length = rest.find(")]").map_or(length, |end| end + 2);
+        } else if let Some(end) = bracketed_name {
+            length = length.max(end + 2);
+        }
+        let is_in_head = words.iter().all(Word::is_attribute)
+            || words.len() == 1 && words[0].text != "|" && !ARROWS.contains(&words[0].text);
+        if words.is_empty() && rest.starts_with('|') {
+            length = 1;
+        } else if is_in_head && !rest.starts_with("#[") {
+            let arrow = ARROWS
+                .iter()
+                .filter_map(|arrow| Some((rest[..length].find(arrow)?, arrow.len())))
+                .min();
+            length = arrow.map_or(length, |(at, width)| if at == 0 { width } else { at });
+        }
+        let start = offset + line.len() - rest.len();
+        words.push(Word {
+            text: &rest[..length],
+            place: Place::Text { start, end: start + length, line: number },
+        });
+        rest = rest[length..].trim_start();
+    }
+    words
+}
+
+/// Reads attributes as the macro does, and shows any error at their word.
+fn attribute<T>(
+    word: Word<'_>,
+    read: impl FnOnce(&mut Attributes) -> Parsed<T>,
+    what: &str,
+) -> Parsed<T> {
+    let Ok(tokens) = word.text.parse() else {
+        return fail(
+            Diagnostic::error(word.place, "this attribute is malformed")
+                .help("put terminals in double quotes: `#[greedy(\"else\")]`"),
+        );
+    };
+    let result = Attributes::parse(&mut Cursor::new(tokens, Span::call_site())).and_then(
+        |mut attributes| {
+            let value = read(&mut attributes)?;
+            attributes.finish(what).map(|()| value)
+        },
+    );
+    result.map_err(|error| Box::new(Diagnostic { place: word.place, ..*error }))
+}
+
+struct Reader<'t> {
+    drafts: IndexMap<&'t str, Draft<'t>>,
+    current: Option<usize>,
+    /// Those for the next rule.
+    attributes: Vec<Word<'t>>,
+}
+
+impl<'t> Reader<'t> {
+    fn line(&mut self, words: &[Word<'t>]) -> Parsed<()> {
+        let (attributes, words) =
+            words.split_at(words.iter().take_while(|word| word.is_attribute()).count());
+        self.attributes.extend(attributes);
+        let (current, body) = match words {
+            [] => return Ok(()),
+            [first, ..] if first.text.starts_with("//") || first.text == "#" => return Ok(()),
+            [name, arrow, ..] if ARROWS.contains(&arrow.text) && name.text != "|" => {
+                (self.start_rule(*name)?, &words[1..])
+            }
+            [bar, ..] if bar.text == "|" => match self.current {
+                Some(current) => (current, words),
+                None => return fail(Diagnostic::error(bar.place, "this `|` continues no rule")),
+            },
+            [first, ..] => {
+                let help = if words.iter().any(|word| ARROWS.contains(&word.text)) {
+                    "one name stands before the arrow"
+                } else {
+                    "a rule is `NAME → …`, with `->`, `→` or `::=`; a line that continues one starts with `|`"
+                };
+                return fail(
+                    Diagnostic::error(
+                        first.place,
+                        format!("expected an arrow after `{}`", first.text),
+                    )
+                    .help(help),
+                );
+            }
+        };
+        let alternatives = &mut self.drafts[current].alternatives;
+        // A bar at the end of one line and at the start of the next is one bar.
+        alternatives
+            .pop_if(|(lead, words)| words.is_empty() && lead.text == "|" && body[0].text == "|");
+        for alternative in body.chunk_by(|_, next| next.text != "|") {
+            alternatives.push((alternative[0], alternative[1..].to_vec()));
+        }
+        Ok(())
+    }
+
+    fn start_rule(&mut self, name: Word<'t>) -> Parsed<usize> {
+        let entry = self.drafts.entry(name.text);
+        let current = *self.current.insert(entry.index());
+        let rule = &mut entry
+            .or_insert_with(|| Draft {
+                rule: Rule::new(Name { text: name.text.into(), place: name.place }),
+                alternatives: Vec::new(),
+            })
+            .rule;
+        for word in std::mem::take(&mut self.attributes) {
+            let (greedy, synch, label) = attribute(
+                word,
+                |all| Ok((all.tokens("greedy")?, all.tokens("synch")?, all.label()?)),
+                "a rule",
+            )?;
+            let placed = |expr: Expr| match expr.kind {
+                ExprKind::Name(text, _) => Expr { kind: terminal(&text), place: word.place },
+                kind => Expr {
+                    kind: if matches!(kind, ExprKind::Literal(_)) { kind } else { terminal("") },
+                    place: word.place,
+                },
+            };
+            rule.greedy.extend(greedy.into_iter().map(placed));
+            rule.synch.extend(synch.into_iter().map(placed));
+            rule.label = label.or(rule.label.take());
+        }
+        Ok(current)
+    }
+}
+
+fn terminal(text: &str) -> ExprKind {
+    ExprKind::Literal(Literal { text: text.into(), ignores_case: false })
+}
+
+struct Symbols<'t> {
+    names: HashSet<&'t str>,
+    used: HashSet<&'t str>,
+    start_rule: Option<&'t str>,
+}
+
+impl Symbols<'_> {
+    fn alternative(
+        &self,
+        lead: Word<'_>,
+        mut words: &[Word<'_>],
+        is_start: bool,
+    ) -> Parsed<Alternative> {
+        let mut operator = None;
+        if let [first, rest @ ..] = words
+            && first.is_attribute()
+        {
+            (operator, words) = (attribute(*first, Attributes::operator, "an alternative")?, rest);
+        }
+        let place = words
+            .first()
+            .zip(words.last())
+            .map_or(lead.place, |(first, last)| first.place.to(last.place));
+        if let [rest @ .., last] = words
+            && last.text == "$"
+            && is_start
+        {
+            words = rest;
+        }
+        let symbols = words
+            .iter()
+            .filter(|word| self.names.contains(word.text) || !EMPTY.contains(&word.text));
+        let items = symbols
+            .map(|word| {
+                Ok(Item {
+                    binding: None,
+                    expr: Expr { kind: self.symbol(word)?, place: word.place },
+                })
+            })
+            .collect::<Parsed<_>>()?;
+        Ok(Alternative { operator, items, action: None, is_error: false, place })
+    }
+
+    fn symbol(&self, word: &Word<'_>) -> Parsed<ExprKind> {
+        let text = word.text;
+        if self.names.contains(text) {
+            return Ok(ExprKind::Name(text.into(), Vec::new()));
+        }
+        if let Some(inner) = word.quoted() {
+            return Ok(terminal(inner));
+        }
+        let or_quote = format!("or, if it is one terminal, `'{text}'`");
+        if ARROWS[1..].contains(&text) || text == ARROWS[0] && self.names.len() == 1 {
+            return fail(
+                Diagnostic::error(word.place, "a second arrow in one rule")
+                    .help(format!("start each rule on a line of its own; {or_quote}")),
+            );
+        }
+        match self.pieces(text) {
+            Some(pieces) => fail(
+                Diagnostic::error(
+                    word.place,
+                    format!("`{text}` looks like several symbols without spaces between them"),
+                )
+                .help(format!("write `{}`; {or_quote}", pieces.join(" "))),
+            ),
+            None => Ok(terminal(text)),
+        }
+    }
+
+    /// The symbols that `text` was probably meant to be, if it is more than one.
+    fn pieces<'w>(&self, text: &'w str) -> Option<Vec<&'w str>> {
+        const LONGEST: usize = 64;
+        let (mut pieces, mut rest) = (Vec::new(), Some(text).filter(|text| text.len() <= LONGEST)?);
+        while let Some(first) = rest.chars().next() {
+            let name = (1..=rest.len())
+                .rev()
+                .filter_map(|length| rest.get(..length))
+                .find(|start| self.names.contains(start));
+            let (piece, after) = rest.split_at(name.map_or(first.len_utf8(), str::len));
+            pieces.push(piece);
+            rest = after;
+        }
+        let is_rule = |piece: &&str| self.names.contains(piece);
+        let is_capital = |piece: &str| piece.starts_with(char::is_uppercase);
+        let is_word = |piece: &str| piece.starts_with(|c: char| c.is_alphabetic() || c == '_');
+        let (rules, others): (Vec<&str>, Vec<&str>) = pieces.iter().copied().partition(is_rule);
+        let has_bar = text.contains('|') && text.contains(char::is_alphanumeric);
+        // `aAd`, `(E)` and `TE'` stand out from their rules; `ELSE` and `id` do not.
+        let stands_out = others.iter().all(|other| {
+            !is_word(other)
+                || rules.iter().all(|rule| is_capital(rule)) && !is_capital(other) && *other != "_"
+        });
+        // `If` is a likelier terminal than `I f`, unless nothing else uses `I`.
+        let is_capitalised_word = pieces.len() > 2
+            && rules.len() == 1
+            && is_rule(&pieces[0])
+            && others.iter().all(|other| is_word(other));
+        let is_needed =
+            rules.iter().any(|rule| !self.used.contains(rule) && Some(*rule) != self.start_rule);
+        (has_bar || !rules.is_empty() && stands_out && (!is_capitalised_word || is_needed))
+            .then_some(pieces)
+    }
+}

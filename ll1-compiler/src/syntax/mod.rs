@@ -1,0 +1,233 @@
+//! The grammar as it was typed: from a macro's tokens, or from textbook notation.
+
+mod alternative;
+mod attribute;
+pub mod bnf;
+mod cursor;
+mod item;
+
+use crate::diagnostic::Place;
+pub use item::parse;
+use proc_macro2::{Group, Ident, Span, TokenStream};
+use std::fmt;
+
+/// How deep groups, suffixes and arguments may nest. Later stages recurse over them.
+const MAX_NESTING: usize = 48;
+
+#[derive(Clone, Debug)]
+pub struct Name {
+    pub text: String,
+    pub place: Place,
+}
+
+#[derive(Clone, Debug)]
+pub struct Module {
+    pub name: Name,
+    pub visibility: TokenStream,
+    /// Those that pass through, doc comments included.
+    pub attributes: TokenStream,
+    pub docs: String,
+    /// The path of the crate that generated code calls.
+    pub runtime: Option<TokenStream>,
+    pub max_depth: u32,
+    pub state: Option<(Ident, TokenStream)>,
+    pub lexer: Option<Lexer>,
+    /// The names of the scanner modes, `main` first.
+    pub modes: Vec<Name>,
+    pub tokens: Vec<TokenItem>,
+    pub rules: Vec<Rule>,
+}
+
+impl Module {
+    fn new(name: Name) -> Self {
+        Self {
+            modes: vec![Name { text: "main".into(), place: name.place }],
+            name,
+            visibility: TokenStream::new(),
+            attributes: TokenStream::new(),
+            docs: String::new(),
+            runtime: None,
+            max_depth: 256,
+            state: None,
+            lexer: None,
+            tokens: Vec::new(),
+            rules: Vec::new(),
+        }
+    }
+}
+
+/// `lexer Type = function { … }`
+#[derive(Clone, Debug)]
+pub struct Lexer {
+    pub token_type: TokenStream,
+    pub function: TokenStream,
+    pub place: Place,
+}
+
+/// A line about a token or skipped text, at the top level or in a `mode` or `lexer` block.
+#[derive(Clone, Debug)]
+pub struct TokenItem {
+    pub subject: Subject,
+    pub definition: Definition,
+    pub mode: usize,
+    pub switch: Option<Switch>,
+    pub label: Option<String>,
+    pub docs: String,
+    pub place: Place,
+}
+
+#[derive(Clone, Debug)]
+pub enum Subject {
+    Skip,
+    Named(Name),
+    Literal(Literal),
+}
+
+#[derive(Clone, Debug)]
+pub enum Definition {
+    Pattern {
+        regex: String,
+        place: Place,
+        with: Option<TokenStream>,
+    },
+    /// A Rust pattern for an outside lexer's token, and the type of its `_`.
+    Variant {
+        pattern: TokenStream,
+        payload: Option<TokenStream>,
+    },
+    /// The line only lists the token in a mode.
+    Listed,
+}
+
+#[derive(Clone, Debug)]
+pub enum Switch {
+    Push(Name),
+    Pop,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Literal {
+    pub text: String,
+    pub ignores_case: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Rule {
+    pub name: Name,
+    pub is_entry: bool,
+    pub parameters: Vec<Name>,
+    pub value_type: Option<TokenStream>,
+    /// Doc comments, as attributes and as text.
+    pub attributes: TokenStream,
+    pub docs: String,
+    pub label: Option<String>,
+    pub greedy: Vec<Expr>,
+    pub synch: Vec<Expr>,
+    pub alternatives: Vec<Alternative>,
+}
+
+impl Rule {
+    fn new(name: Name) -> Self {
+        Self {
+            name,
+            is_entry: false,
+            parameters: Vec::new(),
+            value_type: None,
+            attributes: TokenStream::new(),
+            docs: String::new(),
+            label: None,
+            greedy: Vec::new(),
+            synch: Vec::new(),
+            alternatives: Vec::new(),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Alternative {
+    pub operator: Option<Operator>,
+    pub items: Vec<Item>,
+    pub action: Option<Action>,
+    /// It is the word `error`, and has no items.
+    pub is_error: bool,
+    pub place: Place,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Operator {
+    pub fixity: Fixity,
+    pub level: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fixity {
+    Left,
+    Right,
+    Nonassoc,
+    Prefix,
+    Postfix,
+}
+
+impl Fixity {
+    const ALL: [Self; 5] = [Self::Left, Self::Right, Self::Nonassoc, Self::Prefix, Self::Postfix];
+
+    pub fn name(self) -> &'static str {
+        ["left", "right", "nonassoc", "prefix", "postfix"][self as usize]
+    }
+
+    pub fn is_binary(self) -> bool {
+        !matches!(self, Self::Prefix | Self::Postfix)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Action {
+    pub body: Group,
+    /// The name in `|span|`.
+    pub span: Option<Ident>,
+    pub may_refuse: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Item {
+    pub binding: Option<Binding>,
+    pub expr: Expr,
+}
+
+#[derive(Clone, Debug)]
+pub struct Binding {
+    pub name: Ident,
+    pub mutable: Option<Span>,
+    pub is_spanned: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Expr {
+    pub kind: ExprKind,
+    pub place: Place,
+}
+
+#[derive(Clone, Debug)]
+pub enum ExprKind {
+    Literal(Literal),
+    Name(String, Vec<Expr>),
+    Group(Vec<Vec<Expr>>),
+    Optional(Box<Expr>),
+    Repeat { item: Box<Expr>, separator: Option<Box<Expr>>, may_be_empty: bool },
+}
+
+impl fmt::Display for Literal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?}{}", self.text, if self.ignores_case { "i" } else { "" })
+    }
+}
+
+/// An identifier for any name: a keyword becomes raw, or gains a `_` where it cannot be raw.
+pub fn identifier(name: &str, span: Span) -> Ident {
+    const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum extern false final fn for gen if impl in let loop macro match mod move mut override priv pub ref return static struct trait true try type typeof unsafe unsized use virtual where while yield";
+    match name {
+        "_" | "self" | "Self" | "super" | "crate" => Ident::new(&format!("{name}_"), span),
+        _ if KEYWORDS.split(' ').any(|keyword| keyword == name) => Ident::new_raw(name, span),
+        _ => Ident::new(name, span),
+    }
+}

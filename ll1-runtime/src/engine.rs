@@ -1,0 +1,101 @@
+//! What generated entry functions ask of the table-driven parser.
+
+use crate::complete::complete;
+use crate::evaluate::{Actions, Evaluation, Evaluator};
+use crate::parser::Halt;
+use crate::recovery::{Limit, Plan, Planner};
+use crate::replay::{Reader, replay};
+use crate::scan::{Source, bom_length};
+use crate::tables::Tables;
+use crate::tree::{Builder, Entry};
+use crate::{Error, Tree, report};
+use alloc::vec::Vec;
+
+/// One input, and the entry rule to parse it by.
+pub struct Engine<'a> {
+    tables: &'a Tables<'a>,
+    source: Source<'a>,
+    entry: u32,
+    plan: Option<Plan>,
+}
+
+impl<'a> Engine<'a> {
+    #[must_use]
+    pub fn new(tables: &'a Tables<'a>, source: Source<'a>, entry: u32) -> Self {
+        Self { tables, source, entry, plan: None }
+    }
+
+    fn plan(&mut self) -> &mut Plan {
+        self.plan.get_or_insert_with(|| {
+            Planner::new(self.tables, &mut self.source, self.entry, Limit::NONE).run().0
+        })
+    }
+
+    /// Whether the input is a sentence. It runs no actions.
+    pub fn is_sound(&mut self) -> bool {
+        self.plan().errors.is_empty()
+    }
+
+    /// Parses the input as repaired.
+    pub fn replay(&mut self, reader: &mut impl Reader) {
+        let amendments = core::mem::take(&mut self.plan().amendments);
+        let result = replay(self.tables, &mut self.source, self.entry, &amendments, reader);
+        debug_assert!(result.is_ok(), "a plan makes a sentence of its input");
+        self.plan().amendments = amendments;
+    }
+
+    /// Runs all actions. Returns the errors, and whether the entry rule has a value.
+    pub fn recover(mut self, evaluator: &mut dyn Evaluator) -> (Vec<Error>, bool) {
+        self.evaluate(Actions::All(evaluator), None)
+    }
+
+    /// Gathers the errors after the recursive descent has stopped, and runs the remaining actions.
+    pub fn resume(mut self, halt: Halt, evaluator: &mut dyn Evaluator) -> Vec<Error> {
+        let refusal = halt.refusal.map(|refusal| *refusal);
+        self.evaluate(Actions::From(evaluator, halt.at, refusal.as_ref().map(Error::span)), refusal)
+            .0
+    }
+
+    /// The syntax errors.
+    #[must_use]
+    pub fn errors(mut self) -> Vec<Error> {
+        self.evaluate(Actions::None, None).0
+    }
+
+    fn evaluate(&mut self, actions: Actions<'_>, refusal: Option<Error>) -> (Vec<Error>, bool) {
+        let text = self.source.text;
+        let mut evaluation = Evaluation::new(self.tables, actions, bom_length(text));
+        self.replay(&mut evaluation);
+        let has_value = evaluation.has_value();
+        let mut errors = core::mem::take(&mut self.plan().errors);
+        report::blame_openers(text, &mut errors, &evaluation.unclosed);
+        errors.extend(refusal.into_iter().chain(evaluation.refusals));
+        (report::arrange(text, errors), has_value)
+    }
+
+    /// `kinds` lists skipped text, errors, the tokens and the rules.
+    pub fn tree<'i, K: Copy>(mut self, text: &'i str, kinds: &[K]) -> Tree<'i, K> {
+        let (entries, errors) = self.entries();
+        Tree::new(text, entries, kinds, errors)
+    }
+
+    fn entries(&mut self) -> (Vec<Entry>, Vec<Error>) {
+        // Building has no effects to undo, so sound input can do without a plan.
+        let mut builder = Builder::new(self.tables);
+        if replay(self.tables, &mut self.source, self.entry, &[], &mut builder).is_ok() {
+            return (builder.finish(), Vec::new());
+        }
+        builder = Builder::new(self.tables);
+        self.replay(&mut builder);
+        (builder.finish(), self.evaluate(Actions::None, None).0)
+    }
+
+    /// The tokens that may come at `offset`, spelled as in [`Error::expected`].
+    #[must_use]
+    pub fn complete(mut self, offset: usize) -> Vec<&'static str> {
+        complete(self.tables, &mut self.source, self.entry, offset)
+            .into_iter()
+            .map(|token| self.tables.name(token))
+            .collect()
+    }
+}

@@ -1,0 +1,63 @@
+//! The runtime of [ll1](https://docs.rs/ll1) parsers. Most programs use it through the `ll1` crate.
+//!
+//! Sound input only meets the small cursor that generated functions call. Errors, recovery, trees
+//! and completion come from a second, table-driven parser that walks the same grammar.
+
+#![no_std]
+
+extern crate alloc;
+#[cfg(feature = "std")]
+extern crate std;
+
+mod complete;
+#[doc(hidden)]
+mod engine;
+mod error;
+#[doc(hidden)]
+mod evaluate;
+#[cfg(feature = "std")]
+mod file;
+#[doc(hidden)]
+mod parser;
+mod recovery;
+#[doc(hidden)]
+mod replay;
+#[doc(hidden)]
+mod report;
+#[doc(hidden)]
+mod scan;
+mod span;
+#[doc(hidden)]
+mod tables;
+mod tree;
+#[doc(hidden)]
+mod walk;
+
+pub use error::{Edit, Error, ErrorKind, Errors, Fix, Recovered};
+#[cfg(feature = "std")]
+pub use file::{ReadError, read_source};
+pub use span::{Span, Spanned};
+pub use tree::{Node, Tree};
+
+/// What generated code and the `ll1` command call. It changes without notice.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::engine::Engine;
+    pub use crate::evaluate::{Evaluator, Operands, Values};
+    pub use crate::parser::{Input, Parser, Step, Stop, between, pushed, refusal};
+    pub use crate::replay::{Leaf, Reader};
+    pub use crate::report::Refusal;
+    pub use crate::scan::automaton::{Automaton, Extension, NO_MATCH, Pattern, Switch};
+    pub use crate::scan::outside::{Lexed, LexedInput};
+    pub use crate::scan::text::{Scanner, TextInput};
+    pub use crate::scan::word::{Word, char_width, run_any, run_ascii, run_table};
+    pub use crate::scan::{END, INVALID, Lexeme, Match, SKIPPED, Source, Token, UNKNOWN};
+    pub use crate::tables::{NONE, Op, Production, Rule, State, Tables, TokenInfo};
+    pub use crate::walk::Listener;
+    pub use crate::{Errors, Recovered, Span, Spanned, Tree};
+    pub use alloc::vec::Vec;
+    pub use core::fmt::Display;
+    pub use core::option::Option::{self, None, Some};
+    pub use core::primitive::{bool, str, u8, u32, usize};
+    pub use core::result::Result::{self, Err, Ok};
+}

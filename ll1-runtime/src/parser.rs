@@ -1,0 +1,134 @@
+//! The cursor that generated rule functions call. It keeps nothing for the sake of errors: at the
+//! first one they all return, and the engine takes over.
+
+use crate::report::Refusal;
+use crate::scan::{END, Token};
+use crate::{Error, ErrorKind, Errors, Span};
+use alloc::{boxed::Box, vec::Vec};
+
+/// Ends the recursive descent.
+#[derive(Clone, Copy, Debug)]
+pub struct Stop;
+
+pub type Step<T> = Result<T, Stop>;
+
+/// A stream of tokens with one of lookahead.
+pub trait Input<'i> {
+    fn text(&self) -> &'i str;
+    fn token(&self) -> Token;
+    /// The lookahead's position, as [`crate::scan::Lexeme::at`] counts.
+    fn at(&self) -> usize;
+    fn start(&self) -> usize;
+    fn previous_end(&self) -> usize;
+    /// Consumes the lookahead, which is `token`, and returns its span.
+    fn advance(&mut self, token: Token) -> Step<Span>;
+}
+
+pub struct Parser<I, S> {
+    pub input: I,
+    /// The grammar's `state`.
+    pub state: S,
+    levels_left: u32,
+    refusal: Option<Box<Error>>,
+}
+
+impl<'i, I: Input<'i>, S> Parser<I, S> {
+    #[inline]
+    pub fn new(input: I, state: S, max_depth: u32) -> Self {
+        Self { input, state, levels_left: max_depth, refusal: None }
+    }
+
+    #[inline]
+    pub fn peek(&self) -> Token {
+        self.input.token()
+    }
+
+    /// Consumes the lookahead if it is `token`. Inlining leaves only that token's scanner.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn expect(&mut self, token: Token) -> Step<Span> {
+        if self.peek() == token { self.input.advance(token) } else { Err(Stop) }
+    }
+
+    /// Like [`Self::expect`], for the token's text.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn take(&mut self, token: Token) -> Step<&'i str> {
+        let span = self.expect(token)?;
+        self.input.text().get(span.range()).ok_or(Stop)
+    }
+
+    /// Where the lookahead starts.
+    #[inline]
+    pub fn start(&self) -> usize {
+        self.input.start()
+    }
+
+    /// Where the last consumed token ends.
+    #[inline]
+    pub fn end(&self) -> usize {
+        self.input.previous_end()
+    }
+
+    /// Runs `rule` one level deeper.
+    #[inline]
+    pub fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Step<T>) -> Step<T> {
+        self.levels_left = self.levels_left.checked_sub(1).ok_or(Stop)?;
+        let value = rule(self);
+        self.levels_left += 1;
+        value
+    }
+
+    /// The value of an action that may refuse.
+    #[inline]
+    pub fn check<T>(&mut self, span: Span, result: Result<T, Refusal>) -> Step<T> {
+        result.map_err(|why| self.refuse(span, why))
+    }
+
+    #[cold]
+    fn refuse(&mut self, span: Span, why: Refusal) -> Stop {
+        self.refusal = Some(Box::new(Error::new(ErrorKind::Refused, span, why.into_message())));
+        Stop
+    }
+
+    /// Runs an entry rule over the whole input. If it stops, `report` gathers the errors.
+    #[inline]
+    pub fn run<T>(
+        mut self,
+        rule: impl FnOnce(&mut Self) -> Step<T>,
+        report: impl FnOnce(Halt, S) -> Vec<Error>,
+    ) -> Result<T, Errors> {
+        if let Ok(value) = rule(&mut self)
+            && self.peek() == END
+        {
+            return Ok(value);
+        }
+        let halt = Halt { at: self.input.at(), refusal: self.refusal };
+        Err(report(halt, self.state).into())
+    }
+}
+
+/// Where and why the recursive descent stopped, for the engine to go on from.
+pub struct Halt {
+    pub(crate) at: usize,
+    pub(crate) refusal: Option<Box<Error>>,
+}
+
+/// The span from a first token's start to a last token's end. Without tokens, `start` lies past
+/// `end`, and the span is the empty one after the token before.
+#[inline]
+#[must_use]
+pub fn between(start: usize, end: usize) -> Span {
+    Span { start: start.min(end), end }
+}
+
+/// Keeps the text of a refusing action's error, which may borrow from the state.
+#[inline]
+pub fn refusal<T>(result: Result<T, impl Into<Refusal>>) -> Result<T, Refusal> {
+    result.map_err(Into::into)
+}
+
+#[inline]
+#[must_use]
+pub fn pushed<T>(mut list: Vec<T>, item: T) -> Vec<T> {
+    list.push(item);
+    list
+}

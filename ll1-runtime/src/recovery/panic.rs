@@ -1,0 +1,121 @@
+//! Panic mode: skips to a token of the synch set, and gives up the constructs that cannot take it.
+//!
+//! ```text
+//! f(1 2 3 [;] 4 5); g()    →    f(1); g()
+//! ```
+//!
+//! The synch set is all that an open construct could go on with, plus the `#[synch]` tokens of the
+//! open rules. Nothing inside a skipped pair of brackets counts. The end of the input always does.
+
+use super::trial::{Trial, Trials};
+use crate::scan::{END, Token};
+use alloc::{collections::BTreeMap, collections::BTreeSet, vec::Vec};
+
+/// How many open constructs are tried for one token, innermost first.
+const TRIES: usize = 4;
+/// How many more tokens are looked at for a better place, once there is one.
+const PATIENCE: usize = 8;
+/// A place after which this many tokens parse needs no rival.
+const AMPLE: usize = 40;
+
+/// Once an opener has run to the end of the input, respecting brackets could take quadratic time.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Brackets {
+    Respected,
+    Ignored,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Resume {
+    /// The position after the skipped tokens.
+    pub at: usize,
+    /// How many required tokens and rules are given up.
+    pub abandoned: usize,
+}
+
+pub(super) fn synchronise(
+    trials: &mut Trials<'_, '_>,
+    here: Trial,
+    brackets: &mut Brackets,
+) -> Resume {
+    let stated =
+        trials.open_addresses(here).flat_map(|pc| trials.tables.synch_at(pc)).copied().collect();
+    let exits = core::iter::successors(Some(here), |&trial| trials.abandon(trial)).collect();
+    let mut panic = Panic { trials, exits, takers: BTreeMap::new(), stated };
+    loop {
+        match panic.skip(*brackets) {
+            Some(resume) => return resume,
+            None => *brackets = Brackets::Ignored,
+        }
+    }
+}
+
+struct Panic<'p, 't, 'a> {
+    trials: &'p mut Trials<'t, 'a>,
+    /// The parser after giving up nothing, one thing, two things, and so on.
+    exits: Vec<Trial>,
+    /// The first few exits that take each token.
+    takers: BTreeMap<Token, Vec<usize>>,
+    /// The `#[synch]` tokens.
+    stated: BTreeSet<u32>,
+}
+
+impl Panic<'_, '_, '_> {
+    /// `None` if the input ends inside skipped brackets.
+    fn skip(&mut self, brackets: Brackets) -> Option<Resume> {
+        let mut cursor = self.trials.cursor(self.exits[0]);
+        let (mut depth, mut after_stated, mut patience) = (0_usize, false, PATIENCE);
+        let mut best: Option<(usize, Resume)> = None;
+        for skipped in 0.. {
+            let lexeme = self.trials.source.token(cursor);
+            if self.trials.limit.stops(&lexeme) {
+                return Some(
+                    best.map_or(Resume { at: cursor.at, abandoned: 0 }, |(_, resume)| resume),
+                );
+            }
+            if lexeme.token == END {
+                let at_end = Resume { at: cursor.at, abandoned: usize::MAX };
+                return best.map(|(_, resume)| resume).or((depth == 0).then_some(at_end));
+            }
+            let is_stated = depth == 0 && self.stated.contains(&lexeme.token.into());
+            for abandoned in if depth == 0 { self.takers(lexeme.token) } else { Vec::new() } {
+                if self.trials.cursor(self.exits[abandoned]).modes != cursor.modes {
+                    continue;
+                }
+                let trial = self.trials.skip(self.exits[abandoned], skipped, cursor.at);
+                let (index, outcome) = (self.trials.index(trial), self.trials.run(trial));
+                let parsed = (outcome.reach - index).min(AMPLE);
+                let is_believed =
+                    parsed > 0 && (is_stated || after_stated || outcome.convinces(index));
+                if is_believed && best.is_none_or(|(score, _)| parsed + patience > score) {
+                    best = Some((parsed + patience, Resume { at: cursor.at, abandoned }));
+                }
+            }
+            if best.is_some() {
+                if is_stated || after_stated || patience == 0 {
+                    break;
+                }
+                patience -= 1;
+            }
+            let text = self.trials.tables.literal(lexeme.token);
+            if brackets == Brackets::Respected {
+                depth = (depth + text.matches(['(', '[', '{']).count())
+                    .saturating_sub(text.matches([')', ']', '}']).count());
+            }
+            after_stated = is_stated;
+            cursor = self.trials.source.after(cursor, &lexeme);
+        }
+        best.map(|(_, resume)| resume)
+    }
+
+    fn takers(&mut self, token: Token) -> Vec<usize> {
+        let Self { trials, exits, takers, .. } = self;
+        let takers = takers.entry(token).or_insert_with(|| {
+            (0..exits.len())
+                .filter(|&exit| trials.accepts(exits[exit], token))
+                .take(TRIES)
+                .collect()
+        });
+        takers.clone()
+    }
+}

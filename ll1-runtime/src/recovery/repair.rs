@@ -1,0 +1,219 @@
+//! Least-cost repair: the insertions and deletions after which the parse gets furthest.
+//!
+//! ```text
+//! whle x do    →    while x do
+//! ```
+//!
+//! One edit is tried at the error and at each of the tokens before it. Only if none convinces are
+//! two and then three tried at the error, for a counted number of steps.
+
+use super::trial::{Outcome, Trial, Trials};
+use crate::report::is_near;
+use crate::scan::{END, INVALID, Lexeme, Token};
+use alloc::{collections::BTreeSet, vec, vec::Vec};
+use core::cmp::Reverse;
+
+const MAX_EDITS: usize = 3;
+const MAX_STEPS: usize = 100_000;
+/// How often one missing token is followed up, as the commas are in `[1 2 3 4]`.
+const MAX_REPEATS: usize = 16;
+
+/// Costs break ties in reach. Punctuation is what people forget; words and values carry meaning.
+mod cost {
+    pub const PUNCTUATION: usize = 10;
+    pub const DELETE_WORD: usize = 12;
+    pub const INSERT_NAMED: usize = 14;
+    pub const INSERT_KEYWORD: usize = 15;
+    /// Off the sum of a deletion and an insertion in its place.
+    pub const REPLACE_DISCOUNT: usize = 4;
+    /// A misspelt keyword, or a string with a bad character in it.
+    pub const RESPELL: usize = 1;
+    /// For a repair before the error, on top of its distance.
+    pub const EARLIER: usize = 2;
+    pub const REPEATED: usize = 3;
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Edit {
+    Insert(Token),
+    Delete(Lexeme),
+}
+
+pub(super) struct Repair {
+    /// How many tokens before the error it starts.
+    pub back: usize,
+    /// Deletions, then insertions.
+    pub edits: Vec<Edit>,
+}
+
+#[derive(Clone)]
+struct Candidate {
+    trial: Trial,
+    edits: Vec<Edit>,
+    cost: usize,
+}
+
+struct Search<'s, 't, 'a> {
+    trials: &'s mut Trials<'t, 'a>,
+    /// The token at which the error showed, and its index.
+    culprit: Lexeme,
+    index: usize,
+    /// The token that an invalid culprit was meant to be.
+    meant: Option<Token>,
+    best: Option<((usize, Reverse<usize>), Repair)>,
+}
+
+/// `trail` holds the states before the last few tokens, the culprit last.
+pub(super) fn search(
+    trials: &mut Trials<'_, '_>,
+    trail: &[Trial],
+    steps: &mut usize,
+) -> Option<Repair> {
+    let here = *trail.last()?;
+    let (culprit, modes) = (trials.lookahead(here), trials.cursor(here).modes);
+    let meant =
+        if culprit.token == INVALID { trials.source.flaw(&culprit, modes).meant() } else { None };
+    let mut search = Search { index: trials.index(here), trials, culprit, meant, best: None };
+
+    let places = if culprit.token == INVALID { 1 } else { trail.len() };
+    for (back, &trial) in trail.iter().rev().take(places).enumerate() {
+        let cost = if back == 0 { 0 } else { cost::EARLIER + back };
+        for candidate in search.edits_of(&Candidate { trial, edits: vec![], cost }) {
+            search.judge(&candidate, back);
+        }
+    }
+    if search.best.is_none() {
+        let before = search.trials.steps;
+        search.deepen(here, before + MAX_STEPS.min(*steps));
+        *steps = steps.saturating_sub(search.trials.steps - before);
+    }
+    search.best.map(|(_, repair)| repair)
+}
+
+impl Search<'_, '_, '_> {
+    fn deepen(&mut self, here: Trial, last_step: usize) {
+        let mut frontier = self.edits_of(&Candidate { trial: here, edits: vec![], cost: 0 });
+        let mut seen = BTreeSet::new();
+        for _ in 1..MAX_EDITS {
+            frontier.sort_by_key(|candidate| candidate.cost);
+            for parent in core::mem::take(&mut frontier) {
+                if self.trials.steps >= last_step {
+                    return;
+                }
+                if seen.insert(self.trials.identity(parent.trial)) {
+                    let children = self.edits_of(&parent);
+                    children.iter().for_each(|child| self.judge(child, 0));
+                    frontier.extend(children);
+                }
+            }
+            if self.best.is_some() {
+                return;
+            }
+        }
+    }
+
+    /// `parent` with one more insertion, deletion or replacement.
+    fn edits_of(&mut self, parent: &Candidate) -> Vec<Candidate> {
+        let lookahead = self.trials.lookahead(parent.trial);
+        // An invalid token is always deleted, and by its own error.
+        let is_invalid_culprit = lookahead.token == INVALID && lookahead.at == self.culprit.at;
+        let mut children =
+            if is_invalid_culprit { Vec::new() } else { self.insertions(parent, None) };
+        let is_deletable = is_invalid_culprit
+            || !matches!(lookahead.token, END | INVALID) && !self.trials.limit.stops(&lookahead);
+        if is_deletable && !matches!(parent.edits.last(), Some(Edit::Insert(_))) {
+            let is_punctuation = is_invalid_culprit || self.is_punctuation(lookahead.token);
+            let cost =
+                parent.cost + if is_punctuation { cost::PUNCTUATION } else { cost::DELETE_WORD };
+            let trial = self.trials.skip(parent.trial, 1, lookahead.next);
+            let deleted = Candidate {
+                trial,
+                edits: [&parent.edits[..], &[Edit::Delete(lookahead)]].concat(),
+                cost,
+            };
+            children.extend(self.insertions(&deleted, Some((lookahead, parent.cost))));
+            children.push(deleted);
+        }
+        children
+    }
+
+    /// `replaced` is the token whose place they take, and the cost before its deletion.
+    fn insertions(
+        &mut self,
+        parent: &Candidate,
+        replaced: Option<(Lexeme, usize)>,
+    ) -> Vec<Candidate> {
+        let mut children = Vec::new();
+        for token in self.trials.tables.all_tokens().skip(1) {
+            let Some(trial) = self.trials.insert(parent.trial, token) else { continue };
+            let cost = match replaced {
+                Some((old, _)) if old.token == token => continue,
+                Some((old, cost)) if self.respells(&old, token) => cost + cost::RESPELL,
+                Some(_) => parent.cost + self.insertion_cost(token) - cost::REPLACE_DISCOUNT,
+                None => parent.cost + self.insertion_cost(token),
+            };
+            children.push(Candidate {
+                trial,
+                edits: [&parent.edits[..], &[Edit::Insert(token)]].concat(),
+                cost,
+            });
+        }
+        children
+    }
+
+    fn respells(&self, old: &Lexeme, new: Token) -> bool {
+        let tables = self.trials.tables;
+        old.token == INVALID && self.meant == Some(new)
+            || tables.literal(old.token).is_empty()
+                && is_near(&self.trials.source.text[old.span.range()], tables.literal(new))
+    }
+
+    fn is_punctuation(&self, token: Token) -> bool {
+        self.trials.tables.literal(token).starts_with(|c: char| !c.is_alphanumeric())
+    }
+
+    fn insertion_cost(&self, token: Token) -> usize {
+        match self.trials.tables.literal(token) {
+            "" => cost::INSERT_NAMED,
+            _ if self.is_punctuation(token) => cost::PUNCTUATION,
+            _ => cost::INSERT_KEYWORD,
+        }
+    }
+
+    fn judge(&mut self, candidate: &Candidate, back: usize) {
+        let from = self.trials.index(candidate.trial).max(self.index);
+        let (mut outcome, mut cost) = (self.trials.run(candidate.trial), candidate.cost);
+        if let [Edit::Insert(token)] = candidate.edits[..]
+            && back == 0
+            && !outcome.convinces(from)
+            && self.is_punctuation(token)
+        {
+            outcome = self.repeat(candidate.trial, token).unwrap_or(outcome);
+            cost += cost::REPEATED;
+        }
+        let rank = (outcome.reach, Reverse(cost));
+        if outcome.convinces(from)
+            && outcome.reach > self.index
+            && self.best.as_ref().is_none_or(|(best, _)| rank > *best)
+        {
+            self.best = Some((rank, Repair { back, edits: candidate.edits.clone() }));
+        }
+    }
+
+    /// The outcome if `token` is inserted again each time the parse sticks at once.
+    fn repeat(&mut self, mut trial: Trial, token: Token) -> Option<Outcome> {
+        for _ in 0..MAX_REPEATS {
+            trial = self.trials.shift(trial)?;
+            // It sticks before `CONVINCING` tokens, so this ends.
+            while let Some(next) = self.trials.shift(trial) {
+                trial = next;
+            }
+            trial = self.trials.insert(trial, token)?;
+            let outcome = self.trials.run(trial);
+            if outcome.convinces(self.trials.index(trial)) {
+                return Some(outcome);
+            }
+        }
+        Some(Outcome::CLEAR)
+    }
+}

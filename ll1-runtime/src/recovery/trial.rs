@@ -1,0 +1,262 @@
+//! Trial parses from one error. They share their stacks and their tokens, so a trial is cheap to
+//! copy, and trials that reach the same state are run once.
+
+use super::{Limit, Missing, Progress};
+use crate::report::Expected;
+use crate::scan::{Cursor, END, INVALID, Lexeme, Source, Token};
+use crate::tables::{NONE, Tables};
+use crate::walk::{Listener, Stack, Stuck, Walker};
+use alloc::{collections::BTreeMap, vec::Vec};
+
+/// How many tokens a trial parses before it counts as a success. A misplaced `end` shows late.
+const HORIZON: usize = 1000;
+/// How many tokens must parse after a change for it to be believed.
+const CONVINCING: usize = 3;
+
+#[derive(Clone, Copy)]
+pub(super) struct Trial {
+    pub walker: Walker,
+    top: usize,
+    station: usize,
+}
+
+/// How far a trial gets.
+#[derive(Clone, Copy)]
+pub(super) struct Outcome {
+    /// The index of the token that stops it; `usize::MAX` if none does.
+    pub reach: usize,
+    /// What stops it is an error in its own right.
+    pub excused: bool,
+}
+
+impl Outcome {
+    pub const CLEAR: Self = Self { reach: usize::MAX, excused: true };
+
+    /// Whether a change that ends before the token at `index` has proved itself.
+    pub fn convinces(self, index: usize) -> bool {
+        self.reach >= index + if self.excused { 0 } else { CONVINCING }
+    }
+}
+
+/// A place between tokens.
+struct Station {
+    cursor: Cursor,
+    lookahead: Lexeme,
+    /// The number of tokens since the first station.
+    index: usize,
+    after_shift: Option<usize>,
+}
+
+#[derive(Clone, Copy)]
+struct Frame {
+    pc: u32,
+    below: usize,
+    /// Of the whole stack.
+    hash: u64,
+}
+
+struct SharedStack<'f> {
+    frames: &'f mut Vec<Frame>,
+    top: &'f mut usize,
+}
+
+impl Stack for SharedStack<'_> {
+    fn push(&mut self, pc: u32) {
+        let hash = (self.frames[*self.top].hash.rotate_left(23) ^ u64::from(pc))
+            .wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        self.frames.push(Frame { pc, below: *self.top, hash });
+        *self.top = self.frames.len() - 1;
+    }
+
+    fn pop(&mut self) -> u32 {
+        let frame = self.frames[*self.top];
+        *self.top = frame.below;
+        frame.pc
+    }
+}
+
+/// Notes the states that are entered on the way to a token.
+struct Entered(Vec<u32>);
+
+impl Listener for Entered {
+    const REDUCES: bool = false;
+
+    fn expand(&mut self, state: u32, _: u32) {
+        self.0.push(state);
+    }
+}
+
+pub(super) struct Trials<'t, 'a> {
+    pub tables: &'t Tables<'t>,
+    pub source: &'t mut Source<'a>,
+    pub limit: Limit,
+    /// Tokens fed so far: the measure that bounds a search.
+    pub steps: usize,
+    frames: Vec<Frame>,
+    stations: Vec<Station>,
+    station_at: BTreeMap<Cursor, usize>,
+    outcomes: BTreeMap<(usize, u32, u64), Outcome>,
+}
+
+impl<'t, 'a> Trials<'t, 'a> {
+    pub fn new(tables: &'t Tables<'t>, source: &'t mut Source<'a>, limit: Limit) -> Self {
+        let frames = Vec::from([Frame { pc: NONE, below: 0, hash: 1 }]);
+        Self {
+            tables,
+            source,
+            limit,
+            steps: 0,
+            frames,
+            stations: Vec::new(),
+            station_at: BTreeMap::new(),
+            outcomes: BTreeMap::new(),
+        }
+    }
+
+    pub fn start(&mut self, progress: &Progress) -> Trial {
+        let mut top = 0;
+        let mut stack = SharedStack { frames: &mut self.frames, top: &mut top };
+        progress.stack.iter().for_each(|&pc| stack.push(pc));
+        Trial { walker: progress.walker, top, station: self.station(progress.cursor, 0) }
+    }
+
+    fn station(&mut self, cursor: Cursor, index: usize) -> usize {
+        *self.station_at.entry(cursor).or_insert_with(|| {
+            self.stations.push(Station {
+                cursor,
+                lookahead: self.source.token(cursor),
+                index,
+                after_shift: None,
+            });
+            self.stations.len() - 1
+        })
+    }
+
+    pub fn lookahead(&self, trial: Trial) -> Lexeme {
+        self.stations[trial.station].lookahead
+    }
+
+    pub fn cursor(&self, trial: Trial) -> Cursor {
+        self.stations[trial.station].cursor
+    }
+
+    pub fn index(&self, trial: Trial) -> usize {
+        self.stations[trial.station].index
+    }
+
+    /// The same for trials that must fare alike.
+    pub fn identity(&self, trial: Trial) -> (usize, u32, u64) {
+        (trial.station, trial.walker.pc, self.frames[trial.top].hash)
+    }
+
+    fn feed(
+        &mut self,
+        mut trial: Trial,
+        token: Token,
+        listener: &mut impl Listener,
+    ) -> Result<Trial, Stuck> {
+        self.steps += 1;
+        let frames = self.frames.len();
+        let mut stack = SharedStack { frames: &mut self.frames, top: &mut trial.top };
+        let result = trial.walker.feed(self.tables, &mut stack, token, listener);
+        if result.is_err() {
+            self.frames.truncate(frames);
+        }
+        result.map(|()| trial)
+    }
+
+    pub fn accepts(&mut self, trial: Trial, token: Token) -> bool {
+        self.feed(trial, token, &mut ()).is_ok()
+    }
+
+    pub fn expected(&mut self, trial: Trial) -> Expected {
+        let (mut expected, mut entered) = (Expected::default(), Entered(Vec::new()));
+        // The end of the input is token 0, and reads best last.
+        for token in self.tables.all_tokens().skip(1).chain([END]) {
+            entered.0.clear();
+            if self.feed(trial, token, &mut entered).is_ok() {
+                expected.tokens.push(token);
+                let labels =
+                    entered.0.iter().map(|&state| self.tables.states[state as usize].labels);
+                expected.labels.extend(labels.flat_map(|set| self.tables.set(set)));
+            }
+        }
+        expected
+    }
+
+    /// Consumes the lookahead.
+    pub fn shift(&mut self, trial: Trial) -> Option<Trial> {
+        let Station { cursor, lookahead, index, after_shift } = self.stations[trial.station];
+        let fed = self.feed(trial, lookahead.token, &mut ()).ok()?;
+        let station = after_shift.unwrap_or_else(|| {
+            let cursor = self.source.after(cursor, &lookahead);
+            self.station(cursor, index + 1)
+        });
+        self.stations[trial.station].after_shift = Some(station);
+        Some(Trial { station, ..fed })
+    }
+
+    pub fn insert(&mut self, trial: Trial, token: Token) -> Option<Trial> {
+        let fed = self.feed(trial, token, &mut ()).ok()?;
+        Some(self.switched(fed, token))
+    }
+
+    fn switched(&mut self, trial: Trial, token: Token) -> Trial {
+        let cursor = self.cursor(trial);
+        let modes = self.source.switch(cursor.modes, token);
+        if modes == cursor.modes {
+            return trial;
+        }
+        Trial { station: self.station(Cursor { modes, ..cursor }, self.index(trial)), ..trial }
+    }
+
+    /// Moves `count` tokens on to position `at`, without parsing them or switching modes.
+    pub fn skip(&mut self, trial: Trial, count: usize, at: usize) -> Trial {
+        Trial {
+            station: self.station(Cursor { at, ..self.cursor(trial) }, self.index(trial) + count),
+            ..trial
+        }
+    }
+
+    pub fn abandon(&mut self, mut trial: Trial) -> Option<Trial> {
+        let mut made_up = Missing::default();
+        let mut stack = SharedStack { frames: &mut self.frames, top: &mut trial.top };
+        let abandoned = trial.walker.abandon(self.tables, &mut stack, &mut made_up);
+        abandoned
+            .then(|| made_up.0.into_iter().fold(trial, |trial, token| self.switched(trial, token)))
+    }
+
+    /// The code addresses of all that is open in `trial`, innermost first.
+    pub fn open_addresses(&self, trial: Trial) -> impl Iterator<Item = u32> {
+        let frames = core::iter::successors(Some(trial.top), |&top| Some(self.frames[top].below));
+        [trial.walker.pc]
+            .into_iter()
+            .chain(frames.take_while(|&top| top != 0).map(|top| self.frames[top].pc))
+    }
+
+    /// Parses on without further changes.
+    pub fn run(&mut self, mut trial: Trial) -> Outcome {
+        let (frames, start) = (self.frames.len(), self.index(trial));
+        let mut visited = Vec::new();
+        let outcome = loop {
+            let (lookahead, index) = (self.lookahead(trial), self.index(trial));
+            if index >= start + HORIZON || self.limit.stops(&lookahead) {
+                break Outcome::CLEAR;
+            }
+            if index > start && index % 8 == 0 {
+                if let Some(&known) = self.outcomes.get(&self.identity(trial)) {
+                    break known;
+                }
+                visited.push(self.identity(trial));
+            }
+            match self.shift(trial) {
+                Some(_) if lookahead.token == END => break Outcome::CLEAR,
+                Some(next) => trial = next,
+                None => break Outcome { reach: index, excused: lookahead.token == INVALID },
+            }
+        };
+        self.outcomes.extend(visited.into_iter().map(|identity| (identity, outcome)));
+        self.frames.truncate(frames);
+        outcome
+    }
+}

@@ -1,0 +1,124 @@
+//! Parses an input with a plan's changes applied, for a reader that builds something from it.
+
+use crate::Span;
+use crate::recovery::{Amendment, Change};
+use crate::scan::{Cursor, END, INVALID, Lexeme, Modes, SKIPPED, Source, Token};
+use crate::tables::Tables;
+use crate::walk::{Listener, Stuck, Walker};
+use alloc::vec::Vec;
+
+/// A piece of the input, or a token that recovery made up.
+#[derive(Clone, Copy, Debug)]
+pub struct Leaf {
+    /// `SKIPPED` for text between tokens, `INVALID` for text that recovery set aside.
+    pub token: Token,
+    pub span: Span,
+    /// Its position in the source.
+    pub at: usize,
+    /// If it is made up, the index of the error that did so.
+    pub made_up_by: Option<usize>,
+}
+
+impl From<Lexeme> for Leaf {
+    #[inline]
+    fn from(Lexeme { token, span, at, .. }: Lexeme) -> Self {
+        Self { token, span, at, made_up_by: None }
+    }
+}
+
+pub trait Reader: Listener {
+    /// A token is read before the steps that lead up to it, and placed after them.
+    fn read(&mut self, leaf: Leaf);
+    /// Text that is no operand.
+    fn pass(&mut self, _leaf: Leaf) {}
+}
+
+/// Turns the tokens that panic mode gives up on into leaves.
+struct Inventing<'r, 'a, R> {
+    reader: &'r mut R,
+    source: &'r mut Source<'a>,
+    modes: &'r mut Modes,
+    leaf: Leaf,
+}
+
+impl<R: Reader> Listener for Inventing<'_, '_, R> {
+    fn place(&mut self) {
+        self.reader.place();
+    }
+
+    fn reduce(&mut self, production: u32) {
+        self.reader.reduce(production);
+    }
+
+    fn missing_token(&mut self, token: Token) {
+        *self.modes = self.source.switch(*self.modes, token);
+        self.reader.read(Leaf { token, ..self.leaf });
+    }
+
+    fn missing_rule(&mut self, rule: u32) {
+        self.reader.missing_rule(rule);
+    }
+}
+
+/// Fails only if `amendments` leave an error in the input.
+pub(crate) fn replay<R: Reader>(
+    tables: &Tables<'_>,
+    source: &mut Source<'_>,
+    entry: u32,
+    mut amendments: &[Amendment],
+    reader: &mut R,
+) -> Result<(), Stuck> {
+    let (mut walker, mut stack, mut cursor) = (Walker::new(entry), Vec::new(), Cursor::default());
+    loop {
+        while let [Amendment { at, change, error }, rest @ ..] = amendments
+            && *at == cursor.at
+        {
+            amendments = rest;
+            let offset = source.offset(cursor.at);
+            let leaf = Leaf {
+                token: INVALID,
+                span: (offset..offset).into(),
+                at: cursor.at,
+                made_up_by: Some(*error),
+            };
+            let mut inventing = Inventing { reader, source, modes: &mut cursor.modes, leaf };
+            match *change {
+                Change::Insert(token) => {
+                    inventing.missing_token(token);
+                    walker.feed(tables, &mut stack, token, reader)?;
+                }
+                Change::Abandon(count) => {
+                    walker.abandon_many(count, tables, &mut stack, &mut inventing)
+                }
+                Change::Junk(next) => {
+                    let first = next_token(source, &mut cursor, reader);
+                    reader.pass(Leaf {
+                        token: INVALID,
+                        span: (first.span.start..source.offset(next)).into(),
+                        ..first.into()
+                    });
+                    cursor.at = next;
+                }
+            }
+        }
+        let lexeme = next_token(source, &mut cursor, reader);
+        reader.read(lexeme.into());
+        walker.feed(tables, &mut stack, lexeme.token, reader)?;
+        if lexeme.token == END {
+            return Ok(());
+        }
+        cursor = source.after(cursor, &lexeme);
+    }
+}
+
+#[inline]
+fn next_token(source: &mut Source<'_>, cursor: &mut Cursor, reader: &mut impl Reader) -> Lexeme {
+    loop {
+        let lexeme = source.lexeme(*cursor);
+        if lexeme.token != SKIPPED {
+            return lexeme;
+        }
+        reader.pass(lexeme.into());
+        cursor.at = lexeme.next;
+    }
+}

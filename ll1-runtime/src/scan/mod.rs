@@ -1,0 +1,203 @@
+//! Tokens, from the built-in scanner or from an outside lexer.
+
+pub(crate) mod automaton;
+mod lexer;
+mod modes;
+pub(crate) mod outside;
+pub(crate) mod text;
+pub(crate) mod word;
+
+use crate::Span;
+use alloc::string::String;
+use automaton::Automaton;
+use lexer::Lexer;
+pub(crate) use modes::Modes;
+
+/// An index into the grammar's tokens, or one of the constants below.
+pub type Token = u16;
+
+pub const END: Token = 0;
+/// Text that is no token.
+pub const INVALID: Token = Token::MAX;
+/// Text between tokens.
+pub const SKIPPED: Token = Token::MAX - 1;
+/// A quick scan could not tell; a more thorough one must.
+pub const UNKNOWN: Token = Token::MAX - 2;
+
+/// A token and the offset of its end.
+pub type Match = (Token, usize);
+
+/// A generated scanner: the longest match in a text, at an offset, in a mode.
+pub(crate) type Longest = fn(&str, usize, u32) -> Match;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Lexeme {
+    pub token: Token,
+    pub span: Span,
+    /// Its position in the source: a byte offset, or an index into an outside lexer's tokens.
+    pub at: usize,
+    /// The position after it.
+    pub next: usize,
+}
+
+/// All that decides which token comes next.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Cursor {
+    pub at: usize,
+    pub modes: Modes,
+}
+
+/// Why some text is no token.
+#[derive(Clone, Debug)]
+pub(crate) enum Flaw {
+    Junk,
+    /// It would be this token but for the character at this offset.
+    Malformed(Token, usize),
+    /// It starts as this token and never ends.
+    Unterminated(Token),
+    /// A `with` function refused the rest of this token.
+    Unfinished(Token, &'static str),
+    /// An outside lexer's message.
+    Reported(String),
+}
+
+impl Flaw {
+    /// The token that the text was meant to be.
+    pub fn meant(&self) -> Option<Token> {
+        match *self {
+            Self::Malformed(token, _) | Self::Unterminated(token) | Self::Unfinished(token, _) => {
+                Some(token)
+            }
+            Self::Junk | Self::Reported(_) => None,
+        }
+    }
+}
+
+/// Tokens at any position, in any order, as recovery needs them.
+pub struct Source<'a> {
+    pub(crate) text: &'a str,
+    kind: Kind<'a>,
+}
+
+enum Kind<'a> {
+    Text(Lexer<'a>),
+    Outside(&'a outside::Lexemes),
+}
+
+impl<'a> Source<'a> {
+    /// Scans by `automaton`, with `longest` as a faster way to the same result.
+    #[must_use]
+    pub fn text(text: &'a str, automaton: &'a Automaton<'a>, longest: Option<Longest>) -> Self {
+        Self { text, kind: Kind::Text(Lexer::new(text, automaton, longest)) }
+    }
+
+    /// All tokens in order, without the end.
+    pub fn tokens(mut self) -> impl Iterator<Item = Lexeme> {
+        let mut cursor = Cursor::default();
+        core::iter::from_fn(move || {
+            let lexeme = self.token(cursor);
+            cursor = self.after(cursor, &lexeme);
+            (lexeme.token != END).then_some(lexeme)
+        })
+    }
+
+    /// The token or skipped text at `cursor`.
+    #[inline]
+    pub(crate) fn lexeme(&mut self, cursor: Cursor) -> Lexeme {
+        match &mut self.kind {
+            Kind::Text(lexer) => {
+                let (token, end) = lexer.scan(cursor.at, cursor.modes);
+                Lexeme { token, span: (cursor.at..end).into(), at: cursor.at, next: end }
+            }
+            Kind::Outside(lexemes) => lexemes.get(cursor.at),
+        }
+    }
+
+    /// The first token from `cursor` on.
+    #[inline]
+    pub(crate) fn token(&mut self, mut cursor: Cursor) -> Lexeme {
+        loop {
+            let lexeme = self.lexeme(cursor);
+            if lexeme.token != SKIPPED {
+                return lexeme;
+            }
+            cursor.at = lexeme.next;
+        }
+    }
+
+    /// The modes after `token`.
+    #[inline]
+    pub(crate) fn switch(&mut self, modes: Modes, token: Token) -> Modes {
+        match &mut self.kind {
+            Kind::Text(lexer) => lexer.switch(modes, token),
+            Kind::Outside(_) => modes,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn after(&mut self, cursor: Cursor, lexeme: &Lexeme) -> Cursor {
+        Cursor { at: lexeme.next, modes: self.switch(cursor.modes, lexeme.token) }
+    }
+
+    /// The byte offset at which the text before position `at` ends.
+    pub(crate) fn offset(&self, at: usize) -> usize {
+        match &self.kind {
+            Kind::Text(_) => at,
+            Kind::Outside(lexemes) => lexemes.get(at).span.start,
+        }
+    }
+
+    /// The position of the end of the input.
+    pub(crate) fn end(&self) -> usize {
+        match &self.kind {
+            Kind::Text(_) => self.text.len(),
+            Kind::Outside(lexemes) => lexemes.end(),
+        }
+    }
+
+    pub(crate) fn flaw(&mut self, invalid: &Lexeme, modes: Modes) -> Flaw {
+        match &mut self.kind {
+            Kind::Text(lexer) => lexer.flaw(invalid.at, modes).0,
+            Kind::Outside(lexemes) => lexemes.flaw(invalid.at),
+        }
+    }
+
+    /// The longer token that `lexeme` also starts, if the input ends inside that one: `/` in `/* …`.
+    pub(crate) fn runaway(&mut self, lexeme: &Lexeme, modes: Modes) -> Option<Token> {
+        match &mut self.kind {
+            Kind::Text(lexer) => lexer.runaway(lexeme.at, modes),
+            Kind::Outside(_) => None,
+        }
+    }
+
+    /// Whether scanning might run on from the token `left` into the text `right`.
+    pub(crate) fn fuses(&self, left: &str, right: &str, modes: Modes) -> bool {
+        let (Some(last), Some(first)) = (left.chars().next_back(), right.chars().next()) else {
+            return false;
+        };
+        match &self.kind {
+            Kind::Text(lexer) => lexer.continues(left, first, modes),
+            Kind::Outside(_) => {
+                !first.is_whitespace() && last.is_alphanumeric() == first.is_alphanumeric()
+            }
+        }
+    }
+
+    /// Whether the named `token` can start with `word`.
+    pub(crate) fn may_start(&self, token: Token, word: &str, modes: Modes) -> bool {
+        match &self.kind {
+            Kind::Text(lexer) => lexer.may_start(token, word, modes),
+            Kind::Outside(_) => false,
+        }
+    }
+}
+
+/// The length of the byte-order mark that `text` starts with.
+#[inline]
+pub(crate) fn bom_length(text: &str) -> usize {
+    if text.starts_with('\u{feff}') { '\u{feff}'.len_utf8() } else { 0 }
+}
+
+pub(crate) fn is_word_char(c: char) -> bool {
+    c.is_alphanumeric() || c == '_'
+}

@@ -1,0 +1,139 @@
+//! The generated scanner as the rule functions' input.
+//!
+//! Where a first byte can only start one token, looking ahead reads just that byte. The rest is
+//! scanned when a rule consumes the token, by code that knows which token it is.
+
+use super::automaton::Automaton;
+use super::lexer::Lexer;
+use super::word::run_spaces;
+use super::{END, Match, Modes, SKIPPED, Source, Token, UNKNOWN, bom_length};
+use crate::Span;
+use crate::parser::{Input, Step, Stop};
+use core::marker::PhantomData;
+
+/// A generated scanner.
+pub trait Scanner {
+    const AUTOMATON: &'static Automaton<'static>;
+    /// The only token that a byte can start, `SKIPPED` for a byte that is skipped whatever follows
+    /// it, or else `UNKNOWN`.
+    const FIRST: &'static [Token; 256];
+    /// Whether any action needs a span.
+    const SPANS: bool;
+
+    /// The longest match at `at`, or `UNKNOWN`.
+    fn longest(text: &str, at: usize, mode: u32) -> Match;
+
+    /// The end of `token` at `start`. For a token that `FIRST` cannot tell, that is `scanned`.
+    fn finish(token: Token, text: &str, start: usize, scanned: usize) -> Option<usize>;
+
+    #[must_use]
+    fn source(text: &str) -> Source<'_> {
+        Source::text(text, Self::AUTOMATON, Some(Self::longest))
+    }
+}
+
+pub struct TextInput<'i, S> {
+    text: &'i str,
+    token: Token,
+    start: usize,
+    /// The lookahead's end, if it took a full scan.
+    scanned: usize,
+    previous_end: usize,
+    modes: Modes,
+    lexer: Lexer<'i>,
+    scanner: PhantomData<S>,
+}
+
+impl<'i, S: Scanner> TextInput<'i, S> {
+    #[inline]
+    #[must_use]
+    pub fn new(text: &'i str) -> Self {
+        let start = bom_length(text);
+        let lexer = Lexer::new(text, S::AUTOMATON, None);
+        let mut input = Self {
+            text,
+            token: END,
+            start,
+            scanned: 0,
+            previous_end: start,
+            modes: Modes::default(),
+            lexer,
+            scanner: PhantomData,
+        };
+        input.scan(start);
+        input
+    }
+
+    /// Passes blanks, and tells what it can from the first byte after them.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn glance(&self, mut at: usize) -> (Token, usize) {
+        let bytes = self.text.as_bytes();
+        let first = |at: usize| bytes.get(at).map_or(END, |&byte| S::FIRST[usize::from(byte)]);
+        let mut token = first(at);
+        while token == SKIPPED {
+            at = if S::FIRST[usize::from(b' ')] == SKIPPED {
+                run_spaces(bytes, at + 1)
+            } else {
+                at + 1
+            };
+            token = first(at);
+        }
+        (token, at)
+    }
+
+    #[inline(never)]
+    fn scan(&mut self, mut at: usize) {
+        loop {
+            let (token, end) = self.lexer.scan_by(S::longest, at, self.modes);
+            if token != SKIPPED {
+                if !S::AUTOMATON.switches.is_empty() {
+                    self.modes = self.lexer.switch(self.modes, token);
+                }
+                (self.token, self.start, self.scanned) = (token, at, end);
+                return;
+            }
+            at = self.glance(end).1;
+        }
+    }
+}
+
+impl<'i, S: Scanner> Input<'i> for TextInput<'i, S> {
+    #[inline]
+    fn text(&self) -> &'i str {
+        self.text
+    }
+
+    #[inline]
+    fn token(&self) -> Token {
+        self.token
+    }
+
+    #[inline]
+    fn at(&self) -> usize {
+        self.start
+    }
+
+    #[inline]
+    fn start(&self) -> usize {
+        self.start
+    }
+
+    #[inline]
+    fn previous_end(&self) -> usize {
+        self.previous_end
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn advance(&mut self, token: Token) -> Step<Span> {
+        let start = self.start;
+        let end = S::finish(token, self.text, start, self.scanned).ok_or(Stop)?;
+        if S::SPANS {
+            self.previous_end = end;
+        }
+        match self.glance(end) {
+            (UNKNOWN, at) => self.scan(at),
+            (token, at) => (self.token, self.start) = (token, at),
+        }
+        Ok(Span { start, end })
+    }
+}

@@ -1,0 +1,99 @@
+//! Runs of a class of bytes, eight bytes a step.
+
+const ONES: u64 = 0x0101_0101_0101_0101;
+const HIGH: u64 = ONES * 0x80;
+
+/// Eight bytes of input. Each test sets the high bit of the ASCII bytes that pass it.
+#[derive(Clone, Copy)]
+pub struct Word(u64);
+
+impl Word {
+    /// Right up to the first byte that passes; a borrow may flag later ones.
+    #[inline]
+    #[must_use]
+    pub fn equals(self, byte: u8) -> u64 {
+        (self.0 ^ splat(byte)).wrapping_sub(ONES)
+    }
+
+    /// Right up to the first byte that passes; a borrow may flag later ones.
+    #[inline]
+    #[must_use]
+    pub fn below(self, byte: u8) -> u64 {
+        self.0.wrapping_sub(splat(byte))
+    }
+
+    /// Right for every byte, so it may be negated.
+    #[inline]
+    #[must_use]
+    pub fn within(self, low: u8, high: u8) -> u64 {
+        let ascii = self.0 & !HIGH;
+        (ascii + splat(0x80 - low)) & !(ascii + splat(0x7f - high))
+    }
+}
+
+#[inline]
+const fn splat(byte: u8) -> u64 {
+    ONES * byte as u64
+}
+
+/// The first offset from `at` whose byte passes `stops` or is not ASCII.
+#[inline]
+pub fn run_ascii(bytes: &[u8], at: usize, stops: impl Fn(Word) -> u64) -> usize {
+    run(bytes, at, |word| (stops(Word(word)) | word) & HIGH)
+}
+
+/// The first offset from `at` whose byte is ASCII and passes `stops`.
+#[inline]
+pub fn run_any(bytes: &[u8], at: usize, stops: impl Fn(Word) -> u64) -> usize {
+    run(bytes, at, |word| stops(Word(word)) & !word & HIGH)
+}
+
+/// The first offset from `at` whose byte has a zero in `members`.
+#[inline]
+#[must_use]
+pub fn run_table(bytes: &[u8], mut at: usize, members: &[u8; 256]) -> usize {
+    let stops = |byte: &u8| members[usize::from(*byte)] == 0;
+    while let Some(chunk) = chunk(bytes, at) {
+        if let Some(offset) = chunk.iter().position(stops) {
+            return at + offset;
+        }
+        at += 8;
+    }
+    bytes[at..].iter().position(stops).map_or(bytes.len(), |offset| at + offset)
+}
+
+#[inline]
+pub(super) fn run_spaces(bytes: &[u8], at: usize) -> usize {
+    run(bytes, at, |word| word ^ splat(b' '))
+}
+
+/// The length of the character that starts with the non-ASCII `byte`.
+#[inline]
+#[must_use]
+pub fn char_width(byte: u8) -> usize {
+    byte.leading_ones() as usize
+}
+
+#[inline]
+fn chunk(bytes: &[u8], at: usize) -> Option<&[u8; 8]> {
+    bytes.get(at..at.wrapping_add(8))?.first_chunk()
+}
+
+#[inline]
+fn run(bytes: &[u8], mut at: usize, stops: impl Fn(u64) -> u64) -> usize {
+    let length = |stops: u64| stops.trailing_zeros() as usize / 8;
+    while let Some(chunk) = chunk(bytes, at) {
+        let stops = stops(u64::from_le_bytes(*chunk));
+        if stops != 0 {
+            return at + length(stops);
+        }
+        at += 8;
+    }
+    bytes.len().min(at + length(stops(last_word(bytes, at))))
+}
+
+#[cold]
+#[inline(never)]
+fn last_word(bytes: &[u8], at: usize) -> u64 {
+    bytes[at..].iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte))
+}

@@ -1,0 +1,160 @@
+//! The rewritten grammar as data, for the table-driven parser.
+//!
+//! A *state* is a nonterminal of the rewritten grammar, and its alternatives are runs of [`Op`]s.
+//! *Rules* and *productions* are those of the grammar as written.
+
+use crate::scan::Token;
+use core::ops::Range;
+
+/// An absent index.
+pub const NONE: u32 = u32::MAX;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Op {
+    /// `Take`, then `Place`.
+    Match(Token),
+    /// Consumes the token and holds it back, so that actions which waited for it can run first.
+    Take(Token),
+    /// Makes the oldest held token an operand.
+    Place,
+    /// Finishes a written production.
+    Reduce(u32),
+    Call(u32),
+    /// A call that only reductions follow: a jump, for a walk that ignores them.
+    Loop(u32),
+    Jump(u32),
+    Return,
+    /// One level of nesting.
+    Enter,
+    Leave,
+    /// Fails on a token of this set: a non-associative operator.
+    Forbid(u32),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct State {
+    /// Where its row starts in [`Tables::cells`].
+    pub row: u32,
+    /// The alternative for tokens without a cell, if any.
+    pub default: u32,
+    /// The shortest alternative, by which panic mode leaves.
+    pub escape: u32,
+    /// The rule, if the state parses one from its start and cannot be empty.
+    pub rule: u32,
+    /// The set of indices into [`Tables::labels`] that name what starts here.
+    pub labels: u32,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Rule {
+    /// Its kind of tree node; helpers have none.
+    pub kind: u32,
+    /// The value stack of its type, if its value is built.
+    pub stack: u32,
+    /// Whether a broken one still has a value: it has an `error` alternative, or is a list.
+    pub has_fallback: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Production {
+    pub rule: u32,
+    pub arity: u32,
+    /// Where its operands' flags start in [`Tables::reads`].
+    pub reads: u32,
+    /// The operand that is the list so far, which survives if the others are broken.
+    pub keeps: u32,
+    /// The operands that open and close it.
+    pub opener: u32,
+    pub closer: u32,
+    /// Whether it has an action or builds a value.
+    pub computes: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct TokenInfo {
+    /// Its spelling in messages.
+    pub name: &'static str,
+    /// A literal's text; empty for a named token.
+    pub text: &'static str,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Tables<'t> {
+    pub tokens: &'t [TokenInfo],
+    pub code: &'t [Op],
+    pub states: &'t [State],
+    /// The parse table, its rows overlaid: each cell holds its state and an alternative.
+    pub cells: &'t [[u32; 2]],
+    pub rules: &'t [Rule],
+    pub productions: &'t [Production],
+    /// Whether each operand's value is read.
+    pub reads: &'t [bool],
+    /// Sets of numbers: a length, then the members.
+    pub sets: &'t [u32],
+    /// A name for messages, and the set of tokens that it stands for.
+    pub labels: &'t [(&'static str, u32)],
+    /// A range of code, and the `#[synch]` set of the rule that it belongs to.
+    pub synchs: &'t [[u32; 3]],
+    pub max_depth: u32,
+}
+
+// Generated tables call these, which is shorter than naming the fields.
+
+impl State {
+    #[must_use]
+    pub const fn new([row, default, escape, rule, labels]: [u32; 5]) -> Self {
+        Self { row, default, escape, rule, labels }
+    }
+}
+
+impl Rule {
+    #[must_use]
+    pub const fn new([kind, stack, has_fallback]: [u32; 3]) -> Self {
+        Self { kind, stack, has_fallback: has_fallback != 0 }
+    }
+}
+
+impl Production {
+    #[must_use]
+    pub const fn new([rule, arity, reads, keeps, opener, closer, computes]: [u32; 7]) -> Self {
+        Self { rule, arity, reads, keeps, opener, closer, computes: computes != 0 }
+    }
+}
+
+impl<'t> Tables<'t> {
+    /// The alternative that `token` selects, or [`NONE`].
+    #[inline]
+    pub(crate) fn select(&self, state: u32, token: Token) -> u32 {
+        let info = &self.states[state as usize];
+        match self.cells.get(info.row as usize + usize::from(token)) {
+            Some(&[owner, alternative]) if owner == state => alternative,
+            _ => info.default,
+        }
+    }
+
+    pub(crate) fn set(&self, set: u32) -> &'t [u32] {
+        if set == NONE {
+            return &[];
+        }
+        &self.sets[set as usize + 1..][..self.sets[set as usize] as usize]
+    }
+
+    #[allow(clippy::cast_possible_truncation, reason = "the compiler limits the number of tokens")]
+    pub(crate) fn all_tokens(&self) -> Range<Token> {
+        0..self.tokens.len() as Token
+    }
+
+    /// A literal's text; empty for anything else.
+    pub(crate) fn literal(&self, token: Token) -> &'static str {
+        self.tokens.get(usize::from(token)).map_or("", |info| info.text)
+    }
+
+    pub(crate) fn name(&self, token: Token) -> &'static str {
+        self.tokens.get(usize::from(token)).map_or("comment", |info| info.name)
+    }
+
+    pub(crate) fn synch_at(&self, pc: u32) -> &'t [u32] {
+        let range = self.synchs.iter().find(|[start, end, _]| (*start..*end).contains(&pc));
+        range.map_or(&[], |&[_, _, set]| self.set(set))
+    }
+}
