@@ -147,7 +147,7 @@ fn joined<T>(first: T, mut more: Vec<T>) -> Vec<T> {
 }
 
 /// Finds the closer with as many `=` as `opener` has.
-fn long_bracket(opener: &str, rest: &str) -> Result<usize, &'static str> {
+pub fn long_bracket(opener: &str, rest: &str) -> Result<usize, &'static str> {
     let level = opener.trim_start_matches('-').len() - "[[".len();
     let closes = |after: &str| {
         after.bytes().take_while(|&byte| byte == b'=').count() == level

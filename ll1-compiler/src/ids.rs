@@ -112,6 +112,6 @@ impl<I: Id, T> IndexMut<I> for IdVec<I, T> {
 }
 
 /// An index as the runtime's tables hold it. The compiler's limits keep all of them in range.
-pub(crate) fn narrow(index: usize) -> u32 {
+pub fn narrow(index: usize) -> u32 {
     u32::try_from(index).unwrap_or(u32::MAX)
 }

@@ -6,6 +6,11 @@ use crate::ids::narrow;
 use crate::tables::token_number;
 use ll1_runtime::__private as runtime;
 
+/// Stands in for each `with` function.
+const NEEDS_RUST: runtime::Extension = |_, _| {
+    Err("a `with` function scans the rest of this token, and only the macro can run Rust code")
+};
+
 /// The parts of the runtime's tables that hold text.
 pub struct Interpreter<'a> {
     compiled: &'a Compiled<'a>,
@@ -20,7 +25,7 @@ pub(crate) fn pattern_token(pattern: &Pattern) -> runtime::Token {
 }
 
 impl<'a> Interpreter<'a> {
-    /// Errors hold the names of tokens for ever, so those are leaked. `with` functions are left out.
+    /// Errors hold the names of tokens for ever, so those are leaked.
     pub fn new(compiled: &'a Compiled<'a>) -> Self {
         let Compiled { grammar, scanner, tables, .. } = compiled;
         let leak = |text: &str| &*String::leak(text.into());
@@ -38,7 +43,10 @@ impl<'a> Interpreter<'a> {
             patterns: grammar
                 .patterns
                 .iter()
-                .map(|pattern| runtime::Pattern { token: pattern_token(pattern), with: None })
+                .map(|pattern| runtime::Pattern {
+                    token: pattern_token(pattern),
+                    with: pattern.with.as_ref().map(|_| NEEDS_RUST),
+                })
                 .collect(),
             keywords: scanner
                 .keywords
@@ -48,15 +56,9 @@ impl<'a> Interpreter<'a> {
         }
     }
 
-    /// Gives `work` an engine for `text` and the entry rule at index `entry`.
-    pub fn with_engine<T>(
-        &self,
-        entry: usize,
-        text: &str,
-        work: impl FnOnce(runtime::Engine<'_>) -> T,
-    ) -> T {
+    pub fn tables(&self) -> runtime::Tables<'_> {
         let Compiled { tables: own, module, .. } = self.compiled;
-        let tables = runtime::Tables {
+        runtime::Tables {
             tokens: &self.tokens,
             code: &own.code,
             states: &own.states,
@@ -68,11 +70,21 @@ impl<'a> Interpreter<'a> {
             labels: &self.labels,
             synchs: &own.synchs,
             max_depth: module.max_depth,
-        };
+        }
+    }
+
+    /// Gives `work` an engine for `text` and the entry rule at index `entry`.
+    pub fn with_engine<T>(
+        &self,
+        entry: usize,
+        text: &str,
+        work: impl FnOnce(runtime::Engine<'_>) -> T,
+    ) -> T {
+        let (tables, automaton) = (self.tables(), self.automaton());
         work(runtime::Engine::new(
             &tables,
-            runtime::Source::text(text, &self.automaton(), None),
-            own.entries[entry],
+            runtime::Source::text(text, &automaton, None),
+            self.compiled.tables.entries[entry],
         ))
     }
 

@@ -53,6 +53,7 @@ pub struct Compiled<'a> {
     pub module: &'a Module,
     pub grammar: &'a Grammar,
     pub rewritten: &'a Rewritten,
+    pub checked: &'a Checked,
     pub scanner: &'a Scanner,
     pub shape: Shape,
     pub program: Program,
@@ -79,7 +80,7 @@ impl Analysis {
     fn new(module: Module, mut diagnostics: Vec<Diagnostic>) -> Self {
         if !diagnostics.is_empty() {
             // Whatever a skipped item defined would now be reported as unknown.
-            let grammar = Grammar::new(&module, &mut Vec::new());
+            let grammar = Grammar::as_written(&module, &mut Vec::new());
             return Self { module, grammar, diagnostics, rewriting: None, scanner: None };
         }
         let grammar = Grammar::new(&module, &mut diagnostics);
@@ -123,6 +124,7 @@ impl Analysis {
             module,
             grammar,
             rewritten,
+            checked,
             scanner,
             shape,
             program,

@@ -135,22 +135,46 @@ impl Program {
             .for_each(|routine| mark(routine, |level| nested.contains(&level)));
     }
 
-    fn count_nesting(&mut self, grammar: &Grammar, rewritten: &Rewritten) {
-        // A prefix operator is one level, whichever way the search below would cut its cycles.
-        for id in self
-            .routines
-            .ids()
-            .filter(|&id| rewritten.states[rewritten.root(id)].role == Role::Operand)
-        {
-            let rule = rewritten.states[id].rule;
-            let is_operand = |callee: StateId| {
-                rewritten.states[callee].rule == rule
-                    && matches!(
-                        rewritten.states[callee].role,
-                        Role::Operand | Role::Operators { .. }
-                    )
+    /// Recursion with text both before and after it is what a reader counts as a level: `( … )`.
+    fn count_enclosed(&mut self, id: StateId, recursions: &Components) {
+        for index in 0..self.routines[id].branches.len() {
+            let (routine, ops) = (&self.routines[id], &self.routines[id].branches[index].ops);
+            let needs_text = |op: &Op| match op {
+                Op::Call(callee, _) => !self.routines[*callee].is_nullable,
+                _ => matches!(op, Op::Token(_) | Op::Take(_)),
             };
-            mark(&mut self.routines[id], is_operand);
+            let start = if matches!(routine.role, Role::Rest { .. }) {
+                Some(0)
+            } else {
+                ops.iter().position(|op| matches!(op, Op::Token(_)))
+            };
+            let enclosed = start
+                .zip(ops.iter().rposition(needs_text))
+                .filter(|(start, end)| start < end)
+                .map_or(0..0, |(start, end)| start..end);
+            for op in &mut self.routines[id].branches[index].ops[enclosed] {
+                if let Op::Call(callee, call) = op
+                    && recursions.are_joined(id.0, callee.0)
+                {
+                    *call = Call::Nested;
+                }
+            }
+        }
+    }
+
+    /// Cuts every cycle of calls, and every long chain within one, by a call that counts.
+    fn count_nesting(&mut self, grammar: &Grammar, rewritten: &Rewritten) {
+        let recursions = Components::new(&callees(&self.routines));
+        for id in self.routines.ids() {
+            self.count_enclosed(id, &recursions);
+            // A prefix operator is one level, whichever way the search below would cut its cycles.
+            if rewritten.states[rewritten.root(id)].role == Role::Operand {
+                let own = |callee: StateId| &rewritten.states[callee];
+                mark(&mut self.routines[id], |callee| {
+                    own(callee).rule == own(id).rule
+                        && matches!(own(callee).role, Role::Operand | Role::Operators { .. })
+                });
+            }
         }
         let mut successors = vec![Vec::new(); self.knots.members.len()];
         for (id, routine) in self.routines.entries() {
@@ -158,7 +182,6 @@ impl Program {
             successors[self.knots.of[id.0]]
                 .extend(plain.map(|(callee, _)| self.knots.of[callee.0]));
         }
-        let recursions = Components::new(&callees(&self.routines));
         let roots =
             rewritten.entries.iter().map(|entry| self.knots.of[entry.0]).chain(0..successors.len());
 

@@ -125,7 +125,7 @@ impl Tables {
     /// The label of each state that has one.
     fn labels(&mut self, grammar: &Grammar, program: &Program) -> IdVec<StateId, Option<u32>> {
         let mut labels = program.routines.map(|_| None);
-        let sets = std::cell::LazyCell::new(|| Sets::new(grammar));
+        let sets = std::cell::LazyCell::new(|| Sets::new(&grammar.bnf()));
         for (id, routine) in program.routines.entries() {
             let (name, tokens) = match (routine.role, &grammar.rules[routine.rule].label) {
                 (Role::Rule | Role::Operand, Some(label)) => {

@@ -7,7 +7,7 @@ use crate::recovery::{Limit, Plan, Planner};
 use crate::replay::{Reader, replay};
 use crate::scan::{Source, bom_length};
 use crate::tables::Tables;
-use crate::tree::{Builder, Entry};
+use crate::tree::Builder;
 use crate::{Error, Tree, report};
 use alloc::vec::Vec;
 
@@ -75,19 +75,14 @@ impl<'a> Engine<'a> {
 
     /// `kinds` lists skipped text, errors, the tokens and the rules.
     pub fn tree<'i, K: Copy>(mut self, text: &'i str, kinds: &[K]) -> Tree<'i, K> {
-        let (entries, errors) = self.entries();
-        Tree::new(text, entries, kinds, errors)
-    }
-
-    fn entries(&mut self) -> (Vec<Entry>, Vec<Error>) {
         // Building has no effects to undo, so sound input can do without a plan.
         let mut builder = Builder::new(self.tables);
         if replay(self.tables, &mut self.source, self.entry, &[], &mut builder).is_ok() {
-            return (builder.finish(), Vec::new());
+            return builder.finish(text, kinds, Vec::new());
         }
         builder = Builder::new(self.tables);
         self.replay(&mut builder);
-        (builder.finish(), self.evaluate(Actions::None, None).0)
+        builder.finish(text, kinds, self.errors())
     }
 
     /// The tokens that may come at `offset`, spelled as in [`Error::expected`].

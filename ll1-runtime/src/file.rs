@@ -13,10 +13,17 @@ use std::{fmt, format, fs, io, vec::Vec};
 /// If the file cannot be read, or is in another encoding.
 pub fn read_source(path: impl AsRef<Path>) -> Result<String, ReadError> {
     let path = path.as_ref();
-    let text = fs::read(path)
-        .map_err(Cause::Io)
-        .and_then(decode)
-        .map_err(|cause| ReadError { path: path.into(), cause })?;
+    let file = fs::File::open(path)
+        .map_err(|error| ReadError { path: path.into(), cause: Cause::Io(error) })?;
+    read_from(path, file)
+}
+
+/// [`read_source`] for a stream that `path` only names.
+#[doc(hidden)]
+pub fn read_from(path: &Path, mut stream: impl io::Read) -> Result<String, ReadError> {
+    let mut bytes = Vec::new();
+    let text = stream.read_to_end(&mut bytes).map_err(Cause::Io).and_then(|_| decode(bytes));
+    let text = text.map_err(|cause| ReadError { path: path.into(), cause })?;
     Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text })
 }
 

@@ -44,15 +44,18 @@ pub use tree::{Node, Tree};
 pub mod __private {
     pub use crate::engine::Engine;
     pub use crate::evaluate::{Evaluator, Operands, Values};
+    #[cfg(feature = "std")]
+    pub use crate::file::read_from;
     pub use crate::parser::{Input, Parser, Step, Stop, between, pushed, refusal};
     pub use crate::replay::{Leaf, Reader};
-    pub use crate::report::Refusal;
+    pub use crate::report::{Refusal, arrange, unexpected};
     pub use crate::scan::automaton::{Automaton, Extension, NO_MATCH, Pattern, Switch};
     pub use crate::scan::outside::{Lexed, LexedInput};
     pub use crate::scan::text::{Scanner, TextInput};
     pub use crate::scan::word::{Word, char_width, run_any, run_ascii, run_table};
     pub use crate::scan::{END, INVALID, Lexeme, Match, SKIPPED, Source, Token, UNKNOWN};
     pub use crate::tables::{NONE, Op, Production, Rule, State, Tables, TokenInfo};
+    pub use crate::tree::Builder;
     pub use crate::walk::Listener;
     pub use crate::{Errors, Recovered, Span, Spanned, Tree};
     pub use alloc::vec::Vec;

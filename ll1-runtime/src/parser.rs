@@ -68,12 +68,24 @@ impl<'i, I: Input<'i>, S> Parser<I, S> {
         self.input.previous_end()
     }
 
+    /// Goes one level of nesting deeper.
+    #[inline]
+    pub fn enter(&mut self) -> Step<()> {
+        self.levels_left = self.levels_left.checked_sub(1).ok_or(Stop)?;
+        Ok(())
+    }
+
+    #[inline]
+    pub fn leave(&mut self) {
+        self.levels_left += 1;
+    }
+
     /// Runs `rule` one level deeper.
     #[inline]
     pub fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Step<T>) -> Step<T> {
-        self.levels_left = self.levels_left.checked_sub(1).ok_or(Stop)?;
+        self.enter()?;
         let value = rule(self);
-        self.levels_left += 1;
+        self.leave();
         value
     }
 

@@ -42,6 +42,10 @@ struct Inventing<'r, 'a, R> {
 }
 
 impl<R: Reader> Listener for Inventing<'_, '_, R> {
+    fn expand(&mut self, state: u32, pc: u32) {
+        self.reader.expand(state, pc);
+    }
+
     fn place(&mut self) {
         self.reader.place();
     }

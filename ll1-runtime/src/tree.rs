@@ -13,7 +13,7 @@ const SKIPPED_KIND: u32 = 0;
 const ERROR_KIND: u32 = 1;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Entry {
+struct Entry {
     /// The end of its text, which starts where that of the entry before its first descendant ends.
     end: usize,
     descendants: usize,
@@ -34,10 +34,6 @@ pub struct Tree<'i, K> {
 }
 
 impl<'i, K: Copy> Tree<'i, K> {
-    pub(crate) fn new(text: &'i str, entries: Vec<Entry>, kinds: &[K], errors: Vec<Error>) -> Self {
-        Self { text, entries, kinds: kinds.to_vec(), errors }
-    }
-
     /// The entry rule's node, which covers the whole text.
     #[must_use]
     pub fn root(&self) -> Node<'_, 'i, K> {
@@ -157,7 +153,8 @@ impl<K: Copy + fmt::Debug> fmt::Debug for Tree<'_, K> {
     }
 }
 
-pub(crate) struct Builder<'b> {
+#[doc(hidden)]
+pub struct Builder<'b> {
     tables: &'b Tables<'b>,
     entries: Vec<Entry>,
     /// Leaves that are read but not placed, each with whether it is an operand.
@@ -168,12 +165,18 @@ pub(crate) struct Builder<'b> {
 }
 
 impl<'b> Builder<'b> {
+    #[must_use]
     pub fn new(tables: &'b Tables<'b>) -> Self {
         Self { tables, entries: Vec::new(), held: VecDeque::new(), operands: Vec::new(), end: 0 }
     }
 
     /// Stretches the entry rule's node over all the text around it.
-    pub fn finish(mut self) -> Vec<Entry> {
+    pub fn finish<'i, K: Copy>(
+        mut self,
+        text: &'i str,
+        kinds: &[K],
+        errors: Vec<Error>,
+    ) -> Tree<'i, K> {
         let root = self.entries.pop();
         self.entries.extend(
             self.held.iter().filter(|(_, is_operand)| !is_operand).map(|&(entry, _)| entry),
@@ -181,7 +184,7 @@ impl<'b> Builder<'b> {
         let (descendants, end) =
             (self.entries.len(), self.entries.last().map_or(0, |last| last.end));
         self.entries.extend(root.map(|root| Entry { end, descendants, ..root }));
-        self.entries
+        Tree { text, entries: self.entries, kinds: kinds.to_vec(), errors }
     }
 
     #[inline]

@@ -156,6 +156,7 @@ impl Walker {
                         return true;
                     }
                     self.pc = info.escape;
+                    listener.expand(state, self.pc);
                 }
                 Op::Return => self.pc = stack.pop(),
                 Op::Place => listener.place(),

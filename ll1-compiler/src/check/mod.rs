@@ -1,9 +1,11 @@
 //! The LL(1) check: no two alternatives of a state may share a token of their SELECT sets.
 
 mod ambiguity;
+mod case;
 mod explain;
 mod reading;
 mod witness;
+mod wording;
 
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Grammar;

@@ -51,9 +51,9 @@ impl Reading {
     /// The index of the node that best shows how this reading differs from `other` at `point`.
     ///
     /// Nodes that both have finished before the point are no difference. Of the others, it is the
-    /// first to end at the point; or else the first that is open there; or else the outermost one
-    /// that starts there.
-    pub fn decisive(&self, other: &Self, point: usize) -> Option<usize> {
+    /// first that began earlier or ends there, or else the outermost one that starts there. A reading
+    /// that `goes_on` where the other ends is shown by a node that does go on.
+    pub fn decisive(&self, other: &Self, point: usize, goes_on: bool) -> Option<usize> {
         let shared = self
             .nodes
             .iter()
@@ -67,8 +67,10 @@ impl Reading {
             })
         };
         let candidates = || {
-            (shared..self.nodes.len())
-                .filter(|&index| self.nodes[index].start <= point && self.nodes[index].end >= point)
+            (shared..self.nodes.len()).filter(|&index| {
+                self.nodes[index].start <= point
+                    && self.nodes[index].end >= point + usize::from(goes_on)
+            })
         };
         let own = || candidates().filter(|&index| is_own(&self.nodes[index]));
         let earlier =
@@ -88,7 +90,7 @@ impl Reading {
         }
     }
 
-    /// The sentence with its written rules in brackets: `e[e[a + b] + c]`. A rule of one token is
+    /// The sentence with its written rules in brackets: `e⟨a + b⟩ + c`. A rule of one token is
     /// left out where `other` has it too.
     pub fn bracketed(&self, grammar: &Grammar, other: &Self) -> String {
         let (mut operands, mut tokens) = (Vec::<String>::new(), self.tokens.iter());
@@ -124,10 +126,10 @@ impl Reading {
             let branches = parts.len() > 1 && node.end - node.start < self.tokens.len();
             operands.push(match rule.productions.iter().position(|&own| own == node.production) {
                 Some(index) if differs && look_alike && rule.is_written() => {
-                    format!("{}#{}[{text}]", rule.name, index + 1)
+                    format!("{}#{}⟨{text}⟩", rule.name, index + 1)
                 }
                 _ if differs && look_alike || rule.is_written() && (differs || branches) => {
-                    format!("{}[{text}]", grammar.show(Symbol::Rule(production.rule)))
+                    format!("{}⟨{text}⟩", grammar.show(Symbol::Rule(production.rule)))
                 }
                 _ => text,
             });

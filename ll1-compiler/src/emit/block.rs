@@ -79,11 +79,7 @@ impl<'b> Block<'b> {
 
     pub fn fresh(&mut self, hint: &str) -> Ident {
         loop {
-            let name = self.locals.fresh(&if self.functions.has(hint) {
-                format!("{hint}_value")
-            } else {
-                hint.into()
-            });
+            let name = self.locals.fresh(hint);
             if !self.functions.has(&name.to_string()) {
                 return name;
             }
@@ -97,7 +93,7 @@ impl<'b> Block<'b> {
     }
 
     pub fn run(&mut self, statement: TokenStream) {
-        self.statements.push(Statement::Other(statement));
+        self.statements.extend((!statement.is_empty()).then_some(Statement::Other(statement)));
     }
 
     /// Notes a variable that is declared `mut` elsewhere.

@@ -97,7 +97,7 @@ fn numbered(prefix: &str, index: usize) -> Ident {
 }
 
 fn tuple(variables: &[Ident]) -> TokenStream {
-    quote!((#(#variables),*))
+    if let [only] = variables { quote!(#only) } else { quote!((#(#variables),*)) }
 }
 
 impl<'w> Writer<'w> {
@@ -155,7 +155,8 @@ impl<'w> Writer<'w> {
         };
         let Some(knot) = self.knots.pop() else { return looped };
         if knot.returns {
-            return if items.is_empty() { looped } else { quote!({ #items #looped }) };
+            block.run(items);
+            return looped;
         }
         let value = if knot.pending.is_some() {
             unwound(&knot, items, &looped, &block.fresh("result"))

@@ -28,13 +28,14 @@ impl Layout {
         let Compiled { grammar, program, rewritten, .. } = compiled;
         let routines = &program.routines;
         let (mut uses, mut is_function) = (routines.map(|_| 0), routines.map(|_| false));
-        for (_, routine) in
+        for (id, routine) in
             program.reachable().filter(|&(id, routine)| served_by(routine, id) == id)
         {
             for (callee, call) in routine.calls().filter(|&(_, call)| call != Call::Loop) {
                 let callee = served_by(&routines[callee], callee);
                 uses[callee] += 1;
-                is_function[callee] |= call == Call::Nested || is_named(compiled, callee);
+                is_function[callee] |= is_named(compiled, callee)
+                    || call == Call::Nested && program.knots.are_joined(id.0, callee.0);
             }
         }
         rewritten.entries.iter().for_each(|&entry| is_function[entry] = true);
@@ -91,7 +92,7 @@ fn limit_depth(compiled: &Compiled<'_>, is_function: &mut IdVec<StateId, bool>) 
             members.iter().flat_map(|&member| compiled.program.routines[StateId(member)].calls());
         calls
             .filter(|&(callee, call)| {
-                call == Call::Plain && !is_function[callee] && !is_named(compiled, callee)
+                call != Call::Loop && !is_function[callee] && !is_named(compiled, callee)
             })
             .map(|(callee, _)| callee)
             .collect()

@@ -126,8 +126,18 @@ impl<'n> Names<'n> {
 
         // These stand beside the user's code, where two leading underscores keep them out of its way.
         let mut namer = Namer::avoiding(["__rt", "__State", "__Lexeme"]);
-        let types =
-            grammar.types.map(|written| namer.fresh(&format!("__{}", camel(&written.owner))));
+        let types = grammar.types.map(|written| {
+            namer.fresh(&format!(
+                "__{}",
+                camel(
+                    &written
+                        .tokens
+                        .to_string()
+                        .replace("'i", "")
+                        .replace(|c: char| !c.is_alphanumeric(), " ")
+                )
+            ))
+        });
         let mut actions = grammar.productions.map(|_| identifier("__", Span::call_site()));
         for (id, rule) in grammar.rules.entries() {
             let stem = std::cell::LazyCell::new(|| snake(&grammar.rules[grammar.owner(id)].name));

@@ -78,9 +78,12 @@ impl<'n> Needs<'n> {
         }
         let mut needs = Self { grammar, inputs };
         while let Some(id) = queue.pop_back() {
-            let mut joined = needs.inputs[id].clone();
-            for (_, found) in
-                program.routines[id].branches.iter().filter_map(|branch| needs.trace(&branch.ops))
+            let (mut joined, has_value) =
+                (needs.inputs[id].clone(), grammar.rules[program.routines[id].rule].has_value());
+            for (_, found) in program.routines[id]
+                .branches
+                .iter()
+                .filter_map(|branch| needs.trace(&branch.ops, has_value))
             {
                 let Pending { operands, held } = joined.get_or_insert_with(|| found.clone());
                 operands
@@ -103,12 +106,12 @@ impl<'n> Needs<'n> {
 
     /// The need for what each op makes, and for what the first is given.
     pub fn of(&self, ops: &[Op]) -> (Vec<Need>, Pending<Need>) {
-        self.trace(ops).unwrap_or_default()
+        self.trace(ops, true).unwrap_or_default()
     }
 
-    fn trace(&self, ops: &[Op]) -> Option<(Vec<Need>, Pending<Need>)> {
+    fn trace(&self, ops: &[Op], needs_result: bool) -> Option<(Vec<Need>, Pending<Need>)> {
         let mut result = Need::default();
-        result.add(Part::Value, true);
+        result.add(Part::Value, needs_result);
         let (mut pending, mut made) = (
             Pending { operands: vec![result], held: VecDeque::new() },
             vec![Need::default(); ops.len()],

@@ -166,13 +166,14 @@ impl<'w> Writer<'w> {
         let (mut block, mut parameters) = (Block::new(&self.layout.namer), Vec::new());
         let given = self.needs.inputs(state).slots(|need, part| {
             let name = block.fresh(&self.hint(need, part));
-            let reader =
-                need.reader.filter(|_| part == Part::Value).map(|(production, position)| {
-                    compiled.grammar.productions[production].symbols[position]
-                });
-            let value = reader.map_or(quote!(usize), |symbol| {
-                names.type_in_parser(compiled.grammar.type_of(symbol))
+            // A value that no production reads is the state's own result.
+            let read = need.reader.map(|(production, position)| {
+                compiled.grammar.type_of(compiled.grammar.productions[production].symbols[position])
             });
+            let value = read
+                .or(self.emitter.result_of(state))
+                .filter(|_| part == Part::Value)
+                .map_or(quote!(usize), |value| names.type_in_parser(value));
             parameters.push(if is_knot {
                 quote!(mut #name: #value)
             } else {
@@ -367,7 +368,12 @@ impl<'w> Writer<'w> {
                 }
                 Op::Call(callee, call) => {
                     let (given, slot) = self.hand_over(*callee, need, &mut pending, block);
-                    let is_last = self.emitter.is_transparent(*callee, &ops[index + 1..]);
+                    let counts_here = *call == Call::Nested && self.function_of(*callee).is_none();
+                    if counts_here {
+                        block.run(quote!(p.enter()?;));
+                    }
+                    let is_last =
+                        !counts_here && self.emitter.is_transparent(*callee, &ops[index + 1..]);
                     let value = match self.function_of(*callee) {
                         Some(function) => self.call(function, *callee, *call, &given),
                         None if is_last
@@ -381,7 +387,11 @@ impl<'w> Writer<'w> {
                         return self.leave(value, exit);
                     }
                     let has_value = self.emitter.result_of(*callee).is_some();
-                    self.receive(value, has_value, need, slot, block)
+                    let slot = self.receive(value, has_value, need, slot, block);
+                    if counts_here {
+                        block.run(quote!(p.leave();));
+                    }
+                    slot
                 }
             };
             pending.operands.push(slot);

@@ -85,7 +85,7 @@ impl Emitter<'_> {
                     #[cfg_attr(not(debug_assertions), inline(always))]
                     fn finish(token: rt::Token, text: &str, start: usize, scanned: usize) -> Option<usize> {
                         let (bytes, mut at, mut last) = (text.as_bytes(), start + 1, NO_MATCH);
-                        let (found, end) = match token { #finishes _ => return Some(scanned) };
+                        let (found, end): Match = match token { #finishes _ => return Some(scanned) };
                         (found == token).then_some(end)
                     }
                 }

@@ -147,7 +147,6 @@ impl<'m> Lowering<'m> {
         &mut self,
         tokens: &TokenStream,
         arguments: Vec<(String, Type)>,
-        owner: &str,
     ) -> Type {
         let text = tokens.to_string();
         match text.replace(' ', "").as_str() {
@@ -158,11 +157,7 @@ impl<'m> Lowering<'m> {
         if let Some((_, argument)) = arguments.iter().find(|(name, _)| *name == text) {
             return argument.clone();
         }
-        let written = WrittenType {
-            tokens: tokens.clone(),
-            arguments: arguments.clone(),
-            owner: owner.into(),
-        };
+        let written = WrittenType { tokens: tokens.clone(), arguments: arguments.clone() };
         Type::Written(
             *self
                 .types
@@ -217,10 +212,8 @@ impl<'m> Lowering<'m> {
             .zip(&arguments)
             .map(|(name, &argument)| (name.text.clone(), self.grammar.type_of(argument).clone()))
             .collect();
-        let value = item
-            .value_type
-            .as_ref()
-            .map_or(Type::UNIT, |tokens| self.written_type(tokens, types, &name));
+        let value =
+            item.value_type.as_ref().map_or(Type::UNIT, |tokens| self.written_type(tokens, types));
         let rule = self.add_rule(name, Origin::Written(index), item.name.place, value);
         self.instances.insert(key, rule);
         self.pending.push_back(Instance { rule, item, arguments, depth });

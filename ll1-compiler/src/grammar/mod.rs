@@ -13,7 +13,7 @@ use crate::ids::{IdVec, ProductionId, RuleId, TokenId, TypeId};
 use crate::set::TokenSet;
 use crate::syntax::{Action, Binding, Literal, Module, Operator};
 use proc_macro2::TokenStream;
-pub use sets::Sets;
+pub use sets::{Bnf, Sets};
 
 pub struct Grammar {
     pub tokens: IdVec<TokenId, Token>,
@@ -71,6 +71,15 @@ pub enum Switch {
 pub enum Symbol {
     Token(TokenId),
     Rule(RuleId),
+}
+
+impl Symbol {
+    pub fn rule(self) -> Option<RuleId> {
+        match self {
+            Self::Rule(rule) => Some(rule),
+            Self::Token(_) => None,
+        }
+    }
 }
 
 pub struct Rule {
@@ -154,16 +163,13 @@ pub struct WrittenType {
     pub tokens: TokenStream,
     /// The types that the rule's parameters stand for.
     pub arguments: Vec<(String, Type)>,
-    /// The first rule or token to have it.
-    pub owner: String,
 }
 
 impl Grammar {
     /// Always gives a grammar that later stages can work on, whatever errors it reports.
     pub fn new(module: &Module, diagnostics: &mut Vec<Diagnostic>) -> Self {
-        let mut grammar = lower::lower(module, diagnostics);
+        let mut grammar = Self::as_written(module, diagnostics);
         operators::validate(&mut grammar, diagnostics);
-        grammar.mark_reachable();
         if diagnostics.is_empty() {
             validate::warn_unused(&grammar, module, diagnostics);
         }
@@ -172,17 +178,16 @@ impl Grammar {
         grammar
     }
 
-    fn mark_reachable(&mut self) {
-        let callees: Vec<Vec<usize>> = self
+    /// The grammar with its faults left in.
+    pub fn as_written(module: &Module, diagnostics: &mut Vec<Diagnostic>) -> Self {
+        let mut grammar = lower::lower(module, diagnostics);
+        let is_reachable = grammar.bnf().reachable();
+        grammar
             .rules
-            .ids()
-            .map(|rule| {
-                self.productions_of(rule).flat_map(Production::rules).map(|rule| rule.0).collect()
-            })
-            .collect();
-        for rule in crate::graph::postorder(&callees, self.entries.iter().map(|entry| entry.0)) {
-            self.rules[RuleId(rule)].is_reachable = true;
-        }
+            .iter_mut()
+            .zip(is_reachable.iter())
+            .for_each(|(rule, &is_reachable)| rule.is_reachable = is_reachable);
+        grammar
     }
 
     pub fn productions_of(&self, rule: RuleId) -> impl Iterator<Item = &Production> {
@@ -302,10 +307,7 @@ impl Rule {
 
 impl Production {
     pub fn rules(&self) -> impl Iterator<Item = RuleId> {
-        self.symbols.iter().filter_map(|symbol| match *symbol {
-            Symbol::Rule(rule) => Some(rule),
-            Symbol::Token(_) => None,
-        })
+        self.symbols.iter().filter_map(|symbol| symbol.rule())
     }
 
     pub fn action(&self) -> Option<&Action> {

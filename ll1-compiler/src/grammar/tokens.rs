@@ -60,11 +60,7 @@ impl Lowering<'_> {
                             );
                         }
                         self.grammar.tokens[token].has_payload = true;
-                        self.grammar.tokens[token].value = self.written_type(
-                            payload,
-                            Vec::new(),
-                            &self.grammar.tokens[token].bare(),
-                        );
+                        self.grammar.tokens[token].value = self.written_type(payload, Vec::new());
                     }
                     if self.grammar.tokens[token].variant.replace(pattern.clone()).is_some() {
                         self.diagnostics.push(

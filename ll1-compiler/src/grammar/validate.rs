@@ -1,7 +1,7 @@
 //! Faults that no rewriting can cure. Each faulty rule is then replaced by a placeholder token, so
 //! that its callers are checked and get no error on its account.
 
-use super::sets::{corners, is_nullable};
+use super::sets::{Sets, corners, is_nullable};
 use super::{Build, Grammar, Helper, Rule, Symbol, TokenKind};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::graph::{self, Components};
@@ -44,26 +44,6 @@ fn defuse(grammar: &mut Grammar, id: ProductionId) {
     }
 }
 
-/// The graph in which a rule leads to those that `edges` finds in its productions.
-fn rule_graph(grammar: &Grammar, edges: impl Fn(&[Symbol]) -> Vec<Symbol>) -> Vec<Vec<usize>> {
-    let targets = |rule| {
-        grammar
-            .productions_of(rule)
-            .flat_map(|production| edges(&production.symbols))
-            .filter_map(as_rule)
-            .map(|rule| rule.0)
-            .collect()
-    };
-    grammar.rules.ids().map(targets).collect()
-}
-
-fn as_rule(symbol: Symbol) -> Option<RuleId> {
-    match symbol {
-        Symbol::Rule(rule) => Some(rule),
-        Symbol::Token(_) => None,
-    }
-}
-
 /// `a → b → a`, without helpers. `path` runs from the rule after `rule` back to `rule`.
 fn show_cycle(grammar: &Grammar, path: &[usize]) -> String {
     let mut names: Vec<_> = path
@@ -78,8 +58,8 @@ fn show_cycle(grammar: &Grammar, path: &[usize]) -> String {
 
 fn barren_rules(grammar: &Grammar) -> Vec<Fault> {
     let shortest = grammar.shortest();
-    let is_barren = |symbol: &Symbol| as_rule(*symbol).is_some_and(|rule| shortest[rule].is_none());
-    let needs = rule_graph(grammar, |symbols| symbols.iter().copied().filter(is_barren).collect());
+    let is_barren = |symbol: &Symbol| symbol.rule().is_some_and(|rule| shortest[rule].is_none());
+    let needs = grammar.bnf().graph(|symbols| symbols.iter().copied().filter(is_barren).collect());
     let needs: Vec<_> = needs
         .into_iter()
         .zip(shortest.iter())
@@ -114,7 +94,7 @@ fn barren_rules(grammar: &Grammar) -> Vec<Fault> {
 }
 
 fn empty_repeats(grammar: &Grammar) -> Vec<Fault> {
-    let nullable = grammar.nullable();
+    let nullable = Sets::new(&grammar.bnf()).nullable;
     let mut faults = Vec::new();
     for rule in grammar.rules.iter().filter(|rule| rule.helper() == Some(Helper::List)) {
         let longer = &grammar.productions[rule.productions[1]].symbols;
@@ -131,7 +111,7 @@ fn empty_repeats(grammar: &Grammar) -> Vec<Fault> {
 }
 
 fn cycles(grammar: &Grammar) -> Vec<Fault> {
-    let nullable = grammar.nullable();
+    let nullable = Sets::new(&grammar.bnf()).nullable;
     let alone = |symbols: &[Symbol]| {
         let solid: Vec<_> =
             symbols.iter().copied().filter(|&symbol| !is_nullable(&nullable, symbol)).collect();
@@ -141,7 +121,7 @@ fn cycles(grammar: &Grammar) -> Vec<Fault> {
             _ => Vec::new(),
         }
     };
-    let graph = rule_graph(grammar, alone);
+    let graph = grammar.bnf().graph(alone);
     let components = Components::new(&graph);
     let fault = |members: &Vec<usize>| {
         let rule = members
@@ -151,7 +131,7 @@ fn cycles(grammar: &Grammar) -> Vec<Fault> {
         let onward = |id: &ProductionId| {
             alone(&grammar.productions[*id].symbols)
                 .into_iter()
-                .filter_map(as_rule)
+                .filter_map(Symbol::rule)
                 .find(|next| components.are_joined(rule.0, next.0))
                 .map(|next| (*id, next))
         };
@@ -171,8 +151,8 @@ fn cycles(grammar: &Grammar) -> Vec<Fault> {
 }
 
 fn hidden_left_recursion(grammar: &Grammar) -> Vec<Fault> {
-    let nullable = grammar.nullable();
-    let graph = rule_graph(grammar, |symbols| corners(&nullable, symbols).to_vec());
+    let nullable = Sets::new(&grammar.bnf()).nullable;
+    let graph = grammar.bnf().graph(|symbols| corners(&nullable, symbols).to_vec());
     let components = Components::new(&graph);
     let fault = |&id: &ProductionId| {
         let production = &grammar.productions[id];
@@ -180,7 +160,7 @@ fn hidden_left_recursion(grammar: &Grammar) -> Vec<Fault> {
             .iter()
             .enumerate()
             .skip(1)
-            .filter_map(|(position, &symbol)| Some((position, as_rule(symbol)?)));
+            .filter_map(|(position, &symbol)| Some((position, symbol.rule()?)));
         let (position, next) =
             behind.find(|(_, next)| components.are_joined(production.rule.0, next.0))?;
         let empty = grammar.show_all(&production.symbols[..position]);

@@ -83,11 +83,8 @@ impl Grammar {
     }
 
     fn rules_read(&self, production: &Production) -> impl Iterator<Item = RuleId> {
-        self.operands(production).into_iter().filter_map(|(position, _)| {
-            match production.symbols[position] {
-                Symbol::Rule(rule) => Some(rule),
-                Symbol::Token(_) => None,
-            }
-        })
+        self.operands(production)
+            .into_iter()
+            .filter_map(|(position, _)| production.symbols[position].rule())
     }
 }

@@ -54,7 +54,7 @@ pub(super) fn apply(grammar: &Grammar, rewritten: &mut Rewritten) -> Result<(), 
             )
             .into());
         }
-        let sets = sets.get_or_insert_with(|| Sets::new(grammar));
+        let sets = sets.get_or_insert_with(|| Sets::new(&grammar.bnf()));
         Climber::new(grammar, sets, rewritten, id, &levels).build(&levels, is_right);
     }
     Ok(())

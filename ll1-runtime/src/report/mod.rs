@@ -159,7 +159,8 @@ pub(crate) fn blame_openers(text: &str, errors: &mut [Error], unclosed: &[Unclos
 }
 
 /// Sorts the errors, caps their number, and works out their lines and columns.
-pub(crate) fn arrange(text: &str, mut errors: Vec<Error>) -> Vec<Error> {
+#[must_use]
+pub fn arrange(text: &str, mut errors: Vec<Error>) -> Vec<Error> {
     errors.sort_by_key(|error| error.span().start);
     if let Some(excess) = errors.get(MAX_ERRORS).map(Error::span) {
         errors.truncate(MAX_ERRORS);
@@ -198,4 +199,10 @@ fn printable(text: &str) -> String {
         }
     }
     shown
+}
+
+/// An error that the `ll1` command's textbook parser found.
+#[must_use]
+pub fn unexpected(span: Span, message: &str) -> Error {
+    Error::new(ErrorKind::UnexpectedToken, span, printable(message))
 }
