@@ -1,0 +1,148 @@
+//! `ll1 explain`: what the macro makes of a grammar, in a textbook's terms.
+
+mod class;
+mod json;
+mod substitution;
+mod text;
+
+use crate::sheet::{Sheet, Table, checked_table};
+use crate::{Failure, Outcome, Selection};
+pub use class::Class;
+use ll1_compiler::Analysis;
+use ll1_compiler::grammar::{Grammar, TokenKind};
+use ll1_compiler::rewrite::{self, Rewritten};
+use std::collections::HashSet;
+use std::io::Write;
+
+#[derive(clap::Args)]
+pub struct Options {
+    #[command(flatten)]
+    selection: Selection,
+    /// Also remove left recursion by ordered substitution, taking the rules in this order: `S,A`
+    #[arg(long, value_name = "RULES", value_delimiter = ',')]
+    order: Option<Vec<String>>,
+    /// Print JSON, with `ε` for the empty string and `$` for the end
+    #[arg(long)]
+    json: bool,
+}
+
+pub struct Explanation<'a> {
+    pub analysis: &'a Analysis,
+    pub written: (Sheet<'a>, Table),
+    pub class: Class,
+    /// Those that change something.
+    pub steps: Vec<Step>,
+    /// Missing where the grammar has a fault that no rewriting can cure.
+    pub rewritten: Option<(Sheet<'a>, Table)>,
+}
+
+pub struct Step {
+    pub title: &'static str,
+    /// Only the rules that change.
+    pub before: Vec<String>,
+    pub after: Vec<String>,
+}
+
+impl Step {
+    fn new(title: &'static str, before: &[String], after: &[String]) -> Self {
+        let only_in = |own: &[String], other: &[String]| {
+            let other: HashSet<_> = other.iter().collect();
+            own.iter().filter(|rule| !other.contains(rule)).cloned().collect()
+        };
+        Self { title, before: only_in(before, after), after: only_in(after, before) }
+    }
+}
+
+/// The grammar of `analysis` with its faults left in.
+pub fn as_written(analysis: &Analysis) -> Grammar {
+    Grammar::as_written(&analysis.module, &mut Vec::new())
+}
+
+/// The sheet after all steps of the rewriting, and those steps.
+pub fn rewriting(grammar: &Grammar) -> (Sheet<'_>, Vec<Step>) {
+    let (mut sheet, mut steps) = (Sheet::new(grammar), Vec::new());
+    let mut rules: Vec<_> = grammar
+        .rules
+        .ids()
+        .filter(|&rule| grammar.rules[rule].is_written() && grammar.rules[rule].is_reachable)
+        .map(|rule| {
+            let mut alternatives: Vec<_> =
+                grammar.productions_of(rule).map(|production| &production.symbols).collect();
+            alternatives.sort_by_key(|symbols| symbols.is_empty());
+            format!(
+                "{} → {}",
+                grammar.rules[rule].name,
+                alternatives
+                    .iter()
+                    .map(|symbols| grammar.show_all(symbols))
+                    .collect::<Vec<_>>()
+                    .join(" | ")
+            )
+        })
+        .collect();
+    // A grammar that is too large to rewrite has had its error, and shows the steps up to there.
+    let _ = Rewritten::new(grammar, |step, rewritten| {
+        let title = match step {
+            rewrite::Step::Written => "Groups, options and repeats become rules",
+            rewrite::Step::Precedence => "Precedence becomes one loop for each level",
+            rewrite::Step::LeftRecursion => "Left recursion is removed",
+            rewrite::Step::Factoring => "Common prefixes are factored out",
+        };
+        sheet.follow_rewriting(rewritten);
+        let before = std::mem::replace(&mut rules, sheet.rules());
+        steps.extend((before != rules).then(|| Step::new(title, &before, &rules)));
+    });
+    (sheet, steps)
+}
+
+impl<'a> Explanation<'a> {
+    pub fn new(analysis: &'a Analysis, as_written: &'a Grammar) -> Self {
+        let written = Sheet::written(as_written);
+        let table = written.table();
+        let mut explanation = Self {
+            analysis,
+            class: Class::of(&written, &table),
+            written: (written, table),
+            steps: Vec::new(),
+            rewritten: None,
+        };
+        let is_whole = !analysis
+            .grammar
+            .tokens
+            .iter()
+            .any(|token| matches!(token.kind, TokenKind::Placeholder(_)));
+        if let Some((rewritten, checked)) = analysis.rewriting.as_ref().filter(|_| is_whole) {
+            let (sheet, steps) = rewriting(&analysis.grammar);
+            (explanation.rewritten, explanation.steps) =
+                (Some((sheet, checked_table(rewritten, checked))), steps);
+        }
+        explanation
+    }
+
+    pub fn verdict(&self) -> &'static str {
+        match (self.analysis.is_accepted(), self.class.is_ll1()) {
+            (true, true) => "The macro takes it.",
+            (true, false) => "The macro takes it: rewritten, it is LL(1).",
+            (false, _) => "The macro refuses it.",
+        }
+    }
+}
+
+pub fn run(options: &Options, out: &mut dyn Write) -> Outcome {
+    let file = options.selection.load()?;
+    let file = if options.json || options.order.is_some() { file.first_only() } else { file };
+    let written = file.grammars.iter().try_for_each(|analysis| {
+        let grammar = as_written(analysis);
+        let explanation = Explanation::new(analysis, &grammar);
+        let substitution = options
+            .order
+            .as_ref()
+            .map(|order| substitution::Substitution::new(&explanation.written.0, order))
+            .transpose()?;
+        let write = if options.json { json::write } else { text::write };
+        write(out, &explanation, substitution.as_ref())
+            .and_then(|()| out.flush())
+            .map_err(Failure::from)
+    });
+    file.verdict().and(written)
+}

@@ -1,0 +1,306 @@
+//! `ll1 report`: one self-contained HTML page. All of the grammar's text passes through [`escape`].
+
+mod diagram;
+mod tables;
+
+use crate::explain::{Explanation, Step, as_written};
+use crate::load::GrammarFile;
+use crate::{Failure, Outcome, Selection, terminal};
+use ll1_compiler::Analysis;
+use ll1_compiler::grammar::{Grammar, Symbol};
+use ll1_compiler::syntax::{Definition, Module, Subject};
+use std::collections::BTreeSet;
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+/// Longer lists start folded.
+const FOLDED_FROM: usize = 30;
+
+#[derive(clap::Args)]
+pub struct Options {
+    #[command(flatten)]
+    selection: Selection,
+    /// Where to write the page [default: standard output]
+    #[arg(short, long, value_name = "OUT.html")]
+    output: Option<PathBuf>,
+}
+
+pub fn run(options: &Options, out: &mut dyn Write) -> Outcome {
+    let (file, mut page) = (options.selection.load()?, Vec::new());
+    write_page(&mut page, &file)?;
+    match &options.output {
+        Some(path)
+            if path.canonicalize().is_ok_and(|path| {
+                options.selection.file.canonicalize().is_ok_and(|grammar| grammar == path)
+            }) =>
+        {
+            return Err(Failure::Usage(format!(
+                "{} is the grammar itself; choose another file for the page",
+                path.display()
+            )));
+        }
+        Some(path) => std::fs::write(path, page).map_err(|error| {
+            Failure::Usage(format!("{}: cannot write the file: {error}", path.display()))
+        })?,
+        None => out.write_all(&page)?,
+    }
+    file.verdict()
+}
+
+fn escape(text: &str) -> String {
+    terminal::printable(text)
+        .replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
+}
+
+/// The id of a rule's or a token's place on the page.
+fn anchor(module: &Module, name: &str) -> String {
+    let safe = |text: &str| {
+        text.chars()
+            .map(|c| {
+                if c.is_ascii_alphanumeric() || c == '_' {
+                    c.to_string()
+                } else {
+                    format!(".{:x}.", u32::from(c))
+                }
+            })
+            .collect::<String>()
+    };
+    format!("{}-{}", safe(&module.name.text), safe(name))
+}
+
+fn link(module: &Module, name: &str) -> String {
+    format!("<a href=\"#{}\">{}</a>", anchor(module, name), escape(name))
+}
+
+/// A doc comment, with its code spans as code.
+fn write_docs(out: &mut dyn Write, docs: &str) -> io::Result<()> {
+    for paragraph in docs.split("\n\n").filter(|paragraph| !paragraph.trim().is_empty()) {
+        let parts = paragraph.split('`').enumerate().map(|(index, part)| {
+            if index % 2 == 1 { format!("<code>{}</code>", escape(part)) } else { escape(part) }
+        });
+        writeln!(out, "<p class=\"docs\">{}</p>", parts.collect::<String>())?;
+    }
+    Ok(())
+}
+
+/// Opens a section that can be folded, and starts so if it has many `items`.
+fn open_details(out: &mut dyn Write, summary: &str, items: usize) -> io::Result<()> {
+    writeln!(
+        out,
+        "<details{}><summary>{summary}</summary>",
+        if items < FOLDED_FROM { " open" } else { "" }
+    )
+}
+
+fn write_page(out: &mut dyn Write, file: &GrammarFile) -> io::Result<()> {
+    let title = escape(
+        &file
+            .grammars
+            .iter()
+            .map(|analysis| &*analysis.module.name.text)
+            .collect::<Vec<_>>()
+            .join(", "),
+    );
+    writeln!(
+        out,
+        "<!doctype html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width\">"
+    )?;
+    writeln!(
+        out,
+        "<title>{title}: grammar</title>\n<style>\n{}</style>\n</head>\n<body>",
+        include_str!("style.css")
+    )?;
+    file.grammars.iter().try_for_each(|analysis| write_grammar(out, file, analysis))?;
+    writeln!(out, "</body>\n</html>")
+}
+
+fn write_grammar(out: &mut dyn Write, file: &GrammarFile, analysis: &Analysis) -> io::Result<()> {
+    let (module, grammar) = (&analysis.module, as_written(analysis));
+    let explanation = Explanation::new(analysis, &grammar);
+    writeln!(out, "<h1>{}</h1>", escape(&module.name.text))?;
+    write_docs(out, &module.docs)?;
+    let class = if analysis.is_accepted() { "accepted" } else { "refused" };
+    writeln!(
+        out,
+        "<p>As written, it is {}. <strong class=\"{class}\">{}</strong></p>",
+        explanation.class,
+        explanation.verdict()
+    )?;
+
+    let id = |title: &str| anchor(module, &format!(" {title}"));
+    let titles = ["Conflicts and warnings", "Rules", "Tokens", "Rewriting", "Sets", "Parse table"];
+    writeln!(
+        out,
+        "<nav>{}</nav>",
+        titles.map(|title| format!("<a href=\"#{}\">{title}</a>", id(title))).join("\n")
+    )?;
+    let last = explanation.rewritten.as_ref().unwrap_or(&explanation.written);
+    for (index, title) in titles.iter().enumerate() {
+        writeln!(out, "<h2 id=\"{}\">{title}</h2>", id(title))?;
+        match index {
+            0 => write_diagnostics(out, file, analysis),
+            1 => write_rules(out, module, &grammar),
+            2 => write_tokens(out, module, &grammar),
+            3 => write_rewriting(out, &explanation),
+            4 => tables::write_sets(out, "As written", &explanation.written).and_then(|()| {
+                if explanation.steps.is_empty() {
+                    Ok(())
+                } else {
+                    tables::write_sets(out, "As rewritten", last)
+                }
+            }),
+            _ => tables::write_parse_table(out, last),
+        }?;
+    }
+    Ok(())
+}
+
+fn write_diagnostics(
+    out: &mut dyn Write,
+    file: &GrammarFile,
+    analysis: &Analysis,
+) -> io::Result<()> {
+    if analysis.diagnostics.is_empty() {
+        return writeln!(out, "<p>None.</p>");
+    }
+    let renderer = annotate_snippets::Renderer::plain();
+    analysis.diagnostics.iter().try_for_each(|diagnostic| {
+        writeln!(
+            out,
+            "<pre>{}</pre>",
+            escape(&terminal::draw(&renderer, diagnostic, &file.name, &file.text))
+        )
+    })
+}
+
+fn write_rules(out: &mut dyn Write, module: &Module, grammar: &Grammar) -> io::Result<()> {
+    let mut users = vec![BTreeSet::new(); module.rules.len()];
+    for production in grammar.productions.iter() {
+        let user = grammar.rules[grammar.owner(production.rule)].item();
+        production
+            .rules()
+            .filter_map(|rule| grammar.rules[rule].item())
+            .filter(|&item| Some(item) != user)
+            .for_each(|item| users[item].extend(user));
+    }
+    writeln!(
+        out,
+        "<p class=\"index\">{}</p>",
+        module
+            .rules
+            .iter()
+            .map(|rule| link(module, &rule.name.text))
+            .collect::<Vec<_>>()
+            .join("\n")
+    )?;
+    for (index, (rule, users)) in module.rules.iter().zip(users).enumerate() {
+        let greedy = grammar
+            .rules
+            .iter()
+            .find(|own| own.item() == Some(index))
+            .into_iter()
+            .flat_map(|own| own.greedy.iter());
+        let greedy =
+            greedy.map(|token| format!("greedy on {}", grammar.show(Symbol::Token(token))));
+        let facts: Vec<_> = rule
+            .is_entry
+            .then(|| "entry rule".into())
+            .into_iter()
+            .chain(rule.label.clone())
+            .chain(greedy)
+            .collect();
+        let parameters: Vec<_> = rule.parameters.iter().map(|parameter| &*parameter.text).collect();
+        let name = if parameters.is_empty() {
+            rule.name.text.clone()
+        } else {
+            format!("{}<{}>", rule.name.text, parameters.join(", "))
+        };
+        writeln!(
+            out,
+            "<h3 id=\"{}\">{}<small>{}</small></h3>",
+            anchor(module, &rule.name.text),
+            escape(&name),
+            escape(&facts.join(" · "))
+        )?;
+        write_docs(out, &rule.docs)?;
+        writeln!(out, "<div class=\"scroll\">{}</div>", diagram::draw(module, rule))?;
+        if !users.is_empty() {
+            writeln!(
+                out,
+                "<p class=\"faint\">Used by {}</p>",
+                users
+                    .iter()
+                    .map(|&user| link(module, &module.rules[user].name.text))
+                    .collect::<Vec<_>>()
+                    .join(", ")
+            )?;
+        }
+    }
+    Ok(())
+}
+
+fn write_tokens(out: &mut dyn Write, module: &Module, grammar: &Grammar) -> io::Result<()> {
+    let literals: Vec<_> = grammar
+        .tokens
+        .entries()
+        .filter(|(_, token)| token.literal().is_some())
+        .map(|(id, _)| format!("<code>{}</code>", escape(&grammar.show(Symbol::Token(id)))))
+        .collect();
+    writeln!(out, "<p>{}</p>\n<div class=\"scroll\"><table><tbody>", literals.join(" "))?;
+    for item in &module.tokens {
+        let (id, name) = match &item.subject {
+            Subject::Named(name) => {
+                (format!(" id=\"{}\"", anchor(module, &name.text)), &*name.text)
+            }
+            Subject::Skip => (String::new(), "skip"),
+            Subject::Literal(_) => continue,
+        };
+        let definition = match &item.definition {
+            Definition::Pattern { regex, with, .. } => {
+                with.as_ref().map_or(regex.clone(), |with| format!("{regex}   with {with}"))
+            }
+            Definition::Variant { pattern, .. } => pattern.to_string(),
+            Definition::Listed => continue,
+        };
+        let mode = (item.mode > 0).then(|| format!("in mode {}", module.modes[item.mode].text));
+        let remarks: Vec<_> = item
+            .label
+            .clone()
+            .into_iter()
+            .chain(mode)
+            .chain((!item.docs.is_empty()).then(|| item.docs.clone()))
+            .collect();
+        writeln!(
+            out,
+            "<tr{id}><th>{}</th><td>{}</td><td>{}</td></tr>",
+            escape(name),
+            escape(&definition),
+            escape(&remarks.join(" · "))
+        )?;
+    }
+    writeln!(out, "</tbody></table></div>")
+}
+
+fn write_rewriting(out: &mut dyn Write, explanation: &Explanation<'_>) -> io::Result<()> {
+    let Some((sheet, _)) = &explanation.rewritten else {
+        return writeln!(out, "<p>The errors above must be cured first.</p>");
+    };
+    if explanation.steps.is_empty() {
+        return writeln!(out, "<p>It changes nothing.</p>");
+    }
+    for Step { title, before, after } in &explanation.steps {
+        open_details(out, title, after.len())?;
+        let [before, after] = [("Before", before), ("After", after)].map(|(when, rules)| {
+            format!(
+                "<div><p class=\"faint\">{when}</p><pre>{}</pre></div>",
+                escape(&rules.join("\n"))
+            )
+        });
+        writeln!(out, "<div class=\"step\">{before}{after}</div></details>")?;
+    }
+    open_details(out, "The result", sheet.order.len())?;
+    writeln!(out, "<pre class=\"rules\">{}</pre></details>", escape(&sheet.rules().join("\n")))
+}
