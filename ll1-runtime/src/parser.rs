@@ -68,24 +68,12 @@ impl<'i, I: Input<'i>, S> Parser<I, S> {
         self.input.previous_end()
     }
 
-    /// Goes one level of nesting deeper.
-    #[inline]
-    pub fn enter(&mut self) -> Step<()> {
-        self.levels_left = self.levels_left.checked_sub(1).ok_or(Stop)?;
-        Ok(())
-    }
-
-    #[inline]
-    pub fn leave(&mut self) {
-        self.levels_left += 1;
-    }
-
-    /// Runs `rule` one level deeper.
-    #[inline]
+    /// Runs `rule` one level deeper. All recursion passes here, so small rules can be inlined.
+    #[inline(never)]
     pub fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Step<T>) -> Step<T> {
-        self.enter()?;
+        self.levels_left = self.levels_left.checked_sub(1).ok_or(Stop)?;
         let value = rule(self);
-        self.leave();
+        self.levels_left += 1;
         value
     }
 

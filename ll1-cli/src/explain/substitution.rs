@@ -32,7 +32,9 @@ impl Substitution {
                 }
                 Some(&rule) => order.push(rule),
                 None => {
-                    return Err(Failure::Usage(format!("--order names `{name}`, which is no rule")));
+                    return Err(Failure::Usage(format!(
+                        "--order names `{name}`, which is no rule"
+                    )));
                 }
             }
         }

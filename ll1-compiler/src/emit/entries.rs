@@ -70,7 +70,11 @@ impl Emitter<'_> {
         let descent = |report: TokenStream| quote!(rt::Parser::new(#input, #state, #max_depth).run(rules::#function, #report));
         // Values that are dropped at a syntax error would be missing from the state, and later
         // actions would refuse for no fault of their own.
-        let look_first = (has_state && may_refuse)
+        let look_first = self
+            .module
+            .state
+            .as_ref()
+            .is_some_and(|(name, _)| self.grammar.may_refuse_by(&name.to_string()))
             .then(|| quote!(if !#engine.is_sound() { return #recover(src, state).into_result(); }));
         let (descend, retry) = (descent(report), descent(quote!(|_, _| rt::Vec::new())));
         let condition = actions().next().map(|_| quote!(if engine.is_sound()));

@@ -8,6 +8,7 @@ mod api;
 mod block;
 mod data;
 mod entries;
+mod inlining;
 mod knots;
 mod layout;
 mod names;

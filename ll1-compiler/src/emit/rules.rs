@@ -1,6 +1,7 @@
 //! The recursive-descent functions. Operands that are pending are typed locals.
 
 use super::block::{Block, Expr};
+use super::inlining::{self, Body};
 use super::knots::Knot;
 use super::layout::{Layout, served_by};
 use super::names::snake;
@@ -14,6 +15,10 @@ use crate::rewrite::Role;
 use crate::set::TokenSet;
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
+
+/// The most steps in a function that is always inlined, and in all its copies together.
+const INLINED_SIZE: usize = 16;
+const INLINED_IN_ALL: usize = 48;
 
 /// The variables that hold the parts of an operand.
 #[derive(Clone, Default)]
@@ -71,6 +76,10 @@ pub(super) struct Writer<'w> {
     pub layout: &'w Layout,
     pub needs: &'w Needs<'w>,
     pub knots: Vec<Knot>,
+    /// Of the function that is being written, without its nested parts.
+    body: Body,
+    /// How often each state's function is called.
+    uses: Vec<usize>,
 }
 
 impl Emitter<'_> {
@@ -88,9 +97,27 @@ impl Emitter<'_> {
         };
         let lifetime = self.borrows_more().then(|| quote!(, 's));
         let mut tokens = quote!(type Parser<'i #lifetime> = rt::Parser<#input, #state>;);
-        let mut writer = Writer { emitter: self, layout, needs, knots: Vec::new() };
-        for (state, name) in layout.functions.entries() {
-            tokens.extend(name.as_ref().map(|name| writer.function(state, name)));
+        let uses = vec![0; layout.functions.len()];
+        let mut writer =
+            Writer { emitter: self, layout, needs, knots: Vec::new(), body: Body::default(), uses };
+        let (functions, bodies): (Vec<_>, Vec<_>) = layout
+            .functions
+            .entries()
+            .map(|(state, name)| {
+                (
+                    name.as_ref().map(|name| writer.function(state, name)),
+                    std::mem::take(&mut writer.body),
+                )
+            })
+            .unzip();
+        let attributes = inlining::attributes(&bodies, |state, size| {
+            size <= INLINED_SIZE && size * writer.uses[state] <= INLINED_IN_ALL
+        });
+        for (state, (function, attribute)) in functions.into_iter().zip(attributes).enumerate() {
+            if let Some(function) = function {
+                let doc = writer.doc(StateId(state));
+                tokens.extend(quote!(#(#[doc = #doc])* #attribute #function));
+            }
         }
         for (index, &entry) in self.rewritten.entries.iter().enumerate() {
             let (name, alias) = (&layout.functions[entry], quote::format_ident!("Entry{index}"));
@@ -186,14 +213,12 @@ impl<'w> Writer<'w> {
         });
         parameters.extend(matches!(routine.role, Role::Operators { .. }).then(|| quote!(min: u8)));
         let tail = self.inline(state, given, &mut block, Exit::Return);
-        let (body, doc) = (block.finish(tail), self.doc(state));
+        let body = block.finish(tail);
         let (result, lifetime) = (
             names.type_in_parser(self.emitter.result_of(state).unwrap_or(&Type::UNIT)),
             self.emitter.borrows_more().then(|| quote!(, '_)),
         );
         quote! {
-            #(#[doc = #doc])*
-            #[inline]
             pub(super) fn #name<'i>(p: &mut Parser<'i #lifetime> #(, #parameters)*) -> Step<#result> { #body }
         }
     }
@@ -368,14 +393,10 @@ impl<'w> Writer<'w> {
                 }
                 Op::Call(callee, call) => {
                     let (given, slot) = self.hand_over(*callee, need, &mut pending, block);
-                    let counts_here = *call == Call::Nested && self.function_of(*callee).is_none();
-                    if counts_here {
-                        block.run(quote!(p.enter()?;));
-                    }
-                    let is_last =
-                        !counts_here && self.emitter.is_transparent(*callee, &ops[index + 1..]);
+                    let is_last = self.emitter.is_transparent(*callee, &ops[index + 1..]);
                     let value = match self.function_of(*callee) {
                         Some(function) => self.call(function, *callee, *call, &given),
+                        None if *call == Call::Nested => self.nested(*callee, given, block),
                         None if is_last
                             && !(exit == Exit::Knot && self.emitter.program.is_knot(*callee)) =>
                         {
@@ -387,11 +408,7 @@ impl<'w> Writer<'w> {
                         return self.leave(value, exit);
                     }
                     let has_value = self.emitter.result_of(*callee).is_some();
-                    let slot = self.receive(value, has_value, need, slot, block);
-                    if counts_here {
-                        block.run(quote!(p.leave();));
-                    }
-                    slot
+                    self.receive(value, has_value, need, slot, block)
                 }
             };
             pending.operands.push(slot);
@@ -431,8 +448,30 @@ impl<'w> Writer<'w> {
         (given, slot)
     }
 
-    fn call(&self, function: &Ident, callee: StateId, call: Call, given: &Pending<Slot>) -> Expr {
+    /// Writes out `callee` in a closure that runs one level deeper.
+    fn nested(&mut self, callee: StateId, given: Pending<Slot>, outer: &Block<'w>) -> Expr {
+        let (mut block, around) = (outer.inner(), std::mem::take(&mut self.body));
+        let tail = self.inline(callee, given, &mut block, Exit::Return);
+        let body = block.finish(tail);
+        self.body = Body { size: around.size + 1, ..around };
+        Expr::fallible(quote!(p.nested(|p| { #body })))
+    }
+
+    fn call(
+        &mut self,
+        function: &Ident,
+        callee: StateId,
+        call: Call,
+        given: &Pending<Slot>,
+    ) -> Expr {
         let routine = &self.emitter.program.routines[callee];
+        let StateId(served) = served_by(routine, callee);
+        self.uses[served] += 1;
+        if call == Call::Nested {
+            self.body.size += 1
+        } else {
+            self.body.calls.push(served)
+        }
         let mut arguments: Vec<_> = given
             .variables(&self.needs.inputs(served_by(routine, callee)))
             .iter()
@@ -474,7 +513,8 @@ impl<'w> Writer<'w> {
         slot
     }
 
-    fn token(&self, token: TokenId, need: Need, block: &mut Block<'w>) -> Slot {
+    fn token(&mut self, token: TokenId, need: Need, block: &mut Block<'w>) -> Slot {
+        self.body.size += 1;
         let (mut slot, name) = (Slot::default(), &self.emitter.names.tokens[token]);
         slot.set(
             Part::Gap,

@@ -27,6 +27,10 @@ pub(super) fn pattern(bytes: &[u8]) -> TokenStream {
 pub(super) fn run(members: &[u8], takes_wide: bool) -> TokenStream {
     let stops: Vec<u8> = (0..0x80).filter(|byte| !members.contains(byte)).collect();
     let (stop_ranges, member_ranges) = (ranges(&stops), ranges(members));
+    if let ([(low, high)], false) = (&member_ranges[..], takes_wide) {
+        let (low, high) = (byte(*low), byte(*high));
+        return quote!(at = rt::run_range(bytes, at, #low, #high););
+    }
     let within = |&(low, high): &(u8, u8)| {
         let (low, high) = (byte(low), byte(high));
         quote!(word.within(#low, #high))

@@ -1,6 +1,7 @@
 //! The automaton as code. A state with one way in is written where that way leads to it. The others
 //! get functions, and those on a cycle share one, as a loop.
 
+use super::inlining::{self, Body};
 use super::values::needs_span;
 use super::{Emitter, data, number, runs};
 use crate::graph::Components;
@@ -14,6 +15,9 @@ use quote::{format_ident, quote};
 
 /// How deep states are written inside each other.
 const DEEPEST: usize = 12;
+
+/// The most states in a function that is always inlined.
+const INLINED_SIZE: usize = 32;
 
 /// The ways out of a state, by target.
 #[derive(Default)]
@@ -42,12 +46,10 @@ struct Writer<'w> {
 impl Emitter<'_> {
     pub(super) fn scanner_module(&self) -> TokenStream {
         let writer = Writer::new(self);
-        let functions = writer
-            .components
-            .members
-            .iter()
-            .enumerate()
-            .filter_map(|(component, members)| writer.function(component, members));
+        let attributes = inlining::attributes(&writer.bodies(), |_, size| size <= INLINED_SIZE);
+        let functions = attributes.iter().enumerate().filter_map(|(component, attribute)| {
+            writer.function(component).map(|function| quote!(#attribute #function))
+        });
         let modes = self.scanner.dfa.starts.iter().enumerate().map(|(mode, &start)| {
             let (mode, code) = (number(mode), writer.goto(start, None));
             quote!(#mode => { #code })
@@ -59,6 +61,15 @@ impl Emitter<'_> {
             _ => UNKNOWN,
         };
         let (first, finishes) = (data::slice((0..256).map(first)), writer.finishes());
+        let alphabet = &self.scanner.alphabet;
+        let starts =
+            self.scanner.dfa.starts.iter().flat_map(|&start| &self.scanner.dfa.states[start].edges);
+        let scans = starts.into_iter().any(|&(class, _)| {
+            alphabet.is_wide[class]
+                || alphabet.ascii[class]
+                    .iter()
+                    .any(|&byte| self.shape.first[usize::from(byte)] == First::Unknown)
+        });
         let spans = self.grammar.live_productions().any(|(_, production)| {
             needs_span(production)
                 || self.grammar.operands(production).iter().any(|operand| operand.1)
@@ -73,6 +84,7 @@ impl Emitter<'_> {
                 impl rt::Scanner for Scanner {
                     const AUTOMATON: &'static rt::Automaton<'static> = AUTOMATON;
                     const FIRST: &'static [rt::Token; 256] = #first;
+                    const SCANS: bool = #scans;
                     const SPANS: bool = #spans;
 
                     #[inline]
@@ -185,8 +197,28 @@ impl<'w> Writer<'w> {
         format_ident!("state{}", self.headers(state).next().unwrap_or(state))
     }
 
-    fn function(&self, component: usize, members: &[usize]) -> Option<TokenStream> {
-        let headers: Vec<_> = self.headers(members[0]).collect();
+    /// What the function for each component holds.
+    fn bodies(&self) -> Vec<Body> {
+        let body = |members: &Vec<usize>| {
+            let (mut body, mut inside) =
+                (Body::default(), Vec::from_iter(self.headers(members[0])));
+            while let Some(state) = inside.pop() {
+                body.size += 1;
+                for target in self.ways[state].targets() {
+                    if !self.is_shared[target] {
+                        inside.push(target);
+                    } else if !self.components.are_joined(members[0], target) {
+                        body.calls.push(self.components.of[target]);
+                    }
+                }
+            }
+            body
+        };
+        self.components.members.iter().map(body).collect()
+    }
+
+    fn function(&self, component: usize) -> Option<TokenStream> {
+        let headers: Vec<_> = self.headers(self.components.members[component][0]).collect();
         let (name, inside) = (
             self.name(*headers.first()?),
             self.components.is_cyclic[component].then_some(component),
@@ -204,7 +236,6 @@ impl<'w> Writer<'w> {
             ),
         };
         Some(quote! {
-            #[inline]
             fn #name(text: &str, mut at: usize, mut last: Match #parameter) -> Match {
                 let bytes = text.as_bytes();
                 #body

@@ -67,6 +67,30 @@ impl Grammar {
             .filter(|(_, production)| self.rules[production.rule].is_reachable)
     }
 
+    /// Whether the variable `name` can sway a refusal: in its action, or in one that builds an operand.
+    pub fn may_refuse_by(&self, name: &str) -> bool {
+        let refuses =
+            |production: &&Production| production.action().is_some_and(|action| action.may_refuse);
+        let mut pending: Vec<_> =
+            self.live_productions().map(|(_, production)| production).filter(refuses).collect();
+        let mut is_seen = self.rules.map(|_| false);
+        while let Some(production) = pending.pop() {
+            // By its text, so that a name inside a format string counts too.
+            if production.action().is_some_and(|action| {
+                action.body.to_string().contains(name.trim_start_matches("r#"))
+            }) {
+                return true;
+            }
+            for rule in self.rules_read(production) {
+                if !std::mem::replace(&mut is_seen[rule], true) {
+                    let fallback = self.rules[rule].fallback.map(|id| &self.productions[id]);
+                    pending.extend(self.productions_of(rule).chain(fallback));
+                }
+            }
+        }
+        false
+    }
+
     pub(super) fn mark_used(&mut self) {
         let actions =
             self.live_productions().filter(|(_, production)| production.action().is_some());

@@ -17,6 +17,8 @@ pub trait Scanner {
     /// The only token that a byte can start, `SKIPPED` for a byte that is skipped whatever follows
     /// it, or else `UNKNOWN`.
     const FIRST: &'static [Token; 256];
+    /// Whether any token or skipped text starts with an `UNKNOWN` byte.
+    const SCANS: bool;
     /// Whether any action needs a span.
     const SPANS: bool;
 
@@ -60,37 +62,39 @@ impl<'i, S: Scanner> TextInput<'i, S> {
             lexer,
             scanner: PhantomData,
         };
-        input.scan(start);
+        (input.token, input.start) = input.scan(start);
         input
+    }
+
+    #[inline]
+    fn first(&self, at: usize) -> Token {
+        self.text.as_bytes().get(at).map_or_else(end_of_input, |&byte| S::FIRST[usize::from(byte)])
     }
 
     /// Passes blanks, and tells what it can from the first byte after them.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn glance(&self, mut at: usize) -> (Token, usize) {
-        let bytes = self.text.as_bytes();
-        let first = |at: usize| bytes.get(at).map_or(END, |&byte| S::FIRST[usize::from(byte)]);
-        let mut token = first(at);
+        let mut token = self.first(at);
         while token == SKIPPED {
-            at = if S::FIRST[usize::from(b' ')] == SKIPPED {
-                run_spaces(bytes, at + 1)
-            } else {
-                at + 1
-            };
-            token = first(at);
+            at += 1;
+            if S::FIRST[usize::from(b' ')] == SKIPPED {
+                at = run_spaces(self.text.as_bytes(), at);
+            }
+            token = self.first(at);
         }
         (token, at)
     }
 
     #[inline(never)]
-    fn scan(&mut self, mut at: usize) {
+    fn scan(&mut self, mut at: usize) -> (Token, usize) {
         loop {
             let (token, end) = self.lexer.scan_by(S::longest, at, self.modes);
             if token != SKIPPED {
                 if !S::AUTOMATON.switches.is_empty() {
                     self.modes = self.lexer.switch(self.modes, token);
                 }
-                (self.token, self.start, self.scanned) = (token, at, end);
-                return;
+                self.scanned = end;
+                return (token, at);
             }
             at = self.glance(end).1;
         }
@@ -130,10 +134,20 @@ impl<'i, S: Scanner> Input<'i> for TextInput<'i, S> {
         if S::SPANS {
             self.previous_end = end;
         }
-        match self.glance(end) {
-            (UNKNOWN, at) => self.scan(at),
-            (token, at) => (self.token, self.start) = (token, at),
-        }
+        // One comparison serves the commonest case: no blank, and a byte that tells its token.
+        (self.token, self.start) = match self.first(end) {
+            token @ ..UNKNOWN => (token, end),
+            _ => match self.glance(end) {
+                (UNKNOWN, at) if S::SCANS => self.scan(at),
+                found => found,
+            },
+        };
         Ok(Span { start, end })
     }
+}
+
+#[cold]
+#[inline]
+fn end_of_input() -> Token {
+    END
 }

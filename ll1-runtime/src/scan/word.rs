@@ -42,6 +42,15 @@ pub fn run_ascii(bytes: &[u8], at: usize, stops: impl Fn(Word) -> u64) -> usize 
     run(bytes, at, |word| (stops(Word(word)) | word) & HIGH)
 }
 
+/// The first offset from `at` whose byte lies outside an ASCII range.
+#[inline]
+#[must_use]
+pub fn run_range(bytes: &[u8], at: usize, low: u8, high: u8) -> usize {
+    run(bytes, at, |word| {
+        (word.wrapping_add(splat(0x7f - high)) | word.wrapping_sub(splat(low))) & HIGH
+    })
+}
+
 /// The first offset from `at` whose byte is ASCII and passes `stops`.
 #[inline]
 pub fn run_any(bytes: &[u8], at: usize, stops: impl Fn(Word) -> u64) -> usize {
