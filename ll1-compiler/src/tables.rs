@@ -9,8 +9,9 @@ use crate::scanner::shape::Shape;
 use crate::set::TokenSet;
 use indexmap::IndexSet;
 use ll1_runtime::__private as runtime;
-use ll1_runtime::__private::NONE;
+use ll1_runtime::__private::{Move, NONE};
 use std::collections::HashMap;
+use std::mem::take;
 
 /// From this many operators on, messages say "an operator".
 const MANY_OPERATORS: usize = 6;
@@ -53,9 +54,12 @@ impl Tables {
             program.reachable().map(|(id, _)| id).zip(0..).collect();
         for entry in &rewritten.entries {
             tables.entries.push(narrow(tables.code.len()));
-            tables
-                .code
-                .extend([runtime::Op::Call(numbers[entry]), runtime::Op::Take(runtime::END)]);
+            let moves = [(Move::Call, numbers[entry]), (Move::Take, runtime::END.into())];
+            tables.code.extend(
+                moves.map(|(kind, operand)| {
+                    runtime::Op::new([kind as u32, operand, NONE, NONE, 0, 0])
+                }),
+            );
         }
         let labels = tables.labels(grammar, program);
         let mut first_free = 0;
@@ -149,30 +153,40 @@ impl Tables {
     }
 
     fn branch(&mut self, ops: &[Op], numbers: &HashMap<StateId, u32>) -> u32 {
-        use runtime::Op as Code;
         let start = narrow(self.code.len());
-        for (index, op) in ops.iter().enumerate() {
-            match op {
-                Op::Token(token) => self.code.push(Code::Match(token_number(*token))),
-                Op::Take(token) => self.code.push(Code::Take(token_number(*token))),
-                Op::Place => self.code.push(Code::Place),
-                Op::Reduce(production) => self.code.push(Code::Reduce(narrow(production.0))),
-                Op::Call(callee, Call::Nested) => {
-                    self.code.extend([Code::Enter, Code::Call(numbers[callee]), Code::Leave])
+        let (mut markers, mut forbidden, mut leaves) = (Vec::new(), TokenSet::default(), false);
+        for (index, op) in ops.iter().map(Some).chain([None]).enumerate() {
+            let enters = matches!(op, Some(Op::Call(_, Call::Nested)));
+            let (kind, operand) = match op {
+                Some(Op::Place) => {
+                    markers.push(NONE);
+                    continue;
                 }
-                Op::Call(callee, _) if index + 1 == ops.len() => {
-                    self.code.push(Code::Jump(numbers[callee]));
-                    return start;
+                Some(Op::Reduce(production)) => {
+                    markers.push(narrow(production.0));
+                    continue;
                 }
-                Op::Call(callee, Call::Loop) => self.code.push(Code::Loop(numbers[callee])),
-                Op::Call(callee, Call::Plain) => self.code.push(Code::Call(numbers[callee])),
-                Op::Forbid(tokens) => {
-                    let set = self.token_set(tokens);
-                    self.code.push(Code::Forbid(set));
+                Some(Op::Forbid(tokens)) => {
+                    forbidden.add(tokens);
+                    continue;
                 }
+                Some(Op::Token(token)) => (Move::Match, narrow(token.0)),
+                Some(Op::Take(token)) => (Move::Take, narrow(token.0)),
+                Some(Op::Call(callee, _)) if index + 1 == ops.len() && !enters => {
+                    (Move::Jump, numbers[callee])
+                }
+                Some(Op::Call(callee, Call::Loop)) => (Move::Loop, numbers[callee]),
+                Some(Op::Call(callee, _)) => (Move::Call, numbers[callee]),
+                None => (Move::Return, 0),
+            };
+            let (markers, forbids) =
+                (self.set(take(&mut markers)), self.token_set(&take(&mut forbidden)));
+            self.code.push(runtime::Op { kind, operand, markers, forbids, leaves, enters });
+            leaves = enters;
+            if kind == Move::Jump {
+                break;
             }
         }
-        self.code.push(Code::Return);
         start
     }
 

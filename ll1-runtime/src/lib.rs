@@ -52,9 +52,11 @@ pub mod __private {
     pub use crate::scan::automaton::{Automaton, Extension, NO_MATCH, Pattern, Switch};
     pub use crate::scan::outside::{Lexed, LexedInput};
     pub use crate::scan::text::{Scanner, TextInput};
-    pub use crate::scan::word::{Word, char_width, run_any, run_ascii, run_range, run_table};
+    pub use crate::scan::word::{
+        Word, char_width, keyword, keyword_slot, run_any, run_ascii, run_range, run_table,
+    };
     pub use crate::scan::{END, INVALID, Lexeme, Match, SKIPPED, Source, Token, UNKNOWN};
-    pub use crate::tables::{NONE, Op, Production, Rule, State, Tables, TokenInfo};
+    pub use crate::tables::{Move, NONE, Op, Production, Rule, State, Tables, TokenInfo};
     pub use crate::tree::Builder;
     pub use crate::walk::Listener;
     pub use crate::{Errors, Recovered, Span, Spanned, Tree};

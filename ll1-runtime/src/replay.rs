@@ -27,6 +27,9 @@ impl From<Lexeme> for Leaf {
 }
 
 pub trait Reader: Listener {
+    /// Whether it must hear of skipped text.
+    const IS_LOSSLESS: bool = false;
+
     /// A token is read before the steps that lead up to it, and placed after them.
     fn read(&mut self, leaf: Leaf);
     /// Text that is no operand.
@@ -115,8 +118,11 @@ pub(crate) fn replay<R: Reader>(
     }
 }
 
-#[inline]
-fn next_token(source: &mut Source<'_>, cursor: &mut Cursor, reader: &mut impl Reader) -> Lexeme {
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn next_token<R: Reader>(source: &mut Source<'_>, cursor: &mut Cursor, reader: &mut R) -> Lexeme {
+    if !R::IS_LOSSLESS {
+        return source.token(*cursor);
+    }
     loop {
         let lexeme = source.lexeme(*cursor);
         if lexeme.token != SKIPPED {

@@ -9,26 +9,33 @@ use core::ops::Range;
 /// An absent index.
 pub const NONE: u32 = u32::MAX;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Op {
-    /// `Take`, then `Place`.
-    Match(Token),
-    /// Consumes the token and holds it back, so that actions which waited for it can run first.
-    Take(Token),
-    /// Makes the oldest held token an operand.
-    Place,
-    /// Finishes a written production.
-    Reduce(u32),
-    Call(u32),
-    /// A call that only reductions follow: a jump, for a walk that ignores them.
-    Loop(u32),
-    Jump(u32),
+/// A move, with all that happens before it. Few and wide steps make a faster walk than many small.
+#[derive(Clone, Copy, Debug)]
+pub struct Op {
+    pub kind: Move,
+    /// A token or a state.
+    pub operand: u32,
+    /// The list of productions to finish first. [`NONE`] in it makes the oldest held token an operand.
+    pub markers: u32,
+    /// The set of tokens that are an error here: non-associative operators.
+    pub forbids: u32,
+    /// The call before it was one level of nesting.
+    pub leaves: bool,
+    /// It is one level of nesting.
+    pub enters: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Move {
+    Call,
+    /// A call that only markers follow: a jump, for a walk that ignores them.
+    Loop,
+    Jump,
     Return,
-    /// One level of nesting.
-    Enter,
-    Leave,
-    /// Fails on a token of this set: a non-associative operator.
-    Forbid(u32),
+    /// Consumes the token as an operand.
+    Match,
+    /// Consumes the token and holds it back, so that actions which waited for it can run first.
+    Take,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -89,7 +96,7 @@ pub struct Tables<'t> {
     pub productions: &'t [Production],
     /// Whether each operand's value is read.
     pub reads: &'t [bool],
-    /// Sets of numbers: a length, then the members.
+    /// Sets and lists of numbers: a length, then the members.
     pub sets: &'t [u32],
     /// A name for messages, and the set of tokens that it stands for.
     pub labels: &'t [(&'static str, u32)],
@@ -99,6 +106,15 @@ pub struct Tables<'t> {
 }
 
 // Generated tables call these, which is shorter than naming the fields.
+
+impl Op {
+    #[must_use]
+    pub const fn new([kind, operand, markers, forbids, leaves, enters]: [u32; 6]) -> Self {
+        let kind = [Move::Call, Move::Loop, Move::Jump, Move::Return, Move::Match, Move::Take]
+            [kind as usize];
+        Self { kind, operand, markers, forbids, leaves: leaves != 0, enters: enters != 0 }
+    }
+}
 
 impl State {
     #[must_use]
@@ -132,6 +148,7 @@ impl<'t> Tables<'t> {
         }
     }
 
+    #[inline]
     pub(crate) fn set(&self, set: u32) -> &'t [u32] {
         if set == NONE {
             return &[];

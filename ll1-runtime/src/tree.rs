@@ -262,6 +262,8 @@ impl Listener for Builder<'_> {
 }
 
 impl Reader for Builder<'_> {
+    const IS_LOSSLESS: bool = true;
+
     #[inline]
     fn read(&mut self, leaf: Leaf) {
         let token = if leaf.made_up_by.is_some() { INVALID } else { leaf.token };

@@ -1,7 +1,7 @@
 //! The table-driven predictive parser: one token in, the steps that it causes out.
 
 use crate::scan::{END, Token};
-use crate::tables::{NONE, Op, Tables};
+use crate::tables::{Move, NONE, Op, Tables};
 use alloc::vec::Vec;
 
 /// Hears the steps of a walk. Operands and reductions come in the postfix order of the written tree.
@@ -62,7 +62,7 @@ impl Walker {
     }
 
     /// Runs until `token` is consumed. After an error, the walker and its stack are of no use.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn feed<L: Listener>(
         &mut self,
         tables: &Tables<'_>,
@@ -70,41 +70,46 @@ impl Walker {
         token: Token,
         listener: &mut L,
     ) -> Result<(), Stuck> {
-        let mut pc = self.pc;
         loop {
-            let op = tables.code[pc as usize];
-            pc += 1;
-            match op {
-                Op::Match(wanted) | Op::Take(wanted) => {
-                    if wanted != token {
-                        return Err(Stuck::Unexpected);
-                    }
-                    if matches!(op, Op::Match(_)) {
-                        listener.place();
-                    }
-                    self.pc = pc;
-                    return Ok(());
+            let op = &tables.code[self.pc as usize];
+            if op.forbids != NONE && is_forbidden(tables, op, token) {
+                return Err(Stuck::Unexpected);
+            }
+            self.begin(tables, op, listener);
+            // Comparisons are predicted far better than the jump table of a `match`.
+            if op.kind < Move::Return {
+                if returns::<L>(op.kind) {
+                    stack.push(self.pc);
                 }
-                Op::Call(state) | Op::Loop(state) | Op::Jump(state) => {
-                    if returns::<L>(op) {
-                        stack.push(pc);
-                    }
-                    pc = tables.select(state, token);
-                    if pc == NONE {
-                        return Err(Stuck::Unexpected);
-                    }
-                    listener.expand(state, pc);
+                if self.depth > tables.max_depth && op.enters {
+                    return Err(Stuck::TooDeep);
                 }
-                Op::Return => pc = stack.pop(),
-                Op::Place => listener.place(),
-                Op::Reduce(production) => listener.reduce(production),
-                Op::Enter if self.depth >= tables.max_depth => return Err(Stuck::TooDeep),
-                Op::Enter => self.depth += 1,
-                Op::Leave => self.depth -= 1,
-                Op::Forbid(set) if tables.set(set).contains(&token.into()) => {
+                self.pc = tables.select(op.operand, token);
+                if self.pc == NONE {
                     return Err(Stuck::Unexpected);
                 }
-                Op::Forbid(_) => {}
+                listener.expand(op.operand, self.pc);
+            } else if op.kind == Move::Return {
+                self.pc = stack.pop();
+            } else if op.operand == u32::from(token) {
+                if op.kind == Move::Match {
+                    listener.place();
+                }
+                return Ok(());
+            } else {
+                return Err(Stuck::Unexpected);
+            }
+        }
+    }
+
+    /// Does what comes before the move of `op`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn begin<L: Listener>(&mut self, tables: &Tables<'_>, op: &Op, listener: &mut L) {
+        self.pc += 1;
+        self.depth = self.depth + u32::from(op.enters) - u32::from(op.leaves);
+        if L::REDUCES {
+            for &marker in tables.set(op.markers) {
+                if marker == NONE { listener.place() } else { listener.reduce(marker) }
             }
         }
     }
@@ -132,44 +137,44 @@ impl Walker {
         listener: &mut L,
     ) -> bool {
         loop {
-            let op = tables.code[self.pc as usize];
-            if op == Op::Take(END) {
+            let op = &tables.code[self.pc as usize];
+            if (op.kind, op.operand) == (Move::Take, END.into()) {
                 return false;
             }
-            self.pc += 1;
-            match op {
-                Op::Match(token) | Op::Take(token) => {
-                    listener.missing_token(token);
-                    if matches!(op, Op::Match(_)) {
+            self.begin(tables, op, listener);
+            match op.kind {
+                Move::Match | Move::Take => {
+                    listener.missing_token(Token::try_from(op.operand).unwrap_or(END));
+                    if op.kind == Move::Match {
                         listener.place();
                     }
                     return true;
                 }
-                Op::Call(state) | Op::Loop(state) | Op::Jump(state) => {
-                    if returns::<L>(op) {
+                Move::Call | Move::Loop | Move::Jump => {
+                    if returns::<L>(op.kind) {
                         stack.push(self.pc);
                     }
-                    let info = tables.states[state as usize];
+                    let info = tables.states[op.operand as usize];
                     if info.rule != NONE {
                         listener.missing_rule(info.rule);
                         self.pc = stack.pop();
                         return true;
                     }
                     self.pc = info.escape;
-                    listener.expand(state, self.pc);
+                    listener.expand(op.operand, self.pc);
                 }
-                Op::Return => self.pc = stack.pop(),
-                Op::Place => listener.place(),
-                Op::Reduce(production) => listener.reduce(production),
-                Op::Enter => self.depth += 1,
-                Op::Leave => self.depth -= 1,
-                Op::Forbid(_) => {}
+                Move::Return => self.pc = stack.pop(),
             }
         }
     }
 }
 
 #[inline]
-fn returns<L: Listener>(call: Op) -> bool {
-    matches!(call, Op::Call(_)) || L::REDUCES && matches!(call, Op::Loop(_))
+fn returns<L: Listener>(call: Move) -> bool {
+    call == Move::Call || L::REDUCES && call == Move::Loop
+}
+
+#[cold]
+fn is_forbidden(tables: &Tables<'_>, op: &Op, token: Token) -> bool {
+    tables.set(op.forbids).contains(&token.into())
 }

@@ -3,7 +3,7 @@
 use super::{Emitter, actions};
 use crate::interpret::pattern_token;
 use crate::tables::token_number;
-use ll1_runtime::__private::{NONE, Production, Rule, State};
+use ll1_runtime::__private::{NONE, Op, Production, Rule, State};
 use proc_macro2::TokenStream;
 use quote::quote;
 use std::fmt::{Debug, Write};
@@ -48,7 +48,14 @@ impl Emitter<'_> {
         };
         let productions = slice(tables.productions.iter().map(production));
         let (code, cells, reads, sets, synchs) = (
-            slice(&tables.code),
+            slice(tables.code.iter().map(
+                |&Op { kind, operand, markers, forbids, leaves, enters }| {
+                    Row(
+                        "Op",
+                        [kind as u32, operand, markers, forbids, leaves.into(), enters.into()],
+                    )
+                },
+            )),
             slice(&tables.cells),
             slice(&tables.reads),
             slice(&tables.sets),
@@ -65,7 +72,7 @@ impl Emitter<'_> {
             /// The same grammar for the table-driven parser, which takes over at an error.
             mod tables {
                 use super::{actions, rt, super::tree::Kind};
-                use rt::{NONE, Op::*, Pattern, Production, Rule, State, Switch::*, TokenInfo};
+                use rt::{NONE, Op, Pattern, Production, Rule, State, Switch::*, TokenInfo};
 
                 pub static TABLES: rt::Tables<'static> = rt::Tables {
                     tokens: &[#(#tokens),*], code: #code, states: #states, cells: #cells, rules: #rules, productions: #productions,

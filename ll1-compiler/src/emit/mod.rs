@@ -9,6 +9,7 @@ mod block;
 mod data;
 mod entries;
 mod inlining;
+mod keywords;
 mod knots;
 mod layout;
 mod names;

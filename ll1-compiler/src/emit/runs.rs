@@ -48,7 +48,11 @@ pub(super) fn run(members: &[u8], takes_wide: bool) -> TokenStream {
         let tests = stop_ranges.iter().map(stop_test);
         quote!(#(#tests)|*)
     } else if member_ranges.len() <= MAX_TESTS && !members.is_empty() {
-        let tests = member_ranges.iter().map(within);
+        let cases = [(b'A', b'Z'), (b'a', b'z')];
+        let has_letters = cases.iter().all(|case| member_ranges.contains(case));
+        let letters = has_letters.then(|| quote!(word.lowercase().within(b'a', b'z')));
+        let others = member_ranges.iter().filter(|range| !(has_letters && cases.contains(range)));
+        let tests = letters.into_iter().chain(others.map(within));
         quote!(!(#(#tests)|*))
     } else {
         let table: Vec<u8> = (0..=0xff)

@@ -10,7 +10,7 @@ use crate::scanner::shape::First;
 use crate::tables::token_number;
 use indexmap::IndexMap;
 use ll1_runtime::__private::{SKIPPED, UNKNOWN};
-use proc_macro2::{Ident, Literal, TokenStream};
+use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 /// How deep states are written inside each other.
@@ -107,24 +107,7 @@ impl Emitter<'_> {
         }
     }
 
-    /// Match arms that tell keywords from the names that they were scanned as, and their functions.
-    fn keywords(&self) -> (TokenStream, TokenStream) {
-        let (mut arms, mut functions) = (TokenStream::new(), TokenStream::new());
-        for keywords in self.scanner.keywords.chunk_by(|a, b| a.host == b.host) {
-            let (host, function) = (
-                self.pattern_token(keywords[0].host),
-                format_ident!("keyword{}", keywords[0].host),
-            );
-            let texts =
-                keywords.iter().map(|keyword| Literal::byte_string(keyword.text.as_bytes()));
-            let tokens = keywords.iter().map(|keyword| &self.names.tokens[keyword.token]);
-            arms.extend(quote!((#host, end) => (#function(&bytes[start..end]), end),));
-            functions.extend(quote!(#[inline] fn #function(word: &[u8]) -> rt::Token { match word { #(#texts => token::#tokens,)* _ => #host } }));
-        }
-        (arms, functions)
-    }
-
-    fn pattern_token(&self, pattern: usize) -> TokenStream {
+    pub(super) fn pattern_token(&self, pattern: usize) -> TokenStream {
         let pattern = &self.grammar.patterns[pattern];
         match pattern.token.map(|token| &self.names.tokens[token]) {
             _ if pattern.with.is_some() => quote!(token::UNKNOWN),

@@ -6,8 +6,9 @@
 
 use super::automaton::Automaton;
 use super::modes::{ModeStacks, Modes};
+use super::text::glance;
 use super::{
-    END, Flaw, INVALID, Longest, Match, SKIPPED, Token, UNKNOWN, bom_length, is_word_char,
+    END, Flaw, INVALID, Match, SKIPPED, Shortcuts, Token, UNKNOWN, bom_length, is_word_char,
 };
 use alloc::{collections::BTreeMap, collections::BTreeSet, vec, vec::Vec};
 
@@ -20,7 +21,7 @@ type Point = (usize, u32);
 pub(super) struct Lexer<'a> {
     text: &'a str,
     automaton: &'a Automaton<'a>,
-    longest: Option<Longest>,
+    shortcuts: Option<Shortcuts>,
     modes: ModeStacks,
     /// For a point from which nothing matches, the point where the automaton stops.
     dead_ends: BTreeMap<Point, Point>,
@@ -36,12 +37,12 @@ struct Run {
 
 impl<'a> Lexer<'a> {
     #[inline]
-    pub fn new(text: &'a str, automaton: &'a Automaton<'a>, longest: Option<Longest>) -> Self {
+    pub fn new(text: &'a str, automaton: &'a Automaton<'a>, shortcuts: Option<Shortcuts>) -> Self {
         let horizon = bom_length(text) + usize::from(automaton.origin != automaton.starts[0]);
         Self {
             text,
             automaton,
-            longest,
+            shortcuts,
             modes: ModeStacks::default(),
             dead_ends: BTreeMap::new(),
             horizon,
@@ -49,9 +50,17 @@ impl<'a> Lexer<'a> {
     }
 
     #[inline]
+    pub fn after_blanks(&self, at: usize) -> usize {
+        match self.shortcuts {
+            Some(Shortcuts { first, .. }) if at >= self.horizon => glance(first, self.text, at).1,
+            _ => at,
+        }
+    }
+
+    #[inline]
     pub fn scan(&mut self, at: usize, modes: Modes) -> Match {
-        match self.longest {
-            Some(longest) => self.scan_by(longest, at, modes),
+        match self.shortcuts {
+            Some(Shortcuts { longest, .. }) => self.scan_by(longest, at, modes),
             None => self.scan_by_table(at, modes),
         }
     }

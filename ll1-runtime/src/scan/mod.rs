@@ -27,8 +27,14 @@ pub const UNKNOWN: Token = Token::MAX - 2;
 /// A token and the offset of its end.
 pub type Match = (Token, usize);
 
-/// A generated scanner: the longest match in a text, at an offset, in a mode.
-pub(crate) type Longest = fn(&str, usize, u32) -> Match;
+/// A generated scanner, as a faster way to what the automaton finds.
+#[derive(Clone, Copy)]
+pub struct Shortcuts {
+    /// The longest match in a text, at an offset, in a mode.
+    longest: fn(&str, usize, u32) -> Match,
+    /// As [`text::Scanner::FIRST`].
+    first: &'static [Token; 256],
+}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Lexeme {
@@ -85,10 +91,9 @@ enum Kind<'a> {
 }
 
 impl<'a> Source<'a> {
-    /// Scans by `automaton`, with `longest` as a faster way to the same result.
     #[must_use]
-    pub fn text(text: &'a str, automaton: &'a Automaton<'a>, longest: Option<Longest>) -> Self {
-        Self { text, kind: Kind::Text(Lexer::new(text, automaton, longest)) }
+    pub fn text(text: &'a str, automaton: &'a Automaton<'a>, shortcuts: Option<Shortcuts>) -> Self {
+        Self { text, kind: Kind::Text(Lexer::new(text, automaton, shortcuts)) }
     }
 
     /// All tokens in order, without the end.
@@ -114,9 +119,12 @@ impl<'a> Source<'a> {
     }
 
     /// The first token from `cursor` on.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn token(&mut self, mut cursor: Cursor) -> Lexeme {
         loop {
+            if let Kind::Text(lexer) = &self.kind {
+                cursor.at = lexer.after_blanks(cursor.at);
+            }
             let lexeme = self.lexeme(cursor);
             if lexeme.token != SKIPPED {
                 return lexeme;

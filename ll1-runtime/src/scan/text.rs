@@ -6,7 +6,7 @@
 use super::automaton::Automaton;
 use super::lexer::Lexer;
 use super::word::run_spaces;
-use super::{END, Match, Modes, SKIPPED, Source, Token, UNKNOWN, bom_length};
+use super::{END, Match, Modes, SKIPPED, Shortcuts, Source, Token, UNKNOWN, bom_length};
 use crate::Span;
 use crate::parser::{Input, Step, Stop};
 use core::marker::PhantomData;
@@ -30,7 +30,11 @@ pub trait Scanner {
 
     #[must_use]
     fn source(text: &str) -> Source<'_> {
-        Source::text(text, Self::AUTOMATON, Some(Self::longest))
+        Source::text(
+            text,
+            Self::AUTOMATON,
+            Some(Shortcuts { longest: Self::longest, first: Self::FIRST }),
+        )
     }
 }
 
@@ -66,25 +70,6 @@ impl<'i, S: Scanner> TextInput<'i, S> {
         input
     }
 
-    #[inline]
-    fn first(&self, at: usize) -> Token {
-        self.text.as_bytes().get(at).map_or_else(end_of_input, |&byte| S::FIRST[usize::from(byte)])
-    }
-
-    /// Passes blanks, and tells what it can from the first byte after them.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn glance(&self, mut at: usize) -> (Token, usize) {
-        let mut token = self.first(at);
-        while token == SKIPPED {
-            at += 1;
-            if S::FIRST[usize::from(b' ')] == SKIPPED {
-                at = run_spaces(self.text.as_bytes(), at);
-            }
-            token = self.first(at);
-        }
-        (token, at)
-    }
-
     #[inline(never)]
     fn scan(&mut self, mut at: usize) -> (Token, usize) {
         loop {
@@ -96,7 +81,7 @@ impl<'i, S: Scanner> TextInput<'i, S> {
                 self.scanned = end;
                 return (token, at);
             }
-            at = self.glance(end).1;
+            at = glance(S::FIRST, self.text, end).1;
         }
     }
 }
@@ -135,15 +120,34 @@ impl<'i, S: Scanner> Input<'i> for TextInput<'i, S> {
             self.previous_end = end;
         }
         // One comparison serves the commonest case: no blank, and a byte that tells its token.
-        (self.token, self.start) = match self.first(end) {
+        (self.token, self.start) = match first(S::FIRST, self.text, end) {
             token @ ..UNKNOWN => (token, end),
-            _ => match self.glance(end) {
+            _ => match glance(S::FIRST, self.text, end) {
                 (UNKNOWN, at) if S::SCANS => self.scan(at),
                 found => found,
             },
         };
         Ok(Span { start, end })
     }
+}
+
+#[inline]
+fn first(table: &[Token; 256], text: &str, at: usize) -> Token {
+    text.as_bytes().get(at).map_or_else(end_of_input, |&byte| table[usize::from(byte)])
+}
+
+/// Passes blanks, and tells what it can from the first byte after them.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn glance(table: &[Token; 256], text: &str, mut at: usize) -> (Token, usize) {
+    let mut token = first(table, text, at);
+    while token == SKIPPED {
+        at += 1;
+        if table[usize::from(b' ')] == SKIPPED {
+            at = run_spaces(text.as_bytes(), at);
+        }
+        token = first(table, text, at);
+    }
+    (token, at)
 }
 
 #[cold]

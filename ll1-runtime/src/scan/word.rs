@@ -1,4 +1,7 @@
-//! Runs of a class of bytes, eight bytes a step.
+//! Scanning eight bytes a step: runs of a class of bytes, and keywords.
+
+use super::Token;
+use core::{hint::select_unpredictable, ops::Range};
 
 const ONES: u64 = 0x0101_0101_0101_0101;
 const HIGH: u64 = ONES * 0x80;
@@ -22,6 +25,13 @@ impl Word {
         self.0.wrapping_sub(splat(byte))
     }
 
+    /// With each ASCII capital as its small letter. Other bytes change too, but none into a letter.
+    #[inline]
+    #[must_use]
+    pub fn lowercase(self) -> Self {
+        Self(self.0 | splat(0x20))
+    }
+
     /// Right for every byte, so it may be negated.
     #[inline]
     #[must_use]
@@ -37,13 +47,13 @@ const fn splat(byte: u8) -> u64 {
 }
 
 /// The first offset from `at` whose byte passes `stops` or is not ASCII.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn run_ascii(bytes: &[u8], at: usize, stops: impl Fn(Word) -> u64) -> usize {
     run(bytes, at, |word| (stops(Word(word)) | word) & HIGH)
 }
 
 /// The first offset from `at` whose byte lies outside an ASCII range.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 #[must_use]
 pub fn run_range(bytes: &[u8], at: usize, low: u8, high: u8) -> usize {
     run(bytes, at, |word| {
@@ -52,13 +62,13 @@ pub fn run_range(bytes: &[u8], at: usize, low: u8, high: u8) -> usize {
 }
 
 /// The first offset from `at` whose byte is ASCII and passes `stops`.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn run_any(bytes: &[u8], at: usize, stops: impl Fn(Word) -> u64) -> usize {
     run(bytes, at, |word| stops(Word(word)) & !word & HIGH)
 }
 
 /// The first offset from `at` whose byte has a zero in `members`.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 #[must_use]
 pub fn run_table(bytes: &[u8], mut at: usize, members: &[u8; 256]) -> usize {
     let stops = |byte: &u8| members[usize::from(*byte)] == 0;
@@ -71,7 +81,7 @@ pub fn run_table(bytes: &[u8], mut at: usize, members: &[u8; 256]) -> usize {
     bytes[at..].iter().position(stops).map_or(bytes.len(), |offset| at + offset)
 }
 
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn run_spaces(bytes: &[u8], at: usize) -> usize {
     run(bytes, at, |word| word ^ splat(b' '))
 }
@@ -88,7 +98,7 @@ fn chunk(bytes: &[u8], at: usize) -> Option<&[u8; 8]> {
     bytes.get(at..at.wrapping_add(8))?.first_chunk()
 }
 
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn run(bytes: &[u8], mut at: usize, stops: impl Fn(u64) -> u64) -> usize {
     let length = |stops: u64| stops.trailing_zeros() as usize / 8;
     while let Some(chunk) = chunk(bytes, at) {
@@ -105,4 +115,29 @@ fn run(bytes: &[u8], mut at: usize, stops: impl Fn(u64) -> u64) -> usize {
 #[inline(never)]
 fn last_word(bytes: &[u8], at: usize) -> u64 {
     bytes[at..].iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte))
+}
+
+/// Finds a keyword of at most eight bytes without a branch. `slots` has a power of two of them, each
+/// where the top bits of its bytes times `factor` point.
+#[cfg_attr(not(debug_assertions), inline(always))]
+#[must_use]
+pub fn keyword(
+    bytes: &[u8],
+    range: Range<usize>,
+    factor: u64,
+    slots: &[(u64, usize, Token)],
+    otherwise: Token,
+) -> Token {
+    let word = chunk(bytes, range.start)
+        .map_or_else(|| last_word(bytes, range.start), |chunk| u64::from_le_bytes(*chunk));
+    let word = word & u64::MAX >> (64 - 8 * range.len().clamp(1, 8));
+    let (text, length, token) = slots[keyword_slot(word, factor, slots.len())];
+    select_unpredictable((text == word) & (length == range.len()), token, otherwise)
+}
+
+#[inline]
+#[must_use]
+#[allow(clippy::cast_possible_truncation, reason = "the result is below `slots`")]
+pub fn keyword_slot(word: u64, factor: u64, slots: usize) -> usize {
+    (word.wrapping_mul(factor) >> (64 - slots.ilog2())) as usize
 }
