@@ -246,6 +246,9 @@ impl Tables {
             opener: optional(brackets.map(|pair| pair.0)),
             closer: optional(brackets.map(|pair| pair.1)),
             computes: grammar.computes(production),
+            drops: production.symbols.iter().zip(&self.reads[reads..]).any(|(symbol, is_read)| {
+                !is_read && symbol.rule().is_some_and(|rule| grammar.rules[rule].has_value())
+            }),
         });
     }
 }

@@ -168,6 +168,7 @@ impl<'t, 'e> Evaluation<'t, 'e> {
     }
 
     /// Drops the values of the operands from `first` on, but for those that `keeps` names.
+    #[inline(never)]
     fn discard(&mut self, first: usize, keeps: impl Fn(usize) -> bool) {
         let (operands, Some(evaluator)) = (&self.operands[first..], &mut self.evaluator) else {
             return;
@@ -226,7 +227,7 @@ impl<'t, 'e> Evaluation<'t, 'e> {
         self.act(rule, span, |evaluator, _| evaluator.fall_back(rule, span))
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn compute(
         &mut self,
         number: u32,
@@ -234,7 +235,7 @@ impl<'t, 'e> Evaluation<'t, 'e> {
         first: usize,
         whole: Span,
     ) -> Condition {
-        if self.operands[first..].iter().any(|operand| operand.stack != NONE) {
+        if production.drops {
             let reads = &self.tables.reads[production.reads as usize..];
             self.discard(first, |index| reads[index]);
         }
@@ -343,7 +344,7 @@ impl Listener for Evaluation<'_, '_> {
         });
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn reduce(&mut self, number: u32) {
         let production = &self.tables.productions[number as usize];
         let first = self.operands.len() - production.arity as usize;

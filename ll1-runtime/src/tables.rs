@@ -75,6 +75,8 @@ pub struct Production {
     pub closer: u32,
     /// Whether it has an action or builds a value.
     pub computes: bool,
+    /// Whether an operand has a value that it does not read.
+    pub drops: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -132,8 +134,19 @@ impl Rule {
 
 impl Production {
     #[must_use]
-    pub const fn new([rule, arity, reads, keeps, opener, closer, computes]: [u32; 7]) -> Self {
-        Self { rule, arity, reads, keeps, opener, closer, computes: computes != 0 }
+    pub const fn new(
+        [rule, arity, reads, keeps, opener, closer, computes, drops]: [u32; 8],
+    ) -> Self {
+        Self {
+            rule,
+            arity,
+            reads,
+            keeps,
+            opener,
+            closer,
+            computes: computes != 0,
+            drops: drops != 0,
+        }
     }
 }
 

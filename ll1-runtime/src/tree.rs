@@ -241,7 +241,7 @@ impl Listener for Builder<'_> {
         }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn reduce(&mut self, production: u32) {
         let production = &self.tables.productions[production as usize];
         let base = self.operands.len() - production.arity as usize;

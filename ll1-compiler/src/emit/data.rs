@@ -43,9 +43,13 @@ impl Emitter<'_> {
         let rules = slice(tables.rules.iter().map(|&Rule { kind, stack, has_fallback }| {
             Row("Rule", [kind, stack, has_fallback.into()])
         }));
-        let production = |&Production { rule, arity, reads, keeps, opener, closer, computes }| {
-            Row("Production", [rule, arity, reads, keeps, opener, closer, computes.into()])
-        };
+        let production =
+            |&Production { rule, arity, reads, keeps, opener, closer, computes, drops }| {
+                Row(
+                    "Production",
+                    [rule, arity, reads, keeps, opener, closer, computes.into(), drops.into()],
+                )
+            };
         let productions = slice(tables.productions.iter().map(production));
         let (code, cells, reads, sets, synchs) = (
             slice(tables.code.iter().map(
