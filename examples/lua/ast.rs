@@ -23,11 +23,7 @@ impl<'i> std::ops::Index<ExpId> for Exps<'i> {
     }
 }
 
-#[derive(Debug)]
-pub struct Block<'i> {
-    pub stats: Vec<Stat<'i>>,
-    pub returns: Option<Vec<ExpId>>,
-}
+pub type Block<'i> = Vec<Stat<'i>>;
 
 #[derive(Debug)]
 pub enum Stat<'i> {
@@ -49,6 +45,8 @@ pub enum Stat<'i> {
     LocalFunction(&'i str, Box<FuncBody<'i>>),
     /// Each name with its attribute.
     Local(Vec<(&'i str, Option<&'i str>)>, Vec<ExpId>),
+    /// Only at the end of a block.
+    Return(Vec<ExpId>),
 }
 
 #[derive(Debug)]

@@ -32,7 +32,7 @@ ll1::grammar! {
     /// A whole file.
     pub chunk: Block<'i> ::= block;
 
-    block: Block<'i> ::= stats:{stat} returns:[retstat] => { Block { stats, returns } };
+    block: Block<'i> ::= mut stats:{stat} last:[retstat] => { stats.extend(last); stats };
 
     #[label("a statement")]
     stat: Stat<'i> ::=
@@ -61,7 +61,7 @@ ll1::grammar! {
 
     attrib: Option<&'i str> ::= ["<" Name ">"];
 
-    retstat: Vec<ExpId> ::= "return" values:[explist] [";"] => { values.unwrap_or_default() };
+    retstat: Stat<'i> ::= "return" values:[explist] [";"] => { Stat::Return(values.unwrap_or_default()) };
 
     label: &'i str ::= "::" Name "::";
 

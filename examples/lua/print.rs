@@ -85,8 +85,7 @@ fn commas<'a>(parts: &[impl Part<'a> + Copy]) -> Vec<Piece<'a>> {
 }
 
 fn statements<'a>(block: &'a Block<'a>) -> Vec<Piece<'a>> {
-    let stats: Vec<_> = block.stats.iter().flat_map(|stat| [Piece::Stat(stat), Line(0)]).collect();
-    pieces![stats, block.returns.as_ref().map(|values| pieces!["return ", commas(values), Line(0)])]
+    block.iter().flat_map(|stat| [Piece::Stat(stat), Line(0)]).collect()
 }
 
 fn indented<'a>(block: &'a Block<'a>) -> Vec<Piece<'a>> {
@@ -146,6 +145,7 @@ fn stat<'a>(stat: &'a Stat<'a>, exps: &Exps<'_>) -> Vec<Piece<'a>> {
             function(body)
         ],
         Stat::LocalFunction(name, body) => pieces!["local function ", name, function(body)],
+        Stat::Return(values) => pieces!["return ", commas(values)],
         Stat::Local(names, values) => {
             let names = names.iter().map(|(name, attribute)| {
                 pieces![name, attribute.map(|attribute| pieces![" <", attribute, ">"])]

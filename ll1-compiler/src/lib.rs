@@ -78,12 +78,16 @@ impl Analysis {
     }
 
     fn new(module: Module, mut diagnostics: Vec<Diagnostic>) -> Self {
-        if !diagnostics.is_empty() {
-            // Whatever a skipped item defined would now be reported as unknown.
-            let grammar = Grammar::as_written(&module, &mut Vec::new());
+        // Whatever a skipped item defined would be reported as unknown.
+        let is_read = diagnostics.is_empty();
+        let grammar = if is_read {
+            Grammar::new(&module, &mut diagnostics)
+        } else {
+            Grammar::as_written(&module, &mut Vec::new())
+        };
+        if !is_read || grammar.is_cut_short {
             return Self { module, grammar, diagnostics, rewriting: None, scanner: None };
         }
-        let grammar = Grammar::new(&module, &mut diagnostics);
         let scanner = Scanner::new(&grammar, module.modes.len(), &mut diagnostics);
         let rewriting = Rewritten::new(&grammar, |_, _| {})
             .map_err(|error| diagnostics.push(*error))

@@ -167,14 +167,15 @@ impl Program {
         let recursions = Components::new(&callees(&self.routines));
         for id in self.routines.ids() {
             self.count_enclosed(id, &recursions);
-            // A prefix operator is one level, whichever way the search below would cut its cycles.
-            if rewritten.states[rewritten.root(id)].role == Role::Operand {
-                let own = |callee: StateId| &rewritten.states[callee];
-                mark(&mut self.routines[id], |callee| {
-                    own(callee).rule == own(id).rule
-                        && matches!(own(callee).role, Role::Operand | Role::Operators { .. })
-                });
-            }
+            // A right operand is one level, whichever way the search below would cut its cycles.
+            let own = |state: StateId| &rewritten.states[state];
+            mark(&mut self.routines[id], |callee| {
+                own(callee).rule == own(id).rule
+                    && matches!(
+                        (own(rewritten.root(id)).role, own(callee).role),
+                        (Role::Operand | Role::Level, Role::Operand | Role::Operators { .. })
+                    )
+            });
         }
         let mut successors = vec![Vec::new(); self.knots.members.len()];
         for (id, routine) in self.routines.entries() {

@@ -36,6 +36,11 @@ impl<'a> Engine<'a> {
         self.plan().errors.is_empty()
     }
 
+    /// Parses up to the first error, and says whether there is none.
+    pub fn read_if_sound(&mut self, reader: &mut impl Reader) -> bool {
+        replay(self.tables, &mut self.source, self.entry, &[], reader).is_ok()
+    }
+
     /// Parses the input as repaired.
     pub fn replay(&mut self, reader: &mut impl Reader) {
         let amendments = core::mem::take(&mut self.plan().amendments);
@@ -77,7 +82,7 @@ impl<'a> Engine<'a> {
     pub fn tree<'i, K: Copy>(mut self, text: &'i str, kinds: &[K]) -> Tree<'i, K> {
         // Building has no effects to undo, so sound input can do without a plan.
         let mut builder = Builder::new(self.tables);
-        if replay(self.tables, &mut self.source, self.entry, &[], &mut builder).is_ok() {
+        if self.read_if_sound(&mut builder) {
             return builder.finish(text, kinds, Vec::new());
         }
         builder = Builder::new(self.tables);

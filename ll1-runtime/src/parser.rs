@@ -45,14 +45,18 @@ impl<'i, I: Input<'i>, S> Parser<I, S> {
 
     /// Consumes the lookahead if it is `token`. Inlining leaves only that token's scanner.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn expect(&mut self, token: Token) -> Step<Span> {
-        if self.peek() == token { self.input.advance(token) } else { Err(Stop) }
+    pub fn expect(&mut self, token: Token) -> Step<()> {
+        // Without the span, each call takes less of a debug build's stack.
+        if self.peek() == token { self.input.advance(token).map(drop) } else { Err(Stop) }
     }
 
     /// Like [`Self::expect`], for the token's text.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn take(&mut self, token: Token) -> Step<&'i str> {
-        let span = self.expect(token)?;
+        if self.peek() != token {
+            return Err(Stop);
+        }
+        let span = self.input.advance(token)?;
         self.input.text().get(span.range()).ok_or(Stop)
     }
 

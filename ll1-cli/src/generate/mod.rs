@@ -90,7 +90,7 @@ pub fn run(options: &Options, out: &mut dyn Write) -> Outcome {
             derived.into_iter().filter(|&production| grammar.written(production) != production);
         let mut used = Used(helpers.collect());
         interpreter.with_engine(entry, &text, |mut engine| {
-            engine.is_sound().then(|| engine.replay(&mut used))
+            engine.read_if_sound(&mut used).then_some(())
         })?;
         Some((text, used.0))
     };

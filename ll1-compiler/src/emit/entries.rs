@@ -33,7 +33,7 @@ impl Emitter<'_> {
         let (has_state, may_refuse) =
             (self.module.state.is_some(), actions().any(|action| action.may_refuse));
         let (parameter, state) = if has_state {
-            (quote!(, state: &mut actions::__State<'i>), quote!(state))
+            (quote!(, state: &mut actions::__State<'i>), quote!(&mut *state))
         } else {
             (quote!(), quote!(()))
         };

@@ -10,7 +10,8 @@
 use super::block::{Block, Expr};
 use super::layout::DEEPEST;
 use super::needs::{Need, Part, Pending};
-use super::rules::{Exit, Slot, Writer};
+use super::rules::{Exit, Writer};
+use super::steps::Slot;
 use crate::ids::StateId;
 use crate::program::{Call, Op, Program};
 use indexmap::IndexSet;

@@ -17,6 +17,7 @@ mod needs;
 mod rules;
 mod runs;
 mod scanner;
+mod steps;
 mod values;
 
 use crate::diagnostic::Severity;

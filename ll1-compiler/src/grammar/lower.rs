@@ -1,13 +1,7 @@
-//! Resolves names, fills in parameters, and turns EBNF into helper rules.
-//!
-//! ```text
-//! call = ID "(" arg ** "," ")"    →    call = ID "(" H ")"    H = L | ε    L = arg | L "," arg
-//! ```
-//!
-//! Each place in the text gets helpers of its own, so that errors can point at it.
+//! From the rules as typed to productions: declares the names, and lowers each alternative.
 
 use super::{
-    Build, Grammar, Helper, Origin, Production, Rule, Symbol, Token, TokenKind, Type, WrittenType,
+    Build, Grammar, Origin, Production, Rule, Symbol, Token, TokenKind, Type, WrittenType,
 };
 use crate::diagnostic::{Diagnostic, Place};
 use crate::ids::{IdVec, ProductionId, RuleId, TokenId, TypeId};
@@ -17,11 +11,6 @@ use indexmap::IndexMap;
 use proc_macro2::TokenStream;
 use std::collections::{HashMap, VecDeque};
 
-/// An instance's name grows with its arguments, so endless instantiation passes one of these.
-const MAX_INSTANCE_NAME: usize = 1000;
-const MAX_INSTANCE_DEPTH: usize = 32;
-const MAX_INSTANCE_SYMBOLS: usize = 30_000;
-
 #[derive(Clone, Copy)]
 pub(super) enum Meaning {
     Token(TokenId),
@@ -30,12 +19,12 @@ pub(super) enum Meaning {
 }
 
 /// A rule whose alternatives are being lowered.
-struct Instance<'m> {
-    rule: RuleId,
-    item: &'m syntax::Rule,
-    arguments: Vec<Symbol>,
-    /// How many instances with arguments led to it.
-    depth: usize,
+pub(super) struct Instance<'m> {
+    pub rule: RuleId,
+    pub item: &'m syntax::Rule,
+    pub arguments: Vec<Symbol>,
+    /// The rules with parameters whose instances led to it, itself included.
+    pub lineage: Vec<usize>,
 }
 
 pub(super) struct Lowering<'m> {
@@ -43,13 +32,13 @@ pub(super) struct Lowering<'m> {
     pub grammar: Grammar,
     pub diagnostics: &'m mut Vec<Diagnostic>,
     pub literals: HashMap<Literal, TokenId>,
-    names: IndexMap<&'m str, (Meaning, Place)>,
-    instances: HashMap<(usize, Vec<Symbol>), RuleId>,
+    pub names: IndexMap<&'m str, (Meaning, Place)>,
+    pub instances: HashMap<(usize, Vec<Symbol>), RuleId>,
     /// The first helper of each text.
     twins: HashMap<String, RuleId>,
     types: HashMap<(String, Vec<(String, Type)>), TypeId>,
-    pending: VecDeque<Instance<'m>>,
-    instance_symbols: usize,
+    pub pending: VecDeque<Instance<'m>>,
+    pub instance_symbols: usize,
 }
 
 pub(super) fn lower(module: &Module, diagnostics: &mut Vec<Diagnostic>) -> Grammar {
@@ -60,6 +49,7 @@ pub(super) fn lower(module: &Module, diagnostics: &mut Vec<Diagnostic>) -> Gramm
         productions: IdVec::default(),
         types: IdVec::default(),
         entries: Vec::new(),
+        is_cut_short: false,
         is_textbook: matches!(module.name.place, Place::Text { .. }),
     };
     let mut lowering = Lowering {
@@ -125,7 +115,7 @@ impl<'m> Lowering<'m> {
                 ));
             }
             if parameters.is_empty() {
-                let rule = self.instance(index, Vec::new(), 0);
+                let rule = self.instance(index, Vec::new(), Vec::new());
                 self.grammar.entries.extend(item.is_entry.then_some(rule));
             } else if item.is_entry {
                 let error = Diagnostic::error(item.name.place, "an entry rule has no parameters");
@@ -166,7 +156,13 @@ impl<'m> Lowering<'m> {
         )
     }
 
-    fn add_rule(&mut self, name: String, origin: Origin, place: Place, value: Type) -> RuleId {
+    pub(super) fn add_rule(
+        &mut self,
+        name: String,
+        origin: Origin,
+        place: Place,
+        value: Type,
+    ) -> RuleId {
         let own = RuleId(self.grammar.rules.len());
         let twin = if matches!(origin, Origin::Helper(..)) {
             *self.twins.entry(name.clone()).or_insert(own)
@@ -188,36 +184,6 @@ impl<'m> Lowering<'m> {
             synch,
             fallback: None,
         })
-    }
-
-    fn instance(&mut self, index: usize, arguments: Vec<Symbol>, depth: usize) -> RuleId {
-        let canonical = |symbol: &Symbol| match *symbol {
-            Symbol::Rule(rule) => Symbol::Rule(self.grammar.rules[rule].twin),
-            token @ Symbol::Token(_) => token,
-        };
-        let key = (index, arguments.iter().map(canonical).collect());
-        if let Some(&rule) = self.instances.get(&key) {
-            return rule;
-        }
-        let item = &self.module.rules[index];
-        let shown: Vec<_> = arguments.iter().map(|&argument| self.grammar.show(argument)).collect();
-        let name = if shown.is_empty() {
-            item.name.text.clone()
-        } else {
-            format!("{}<{}>", item.name.text, shown.join(", "))
-        };
-        let types = item
-            .parameters
-            .iter()
-            .zip(&arguments)
-            .map(|(name, &argument)| (name.text.clone(), self.grammar.type_of(argument).clone()))
-            .collect();
-        let value =
-            item.value_type.as_ref().map_or(Type::UNIT, |tokens| self.written_type(tokens, types));
-        let rule = self.add_rule(name, Origin::Written(index), item.name.place, value);
-        self.instances.insert(key, rule);
-        self.pending.push_back(Instance { rule, item, arguments, depth });
-        rule
     }
 
     fn rule(&mut self, instance: &Instance<'m>) {
@@ -331,7 +297,7 @@ impl<'m> Lowering<'m> {
         id
     }
 
-    fn argument(instance: &Instance<'_>, expr: &Expr) -> Option<Symbol> {
+    pub(super) fn argument(instance: &Instance<'_>, expr: &Expr) -> Option<Symbol> {
         let ExprKind::Name(name, _) = &expr.kind else { return None };
         instance
             .item
@@ -340,191 +306,12 @@ impl<'m> Lowering<'m> {
             .position(|parameter| parameter.text == *name)
             .map(|index| instance.arguments[index])
     }
-
-    fn symbol(&mut self, instance: &Instance<'m>, holder: ProductionId, expr: &Expr) -> Symbol {
-        self.instance_symbols += usize::from(instance.depth > 0);
-        let place = expr.place;
-        match &expr.kind {
-            ExprKind::Literal(literal) => Symbol::Token(self.literal(literal, place)),
-            ExprKind::Name(name, arguments) => {
-                let arguments = arguments
-                    .iter()
-                    .map(|argument| self.symbol(instance, holder, argument))
-                    .collect();
-                self.reference(instance, expr, name, arguments).unwrap_or_else(|error| {
-                    self.diagnostics.push(*error);
-                    self.grammar.placeholder(name, place)
-                })
-            }
-            ExprKind::Group(alternatives) => {
-                let lower = |exprs: &Vec<Expr>| {
-                    (
-                        exprs
-                            .iter()
-                            .map(|expr| self.symbol(instance, holder, expr))
-                            .collect::<Vec<_>>(),
-                        valued(exprs.iter()).map(|position| (position, false)).collect::<Vec<_>>(),
-                    )
-                };
-                let alternatives: Vec<_> = alternatives.iter().map(lower).collect();
-                let name = format!(
-                    "({})",
-                    alternatives
-                        .iter()
-                        .map(|(symbols, _)| self.grammar.show_all(symbols))
-                        .collect::<Vec<_>>()
-                        .join(" | ")
-                );
-                let value = self.grammar.items_type(&alternatives[0].0, &alternatives[0].1);
-                // A parameter counts as an item even where it stands for a literal.
-                let shape = format!(
-                    "{:?}",
-                    alternatives.iter().map(|(_, items)| items).collect::<Vec<_>>()
-                );
-                let group = self.add_rule(
-                    name + &shape,
-                    Origin::Helper(Helper::Group, holder),
-                    place,
-                    value,
-                );
-                let name = &mut self.grammar.rules[group].name;
-                name.truncate(name.len() - shape.len());
-                self.fill(
-                    group,
-                    alternatives.into_iter().map(|(symbols, items)| (symbols, Build::Items(items))),
-                )
-            }
-            ExprKind::Optional(item) => {
-                let item = self.symbol(instance, holder, item);
-                let value = Type::Option(Box::new(self.grammar.type_of(item).clone()));
-                let optional = self.add_rule(
-                    format!("{}?", self.grammar.show(item)),
-                    Origin::Helper(Helper::Optional, holder),
-                    place,
-                    value,
-                );
-                self.fill(optional, [(vec![item], Build::Some), (Vec::new(), Build::None)])
-            }
-            ExprKind::Repeat { item, separator, may_be_empty } => {
-                let item = self.symbol(instance, holder, item);
-                let separator =
-                    separator.as_ref().map(|separator| self.symbol(instance, holder, separator));
-                let (item_name, separator_name) = (
-                    self.grammar.show(item),
-                    separator.map(|separator| self.grammar.show(separator)),
-                );
-                let name = |sign: char| {
-                    separator_name.as_ref().map_or(format!("{item_name}{sign}"), |separator| {
-                        format!("{item_name} {sign}{sign} {separator}")
-                    })
-                };
-                let value = Type::Vec(Box::new(self.grammar.type_of(item).clone()));
-                let list = self.add_rule(
-                    name('+'),
-                    Origin::Helper(Helper::List, holder),
-                    place,
-                    value.clone(),
-                );
-                let longer = [Some(Symbol::Rule(list)), separator, Some(item)]
-                    .into_iter()
-                    .flatten()
-                    .collect();
-                let list =
-                    self.fill(list, [(vec![item], Build::FirstItem), (longer, Build::NextItem)]);
-                if !may_be_empty {
-                    return list;
-                }
-                let outer = self.add_rule(
-                    name('*'),
-                    Origin::Helper(Helper::PossiblyEmptyList, holder),
-                    place,
-                    value,
-                );
-                self.fill(
-                    outer,
-                    [(vec![list], Build::Items(vec![(0, false)])), (Vec::new(), Build::EmptyList)],
-                )
-            }
-        }
-    }
-
-    fn fill(
-        &mut self,
-        rule: RuleId,
-        alternatives: impl IntoIterator<Item = (Vec<Symbol>, Build)>,
-    ) -> Symbol {
-        for (symbols, build) in alternatives {
-            let production = self.grammar.productions.push(Production {
-                rule,
-                symbols,
-                build,
-                operator: None,
-                place: self.grammar.rules[rule].place,
-            });
-            self.grammar.rules[rule].productions.push(production);
-        }
-        Symbol::Rule(rule)
-    }
-
-    fn reference(
-        &mut self,
-        instance: &Instance<'m>,
-        expr: &Expr,
-        name: &str,
-        arguments: Vec<Symbol>,
-    ) -> Result<Symbol, Box<Diagnostic>> {
-        let error = |message: String| Diagnostic::error(expr.place, message);
-        let (index, wanted) = match (Self::argument(instance, expr), self.names.get(name)) {
-            (Some(symbol), _) if arguments.is_empty() => return Ok(symbol),
-            (None, Some(&(Meaning::Token(token), _))) if arguments.is_empty() => {
-                return Ok(Symbol::Token(token));
-            }
-            (None, Some(&(Meaning::Rule(index), _))) => {
-                (index, self.module.rules[index].parameters.len())
-            }
-            (None, None) => {
-                let known = instance
-                    .item
-                    .parameters
-                    .iter()
-                    .map(|parameter| &*parameter.text)
-                    .chain(self.names.keys().copied());
-                return Err(error(format!("unknown rule or token `{name}`"))
-                    .suggest(name, known)
-                    .into());
-            }
-            _ => return Err(error(format!("`{name}` takes no arguments")).into()),
-        };
-        if wanted != arguments.len() {
-            let plural = if wanted == 1 { "" } else { "s" };
-            return Err(error(format!(
-                "`{name}` takes {wanted} argument{plural}, not {}",
-                arguments.len()
-            ))
-            .into());
-        }
-        let length: usize =
-            arguments.iter().map(|&argument| self.grammar.show(argument).len()).sum();
-        let is_runaway = instance.depth >= MAX_INSTANCE_DEPTH
-            || length > MAX_INSTANCE_NAME
-            || self.instance_symbols > MAX_INSTANCE_SYMBOLS;
-        if wanted > 0 && instance.depth > 0 && is_runaway {
-            let error = error(format!("the instances of `{name}` never end"))
-                .note("each one needs another with larger arguments");
-            return Err(error
-                .help("where a rule with parameters uses itself, pass the parameters on unchanged")
-                .into());
-        }
-        Ok(Symbol::Rule(self.instance(
-            index,
-            arguments,
-            if wanted == 0 { 0 } else { instance.depth + 1 },
-        )))
-    }
 }
 
 /// The positions that give an alternative without an action its value.
-fn valued<'e>(exprs: impl ExactSizeIterator<Item = &'e Expr>) -> impl Iterator<Item = usize> {
+pub(super) fn valued<'e>(
+    exprs: impl ExactSizeIterator<Item = &'e Expr>,
+) -> impl Iterator<Item = usize> {
     let is_lone = exprs.len() == 1;
     exprs
         .enumerate()

@@ -1,6 +1,8 @@
 //! The grammar as written, in plain BNF: names resolved, parameters filled in, and each group,
 //! option and repeat a helper rule.
 
+mod ebnf;
+mod instances;
 mod lower;
 mod operators;
 mod sets;
@@ -25,6 +27,8 @@ pub struct Grammar {
     pub entries: Vec<RuleId>,
     /// Literals show without quotes, as in textbook notation.
     pub is_textbook: bool,
+    /// Instantiation was stopped, so any further error might be its consequence.
+    pub is_cut_short: bool,
 }
 
 pub struct Token {
@@ -169,6 +173,9 @@ impl Grammar {
     /// Always gives a grammar that later stages can work on, whatever errors it reports.
     pub fn new(module: &Module, diagnostics: &mut Vec<Diagnostic>) -> Self {
         let mut grammar = Self::as_written(module, diagnostics);
+        if grammar.is_cut_short {
+            return grammar;
+        }
         operators::validate(&mut grammar, diagnostics);
         if diagnostics.is_empty() {
             validate::warn_unused(&grammar, module, diagnostics);

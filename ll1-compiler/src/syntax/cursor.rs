@@ -2,7 +2,7 @@
 
 use super::{Literal, Name};
 use crate::diagnostic::{Diagnostic, Place};
-use proc_macro2::{Delimiter, Group, Ident, Spacing, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 
 pub(super) type Parsed<T> = Result<T, Box<Diagnostic>>;
 
@@ -64,10 +64,11 @@ impl Cursor {
         Place::Tokens(first, self.previous_span())
     }
 
-    /// Whether the punctuation `text` stands `ahead` tokens on, without spaces in it.
+    /// Whether the punctuation `text` stands `ahead` tokens on. Spaces may part it, since a
+    /// `macro_rules!` does not keep `**` and `::=` together.
     pub fn has(&self, ahead: usize, text: &str) -> bool {
         text.chars().enumerate().all(|(index, c)| {
-            matches!(self.peek(ahead + index), Some(TokenTree::Punct(punct)) if punct.as_char() == c && (index + 1 == text.len() || punct.spacing() == Spacing::Joint))
+            matches!(self.peek(ahead + index), Some(TokenTree::Punct(punct)) if punct.as_char() == c)
         })
     }
 

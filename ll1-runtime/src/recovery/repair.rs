@@ -5,7 +5,8 @@
 //! ```
 //!
 //! One edit is tried at the error and at each of the tokens before it. Only if none convinces are
-//! two and then three tried at the error, for a counted number of steps.
+//! two and then three tried at the error, for a counted number of steps. The last resort is that
+//! another mistake follows at once.
 
 use super::trial::{Outcome, Trial, Trials};
 use crate::report::is_near;
@@ -31,6 +32,8 @@ mod cost {
     /// For a repair before the error, on top of its distance.
     pub const EARLIER: usize = 2;
     pub const REPEATED: usize = 3;
+    /// Reading on in another mode often parses only because that mode takes nearly any text.
+    pub const MODE_SWITCH: usize = 6;
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -87,7 +90,7 @@ pub(super) fn search(
         search.deepen(here, before + MAX_STEPS.min(*steps));
         *steps = steps.saturating_sub(search.trials.steps - before);
     }
-    search.best.map(|(_, repair)| repair)
+    search.best.take().map(|(_, repair)| repair).or_else(|| search.first_of_two(here))
 }
 
 impl Search<'_, '_, '_> {
@@ -191,6 +194,11 @@ impl Search<'_, '_, '_> {
             outcome = self.repeat(candidate.trial, token).unwrap_or(outcome);
             cost += cost::REPEATED;
         }
+
+        for edit in &candidate.edits {
+            let (Edit::Insert(token) | Edit::Delete(Lexeme { token, .. })) = *edit;
+            cost += if self.trials.source.may_switch(token) { cost::MODE_SWITCH } else { 0 };
+        }
         let rank = (outcome.reach, Reverse(cost));
         if outcome.convinces(from)
             && outcome.reach > self.index
@@ -200,14 +208,37 @@ impl Search<'_, '_, '_> {
         }
     }
 
+    /// For punctuation that is missing twice in a few tokens, so that neither insertion convinces.
+    fn first_of_two(&mut self, here: Trial) -> Option<Repair> {
+        let punctuation: Vec<_> =
+            self.trials.tables.all_tokens().filter(|&token| self.is_punctuation(token)).collect();
+        let mut reach = |first: Token| {
+            let inserted = self.trials.insert(here, first)?;
+            let stuck = self.stuck(inserted)?;
+            let outcomes: Vec<_> = punctuation
+                .iter()
+                .filter_map(|&second| {
+                    self.trials.insert(stuck, second).map(|trial| self.trials.run(trial))
+                })
+                .collect();
+            let convincing =
+                outcomes.into_iter().filter(|outcome| outcome.convinces(self.trials.index(stuck)));
+            convincing.map(|outcome| outcome.reach).max()
+        };
+        let (_, token) =
+            punctuation.iter().filter_map(|&token| Some((reach(token)?, token))).max()?;
+        Some(Repair { back: 0, edits: vec![Edit::Insert(token)] })
+    }
+
+    /// Where a trial that does not convince stops, if it takes any token at all.
+    fn stuck(&mut self, trial: Trial) -> Option<Trial> {
+        core::iter::successors(self.trials.shift(trial), |&trial| self.trials.shift(trial)).last()
+    }
+
     /// The outcome if `token` is inserted again each time the parse sticks at once.
     fn repeat(&mut self, mut trial: Trial, token: Token) -> Option<Outcome> {
         for _ in 0..MAX_REPEATS {
-            trial = self.trials.shift(trial)?;
-            // It sticks before `CONVINCING` tokens, so this ends.
-            while let Some(next) = self.trials.shift(trial) {
-                trial = next;
-            }
+            trial = self.stuck(trial)?;
             trial = self.trials.insert(trial, token)?;
             let outcome = self.trials.run(trial);
             if outcome.convinces(self.trials.index(trial)) {

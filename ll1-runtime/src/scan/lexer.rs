@@ -20,7 +20,7 @@ type Point = (usize, u32);
 
 pub(super) struct Lexer<'a> {
     text: &'a str,
-    automaton: &'a Automaton<'a>,
+    pub automaton: &'a Automaton<'a>,
     shortcuts: Option<Shortcuts>,
     modes: ModeStacks,
     /// For a point from which nothing matches, the point where the automaton stops.

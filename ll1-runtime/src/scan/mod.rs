@@ -142,6 +142,11 @@ impl<'a> Source<'a> {
         }
     }
 
+    /// Whether `token` pushes or pops in any mode.
+    pub(crate) fn may_switch(&self, token: Token) -> bool {
+        matches!(&self.kind, Kind::Text(lexer) if lexer.automaton.switches.iter().any(|switch| switch.1 == token))
+    }
+
     #[inline]
     pub(crate) fn after(&mut self, cursor: Cursor, lexeme: &Lexeme) -> Cursor {
         Cursor { at: lexeme.next, modes: self.switch(cursor.modes, lexeme.token) }

@@ -1,0 +1,103 @@
+//! Grammar files as people save and type them, and what every command does with them.
+
+use crate::{EXPRESSIONS, bnf, example, run};
+use std::process::{Command, Stdio};
+
+#[test]
+fn every_way_to_write_a_grammar_gives_the_same_one() {
+    let plain = run("g.bnf", "S → a S b | ε", "explain", "").stdout;
+    let utf16: Vec<_> =
+        "\u{feff}S ::= a S b\r\n  | eps\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for content in [
+        &b"\xef\xbb\xbf\n\nS\t->\ta S b |\n\n"[..],
+        b"// a comment\rS->a S b\rS -> \r",
+        b"S -> 'a' S \"b\" | epsilon",
+        &utf16,
+    ] {
+        assert_eq!(run("g.bnf", content, "explain", "").stdout, plain, "{content:?}");
+    }
+}
+
+#[test]
+fn likely_slips_are_named() {
+    for (rules, message) in [
+        ("S → aAd ; A → c", "write `a A d`"),
+        ("S → a|b", "write `a | b`"),
+        ("S = a", "expected an arrow after `S`"),
+        ("| a", "this `|` continues no rule"),
+        ("S → a A → b", "a second arrow"),
+        ("", "the file has no rules"),
+    ] {
+        let output = bnf(rules, "check", "");
+        assert!(output.status == 1 && output.stderr.contains(message), "{}", output.stderr);
+    }
+}
+
+#[test]
+fn a_rust_file_may_have_several_grammars() {
+    let file = r#"fn f() { ll1::grammar! { mod one; pub s = "a"; } } grammar!(mod two; pub s = "b"; pub t = "c";);"#;
+    assert_eq!(
+        run("g.rs", file, "check", "").stdout,
+        "g.rs: `one` is accepted\ng.rs: `two` is accepted\n"
+    );
+    assert_eq!(run("g.rs", file, "parse - --module two --entry t", "c").stdout, "t\n  c\n");
+    assert_eq!(run("g.rs", "fn main() {}", "check", "").status, 2);
+}
+
+#[test]
+fn check_draws_both_places_of_a_conflict() {
+    let output = run("g.rs", "grammar! { mod g;\npub s = \"a\"\n      | \"a\"; }", "check", "");
+    assert!(
+        output.stderr.contains("^^^") && output.stderr.contains("--- the other reading"),
+        "{}",
+        output.stderr
+    );
+}
+
+#[test]
+fn lua_needs_its_greedy_attribute_and_is_told_so_once() {
+    let output =
+        run("g.rs", example("lua/grammar.rs").replace("#[greedy(\"(\")]", ""), "check", "");
+    assert_eq!(output.stderr.matches("error:").count(), 1, "{}", output.stderr);
+    assert!(
+        output.stderr.contains("put `#[greedy(\"(\")]` before the rule `prefixexp`"),
+        "{}",
+        output.stderr
+    );
+}
+
+#[test]
+fn an_unreadable_file_is_status_2() {
+    assert_eq!(run("g.bnf", b"S -> \xe9 x", "check", "").status, 2);
+    assert_eq!(bnf("S → a", "parse missing.txt", "").status, 2);
+}
+
+#[test]
+fn a_grammar_that_needs_rust_to_scan_says_so() {
+    for (path, input) in [("indent.rs", "a\n"), ("lua/grammar.rs", "x = [[a]]")] {
+        let output = run("g.rs", example(path), "parse -", input);
+        assert!(
+            output.status == 1 && output.stderr.contains("only the macro can run Rust code"),
+            "{}",
+            output.stderr
+        );
+    }
+}
+
+#[test]
+fn a_closed_pipe_is_no_panic() {
+    let file = tempfile::Builder::new().suffix(".bnf").tempfile().unwrap();
+    std::fs::write(&file, EXPRESSIONS.replace(" ; ", "\n")).unwrap();
+    for command in ["check", "explain", "expand", "report", "generate"] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let output = Command::new(env!("CARGO_BIN_EXE_ll1"))
+            .arg(command)
+            .arg(file.path())
+            .stdout(writer)
+            .stderr(Stdio::piped())
+            .output()
+            .unwrap();
+        assert_eq!((output.status.code(), &*output.stderr), (Some(0), &[][..]), "{command}");
+    }
+}

@@ -1,0 +1,55 @@
+//! The `ll1` command as its users run it.
+
+mod expand;
+mod generate;
+mod input;
+mod parse;
+mod report;
+mod textbook;
+
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+const EXPRESSIONS: &str =
+    "E → T E' ; E' → + T E' | ε ; T → F T' ; T' → * F T' | ε ; F → ( E ) | id";
+
+struct Output {
+    status: i32,
+    stdout: String,
+    stderr: String,
+}
+
+/// Runs `ll1 COMMAND FILE ARGUMENTS…` on a file of this name and content.
+fn run(name: &str, content: impl AsRef<[u8]>, words: &str, stdin: &str) -> Output {
+    let (folder, mut words) = (tempfile::tempdir().unwrap(), words.split(' '));
+    std::fs::write(folder.path().join(name), content).unwrap();
+    let mut command = Command::new(env!("CARGO_BIN_EXE_ll1"));
+    command.current_dir(&folder).args(words.next()).arg(name).args(words);
+    let mut child = command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    // A command that fails early does not read its input.
+    let _ = child.stdin.take().unwrap().write_all(stdin.as_bytes());
+    let output = child.wait_with_output().unwrap();
+    let [stdout, stderr] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    Output { status: output.status.code().unwrap(), stdout, stderr }
+}
+
+/// The same for textbook notation, with ` ; ` between the rules.
+fn bnf(rules: &str, words: &str, stdin: &str) -> Output {
+    run("g.bnf", rules.replace(" ; ", "\n"), words, stdin)
+}
+
+fn explained(rules: &str, options: &str) -> serde_json::Value {
+    serde_json::from_str(&bnf(rules, format!("explain --json {options}").trim_end(), "").stdout)
+        .unwrap()
+}
+
+/// The source of an example's grammar.
+fn example(path: &str) -> String {
+    std::fs::read_to_string(format!("{}/../examples/{path}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}

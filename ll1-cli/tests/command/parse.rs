@@ -1,0 +1,52 @@
+//! `ll1 parse`.
+
+use crate::{EXPRESSIONS, bnf, example, run};
+
+const SUMS: &str = "E → E + T | T ; T → id";
+
+#[test]
+fn the_tree_is_of_the_grammar_as_written() {
+    assert_eq!(
+        bnf(SUMS, "parse -", "id + id").stdout,
+        "E\n  E\n    T\n      id\n  +\n  T\n    id\n"
+    );
+    assert_eq!(
+        bnf("S → x A y ; A → * * | *", "parse -", "x * y").stdout,
+        "S\n  x\n  A\n    *\n  y\n"
+    );
+}
+
+#[test]
+fn derivations_replace_the_leftmost_or_the_rightmost_rule() {
+    let derived = |side| {
+        bnf(SUMS, &format!("parse - --derivation {side}"), "id + id").stdout.replace('\n', " ")
+    };
+    assert_eq!(derived("left"), "  E ⇒ E + T ⇒ T + T ⇒ id + T ⇒ id + id ");
+    assert_eq!(derived("right"), "  E ⇒ E + T ⇒ E + id ⇒ T + id ⇒ id + id ");
+}
+
+#[test]
+fn a_trace_shows_the_repair() {
+    let output = bnf(EXPRESSIONS, "parse - --trace", "( id + id");
+    assert!(output.status == 1 && output.stdout.contains("error: insert )"), "{}", output.stdout);
+    assert!(output.stderr.contains("unclosed `(`"), "{}", output.stderr);
+}
+
+#[test]
+fn both_recoveries_reach_the_end_of_any_input() {
+    for options in ["--recovery panic", "--recovery repair", "--derivation right"] {
+        for input in ["", "]]", "[1 2 {,} \"a\" : ? [", "{\"a\": [tru, }", &"[".repeat(300)] {
+            let output = run(
+                "g.rs",
+                example("json/grammar.rs"),
+                &format!("parse - --trace {options}"),
+                input,
+            );
+            assert!(
+                output.status == 1 && output.stdout.contains("end, with"),
+                "{input}: {}",
+                output.stderr
+            );
+        }
+    }
+}

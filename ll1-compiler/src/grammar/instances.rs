@@ -1,0 +1,116 @@
+//! What a name in a rule stands for. A rule with parameters has an instance for each list of arguments.
+
+use super::lower::{Instance, Lowering, Meaning};
+use super::{Origin, Symbol, Type};
+use crate::diagnostic::Diagnostic;
+use crate::ids::RuleId;
+use crate::syntax::Expr;
+
+/// An instance's name grows with its arguments, so endless instantiation passes one of these.
+const MAX_INSTANCE_NAME: usize = 1000;
+const MAX_INSTANCE_DEPTH: usize = 32;
+const MAX_INSTANCE_SYMBOLS: usize = 30_000;
+
+impl<'m> Lowering<'m> {
+    fn instance_key(&self, index: usize, arguments: &[Symbol]) -> (usize, Vec<Symbol>) {
+        let canonical = |symbol: &Symbol| match *symbol {
+            Symbol::Rule(rule) => Symbol::Rule(self.grammar.rules[rule].twin),
+            token @ Symbol::Token(_) => token,
+        };
+        (index, arguments.iter().map(canonical).collect())
+    }
+
+    pub(super) fn instance(
+        &mut self,
+        index: usize,
+        arguments: Vec<Symbol>,
+        lineage: Vec<usize>,
+    ) -> RuleId {
+        let key = self.instance_key(index, &arguments);
+        if let Some(&rule) = self.instances.get(&key) {
+            return rule;
+        }
+        let item = &self.module.rules[index];
+        let shown: Vec<_> = arguments.iter().map(|&argument| self.grammar.show(argument)).collect();
+        let name = if shown.is_empty() {
+            item.name.text.clone()
+        } else {
+            format!("{}<{}>", item.name.text, shown.join(", "))
+        };
+        let types = item
+            .parameters
+            .iter()
+            .zip(&arguments)
+            .map(|(name, &argument)| (name.text.clone(), self.grammar.type_of(argument).clone()))
+            .collect();
+        let value =
+            item.value_type.as_ref().map_or(Type::UNIT, |tokens| self.written_type(tokens, types));
+        let rule = self.add_rule(name, Origin::Written(index), item.name.place, value);
+        self.instances.insert(key, rule);
+        self.pending.push_back(Instance { rule, item, arguments, lineage });
+        rule
+    }
+
+    pub(super) fn reference(
+        &mut self,
+        instance: &Instance<'m>,
+        expr: &Expr,
+        name: &str,
+        arguments: Vec<Symbol>,
+    ) -> Result<Symbol, Box<Diagnostic>> {
+        let error = |message: String| Diagnostic::error(expr.place, message);
+        let (index, wanted) = match (Self::argument(instance, expr), self.names.get(name)) {
+            (Some(symbol), _) if arguments.is_empty() => return Ok(symbol),
+            (None, Some(&(Meaning::Token(token), _))) if arguments.is_empty() => {
+                return Ok(Symbol::Token(token));
+            }
+            (None, Some(&(Meaning::Rule(index), _))) => {
+                (index, self.module.rules[index].parameters.len())
+            }
+            (None, None) => {
+                let known = instance
+                    .item
+                    .parameters
+                    .iter()
+                    .map(|parameter| &*parameter.text)
+                    .chain(self.names.keys().copied());
+                return Err(error(format!("unknown rule or token `{name}`"))
+                    .suggest(name, known)
+                    .into());
+            }
+            _ => return Err(error(format!("`{name}` takes no arguments")).into()),
+        };
+        if wanted != arguments.len() {
+            let plural = if wanted == 1 { "" } else { "s" };
+            return Err(error(format!(
+                "`{name}` takes {wanted} argument{plural}, not {}",
+                arguments.len()
+            ))
+            .into());
+        }
+        let length: usize =
+            arguments.iter().map(|&argument| self.grammar.show(argument).len()).sum();
+        let is_beyond = |factor: usize| {
+            instance.lineage.len() >= factor * MAX_INSTANCE_DEPTH
+                || length > factor * MAX_INSTANCE_NAME
+                || self.instance_symbols > factor * MAX_INSTANCE_SYMBOLS
+        };
+        // The limits are tighter for a rule that uses itself, so that it gets the blame.
+        let uses_itself = instance.lineage.contains(&index);
+        let is_new = !self.instances.contains_key(&self.instance_key(index, &arguments));
+        if wanted > 0 && is_new && is_beyond(if uses_itself { 1 } else { 4 }) {
+            if std::mem::replace(&mut self.grammar.is_cut_short, true) {
+                return Ok(self.grammar.placeholder(name, expr.place));
+            }
+            return Err(Box::new(if uses_itself {
+                error(format!("the instances of `{name}` never end")).note("each one needs another with larger arguments").help("where a rule with parameters uses itself, pass the parameters on unchanged")
+            } else {
+                error(format!("the instances of `{name}` are too many or too large"))
+                    .help("give a large argument a rule of its own")
+            }));
+        }
+        let lineage =
+            if wanted == 0 { Vec::new() } else { [&instance.lineage[..], &[index]].concat() };
+        Ok(Symbol::Rule(self.instance(index, arguments, lineage)))
+    }
+}

@@ -1,0 +1,7 @@
+ll1::grammar! {
+    mod g;
+    pub a = b | "a";
+    b = a;
+}
+
+fn main() {}

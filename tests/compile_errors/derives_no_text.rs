@@ -1,0 +1,6 @@
+ll1::grammar! {
+    mod g;
+    pub s = s "a";
+}
+
+fn main() {}

@@ -1,0 +1,7 @@
+ll1::grammar! {
+    mod g;
+    pub a = m a "x" | "y";
+    m = "m"?;
+}
+
+fn main() {}

@@ -1,0 +1,9 @@
+ll1::grammar! {
+    mod g;
+    pub e = #[left(1)] "-" e
+          | #[left(2)] e "+" e
+          | #[right(2)] e "^" e
+          | "x";
+}
+
+fn main() {}

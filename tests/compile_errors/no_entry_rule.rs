@@ -1,0 +1,6 @@
+ll1::grammar! {
+    mod g;
+    s = "a";
+}
+
+fn main() {}

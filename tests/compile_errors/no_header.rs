@@ -1,0 +1,5 @@
+ll1::grammar! {
+    pub s = "a";
+}
+
+fn main() {}

@@ -1,0 +1,7 @@
+ll1::grammar! {
+    mod g;
+    token INT = "[0-9]+";
+    pub n: u8 = INT;
+}
+
+fn main() {}

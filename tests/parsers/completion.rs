@@ -1,0 +1,38 @@
+//! The tokens that may come at an offset.
+
+ll1::grammar! {
+    mod query;
+    skip " +";
+    #[label("a name")]
+    token ID = r"\p{L}+";
+    pub all = ("select" ID ++ "," "from" ID ["where" ID] ";" | "set" ID ";")*;
+}
+
+/// At the `|` in `text`.
+fn offered(text: &str) -> String {
+    query::complete::all(&text.replace('|', ""), text.find('|').unwrap()).join(" ")
+}
+
+#[test]
+fn between_tokens() {
+    assert_eq!(offered("|"), "`select` `set` end of input");
+    assert_eq!(offered("select a | from b;"), "`,` `from`");
+    assert_eq!(offered("select a,|"), "a name");
+}
+
+#[test]
+fn inside_a_half_typed_word() {
+    assert_eq!(offered("se|"), "`select` `set`");
+    assert_eq!(offered("select a from b wh|ere c;"), "`where`");
+}
+
+#[test]
+fn after_earlier_errors() {
+    assert_eq!(offered("select , from ?; set x; select a from b |"), "`where` `;`");
+}
+
+#[test]
+fn any_offset_will_do() {
+    assert_eq!(query::complete::all("set é", 5), query::complete::all("set é", 4));
+    assert_eq!(query::complete::all("set ", 99), ["a name"]);
+}

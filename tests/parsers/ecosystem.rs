@@ -1,0 +1,40 @@
+//! Errors among other crates' errors, and parsers among threads.
+
+use crate::json;
+
+#[test]
+fn errors_work_with_anyhow_and_thiserror() {
+    #[derive(Debug, thiserror::Error)]
+    #[error("bad settings")]
+    struct Bad(#[from] ll1::Errors);
+
+    let load = |text: String| -> Result<(), Bad> { Ok(json::value(&text).map(drop)?) };
+    let error = anyhow::Error::from(load("[1 2]".into()).unwrap_err());
+    assert_eq!(format!("{error:#}"), "bad settings: 1:4: expected `,` or `]`, found `2`");
+    assert!(anyhow::Error::from(json::value("").unwrap_err()[0].clone()).is::<ll1::Error>());
+}
+
+#[cfg(feature = "miette")]
+#[test]
+fn errors_are_miette_diagnostics() {
+    use miette::Diagnostic;
+    let errors = json::value("[1").unwrap_err();
+    let error = errors.related().unwrap().next().unwrap();
+    assert_eq!(error.help().unwrap().to_string(), "insert `]`");
+    assert_eq!(Vec::from_iter(error.labels().unwrap().map(|label| label.offset())), [2, 0]);
+}
+
+#[test]
+fn an_action_may_call_a_parser() {
+    ll1::grammar! {
+        mod quoted;
+        token INNER = "<[^>]*>";
+        pub all: Vec<String> = one*;
+        one: String = text:INNER =>? { json::value(text.trim_matches(['<', '>'])).map(|value| value.to_string()) };
+    }
+    let threads =
+        ["<[1, 2]><3>", "<[1 2]>"].map(|text| std::thread::spawn(move || quoted::all(text)));
+    let [sound, damaged] = threads.map(|thread| thread.join().unwrap());
+    assert_eq!(sound.unwrap(), ["[1,2]", "3"]);
+    assert_eq!(damaged.unwrap_err().len(), 1);
+}

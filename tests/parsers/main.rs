@@ -1,0 +1,27 @@
+//! Generated parsers as their users call them, one module for each feature.
+
+mod completion;
+mod dot;
+mod ecosystem;
+mod field_reports;
+mod files;
+mod hygiene;
+mod limits;
+mod lua;
+mod messages;
+mod precedence;
+mod recovery;
+mod rewriting;
+mod scanner;
+mod tree;
+mod values;
+
+#[path = "../../examples/json/grammar.rs"]
+mod json_example;
+
+use json_example::json;
+
+/// The errors of an input that must be refused, one a line.
+fn errors<T>(result: Result<T, ll1::Errors>) -> String {
+    result.err().expect("the input is accepted").to_string()
+}

@@ -1,0 +1,83 @@
+//! The parts of an error, and how it is drawn.
+
+use crate::{errors, json};
+use ll1::ErrorKind;
+
+fn drawn(text: &str) -> String {
+    json::value(text).unwrap_err().render_plain("a.json", text)
+}
+
+#[test]
+fn an_error_has_its_parts() {
+    let error = &json::value("[1, 2 3]").unwrap_err()[0];
+    assert_eq!(error.to_string(), "1:7: expected `,` or `]`, found `3`");
+    assert_eq!(
+        (error.kind(), error.found(), error.expected()),
+        (ErrorKind::UnexpectedToken, Some("3"), &["`,`", "`]`"][..])
+    );
+    let fix = error.fix().unwrap();
+    assert_eq!(
+        (&*fix.to_string(), fix.edits()[0].span().range(), fix.edits()[0].text()),
+        ("insert `,`", 5..5, ",")
+    );
+}
+
+#[test]
+fn a_label_shortens_the_message_but_not_the_expected_set() {
+    let error = &json::value("[1,").unwrap_err()[0];
+    assert_eq!(error.message(), "expected a value, found end of input");
+    assert_eq!(
+        error.expected(),
+        ["a string", "a number", "`null`", "`true`", "`false`", "`[`", "`{`"]
+    );
+}
+
+#[test]
+fn lines_end_in_three_ways_and_columns_count_characters() {
+    assert!(errors(json::value("[\n1,\r\n2,\r\"é日\" 3]")).starts_with("4:6: "));
+}
+
+#[test]
+fn an_unclosed_bracket_is_marked() {
+    let expected = "\
+error: expected `,` or `]`, found `}`
+ --> a.json:4:1
+  |
+1 | {\"a\": [
+  |       - unclosed `[`
+...
+3 |   2
+  |    - help: insert `]`
+4 | }
+  | ^
+";
+    assert_eq!(drawn("{\"a\": [\n  1,\n  2\n}"), expected);
+}
+
+#[test]
+fn an_unclosed_string_is_one_error_at_its_opener() {
+    assert_eq!(errors(json::value("[\n\"abc,\n1]")), "2:1: unterminated string");
+}
+
+#[test]
+fn a_huge_line_is_cut_to_a_window() {
+    let drawn = drawn(&format!("[{0}1 2, {0}3]", "0, ".repeat(10_000)));
+    assert!(drawn.len() < 500 && drawn.contains("...") && drawn.contains("1 2"), "{drawn}");
+}
+
+#[test]
+fn control_characters_never_reach_the_terminal() {
+    let text = "[\"\u{9b}\u{202e}\", \x1b[2J\x07]";
+    let shown = drawn(text) + &errors(json::value(text));
+    assert!(!shown.contains(['\x1b', '\x07', '\u{9b}', '\u{202e}']), "{shown:?}");
+}
+
+#[test]
+fn drawing_with_another_text_does_not_panic() {
+    assert!(
+        json::value("[1,   2 3]")
+            .unwrap_err()
+            .render_plain("a", "ééé")
+            .starts_with("error: expected")
+    );
+}

@@ -1,0 +1,81 @@
+//! Grammars that are not LL(1) as written.
+
+use crate::errors;
+
+ll1::grammar! {
+    mod calc;
+    skip r"\s+";
+    token NUM = r"[0-9]+";
+    pub expr: i64 = a:expr "+" b:term => { a + b } | a:expr "-" b:term => { a - b } | term;
+    term: i64 = a:term "*" b:atom => { a * b } | a:term "/" b:atom => { a / b } | atom;
+    atom: i64 = n:NUM =>? { n.parse() } | "(" expr ")";
+}
+
+#[test]
+fn left_recursion_associates_to_the_left() {
+    assert_eq!(calc::expr("9 - 4 - 2"), Ok(3));
+    assert_eq!(calc::expr("64 / (2 + 2) / 2 * 3"), Ok(24));
+}
+
+#[test]
+fn left_recursion_may_be_indirect_and_inside_groups() {
+    ll1::grammar! {
+        mod cycles;
+        pub s: String = x:a "a" => { format!("({x}a)") } | "b" => { "b".into() };
+        a: String = x:a "c" => { format!("({x}c)") } | x:s "d" => { format!("({x}d)") } | => { String::new() };
+        pub path: usize = before:[path "."] "x" => { before.unwrap_or(0) + 1 };
+    }
+    assert_eq!(cycles::s("bdcada").unwrap(), "(((((bd)c)a)d)a)");
+    assert_eq!(cycles::s("ca").unwrap(), "((c)a)");
+    assert_eq!(cycles::path("x.x.x"), Ok(3));
+}
+
+#[test]
+fn actions_wait_for_a_shared_token() {
+    ll1::grammar! {
+        mod waiting;
+        state log: Vec<&'static str>;
+        pub s = a "x" "y" | b "x" "z";
+        a = "w" => { log.push("a"); };
+        b = "w" => { log.push("b"); };
+    }
+    let mut log = Vec::new();
+    waiting::s("wxz", &mut log).unwrap();
+    waiting::s("wxy", &mut log).unwrap();
+    assert_eq!(log, ["b", "a"]);
+}
+
+#[test]
+fn prefixes_are_factored_without_backtracking() {
+    ll1::grammar! {
+        mod stars;
+        skip " ";
+        pub s: u8 = "x" a "y";
+        a: u8 = "*" "*" => { 2 } | "*" => { 1 };
+    }
+    assert_eq!((stars::s("x * y"), stars::s("x * * y")), (Ok(1), Ok(2)));
+}
+
+#[test]
+fn a_list_may_end_in_its_separator() {
+    ll1::grammar! {
+        mod trailing;
+        token N = "[0-9]";
+        pub list: Vec<&'i str> = "[" all:N ++ "," ","? "]" => { all };
+    }
+    assert_eq!(trailing::list("[1,2,]"), trailing::list("[1,2]"));
+    assert_eq!(errors(trailing::list("[1,,]")), "1:4: expected N or `]`, found `,`");
+}
+
+#[test]
+fn a_greedy_else_joins_the_nearest_if() {
+    ll1::grammar! {
+        mod dangling;
+        #[greedy("e")]
+        pub s: String = "i" "b" "t" x:s => { format!("[{x}]") }
+                      | "i" "b" "t" x:s "e" y:s => { format!("[{x}|{y}]") }
+                      | "a" => { "a".into() };
+    }
+    assert_eq!(dangling::s("ibtibtaea").unwrap(), "[[a|a]]");
+    assert_eq!(dangling::s("ibtibtaeaea").unwrap(), "[[a|a]|a]");
+}

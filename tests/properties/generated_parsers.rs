@@ -1,0 +1,49 @@
+//! Random grammars through the real macro and rustc: values, spans and the order of actions are the
+//! oracle's, and errors are the table-driven parser's.
+
+use crate::model::{Model, damage, spell};
+use crate::{analyse, cases, enumeration, recovery, run_through_rustc};
+use fastrand::Rng;
+use ll1_compiler::interpret::Interpreter;
+use std::fmt::Write;
+
+#[test]
+fn generated_parsers_agree_with_the_oracle_and_the_table() {
+    let (mut rng, mut modules, mut checks, mut count) =
+        (Rng::with_seed(7), String::new(), String::new(), 0);
+    while count < cases(50) {
+        let model = Model::random(&mut rng, if count % 2 == 0 { 0 } else { 25 });
+        // With actions that may refuse, `recover` runs them from the table.
+        let name = format!("m{count}");
+        let text = model.text(&name, if count % 4 < 2 { "=>" } else { "=>?" });
+        let analysis = analyse(&text);
+        let Some(compiled) = analysis.compile().filter(|_| model.productions.len() > 4) else {
+            continue;
+        };
+        let (interpreter, language) =
+            (Interpreter::new(&compiled), enumeration::sentences(&model, 7));
+        let (mut sound, mut damaged) = (String::new(), String::new());
+        for (sentence, trees) in rng.choose_multiple(&language, 20) {
+            let _ = write!(
+                sound,
+                "({:?}, &{:?}), ",
+                spell(sentence),
+                enumeration::log(&model, &trees[0])
+            );
+            let input = spell(&damage(&mut rng, sentence));
+            let errors = ll1::Errors::from(recovery::tree(&interpreter, &input).errors().to_vec());
+            let _ = write!(damaged, "({input:?}, {:?}), ", errors.to_string());
+        }
+        let _ = writeln!(modules, "ll1::grammar! {{ {text} }}");
+        let _ = writeln!(
+            checks,
+            "check({name:?}, {name}::r0, {name}::recover::r0, &[{sound}], &[{damaged}]);"
+        );
+        count += 1;
+    }
+    let driver = include_str!("drivers/parsers.rs");
+    run_through_rustc(
+        "parsers",
+        &format!("#![allow(dead_code, unused_braces)]\n{driver}{modules}fn main() {{\n{checks}}}"),
+    );
+}

@@ -1,0 +1,191 @@
+//! Random grammars, as plain BNF for the oracles and as text for the macro.
+
+use fastrand::Rng;
+use std::fmt::Write;
+
+pub const TOKENS: u8 = 4;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Symbol {
+    Token(u8),
+    Rule(usize),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Binding {
+    Unbound,
+    Plain,
+    Spanned,
+}
+
+pub struct Production {
+    pub rule: usize,
+    pub symbols: Vec<Symbol>,
+    pub bindings: Vec<Binding>,
+}
+
+/// Rule 0 is the entry. The rules after the written ones stand for groups, options and repeats.
+pub struct Model {
+    pub productions: Vec<Production>,
+    pub written: usize,
+    pub has_value: Vec<bool>,
+    names: Vec<String>,
+}
+
+pub fn letter(token: u8) -> char {
+    char::from(b'a' + token)
+}
+
+/// Token `i` lies at the bytes `2i..2i + 1`.
+pub fn spell(tokens: &[u8]) -> String {
+    tokens.iter().flat_map(|&token| [letter(token), ' ']).collect()
+}
+
+impl Model {
+    /// Each rule is reachable and derives some text. `ebnf` is the share of EBNF items, in percent.
+    pub fn random(rng: &mut Rng, ebnf: u8) -> Self {
+        loop {
+            let written = rng.usize(1..=4);
+            let names = (0..written).map(|rule| format!("r{rule}")).collect();
+            let has_value = (0..written).map(|rule| rule == 0 || rng.u8(..5) > 0).collect();
+            let mut model = Self { productions: Vec::new(), written, has_value, names };
+            for rule in 0..written {
+                for _ in 0..rng.usize(1..=3) {
+                    let symbols: Vec<_> =
+                        (0..rng.usize(..=3)).map(|_| model.item(rng, ebnf)).collect();
+                    let choices =
+                        [Binding::Unbound, Binding::Plain, Binding::Plain, Binding::Spanned];
+                    let bindings = symbols.iter().map(|_| choices[rng.usize(..4)]).collect();
+                    model.productions.push(Production { rule, symbols, bindings });
+                }
+            }
+            if model.is_reduced() {
+                return model;
+            }
+        }
+    }
+
+    fn item(&mut self, rng: &mut Rng, ebnf: u8) -> Symbol {
+        use Binding::{Plain, Unbound};
+        if rng.u8(..100) >= ebnf {
+            let is_rule = rng.u8(..5) < 2;
+            return if is_rule {
+                Symbol::Rule(rng.usize(..self.written))
+            } else {
+                Symbol::Token(rng.u8(..TOKENS))
+            };
+        }
+        let (x, y) = (self.item(rng, ebnf / 2), self.item(rng, 0));
+        let (a, b, own) = (self.name(x), self.name(y), Symbol::Rule(self.names.len()));
+        let tokens = [(); 2].map(|()| Symbol::Token(rng.u8(..TOKENS)));
+        let (x, y, own_list) = ((x, Plain), (y, Plain), (own, Plain));
+        let (name, alternatives) = match rng.u8(..6) {
+            0 => (format!("[{a}]"), vec![vec![x], vec![]]),
+            1 => (format!("{{{a}}}"), vec![vec![], vec![own_list, x]]),
+            2 => (format!("({a})+"), vec![vec![x], vec![own_list, x]]),
+            3 => (format!("(({a}) ++ {b})"), vec![vec![x], vec![own_list, (y.0, Unbound), x]]),
+            4 => (format!("({a} {b})"), vec![vec![x, y]]),
+            _ => (
+                format!("({} | {})", self.name(tokens[0]), self.name(tokens[1])),
+                tokens.map(|token| vec![(token, Plain)]).into(),
+            ),
+        };
+        for alternative in alternatives {
+            let (symbols, bindings) = alternative.into_iter().unzip();
+            self.productions.push(Production { rule: self.names.len(), symbols, bindings });
+        }
+        self.names.push(name);
+        self.has_value.push(true);
+        own
+    }
+
+    fn name(&self, symbol: Symbol) -> String {
+        match symbol {
+            Symbol::Token(token) => letter(token).to_ascii_uppercase().into(),
+            Symbol::Rule(rule) => self.names[rule].clone(),
+        }
+    }
+
+    pub fn rules(&self) -> usize {
+        self.names.len()
+    }
+
+    pub fn productions_of(&self, rule: usize) -> impl Iterator<Item = (usize, &Production)> {
+        self.productions.iter().enumerate().filter(move |(_, production)| production.rule == rule)
+    }
+
+    fn is_reduced(&self) -> bool {
+        let (mut is_productive, mut is_reachable) =
+            (vec![false; self.rules()], vec![false; self.rules()]);
+        is_reachable[0] = true;
+        for Production { rule, symbols, .. } in (0..self.rules()).flat_map(|_| &self.productions) {
+            let mut is_done = true;
+            for symbol in symbols {
+                if let Symbol::Rule(used) = *symbol {
+                    is_reachable[used] |= is_reachable[*rule];
+                    is_done &= is_productive[used];
+                }
+            }
+            is_productive[*rule] |= is_done;
+        }
+        !is_productive.contains(&false) && !is_reachable.contains(&false)
+    }
+
+    /// The inside of `grammar!`. Each action calls `act` with its production's number, after `arrow`.
+    pub fn text(&self, module: &str, arrow: &str) -> String {
+        let mut text = format!("pub mod {module}; state log: Vec<String>; skip \" +\";\n");
+        for token in 0..TOKENS {
+            let _ =
+                write!(text, "token {} = \"{}\"; ", self.name(Symbol::Token(token)), letter(token));
+        }
+        for rule in 0..self.written {
+            let alternative = |(number, production): (usize, &Production)| {
+                let (mut items, mut values) = (String::new(), String::new());
+                for (index, (&symbol, &binding)) in
+                    production.symbols.iter().zip(&production.bindings).enumerate()
+                {
+                    if binding != Binding::Unbound {
+                        let _ = write!(
+                            items,
+                            "v{index}:{}",
+                            if binding == Binding::Spanned { "@" } else { "" }
+                        );
+                        let _ = write!(values, "&v{index}, ");
+                    }
+                    let _ = write!(items, "{} ", self.name(symbol));
+                }
+                let (parameter, span) =
+                    if has_span(number) { ("|span|", "Some(span)") } else { ("", "None") };
+                let value = format!(
+                    "act(log, {number}, {span}, &[{values}]){}",
+                    if self.has_value[rule] { "" } else { ";" }
+                );
+                let body =
+                    if arrow == "=>" { value } else { format!("Ok::<_, String>({{ {value} }})") };
+                format!("{items}{arrow} {parameter} {{ {body} }}")
+            };
+            let alternatives: Vec<_> = self.productions_of(rule).map(alternative).collect();
+            let (visibility, value) = (
+                if rule == 0 { "pub " } else { "" },
+                if self.has_value[rule] { ": String" } else { "" },
+            );
+            let _ = write!(text, "\n{visibility}r{rule}{value} = {};", alternatives.join("\n  | "));
+        }
+        text
+    }
+}
+
+pub fn has_span(production: usize) -> bool {
+    production.is_multiple_of(3)
+}
+
+/// `sentence` with a few tokens added, dropped or changed. Token `TOKENS` is none of the grammar's.
+pub fn damage(rng: &mut Rng, sentence: &[u8]) -> Vec<u8> {
+    let mut tokens = sentence.to_vec();
+    for _ in 0..rng.usize(1..4) {
+        let start = rng.usize(..=tokens.len());
+        let end = tokens.len().min(start + rng.usize(..2));
+        tokens.splice(start..end, (start == end || rng.bool()).then(|| rng.u8(..=TOKENS)));
+    }
+    tokens
+}
