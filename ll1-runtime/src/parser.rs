@@ -75,10 +75,21 @@ impl<'i, I: Input<'i>, S> Parser<I, S> {
     /// Runs `rule` one level deeper. All recursion passes here, so small rules can be inlined.
     #[inline(never)]
     pub fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Step<T>) -> Step<T> {
-        self.levels_left = self.levels_left.checked_sub(1).ok_or(Stop)?;
+        self.enter()?;
         let value = rule(self);
-        self.levels_left += 1;
+        self.leave();
         value
+    }
+
+    #[inline]
+    pub fn enter(&mut self) -> Step<()> {
+        self.levels_left = self.levels_left.checked_sub(1).ok_or(Stop)?;
+        Ok(())
+    }
+
+    #[inline]
+    pub fn leave(&mut self) {
+        self.levels_left += 1;
     }
 
     /// The value of an action that may refuse.

@@ -47,3 +47,16 @@ fn generated_parsers_agree_with_the_oracle_and_the_table() {
         &format!("#![allow(dead_code, unused_braces)]\n{driver}{modules}fn main() {{\n{checks}}}"),
     );
 }
+
+#[test]
+fn a_grammar_with_hundreds_of_nested_rules_compiles() {
+    let mut rules = String::new();
+    for n in 0..200 {
+        let _ = writeln!(rules, r#"r{n}: usize = "(" inner:r{}* ")" => {{ inner.iter().sum::<usize>() + 1 }};"#, (n + 1) % 200);
+    }
+    let main = r#"fn main() {
+        assert_eq!(g::r0(&("(".repeat(256) + &")".repeat(256))), Ok(256));
+        assert_eq!(g::r0(&("(".repeat(257) + &")".repeat(257))).unwrap_err()[0].kind(), ll1::ErrorKind::TooDeep);
+    }"#;
+    run_through_rustc("large", &format!("ll1::grammar! {{ mod g; pub {rules} }}\n{main}"));
+}

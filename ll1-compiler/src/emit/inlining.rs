@@ -9,7 +9,7 @@ use quote::quote;
 #[derive(Clone, Default)]
 pub(super) struct Body {
     pub size: usize,
-    /// A function's number for each call. These calls form no cycle.
+    /// A function's number for each call. None on a cycle may be inlined.
     pub calls: Vec<usize>,
 }
 

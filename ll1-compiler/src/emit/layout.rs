@@ -13,9 +13,14 @@ const SMALL: usize = 8;
 /// How deep states are written inside each other. It bounds the emitter's recursion, and rustc's.
 pub(super) const DEEPEST: usize = 16;
 
+/// rustc refuses a chain of calls that passes one generic function more than 128 times.
+const MAX_CLOSURES: usize = 100;
+
 pub(super) struct Layout {
     pub functions: IdVec<StateId, Option<Ident>>,
     pub namer: Namer,
+    /// Whether nested parts are closures for the runtime to call, and not just counted in place.
+    pub has_closures: bool,
 }
 
 /// The state whose function serves `state`.
@@ -75,7 +80,9 @@ impl Layout {
                 namer.fresh(&(snake(&grammar.rules[grammar.owner(routine.rule)].name) + suffix)),
             );
         }
-        Self { functions, namer }
+        let calls = program.reachable().flat_map(|(_, routine)| routine.calls());
+        let has_closures = calls.filter(|&(_, call)| call == Call::Nested).count() <= MAX_CLOSURES;
+        Self { functions, namer, has_closures }
     }
 }
 

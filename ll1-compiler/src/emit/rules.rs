@@ -69,8 +69,7 @@ impl Emitter<'_> {
                 )
             })
             .unzip();
-        let attributes = inlining::attributes(&bodies, |state, size| {
-            size <= INLINED_SIZE && size * writer.uses[state] <= INLINED_IN_ALL
+        let attributes = inlining::attributes(&bodies, |state, size| { layout.has_closures && size <= INLINED_SIZE && size * writer.uses[state] <= INLINED_IN_ALL
         });
         for (state, (function, attribute)) in functions.into_iter().zip(attributes).enumerate() {
             if let Some(function) = function {

@@ -110,7 +110,10 @@ impl<'w> Writer<'w> {
                 }
                 Op::Call(callee, call) => {
                     let (given, slot) = self.hand_over(*callee, need, &mut pending, block);
-                    let is_last = self.emitter.is_transparent(*callee, &ops[index + 1..]);
+                    let counts_here = *call == Call::Nested && !self.layout.has_closures;
+                    let call = &if counts_here { Call::Plain } else { *call };
+                    block.run(if counts_here { quote!(p.enter()?;) } else { quote!() });
+                    let is_last = !counts_here && self.emitter.is_transparent(*callee, &ops[index + 1..]);
                     let value = match self.function_of(*callee) {
                         Some(function) => self.call(function, *callee, *call, &given),
                         None if *call == Call::Nested => self.nested(*callee, given, block),
@@ -125,8 +128,9 @@ impl<'w> Writer<'w> {
                         return self.leave(value, exit);
                     }
                     let has_value = self.emitter.result_of(*callee).is_some();
-                    self.receive(value, has_value, need, slot, block)
-                }
+                    let slot = self.receive(value, has_value, need, slot, block);
+                    block.run(if counts_here { quote!(p.leave();) } else { quote!() });
+                    slot }
             };
             pending.operands.push(slot);
         }

@@ -1,0 +1,93 @@
+#!/usr/bin/env python3
+"""Measures what ll1 costs in a build, and prints Markdown tables. Run it on an idle machine."""
+
+import re
+import shutil
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+LL1 = f'll1 = {{ path = "{ROOT}" }}'
+RUNS = 3
+
+
+def seconds(folder: Path, *command: str | Path) -> float:
+    start = time.perf_counter()
+    done = subprocess.run(command, cwd=folder, check=False, capture_output=True, text=True)
+    if done.returncode != 0:
+        raise SystemExit(done.stderr)
+    return time.perf_counter() - start
+
+
+def crate(folder: Path, dependency: str, source: str) -> Path:
+    (folder / "src").mkdir(parents=True, exist_ok=True)
+    (folder / "Cargo.toml").write_text(f'[package]\nname = "timed"\nedition = "2024"\n[dependencies]\n{dependency}\n')
+    (folder / "src/main.rs").write_text(source)
+    seconds(folder, "cargo", "fetch")
+    return folder
+
+
+def cold_builds(scratch: Path) -> None:
+    ours = (ROOT / "examples/json/grammar.rs").read_text()
+    value = re.sub(r"(?s)ll1::grammar!.*?\n}\n", "", ours)
+    theirs = (ROOT / "benches/src/json/with_logos.rs").read_text().replace("use super::Value;", "")
+    main = 'fn main() {{ println!("{{:?}}", {}("[1]")); }}'
+    crates = {
+        "ll1": crate(scratch / "ll1", LL1, ours + main.format("json::value")),
+        "logos + descent by hand": crate(scratch / "logos", 'logos = "0.16"', value + theirs + main.format("tree")),
+    }
+    best: dict[tuple[str, str], float] = {}
+    for _ in range(RUNS):
+        for jobs in ("1", "default"):
+            for name, folder in crates.items():
+                shutil.rmtree(folder / "target", ignore_errors=True)
+                taken = seconds(folder, "cargo", "build", "--jobs", jobs)
+                best[name, jobs] = min(taken, best.get((name, jobs), taken))
+    print("| Cold debug build of a JSON parser | One core, s | All cores, s |\n|---|--:|--:|")
+    for name in crates:
+        print(f"| {name} | {best[name, '1']:.1f} | {best[name, 'default']:.1f} |")
+
+
+def phases(folder: Path) -> tuple[float, float]:
+    """The seconds that rustc spends on expanding macros, and on all the rest."""
+    deps = folder / "target/debug/deps"
+    rustc = ["rustc", "src/main.rs", "--edition=2024", "-g", f"-L{deps}", f"--extern=ll1={next(deps.glob('libll1-*.rlib'))}"]
+    # For the list of source files, rustc expands the macros and stops.
+    expansion, whole = (min(seconds(folder, *rustc, f"--emit={kind}") for _ in range(RUNS)) for kind in ("dep-info", "link"))
+    return expansion, whole - expansion
+
+
+def large_grammar(rules: int) -> str:
+    """Each rule has keywords of its own, left recursion, a shared prefix and a list."""
+    def rule(n: int) -> str:
+        inner = f"r{n + 1}" if n + 1 < rules else "r0"
+        return (
+            f'r{n}: usize = a:r{n} "op{n}" ID => {{ a + 1 }} | "key{n}" ID => {{ 1 }}'
+            f' | "key{n}" "(" all:{inner} ** "," ")" => {{ all.len() }};'
+        )
+
+    body = "\n".join(rule(n) for n in range(rules))
+    return f'll1::grammar! {{ mod g; skip " +"; token ID = "[a-z0-9]+"; pub {body} }}\nfn main() {{ println!("{{:?}}", g::r0("")); }}'
+
+
+def expansions(scratch: Path) -> None:
+    seconds(ROOT, "cargo", "build", "--release", "--package", "ll1-cli")
+    command, lua = ROOT / "target/release/ll1", ROOT / "examples/lua"
+    sources = {"Lua": f'#[path = "{lua}/ast.rs"] mod ast; #[path = "{lua}/grammar.rs"] mod grammar;\n'
+               'fn main() { println!("{:?}", grammar::lua::chunk("", &mut Default::default())); }'}
+    sources |= {f"{rules} rules": large_grammar(rules) for rules in (100, 300, 1000)}
+    print("\n| Grammar | Expansion, s | The rest of rustc, s | Expanded, kB | `ll1 check`, s |\n|---|--:|--:|--:|--:|")
+    for name, source in sources.items():
+        folder = crate(scratch / "ll1", LL1, source)
+        expansion, rest = phases(folder)
+        file = lua / "grammar.rs" if name == "Lua" else folder / "src/main.rs"
+        size = len(b"".join(subprocess.run([command, "expand", file], check=True, capture_output=True).stdout.split()))
+        print(f"| {name} | {expansion:.2f} | {rest:.2f} | {size / 1000:.0f} | {seconds(ROOT, command, 'check', file):.3f} |")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch_folder:
+        cold_builds(Path(scratch_folder))
+        expansions(Path(scratch_folder))
