@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
 """Measures what ll1 costs in a build, and prints Markdown tables. Run it on an idle machine."""
 
+import os
 import re
 import shutil
 import subprocess
@@ -88,6 +89,8 @@ def expansions(scratch: Path) -> None:
 
 
 if __name__ == "__main__":
+    # Cargo builds a path dependency incrementally, and one from a registry or from git not.
+    os.environ["CARGO_INCREMENTAL"] = "0"
     with tempfile.TemporaryDirectory() as scratch_folder:
         cold_builds(Path(scratch_folder))
         expansions(Path(scratch_folder))

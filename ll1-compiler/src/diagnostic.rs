@@ -1,5 +1,6 @@
 //! Errors and warnings, as plain values.
 
+use crate::lean::Gather;
 use proc_macro2::Span;
 use std::fmt::Write;
 use std::ops::Range;
@@ -141,8 +142,8 @@ impl Diagnostic {
 /// Edits from one name to another, where a swap is one and letter case is none.
 fn distance(a: &str, b: &str) -> usize {
     let (a, b): (Vec<_>, Vec<_>) =
-        (a.to_lowercase().chars().collect(), b.to_lowercase().chars().collect());
-    let mut rows = vec![(0..=b.len()).collect::<Vec<_>>()];
+        (a.to_lowercase().chars().gather(), b.to_lowercase().chars().gather());
+    let mut rows = vec![(0..=b.len()).gather::<Vec<_>>()];
     for i in 1..=a.len() {
         let mut row = vec![i];
         for j in 1..=b.len() {

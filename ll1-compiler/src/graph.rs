@@ -1,5 +1,6 @@
 //! Graph algorithms over successor lists. None recurses, since grammars may be of any depth.
 
+use crate::lean::Gather;
 use crate::set::TokenSet;
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
@@ -84,7 +85,7 @@ pub fn path(successors: &[Vec<usize>], from: usize, to: usize) -> Vec<usize> {
             }
         }
     }
-    let mut path: Vec<_> = std::iter::successors(Some(to), |&node| parent[node]).collect();
+    let mut path: Vec<_> = std::iter::successors(Some(to), |&node| parent[node]).gather();
     path.reverse();
     path
 }
@@ -99,7 +100,7 @@ pub struct Clause {
 /// For each node that can be derived: its least cost, and the clause that gives it (Knuth, 1977).
 pub fn cheapest(nodes: usize, clauses: &[Clause]) -> Vec<Option<(usize, usize)>> {
     let mut users = vec![Vec::new(); nodes];
-    let mut open: Vec<_> = clauses.iter().map(|clause| (clause.parts.len(), clause.cost)).collect();
+    let mut open: Vec<_> = clauses.iter().map(|clause| (clause.parts.len(), clause.cost)).gather();
     let mut ready = BinaryHeap::new();
     for (index, clause) in clauses.iter().enumerate() {
         clause.parts.iter().for_each(|&part| users[part].push(index));
@@ -138,7 +139,7 @@ pub fn propagate(sets: &mut [TokenSet], inclusions: &[Inclusion]) {
         successors[inclusion.from].push(inclusion.to);
         outgoing[inclusion.from].push(inclusion);
     }
-    let mut queue: VecDeque<_> = postorder(&successors, 0..sets.len()).into_iter().rev().collect();
+    let mut queue: VecDeque<_> = postorder(&successors, 0..sets.len()).into_iter().rev().gather();
     let mut is_queued = vec![true; sets.len()];
     while let Some(node) = queue.pop_front() {
         is_queued[node] = false;

@@ -1,5 +1,6 @@
 //! Small integer ids, and vectors indexed by them.
 
+use crate::lean::Gather;
 use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
 
@@ -61,7 +62,7 @@ impl<I: Id, T> IdVec<I, T> {
     }
 
     pub fn map<U>(&self, f: impl FnMut(&T) -> U) -> IdVec<I, U> {
-        self.0.iter().map(f).collect()
+        self.0.iter().map(f).gather()
     }
 }
 

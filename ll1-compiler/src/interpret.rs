@@ -1,8 +1,8 @@
 //! Runs a compiled grammar by its tables alone, as the command and the tests do.
 
 use crate::Compiled;
-use crate::grammar::Pattern;
 use crate::ids::narrow;
+use crate::scanner::tables::pattern_token;
 use crate::tables::token_number;
 use ll1_runtime::__private as runtime;
 
@@ -11,17 +11,17 @@ const NEEDS_RUST: runtime::Extension = |_, _| {
     Err("a `with` function scans the rest of this token, and only the macro can run Rust code")
 };
 
-/// The parts of the runtime's tables that hold text.
+/// The parts of the runtime's tables that are more than plain numbers.
 pub struct Interpreter<'a> {
     compiled: &'a Compiled<'a>,
+    code: Vec<runtime::Op>,
+    states: Vec<runtime::State>,
+    rules: Vec<runtime::Rule>,
+    productions: Vec<runtime::Production>,
     tokens: Vec<runtime::TokenInfo>,
     labels: Vec<(&'static str, u32)>,
     patterns: Vec<runtime::Pattern>,
     keywords: Vec<(u32, &'a str, runtime::Token)>,
-}
-
-pub(crate) fn pattern_token(pattern: &Pattern) -> runtime::Token {
-    pattern.token.map_or(runtime::SKIPPED, token_number)
 }
 
 impl<'a> Interpreter<'a> {
@@ -31,6 +31,10 @@ impl<'a> Interpreter<'a> {
         let leak = |text: &str| &*String::leak(text.into());
         Self {
             compiled,
+            code: tables.code.iter().copied().map(runtime::Op::new).collect(),
+            states: tables.states.iter().copied().map(runtime::State::new).collect(),
+            rules: tables.rules.iter().copied().map(runtime::Rule::new).collect(),
+            productions: tables.productions.iter().copied().map(runtime::Production::new).collect(),
             tokens: grammar
                 .tokens
                 .iter()
@@ -60,11 +64,11 @@ impl<'a> Interpreter<'a> {
         let Compiled { tables: own, module, .. } = self.compiled;
         runtime::Tables {
             tokens: &self.tokens,
-            code: &own.code,
-            states: &own.states,
+            code: &self.code,
+            states: &self.states,
             cells: &own.cells,
-            rules: &own.rules,
-            productions: &own.productions,
+            rules: &self.rules,
+            productions: &self.productions,
             reads: &own.reads,
             sets: &own.sets,
             labels: &self.labels,

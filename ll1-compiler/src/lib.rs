@@ -20,7 +20,9 @@ pub mod emit;
 pub mod grammar;
 pub mod graph;
 pub mod ids;
+#[cfg(feature = "interpret")]
 pub mod interpret;
+mod lean;
 pub mod program;
 pub mod rewrite;
 pub mod scanner;
@@ -33,9 +35,9 @@ use diagnostic::Diagnostic;
 use grammar::Grammar;
 use program::Program;
 use rewrite::Rewritten;
-use scanner::{Scanner, shape::Shape};
+use scanner::{Scanner, shape::Shape, tables::ScannerTables};
 use syntax::Module;
-use tables::{ScannerTables, Tables};
+use tables::Tables;
 
 /// All that is known about one grammar, accepted or not.
 pub struct Analysis {
@@ -72,6 +74,7 @@ impl Analysis {
     }
 
     /// From textbook notation.
+    #[cfg(feature = "bnf")]
     pub fn of_bnf(name: &str, text: &str) -> Self {
         let mut diagnostics = Vec::new();
         Self::new(syntax::bnf::parse(name, text, &mut diagnostics), diagnostics)
@@ -98,7 +101,7 @@ impl Analysis {
                 (rewritten, checked)
             });
         // Each instance of a rule with parameters repeats that rule's faults.
-        diagnostics.sort_by_key(|diagnostic| diagnostic.place.line());
+        lean::sort_by(&mut diagnostics, |a, b| a.place.line().cmp(&b.place.line()));
         let mut seen = std::collections::HashSet::new();
         diagnostics.retain(|diagnostic| {
             seen.insert((

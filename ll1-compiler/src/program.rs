@@ -7,6 +7,7 @@ use crate::check::Checked;
 use crate::grammar::{Grammar, Helper, Production, Rule};
 use crate::graph::{self, Components};
 use crate::ids::{IdVec, ProductionId, RuleId, StateId, TokenId};
+use crate::lean::Gather;
 use crate::rewrite::{Rewritten, Role, State, Sym};
 use crate::set::TokenSet;
 
@@ -68,7 +69,7 @@ impl Program {
         let shortest = rewritten.shortest();
         let routine = |(id, state): (StateId, &State)| {
             let aheads: Vec<_> =
-                state.alternatives.iter().map(|alt| checked.lookahead.of(rewritten, alt)).collect();
+                state.alternatives.iter().map(|alt| checked.lookahead.of(rewritten, alt)).gather();
             let nullable = aheads.iter().position(|ahead| ahead.is_nullable);
             let widest = (0..aheads.len())
                 .max_by_key(|&index| aheads[index].first.len())
@@ -78,7 +79,7 @@ impl Program {
                 .iter()
                 .zip(aheads)
                 .map(|(alt, ahead)| Branch { first: ahead.first, ops: ops(rewritten, alt) })
-                .collect();
+                .gather();
             Routine {
                 branches,
                 default: nullable.or(widest),
@@ -89,7 +90,7 @@ impl Program {
             }
         };
         let mut routines: IdVec<StateId, Routine> =
-            rewritten.states.entries().map(routine).collect();
+            rewritten.states.entries().map(routine).gather();
         for (rule, _) in grammar
             .rules
             .entries()
@@ -128,7 +129,7 @@ impl Program {
         let calls =
             self.routines.iter().filter(|routine| is_operators(routine)).flat_map(Routine::calls);
         let nested: Vec<_> =
-            calls.filter(|&(_, call)| call == Call::Nested).map(|(level, _)| level).collect();
+            calls.filter(|&(_, call)| call == Call::Nested).map(|(level, _)| level).gather();
         self.routines
             .iter_mut()
             .filter(|routine| is_operators(routine))
@@ -219,7 +220,7 @@ fn ops(rewritten: &Rewritten, alt: &[Sym]) -> Vec<Op> {
         Sym::Forbid(set) => Some(Op::Forbid(rewritten.set(set).clone())),
         Sym::Yield(_) | Sym::Except(_) => None,
     };
-    alt.iter().filter_map(op).collect()
+    alt.iter().filter_map(op).gather()
 }
 
 /// `x*` is rewritten as an optional `x+`, so that no marker comes before its first token. Where that
@@ -253,7 +254,7 @@ fn start_list_empty(grammar: &Grammar, routines: &mut IdVec<StateId, Routine>, r
 }
 
 fn callees(routines: &[Routine]) -> Vec<Vec<usize>> {
-    routines.iter().map(|routine| routine.calls().map(|(callee, _)| callee.0).collect()).collect()
+    routines.iter().map(|routine| routine.calls().map(|(callee, _)| callee.0).gather()).gather()
 }
 
 fn ending_call(ops: &mut [Op]) -> Option<(StateId, &mut Call)> {
@@ -270,9 +271,9 @@ fn tie_knots(routines: &mut [Routine]) -> Components {
             .iter_mut()
             .filter_map(|branch| ending_call(&mut branch.ops))
             .map(|(callee, _)| callee.0)
-            .collect()
+            .gather()
     };
-    let knots = Components::new(&routines.iter_mut().map(endings).collect::<Vec<_>>());
+    let knots = Components::new(&routines.iter_mut().map(endings).gather::<Vec<_>>());
     for (caller, routine) in routines.iter_mut().enumerate() {
         for (callee, call) in
             routine.branches.iter_mut().filter_map(|branch| ending_call(&mut branch.ops))

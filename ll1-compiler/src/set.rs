@@ -1,6 +1,7 @@
 //! Sets of tokens, of any size.
 
 use crate::ids::TokenId;
+use crate::lean::Container;
 
 /// A bit set without trailing zero words, so that equal sets compare equal.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -80,10 +81,8 @@ impl TokenSet {
     }
 }
 
-impl FromIterator<TokenId> for TokenSet {
-    fn from_iter<I: IntoIterator<Item = TokenId>>(tokens: I) -> Self {
-        let mut set = Self::default();
-        tokens.into_iter().for_each(|token| set.insert(token));
-        set
+impl Container<TokenId> for TokenSet {
+    fn put(&mut self, token: TokenId) {
+        self.insert(token);
     }
 }

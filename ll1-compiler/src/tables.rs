@@ -1,29 +1,44 @@
-//! The program and the scanner as the runtime's tables.
+//! The program as the runtime's tables. Rows are plain numbers, in the order that the runtime's
+//! constructors take them, so that a user's build need not compile the runtime a second time.
 
-use crate::grammar::{Build, Grammar, Helper, Production, Sets, Switch, Symbol, Type};
+use crate::grammar::{Build, Grammar, Helper, Production, Sets, Symbol, Type};
 use crate::ids::{IdVec, RuleId, StateId, TokenId, narrow};
+use crate::lean::Gather;
 use crate::program::{Call, Op, Program};
 use crate::rewrite::{Rewritten, Role};
-use crate::scanner::Scanner;
-use crate::scanner::shape::Shape;
+
 use crate::set::TokenSet;
 use indexmap::IndexSet;
-use ll1_runtime::__private as runtime;
-use ll1_runtime::__private::{Move, NONE};
+
 use std::collections::HashMap;
 use std::mem::take;
+
+// The runtime has the same numbers.
+pub(crate) const NONE: u32 = u32::MAX;
+pub(crate) const SKIPPED: u16 = u16::MAX - 1;
+pub(crate) const UNKNOWN: u16 = u16::MAX - 2;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Move {
+    Call,
+    Loop,
+    Jump,
+    Return,
+    Match,
+    Take,
+}
 
 /// From this many operators on, messages say "an operator".
 const MANY_OPERATORS: usize = 6;
 
-/// The owned form of [`runtime::Tables`], but for the tokens, which the grammar has.
+/// All but the tokens, which the grammar has.
 #[derive(Default)]
 pub struct Tables {
-    pub code: Vec<runtime::Op>,
-    pub states: Vec<runtime::State>,
+    pub code: Vec<[u32; 6]>,
+    pub states: Vec<[u32; 5]>,
     pub cells: Vec<[u32; 2]>,
-    pub rules: Vec<runtime::Rule>,
-    pub productions: Vec<runtime::Production>,
+    pub rules: Vec<[u32; 3]>,
+    pub productions: Vec<[u32; 8]>,
     pub reads: Vec<bool>,
     pub sets: Vec<u32>,
     pub labels: Vec<(String, u32)>,
@@ -39,11 +54,11 @@ pub struct Tables {
     known_sets: HashMap<Vec<u32>, u32>,
 }
 
-pub fn token_number(token: TokenId) -> runtime::Token {
-    runtime::Token::try_from(token.0).unwrap_or(runtime::INVALID)
+pub fn token_number(token: TokenId) -> u16 {
+    u16::try_from(token.0).unwrap_or(UNKNOWN)
 }
 
-fn optional(index: Option<usize>) -> u32 {
+pub(crate) fn optional(index: Option<usize>) -> u32 {
     index.map_or(NONE, narrow)
 }
 
@@ -51,25 +66,20 @@ impl Tables {
     pub fn new(grammar: &Grammar, rewritten: &Rewritten, program: &Program) -> Self {
         let mut tables = Self::default();
         let numbers: HashMap<StateId, u32> =
-            program.reachable().map(|(id, _)| id).zip(0..).collect();
+            program.reachable().map(|(id, _)| id).zip(0..).gather();
         for entry in &rewritten.entries {
             tables.entries.push(narrow(tables.code.len()));
-            let moves = [(Move::Call, numbers[entry]), (Move::Take, runtime::END.into())];
-            tables.code.extend(
-                moves.map(|(kind, operand)| {
-                    runtime::Op::new([kind as u32, operand, NONE, NONE, 0, 0])
-                }),
-            );
+            let moves = [(Move::Call, numbers[entry]), (Move::Take, narrow(TokenId::END.0))];
+            tables
+                .code
+                .extend(moves.map(|(kind, operand)| [kind as u32, operand, NONE, NONE, 0, 0]));
         }
         let labels = tables.labels(grammar, program);
         let mut first_free = 0;
         for (id, routine) in program.reachable() {
             let start = narrow(tables.code.len());
-            let addresses: Vec<u32> = routine
-                .branches
-                .iter()
-                .map(|branch| tables.branch(&branch.ops, &numbers))
-                .collect();
+            let addresses: Vec<u32> =
+                routine.branches.iter().map(|branch| tables.branch(&branch.ops, &numbers)).gather();
             tables.branch_at.extend(
                 addresses.iter().enumerate().map(|(index, &address)| (address, (id, index))),
             );
@@ -83,21 +93,18 @@ impl Tables {
                 .flat_map(|(_, (branch, &address))| {
                     branch.first.iter().map(move |token| (token.0, address))
                 })
-                .collect();
+                .gather();
             let is_whole_rule =
                 matches!(routine.role, Role::Rule | Role::Operand) && !routine.is_nullable;
             let named = [id]
                 .into_iter()
                 .chain(rewritten.states[id].absorbed.iter().copied())
                 .filter_map(|state| labels[state]);
-            let state = runtime::State {
-                row: tables.overlay(numbers[&id], &row, &mut first_free),
-                default: routine.default.map_or(NONE, |branch| addresses[branch]),
-                escape: addresses[routine.shortest],
-                rule: optional(is_whole_rule.then_some(routine.rule.0)),
-                labels: tables.set(named.collect()),
-            };
-            tables.states.push(state);
+            let row = tables.overlay(numbers[&id], &row, &mut first_free);
+            let default = routine.default.map_or(NONE, |branch| addresses[branch]);
+            let (rule, labels) =
+                (optional(is_whole_rule.then_some(routine.rule.0)), tables.set(named.gather()));
+            tables.states.push([row, default, addresses[routine.shortest], rule, labels]);
             let synch = tables.token_set(&grammar.rules[grammar.owner(routine.rule)].synch);
             tables.synchs.extend((synch != NONE).then_some([
                 start,
@@ -123,7 +130,7 @@ impl Tables {
     }
 
     fn token_set(&mut self, tokens: &TokenSet) -> u32 {
-        self.set(tokens.iter().map(|token| narrow(token.0)).collect())
+        self.set(tokens.iter().map(|token| narrow(token.0)).gather())
     }
 
     /// The label of each state that has one.
@@ -137,7 +144,7 @@ impl Tables {
                 }
                 (Role::Operators { .. }, _) => (
                     "an operator".into(),
-                    routine.branches.iter().flat_map(|branch| branch.first.iter()).collect(),
+                    routine.branches.iter().flat_map(|branch| branch.first.iter()).gather(),
                 ),
                 _ => continue,
             };
@@ -181,7 +188,7 @@ impl Tables {
             };
             let (markers, forbids) =
                 (self.set(take(&mut markers)), self.token_set(&take(&mut forbidden)));
-            self.code.push(runtime::Op { kind, operand, markers, forbids, leaves, enters });
+            self.code.push([kind as u32, operand, markers, forbids, leaves.into(), enters.into()]);
             leaves = enters;
             if kind == Move::Jump {
                 break;
@@ -223,11 +230,8 @@ impl Tables {
             .filter(|_| rule.is_reachable)
             .map(|item| grammar.tokens.len() + 1 + self.node_kinds.insert_full(item).0);
         let stack = rule.has_value().then(|| self.stacks.insert_full(rule.value.clone()).0);
-        self.rules.push(runtime::Rule {
-            kind: optional(kind),
-            stack: optional(stack),
-            has_fallback: rule.fallback.is_some() || rule.helper() == Some(Helper::List),
-        });
+        let has_fallback = rule.fallback.is_some() || rule.helper() == Some(Helper::List);
+        self.rules.push([optional(kind), optional(stack), has_fallback.into()]);
     }
 
     fn production(&mut self, grammar: &Grammar, production: &Production) {
@@ -237,19 +241,23 @@ impl Tables {
             .operands(production)
             .into_iter()
             .for_each(|(position, _)| self.reads[reads + position] = true);
-        let brackets = brackets(grammar, &production.symbols);
-        self.productions.push(runtime::Production {
-            rule: narrow(production.rule.0),
-            arity: narrow(production.symbols.len()),
-            reads: narrow(reads),
-            keeps: optional(list_so_far(grammar, production)),
-            opener: optional(brackets.map(|pair| pair.0)),
-            closer: optional(brackets.map(|pair| pair.1)),
-            computes: grammar.computes(production),
-            drops: production.symbols.iter().zip(&self.reads[reads..]).any(|(symbol, is_read)| {
-                !is_read && symbol.rule().is_some_and(|rule| grammar.rules[rule].has_value())
-            }),
+        let (opener, closer) = brackets(grammar, &production.symbols).unzip();
+        let drops = production.symbols.iter().zip(&self.reads[reads..]).any(|(symbol, is_read)| {
+            !is_read && symbol.rule().is_some_and(|rule| grammar.rules[rule].has_value())
         });
+        let [rule, arity, reads] = [production.rule.0, production.symbols.len(), reads].map(narrow);
+        let [keeps, opener, closer] =
+            [list_so_far(grammar, production), opener, closer].map(optional);
+        self.productions.push([
+            rule,
+            arity,
+            reads,
+            keeps,
+            opener,
+            closer,
+            grammar.computes(production).into(),
+            drops.into(),
+        ]);
     }
 }
 
@@ -297,66 +305,4 @@ fn brackets(grammar: &Grammar, symbols: &[Symbol]) -> Option<(usize, usize)> {
                 && text(last).is_some_and(|text| text.starts_with(char::is_alphabetic))
     });
     block.map(|last| (0, last)).or_else(|| (0..symbols.len()).rev().take(16).find_map(opener_of))
-}
-
-/// The owned form of [`runtime::Automaton`], but for the patterns and keywords.
-pub struct ScannerTables {
-    pub classes: Vec<[u32; 2]>,
-    pub states: Vec<[u32; 4]>,
-    pub edges: Vec<[u32; 3]>,
-    pub starts: Vec<u32>,
-    pub origin: u32,
-    pub switches: Vec<(u32, runtime::Token, runtime::Switch)>,
-}
-
-impl ScannerTables {
-    pub fn new(grammar: &Grammar, scanner: &Scanner, shape: &Shape) -> Self {
-        let (mut states, mut edges) = (Vec::new(), Vec::new());
-        for (state, inside) in scanner.dfa.states.iter().zip(&shape.inside) {
-            states.push([
-                narrow(edges.len()),
-                optional(state.accepts),
-                optional(inside.map(|inside| inside.0)),
-                optional(inside.map(|inside| inside.1)),
-            ]);
-            let runs = state.edges.chunk_by(|a, b| a.0 + 1 == b.0 && a.1 == b.1);
-            edges.extend(runs.map(|run| [run[0].0, run[run.len() - 1].0, run[0].1].map(narrow)));
-        }
-        states.push([narrow(edges.len()), NONE, NONE, NONE]);
-
-        let mut switches = Vec::new();
-        for (pattern, &(mode, switch)) in grammar
-            .patterns
-            .iter()
-            .flat_map(|pattern| pattern.modes.iter().map(move |listed| (pattern, listed)))
-        {
-            let switch = switch.map(|switch| {
-                if let Switch::Push(mode) = switch {
-                    runtime::Switch::Push(narrow(mode))
-                } else {
-                    runtime::Switch::Pop
-                }
-            });
-            switches.extend(
-                pattern
-                    .token
-                    .zip(switch)
-                    .map(|(token, switch)| (narrow(mode), token_number(token), switch)),
-            );
-        }
-        switches.sort_by_key(|&(mode, token, _)| (mode, token));
-        Self {
-            classes: scanner
-                .alphabet
-                .ranges
-                .iter()
-                .map(|&(start, class)| [start, narrow(class)])
-                .collect(),
-            states,
-            edges,
-            starts: scanner.dfa.starts.iter().copied().map(narrow).collect(),
-            origin: narrow(scanner.dfa.origin),
-            switches,
-        }
-    }
 }

@@ -17,6 +17,7 @@ mod error;
 mod evaluate;
 #[cfg(feature = "std")]
 mod file;
+mod lean;
 #[doc(hidden)]
 mod parser;
 mod recovery;
@@ -49,14 +50,14 @@ pub mod __private {
     pub use crate::parser::{Input, Parser, Step, Stop, between, pushed, refusal};
     pub use crate::replay::{Leaf, Reader};
     pub use crate::report::{Refusal, arrange, unexpected};
-    pub use crate::scan::automaton::{Automaton, Extension, NO_MATCH, Pattern, Switch};
+    pub use crate::scan::automaton::{Automaton, Extension, NO_MATCH, Pattern};
     pub use crate::scan::outside::{Lexed, LexedInput};
     pub use crate::scan::text::{Scanner, TextInput};
     pub use crate::scan::word::{
-        Word, char_width, keyword, keyword_slot, run_any, run_ascii, run_range, run_table,
+        Word, char_width, keyword, run_any, run_ascii, run_range, run_table,
     };
     pub use crate::scan::{END, INVALID, Lexeme, Match, SKIPPED, Source, Token, UNKNOWN};
-    pub use crate::tables::{Move, NONE, Op, Production, Rule, State, Tables, TokenInfo};
+    pub use crate::tables::{NONE, Op, Production, Rule, State, Tables, TokenInfo};
     pub use crate::tree::Builder;
     pub use crate::walk::Listener;
     pub use crate::{Errors, Recovered, Span, Spanned, Tree};

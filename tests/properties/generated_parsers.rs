@@ -52,7 +52,11 @@ fn generated_parsers_agree_with_the_oracle_and_the_table() {
 fn a_grammar_with_hundreds_of_nested_rules_compiles() {
     let mut rules = String::new();
     for n in 0..200 {
-        let _ = writeln!(rules, r#"r{n}: usize = "(" inner:r{}* ")" => {{ inner.iter().sum::<usize>() + 1 }};"#, (n + 1) % 200);
+        let _ = writeln!(
+            rules,
+            r#"r{n}: usize = "(" inner:r{}* ")" => {{ inner.iter().sum::<usize>() + 1 }};"#,
+            (n + 1) % 200
+        );
     }
     let main = r#"fn main() {
         assert_eq!(g::r0(&("(".repeat(256) + &")".repeat(256))), Ok(256));

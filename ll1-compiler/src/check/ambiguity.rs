@@ -2,6 +2,7 @@
 
 use super::witness::{Derivation, Deriver};
 use crate::ids::TokenId;
+use crate::lean::Gather;
 use crate::rewrite::{Alt, Sym};
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashSet};
@@ -68,7 +69,7 @@ fn solids(side: &Derivation) -> Alt {
         .iter()
         .filter(|sym| sym.is_solid())
         .map(|&sym| if let Sym::Take(token) = sym { Sym::Token(token) } else { sym })
-        .collect()
+        .gather()
 }
 
 fn successors(deriver: &Deriver<'_>, mut pair: Pair) -> Vec<Pair> {

@@ -6,6 +6,7 @@ use super::{Checked, Conflict, wording};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Grammar;
 use crate::ids::{RuleId, StateId};
+use crate::lean::Gather;
 use crate::rewrite::Rewritten;
 use indexmap::IndexMap;
 use std::collections::HashSet;
@@ -35,16 +36,16 @@ pub(super) fn explain(
         let absorbed = rewritten.states[conflict.state].absorbed.iter().copied();
         absorbed
             .filter(|&other| other != rewritten.root(conflict.state) && among.contains(&other))
-            .collect()
+            .gather()
     };
     let root = |conflict: &Conflict| rewritten.root(conflict.state);
-    let faulty = checked.conflicts.iter().map(root).collect();
+    let faulty = checked.conflicts.iter().map(root).gather();
     let guilty = checked
         .conflicts
         .iter()
         .filter(|conflict| suspects(conflict, &faulty).is_empty())
         .map(root)
-        .collect();
+        .gather();
     let (own, excused): (Vec<_>, Vec<_>) =
         checked.conflicts.iter().partition(|conflict| suspects(conflict, &guilty).is_empty());
     own.into_iter().for_each(|conflict| inquiry.add(conflict));
@@ -61,7 +62,7 @@ pub(super) fn explain(
         .iter()
         .map(|(cause, case)| case.diagnostic(grammar, cause))
         .chain(unexplained.into_values())
-        .collect()
+        .gather()
 }
 
 struct Inquiry<'q> {

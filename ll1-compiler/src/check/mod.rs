@@ -10,6 +10,7 @@ mod wording;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Grammar;
 use crate::ids::{IdVec, StateId};
+use crate::lean::Gather;
 use crate::rewrite::{Lookahead, Rewritten};
 use crate::set::TokenSet;
 
@@ -39,7 +40,7 @@ impl Checked {
             let selects: Vec<_> = alternatives
                 .iter()
                 .map(|alt| lookahead.select(rewritten, alt, &follow[state]))
-                .collect();
+                .gather();
             let is_nullable =
                 |index: usize| lookahead.of(rewritten, &alternatives[index]).is_nullable;
             let (mut seen, limit) = (TokenSet::default(), conflicts.len() + MAX_PAIRS);
@@ -56,7 +57,7 @@ impl Checked {
             }
             // Two empty readings are ambiguous even where attributes leave them no token to share.
             if let [first, second, ..] =
-                (0..alternatives.len()).filter(|&index| is_nullable(index)).collect::<Vec<_>>()[..]
+                (0..alternatives.len()).filter(|&index| is_nullable(index)).gather::<Vec<_>>()[..]
                 && !selects[first].overlaps(&selects[second])
             {
                 conflicts.push(Conflict {

@@ -3,6 +3,7 @@
 use super::witness::Derivation;
 use crate::grammar::{Grammar, Symbol};
 use crate::ids::{ProductionId, TokenId};
+use crate::lean::Gather;
 use crate::rewrite::Sym;
 
 /// A production of the tree, with the positions of its first token and after its last.
@@ -108,7 +109,7 @@ impl Reading {
                 .filter(|node| {
                     grammar.rules[grammar.productions[node.production].rule].is_written()
                 })
-                .collect::<Vec<_>>()
+                .gather::<Vec<_>>()
         };
         let (own_nodes, other_nodes) = (written(self), written(other));
         let look_alike = own_nodes.len() == other_nodes.len()

@@ -2,6 +2,7 @@
 
 use super::Checked;
 use crate::ids::{IdVec, StateId, TokenId};
+use crate::lean::Gather;
 use crate::rewrite::{Alt, Rewritten, Sym};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -25,7 +26,7 @@ impl Derivation {
 
     /// What is left, the next symbol first.
     pub fn rest(&self) -> Alt {
-        self.stack.iter().rev().copied().collect()
+        self.stack.iter().rev().copied().gather()
     }
 }
 
@@ -129,7 +130,7 @@ impl Deriver<'_> {
         let path: Vec<_> = std::iter::successors(first, |&((state, is_followed), ..)| {
             parents[state][usize::from(is_followed)].flatten()
         })
-        .collect();
+        .gather();
         let mut derivation = Derivation::default();
         for &((state, _), index, at) in path.iter().rev() {
             let alt = &states[state].alternatives[index];

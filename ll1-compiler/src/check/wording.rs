@@ -6,6 +6,7 @@ use super::reading::Node;
 use crate::diagnostic::{Diagnostic, Place, list};
 use crate::grammar::{Build, Grammar, Helper, Production, Symbol};
 use crate::ids::{RuleId, TokenId};
+use crate::lean::{self, Gather};
 use crate::set::TokenSet;
 use crate::syntax::Fixity;
 
@@ -18,7 +19,7 @@ fn token_list(grammar: &Grammar, tokens: &TokenSet) -> String {
         .iter()
         .filter(|&token| token != TokenId::END)
         .map(|token| format!("`{}`", grammar.tokens[token].bare()))
-        .collect();
+        .gather();
     if names.is_empty() {
         "at the end of the input".into()
     } else {
@@ -51,7 +52,7 @@ impl Case {
                 .map(|&symbol| grammar.show(symbol))
                 .chain(["•".into()])
                 .chain(after.iter().map(|&symbol| grammar.show(symbol)))
-                .collect();
+                .gather();
             let verb = if self.ends(side) {
                 "end"
             } else if before.is_empty() {
@@ -82,7 +83,7 @@ impl Case {
             .map_or(&[][..], |reading| &reading.tokens);
         let shown = if self.is_ambiguous { self.point + SHOWN } else { self.point + 1 };
         let mut words: Vec<_> =
-            reading.iter().take(shown).map(|&token| grammar.tokens[token].bare()).collect();
+            reading.iter().take(shown).map(|&token| grammar.tokens[token].bare()).gather();
         words.insert(self.point, "•".into());
         if self.point > SHOWN {
             words.splice(..self.point - SHOWN, ["…".into()]);
@@ -139,7 +140,7 @@ impl Case {
                     Some(literal) => literal.to_string(),
                     None => grammar.show(Symbol::Token(token)),
                 };
-                let tokens: Vec<_> = self.conflict.tokens.iter().map(show).collect();
+                let tokens: Vec<_> = self.conflict.tokens.iter().map(show).gather();
                 let name = grammar.rules[rule].name.split('<').next().filter(|name| !name.is_empty()).unwrap_or(&grammar.rules[rule].name);
                 let greedy = format!("put `#[greedy({})]` before the rule `{name}`", tokens.join(", "));
                 if self.is_ambiguous {
@@ -185,8 +186,8 @@ fn precedence_help(grammar: &Grammar, rule: RuleId) -> String {
         .productions_of(rule)
         .filter(|production| production.operator.is_none())
         .filter_map(|production| Some((production.shape()?, production)))
-        .collect();
-    bare.sort_by_key(|&(fixity, _)| fixity as usize);
+        .gather();
+    lean::sort_by(&mut bare, |a, b| a.0.cmp(&b.0));
     let line = |(index, (fixity, production)): (u32, (Fixity, &Production))| {
         format!(
             "\n#[{}({})] {}",
@@ -197,6 +198,6 @@ fn precedence_help(grammar: &Grammar, rule: RuleId) -> String {
     };
     format!(
         "give each operator its precedence, where a higher number binds tighter:{}",
-        (1..).zip(bare).map(line).collect::<String>()
+        (1..).zip(bare).map(line).gather::<String>()
     )
 }

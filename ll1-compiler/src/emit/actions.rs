@@ -4,6 +4,7 @@ use super::values::has_function;
 use super::{Emitter, number};
 use crate::grammar::{Build, Production, Type};
 use crate::ids::{ProductionId, TokenId};
+use crate::lean::Gather;
 use crate::syntax::{Action, Binding, Lexer};
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote, quote_spanned};
@@ -68,7 +69,7 @@ impl Emitter<'_> {
             );
             quote!(#mutable #name: #value)
         });
-        let parameters: Vec<_> = state.chain(span).chain(bound).collect();
+        let parameters: Vec<_> = state.chain(span).chain(bound).gather();
         let lifetimes = if self.module.state.is_some() { quote!(<'i, 's>) } else { quote!(<'i>) };
         let (name, body, lints) = (&self.names.actions[id], &action.body, signature_lints());
         let value = self.names.type_in_actions(&self.grammar.rules[production.rule].value);
@@ -154,7 +155,7 @@ fn bind_wildcard(pattern: TokenStream, name: &mut Option<&Ident>) -> TokenStream
         }
         _ => token,
     };
-    pattern.into_iter().map(bind).collect()
+    pattern.into_iter().map(bind).gather()
 }
 
 /// Whether a refusing action only ever fails through `?`, or not at all. rustc could not infer an
@@ -162,7 +163,7 @@ fn bind_wildcard(pattern: TokenStream, name: &mut Option<&Ident>) -> TokenStream
 fn leaves_error_type_open(body: &Group) -> bool {
     let (mut has_question, mut has_ok, mut open) = (false, false, vec![body.stream()]);
     while let Some(stream) = open.pop() {
-        let tokens: Vec<_> = stream.into_iter().collect();
+        let tokens: Vec<_> = stream.into_iter().gather();
         for (index, token) in tokens.iter().enumerate() {
             let is_pattern = || matches!(tokens.get(index + 2), Some(TokenTree::Punct(punct)) if punct.as_char() == '=');
             match token {
@@ -174,7 +175,7 @@ fn leaves_error_type_open(body: &Group) -> bool {
             }
         }
     }
-    match &body.stream().into_iter().collect::<Vec<_>>()[..] {
+    match &body.stream().into_iter().gather::<Vec<_>>()[..] {
         [.., TokenTree::Ident(word), TokenTree::Group(_)] if word == "Ok" => true,
         [.., TokenTree::Group(last)] => {
             last.delimiter() == Delimiter::Brace && has_question && has_ok

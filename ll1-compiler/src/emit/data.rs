@@ -1,30 +1,28 @@
 //! The tables as statics. Numbers go through one string: quoting them one by one is far slower.
 
 use super::{Emitter, actions};
-use crate::interpret::pattern_token;
-use crate::tables::token_number;
-use ll1_runtime::__private::{NONE, Op, Production, Rule, State};
+use crate::scanner::tables::pattern_token;
+use crate::tables::{NONE, token_number};
 use proc_macro2::TokenStream;
 use quote::quote;
 use std::fmt::{Debug, Write};
 
-/// `&[…]` of items whose `Debug` form is Rust and holds nothing of the user's.
-pub(super) fn slice<T: Debug>(items: impl IntoIterator<Item = T>) -> TokenStream {
-    let mut text = String::from("&[");
-    for item in items {
-        let _ = write!(text, "{item:?},");
-    }
-    text.push(']');
-    text.replace(&NONE.to_string(), "NONE").parse().unwrap_or_default()
+/// `&[…]` of numbers, or of arrays of them.
+pub(super) fn slice<T: Debug>(items: &[T]) -> TokenStream {
+    parse(&format!("&{items:?}"))
 }
 
-/// Shows as a call of a constructor, which is shorter than the fields' names.
-struct Row<const N: usize>(&'static str, [u32; N]);
-
-impl<const N: usize> Debug for Row<N> {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{}::new({:?})", self.0, self.1)
+/// `&[…]` of calls of a constructor, which is shorter than the fields' names.
+fn rows<const N: usize>(name: &str, rows: &[[u32; N]]) -> TokenStream {
+    let mut text = String::new();
+    for row in rows {
+        let _ = write!(text, "{name}::new({row:?}),");
     }
+    parse(&format!("&[{text}]"))
+}
+
+fn parse(text: &str) -> TokenStream {
+    text.replace(&NONE.to_string(), "NONE").parse().unwrap_or_default()
 }
 
 impl Emitter<'_> {
@@ -36,35 +34,11 @@ impl Emitter<'_> {
             quote!(TokenInfo { name: #name, text: #text })
         });
         let labels = tables.labels.iter().map(|(name, set)| quote!((#name, #set)));
-        let states =
-            slice(tables.states.iter().map(|&State { row, default, escape, rule, labels }| {
-                Row("State", [row, default, escape, rule, labels])
-            }));
-        let rules = slice(tables.rules.iter().map(|&Rule { kind, stack, has_fallback }| {
-            Row("Rule", [kind, stack, has_fallback.into()])
-        }));
-        let production =
-            |&Production { rule, arity, reads, keeps, opener, closer, computes, drops }| {
-                Row(
-                    "Production",
-                    [rule, arity, reads, keeps, opener, closer, computes.into(), drops.into()],
-                )
-            };
-        let productions = slice(tables.productions.iter().map(production));
-        let (code, cells, reads, sets, synchs) = (
-            slice(tables.code.iter().map(
-                |&Op { kind, operand, markers, forbids, leaves, enters }| {
-                    Row(
-                        "Op",
-                        [kind as u32, operand, markers, forbids, leaves.into(), enters.into()],
-                    )
-                },
-            )),
-            slice(&tables.cells),
-            slice(&tables.reads),
-            slice(&tables.sets),
-            slice(&tables.synchs),
-        );
+        let (code, states) = (rows("Op", &tables.code), rows("State", &tables.states));
+        let (rules, productions) =
+            (rows("Rule", &tables.rules), rows("Production", &tables.productions));
+        let (cells, reads) = (slice(&tables.cells), slice(&tables.reads));
+        let (sets, synchs) = (slice(&tables.sets), slice(&tables.synchs));
         let max_depth = self.module.max_depth;
         let kinds = self
             .names
@@ -76,7 +50,7 @@ impl Emitter<'_> {
             /// The same grammar for the table-driven parser, which takes over at an error.
             mod tables {
                 use super::{actions, rt, super::tree::Kind};
-                use rt::{NONE, Op, Pattern, Production, Rule, State, Switch::*, TokenInfo};
+                use rt::{NONE, Op, Pattern, Production, Rule, State, TokenInfo};
 
                 pub static TABLES: rt::Tables<'static> = rt::Tables {
                     tokens: &[#(#tokens),*], code: #code, states: #states, cells: #cells, rules: #rules, productions: #productions,

@@ -6,6 +6,7 @@ use super::values::Operands;
 use super::{Emitter, actions, number};
 use crate::grammar::{Helper, Production, Rule, Symbol, Type};
 use crate::ids::ProductionId;
+use crate::lean::Gather;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -126,7 +127,7 @@ impl Emitter<'_> {
         } else {
             quote!(())
         };
-        let names: Vec<_> = (0..self.tables.stacks.len()).map(stack_name).collect();
+        let names: Vec<_> = (0..self.tables.stacks.len()).map(stack_name).gather();
         let (types, numbers) = (
             self.tables.stacks.iter().map(|value| self.names.type_in_parser(value)),
             (0..names.len()).map(number),

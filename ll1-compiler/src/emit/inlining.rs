@@ -2,6 +2,7 @@
 //! own limit is too low for code that holds a scanner.
 
 use crate::graph;
+use crate::lean::Gather;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -19,7 +20,7 @@ pub(super) fn attributes(
     bodies: &[Body],
     may_inline: impl Fn(usize, usize) -> bool,
 ) -> Vec<TokenStream> {
-    let calls: Vec<_> = bodies.iter().map(|body| body.calls.clone()).collect();
+    let calls: Vec<_> = bodies.iter().map(|body| body.calls.clone()).gather();
     let mut inlined_sizes = vec![None; bodies.len()];
     for function in graph::postorder(&calls, 0..bodies.len()) {
         let callees = calls[function].iter().map(|&callee| inlined_sizes[callee].unwrap_or(1));
@@ -28,5 +29,5 @@ pub(super) fn attributes(
     }
     // A debug build would give every inlined copy stack space of its own.
     let always = quote!(#[cfg_attr(not(debug_assertions), inline(always))]);
-    inlined_sizes.iter().map(|size| size.map_or(quote!(#[inline]), |_| always.clone())).collect()
+    inlined_sizes.iter().map(|size| size.map_or(quote!(#[inline]), |_| always.clone())).gather()
 }

@@ -2,8 +2,9 @@
 //! bytes, the others by comparing.
 
 use super::{Emitter, number};
+use crate::lean::Gather;
 use crate::scanner::Keyword;
-use ll1_runtime::__private::keyword_slot;
+
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
@@ -24,7 +25,7 @@ impl Emitter<'_> {
                 keywords.iter().partition(|keyword| keyword.text.len() <= 8);
             let (compared, otherwise) = match self.hashed(&short, &host) {
                 Some(lookup) => (long, lookup),
-                None => (keywords.iter().collect(), host.clone()),
+                None => (keywords.iter().gather(), host.clone()),
             };
             let texts =
                 compared.iter().map(|keyword| Literal::byte_string(keyword.text.as_bytes()));
@@ -44,7 +45,7 @@ impl Emitter<'_> {
         let pack = |keyword: &&Keyword| {
             keyword.text.bytes().rfold(0, |word, byte| word << 8 | u64::from(byte))
         };
-        let words: Vec<_> = keywords.iter().map(pack).collect();
+        let words: Vec<_> = keywords.iter().map(pack).gather();
         let (factor, size) = perfect_hash(&words)?;
         let mut slots = vec![quote!(NO); size];
         for (keyword, word) in keywords.iter().zip(words) {
@@ -74,4 +75,9 @@ fn perfect_hash(words: &[u64]) -> Option<(u64, usize)> {
             })
         },
     )
+}
+
+/// Where the runtime's `keyword` looks for `word`.
+fn keyword_slot(word: u64, factor: u64, size: usize) -> usize {
+    usize::try_from(word.wrapping_mul(factor) >> (64 - size.ilog2())).unwrap_or(0)
 }

@@ -13,6 +13,7 @@ use super::needs::{Need, Part, Pending};
 use super::rules::{Exit, Writer};
 use super::steps::Slot;
 use crate::ids::StateId;
+use crate::lean::Gather;
 use crate::program::{Call, Op, Program};
 use indexmap::IndexSet;
 use proc_macro2::{Ident, TokenStream};
@@ -112,7 +113,7 @@ impl<'w> Writer<'w> {
     ) -> TokenStream {
         let emitter = self.emitter;
         let headers = headers(&emitter.program, entry);
-        let types: IndexSet<_> = headers.iter().map(|&header| emitter.result_of(header)).collect();
+        let types: IndexSet<_> = headers.iter().map(|&header| emitter.result_of(header)).gather();
         let wrappers = headers
             .iter()
             .map(|&header| {
@@ -121,12 +122,12 @@ impl<'w> Writer<'w> {
                     .filter(|_| types.len() > 1)
                     .map(|index| numbered("T", index))
             })
-            .collect();
+            .gather();
         let mut items = TokenStream::new();
         if types.len() > 1 {
             items.extend(inferred_enum(
                 &quote!(Done),
-                &(0..types.len()).map(|index| numbered("T", index)).collect::<Vec<_>>(),
+                &(0..types.len()).map(|index| numbered("T", index)).gather::<Vec<_>>(),
             ));
         }
         let pending = self.has_frames(entry).then(|| block.fresh("pending"));
@@ -236,7 +237,7 @@ impl<'w> Writer<'w> {
     ) -> TokenStream {
         let (headers, next) = (self.innermost().headers.clone(), block.fresh("next"));
         self.innermost().variables = vec![next.clone()];
-        let variants: Vec<_> = (0..headers.len()).map(|index| numbered("Part", index)).collect();
+        let variants: Vec<_> = (0..headers.len()).map(|index| numbered("Part", index)).gather();
         let mut arms = TokenStream::new();
         for (index, (&header, variant)) in headers.iter().zip(&variants).enumerate() {
             self.innermost().current = index;
@@ -305,8 +306,8 @@ impl<'w> Writer<'w> {
         block: &mut Block<'w>,
     ) {
         pending.operands.push(slot.clone());
-        let saved: IndexSet<_> = pending.variables(&self.needs.of(after).1).into_iter().collect();
-        let saved: Vec<_> = saved.into_iter().collect();
+        let saved: IndexSet<_> = pending.variables(&self.needs.of(after).1).into_iter().gather();
+        let saved: Vec<_> = saved.into_iter().gather();
         pending.operands.pop();
 
         let mut body = block.inner();
@@ -343,7 +344,7 @@ fn unwound(
     looped: &TokenStream,
     result: &Ident,
 ) -> TokenStream {
-    let variants: Vec<_> = (0..knot.frames.len()).map(|index| numbered("After", index)).collect();
+    let variants: Vec<_> = (0..knot.frames.len()).map(|index| numbered("After", index)).gather();
     items.extend(inferred_enum(&quote!(Frame), &variants));
     let mut arms = TokenStream::new();
     for (Frame { saved, result, code }, variant) in knot.frames.iter().zip(&variants) {

@@ -4,6 +4,7 @@ use super::names::{Namer, snake};
 use crate::Compiled;
 use crate::grammar::Rule;
 use crate::ids::{IdVec, StateId};
+use crate::lean::Gather;
 use crate::program::{Call, Routine};
 use crate::rewrite::Role;
 use proc_macro2::Ident;
@@ -50,7 +51,7 @@ impl Layout {
                 .iter()
                 .map(|&member| StateId(member))
                 .filter(|&member| uses[member] > 0 || is_function[member])
-                .collect();
+                .gather();
             for &entrance in &entrances {
                 let routine = &routines[entrance];
                 let size: usize = routine.branches.iter().map(|branch| branch.ops.len()).sum();
@@ -102,13 +103,13 @@ fn limit_depth(compiled: &Compiled<'_>, is_function: &mut IdVec<StateId, bool>) 
                 call != Call::Loop && !is_function[callee] && !is_named(compiled, callee)
             })
             .map(|(callee, _)| callee)
-            .collect()
+            .gather()
     };
-    let callees: Vec<_> = knots.members.iter().map(inline_callees).collect();
+    let callees: Vec<_> = knots.members.iter().map(inline_callees).gather();
     let successors: Vec<Vec<usize>> = callees
         .iter()
-        .map(|callees| callees.iter().map(|callee| knots.of[callee.0]).collect())
-        .collect();
+        .map(|callees| callees.iter().map(|callee| knots.of[callee.0]).gather())
+        .gather();
     let mut heights = vec![0; callees.len()];
     for knot in crate::graph::postorder(&successors, 0..callees.len()) {
         for &callee in &callees[knot] {

@@ -21,6 +21,7 @@ mod steps;
 mod values;
 
 use crate::diagnostic::Severity;
+use crate::lean::Gather;
 use crate::syntax::identifier;
 use crate::{Analysis, Compiled};
 use names::Names;
@@ -100,7 +101,7 @@ fn unused_items(analysis: &Analysis) -> Option<TokenStream> {
             quote_spanned!(span=> const #name: () = ();)
         }
     };
-    let items: Vec<_> = items.map(item).collect();
+    let items: Vec<_> = items.map(item).gather();
     (!items.is_empty()).then(|| quote!(#[allow(nonstandard_style, clippy::all, clippy::pedantic)] mod __unused { #(#items)* }))
 }
 

@@ -2,6 +2,7 @@
 
 use crate::grammar::{Grammar, TokenKind, Type};
 use crate::ids::{IdVec, ProductionId, TokenId, TypeId};
+use crate::lean::Gather;
 use crate::syntax::{Module, identifier};
 use proc_macro2::{Group, Ident, Punct, Spacing, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
@@ -19,7 +20,7 @@ pub(super) struct Namer(HashMap<String, usize>);
 
 impl Namer {
     pub fn avoiding<S: Into<String>>(names: impl IntoIterator<Item = S>) -> Self {
-        Self(names.into_iter().map(|name| (name.into(), 1)).collect())
+        Self(names.into_iter().map(|name| (name.into(), 1)).gather())
     }
 
     pub fn has(&self, name: &str) -> bool {
@@ -73,7 +74,7 @@ fn camel(text: &str) -> String {
         .split('_')
         .filter(|word| !word.is_empty())
         .map(|word| word[..1].to_uppercase() + &word[1..])
-        .collect()
+        .gather()
 }
 
 /// The name by which users call a module or an entry rule.
@@ -115,7 +116,7 @@ impl<'n> Names<'n> {
             namer.fresh(&if namer.has(&name) { name + suffix } else { name })
         };
         let rule_kinds =
-            module.rules.iter().map(|rule| kind(camel(&rule.name.text), "Rule")).collect();
+            module.rules.iter().map(|rule| kind(camel(&rule.name.text), "Rule")).gather();
         let token_kinds = grammar.tokens.map(|token| {
             if matches!(token.kind, TokenKind::End) {
                 identifier("Error", Span::call_site())
@@ -217,7 +218,7 @@ impl<'n> Names<'n> {
             .iter()
             .map(|lexer| (quote!(__Lexeme), self.filled_in(lexer.token_type.clone(), &[], 0)));
         let alias = |(name, tokens)| quote!(#[allow(dead_code, unused_lifetimes)] pub(super) type #name<'i> = #tokens;);
-        written.chain(state).chain(lexeme).map(alias).collect()
+        written.chain(state).chain(lexeme).map(alias).gather()
     }
 
     /// A type with its parameters replaced, and the input's lifetime wherever one is left out.
@@ -228,7 +229,7 @@ impl<'n> Names<'n> {
         depth: usize,
     ) -> TokenStream {
         const DEEPEST: usize = 32;
-        let tokens: Vec<_> = tokens.into_iter().collect();
+        let tokens: Vec<_> = tokens.into_iter().gather();
         let is = |index: Option<usize>, c: char| matches!(index.and_then(|index| tokens.get(index)), Some(TokenTree::Punct(punct)) if punct.as_char() == c);
         let functions = HashSet::from(["fn", "Fn", "FnMut", "FnOnce"].map(String::from));
         // A signature has rules of its own for lifetimes.

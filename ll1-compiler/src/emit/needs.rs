@@ -3,6 +3,7 @@
 use super::values::needs_span;
 use crate::grammar::{Grammar, Type};
 use crate::ids::{IdVec, ProductionId, StateId};
+use crate::lean::Gather;
 use crate::program::{Op, Program};
 use crate::rewrite::Role;
 use std::collections::VecDeque;
@@ -72,7 +73,7 @@ impl<'n> Needs<'n> {
         });
         let mut callers = program.routines.map(|_| Vec::new());
         let mut queue: VecDeque<_> =
-            program.reachable().map(|(id, _)| id).filter(|&id| inputs[id].is_none()).collect();
+            program.reachable().map(|(id, _)| id).filter(|&id| inputs[id].is_none()).gather();
         for &caller in &queue {
             program.routines[caller].calls().for_each(|(callee, _)| callers[callee].push(caller));
         }

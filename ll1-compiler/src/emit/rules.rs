@@ -10,6 +10,7 @@ use super::steps::Slot;
 use super::{Emitter, number};
 use crate::grammar::{Build, Symbol, Type};
 use crate::ids::StateId;
+use crate::lean::Gather;
 use crate::program::{Call, Op};
 use crate::rewrite::Role;
 use crate::set::TokenSet;
@@ -69,7 +70,10 @@ impl Emitter<'_> {
                 )
             })
             .unzip();
-        let attributes = inlining::attributes(&bodies, |state, size| { layout.has_closures && size <= INLINED_SIZE && size * writer.uses[state] <= INLINED_IN_ALL
+        let attributes = inlining::attributes(&bodies, |state, size| {
+            layout.has_closures
+                && size <= INLINED_SIZE
+                && size * writer.uses[state] <= INLINED_IN_ALL
         });
         for (state, (function, attribute)) in functions.into_iter().zip(attributes).enumerate() {
             if let Some(function) = function {
@@ -171,7 +175,7 @@ impl<'w> Writer<'w> {
                 grammar.show_all(&grammar.productions[production].symbols)
             )
         });
-        lines.collect()
+        lines.gather()
     }
 
     /// A name for a variable: the user's own binding where there is one.
@@ -262,7 +266,7 @@ impl<'w> Writer<'w> {
                     .branches
                     .iter()
                     .map(|branch| (branch.first.common(first), [&branch.ops, rest].concat()));
-                branches.filter(|(first, _)| !first.is_empty()).collect()
+                branches.filter(|(first, _)| !first.is_empty()).gather()
             }
             _ => vec![(first.clone(), ops.to_vec())],
         }

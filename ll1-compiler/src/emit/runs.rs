@@ -1,5 +1,6 @@
 //! Sets of bytes as Rust: as a pattern, and as a loop that takes eight bytes a step.
 
+use crate::lean::Gather;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
@@ -7,7 +8,7 @@ use quote::quote;
 const MAX_TESTS: usize = 4;
 
 fn ranges(bytes: &[u8]) -> Vec<(u8, u8)> {
-    bytes.chunk_by(|a, b| a + 1 == *b).map(|run| (run[0], run[run.len() - 1])).collect()
+    bytes.chunk_by(|a, b| a + 1 == *b).map(|run| (run[0], run[run.len() - 1])).gather()
 }
 
 fn byte(value: u8) -> Literal {
@@ -25,7 +26,7 @@ pub(super) fn pattern(bytes: &[u8]) -> TokenStream {
 
 /// Moves `at` past the ASCII `members`, and past all other characters too if `takes_wide`.
 pub(super) fn run(members: &[u8], takes_wide: bool) -> TokenStream {
-    let stops: Vec<u8> = (0..0x80).filter(|byte| !members.contains(byte)).collect();
+    let stops: Vec<u8> = (0..0x80).filter(|byte| !members.contains(byte)).gather();
     let (stop_ranges, member_ranges) = (ranges(&stops), ranges(members));
     if let ([(low, high)], false) = (&member_ranges[..], takes_wide) {
         let (low, high) = (byte(*low), byte(*high));
@@ -57,7 +58,7 @@ pub(super) fn run(members: &[u8], takes_wide: bool) -> TokenStream {
     } else {
         let table: Vec<u8> = (0..=0xff)
             .map(|byte| if byte < 0x80 { members.contains(&byte) } else { takes_wide }.into())
-            .collect();
+            .gather();
         let table = Literal::byte_string(&table);
         return quote!(at = rt::run_table(bytes, at, #table););
     };

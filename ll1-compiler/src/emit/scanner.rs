@@ -6,10 +6,11 @@ use super::values::needs_span;
 use super::{Emitter, data, number, runs};
 use crate::graph::Components;
 use crate::ids::TokenId;
+use crate::lean::{self, Gather};
 use crate::scanner::shape::First;
-use crate::tables::token_number;
+use crate::tables::{SKIPPED, UNKNOWN, token_number};
 use indexmap::IndexMap;
-use ll1_runtime::__private::{SKIPPED, UNKNOWN};
+
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -60,7 +61,8 @@ impl Emitter<'_> {
             Some(First::Blank) => SKIPPED,
             _ => UNKNOWN,
         };
-        let (first, finishes) = (data::slice((0..256).map(first)), writer.finishes());
+        let (first, finishes) =
+            (data::slice(&(0..256).map(first).gather::<Vec<_>>()), writer.finishes());
         let alphabet = &self.scanner.alphabet;
         let starts =
             self.scanner.dfa.starts.iter().flat_map(|&start| &self.scanner.dfa.states[start].edges);
@@ -127,7 +129,7 @@ impl Emitter<'_> {
                 ways.wide.entry(target).or_default().push(class);
             }
         }
-        ways.ascii.values_mut().for_each(|bytes| bytes.sort_unstable());
+        ways.ascii.values_mut().for_each(lean::sort);
         ways.is_wide_uniform = ways.wide.len() == 1
             && ways.wide[0].len() == alphabet.is_wide.iter().filter(|&&is_wide| is_wide).count();
         if let Some(members) = ways.ascii.shift_remove(&id) {
@@ -141,9 +143,8 @@ impl Emitter<'_> {
 impl<'w> Writer<'w> {
     fn new(emitter: &'w Emitter<'w>) -> Self {
         let dfa = &emitter.scanner.dfa;
-        let ways: Vec<_> = (0..dfa.states.len()).map(|state| emitter.ways(state)).collect();
-        let successors: Vec<Vec<usize>> =
-            ways.iter().map(|ways| ways.targets().collect()).collect();
+        let ways: Vec<_> = (0..dfa.states.len()).map(|state| emitter.ways(state)).gather();
+        let successors: Vec<Vec<usize>> = ways.iter().map(|ways| ways.targets().gather()).gather();
         let mut uses = vec![0; ways.len()];
         successors.iter().flatten().for_each(|&target| uses[target] += 1);
         // `finish` enters a token after its first byte.
@@ -158,7 +159,7 @@ impl<'w> Writer<'w> {
             .map(|state| {
                 uses[state] != 1 && (!successors[state].is_empty() || ways[state].run.is_some())
             })
-            .collect();
+            .gather();
         let mut depths = vec![0; ways.len()];
         // States are numbered breadth first, so the only way into one comes from a lower number.
         for (state, targets) in successors.iter().enumerate() {
@@ -197,11 +198,11 @@ impl<'w> Writer<'w> {
             }
             body
         };
-        self.components.members.iter().map(body).collect()
+        self.components.members.iter().map(body).gather()
     }
 
     fn function(&self, component: usize) -> Option<TokenStream> {
-        let headers: Vec<_> = self.headers(self.components.members[component][0]).collect();
+        let headers: Vec<_> = self.headers(self.components.members[component][0]).gather();
         let (name, inside) = (
             self.name(*headers.first()?),
             self.components.is_cyclic[component].then_some(component),

@@ -10,6 +10,7 @@ use super::rules::{Exit, Writer};
 use super::values::{Operands, needs_span};
 use crate::grammar::{Build, Type};
 use crate::ids::{ProductionId, StateId, TokenId};
+use crate::lean::Gather;
 use crate::program::{Call, Op};
 use crate::rewrite::Role;
 use proc_macro2::{Ident, TokenStream};
@@ -40,7 +41,7 @@ impl Pending<Slot> {
                     .filter(|&part| need.has(part))
                     .filter_map(|part| slot.get(part).cloned())
             })
-            .collect()
+            .gather()
     }
 }
 
@@ -50,8 +51,8 @@ impl Pending<Need> {
         let mut slot =
             |&need: &Need| Slot(PARTS.map(|part| need.has(part).then(|| variable(need, part))));
         Pending {
-            operands: self.operands.iter().map(&mut slot).collect(),
-            held: self.held.iter().map(&mut slot).collect(),
+            operands: self.operands.iter().map(&mut slot).gather(),
+            held: self.held.iter().map(&mut slot).gather(),
         }
     }
 }
@@ -113,7 +114,8 @@ impl<'w> Writer<'w> {
                     let counts_here = *call == Call::Nested && !self.layout.has_closures;
                     let call = &if counts_here { Call::Plain } else { *call };
                     block.run(if counts_here { quote!(p.enter()?;) } else { quote!() });
-                    let is_last = !counts_here && self.emitter.is_transparent(*callee, &ops[index + 1..]);
+                    let is_last =
+                        !counts_here && self.emitter.is_transparent(*callee, &ops[index + 1..]);
                     let value = match self.function_of(*callee) {
                         Some(function) => self.call(function, *callee, *call, &given),
                         None if *call == Call::Nested => self.nested(*callee, given, block),
@@ -130,7 +132,8 @@ impl<'w> Writer<'w> {
                     let has_value = self.emitter.result_of(*callee).is_some();
                     let slot = self.receive(value, has_value, need, slot, block);
                     block.run(if counts_here { quote!(p.leave();) } else { quote!() });
-                    slot }
+                    slot
+                }
             };
             pending.operands.push(slot);
         }
@@ -197,7 +200,7 @@ impl<'w> Writer<'w> {
             .variables(&self.needs.inputs(served_by(routine, callee)))
             .iter()
             .map(ToTokens::to_token_stream)
-            .collect();
+            .gather();
         if let Role::Operators { from, .. } = routine.role {
             arguments.push(number(from).into_token_stream());
         }

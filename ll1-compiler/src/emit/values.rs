@@ -4,6 +4,7 @@ use super::Emitter;
 use super::block::Expr;
 use crate::grammar::{Build, Grammar, Production, Type};
 use crate::ids::ProductionId;
+use crate::lean::Gather;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -53,7 +54,7 @@ impl Emitter<'_> {
             let span = operands.span(position);
             quote!(rt::Spanned { value: #value, span: #span })
         };
-        self.grammar.operands(production).into_iter().map(argument).collect()
+        self.grammar.operands(production).into_iter().map(argument).gather()
     }
 
     /// The value of a production that computes one. If it is fallible, its error is a refusal.

@@ -4,6 +4,7 @@ use super::lower::{Instance, Lowering, Meaning};
 use super::{Origin, Symbol, Type};
 use crate::diagnostic::Diagnostic;
 use crate::ids::RuleId;
+use crate::lean::Gather;
 use crate::syntax::Expr;
 
 /// An instance's name grows with its arguments, so endless instantiation passes one of these.
@@ -17,7 +18,7 @@ impl<'m> Lowering<'m> {
             Symbol::Rule(rule) => Symbol::Rule(self.grammar.rules[rule].twin),
             token @ Symbol::Token(_) => token,
         };
-        (index, arguments.iter().map(canonical).collect())
+        (index, arguments.iter().map(canonical).gather())
     }
 
     pub(super) fn instance(
@@ -31,7 +32,7 @@ impl<'m> Lowering<'m> {
             return rule;
         }
         let item = &self.module.rules[index];
-        let shown: Vec<_> = arguments.iter().map(|&argument| self.grammar.show(argument)).collect();
+        let shown: Vec<_> = arguments.iter().map(|&argument| self.grammar.show(argument)).gather();
         let name = if shown.is_empty() {
             item.name.text.clone()
         } else {
@@ -42,7 +43,7 @@ impl<'m> Lowering<'m> {
             .iter()
             .zip(&arguments)
             .map(|(name, &argument)| (name.text.clone(), self.grammar.type_of(argument).clone()))
-            .collect();
+            .gather();
         let value =
             item.value_type.as_ref().map_or(Type::UNIT, |tokens| self.written_type(tokens, types));
         let rule = self.add_rule(name, Origin::Written(index), item.name.place, value);

@@ -5,6 +5,7 @@ use super::{
 };
 use crate::diagnostic::{Diagnostic, Place};
 use crate::ids::{IdVec, ProductionId, RuleId, TokenId, TypeId};
+use crate::lean::Gather;
 use crate::set::TokenSet;
 use crate::syntax::{self, Alternative, Expr, ExprKind, Literal, Module, Name};
 use indexmap::IndexMap;
@@ -260,15 +261,15 @@ impl<'m> Lowering<'m> {
             operator: *operator,
             place: *place,
         });
-        let symbols = items.iter().map(|item| self.symbol(instance, id, &item.expr)).collect();
+        let symbols = items.iter().map(|item| self.symbol(instance, id, &item.expr)).gather();
         let bindings: Vec<_> = items
             .iter()
             .enumerate()
             .filter_map(|(position, item)| Some((position, item.binding.clone()?)))
-            .collect();
+            .gather();
         let build = if let Some(action) = action {
             let mut taken: Vec<_> =
-                self.module.state.iter().map(|(name, _)| name).chain(&action.span).collect();
+                self.module.state.iter().map(|(name, _)| name).chain(&action.span).gather();
             for name in bindings.iter().map(|(_, binding)| &binding.name) {
                 if taken.contains(&name) {
                     self.diagnostics.push(
@@ -289,7 +290,7 @@ impl<'m> Lowering<'m> {
             Build::Items(
                 valued(items.iter().map(|item| &item.expr))
                     .map(|position| (position, is_spanned(position)))
-                    .collect(),
+                    .gather(),
             )
         };
         let production = &mut self.grammar.productions[id];

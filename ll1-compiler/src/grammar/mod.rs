@@ -12,6 +12,7 @@ mod values;
 
 use crate::diagnostic::{Diagnostic, Place};
 use crate::ids::{IdVec, ProductionId, RuleId, TokenId, TypeId};
+use crate::lean::Gather;
 use crate::set::TokenSet;
 use crate::syntax::{Action, Binding, Literal, Module, Operator};
 use proc_macro2::TokenStream;
@@ -232,7 +233,7 @@ impl Grammar {
         if symbols.is_empty() {
             "ε".into()
         } else {
-            symbols.iter().map(|&symbol| self.show(symbol)).collect::<Vec<_>>().join(" ")
+            symbols.iter().map(|&symbol| self.show(symbol)).gather::<Vec<_>>().join(" ")
         }
     }
 
@@ -272,7 +273,7 @@ impl Token {
                 .text
                 .chars()
                 .map(|c| if c.is_control() { c.escape_default().to_string() } else { c.into() })
-                .collect(),
+                .gather(),
         }
     }
 

@@ -3,6 +3,7 @@
 use super::{Grammar, Symbol};
 use crate::graph::{self, Clause, Components, Inclusion};
 use crate::ids::{IdVec, ProductionId, RuleId, TokenId};
+use crate::lean::Gather;
 use crate::set::TokenSet;
 
 /// A grammar's bare alternatives.
@@ -27,9 +28,9 @@ impl Bnf {
                 .flat_map(|symbols| edges(symbols))
                 .filter_map(Symbol::rule)
                 .map(|rule| rule.0)
-                .collect()
+                .gather()
         };
-        self.rules.iter().map(targets).collect()
+        self.rules.iter().map(targets).gather()
     }
 
     pub fn reachable(&self) -> IdVec<RuleId, bool> {
@@ -54,21 +55,21 @@ pub struct Sets {
 impl Grammar {
     pub fn bnf(&self) -> Bnf {
         let alternatives =
-            |rule| self.productions_of(rule).map(|production| production.symbols.clone()).collect();
-        Bnf { rules: self.rules.ids().map(alternatives).collect(), entries: self.entries.clone() }
+            |rule| self.productions_of(rule).map(|production| production.symbols.clone()).gather();
+        Bnf { rules: self.rules.ids().map(alternatives).gather(), entries: self.entries.clone() }
     }
 
     /// For each rule that derives any text: the fewest tokens, and the production that gives them.
     pub fn shortest(&self) -> IdVec<RuleId, Option<(usize, ProductionId)>> {
         let ids: Vec<ProductionId> =
-            self.rules.iter().flat_map(|rule| rule.productions.clone()).collect();
+            self.rules.iter().flat_map(|rule| rule.productions.clone()).gather();
         let clause = |&id: &ProductionId| {
             let production = &self.productions[id];
-            let parts: Vec<_> = production.rules().map(|rule| rule.0).collect();
+            let parts: Vec<_> = production.rules().map(|rule| rule.0).gather();
             Clause { head: production.rule.0, cost: production.symbols.len() - parts.len(), parts }
         };
-        let best = graph::cheapest(self.rules.len(), &ids.iter().map(clause).collect::<Vec<_>>());
-        best.into_iter().map(|best| best.map(|(length, clause)| (length, ids[clause]))).collect()
+        let best = graph::cheapest(self.rules.len(), &ids.iter().map(clause).gather::<Vec<_>>());
+        best.into_iter().map(|best| best.map(|(length, clause)| (length, ids[clause]))).gather()
     }
 }
 
@@ -86,12 +87,12 @@ impl Sets {
     pub fn new(bnf: &Bnf) -> Self {
         let clause = |(rule, symbols): (RuleId, &Vec<Symbol>)| {
             let parts: Vec<_> =
-                symbols.iter().filter_map(|symbol| symbol.rule()).map(|rule| rule.0).collect();
+                symbols.iter().filter_map(|symbol| symbol.rule()).map(|rule| rule.0).gather();
             Clause { head: rule.0, cost: symbols.len() - parts.len(), parts }
         };
         let shortest =
-            graph::cheapest(bnf.rules.len(), &bnf.alternatives().map(clause).collect::<Vec<_>>());
-        let nullable = shortest.iter().map(|shortest| matches!(shortest, Some((0, _)))).collect();
+            graph::cheapest(bnf.rules.len(), &bnf.alternatives().map(clause).gather::<Vec<_>>());
+        let nullable = shortest.iter().map(|shortest| matches!(shortest, Some((0, _)))).gather();
         let (mut first, mut inclusions) = (bnf.rules.map(|_| TokenSet::default()), Vec::new());
         for (owner, symbols) in bnf.alternatives() {
             for &symbol in corners(&nullable, symbols) {
@@ -106,7 +107,7 @@ impl Sets {
             }
         }
         graph::propagate(&mut first, &inclusions);
-        Self { nullable, first, is_productive: shortest.iter().map(Option::is_some).collect() }
+        Self { nullable, first, is_productive: shortest.iter().map(Option::is_some).gather() }
     }
 
     pub fn is_nullable(&self, symbols: &[Symbol]) -> bool {
@@ -150,6 +151,6 @@ impl Sets {
     /// The rules that can start with themselves.
     pub fn left_recursive(&self, bnf: &Bnf) -> Vec<RuleId> {
         let graph = bnf.graph(|symbols| corners(&self.nullable, symbols).to_vec());
-        Components::new(&graph).cycles().flatten().map(|&rule| RuleId(rule)).collect()
+        Components::new(&graph).cycles().flatten().map(|&rule| RuleId(rule)).gather()
     }
 }

@@ -4,6 +4,7 @@ use super::lower::{Lowering, Meaning};
 use super::{Pattern, PatternText, Switch, Symbol, Token, TokenKind};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::ids::TokenId;
+use crate::lean;
 use crate::syntax::{self, Definition, Literal, Subject, TokenItem};
 use std::collections::HashMap;
 
@@ -173,7 +174,8 @@ impl Lowering<'_> {
             }
         }
         // `"if"` goes before `"if"i`, which could otherwise never lose to it.
-        literals.sort_by_key(|pattern| matches!(&pattern.text, PatternText::Literal(literal) if literal.ignores_case));
+        let ignores_case = |pattern: &Pattern| matches!(&pattern.text, PatternText::Literal(literal) if literal.ignores_case);
+        lean::sort_by(&mut literals, |a, b| ignores_case(a).cmp(&ignores_case(b)));
         self.grammar.patterns.splice(..0, literals);
 
         if let (Some(_), [_, mode, ..]) = (&self.module.lexer, &self.module.modes[..]) {

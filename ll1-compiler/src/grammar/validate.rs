@@ -6,6 +6,7 @@ use super::{Build, Grammar, Helper, Rule, Symbol, TokenKind};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::graph::{self, Components};
 use crate::ids::{ProductionId, RuleId};
+use crate::lean::Gather;
 use crate::syntax::Module;
 use std::collections::HashSet;
 
@@ -51,7 +52,7 @@ fn show_cycle(grammar: &Grammar, path: &[usize]) -> String {
         .map(|&rule| &grammar.rules[RuleId(rule)])
         .filter(|rule| rule.is_written())
         .map(|rule| &*rule.name)
-        .collect();
+        .gather();
     names.splice(..0, names.last().copied());
     names.join(" → ")
 }
@@ -59,12 +60,12 @@ fn show_cycle(grammar: &Grammar, path: &[usize]) -> String {
 fn barren_rules(grammar: &Grammar) -> Vec<Fault> {
     let shortest = grammar.shortest();
     let is_barren = |symbol: &Symbol| symbol.rule().is_some_and(|rule| shortest[rule].is_none());
-    let needs = grammar.bnf().graph(|symbols| symbols.iter().copied().filter(is_barren).collect());
+    let needs = grammar.bnf().graph(|symbols| symbols.iter().copied().filter(is_barren).gather());
     let needs: Vec<_> = needs
         .into_iter()
         .zip(shortest.iter())
         .map(|(needs, shortest)| if shortest.is_none() { needs } else { Vec::new() })
-        .collect();
+        .gather();
     let components = Components::new(&needs);
     // The cause lies in the components that need no other barren one.
     let is_cause = |members: &&Vec<usize>| {
@@ -90,7 +91,7 @@ fn barren_rules(grammar: &Grammar) -> Vec<Fault> {
             rule.productions[0],
         ))
     };
-    components.members.iter().rev().filter(is_cause).filter_map(fault).collect()
+    components.members.iter().rev().filter(is_cause).filter_map(fault).gather()
 }
 
 fn empty_repeats(grammar: &Grammar) -> Vec<Fault> {
@@ -114,7 +115,7 @@ fn cycles(grammar: &Grammar) -> Vec<Fault> {
     let nullable = Sets::new(&grammar.bnf()).nullable;
     let alone = |symbols: &[Symbol]| {
         let solid: Vec<_> =
-            symbols.iter().copied().filter(|&symbol| !is_nullable(&nullable, symbol)).collect();
+            symbols.iter().copied().filter(|&symbol| !is_nullable(&nullable, symbol)).gather();
         match solid.len() {
             0 => symbols.to_vec(),
             1 => solid,
@@ -147,7 +148,7 @@ fn cycles(grammar: &Grammar) -> Vec<Fault> {
         .help("remove one of its steps, or make one match a token");
         Some((error, production))
     };
-    components.cycles().filter_map(fault).collect()
+    components.cycles().filter_map(fault).gather()
 }
 
 fn hidden_left_recursion(grammar: &Grammar) -> Vec<Fault> {
@@ -170,15 +171,15 @@ fn hidden_left_recursion(grammar: &Grammar) -> Vec<Fault> {
             .help(format!("write the alternative twice: without `{empty}`, and with a form of it that cannot be empty"));
         Some((error, id))
     };
-    grammar.rules.iter().flat_map(|rule| &rule.productions).filter_map(fault).collect()
+    grammar.rules.iter().flat_map(|rule| &rule.productions).filter_map(fault).gather()
 }
 
 /// A name that starts with `_` is meant to be unused.
 pub(super) fn warn_unused(grammar: &Grammar, module: &Module, diagnostics: &mut Vec<Diagnostic>) {
     let used_rules: HashSet<_> =
-        grammar.rules.iter().filter(|rule| rule.is_reachable).filter_map(Rule::item).collect();
-    let used_symbols: HashSet<_> =
-        grammar.live_productions().flat_map(|(_, production)| &production.symbols).collect();
+        grammar.rules.iter().filter(|rule| rule.is_reachable).filter_map(Rule::item).gather();
+    let used_symbols: HashSet<&Symbol> =
+        grammar.live_productions().flat_map(|(_, production)| &production.symbols).gather();
     let mut warn = |place, kind: &str, name: &String, severity: fn(String) -> Severity| {
         if !name.starts_with('_') {
             diagnostics.push(Diagnostic {

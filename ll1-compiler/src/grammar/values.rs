@@ -2,6 +2,7 @@
 
 use super::{Build, Grammar, Production, Symbol, Type};
 use crate::ids::{ProductionId, RuleId};
+use crate::lean::Gather;
 
 impl Grammar {
     pub fn type_of(&self, symbol: Symbol) -> &Type {
@@ -21,7 +22,7 @@ impl Grammar {
         let mut types: Vec<_> = items
             .iter()
             .map(|&(position, is_spanned)| self.item_type(symbols[position], is_spanned))
-            .collect();
+            .gather();
         if types.len() == 1 { types.remove(0) } else { Type::Tuple(types) }
     }
 
@@ -35,7 +36,7 @@ impl Grammar {
         match &production.build {
             _ if !self.computes(production) => Vec::new(),
             Build::Action(_, bindings) => {
-                bindings.iter().map(|(position, binding)| (*position, binding.is_spanned)).collect()
+                bindings.iter().map(|(position, binding)| (*position, binding.is_spanned)).gather()
             }
             Build::Items(items) => items.clone(),
             Build::None | Build::EmptyList => Vec::new(),
@@ -72,7 +73,7 @@ impl Grammar {
         let refuses =
             |production: &&Production| production.action().is_some_and(|action| action.may_refuse);
         let mut pending: Vec<_> =
-            self.live_productions().map(|(_, production)| production).filter(refuses).collect();
+            self.live_productions().map(|(_, production)| production).filter(refuses).gather();
         let mut is_seen = self.rules.map(|_| false);
         while let Some(production) = pending.pop() {
             // By its text, so that a name inside a format string counts too.
@@ -95,7 +96,7 @@ impl Grammar {
         let actions =
             self.live_productions().filter(|(_, production)| production.action().is_some());
         let mut pending: Vec<RuleId> =
-            actions.flat_map(|(_, production)| self.rules_read(production)).collect();
+            actions.flat_map(|(_, production)| self.rules_read(production)).gather();
         pending.extend(&self.entries);
         while let Some(rule) = pending.pop() {
             if !std::mem::replace(&mut self.rules[rule].is_used, true) {

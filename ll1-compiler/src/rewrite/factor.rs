@@ -11,6 +11,7 @@ use super::settle::{Budget, Context, Failure, Move};
 use super::{Alt, Lookahead, Rewritten, Role, State, Sym};
 use crate::grammar::Grammar;
 use crate::ids::{IdVec, StateId};
+use crate::lean::{self, Gather};
 use crate::set::TokenSet;
 use std::collections::HashMap;
 
@@ -22,7 +23,7 @@ pub(super) fn factor(grammar: &Grammar, mut base: Rewritten) -> Rewritten {
     let mut trailing = lookahead.trailing(&base);
     let mut budget = Budget::new(&base, &lookahead);
     let mut results: IdVec<StateId, Factored> = base.states.map(|_| Factored::default());
-    let mut stale: Vec<StateId> = base.states.ids().collect();
+    let mut stale: Vec<StateId> = base.states.ids().gather();
     let mut round = 0;
     loop {
         for root in stale {
@@ -43,14 +44,14 @@ pub(super) fn factor(grammar: &Grammar, mut base: Rewritten) -> Rewritten {
             .iter_mut()
             .zip(found.iter())
             .map(|(known, found): (&mut TokenSet, _)| known.grow_by(found))
-            .collect();
+            .gather();
         let is_stale = |root: &StateId| {
             results[*root]
                 .consulted
                 .iter()
                 .any(|(callee, claimed)| grown[*callee] && trailing[*callee].overlaps(claimed))
         };
-        stale = base.states.ids().filter(is_stale).collect();
+        stale = base.states.ids().filter(is_stale).gather();
         round += 1;
         if stale.is_empty() || round == MAX_ROUNDS {
             return factored;
@@ -83,7 +84,7 @@ fn assemble(base: &Rewritten, results: &IdVec<StateId, Factored>) -> Rewritten {
         };
         for (index, draft) in result.drafts.iter().enumerate() {
             let alternatives =
-                draft.alternatives.iter().map(|alt| alt.iter().map(renumber).collect()).collect();
+                draft.alternatives.iter().map(|alt| alt.iter().map(renumber).gather()).gather();
             let state =
                 State { alternatives, absorbed: draft.absorbed.clone(), ..base.states[root] };
             if index == 0 {
@@ -145,7 +146,7 @@ impl Factoring<'_> {
             if length == 0 {
                 settled.extend(group);
             } else {
-                let rest = self.draft(group.iter().map(|alt| alt[length..].to_vec()).collect());
+                let rest = self.draft(group.iter().map(|alt| alt[length..].to_vec()).gather());
                 settled.push(self.call(group[0][..length].to_vec(), rest));
                 pending.push(rest);
             }
@@ -167,11 +168,10 @@ impl Factoring<'_> {
         });
         if result.is_err() {
             // The check wants to know whether the failure may be another rule's fault.
-            let tried: Vec<_> =
-                self.drafts.drain(drafts..).flat_map(|rest| rest.absorbed).collect();
+            let tried: Vec<_> = self.drafts.drain(drafts..).flat_map(|rest| rest.absorbed).gather();
             let absorbed = &mut self.drafts[draft].absorbed;
             absorbed.extend(tried);
-            absorbed.sort_unstable();
+            lean::sort(absorbed);
             absorbed.dedup();
             self.known.retain(|_, &mut rest| rest < drafts);
             self.context.consulted.truncate(consulted);
@@ -192,7 +192,7 @@ impl Factoring<'_> {
                 Move::Keep(alt) => settled.push(alt),
                 Move::Split(prefix, rests) => {
                     let mut key = rests.clone();
-                    key.sort_unstable();
+                    lean::sort(&mut key);
                     let rest = self.known.get(&key).copied().unwrap_or_else(|| {
                         pending.push(self.drafts.len());
                         self.known.insert(key, self.drafts.len());

@@ -12,6 +12,7 @@ use crate::diagnostic::Diagnostic;
 use crate::grammar::Grammar;
 use crate::graph::Components;
 use crate::ids::StateId;
+use crate::lean::Gather;
 use crate::set::TokenSet;
 
 /// The result grows with a cycle's size times its number of entries.
@@ -22,8 +23,8 @@ pub(super) fn remove(grammar: &Grammar, rewritten: &mut Rewritten) -> Result<(),
     let corners: Vec<Vec<usize>> = rewritten
         .states
         .iter()
-        .map(|state| state.alternatives.iter().filter_map(corner).collect())
-        .collect();
+        .map(|state| state.alternatives.iter().filter_map(corner).gather())
+        .gather();
     let components = Components::new(&corners);
     let written = rewritten.states.map(|state| state.alternatives.clone());
 
@@ -55,7 +56,7 @@ pub(super) fn remove(grammar: &Grammar, rewritten: &mut Rewritten) -> Result<(),
                     .and_then(tail)
                     .map_or((entry, &alt[..], greedy), |tail| (tail, &alt[1..], None));
                 rewritten.states[home].alternatives.push(
-                    rest.iter().copied().chain(tail(member).map(Sym::Call)).chain(end).collect(),
+                    rest.iter().copied().chain(tail(member).map(Sym::Call)).chain(end).gather(),
                 );
                 growth += alt.len();
             }

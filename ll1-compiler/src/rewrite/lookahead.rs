@@ -3,6 +3,7 @@
 use super::{Rewritten, Role, Sym};
 use crate::graph::{self, Inclusion};
 use crate::ids::{IdVec, StateId, TokenId};
+use crate::lean::Gather;
 use crate::set::TokenSet;
 
 /// What lies ahead in a sequence of symbols.
@@ -34,13 +35,13 @@ impl Lookahead {
                 .iter()
                 .filter_map(|sym| sym.callee())
                 .map(|callee| callee.0)
-                .collect::<Vec<_>>()
+                .gather::<Vec<_>>()
         };
         let corners: Vec<Vec<usize>> = rewritten
             .states
             .iter()
-            .map(|state| state.alternatives.iter().flat_map(corners).collect())
-            .collect();
+            .map(|state| state.alternatives.iter().flat_map(corners).gather())
+            .gather();
         let mut lookahead = Self {
             states: rewritten.states.map(|_| Ahead::default()),
             rank: rewritten.states.map(|_| 0),

@@ -18,6 +18,7 @@ use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Symbol};
 use crate::graph::{self, Clause};
 use crate::ids::{IdVec, ProductionId, RuleId, SetId, StateId, TokenId};
+use crate::lean::Gather;
 use crate::set::TokenSet;
 use indexmap::IndexSet;
 pub use lookahead::{Ahead, Lookahead};
@@ -134,7 +135,7 @@ impl Rewritten {
     ) -> Result<Self, Box<Diagnostic>> {
         let mut rewritten = Self {
             states: IdVec::default(),
-            entries: grammar.entries.iter().map(|&entry| entry.into()).collect(),
+            entries: grammar.entries.iter().map(|&entry| entry.into()).gather(),
             sets: IndexSet::new(),
         };
         for (id, rule) in grammar.rules.entries() {
@@ -144,9 +145,9 @@ impl Rewritten {
                 symbols
                     .chain([Sym::Reduce(production)])
                     .chain(rewritten.yielding(&rule.greedy))
-                    .collect()
+                    .gather()
             };
-            let alternatives = rule.productions.iter().map(alternative).collect();
+            let alternatives = rule.productions.iter().map(alternative).gather();
             rewritten.states.push(State::new(id, Role::Rule, alternatives));
         }
         observe(Step::Written, &rewritten);
@@ -176,11 +177,11 @@ impl Rewritten {
         let callees: Vec<Vec<usize>> = self
             .states
             .iter()
-            .map(|state| state.callees().map(|callee| callee.0).collect())
-            .collect();
+            .map(|state| state.callees().map(|callee| callee.0).gather())
+            .gather();
         let mut reachable = graph::postorder(&callees, self.entries.iter().map(|entry| entry.0));
         reachable.sort_unstable();
-        reachable.into_iter().map(StateId).collect()
+        reachable.into_iter().map(StateId).gather()
     }
 
     /// For each state: the fewest tokens that it derives, and the alternative that does so.
@@ -189,7 +190,7 @@ impl Rewritten {
         for (head, state) in self.states.iter().enumerate() {
             for (index, alt) in state.alternatives.iter().enumerate() {
                 let parts: Vec<_> =
-                    alt.iter().filter_map(|sym| sym.callee()).map(|callee| callee.0).collect();
+                    alt.iter().filter_map(|sym| sym.callee()).map(|callee| callee.0).gather();
                 clauses.push(Clause {
                     head,
                     cost: alt.iter().filter(|sym| sym.is_solid()).count() - parts.len(),
@@ -201,7 +202,7 @@ impl Rewritten {
         let best = graph::cheapest(self.states.len(), &clauses);
         best.into_iter()
             .map(|best| best.map_or((usize::MAX, 0), |(length, clause)| (length, indices[clause])))
-            .collect()
+            .gather()
     }
 
     /// The state that `state` is a rest of, or else itself.

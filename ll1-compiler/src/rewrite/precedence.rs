@@ -11,16 +11,16 @@ use super::{Alt, Rewritten, Role, State, Sym};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Sets};
 use crate::ids::{ProductionId, RuleId, StateId};
+use crate::lean::Gather;
 use crate::set::TokenSet;
 use crate::syntax::{Fixity, Operator};
-use std::collections::BTreeMap;
 
 /// Each level lists all above it, so the work grows with the square of their number.
 const MAX_LEVELS: usize = 200;
 
 /// The operators that bind equally, by their number and whether they go before a right-associative
 /// level of that number, as postfix operators do.
-type Levels = BTreeMap<(u32, bool), Vec<(ProductionId, Fixity)>>;
+type Level = ((u32, bool), Vec<(ProductionId, Fixity)>);
 
 pub(super) fn apply(grammar: &Grammar, rewritten: &mut Rewritten) -> Result<(), Box<Diagnostic>> {
     let mut sets = None;
@@ -29,7 +29,7 @@ pub(super) fn apply(grammar: &Grammar, rewritten: &mut Rewritten) -> Result<(), 
             .productions
             .iter()
             .filter_map(|&production| Some((production, grammar.productions[production].operator?)))
-            .collect();
+            .gather();
         if operators.is_empty() {
             continue;
         }
@@ -38,14 +38,15 @@ pub(super) fn apply(grammar: &Grammar, rewritten: &mut Rewritten) -> Result<(), 
                 .iter()
                 .any(|(_, operator)| operator.level == level && operator.fixity == Fixity::Right)
         };
-        let mut levels = Levels::new();
+        let mut levels: Vec<Level> = Vec::new();
         for &(production, Operator { fixity, level }) in
             operators.iter().filter(|(_, operator)| operator.fixity != Fixity::Prefix)
         {
-            levels
-                .entry((level, fixity == Fixity::Postfix && is_right(level)))
-                .or_default()
-                .push((production, fixity));
+            let key = (level, fixity == Fixity::Postfix && is_right(level));
+            match levels.binary_search_by_key(&key, |level| level.0) {
+                Ok(index) => levels[index].1.push((production, fixity)),
+                Err(index) => levels.insert(index, (key, vec![(production, fixity)])),
+            }
         }
         if levels.len() > MAX_LEVELS {
             return Err(Diagnostic::error(
@@ -78,7 +79,7 @@ impl<'c> Climber<'c> {
         sets: &'c Sets,
         rewritten: &'c mut Rewritten,
         rule: RuleId,
-        levels: &Levels,
+        levels: &[Level],
     ) -> Self {
         let operand = rewritten.states.push(State::new(rule, Role::Operand, Vec::new()));
         let all = StateId(rewritten.states.len());
@@ -86,12 +87,13 @@ impl<'c> Climber<'c> {
             .map(|from| {
                 rewritten.states.push(State::new(rule, Role::Operators { from, all }, Vec::new()))
             })
-            .collect();
+            .gather();
         let greedy = rewritten.yielding(&grammar.rules[rule].greedy);
         let mut climber =
             Self { grammar, sets, rewritten, rule, operand, tails, greedy, own_operators: None };
-        climber.own_operators =
-            climber.rewritten.yielding(&climber.first_tokens(levels.values().flatten()));
+        climber.own_operators = climber
+            .rewritten
+            .yielding(&climber.first_tokens(levels.iter().flat_map(|level| &level.1)));
         climber
     }
 
@@ -104,9 +106,9 @@ impl<'c> Climber<'c> {
                 self.sets
                     .first_of(&self.grammar.productions[production].symbols[1..])
                     .iter()
-                    .collect::<Vec<_>>()
+                    .gather::<Vec<_>>()
             })
-            .collect()
+            .gather()
     }
 
     /// An expression whose operators are of level `from` or above.
@@ -116,7 +118,7 @@ impl<'c> Climber<'c> {
             .chain(self.tails.get(from))
             .map(|&state| Sym::Call(state))
             .chain(self.greedy)
-            .collect()
+            .gather()
     }
 
     /// `production` without its left operand, if it has one, and with `right` for its right operand.
@@ -132,19 +134,19 @@ impl<'c> Climber<'c> {
             .chain(right)
             .chain([Sym::Reduce(production)])
             .chain(self.greedy)
-            .collect()
+            .gather()
     }
 
-    fn build(mut self, levels: &Levels, is_right: impl Fn(u32) -> bool) {
+    fn build(mut self, levels: &[Level], is_right: impl Fn(u32) -> bool) {
         let level_states: Vec<_> = levels
-            .values()
+            .iter()
             .enumerate()
-            .map(|(index, operators)| self.level(index, operators))
-            .collect();
+            .map(|(index, (_, operators))| self.level(index, operators))
+            .gather();
         for (from, &tail) in self.tails.iter().enumerate() {
             let more =
                 level_states[from..].iter().map(|&level| vec![Sym::Call(level), Sym::Call(tail)]);
-            self.rewritten.states[tail].alternatives = more.chain([Vec::new()]).collect();
+            self.rewritten.states[tail].alternatives = more.chain([Vec::new()]).gather();
         }
         let whole = vec![self.expression(0)];
         let written =
@@ -154,8 +156,8 @@ impl<'c> Climber<'c> {
                 None => plain,
                 Some(Operator { fixity: Fixity::Prefix, level }) => {
                     let from = levels
-                        .keys()
-                        .take_while(|key| key.0 < level || key.0 == level && !is_right(level))
+                        .iter()
+                        .take_while(|(key, _)| key.0 < level || key.0 == level && !is_right(level))
                         .count();
                     self.alternative(production, Fixity::Prefix, &self.expression(from))
                 }

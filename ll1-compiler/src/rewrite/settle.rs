@@ -7,6 +7,7 @@
 use super::{Ahead, Alt, Lookahead, Rewritten, Role, Sym};
 use crate::grammar::Grammar;
 use crate::ids::{IdVec, StateId};
+use crate::lean::{self, Gather};
 use crate::set::TokenSet;
 use indexmap::IndexMap;
 
@@ -122,12 +123,14 @@ impl Context<'_> {
             join(&mut all, &ahead);
             groups.push((ahead, members));
         }
-        groups.iter_mut().for_each(|(_, members)| members.sort_by_key(|member| member.0));
-        groups.sort_by_key(|(_, members)| members[0].0);
+        for (_, members) in &mut groups {
+            lean::sort_by(members, |a, b| a.0.cmp(&b.0));
+        }
+        lean::sort_by(&mut groups, |(_, a), (_, b)| a[0].0.cmp(&b[0].0));
         groups
             .into_iter()
-            .map(|(_, members)| members.into_iter().map(|member| member.1).collect())
-            .collect()
+            .map(|(_, members)| members.into_iter().map(|member| member.1).gather())
+            .gather()
     }
 
     /// Where one alternative ends a greedy rule and another goes on with it, the first loses the
@@ -233,7 +236,7 @@ impl Context<'_> {
             [only] => (self.clash(only).map_or(0, |at| at.max(1)), lot),
             _ => (common_prefix(&lot).min(1), lot),
         };
-        lots.into_values().map(prefix).collect()
+        lots.into_values().map(prefix).gather()
     }
 
     pub fn next_move(&mut self, mut group: Vec<Alt>) -> Result<Move, Failure> {
@@ -249,7 +252,7 @@ impl Context<'_> {
             Some(0) => take_token(&group),
             Some(length) => Ok(Move::Split(
                 group[0][..length].to_vec(),
-                group.iter().map(|alt| alt[length..].to_vec()).collect(),
+                group.iter().map(|alt| alt[length..].to_vec()).gather(),
             )),
         }
     }
@@ -258,8 +261,8 @@ impl Context<'_> {
         let leaders = || group.iter().filter_map(|alt| leading_call(alt)).map(|(_, callee)| callee);
         let outermost = leaders().map(|callee| self.lookahead.rank[callee]).max();
         let mut states: Vec<_> =
-            leaders().filter(|&callee| Some(self.lookahead.rank[callee]) == outermost).collect();
-        states.sort_unstable();
+            leaders().filter(|&callee| Some(self.lookahead.rank[callee]) == outermost).gather();
+        lean::sort(&mut states);
         states.dedup();
         if !states.iter().all(|&state| self.may_substitute(state, &group)) {
             return Err(Failure);
@@ -314,7 +317,7 @@ fn take_token(group: &[Alt]) -> Result<Move, Failure> {
             return Err(Failure);
         }
         shared = vec![Sym::Take(token)];
-        rests.push(waiting.chain(&[Sym::Place]).chain(&alt[at + 1..]).copied().collect());
+        rests.push(waiting.chain(&[Sym::Place]).chain(&alt[at + 1..]).copied().gather());
     }
     Ok(Move::Split(shared, rests))
 }

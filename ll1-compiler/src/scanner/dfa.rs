@@ -3,8 +3,9 @@
 use super::alphabet::Alphabet;
 use super::nfa::{Nfa, Node};
 use crate::grammar::{Pattern, PatternText};
+use crate::lean::Gather;
 use indexmap::IndexSet;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 /// States beyond those that literals need. Each one becomes code.
 const MAX_STATES: usize = 4_000;
@@ -34,7 +35,7 @@ impl State {
 
     /// Each target once.
     pub fn targets(&self) -> Vec<usize> {
-        self.edges.iter().map(|edge| edge.1).collect::<IndexSet<_>>().into_iter().collect()
+        self.edges.iter().map(|edge| edge.1).gather::<IndexSet<_>>().into_iter().gather()
     }
 }
 
@@ -80,11 +81,11 @@ impl Subsets<'_> {
 
     /// The pattern with the most nodes in the latest states.
     fn largest_pattern(&self) -> usize {
-        let mut counts = BTreeMap::new();
+        let mut counts = vec![0; self.nfa.starts.len()];
         for &node in self.sets.iter().rev().take(100).flatten() {
-            *counts.entry(self.nfa.nodes[node].0).or_insert(0) += 1;
+            counts[self.nfa.nodes[node].0] += 1;
         }
-        counts.into_iter().max_by_key(|&(_, count)| count).map_or(0, |(pattern, _)| pattern)
+        (0..counts.len()).max_by_key(|&pattern| counts[pattern]).unwrap_or(0)
     }
 }
 
@@ -113,10 +114,10 @@ impl Dfa {
                     .filter_map(|index| nfa.starts[index])
                     .filter(|start| with_anchors || !start.is_anchored)
                     .map(|start| start.node)
-                    .collect(),
+                    .gather(),
             )
         };
-        let starts = (0..modes).map(|mode| start(mode, false)).collect();
+        let starts = (0..modes).map(|mode| start(mode, false)).gather();
         let mut dfa = Self {
             states: Vec::new(),
             starts,
@@ -134,14 +135,14 @@ impl Dfa {
             if subsets.sets.len() > MAX_STATES + literal_nodes || subsets.steps > MAX_STEPS {
                 return Err(subsets.largest_pattern());
             }
-            let (mut kernels, mut accepts) = (BTreeMap::<usize, Vec<usize>>::new(), None);
+            let (mut kernels, mut accepts) = (vec![Vec::new(); alphabet.is_wide.len()], None);
             for &node in nodes {
                 match nfa.nodes[node] {
                     (_, Node::Char { set, next }) => {
                         subsets.steps += alphabet.classes_of_set[set].len();
                         alphabet.classes_of_set[set]
                             .iter()
-                            .for_each(|&class| kernels.entry(class).or_default().push(next));
+                            .for_each(|&class| kernels[class].push(next));
                     }
                     (pattern, _) => match accepts {
                         None => (accepts, dfa.wins[pattern]) = (Some(pattern), true),
@@ -149,8 +150,12 @@ impl Dfa {
                     },
                 }
             }
-            let edges =
-                kernels.into_iter().map(|(class, kernel)| (class, subsets.state(kernel))).collect();
+            let edges = kernels
+                .into_iter()
+                .enumerate()
+                .filter(|(_, kernel)| !kernel.is_empty())
+                .map(|(class, kernel)| (class, subsets.state(kernel)))
+                .gather();
             dfa.states.push(State { edges, accepts });
         }
         Ok(dfa)

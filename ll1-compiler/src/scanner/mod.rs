@@ -7,10 +7,12 @@ mod alphabet;
 mod dfa;
 mod nfa;
 pub mod shape;
+pub mod tables;
 
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Pattern, PatternText, Symbol};
 use crate::ids::TokenId;
+use crate::lean::{self, Gather};
 pub use alphabet::Alphabet;
 pub use dfa::{Dfa, State};
 use nfa::Nfa;
@@ -48,10 +50,8 @@ impl Scanner {
         };
 
         let of_regexes = build(&|index| exact_text(&patterns[index]).is_none())?;
-        let hosts: Vec<_> = patterns
-            .iter()
-            .map(|pattern| host(patterns, &alphabet, &of_regexes, pattern))
-            .collect();
+        let hosts: Vec<_> =
+            patterns.iter().map(|pattern| host(patterns, &alphabet, &of_regexes, pattern)).gather();
         let dfa = build(&|index| hosts[index].is_none())?;
 
         let mut keywords = Vec::new();
@@ -68,7 +68,7 @@ impl Scanner {
                 ));
             }
         }
-        keywords.sort();
+        lean::sort(&mut keywords);
         Some(Self { alphabet, dfa, keywords })
     }
 
@@ -88,7 +88,9 @@ fn exact_text(pattern: &Pattern) -> Option<&str> {
 fn host(patterns: &[Pattern], alphabet: &Alphabet, dfa: &Dfa, literal: &Pattern) -> Option<usize> {
     let text = exact_text(literal)?;
     let modes = |pattern: &Pattern| {
-        pattern.modes.iter().map(|&(mode, _)| mode).collect::<std::collections::BTreeSet<_>>()
+        let mut modes: Vec<_> = pattern.modes.iter().map(|&(mode, _)| mode).gather();
+        modes.sort_unstable();
+        modes
     };
     let accepted = |start: usize| {
         let state =

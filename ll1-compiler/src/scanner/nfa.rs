@@ -2,6 +2,7 @@
 
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Pattern, PatternText};
+use crate::lean::Gather;
 use crate::syntax::Literal;
 use indexmap::IndexSet;
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
@@ -110,7 +111,7 @@ impl Builder<'_> {
             }
             // Unicode would also take the Kelvin sign for a `k`.
             self.chars(
-                ranges(&class).filter(|range| !c.is_ascii() || range.0.is_ascii()).collect(),
+                ranges(&class).filter(|range| !c.is_ascii() || range.0.is_ascii()).gather(),
                 next,
             )
         })
@@ -123,9 +124,9 @@ impl Builder<'_> {
                 .chars()
                 .rev()
                 .try_fold(next, |next, c| self.chars(vec![(c, c)], next)),
-            HirKind::Class(Class::Unicode(class)) => self.chars(ranges(class).collect(), next),
+            HirKind::Class(Class::Unicode(class)) => self.chars(ranges(class).gather(), next),
             HirKind::Class(Class::Bytes(class)) => self.chars(
-                class.iter().map(|range| (range.start().into(), range.end().into())).collect(),
+                class.iter().map(|range| (range.start().into(), range.end().into())).gather(),
                 next,
             ),
             HirKind::Look(_) => Err((

@@ -4,6 +4,7 @@ use super::Scanner;
 use crate::grammar::Grammar;
 use crate::graph::{self, Components, Inclusion};
 use crate::ids::TokenId;
+use crate::lean::Gather;
 use crate::set::TokenSet;
 use std::collections::VecDeque;
 
@@ -28,20 +29,20 @@ pub struct Shape {
 impl Shape {
     pub fn new(grammar: &Grammar, scanner: &Scanner) -> Self {
         let states = &scanner.dfa.states;
-        let successors: Vec<_> = states.iter().map(super::State::targets).collect();
+        let successors: Vec<_> = states.iter().map(super::State::targets).gather();
         let unaccepting = |targets: &Vec<usize>| {
-            targets.iter().copied().filter(|&target| states[target].accepts.is_none()).collect()
+            targets.iter().copied().filter(|&target| states[target].accepts.is_none()).gather()
         };
-        let onward: Vec<Vec<usize>> = successors.iter().map(unaccepting).collect();
+        let onward: Vec<Vec<usize>> = successors.iter().map(unaccepting).gather();
         let components = Components::new(&onward);
 
         // The patterns that each state can still match, numbered as tokens are.
         let mut ahead: Vec<TokenSet> =
-            states.iter().map(|state| state.accepts.map(TokenId).into_iter().collect()).collect();
+            states.iter().map(|state| state.accepts.map(TokenId).into_iter().gather()).gather();
         let edges = successors.iter().enumerate().flat_map(|(to, targets)| {
             targets.iter().map(move |&from| Inclusion { from, to, except: TokenSet::default() })
         });
-        graph::propagate(&mut ahead, &edges.collect::<Vec<_>>());
+        graph::propagate(&mut ahead, &edges.gather::<Vec<_>>());
 
         let mut is_far = vec![false; states.len()];
         graph::postorder(&onward, components.cycles().flatten().copied())
@@ -59,7 +60,7 @@ impl Shape {
             .cycles()
             .filter_map(|members| members.iter().copied().find(takes_prose))
             .map(|body| (body, body))
-            .collect();
+            .gather();
         while let Some((state, body)) = queue.pop_front() {
             if let (None, Some(pattern)) = (inside[state], ahead[state].iter().next()) {
                 inside[state] = Some((body, pattern.0));
@@ -118,5 +119,5 @@ fn first_bytes(
             .then_some(First::Blank),
         }
     };
-    (0..128).map(|byte| first(byte).unwrap_or(First::Unknown)).collect()
+    (0..128).map(|byte| first(byte).unwrap_or(First::Unknown)).gather()
 }

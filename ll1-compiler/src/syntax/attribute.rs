@@ -4,6 +4,7 @@ use super::alternative::token_list;
 use super::cursor::{Cursor, Parsed, fail};
 use super::{Expr, Fixity, Name, Operator};
 use crate::diagnostic::Diagnostic;
+use crate::lean::Gather;
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
 const OWN: [&str; 10] = [
@@ -46,7 +47,7 @@ impl Attributes {
     }
 
     fn claim(&mut self, name: &str) -> Vec<Attribute> {
-        self.0.extract_if(.., |attribute| attribute.name.text == name).collect()
+        self.0.extract_if(.., |attribute| attribute.name.text == name).gather()
     }
 
     /// Reads the arguments of each attribute called `name`.
@@ -121,7 +122,7 @@ impl Attributes {
         self.0
             .extract_if(.., |attribute| !OWN.contains(&&*attribute.name.text))
             .flat_map(|attribute| attribute.tokens)
-            .collect()
+            .gather()
     }
 
     /// Refuses whatever `what` has not claimed.

@@ -2,6 +2,7 @@
 
 use super::{Literal, Name};
 use crate::diagnostic::{Diagnostic, Place};
+use crate::lean::Gather;
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 
 pub(super) type Parsed<T> = Result<T, Box<Diagnostic>>;
@@ -170,7 +171,7 @@ impl Cursor {
         if start == self.at {
             self.expected(what)
         } else {
-            Ok(self.tokens[start..self.at].iter().cloned().collect())
+            Ok(self.tokens[start..self.at].iter().cloned().gather())
         }
     }
 

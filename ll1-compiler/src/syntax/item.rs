@@ -5,6 +5,7 @@ use super::attribute::Attributes;
 use super::cursor::{Cursor, Parsed, fail};
 use super::{Definition, Lexer, Module, Name, Rule, Subject, Switch, TokenItem, identifier};
 use crate::diagnostic::Diagnostic;
+use crate::lean::Gather;
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 
 /// Reads the inside of `grammar! { … }`. Without a header there is no module.
@@ -22,10 +23,7 @@ fn visibility(cursor: &mut Cursor) -> TokenStream {
     let Some(word) = is_visibility.then(|| cursor.bump()).flatten() else {
         return TokenStream::new();
     };
-    [word]
-        .into_iter()
-        .chain(cursor.eat_group(Delimiter::Parenthesis).map(TokenTree::from))
-        .collect()
+    [word].into_iter().chain(cursor.eat_group(Delimiter::Parenthesis).map(TokenTree::from)).gather()
 }
 
 fn header(cursor: &mut Cursor) -> Parsed<Module> {

@@ -2,6 +2,7 @@
 
 mod alternative;
 mod attribute;
+#[cfg(feature = "bnf")]
 pub mod bnf;
 mod cursor;
 mod item;
@@ -159,7 +160,7 @@ pub struct Operator {
     pub level: u32,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Fixity {
     Left,
     Right,

@@ -9,7 +9,7 @@
 
 use super::trial::{Trial, Trials};
 use crate::scan::{END, Token};
-use alloc::{collections::BTreeMap, collections::BTreeSet, vec::Vec};
+use alloc::{vec, vec::Vec};
 
 /// How many open constructs are tried for one token, innermost first.
 const TRIES: usize = 4;
@@ -38,10 +38,14 @@ pub(super) fn synchronise(
     here: Trial,
     brackets: &mut Brackets,
 ) -> Resume {
-    let stated =
-        trials.open_addresses(here).flat_map(|pc| trials.tables.synch_at(pc)).copied().collect();
+    let mut is_stated = vec![false; trials.tables.tokens.len()];
+    for pc in trials.open_addresses(here) {
+        for &token in trials.tables.synch_at(pc) {
+            is_stated[token as usize] = true;
+        }
+    }
     let exits = core::iter::successors(Some(here), |&trial| trials.abandon(trial)).collect();
-    let mut panic = Panic { trials, exits, takers: BTreeMap::new(), stated };
+    let mut panic = Panic { trials, exits, takers: vec![None; is_stated.len()], is_stated };
     loop {
         match panic.skip(*brackets) {
             Some(resume) => return resume,
@@ -55,9 +59,9 @@ struct Panic<'p, 't, 'a> {
     /// The parser after giving up nothing, one thing, two things, and so on.
     exits: Vec<Trial>,
     /// The first few exits that take each token.
-    takers: BTreeMap<Token, Vec<usize>>,
-    /// The `#[synch]` tokens.
-    stated: BTreeSet<u32>,
+    takers: Vec<Option<Vec<usize>>>,
+    /// Whether each token is in a `#[synch]`.
+    is_stated: Vec<bool>,
 }
 
 impl Panic<'_, '_, '_> {
@@ -77,7 +81,8 @@ impl Panic<'_, '_, '_> {
                 let at_end = Resume { at: cursor.at, abandoned: usize::MAX };
                 return best.map(|(_, resume)| resume).or((depth == 0).then_some(at_end));
             }
-            let is_stated = depth == 0 && self.stated.contains(&lexeme.token.into());
+            let is_stated =
+                depth == 0 && self.is_stated.get(usize::from(lexeme.token)) == Some(&true);
             for abandoned in if depth == 0 { self.takers(lexeme.token) } else { Vec::new() } {
                 if self.trials.cursor(self.exits[abandoned]).modes != cursor.modes {
                     continue;
@@ -110,7 +115,8 @@ impl Panic<'_, '_, '_> {
 
     fn takers(&mut self, token: Token) -> Vec<usize> {
         let Self { trials, exits, takers, .. } = self;
-        let takers = takers.entry(token).or_insert_with(|| {
+        let Some(takers) = takers.get_mut(usize::from(token)) else { return Vec::new() };
+        let takers = takers.get_or_insert_with(|| {
             (0..exits.len())
                 .filter(|&exit| trials.accepts(exits[exit], token))
                 .take(TRIES)

@@ -9,9 +9,10 @@
 //! another mistake follows at once.
 
 use super::trial::{Outcome, Trial, Trials};
+use crate::lean::{Numbering, sorted};
 use crate::report::is_near;
 use crate::scan::{END, INVALID, Lexeme, Token};
-use alloc::{collections::BTreeSet, vec, vec::Vec};
+use alloc::{vec, vec::Vec};
 use core::cmp::Reverse;
 
 const MAX_EDITS: usize = 3;
@@ -96,14 +97,13 @@ pub(super) fn search(
 impl Search<'_, '_, '_> {
     fn deepen(&mut self, here: Trial, last_step: usize) {
         let mut frontier = self.edits_of(&Candidate { trial: here, edits: vec![], cost: 0 });
-        let mut seen = BTreeSet::new();
+        let mut seen = Numbering::default();
         for _ in 1..MAX_EDITS {
-            frontier.sort_by_key(|candidate| candidate.cost);
-            for parent in core::mem::take(&mut frontier) {
+            for parent in sorted(core::mem::take(&mut frontier), |candidate| candidate.cost) {
                 if self.trials.steps >= last_step {
                     return;
                 }
-                if seen.insert(self.trials.identity(parent.trial)) {
+                if seen.add(self.trials.identity(parent.trial)).1 {
                     let children = self.edits_of(&parent);
                     children.iter().for_each(|child| self.judge(child, 0));
                     frontier.extend(children);

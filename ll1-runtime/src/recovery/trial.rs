@@ -2,11 +2,12 @@
 //! copy, and trials that reach the same state are run once.
 
 use super::{Limit, Missing, Progress};
+use crate::lean::{Key, Map, Numbering};
 use crate::report::Expected;
 use crate::scan::{Cursor, END, INVALID, Lexeme, Source, Token};
 use crate::tables::{NONE, Tables};
 use crate::walk::{Listener, Stack, Stuck, Walker};
-use alloc::{collections::BTreeMap, vec::Vec};
+use alloc::vec::Vec;
 
 /// How many tokens a trial parses before it counts as a success. A misplaced `end` shows late.
 const HORIZON: usize = 1000;
@@ -94,8 +95,8 @@ pub(super) struct Trials<'t, 'a> {
     pub steps: usize,
     frames: Vec<Frame>,
     stations: Vec<Station>,
-    station_at: BTreeMap<Cursor, usize>,
-    outcomes: BTreeMap<(usize, u32, u64), Outcome>,
+    station_at: Numbering,
+    outcomes: Map<Outcome>,
 }
 
 impl<'t, 'a> Trials<'t, 'a> {
@@ -108,8 +109,8 @@ impl<'t, 'a> Trials<'t, 'a> {
             steps: 0,
             frames,
             stations: Vec::new(),
-            station_at: BTreeMap::new(),
-            outcomes: BTreeMap::new(),
+            station_at: Numbering::default(),
+            outcomes: Map::default(),
         }
     }
 
@@ -121,15 +122,16 @@ impl<'t, 'a> Trials<'t, 'a> {
     }
 
     fn station(&mut self, cursor: Cursor, index: usize) -> usize {
-        *self.station_at.entry(cursor).or_insert_with(|| {
+        let (station, is_new) = self.station_at.add((cursor.at, cursor.modes.0, 0));
+        if is_new {
             self.stations.push(Station {
                 cursor,
                 lookahead: self.source.token(cursor),
                 index,
                 after_shift: None,
             });
-            self.stations.len() - 1
-        })
+        }
+        station
     }
 
     pub fn lookahead(&self, trial: Trial) -> Lexeme {
@@ -145,8 +147,8 @@ impl<'t, 'a> Trials<'t, 'a> {
     }
 
     /// The same for trials that must fare alike.
-    pub fn identity(&self, trial: Trial) -> (usize, u32, u64) {
-        (trial.station, trial.walker.pc, self.frames[trial.top].hash)
+    pub fn identity(&self, trial: Trial) -> Key {
+        (trial.station, trial.walker.pc as usize, self.frames[trial.top].hash)
     }
 
     fn feed(
@@ -176,9 +178,13 @@ impl<'t, 'a> Trials<'t, 'a> {
             entered.0.clear();
             if self.feed(trial, token, &mut entered).is_ok() {
                 expected.tokens.push(token);
-                let labels =
-                    entered.0.iter().map(|&state| self.tables.states[state as usize].labels);
-                expected.labels.extend(labels.flat_map(|set| self.tables.set(set)));
+                for &state in &entered.0 {
+                    for label in self.tables.set(self.tables.states[state as usize].labels) {
+                        if let Err(index) = expected.labels.binary_search(label) {
+                            expected.labels.insert(index, *label);
+                        }
+                    }
+                }
             }
         }
         expected
@@ -244,7 +250,7 @@ impl<'t, 'a> Trials<'t, 'a> {
                 break Outcome::CLEAR;
             }
             if index > start && index % 8 == 0 {
-                if let Some(&known) = self.outcomes.get(&self.identity(trial)) {
+                if let Some(known) = self.outcomes.get(self.identity(trial)) {
                     break known;
                 }
                 visited.push(self.identity(trial));
@@ -255,7 +261,9 @@ impl<'t, 'a> Trials<'t, 'a> {
                 None => break Outcome { reach: index, excused: lookahead.token == INVALID },
             }
         };
-        self.outcomes.extend(visited.into_iter().map(|identity| (identity, outcome)));
+        for identity in visited {
+            self.outcomes.add(identity, outcome);
+        }
         self.frames.truncate(frames);
         outcome
     }

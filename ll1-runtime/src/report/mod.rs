@@ -8,12 +8,13 @@ mod render;
 
 use crate::error::MAX_ERRORS;
 use crate::evaluate::Unclosed;
+use crate::lean::sorted;
 use crate::scan::{END, Flaw, INVALID, Lexeme, Modes, Source, Token};
 use crate::tables::Tables;
 use crate::{Error, ErrorKind, Span};
 use alloc::string::{String, ToString};
-use alloc::{collections::BTreeSet, format, vec::Vec};
-use core::{cmp::Reverse, fmt::Display};
+use alloc::{format, vec, vec::Vec};
+use core::fmt::Display;
 pub(crate) use fix::{is_near, suggest};
 #[cfg(feature = "std")]
 pub(crate) use position::end_position;
@@ -44,30 +45,38 @@ impl Refusal {
 pub(crate) struct Expected {
     pub tokens: Vec<Token>,
     /// The labels of the rules that could start there.
-    pub labels: BTreeSet<u32>,
+    pub labels: Vec<u32>,
 }
 
 impl Expected {
     /// The labels whose tokens are all expected, widest first.
     fn apt_labels<'t>(&self, tables: &Tables<'t>) -> Vec<(&'static str, &'t [u32])> {
-        let expected: BTreeSet<u32> = self.tokens.iter().map(|&token| token.into()).collect();
-        let labels = self.labels.iter().map(|&label| tables.labels[label as usize]);
-        let mut labels: Vec<_> = labels.map(|(name, set)| (name, tables.set(set))).collect();
-        labels.retain(|(_, tokens)| tokens.iter().all(|token| expected.contains(token)));
-        labels.sort_by_key(|(_, tokens)| Reverse(tokens.len()));
-        labels
+        let mut is_expected = vec![false; tables.tokens.len()];
+        for &token in &self.tokens {
+            is_expected[usize::from(token)] = true;
+        }
+        let mut labels = Vec::new();
+        for &label in &self.labels {
+            let (name, set) = tables.labels[label as usize];
+            if tables.set(set).iter().all(|&token| is_expected[token as usize]) {
+                labels.push((name, tables.set(set)));
+            }
+        }
+        sorted(labels, |(_, tokens)| usize::MAX - tokens.len())
     }
 
     /// ``an expression, `,` or `]` ``
     fn describe(&self, tables: &Tables<'_>) -> String {
-        let (mut names, mut covered) = (Vec::new(), BTreeSet::<u32>::new());
+        let (mut names, mut is_covered) = (Vec::new(), vec![false; tables.tokens.len()]);
         for (name, tokens) in self.apt_labels(tables) {
-            if tokens.iter().any(|token| !covered.contains(token)) && !names.contains(&name) {
+            if tokens.iter().any(|&token| !is_covered[token as usize]) && !names.contains(&name) {
                 names.push(name);
             }
-            covered.extend(tokens);
+            for &token in tokens {
+                is_covered[token as usize] = true;
+            }
         }
-        for &token in self.tokens.iter().filter(|&&token| !covered.contains(&token.into())) {
+        for &token in self.tokens.iter().filter(|&&token| !is_covered[usize::from(token)]) {
             if !names.contains(&tables.name(token)) {
                 names.push(tables.name(token));
             }
@@ -160,8 +169,8 @@ pub(crate) fn blame_openers(text: &str, errors: &mut [Error], unclosed: &[Unclos
 
 /// Sorts the errors, caps their number, and works out their lines and columns.
 #[must_use]
-pub fn arrange(text: &str, mut errors: Vec<Error>) -> Vec<Error> {
-    errors.sort_by_key(|error| error.span().start);
+pub fn arrange(text: &str, errors: Vec<Error>) -> Vec<Error> {
+    let mut errors = sorted(errors, |error| error.span().start);
     if let Some(excess) = errors.get(MAX_ERRORS).map(Error::span) {
         errors.truncate(MAX_ERRORS);
         errors.push(Error::too_many(excess));

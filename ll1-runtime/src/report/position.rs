@@ -1,14 +1,14 @@
 //! Lines and columns, in one pass however many places there are.
 
 use crate::error::Place;
+use crate::lean::sorted;
 use crate::scan::bom_length;
 use alloc::vec::Vec;
 
-pub(super) fn locate(text: &str, mut places: Vec<&mut Place>) {
-    places.sort_by_key(|place| place.span.start);
+pub(super) fn locate(text: &str, places: Vec<&mut Place>) {
     let bytes = text.as_bytes();
     let (mut at, mut line, mut column) = (bom_length(text), 1, 1);
-    for place in places {
+    for place in sorted(places, |place| place.span.start) {
         while at < place.span.start {
             match bytes[at] {
                 b'\r' if bytes.get(at + 1) == Some(&b'\n') => {}

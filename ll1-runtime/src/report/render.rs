@@ -2,6 +2,7 @@
 
 use super::{is_unprintable, printable};
 use crate::error::Place;
+use crate::lean::sorted;
 use crate::scan::bom_length;
 use crate::{Error, Errors, Span};
 use alloc::string::{String, ToString};
@@ -151,8 +152,7 @@ fn marks(error: &Error, src: &str) -> Vec<Mark> {
         }
     }
     marks.retain(|mark| src.get(mark.place.span.range()).is_some());
-    marks.sort_by_key(|mark| mark.place.span.start);
-    marks
+    sorted(marks, |mark| mark.place.span.start)
 }
 
 fn is_line_end(c: char) -> bool {

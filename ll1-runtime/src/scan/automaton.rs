@@ -15,12 +15,6 @@ pub struct Pattern {
     pub with: Option<Extension>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Switch {
-    Push(u32),
-    Pop,
-}
-
 #[derive(Clone, Copy, Debug)]
 pub struct Automaton<'t> {
     /// The first character of each range, and the range's class.
@@ -38,8 +32,8 @@ pub struct Automaton<'t> {
     pub starts: &'t [u32],
     /// The start state at the start of the input, where `\A` matches.
     pub origin: u32,
-    /// Sorted by mode and token.
-    pub switches: &'t [(u32, Token, Switch)],
+    /// A mode, a token, and the mode that it pushes there, or [`NONE`] if it pops; sorted.
+    pub switches: &'t [[u32; 3]],
 }
 
 impl Automaton<'_> {
@@ -83,9 +77,10 @@ impl Automaton<'_> {
         }
     }
 
-    pub(super) fn switch(&self, mode: u32, token: Token) -> Option<Switch> {
-        let index =
-            self.switches.binary_search_by_key(&(mode, token), |&(mode, token, _)| (mode, token));
-        index.ok().map(|index| self.switches[index].2)
+    pub(super) fn switch(&self, mode: u32, token: Token) -> Option<u32> {
+        let index = self
+            .switches
+            .binary_search_by_key(&(mode, token.into()), |&[mode, token, _]| (mode, token));
+        index.ok().map(|index| self.switches[index][2])
     }
 }

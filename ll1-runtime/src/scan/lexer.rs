@@ -10,10 +10,11 @@ use super::text::glance;
 use super::{
     END, Flaw, INVALID, Match, SKIPPED, Shortcuts, Token, UNKNOWN, bom_length, is_word_char,
 };
-use alloc::{collections::BTreeMap, collections::BTreeSet, vec, vec::Vec};
+use crate::lean::Map;
+use alloc::{vec, vec::Vec};
 
 /// Dead ends are noted and looked up once in this many bytes.
-const STRIDE: usize = 64;
+const STRIDE: usize = 32;
 
 /// An offset and the automaton's state there.
 type Point = (usize, u32);
@@ -24,7 +25,7 @@ pub(super) struct Lexer<'a> {
     shortcuts: Option<Shortcuts>,
     modes: ModeStacks,
     /// For a point from which nothing matches, the point where the automaton stops.
-    dead_ends: BTreeMap<Point, Point>,
+    dead_ends: Map<Point>,
     /// The generated scanner knows neither dead ends nor the start of the input; it serves from here.
     horizon: usize,
 }
@@ -44,7 +45,7 @@ impl<'a> Lexer<'a> {
             automaton,
             shortcuts,
             modes: ModeStacks::default(),
-            dead_ends: BTreeMap::new(),
+            dead_ends: Map::default(),
             horizon,
         }
     }
@@ -130,16 +131,18 @@ impl<'a> Lexer<'a> {
                 matched = Some((pattern, at));
                 since_match.clear();
             } else if crossed && at > from + STRIDE {
-                if let Some(&stop) = self.dead_ends.get(&(at, state)) {
+                if let Some(stop) = self.dead_ends.get((at, 0, state.into())) {
                     (at, state) = stop;
                     break;
                 }
-                since_match.push((at, state));
+                since_match.push((at, 0, state.into()));
             }
         }
         if !since_match.is_empty() {
             self.horizon = self.horizon.max(at);
-            self.dead_ends.extend(since_match.into_iter().map(|point| (point, (at, state))));
+            for point in since_match {
+                self.dead_ends.add(point, (at, state));
+            }
         }
         Run { matched, stop: (at, state) }
     }
@@ -231,7 +234,7 @@ impl<'a> Lexer<'a> {
 
     pub fn may_start(&self, token: Token, word: &str, modes: Modes) -> bool {
         let Some(state) = self.state_after(word, modes) else { return false };
-        let (mut pending, mut seen) = (vec![state], BTreeSet::from([state]));
+        let (mut pending, mut is_seen) = (vec![state], vec![false; self.automaton.states.len()]);
         while let Some(state) = pending.pop() {
             if self
                 .automaton
@@ -245,7 +248,7 @@ impl<'a> Lexer<'a> {
                     .edges(state)
                     .iter()
                     .map(|edge| edge[2])
-                    .filter(|&next| seen.insert(next)),
+                    .filter(|&next| !core::mem::replace(&mut is_seen[next as usize], true)),
             );
         }
         false

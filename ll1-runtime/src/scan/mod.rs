@@ -47,7 +47,7 @@ pub struct Lexeme {
 }
 
 /// All that decides which token comes next.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Cursor {
     pub at: usize,
     pub modes: Modes,
@@ -144,7 +144,7 @@ impl<'a> Source<'a> {
 
     /// Whether `token` pushes or pops in any mode.
     pub(crate) fn may_switch(&self, token: Token) -> bool {
-        matches!(&self.kind, Kind::Text(lexer) if lexer.automaton.switches.iter().any(|switch| switch.1 == token))
+        matches!(&self.kind, Kind::Text(lexer) if lexer.automaton.switches.iter().any(|switch| switch[1] == token.into()))
     }
 
     #[inline]

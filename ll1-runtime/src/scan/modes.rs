@@ -1,17 +1,18 @@
 //! Stacks of scanner modes. Equal stacks share one number, so recovery can copy and compare them.
 
-use super::automaton::Switch;
-use alloc::{collections::BTreeMap, vec::Vec};
+use crate::lean::Numbering;
+use crate::tables::NONE;
+use alloc::vec::Vec;
 
 /// A stack of modes; the default holds only the first mode.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Modes(usize);
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Modes(pub usize);
 
 #[derive(Default)]
 pub(super) struct ModeStacks {
     /// The rest and the top of each stack but the default.
     stacks: Vec<(Modes, u32)>,
-    numbers: BTreeMap<(Modes, u32), Modes>,
+    numbers: Numbering,
 }
 
 impl ModeStacks {
@@ -20,14 +21,16 @@ impl ModeStacks {
         self.split(modes).1
     }
 
-    pub fn apply(&mut self, modes: Modes, switch: Switch) -> Modes {
-        match switch {
-            Switch::Pop => self.split(modes).0,
-            Switch::Push(mode) => *self.numbers.entry((modes, mode)).or_insert_with(|| {
-                self.stacks.push((modes, mode));
-                Modes(self.stacks.len())
-            }),
+    /// Pushes `mode`, or pops if that is [`NONE`].
+    pub fn apply(&mut self, modes: Modes, mode: u32) -> Modes {
+        if mode == NONE {
+            return self.split(modes).0;
         }
+        let (number, is_new) = self.numbers.add((modes.0, 0, mode.into()));
+        if is_new {
+            self.stacks.push((modes, mode));
+        }
+        Modes(number + 1)
     }
 
     #[inline]

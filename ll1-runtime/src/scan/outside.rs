@@ -4,14 +4,15 @@ use super::{END, Flaw, INVALID, Kind, Lexeme, SKIPPED, Source, Token, bom_length
 use crate::Span;
 use crate::parser::{Input, Step, Stop};
 use alloc::string::{String, ToString};
-use alloc::{collections::BTreeMap, vec::Vec};
+use alloc::vec::Vec;
 use core::{cell::Cell, fmt::Display, ops::Range};
 
 /// Lexemes that cover the text without gap or overlap, and end in `END`.
 #[derive(Default)]
 pub(super) struct Lexemes {
     all: Vec<(Token, Span)>,
-    messages: BTreeMap<usize, String>,
+    /// The lexer's errors, by their positions, in order.
+    messages: Vec<(usize, String)>,
 }
 
 impl Lexemes {
@@ -25,7 +26,8 @@ impl Lexemes {
     }
 
     pub fn flaw(&self, at: usize) -> Flaw {
-        self.messages.get(&at).map_or(Flaw::Junk, |message| Flaw::Reported(message.clone()))
+        let index = self.messages.binary_search_by_key(&at, |message| message.0);
+        index.map_or(Flaw::Junk, |index| Flaw::Reported(self.messages[index].1.clone()))
     }
 }
 
@@ -81,7 +83,7 @@ impl<'i, T> Lexed<'i, T> {
 
     fn report(&mut self, range: Range<usize>, message: String) {
         self.push(INVALID, range, None);
-        self.lexemes.messages.insert(self.lexemes.end(), message);
+        self.lexemes.messages.push((self.lexemes.end(), message));
     }
 
     #[must_use]

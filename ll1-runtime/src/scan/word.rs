@@ -131,13 +131,7 @@ pub fn keyword(
     let word = chunk(bytes, range.start)
         .map_or_else(|| last_word(bytes, range.start), |chunk| u64::from_le_bytes(*chunk));
     let word = word & u64::MAX >> (64 - 8 * range.len().clamp(1, 8));
-    let (text, length, token) = slots[keyword_slot(word, factor, slots.len())];
+    let slot = word.wrapping_mul(factor) >> (64 - slots.len().ilog2());
+    let (text, length, token) = slots[usize::try_from(slot).unwrap_or(0)];
     select_unpredictable((text == word) & (length == range.len()), token, otherwise)
-}
-
-#[inline]
-#[must_use]
-#[allow(clippy::cast_possible_truncation, reason = "the result is below `slots`")]
-pub fn keyword_slot(word: u64, factor: u64, slots: usize) -> usize {
-    (word.wrapping_mul(factor) >> (64 - slots.ilog2())) as usize
 }
