@@ -52,7 +52,9 @@ impl<'a> Part<'a> for Vec<Piece<'a>> {
 
 impl<'a, P: Part<'a>> Part<'a> for Option<P> {
     fn add_to(self, pieces: &mut Vec<Piece<'a>>) {
-        self.into_iter().for_each(|part| part.add_to(pieces));
+        if let Some(part) = self {
+            part.add_to(pieces);
+        }
     }
 }
 

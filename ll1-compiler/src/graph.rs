@@ -43,7 +43,9 @@ impl Components {
     pub fn new(successors: &[Vec<usize>]) -> Self {
         let mut predecessors = vec![Vec::new(); successors.len()];
         for (node, targets) in successors.iter().enumerate() {
-            targets.iter().for_each(|&target| predecessors[target].push(node));
+            for &target in targets {
+                predecessors[target].push(node);
+            }
         }
         let mut components =
             Self { members: Vec::new(), of: vec![0; successors.len()], is_cyclic: Vec::new() };
@@ -53,7 +55,9 @@ impl Components {
             visit(&predecessors, root, &mut seen, &mut members);
             if !members.is_empty() {
                 members.sort_unstable();
-                members.iter().for_each(|&member| components.of[member] = components.members.len());
+                for &member in &members {
+                    components.of[member] = components.members.len();
+                }
                 components.is_cyclic.push(members.len() > 1 || successors[root].contains(&root));
                 components.members.push(members);
             }

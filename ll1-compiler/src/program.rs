@@ -99,9 +99,11 @@ impl Program {
             start_list_empty(grammar, &mut routines, rule);
         }
         let mut is_reachable = vec![false; routines.len()];
-        graph::postorder(&callees(&routines), rewritten.entries.iter().map(|entry| entry.0))
-            .into_iter()
-            .for_each(|state| is_reachable[state] = true);
+        for state in
+            graph::postorder(&callees(&routines), rewritten.entries.iter().map(|entry| entry.0))
+        {
+            is_reachable[state] = true;
+        }
         routines
             .iter_mut()
             .zip(is_reachable)

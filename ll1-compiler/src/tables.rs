@@ -212,14 +212,16 @@ impl Tables {
         let recent = self.cells.len().saturating_sub(highest);
         let offset = (first_free.saturating_sub(lowest)..)
             .take(TRIES)
-            .chain(recent..)
+            .chain(recent..self.cells.len())
             .find(fits)
             .unwrap_or(self.cells.len());
         self.cells.resize(self.cells.len().max(offset + highest + 1), [NONE, 0]);
         for &(token, address) in row {
             self.cells[offset + token] = [state, address];
         }
-        *first_free = (*first_free + 1..).find(|&index| is_free(&self.cells, index)).unwrap_or(0);
+        *first_free = (*first_free + 1..self.cells.len())
+            .find(|&index| is_free(&self.cells, index))
+            .unwrap_or(self.cells.len());
         narrow(offset)
     }
 

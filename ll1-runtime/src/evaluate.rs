@@ -45,6 +45,7 @@ impl<T> Values<T> {
     }
 
     /// The entry rule's value.
+    #[must_use]
     pub fn into_last(mut self) -> Option<T> {
         self.0.pop()
     }

@@ -95,7 +95,7 @@ pub(crate) fn replay<R: Reader>(
                     walker.feed(tables, &mut stack, token, reader)?;
                 }
                 Change::Abandon(count) => {
-                    walker.abandon_many(count, tables, &mut stack, &mut inventing)
+                    walker.abandon_many(count, tables, &mut stack, &mut inventing);
                 }
                 Change::Junk(next) => {
                     let first = next_token(source, &mut cursor, reader);

@@ -21,7 +21,7 @@ fn errors_are_miette_diagnostics() {
     let errors = json::value("[1").unwrap_err();
     let error = errors.related().unwrap().next().unwrap();
     assert_eq!(error.help().unwrap().to_string(), "insert `]`");
-    assert_eq!(Vec::from_iter(error.labels().unwrap().map(|label| label.offset())), [2, 0]);
+    assert_eq!(error.labels().unwrap().map(|label| label.offset()).collect::<Vec<_>>(), [2, 0]);
 }
 
 #[test]

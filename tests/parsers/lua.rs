@@ -71,7 +71,8 @@ fn nothing_overflows_a_small_stack() {
             let nested = |depth| {
                 printed(&format!("{start}{}1{}", opener.repeat(depth), closer.repeat(depth)))
             };
-            let deepest = Vec::from_iter(0..300).partition_point(|&depth| nested(depth).is_ok());
+            let deepest =
+                (0..300).collect::<Vec<_>>().partition_point(|&depth| nested(depth).is_ok());
             assert!((15..=257).contains(&deepest), "{opener}: {deepest}");
             assert_eq!(nested(100_000).unwrap_err()[0].kind(), ll1::ErrorKind::TooDeep);
         }

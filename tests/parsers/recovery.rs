@@ -77,8 +77,11 @@ fn the_plain_entry_reports_refusals_after_an_error() {
         pub all: Vec<u8> = byte ** ",";
         byte: u8 = n:N =>? { n.parse() };
     }
-    let kinds =
-        Vec::from_iter(bytes::all("1 2, 300, 4, 500").unwrap_err().iter().map(ll1::Error::kind));
+    let kinds = bytes::all("1 2, 300, 4, 500")
+        .unwrap_err()
+        .iter()
+        .map(ll1::Error::kind)
+        .collect::<Vec<_>>();
     assert_eq!(kinds, [ErrorKind::UnexpectedToken, ErrorKind::Refused, ErrorKind::Refused]);
 }
 

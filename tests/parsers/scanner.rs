@@ -122,7 +122,7 @@ ll1::grammar! {
 fn an_outside_lexer_gives_payloads_spans_and_errors() {
     let words = outside::all("\u{feff}é, b").unwrap();
     assert_eq!(
-        Vec::from_iter(words.iter().map(|word| (&*word.value, word.span.range()))),
+        words.iter().map(|word| (&*word.value, word.span.range())).collect::<Vec<_>>(),
         [("É", 3..5), ("B", 7..8)]
     );
     let text = "a b, c 1, d !";

@@ -32,7 +32,7 @@ fn damage_becomes_error_nodes() {
     let tree = sums::tree::sum("(1 + ? 2 + 3 + 4");
     let damage =
         tree.root().leaves().filter(|leaf| leaf.kind() == Kind::Error).map(ll1::Node::text);
-    assert_eq!((Vec::from_iter(damage), tree.errors().len()), (vec!["?", ""], 2));
+    assert_eq!((damage.collect::<Vec<_>>(), tree.errors().len()), (vec!["?", ""], 2));
 }
 
 #[test]

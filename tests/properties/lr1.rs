@@ -82,7 +82,7 @@ pub fn is_lr1(model: &Model) -> bool {
         for ((production, dot), after) in until_stable(kernel, close) {
             match symbols(production).get(dot) {
                 Some(&symbol) => {
-                    _ = moves.entry(symbol).or_default().insert((production, dot + 1), after)
+                    _ = moves.entry(symbol).or_default().insert((production, dot + 1), after);
                 }
                 None => reductions.push(after),
             }

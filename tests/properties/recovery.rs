@@ -8,7 +8,7 @@ use ll1_compiler::interpret::Interpreter;
 use std::collections::BTreeSet;
 
 pub fn tree<'i>(interpreter: &Interpreter<'_>, text: &'i str) -> Tree<'i, usize> {
-    interpreter.with_engine(0, text, |engine| engine.tree(text, &Vec::from_iter(0..64)))
+    interpreter.with_engine(0, text, |engine| engine.tree(text, &(0..64).collect::<Vec<_>>()))
 }
 
 /// Calls `check` with grammars whose tokens are literals, and with sound and damaged input.
@@ -27,7 +27,7 @@ fn for_each_input(seed: u64, mut check: impl FnMut(&Model, &Interpreter<'_>, &[u
         let Some(compiled) = analysis.compile() else { continue };
         let (interpreter, sentences) = (
             Interpreter::new(&compiled),
-            Vec::from_iter(enumeration::sentences(&model, 7).into_keys()),
+            enumeration::sentences(&model, 7).into_keys().collect::<Vec<_>>(),
         );
         for round in 0..if sentences.len() > 2 { 20 } else { 0 } {
             let sentence = rng.choice(&sentences).unwrap();

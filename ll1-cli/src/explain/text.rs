@@ -123,7 +123,7 @@ fn parse_table(out: &mut dyn Write, sheet: &Sheet<'_>, table: &Table) -> io::Res
         let mut entries: Vec<Vec<String>> = Vec::new();
         for (token, cell) in grid[0].iter().zip(row).skip(1).filter(|(_, cell)| !cell.is_empty()) {
             match entries.iter_mut().find(|entry| entry[0] == *cell) {
-                Some(entry) => entry[1] += &format!(" {token}"),
+                Some(entry) => entry[1].extend([" ", token]),
                 None => entries.push(vec![cell.clone(), format!("on {token}")]),
             }
         }

@@ -65,7 +65,7 @@ impl<'g> Deriver<'g> {
             .for_each(|&id| usable[grammar.productions[id].rule].push(id));
         // Those that hold the most rules leave the most room for further alternatives.
         usable.iter_mut().for_each(|ids| {
-            ids.sort_by_key(|&id| std::cmp::Reverse(grammar.productions[id].rules().count()))
+            ids.sort_by_key(|&id| std::cmp::Reverse(grammar.productions[id].rules().count()));
         });
         let shortest = by_tokens
             .iter()

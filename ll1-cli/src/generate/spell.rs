@@ -93,7 +93,7 @@ impl<'c> Speller<'c> {
                                 .iter()
                                 .all(|keyword| keyword.text != *word)
                         })
-                    })?
+                    })?;
                 }
             }
             match patterns[index].modes.iter().find(|listed| listed.0 == mode)?.1 {

@@ -70,9 +70,9 @@ pub fn run(options: &Options, out: &mut dyn Write) -> Outcome {
             &kinds,
         )
     } else {
-        trace.iter_mut().for_each(|trace| {
-            interpreter.with_engine(entry, &text, |mut engine| engine.replay(trace))
-        });
+        if let Some(trace) = &mut trace {
+            interpreter.with_engine(entry, &text, |mut engine| engine.replay(trace));
+        }
         interpreter.with_engine(entry, &text, |engine| engine.tree(&text, &kinds))
     };
 

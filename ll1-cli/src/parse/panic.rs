@@ -124,7 +124,7 @@ impl<'a, 'p> Parser<'a, 'p> {
             Op::Forbid(ref tokens)
                 if is_shown && tokens.contains(TokenId(self.lookahead().token.into())) =>
             {
-                self.error("this operator does not associate")
+                self.error("this operator does not associate");
             }
             Op::Forbid(_) => {}
             Op::Call(state, _) if is_shown => self.nonterminal(op, state),

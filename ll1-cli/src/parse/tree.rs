@@ -52,10 +52,10 @@ pub fn write_outline(
         let (indent, symbol) = ("  ".repeat(depth.min(DEEPEST)), symbol(compiled, node));
         match node.kind() {
             Kind::Token(_) if symbol != node.text() => {
-                writeln!(out, "{indent}{symbol} {:?}", node.text())?
+                writeln!(out, "{indent}{symbol} {:?}", node.text())?;
             }
             Kind::Rule(_) if children(node).next().is_none() => {
-                writeln!(out, "{indent}{symbol}\n{indent}  ε")?
+                writeln!(out, "{indent}{symbol}\n{indent}  ε")?;
             }
             _ => writeln!(out, "{indent}{symbol}")?,
         }

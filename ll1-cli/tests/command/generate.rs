@@ -30,10 +30,10 @@ fn sentences_of_random_grammars_parse() {
     let (mut rng, mut accepted) = (fastrand::Rng::with_seed(1), 0);
     while accepted < 15 {
         let mut alternative = || {
-            Vec::from_iter(
-                (0..rng.usize(..4)).map(|_| ["S", "A", "a", "b", "c", "d"][rng.usize(..6)]),
-            )
-            .join(" ")
+            (0..rng.usize(..4))
+                .map(|_| ["S", "A", "a", "b", "c", "d"][rng.usize(..6)])
+                .collect::<Vec<_>>()
+                .join(" ")
         };
         let rules = format!(
             "S → {} | {} ; A → {} | {}",

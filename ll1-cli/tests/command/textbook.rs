@@ -4,7 +4,11 @@ use crate::{EXPRESSIONS, bnf, explained};
 use serde_json::Value;
 
 fn joined(list: &Value, separator: &str) -> String {
-    Vec::from_iter(list.as_array().unwrap().iter().map(|item| item.as_str().unwrap()))
+    list.as_array()
+        .unwrap()
+        .iter()
+        .map(|item| item.as_str().unwrap())
+        .collect::<Vec<_>>()
         .join(separator)
 }
 
@@ -128,7 +132,7 @@ fn the_sets_and_synch_cells_of_expressions() {
             [joined(&written["first"][rule], " "), joined(&written["follow"][rule], " ")],
             [first, follow]
         );
-        assert_eq!(Vec::from_iter(cells.map(|cell| &**cell.0)).join(" "), synch);
+        assert_eq!(cells.map(|cell| &**cell.0).collect::<Vec<_>>().join(" "), synch);
     }
 }
 
@@ -171,7 +175,7 @@ fn the_dangling_else_has_one_cell_in_conflict() {
         row.as_object().unwrap().iter().map(move |(token, cell)| (&**rule, &**token, cell))
     });
     let conflicts = cells.filter(|cell| cell.2.get(1).is_some()).map(|cell| (cell.0, cell.1));
-    assert_eq!(Vec::from_iter(conflicts), [("S'", "else")]);
+    assert_eq!(conflicts.collect::<Vec<_>>(), [("S'", "else")]);
 }
 
 #[test]
@@ -194,7 +198,11 @@ fn actions(rules: &str, options: &str, input: &str) -> Vec<String> {
 }
 
 fn containing(actions: &[String], text: &str) -> String {
-    Vec::from_iter(actions.iter().filter(|action| action.contains(text)).map(String::as_str))
+    actions
+        .iter()
+        .filter(|action| action.contains(text))
+        .map(String::as_str)
+        .collect::<Vec<_>>()
         .join(", ")
 }
 

@@ -48,15 +48,19 @@ pub(super) fn explain(
         .gather();
     let (own, excused): (Vec<_>, Vec<_>) =
         checked.conflicts.iter().partition(|conflict| suspects(conflict, &guilty).is_empty());
-    own.into_iter().for_each(|conflict| inquiry.add(conflict));
-    excused.into_iter().for_each(|conflict| inquiry.appeal(conflict, &suspects(conflict, &guilty)));
+    for conflict in own {
+        inquiry.add(conflict);
+    }
+    for conflict in excused {
+        inquiry.appeal(conflict, &suspects(conflict, &guilty));
+    }
 
     let Inquiry { mut causes, mut unexplained, .. } = inquiry;
     // Substitution can show one pair of alternatives in several states.
     let mut pairs = HashSet::new();
     causes.retain(|_, case| pairs.insert([0, 1].map(|side| case.node(side).production)));
     causes.values().for_each(|case| {
-        drop(unexplained.shift_remove(&grammar.owner(rewritten.states[case.conflict.state].rule)))
+        drop(unexplained.shift_remove(&grammar.owner(rewritten.states[case.conflict.state].rule)));
     });
     causes
         .iter()
@@ -92,7 +96,7 @@ impl Inquiry<'_> {
         let cause = case.cause(self.grammar, self.deriver.rewritten);
         match self.causes.get_mut(&cause) {
             Some(known) if !matches!(cause, Cause::Rivals(_)) => {
-                known.conflict.tokens.add(&conflict.tokens)
+                known.conflict.tokens.add(&conflict.tokens);
             }
             Some(known) if known.is_ambiguous => {}
             known => {

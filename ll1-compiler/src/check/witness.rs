@@ -38,6 +38,8 @@ pub(super) struct Deriver<'d> {
 
 /// A state, and whether the token in question can come right after it.
 type Situation = (StateId, bool);
+/// Where a state is called: in which alternative, and at which position.
+type Caller = (Situation, usize, usize);
 
 impl Deriver<'_> {
     pub fn length(&self, symbols: &[Sym]) -> usize {
@@ -88,8 +90,7 @@ impl Deriver<'_> {
     /// come after that. `target` is left off its stack.
     pub fn reach(&self, target: StateId, follower: Option<TokenId>) -> Option<Derivation> {
         let states = &self.rewritten.states;
-        let mut parents: IdVec<StateId, [Option<Option<(Situation, usize, usize)>>; 2]> =
-            states.map(|_| [None; 2]);
+        let mut parents: IdVec<StateId, [Option<Option<Caller>>; 2]> = states.map(|_| [None; 2]);
         let is_followed_at_end = follower.is_none_or(|token| token == TokenId::END);
         let mut queue: BinaryHeap<_> = self
             .rewritten

@@ -247,7 +247,7 @@ impl<'n> Names<'n> {
                     inner.to_tokens(&mut filled);
                 }
                 TokenTree::Ident(word) if word == "_" && is(before, '\'') && elides => {
-                    Ident::new("i", word.span()).to_tokens(&mut filled)
+                    Ident::new("i", word.span()).to_tokens(&mut filled);
                 }
                 TokenTree::Ident(word) if !is(before, ':') && !is(before, '\'') => {
                     match arguments.iter().find(|(name, _)| word == name) {
@@ -256,7 +256,7 @@ impl<'n> Names<'n> {
                     }
                 }
                 _ if is(Some(index), '&') && !is(Some(index + 1), '\'') && elides => {
-                    filled.extend([Punct::new('&', Spacing::Alone).to_token_stream(), quote!('i)])
+                    filled.extend([Punct::new('&', Spacing::Alone).to_token_stream(), quote!('i)]);
                 }
                 _ => token.to_tokens(&mut filled),
             }

@@ -42,7 +42,9 @@ impl Need {
     }
 
     fn join(&mut self, other: Self) {
-        PARTS.into_iter().for_each(|part| self.add(part, other.has(part)));
+        for part in PARTS {
+            self.add(part, other.has(part));
+        }
         self.reader = self.reader.or(other.reader);
     }
 }

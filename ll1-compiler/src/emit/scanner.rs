@@ -165,7 +165,9 @@ impl<'w> Writer<'w> {
         for (state, targets) in successors.iter().enumerate() {
             is_shared[state] |= depths[state] > DEEPEST && !targets.is_empty();
             let depth = if is_shared[state] { 0 } else { depths[state] };
-            targets.iter().for_each(|&target| depths[target] = depth + 1);
+            for &target in targets {
+                depths[target] = depth + 1;
+            }
         }
         Self { emitter, components: Components::new(&successors), ways, is_shared }
     }
@@ -185,7 +187,7 @@ impl<'w> Writer<'w> {
     fn bodies(&self) -> Vec<Body> {
         let body = |members: &Vec<usize>| {
             let (mut body, mut inside) =
-                (Body::default(), Vec::from_iter(self.headers(members[0])));
+                (Body::default(), self.headers(members[0]).collect::<Vec<_>>());
             while let Some(state) = inside.pop() {
                 body.size += 1;
                 for target in self.ways[state].targets() {

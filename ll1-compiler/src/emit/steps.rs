@@ -192,9 +192,9 @@ impl<'w> Writer<'w> {
         let StateId(served) = served_by(routine, callee);
         self.uses[served] += 1;
         if call == Call::Nested {
-            self.body.size += 1
+            self.body.size += 1;
         } else {
-            self.body.calls.push(served)
+            self.body.calls.push(served);
         }
         let mut arguments: Vec<_> = given
             .variables(&self.needs.inputs(served_by(routine, callee)))

@@ -72,7 +72,9 @@ pub(super) fn lower(module: &Module, diagnostics: &mut Vec<Diagnostic>) -> Gramm
         lowering.rule(&instance);
         lowered.push(instance);
     }
-    lowered.iter().for_each(|instance| lowering.attributes(instance));
+    for instance in &lowered {
+        lowering.attributes(instance);
+    }
     lowering.finish_tokens();
     lowering.grammar
 }

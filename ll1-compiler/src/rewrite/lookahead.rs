@@ -126,7 +126,7 @@ impl Lookahead {
         for caller in rewritten.reachable() {
             for (callee, ahead) in self.calls(rewritten, caller) {
                 follow[callee].add(&ahead.claimed);
-                inclusions.extend(ahead.is_nullable.then(|| Inclusion {
+                inclusions.extend(ahead.is_nullable.then_some(Inclusion {
                     from: caller.0,
                     to: callee.0,
                     except: ahead.yielded,

@@ -154,7 +154,7 @@ impl Context<'_> {
                                     .first
                                     .common(self.base.set(set))
                                     .without(&own.first),
-                            )
+                            );
                         });
                     }
                     _ if sym.is_solid()

@@ -50,7 +50,7 @@ impl Nfa {
             nfa.starts.push(
                 start
                     .map_err(|(message, help)| {
-                        diagnostics.push(Diagnostic::error(pattern.place, message).help(help))
+                        diagnostics.push(Diagnostic::error(pattern.place, message).help(help));
                     })
                     .ok(),
             );

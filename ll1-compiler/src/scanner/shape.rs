@@ -45,9 +45,9 @@ impl Shape {
         graph::propagate(&mut ahead, &edges.gather::<Vec<_>>());
 
         let mut is_far = vec![false; states.len()];
-        graph::postorder(&onward, components.cycles().flatten().copied())
-            .into_iter()
-            .for_each(|state| is_far[state] = true);
+        for state in graph::postorder(&onward, components.cycles().flatten().copied()) {
+            is_far[state] = true;
+        }
 
         let mut inside = vec![None; states.len()];
         let takes_prose = |&state: &usize| {

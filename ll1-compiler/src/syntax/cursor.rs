@@ -25,7 +25,7 @@ impl Cursor {
         while let Some(stream) = open.last_mut() {
             match stream.next() {
                 Some(TokenTree::Group(group)) if group.delimiter() == Delimiter::None => {
-                    open.push(group.stream().into_iter())
+                    open.push(group.stream().into_iter());
                 }
                 Some(token) => tokens.push(token),
                 None => drop(open.pop()),

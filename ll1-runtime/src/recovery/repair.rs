@@ -105,7 +105,9 @@ impl Search<'_, '_, '_> {
                 }
                 if seen.add(self.trials.identity(parent.trial)).1 {
                     let children = self.edits_of(&parent);
-                    children.iter().for_each(|child| self.judge(child, 0));
+                    for child in &children {
+                        self.judge(child, 0);
+                    }
                     frontier.extend(children);
                 }
             }

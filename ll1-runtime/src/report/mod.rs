@@ -202,9 +202,9 @@ fn printable(text: &str) -> String {
     let mut shown = String::new();
     for c in text.chars() {
         if is_unprintable(c) || c.is_whitespace() && c != ' ' {
-            shown.extend(c.escape_default())
+            shown.extend(c.escape_default());
         } else {
-            shown.push(c)
+            shown.push(c);
         }
     }
     shown

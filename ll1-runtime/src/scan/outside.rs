@@ -92,6 +92,7 @@ impl<'i, T> Lexed<'i, T> {
     }
 
     /// Moves the lexer's token at position `at` out.
+    #[must_use]
     pub fn payload(&self, at: usize) -> Option<T> {
         self.payloads[at].take()
     }
