@@ -1,4 +1,4 @@
-//! The `grammar!` macro of [ll1](https://docs.rs/ll1). Most programs use it through the `ll1` crate.
+//! The `grammar!` macro of ll1. Most programs use it through the `ll1` crate.
 
 use ll1_compiler::diagnostic::Diagnostic;
 use ll1_compiler::{Analysis, emit};

@@ -1,4 +1,4 @@
-//! The runtime of [ll1](https://docs.rs/ll1) parsers. Most programs use it through the `ll1` crate.
+//! The runtime of ll1 parsers. Most programs use it through the `ll1` crate.
 //!
 //! Sound input only meets the small cursor that generated functions call. Errors, recovery, trees
 //! and completion come from a second, table-driven parser that walks the same grammar.
@@ -10,28 +10,20 @@ extern crate alloc;
 extern crate std;
 
 mod complete;
-#[doc(hidden)]
 mod engine;
 mod error;
-#[doc(hidden)]
 mod evaluate;
 #[cfg(feature = "std")]
 mod file;
 mod lean;
-#[doc(hidden)]
 mod parser;
 mod recovery;
-#[doc(hidden)]
 mod replay;
-#[doc(hidden)]
 mod report;
-#[doc(hidden)]
 mod scan;
 mod span;
-#[doc(hidden)]
 mod tables;
 mod tree;
-#[doc(hidden)]
 mod walk;
 
 pub use error::{Edit, Error, ErrorKind, Errors, Fix, Recovered};

@@ -81,3 +81,14 @@ fn drawing_with_another_text_does_not_panic() {
             .starts_with("error: expected")
     );
 }
+
+#[test]
+fn a_fix_follows_the_habit_of_the_text() {
+    ll1::grammar! {
+        mod list;
+        skip " ";
+        pub all = "x" ++ (";" | ",");
+    }
+    let advice = |text| list::all(text).unwrap_err()[0].fix().unwrap().to_string();
+    assert_eq!([advice("x, x x"), advice("x; x x")], ["insert `,`", "insert `;`"]);
+}

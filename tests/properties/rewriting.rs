@@ -95,12 +95,12 @@ fn check_random_grammars(seed: u64, ebnf: u8, count: usize) -> (usize, usize) {
 
 #[test]
 fn bnf_keeps_its_meaning_and_most_lr1_grammars_are_taken() {
-    let (lr1, taken) = check_random_grammars(1, 0, cases(800));
+    let (lr1, taken) = check_random_grammars(1, 0, cases(1200));
     assert!(lr1 >= 100 && taken * 100 >= lr1 * 93);
 }
 
 #[test]
 fn ebnf_keeps_its_meaning() {
-    let (_, taken) = check_random_grammars(2, 30, cases(300));
+    let (_, taken) = check_random_grammars(2, 30, cases(400));
     assert!(taken >= 25);
 }

@@ -8,7 +8,7 @@ use railroad::{
 };
 
 /// In pixels; a longer sequence goes on in a row below.
-const WIDEST: i64 = 760;
+const WIDEST: i64 = 860;
 
 type Part = Box<dyn Node>;
 
@@ -19,12 +19,13 @@ pub fn draw(module: &Module, rule: &Rule) -> String {
         .iter()
         .filter(|alternative| !alternative.is_error)
         .map(|alternative| painter.alternative(alternative));
-    Diagram::new(Sequence::<Part>::new(vec![
+    let diagram = Diagram::new(Sequence::<Part>::new(vec![
         Box::new(SimpleStart),
         choice(alternatives.collect()),
         Box::new(SimpleEnd),
-    ]))
-    .to_string()
+    ]));
+    // The SVG has no size of its own, and would fill the page's width.
+    format!("<div style=\"width: {}px\">{diagram}</div>", diagram.width())
 }
 
 fn choice(mut parts: Vec<Part>) -> Part {

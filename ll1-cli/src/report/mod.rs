@@ -16,6 +16,8 @@ use std::path::PathBuf;
 /// Longer lists start folded.
 const FOLDED_FROM: usize = 30;
 
+type Section<'s> = &'s dyn Fn(&mut dyn Write) -> io::Result<()>;
+
 #[derive(clap::Args)]
 pub struct Options {
     #[command(flatten)]
@@ -130,32 +132,37 @@ fn write_grammar(out: &mut dyn Write, file: &GrammarFile, analysis: &Analysis) -
         explanation.verdict()
     )?;
 
-    let id = |title: &str| anchor(module, &format!(" {title}"));
-    let titles = ["Conflicts and warnings", "Rules", "Tokens", "Rewriting", "Sets", "Parse table"];
-    writeln!(
-        out,
-        "<nav>{}</nav>",
-        titles.map(|title| format!("<a href=\"#{}\">{title}</a>", id(title))).join("\n")
-    )?;
     let last = explanation.rewritten.as_ref().unwrap_or(&explanation.written);
-    for (index, title) in titles.iter().enumerate() {
+    let sections: [(&str, Section<'_>); 6] = [
+        ("Conflicts and warnings", &|out| write_diagnostics(out, file, analysis)),
+        ("Rules", &|out| write_rules(out, module, &grammar)),
+        ("Tokens", &|out| write_tokens(out, module, &grammar)),
+        ("Rewriting", &|out| write_rewriting(out, &explanation)),
+        ("Sets", &|out| write_sets(out, &explanation)),
+        ("Parse table", &|out| tables::write_parse_table(out, last)),
+    ];
+    let sections = &sections[usize::from(analysis.diagnostics.is_empty())..];
+    let id = |title: &str| anchor(module, &format!(" {title}"));
+    writeln!(out, "<nav>")?;
+    for (title, _) in sections {
+        writeln!(out, "<a href=\"#{}\">{title}</a>", id(title))?;
+    }
+    writeln!(out, "</nav>")?;
+    for (title, write) in sections {
         writeln!(out, "<h2 id=\"{}\">{title}</h2>", id(title))?;
-        match index {
-            0 => write_diagnostics(out, file, analysis),
-            1 => write_rules(out, module, &grammar),
-            2 => write_tokens(out, module, &grammar),
-            3 => write_rewriting(out, &explanation),
-            4 => tables::write_sets(out, "As written", &explanation.written).and_then(|()| {
-                if explanation.steps.is_empty() {
-                    Ok(())
-                } else {
-                    tables::write_sets(out, "As rewritten", last)
-                }
-            }),
-            _ => tables::write_parse_table(out, last),
-        }?;
+        write(out)?;
     }
     Ok(())
+}
+
+fn write_sets(out: &mut dyn Write, explanation: &Explanation<'_>) -> io::Result<()> {
+    tables::write_sets(out, "As written", &explanation.written)?;
+    match &explanation.rewritten {
+        Some(rewritten) if !explanation.steps.is_empty() => {
+            tables::write_sets(out, "As rewritten", rewritten)
+        }
+        _ => Ok(()),
+    }
 }
 
 fn write_diagnostics(
@@ -163,9 +170,6 @@ fn write_diagnostics(
     file: &GrammarFile,
     analysis: &Analysis,
 ) -> io::Result<()> {
-    if analysis.diagnostics.is_empty() {
-        return writeln!(out, "<p>None.</p>");
-    }
     let renderer = annotate_snippets::Renderer::plain();
     analysis.diagnostics.iter().try_for_each(|diagnostic| {
         writeln!(
@@ -249,7 +253,8 @@ fn write_tokens(out: &mut dyn Write, module: &Module, grammar: &Grammar) -> io::
         .filter(|(_, token)| token.literal().is_some())
         .map(|(id, _)| format!("<code>{}</code>", escape(&grammar.show(Symbol::Token(id)))))
         .collect();
-    writeln!(out, "<p>{}</p>\n<div class=\"scroll\"><table><tbody>", literals.join(" "))?;
+    writeln!(out, "<p class=\"literals\">{}</p>", literals.join(" "))?;
+    writeln!(out, "<div class=\"scroll\"><table><tbody>")?;
     for item in &module.tokens {
         let (id, name) = match &item.subject {
             Subject::Named(name) => {

@@ -64,7 +64,9 @@ struct Search<'s, 't, 'a> {
     index: usize,
     /// The token that an invalid culprit was meant to be.
     meant: Option<Token>,
-    best: Option<((usize, Reverse<usize>), Repair)>,
+    /// The last few tokens. Of two equal repairs, the one that repeats the author's habit wins.
+    recent: Vec<Token>,
+    best: Option<((usize, Reverse<usize>, bool), Repair)>,
 }
 
 /// `trail` holds the states before the last few tokens, the culprit last.
@@ -77,7 +79,9 @@ pub(super) fn search(
     let (culprit, modes) = (trials.lookahead(here), trials.cursor(here).modes);
     let meant =
         if culprit.token == INVALID { trials.source.flaw(&culprit, modes).meant() } else { None };
-    let mut search = Search { index: trials.index(here), trials, culprit, meant, best: None };
+    let recent = trail.iter().map(|&trial| trials.lookahead(trial).token).collect();
+    let mut search =
+        Search { index: trials.index(here), trials, culprit, meant, recent, best: None };
 
     let places = if culprit.token == INVALID { 1 } else { trail.len() };
     for (back, &trial) in trail.iter().rev().take(places).enumerate() {
@@ -201,7 +205,9 @@ impl Search<'_, '_, '_> {
             let (Edit::Insert(token) | Edit::Delete(Lexeme { token, .. })) = *edit;
             cost += if self.trials.source.may_switch(token) { cost::MODE_SWITCH } else { 0 };
         }
-        let rank = (outcome.reach, Reverse(cost));
+        let is_habit =
+            matches!(candidate.edits[..], [Edit::Insert(token)] if self.recent.contains(&token));
+        let rank = (outcome.reach, Reverse(cost), is_habit);
         if outcome.convinces(from)
             && outcome.reach > self.index
             && self.best.as_ref().is_none_or(|(best, _)| rank > *best)
