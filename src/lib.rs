@@ -1,4 +1,30 @@
 //! Write a grammar as a language manual prints it, and get a fast parser with good errors.
+//!
+//! [`grammar!`] removes left recursion, left-factors, checks that the result is LL(1), and emits a
+//! module with a recursive-descent parser. A conflict is a compile error.
+//!
+//! ```
+//! ll1::grammar! {
+//!     mod calc;
+//!
+//!     skip r"\s+";
+//!     token NUM = r"[0-9]+";
+//!
+//!     pub expr: i64 = a:expr "-" b:atom => { a - b }
+//!                   | atom;
+//!     atom: i64     = n:NUM =>? { n.parse() }
+//!                   | "(" expr ")";
+//! }
+//!
+//! assert_eq!(calc::expr("9 - 4 - 2"), Ok(3));
+//!
+//! let recovered = calc::recover::expr("9 - (4 - 2");
+//! assert_eq!(recovered.value, Some(7));
+//! assert_eq!(recovered.errors[0].to_string(), "1:11: expected `-` or `)`, found end of input");
+//! ```
+//!
+//! The manual is the package's `docs` folder. Without the default feature `std`, the crate is
+//! `no_std` and needs `alloc`. The feature `miette` makes errors miette diagnostics.
 #![no_std]
 
 pub use ll1_runtime::{Edit, Error, ErrorKind, Errors, Fix, Node, Recovered, Span, Spanned, Tree};
@@ -6,6 +32,17 @@ pub use ll1_runtime::{Edit, Error, ErrorKind, Errors, Fix, Node, Recovered, Span
 pub use ll1_runtime::{ReadError, read_source};
 
 /// Generates a module with a parser for the grammar inside it.
+///
+/// For each entry rule `pub r: T = …;` the module has these functions:
+///
+/// | Function | Returns |
+/// |---|---|
+/// | `r(src)` | the `T`, or all [`Errors`] of the input |
+/// | `recover::r(src)` | [`Recovered<T>`]: what could be parsed, and the errors |
+/// | `tree::r(src)` | a lossless [`Tree`] of the rules as written |
+/// | `complete::r(src, offset)` | the tokens that may come at that offset |
+///
+/// `docs/grammar.md` has the whole syntax.
 #[macro_export]
 macro_rules! grammar {
     ($($grammar:tt)*) => {
@@ -15,3 +52,18 @@ macro_rules! grammar {
 
 #[doc(hidden)]
 pub use {ll1_macros::grammar_with_runtime as __grammar, ll1_runtime::__private};
+
+/// The manual's examples are doctests.
+#[cfg(doctest)]
+mod manual {
+    #[doc = include_str!("../README.md")]
+    mod readme {}
+    #[doc = include_str!("../docs/conflicts.md")]
+    mod conflicts {}
+    #[doc = include_str!("../docs/errors.md")]
+    mod errors {}
+    #[doc = include_str!("../docs/grammar.md")]
+    mod grammar {}
+    #[doc = include_str!("../docs/tutorial.md")]
+    mod tutorial {}
+}

@@ -9,21 +9,30 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
+// A hidden module has items that are public only for the sake of `__private`.
 mod complete;
+#[doc(hidden)]
 mod engine;
 mod error;
+#[doc(hidden)]
 mod evaluate;
 #[cfg(feature = "std")]
 mod file;
 mod lean;
+#[doc(hidden)]
 mod parser;
 mod recovery;
+#[doc(hidden)]
 mod replay;
+#[doc(hidden)]
 mod report;
+#[doc(hidden)]
 mod scan;
 mod span;
+#[doc(hidden)]
 mod tables;
 mod tree;
+#[doc(hidden)]
 mod walk;
 
 pub use error::{Edit, Error, ErrorKind, Errors, Fix, Recovered};
