@@ -40,6 +40,11 @@ fn a_broken_construct_takes_its_error_alternative_or_drops_out() {
 }
 
 #[test]
+fn two_close_mistakes_do_not_cost_the_text_between_them() {
+    assert_eq!(recovered("let a = ; let = 3; let b = 2;"), ("a=? b=2".into(), 2));
+}
+
+#[test]
 fn a_refusal_is_one_error_and_parsing_goes_on() {
     assert_eq!(recovered("var a = 1; let b = 2; use c; use b;"), ("b=2 b".into(), 2));
 }

@@ -91,11 +91,12 @@ pub(super) fn search(
         }
     }
     if search.best.is_none() {
-        let before = search.trials.steps;
-        search.deepen(here, before + MAX_STEPS.min(*steps));
+        let (before, allowed) = (search.trials.steps, MAX_STEPS.min(*steps));
+        search.deepen(here, before + allowed);
+        search.consider_two_mistakes(here, search.trials.steps + allowed);
         *steps = steps.saturating_sub(search.trials.steps - before);
     }
-    search.best.take().map(|(_, repair)| repair).or_else(|| search.first_of_two(here))
+    search.best.map(|(_, repair)| repair)
 }
 
 impl Search<'_, '_, '_> {
@@ -205,37 +206,49 @@ impl Search<'_, '_, '_> {
             let (Edit::Insert(token) | Edit::Delete(Lexeme { token, .. })) = *edit;
             cost += if self.trials.source.may_switch(token) { cost::MODE_SWITCH } else { 0 };
         }
-        let is_habit =
-            matches!(candidate.edits[..], [Edit::Insert(token)] if self.recent.contains(&token));
-        let rank = (outcome.reach, Reverse(cost), is_habit);
-        if outcome.convinces(from)
-            && outcome.reach > self.index
-            && self.best.as_ref().is_none_or(|(best, _)| rank > *best)
-        {
-            self.best = Some((rank, Repair { back, edits: candidate.edits.clone() }));
+        if outcome.convinces(from) && outcome.reach > self.index {
+            self.offer(outcome, cost, back, &candidate.edits);
         }
     }
 
-    /// For punctuation that is missing twice in a few tokens, so that neither insertion convinces.
-    fn first_of_two(&mut self, here: Trial) -> Option<Repair> {
-        let punctuation: Vec<_> =
-            self.trials.tables.all_tokens().filter(|&token| self.is_punctuation(token)).collect();
-        let mut reach = |first: Token| {
-            let inserted = self.trials.insert(here, first)?;
-            let stuck = self.stuck(inserted)?;
-            let outcomes: Vec<_> = punctuation
-                .iter()
-                .filter_map(|&second| {
-                    self.trials.insert(stuck, second).map(|trial| self.trials.run(trial))
-                })
-                .collect();
-            let convincing =
-                outcomes.into_iter().filter(|outcome| outcome.convinces(self.trials.index(stuck)));
-            convincing.map(|outcome| outcome.reach).max()
-        };
-        let (_, token) =
-            punctuation.iter().filter_map(|&token| Some((reach(token)?, token))).max()?;
-        Some(Repair { back: 0, edits: vec![Edit::Insert(token)] })
+    fn offer(&mut self, outcome: Outcome, cost: usize, back: usize, edits: &[Edit]) {
+        let is_habit = matches!(edits, [Edit::Insert(token)] if self.recent.contains(token));
+        let rank = (outcome.reach, Reverse(cost), is_habit);
+        if self.best.as_ref().is_none_or(|(best, _)| rank > *best) {
+            self.best = Some((rank, Repair { back, edits: edits.to_vec() }));
+        }
+    }
+
+    /// Two tokens may be missing so close together that neither insertion convinces. That reading
+    /// beats one which throws away the sound tokens between them.
+    fn consider_two_mistakes(&mut self, here: Trial, last_step: usize) {
+        let is_wasteful = |repair: &Repair| matches!(repair.edits[..], [_, Edit::Delete(_), ..]);
+        if self.best.as_ref().is_some_and(|(_, repair)| !is_wasteful(repair)) {
+            return;
+        }
+        let has_rival = self.best.is_some();
+        for first in self.trials.tables.all_tokens().skip(1) {
+            let inserted = self.trials.insert(here, first);
+            let Some(stuck) = inserted.and_then(|trial| self.stuck(trial)) else { continue };
+            // With one token between them, nearly any junk would parse.
+            let is_weak = self.trials.index(stuck) < self.index + 2;
+            for second in self.trials.tables.all_tokens().skip(1) {
+                if self.trials.steps >= last_step {
+                    return;
+                }
+                let is_likely =
+                    !has_rival && self.is_punctuation(first) && self.is_punctuation(second);
+                let Some(trial) = self.trials.insert(stuck, second) else { continue };
+                if is_weak && !is_likely {
+                    continue;
+                }
+                let outcome = self.trials.run(trial);
+                if outcome.convinces(self.trials.index(stuck)) {
+                    let edits = [Edit::Insert(first)];
+                    self.offer(outcome, self.insertion_cost(first), 0, &edits);
+                }
+            }
+        }
     }
 
     /// Where a trial that does not convince stops, if it takes any token at all.
