@@ -57,6 +57,8 @@ impl From<Span> for Place {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Severity {
     Error,
+    /// One that only the command can show.
+    Warning,
     /// A warning about the rule of this name.
     UnusedRule(String),
     UnusedToken(String),
@@ -83,6 +85,10 @@ impl Diagnostic {
             notes: Vec::new(),
             help: None,
         }
+    }
+
+    pub fn warning(place: impl Into<Place>, message: impl Into<String>) -> Self {
+        Self { severity: Severity::Warning, ..Self::error(place, message) }
     }
 
     #[must_use]

@@ -82,7 +82,7 @@ impl Analysis {
 
     fn new(module: Module, mut diagnostics: Vec<Diagnostic>) -> Self {
         // Whatever a skipped item defined would be reported as unknown.
-        let is_read = diagnostics.is_empty();
+        let is_read = !diagnostics.iter().any(Diagnostic::is_error);
         let grammar = if is_read {
             Grammar::new(&module, &mut diagnostics)
         } else {

@@ -6,10 +6,8 @@ use crate::ids::{IdVec, RuleId, StateId, TokenId, narrow};
 use crate::lean::Gather;
 use crate::program::{Call, Op, Program};
 use crate::rewrite::{Rewritten, Role};
-
 use crate::set::TokenSet;
 use indexmap::IndexSet;
-
 use std::collections::HashMap;
 use std::mem::take;
 
@@ -37,8 +35,8 @@ pub struct Tables {
     pub code: Vec<[u32; 6]>,
     pub states: Vec<[u32; 5]>,
     pub cells: Vec<[u32; 2]>,
-    pub rules: Vec<[u32; 3]>,
-    pub productions: Vec<[u32; 8]>,
+    pub rules: Vec<[u32; 4]>,
+    pub productions: Vec<[u32; 9]>,
     pub reads: Vec<bool>,
     pub sets: Vec<u32>,
     pub labels: Vec<(String, u32)>,
@@ -232,8 +230,9 @@ impl Tables {
             .filter(|_| rule.is_reachable)
             .map(|item| grammar.tokens.len() + 1 + self.node_kinds.insert_full(item).0);
         let stack = rule.has_value().then(|| self.stacks.insert_full(rule.value.clone()).0);
-        let has_fallback = rule.fallback.is_some() || rule.helper() == Some(Helper::List);
-        self.rules.push([optional(kind), optional(stack), has_fallback.into()]);
+        let (has_fallback, is_list) =
+            (rule.fallback.is_some(), rule.helper() == Some(Helper::List));
+        self.rules.push([optional(kind), optional(stack), has_fallback.into(), is_list.into()]);
     }
 
     fn production(&mut self, grammar: &Grammar, production: &Production) {
@@ -250,6 +249,8 @@ impl Tables {
         let [rule, arity, reads] = [production.rule.0, production.symbols.len(), reads].map(narrow);
         let [keeps, opener, closer] =
             [list_so_far(grammar, production), opener, closer].map(optional);
+        let takes_empty = matches!(production.build, Build::NextItem)
+            || grammar.rules[production.rule].helper() == Some(Helper::PossiblyEmptyList);
         self.productions.push([
             rule,
             arity,
@@ -259,6 +260,7 @@ impl Tables {
             closer,
             grammar.computes(production).into(),
             drops.into(),
+            takes_empty.into(),
         ]);
     }
 }

@@ -9,7 +9,7 @@ use crate::parser::between;
 use crate::replay::{Leaf, Reader};
 use crate::report::Refusal;
 use crate::scan::Token;
-use crate::tables::{NONE, Production, Tables};
+use crate::tables::{NONE, Production, Rule, Tables};
 use crate::walk::Listener;
 use crate::{Error, ErrorKind, Span};
 use alloc::{collections::VecDeque, vec::Vec};
@@ -60,6 +60,8 @@ enum Condition {
     Intact,
     /// Only made-up literals, which serve as long as nobody reads them.
     MadeUp,
+    /// A list of one or more that has lost every item. Only a longer or an optional list may read it.
+    Hollow,
     /// The recursive descent built its value, and dropped it on stopping.
     Lost,
     Broken,
@@ -174,8 +176,10 @@ impl<'t, 'e> Evaluation<'t, 'e> {
         let (operands, Some(evaluator)) = (&self.operands[first..], &mut self.evaluator) else {
             return;
         };
-        let has_value =
-            |operand: &Operand| operand.stack != NONE && operand.condition == Condition::Intact;
+        let has_value = |operand: &Operand| {
+            operand.stack != NONE
+                && matches!(operand.condition, Condition::Intact | Condition::Hollow)
+        };
         for (index, operand) in operands
             .iter()
             .enumerate()
@@ -222,10 +226,14 @@ impl<'t, 'e> Evaluation<'t, 'e> {
     }
 
     fn fall_back(&mut self, rule: u32, span: Span) -> Condition {
-        if !self.tables.rules[rule as usize].has_fallback {
+        let Rule { has_fallback, is_list, .. } = self.tables.rules[rule as usize];
+        if !has_fallback && !is_list {
             return Condition::Broken;
         }
-        self.act(rule, span, |evaluator, _| evaluator.fall_back(rule, span))
+        match self.act(rule, span, |evaluator, _| evaluator.fall_back(rule, span)) {
+            Condition::Intact if is_list => Condition::Hollow,
+            condition => condition,
+        }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -287,6 +295,7 @@ impl<'t, 'e> Evaluation<'t, 'e> {
             });
         let is_broken = operands.iter().any(|operand| operand.condition == Condition::Broken)
             || any_read(Condition::MadeUp)
+            || any_read(Condition::Hollow) && !production.takes_empty
             || is_made_up && production.computes;
 
         if is_broken {

@@ -58,8 +58,10 @@ pub struct Rule {
     pub kind: u32,
     /// The value stack of its type, if its value is built.
     pub stack: u32,
-    /// Whether a broken one still has a value: it has an `error` alternative, or is a list.
+    /// Whether it has an `error` alternative.
     pub has_fallback: bool,
+    /// Whether it is a repeat of one or more.
+    pub is_list: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -77,6 +79,8 @@ pub struct Production {
     pub computes: bool,
     /// Whether an operand has a value that it does not read.
     pub drops: bool,
+    /// Whether its first operand may be a list that has lost every item.
+    pub takes_empty: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -127,15 +131,15 @@ impl State {
 
 impl Rule {
     #[must_use]
-    pub const fn new([kind, stack, has_fallback]: [u32; 3]) -> Self {
-        Self { kind, stack, has_fallback: has_fallback != 0 }
+    pub const fn new([kind, stack, has_fallback, is_list]: [u32; 4]) -> Self {
+        Self { kind, stack, has_fallback: has_fallback != 0, is_list: is_list != 0 }
     }
 }
 
 impl Production {
     #[must_use]
     pub const fn new(
-        [rule, arity, reads, keeps, opener, closer, computes, drops]: [u32; 8],
+        [rule, arity, reads, keeps, opener, closer, computes, drops, takes_empty]: [u32; 9],
     ) -> Self {
         Self {
             rule,
@@ -146,6 +150,7 @@ impl Production {
             closer,
             computes: computes != 0,
             drops: drops != 0,
+            takes_empty: takes_empty != 0,
         }
     }
 }

@@ -46,6 +46,8 @@ impl Stack for Vec<u32> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Stuck {
     Unexpected,
+    /// A second operator of a nonassociative level.
+    Chained,
     TooDeep,
 }
 
@@ -73,7 +75,7 @@ impl Walker {
         loop {
             let op = &tables.code[self.pc as usize];
             if op.forbids != NONE && is_forbidden(tables, op, token) {
-                return Err(Stuck::Unexpected);
+                return Err(Stuck::Chained);
             }
             self.begin(tables, op, listener);
             // Comparisons are predicted far better than the jump table of a `match`.

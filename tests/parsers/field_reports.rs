@@ -102,7 +102,10 @@ fn rust_peg_359_a_cycle_has_several_entries() {
 #[test]
 fn rust_peg_404_a_nonassociative_chain_fails_at_its_second_operator() {
     usual!(pub e = #[nonassoc(1)] e "<" e | INT;);
-    assert_eq!(errors(g::e("1<2<3")), "1:4: expected end of input, found `<`");
+    assert_eq!(
+        errors(g::e("1<2<3")),
+        "1:4: expected end of input, found `<`; this operator cannot be chained"
+    );
 }
 
 #[test]

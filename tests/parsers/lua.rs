@@ -45,7 +45,7 @@ fn every_form_of_token_is_read() {
 fn a_misspelt_keyword_is_named() {
     assert_eq!(
         errors(printed("whle x do f() end")),
-        "1:6: expected arguments, `=`, `,`, `.`, `:` or `[`, found `x`; did you mean `while`?"
+        "1:6: expected arguments, `=`, `,`, `.`, `:` or `[`, found `x`; for `whle`, did you mean `while`?"
     );
 }
 

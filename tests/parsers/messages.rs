@@ -92,3 +92,62 @@ fn a_fix_follows_the_habit_of_the_text() {
     let advice = |text| list::all(text).unwrap_err()[0].fix().unwrap().to_string();
     assert_eq!([advice("x, x x"), advice("x; x x")], ["insert `,`", "insert `;`"]);
 }
+
+ll1::grammar! {
+    mod calls;
+    skip " +";
+    token ID = "[a-z]+";
+    pub all = statement*;
+    #[synch(";")]
+    statement = e ";" | "return" e ";";
+    e = #[nonassoc(1)] e "<" e | #[left(2)] e "+" e | ID ["(" e ** "," ")"];
+}
+
+fn advice(text: &str) -> Vec<String> {
+    calls::all(text).unwrap_err().iter().map(|error| error.fix().unwrap().to_string()).collect()
+}
+
+#[test]
+fn a_fix_keeps_items_and_statements_apart() {
+    assert_eq!(advice("f(a + b c);"), ["insert `,`"]);
+    assert_eq!(advice("a + ; b;"), ["remove `+`"]);
+    assert_eq!(advice("a; ; b;"), ["remove `;`"]);
+}
+
+#[test]
+fn a_string_in_foreign_quotes_is_one_error() {
+    assert_eq!(
+        advice("f('a b', “c; d”);"),
+        ["replace `'a b'` with ID", "replace `“c; d”` with ID"]
+    );
+}
+
+#[test]
+fn a_misspelt_word_before_the_error_is_named() {
+    assert!(
+        errors(calls::all("retrun a + b;"))
+            .ends_with("found `a`; for `retrun`, did you mean `return`?")
+    );
+}
+
+#[test]
+fn a_chain_of_nonassociative_operators_is_named() {
+    let error = &calls::all("a < b < c;").unwrap_err()[0];
+    assert!(error.message().ends_with("cannot be chained") && error.fix().is_none(), "{error}");
+}
+
+#[test]
+fn modes_do_not_mislead() {
+    ll1::grammar! {
+        mod tags;
+        token TEXT = "[^{]+";
+        mode main { "{" push tag; }
+        mode tag { "if"; "end"; "}" pop; }
+        pub all = (TEXT | "{" "if" "+"? "}" all "{" "end" "}")*;
+    }
+    assert!(
+        errors(tags::all("{if+}{end}"))
+            .ends_with("found `+`, which is no token in the scanner's current mode")
+    );
+    assert_eq!(tags::all("{if}x").unwrap_err()[0].fix().unwrap().edits()[0].text(), "{end}");
+}

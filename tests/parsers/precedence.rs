@@ -42,3 +42,16 @@ fn a_nonassociative_operator_cannot_be_chained() {
     let expected = operators::e("1 < 2 < 3").unwrap_err()[0].expected().join(" ");
     assert_eq!(expected, "`?` `+` `-` `*` `^` `!` `(` end of input");
 }
+
+#[test]
+fn only_some_levels_may_need_a_span() {
+    ll1::grammar! {
+        mod mixed;
+        pub e: u8 = #[left(1)] a:e "-" b:e =>? { a.checked_sub(b).ok_or("negative") }
+                  | #[left(2)] a:@e "@" e => { u8::try_from(a.span.len()).unwrap() }
+                  | #[left(3)] a:e "*" b:e => { a * b }
+                  | "2" => { 2 };
+    }
+    assert_eq!(mixed::e("2*2*2-2*2@2"), Ok(5));
+    assert_eq!(errors(mixed::e("2-2*2")), "1:1: negative");
+}

@@ -106,3 +106,17 @@ fn each_mistake_in_json_is_one_error() {
         r#"{"a":1,"b":[1,2],"e":{"f":1}}"#
     );
 }
+
+#[test]
+fn an_action_never_sees_a_list_of_one_or_more_as_empty() {
+    ll1::grammar! {
+        mod uses;
+        skip " ";
+        token ID = "[a-z]+";
+        pub all: Vec<&'i str> = one*;
+        one: &'i str = "use" path:ID ++ "." ";" =>? { Ok(path[0]) };
+    }
+    assert_eq!(uses::all("use a; use ;").unwrap_err().len(), 1);
+    assert_eq!(uses::recover::all("use ; use . b; use c . ;").value.unwrap(), ["b", "c"]);
+    assert_eq!(uses::recover::all("use ;").value.unwrap(), [""; 0]);
+}

@@ -79,3 +79,32 @@ fn a_greedy_else_joins_the_nearest_if() {
     assert_eq!(dangling::s("ibtibtaea").unwrap(), "[[a|a]]");
     assert_eq!(dangling::s("ibtibtaeaea").unwrap(), "[[a|a]|a]");
 }
+
+#[test]
+fn a_closer_may_start_as_the_items_before_it_do() {
+    ll1::grammar! {
+        mod xml;
+        skip " +";
+        token NAME = "[a-z]+";
+        pub element: String = "<" name:NAME "/" ">" => { name.into() }
+                            | name:start all:content* end => { format!("{name}({})", all.join(" ")) };
+        content: String = element | text:NAME => { text.to_uppercase() };
+        start: &'i str = "<" NAME ">";
+        end = "<" "/" NAME ">";
+    }
+    ll1::grammar! {
+        mod template;
+        skip " +";
+        pub node: String = "x" => { "x".into() }
+            | "{%" "if" "%}" yes:node* no:["{%" "else" "%}" node*] "{%" "endif" "%}" => { format!("[{}|{}]", yes.concat(), no.unwrap_or_default().concat()) };
+    }
+    assert_eq!(xml::element("<a>x<b/><c><d></d></c>y</a>").unwrap(), "a(X b c(d()) Y)");
+    assert_eq!(
+        template::node("{% if %} x {% if %} {% endif %} {% else %} x x {% endif %}").unwrap(),
+        "[x[|]|xx]"
+    );
+    assert_eq!(
+        xml::element(&"<a>".repeat(100_000)).unwrap_err()[0].kind(),
+        ll1::ErrorKind::TooDeep
+    );
+}

@@ -12,7 +12,10 @@ fn generated_parsers_agree_with_the_oracle_and_the_table() {
     let (mut rng, mut modules, mut checks, mut count) =
         (Rng::with_seed(7), String::new(), String::new(), 0);
     while count < cases(50) {
-        let model = Model::random(&mut rng, if count % 2 == 0 { 0 } else { 25 });
+        let mut model = Model::random(&mut rng, if count % 2 == 0 { 0 } else { 25 });
+        if count % 5 == 0 {
+            model.add_block(&mut rng);
+        }
         // With actions that may refuse, `recover` runs them from the table.
         let name = format!("m{count}");
         let text = model.text(&name, if count % 4 < 2 { "=>" } else { "=>?" });
@@ -41,9 +44,37 @@ fn generated_parsers_agree_with_the_oracle_and_the_table() {
         );
         count += 1;
     }
+    run_driver("parsers", &modules, &checks);
+}
+
+#[test]
+fn operators_get_the_same_operands_from_the_descent_and_the_table() {
+    let (mut rng, mut modules, mut checks, mut count) =
+        (Rng::with_seed(8), String::new(), String::new(), 0);
+    while count < cases(20) {
+        let mut model = Model::random(&mut rng, 10);
+        model.add_operators(&mut rng);
+        let name = format!("m{count}");
+        let text = model.text(&name, "=>");
+        if analyse(&text).is_accepted() {
+            let language = enumeration::sentences(&model, 6);
+            let sentences = rng.choose_multiple(language.keys(), 40);
+            let inputs: Vec<_> = sentences.into_iter().map(|sentence| spell(sentence)).collect();
+            let _ = writeln!(modules, "ll1::grammar! {{ {text} }}");
+            let _ = writeln!(
+                checks,
+                "compare({name:?}, {name}::r0, {name}::recover::r0, &{inputs:?});"
+            );
+            count += 1;
+        }
+    }
+    run_driver("operators", &modules, &checks);
+}
+
+fn run_driver(name: &str, modules: &str, checks: &str) {
     let driver = include_str!("drivers/parsers.rs");
     run_through_rustc(
-        "parsers",
+        name,
         &format!("#![allow(dead_code, unused_braces)]\n{driver}{modules}fn main() {{\n{checks}}}"),
     );
 }

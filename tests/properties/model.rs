@@ -22,6 +22,8 @@ pub struct Production {
     pub rule: usize,
     pub symbols: Vec<Symbol>,
     pub bindings: Vec<Binding>,
+    /// A precedence attribute, which no oracle knows.
+    attribute: String,
 }
 
 /// Rule 0 is the entry. The rules after the written ones stand for groups, options and repeats.
@@ -53,16 +55,46 @@ impl Model {
                 for _ in 0..rng.usize(1..=3) {
                     let symbols: Vec<_> =
                         (0..rng.usize(..=3)).map(|_| model.item(rng, ebnf)).collect();
-                    let choices =
-                        [Binding::Unbound, Binding::Plain, Binding::Plain, Binding::Spanned];
-                    let bindings = symbols.iter().map(|_| choices[rng.usize(..4)]).collect();
-                    model.productions.push(Production { rule, symbols, bindings });
+                    model.add(rng, rule, symbols, String::new());
                 }
             }
             if model.is_reduced() {
                 return model;
             }
         }
+    }
+
+    fn add(&mut self, rng: &mut Rng, rule: usize, symbols: Vec<Symbol>, attribute: String) {
+        let choices = [Binding::Unbound, Binding::Plain, Binding::Plain, Binding::Spanned];
+        let bindings = symbols.iter().map(|_| choices[rng.usize(..4)]).collect();
+        self.productions.push(Production { rule, symbols, bindings, attribute });
+    }
+
+    /// Gives one of the rules a few operators of any kind.
+    pub fn add_operators(&mut self, rng: &mut Rng) {
+        let rule = rng.usize(..self.written);
+        for _ in 0..rng.usize(2..=4) {
+            let (own, token) = (Symbol::Rule(rule), Symbol::Token(rng.u8(..TOKENS)));
+            let (fixity, symbols) = match rng.u8(..7) {
+                0 | 1 => ("left", vec![own, token, own]),
+                2 => ("right", vec![own, token, own]),
+                3 => ("nonassoc", vec![own, token, own]),
+                4 => ("right", vec![own, token, own, self.item(rng, 0), own]),
+                5 => ("prefix", vec![token, own]),
+                _ => ("postfix", vec![own, token]),
+            };
+            let attribute = format!("#[{fixity}({})] ", rng.u8(..5));
+            self.add(rng, rule, symbols, attribute);
+        }
+    }
+
+    /// Adds an alternative like an XML element, whose closer starts as its items do.
+    pub fn add_block(&mut self, rng: &mut Rng) {
+        let (rule, list) = (rng.usize(..self.written), Symbol::Rule(self.names.len()));
+        let (own, plain) = (Symbol::Rule(rule), Binding::Plain);
+        self.add_helper(format!("{{r{rule}}}"), vec![vec![], vec![(list, plain), (own, plain)]]);
+        let [mark, opener, closer] = [(); 3].map(|()| Symbol::Token(rng.u8(..TOKENS)));
+        self.add(rng, rule, vec![mark, opener, list, mark, closer], String::new());
     }
 
     fn item(&mut self, rng: &mut Rng, ebnf: u8) -> Symbol {
@@ -90,13 +122,18 @@ impl Model {
                 tokens.map(|token| vec![(token, Plain)]).into(),
             ),
         };
+        self.add_helper(name, alternatives);
+        own
+    }
+
+    fn add_helper(&mut self, name: String, alternatives: Vec<Vec<(Symbol, Binding)>>) {
         for alternative in alternatives {
             let (symbols, bindings) = alternative.into_iter().unzip();
-            self.productions.push(Production { rule: self.names.len(), symbols, bindings });
+            let (rule, attribute) = (self.names.len(), String::new());
+            self.productions.push(Production { rule, symbols, bindings, attribute });
         }
         self.names.push(name);
         self.has_value.push(true);
-        own
     }
 
     fn name(&self, symbol: Symbol) -> String {
@@ -140,7 +177,7 @@ impl Model {
         }
         for rule in 0..self.written {
             let alternative = |(number, production): (usize, &Production)| {
-                let (mut items, mut values) = (String::new(), String::new());
+                let (mut items, mut values) = (production.attribute.clone(), String::new());
                 for (index, (&symbol, &binding)) in
                     production.symbols.iter().zip(&production.bindings).enumerate()
                 {

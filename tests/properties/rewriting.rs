@@ -73,7 +73,10 @@ fn assert_agrees(model: &Model, analysis: &Analysis, inputs: &[Vec<u8>]) {
 fn check_random_grammars(seed: u64, ebnf: u8, count: usize) -> (usize, usize) {
     let (mut rng, inputs, mut lr1, mut taken) = (Rng::with_seed(seed), all_inputs(), 0, 0);
     for _ in 0..count {
-        let model = Model::random(&mut rng, ebnf);
+        let mut model = Model::random(&mut rng, ebnf);
+        if ebnf > 0 && rng.u8(..4) == 0 {
+            model.add_block(&mut rng);
+        }
         let text = model.text("m", "=>");
         let (analysis, is_lr1) = (analyse(&text), lr1::is_lr1(&model));
         if analysis.is_accepted() {
@@ -101,6 +104,6 @@ fn bnf_keeps_its_meaning_and_most_lr1_grammars_are_taken() {
 
 #[test]
 fn ebnf_keeps_its_meaning() {
-    let (_, taken) = check_random_grammars(2, 30, cases(400));
+    let (_, taken) = check_random_grammars(2, 30, cases(500));
     assert!(taken >= 25);
 }

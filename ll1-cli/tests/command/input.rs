@@ -101,3 +101,22 @@ fn a_closed_pipe_is_no_panic() {
         assert_eq!((output.status.code(), &*output.stderr), (Some(0), &[][..]), "{command}");
     }
 }
+
+#[test]
+fn a_doubtful_terminal_gets_a_warning() {
+    for (rules, help) in [
+        ("<expr> ::= x | ( <exp> )", "did you mean `<expr>`?"),
+        ("E ::= x { \"+\" x }", "has no options or repeats"),
+        ("S -> a T ;\nT -> b ;", "needs no `;`"),
+    ] {
+        let output = run("g.bnf", rules, "check", "");
+        assert!(output.status == 0 && output.stderr.contains(help), "{}", output.stderr);
+    }
+    assert_eq!(run("g.bnf", "<block> -> { <id> ; }", "check", "").stderr, "");
+}
+
+#[test]
+fn a_lone_lambda_is_the_empty_string() {
+    let first = |rules| crate::explained(rules, "")["written"]["first"]["S"].to_string();
+    assert_eq!([first("S → a | λ"), first("S → a | λ x . S")], [r#"["a","ε"]"#, r#"["a","λ"]"#]);
+}

@@ -266,6 +266,13 @@ impl<'w> Writer<'w> {
         block: &mut Block<'w>,
     ) -> TokenStream {
         let Some(header) = self.innermost().headers.get_index_of(&callee) else {
+            // An empty branch hands its operand straight on to `after`, which may want its end.
+            if let Some(last) = pending.operands.last_mut()
+                && need.has(Part::End)
+                && last.get(Part::End).is_none()
+            {
+                last.set(Part::End, Some(block.bind("end", Expr::pure(quote!(p.end())))));
+            }
             return self.dispatch(callee, pending, after, block, Exit::Knot);
         };
         let (given, slot) = self.hand_over(callee, need, &mut pending, block);

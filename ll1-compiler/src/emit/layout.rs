@@ -5,7 +5,7 @@ use crate::Compiled;
 use crate::grammar::Rule;
 use crate::ids::{IdVec, StateId};
 use crate::lean::Gather;
-use crate::program::{Call, Routine};
+use crate::program::{Call, Program};
 use crate::rewrite::Role;
 use proc_macro2::Ident;
 
@@ -25,8 +25,8 @@ pub(super) struct Layout {
 }
 
 /// The state whose function serves `state`.
-pub(super) fn served_by(routine: &Routine, state: StateId) -> StateId {
-    if let Role::Operators { all, .. } = routine.role { all } else { state }
+pub(super) fn served_by(program: &Program, state: StateId) -> StateId {
+    if let Role::Operators { all, .. } = program.routines[state].role { all } else { state }
 }
 
 impl Layout {
@@ -34,11 +34,9 @@ impl Layout {
         let Compiled { grammar, program, rewritten, .. } = compiled;
         let routines = &program.routines;
         let (mut uses, mut is_function) = (routines.map(|_| 0), routines.map(|_| false));
-        for (id, routine) in
-            program.reachable().filter(|&(id, routine)| served_by(routine, id) == id)
-        {
+        for (id, routine) in program.reachable().filter(|&(id, _)| served_by(program, id) == id) {
             for (callee, call) in routine.calls().filter(|&(_, call)| call != Call::Loop) {
-                let callee = served_by(&routines[callee], callee);
+                let callee = served_by(program, callee);
                 uses[callee] += 1;
                 is_function[callee] |= is_named(compiled, callee)
                     || call == Call::Nested && program.knots.are_joined(id.0, callee.0);

@@ -88,7 +88,7 @@ fn unused_items(analysis: &Analysis) -> Option<TokenStream> {
         |diagnostic| {
             let span = diagnostic.place.spans().0;
             match &diagnostic.severity {
-                Severity::Error => None,
+                Severity::Error | Severity::Warning => None,
                 Severity::UnusedRule(name) => Some((identifier(name, span), true, span)),
                 Severity::UnusedToken(name) => Some((identifier(name, span), false, span)),
             }

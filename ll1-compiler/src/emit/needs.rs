@@ -1,5 +1,6 @@
 //! What the code to come needs of each operand, found by going backwards. Nothing else is kept.
 
+use super::layout::served_by;
 use super::values::needs_span;
 use crate::grammar::{Grammar, Type};
 use crate::ids::{IdVec, ProductionId, StateId};
@@ -64,22 +65,28 @@ impl<T> Pending<T> {
 
 pub(super) struct Needs<'n> {
     grammar: &'n Grammar,
+    program: &'n Program,
     /// What each state needs of what it is given.
     inputs: IdVec<StateId, Option<Pending<Need>>>,
 }
 
 impl<'n> Needs<'n> {
-    pub fn new(grammar: &'n Grammar, program: &Program) -> Self {
+    pub fn new(grammar: &'n Grammar, program: &'n Program) -> Self {
         let inputs = program.routines.map(|routine| {
             matches!(routine.role, Role::Rule | Role::Operand).then(Pending::default)
         });
         let mut callers = program.routines.map(|_| Vec::new());
-        let mut queue: VecDeque<_> =
-            program.reachable().map(|(id, _)| id).filter(|&id| inputs[id].is_none()).gather();
+        let mut queue: VecDeque<_> = program
+            .reachable()
+            .map(|(id, _)| id)
+            .filter(|&id| inputs[id].is_none() && served_by(program, id) == id)
+            .gather();
         for &caller in &queue {
-            program.routines[caller].calls().for_each(|(callee, _)| callers[callee].push(caller));
+            program.routines[caller]
+                .calls()
+                .for_each(|(callee, _)| callers[served_by(program, callee)].push(caller));
         }
-        let mut needs = Self { grammar, inputs };
+        let mut needs = Self { grammar, program, inputs };
         while let Some(id) = queue.pop_back() {
             let (mut joined, has_value) =
                 (needs.inputs[id].clone(), grammar.rules[program.routines[id].rule].has_value());
@@ -104,7 +111,7 @@ impl<'n> Needs<'n> {
     }
 
     pub fn inputs(&self, state: StateId) -> Pending<Need> {
-        self.inputs[state].clone().unwrap_or_default()
+        self.inputs[served_by(self.program, state)].clone().unwrap_or_default()
     }
 
     /// The need for what each op makes, and for what the first is given.
@@ -132,7 +139,7 @@ impl<'n> Needs<'n> {
                     continue;
                 }
                 Op::Call(callee, _) => {
-                    let given = self.inputs[*callee].as_ref()?;
+                    let given = self.inputs[served_by(self.program, *callee)].as_ref()?;
                     pending.operands.extend(&given.operands);
                     pending.held.clone_from(&given.held);
                 }

@@ -283,7 +283,7 @@ impl<'w> Writer<'w> {
     }
 
     pub fn function_of(&self, state: StateId) -> Option<&'w Ident> {
-        self.layout.functions[served_by(&self.emitter.program.routines[state], state)].as_ref()
+        self.layout.functions[served_by(&self.emitter.program, state)].as_ref()
     }
 
     pub fn arm(

@@ -189,7 +189,7 @@ impl<'w> Writer<'w> {
         given: &Pending<Slot>,
     ) -> Expr {
         let routine = &self.emitter.program.routines[callee];
-        let StateId(served) = served_by(routine, callee);
+        let StateId(served) = served_by(&self.emitter.program, callee);
         self.uses[served] += 1;
         if call == Call::Nested {
             self.body.size += 1;
@@ -197,7 +197,7 @@ impl<'w> Writer<'w> {
             self.body.calls.push(served);
         }
         let mut arguments: Vec<_> = given
-            .variables(&self.needs.inputs(served_by(routine, callee)))
+            .variables(&self.needs.inputs(callee))
             .iter()
             .map(ToTokens::to_token_stream)
             .gather();

@@ -12,6 +12,8 @@ const MAX_INSTANCE_NAME: usize = 1000;
 const MAX_INSTANCE_DEPTH: usize = 32;
 const MAX_INSTANCE_SYMBOLS: usize = 30_000;
 
+const MAX_SUGGESTIONS: usize = 20;
+
 impl<'m> Lowering<'m> {
     fn instance_key(&self, index: usize, arguments: &[Symbol]) -> (usize, Vec<Symbol>) {
         let canonical = |symbol: &Symbol| match *symbol {
@@ -75,6 +77,8 @@ impl<'m> Lowering<'m> {
                     .iter()
                     .map(|parameter| &*parameter.text)
                     .chain(self.names.keys().copied());
+                // Each suggestion looks at every name, and nobody reads a hundred errors.
+                let known = known.take_while(|_| self.diagnostics.len() < MAX_SUGGESTIONS);
                 return Err(error(format!("unknown rule or token `{name}`"))
                     .suggest(name, known)
                     .into());

@@ -184,11 +184,32 @@ impl Lowering<'_> {
                 "a grammar with a `lexer` has no modes of its own",
             ));
         }
+        self.check_modes_are_entered();
         if self.grammar.tokens.len() > MAX_TOKENS {
             self.diagnostics.push(Diagnostic::error(
                 self.module.name.place,
                 format!("the grammar has more than {MAX_TOKENS} tokens"),
             ));
+        }
+    }
+
+    fn check_modes_are_entered(&mut self) {
+        // A misspelt `push` has had its error.
+        if !self.diagnostics.is_empty() {
+            return;
+        }
+        for mode in self.module.modes.iter().skip(1) {
+            let enters = |item: &TokenItem| matches!(&item.switch, Some(syntax::Switch::Push(name)) if name.text == mode.text);
+            if !self.module.tokens.iter().any(enters) {
+                let error = Diagnostic::error(
+                    mode.place,
+                    format!("no token enters the mode `{}`", mode.text),
+                );
+                self.diagnostics.push(error.help(format!(
+                    "list its opener in another mode: `mode main {{ \"<\" push {}; }}`",
+                    mode.text
+                )));
+            }
         }
     }
 }

@@ -6,6 +6,10 @@
 //!
 //! Each state is factored on its own, into itself and its *rests*. Substituting a rule need not end,
 //! so every attempt has a budget; one that fails is undone, and leaves its conflict to the check.
+//!
+//! A rule whose own inside needs factoring, as `N → < a N* < b` does, would bring that work along
+//! each time it is substituted. So after a failure the grammar is factored once more, from a form
+//! in which such insides are rests of their own: `N → < a N'`.
 
 use super::settle::{Budget, Context, Failure, Move};
 use super::{Alt, Lookahead, Rewritten, Role, State, Sym};
@@ -18,10 +22,32 @@ use std::collections::HashMap;
 /// Factoring gives states new optional tails, which their callers must then be factored around.
 const MAX_ROUNDS: usize = 12;
 
-pub(super) fn factor(grammar: &Grammar, mut base: Rewritten) -> Rewritten {
+/// How far factoring goes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Means {
+    Prefixes,
+    Substitution,
+}
+
+struct Pass {
+    factored: Rewritten,
+    has_failed: bool,
+}
+
+pub(super) fn factor(grammar: &Grammar, base: Rewritten) -> Rewritten {
+    let mut budget = Budget::new(&base);
+    let direct = pass(grammar, base.clone(), Means::Substitution, &mut budget);
+    if !direct.has_failed || budget.is_spent() {
+        return direct.factored;
+    }
+    let split = pass(grammar, base, Means::Prefixes, &mut budget).factored;
+    let second = pass(grammar, split, Means::Substitution, &mut budget);
+    if second.has_failed { direct.factored } else { second.factored }
+}
+
+fn pass(grammar: &Grammar, mut base: Rewritten, means: Means, budget: &mut Budget) -> Pass {
     let lookahead = Lookahead::new(&base);
     let mut trailing = lookahead.trailing(&base);
-    let mut budget = Budget::new(&base, &lookahead);
     let mut results: IdVec<StateId, Factored> = base.states.map(|_| Factored::default());
     let mut stale: Vec<StateId> = base.states.ids().gather();
     let mut round = 0;
@@ -32,11 +58,17 @@ pub(super) fn factor(grammar: &Grammar, mut base: Rewritten) -> Rewritten {
                 base: &mut base,
                 lookahead: &lookahead,
                 trailing: &trailing,
-                budget: &mut budget,
+                budget,
                 consulted: Vec::new(),
             };
-            results[root] =
-                Factoring { context, drafts: Vec::new(), known: HashMap::new() }.run(root);
+            results[root] = Factoring {
+                context,
+                means,
+                drafts: Vec::new(),
+                known: HashMap::new(),
+                has_failed: false,
+            }
+            .run(root);
         }
         let factored = assemble(&base, &results);
         let found = Lookahead::new(&factored).trailing(&factored);
@@ -54,7 +86,11 @@ pub(super) fn factor(grammar: &Grammar, mut base: Rewritten) -> Rewritten {
         stale = base.states.ids().filter(is_stale).gather();
         round += 1;
         if stale.is_empty() || round == MAX_ROUNDS {
-            return factored;
+            let has_failed = factored
+                .reachable()
+                .iter()
+                .any(|&state| results.get(state.0).is_some_and(|result| result.has_failed));
+            return Pass { factored, has_failed };
         }
     }
 }
@@ -65,6 +101,7 @@ struct Factored {
     drafts: Vec<Draft>,
     /// The calls that were found not to clash with the tokens after them.
     consulted: Vec<(StateId, TokenSet)>,
+    has_failed: bool,
 }
 
 struct Draft {
@@ -90,7 +127,7 @@ fn assemble(base: &Rewritten, results: &IdVec<StateId, Factored>) -> Rewritten {
             if index == 0 {
                 factored.states[root] = state;
             } else {
-                factored.states.push(State { role: Role::Rest { root }, ..state });
+                factored.states.push(State { role: Role::Rest { root: base.root(root) }, ..state });
             }
         }
     }
@@ -99,9 +136,11 @@ fn assemble(base: &Rewritten, results: &IdVec<StateId, Factored>) -> Rewritten {
 
 struct Factoring<'f> {
     context: Context<'f>,
+    means: Means,
     drafts: Vec<Draft>,
     /// The rests that attempts have made, by their sorted alternatives. Meeting one again is a loop.
     known: HashMap<Vec<Alt>, usize>,
+    has_failed: bool,
 }
 
 impl Factoring<'_> {
@@ -118,7 +157,11 @@ impl Factoring<'_> {
                 self.drafts[draft].alternatives.extend(settled);
             }
         }
-        Factored { drafts: self.drafts, consulted: self.context.consulted }
+        Factored {
+            drafts: self.drafts,
+            consulted: self.context.consulted,
+            has_failed: self.has_failed,
+        }
     }
 
     fn draft(&mut self, alternatives: Vec<Alt>) -> usize {
@@ -135,6 +178,7 @@ impl Factoring<'_> {
     fn plainly(&mut self, draft: usize, mut group: Vec<Alt>, pending: &mut Vec<usize>) -> Vec<Alt> {
         let shares = match self.context.shared_prefix(&mut group) {
             None => return group,
+            Some(0) if self.means == Means::Prefixes => self.context.leftovers(group),
             Some(0) => match self.attempt(draft, group.clone()) {
                 Ok(settled) => return settled,
                 Err(Failure) => self.context.leftovers(group),
@@ -167,6 +211,7 @@ impl Factoring<'_> {
             Ok(settled)
         });
         if result.is_err() {
+            self.has_failed = true;
             // The check wants to know whether the failure may be another rule's fault.
             let tried: Vec<_> = self.drafts.drain(drafts..).flat_map(|rest| rest.absorbed).gather();
             let absorbed = &mut self.drafts[draft].absorbed;

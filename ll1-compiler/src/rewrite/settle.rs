@@ -40,7 +40,7 @@ pub(super) struct Budget {
 }
 
 impl Budget {
-    pub fn new(base: &Rewritten, lookahead: &Lookahead) -> Self {
+    pub fn new(base: &Rewritten) -> Self {
         let longest = base
             .states
             .iter()
@@ -48,8 +48,12 @@ impl Budget {
             .map(Vec::len)
             .max()
             .unwrap_or(0);
-        let growth = 32 + longest + 4 * lookahead.rank.iter().max().unwrap_or(&0);
+        let growth = 32 + longest + 4 * Lookahead::new(base).rank.iter().max().unwrap_or(&0);
         Self { total: TOTAL_WORK, attempt: 0, growth, length: 0 }
+    }
+
+    pub fn is_spent(&self) -> bool {
+        self.total == 0
     }
 
     pub fn renew(&mut self, group: &[Alt]) {
@@ -225,7 +229,7 @@ impl Context<'_> {
         }
     }
 
-    /// After a failed attempt: the alternatives by first symbol, each lot with the length of a prefix
+    /// Without substitution: the alternatives by first symbol, each lot with the length of a prefix
     /// to take out, so that what comes after the conflict is still factored.
     pub fn leftovers(&mut self, group: Vec<Alt>) -> Vec<(usize, Vec<Alt>)> {
         let mut lots: IndexMap<Option<Sym>, Vec<Alt>> = IndexMap::new();

@@ -156,6 +156,13 @@ fn primary(cursor: &mut Cursor, depth: usize) -> Parsed<Expr> {
             };
             return fail(cursor.mismatch(WHAT).help(help));
         }
+        Some(TokenTree::Literal(literal)) if is_meant_as_pattern(&literal.to_string()) => {
+            let error = Diagnostic::error(
+                first,
+                "a string in a rule is a literal, but this looks like a pattern",
+            );
+            return fail(error.help(format!("declare `token NAME = {literal};` and use its name; to match this very text, leave out the `r`")));
+        }
         _ => ExprKind::Literal(cursor.literal(WHAT)?),
     };
     Ok(Expr { kind, place: cursor.since(first) })
@@ -213,4 +220,10 @@ fn choice(cursor: &mut Cursor, depth: usize) -> Parsed<Vec<Vec<Expr>>> {
     }
     alternatives.push(sequence);
     Ok(alternatives)
+}
+
+/// Other generators take a raw string in a rule for a regular expression.
+fn is_meant_as_pattern(literal: &str) -> bool {
+    literal.starts_with('r')
+        && ["]+", "]*", r"\d+", r"\w+", r"\s+"].iter().any(|piece| literal.contains(piece))
 }

@@ -132,7 +132,7 @@ impl<'p, 'a> Planner<'p, 'a> {
                     format!("nested too deeply: the limit is {} levels", self.tables.max_depth);
                 self.give_up(sound, Error::new(ErrorKind::TooDeep, culprit.span, message));
             } else {
-                self.recover(sound);
+                self.recover(sound, stuck);
             }
         }
     }
@@ -151,7 +151,7 @@ impl<'p, 'a> Planner<'p, 'a> {
     }
 
     /// Handles the error that follows `sound` more tokens.
-    fn recover(&mut self, sound: usize) {
+    fn recover(&mut self, sound: usize, stuck: Stuck) {
         let back = sound.min(REACH_BACK);
         self.settle(sound - back);
         let mut trials = Trials::new(self.tables, self.source, self.limit);
@@ -195,6 +195,9 @@ impl<'p, 'a> Planner<'p, 'a> {
             self.settle(back);
             self.amend(Change::Junk(resume.at));
             self.amend(Change::Abandon(resume.abandoned));
+        }
+        if stuck == Stuck::Chained {
+            report::blame_chain(&mut error);
         }
         self.plan.errors.push(error);
     }

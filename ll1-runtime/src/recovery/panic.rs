@@ -38,12 +38,7 @@ pub(super) fn synchronise(
     here: Trial,
     brackets: &mut Brackets,
 ) -> Resume {
-    let mut is_stated = vec![false; trials.tables.tokens.len()];
-    for pc in trials.open_addresses(here) {
-        for &token in trials.tables.synch_at(pc) {
-            is_stated[token as usize] = true;
-        }
-    }
+    let is_stated = trials.synch_flags(here);
     let exits = core::iter::successors(Some(here), |&trial| trials.abandon(trial)).collect();
     let mut panic = Panic { trials, exits, takers: vec![None; is_stated.len()], is_stated };
     loop {

@@ -26,6 +26,8 @@ mod cost {
     pub const DELETE_WORD: usize = 12;
     pub const INSERT_NAMED: usize = 14;
     pub const INSERT_KEYWORD: usize = 15;
+    /// It would join two statements.
+    pub const DELETE_SYNCH: usize = 16;
     /// Off the sum of a deletion and an insertion in its place.
     pub const REPLACE_DISCOUNT: usize = 4;
     /// A misspelt keyword, or a string with a bad character in it.
@@ -64,9 +66,20 @@ struct Search<'s, 't, 'a> {
     index: usize,
     /// The token that an invalid culprit was meant to be.
     meant: Option<Token>,
-    /// The last few tokens. Of two equal repairs, the one that repeats the author's habit wins.
+    /// The last few tokens, up to the culprit.
     recent: Vec<Token>,
-    best: Option<((usize, Reverse<usize>, bool), Repair)>,
+    is_synch: Vec<bool>,
+    best: Option<(Rank, Repair)>,
+}
+
+/// The greater is the better repair.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+struct Rank {
+    reach: usize,
+    cost: Reverse<usize>,
+    /// In `f(a b)`, an operator would do as well as the comma.
+    inserts_separator: bool,
+    repeats_recent_token: bool,
 }
 
 /// `trail` holds the states before the last few tokens, the culprit last.
@@ -80,8 +93,8 @@ pub(super) fn search(
     let meant =
         if culprit.token == INVALID { trials.source.flaw(&culprit, modes).meant() } else { None };
     let recent = trail.iter().map(|&trial| trials.lookahead(trial).token).collect();
-    let mut search =
-        Search { index: trials.index(here), trials, culprit, meant, recent, best: None };
+    let (index, is_synch) = (trials.index(here), trials.synch_flags(here));
+    let mut search = Search { trials, culprit, index, meant, recent, is_synch, best: None };
 
     let places = if culprit.token == INVALID { 1 } else { trail.len() };
     for (back, &trial) in trail.iter().rev().take(places).enumerate() {
@@ -132,9 +145,7 @@ impl Search<'_, '_, '_> {
         let is_deletable = is_invalid_culprit
             || !matches!(lookahead.token, END | INVALID) && !self.trials.limit.stops(&lookahead);
         if is_deletable && !matches!(parent.edits.last(), Some(Edit::Insert(_))) {
-            let is_punctuation = is_invalid_culprit || self.is_punctuation(lookahead.token);
-            let cost =
-                parent.cost + if is_punctuation { cost::PUNCTUATION } else { cost::DELETE_WORD };
+            let cost = parent.cost + self.deletion_cost(lookahead.token);
             let trial = self.trials.skip(parent.trial, 1, lookahead.next);
             let deleted = Candidate {
                 trial,
@@ -182,6 +193,18 @@ impl Search<'_, '_, '_> {
         self.trials.tables.literal(token).starts_with(|c: char| !c.is_alphanumeric())
     }
 
+    fn deletion_cost(&self, token: Token) -> usize {
+        if self.is_synch.get(usize::from(token)) == Some(&true)
+            && !self.recent.ends_with(&[token, token])
+        {
+            cost::DELETE_SYNCH
+        } else if token == INVALID || self.is_punctuation(token) {
+            cost::PUNCTUATION
+        } else {
+            cost::DELETE_WORD
+        }
+    }
+
     fn insertion_cost(&self, token: Token) -> usize {
         match self.trials.tables.literal(token) {
             "" => cost::INSERT_NAMED,
@@ -204,7 +227,13 @@ impl Search<'_, '_, '_> {
 
         for edit in &candidate.edits {
             let (Edit::Insert(token) | Edit::Delete(Lexeme { token, .. })) = *edit;
-            cost += if self.trials.source.may_switch(token) { cost::MODE_SWITCH } else { 0 };
+            if self.trials.source.may_switch(token) {
+                // That would turn sound code before the error into text.
+                if back > 0 && matches!(edit, Edit::Delete(_)) {
+                    return;
+                }
+                cost += cost::MODE_SWITCH;
+            }
         }
         if outcome.convinces(from) && outcome.reach > self.index {
             self.offer(outcome, cost, back, &candidate.edits);
@@ -212,8 +241,14 @@ impl Search<'_, '_, '_> {
     }
 
     fn offer(&mut self, outcome: Outcome, cost: usize, back: usize, edits: &[Edit]) {
-        let is_habit = matches!(edits, [Edit::Insert(token)] if self.recent.contains(token));
-        let rank = (outcome.reach, Reverse(cost), is_habit);
+        let inserted = if let [Edit::Insert(token)] = *edits { Some(token) } else { None };
+        let rank = Rank {
+            reach: outcome.reach,
+            cost: Reverse(cost),
+            inserts_separator: inserted
+                .is_some_and(|token| matches!(self.trials.tables.literal(token), "," | ";")),
+            repeats_recent_token: inserted.is_some_and(|token| self.recent.contains(&token)),
+        };
         if self.best.as_ref().is_none_or(|(best, _)| rank > *best) {
             self.best = Some((rank, Repair { back, edits: edits.to_vec() }));
         }

@@ -232,12 +232,17 @@ impl<'t, 'a> Trials<'t, 'a> {
             .then(|| made_up.0.into_iter().fold(trial, |trial, token| self.switched(trial, token)))
     }
 
-    /// The code addresses of all that is open in `trial`, innermost first.
-    pub fn open_addresses(&self, trial: Trial) -> impl Iterator<Item = u32> {
+    /// For each token, whether a rule that is open in `trial` has it in its `#[synch]`.
+    pub fn synch_flags(&self, trial: Trial) -> Vec<bool> {
+        let mut flags = alloc::vec![false; self.tables.tokens.len()];
         let frames = core::iter::successors(Some(trial.top), |&top| Some(self.frames[top].below));
-        [trial.walker.pc]
-            .into_iter()
-            .chain(frames.take_while(|&top| top != 0).map(|top| self.frames[top].pc))
+        let returns = frames.take_while(|&top| top != 0).map(|top| self.frames[top].pc);
+        for pc in returns.chain([trial.walker.pc]) {
+            for &token in self.tables.synch_at(pc) {
+                flags[token as usize] = true;
+            }
+        }
+        flags
     }
 
     /// Parses on without further changes.

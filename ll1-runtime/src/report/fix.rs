@@ -58,7 +58,8 @@ pub(crate) fn suggest(
                 && is_near(&text[span.range()], tables.literal(keyword)) =>
         {
             let question = format!("did you mean {new}?");
-            error.message = format!("{}; {question}", error.message);
+            let subject = if is_at_error { String::new() } else { format!("for {old}, ") };
+            error.message = format!("{}; {subject}{question}", error.message);
             question
         }
         ([], _) => format!("insert {new}"),

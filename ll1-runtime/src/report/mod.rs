@@ -21,7 +21,7 @@ pub(crate) use position::end_position;
 
 /// The most characters of the input that a message quotes.
 const QUOTED: usize = 32;
-/// The most choices that a message lists.
+/// How many choices a message lists, if there are many more.
 const LISTED: usize = 12;
 
 /// The message of a refusing action. Anything that displays converts into it, so `?` works.
@@ -84,7 +84,7 @@ impl Expected {
         let list = match &names[..] {
             [] => "nothing that the grammar's attributes allow".into(),
             [only] => (*only).into(),
-            _ if names.len() > LISTED + 1 => {
+            _ if names.len() > LISTED + LISTED / 2 => {
                 format!("{} or one of {} others", names[..LISTED].join(", "), names.len() - LISTED)
             }
             [most @ .., last] => format!("{} or {last}", most.join(", ")),
@@ -123,6 +123,13 @@ pub(crate) fn syntax_error(
         token => (ErrorKind::UnexpectedToken, instead(&token_as_found(tables, token, found))),
     };
     let mut error = Error::new(kind, culprit.span, message);
+    // Without this, a slip in a grammar's modes reads "expected `+`, found `+`".
+    if culprit.token == INVALID
+        && expected.tokens.iter().any(|&token| tables.literal(token) == found)
+        && !found.is_empty()
+    {
+        error.message += ", which is no token in the scanner's current mode";
+    }
     error.found = (culprit.token != END).then(|| found.into());
     error.expected = expected.tokens.iter().map(|&token| tables.name(token)).collect();
     if kind == ErrorKind::Unterminated {
@@ -142,6 +149,11 @@ fn token_as_found(tables: &Tables<'_>, token: Token, text: &str) -> String {
 fn noun(tables: &Tables<'_>, token: Token) -> String {
     let name = tables.name(token);
     printable(name.strip_prefix("a ").or(name.strip_prefix("an ")).unwrap_or(name))
+}
+
+pub(crate) fn blame_chain(error: &mut Error) {
+    error.message += "; this operator cannot be chained";
+    error.fix = None;
 }
 
 pub(crate) fn blame_runaway(tables: &Tables<'_>, error: &mut Error, token: Token, opener: Span) {

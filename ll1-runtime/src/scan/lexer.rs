@@ -177,7 +177,10 @@ impl<'a> Lexer<'a> {
                 Ok(end) => (Flaw::Malformed(token, stop), end),
                 Err(end) => (Flaw::Unterminated(token), end),
             },
-            None => (Flaw::Junk, self.junk_end(at, modes)),
+            None => {
+                let quoted = quoted_length(&self.text[at..]).map(|length| at + length);
+                (Flaw::Junk, quoted.unwrap_or_else(|| self.junk_end(at, modes)))
+            }
         }
     }
 
@@ -253,4 +256,18 @@ impl<'a> Lexer<'a> {
         }
         false
     }
+}
+
+/// The length of a short string at the start of `junk`, in quotes that the language does not have.
+fn quoted_length(junk: &str) -> Option<usize> {
+    const LONGEST: usize = 200;
+    let mut chars =
+        junk.char_indices().take(LONGEST).take_while(|(_, c)| !matches!(c, '\n' | '\r'));
+    let closer = match chars.next()?.1 {
+        quote @ ('\'' | '"' | '`') => quote,
+        '“' => '”',
+        '‘' => '’',
+        _ => return None,
+    };
+    chars.find(|&(_, c)| c == closer).map(|(at, _)| at + closer.len_utf8())
 }

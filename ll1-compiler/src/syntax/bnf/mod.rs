@@ -3,6 +3,8 @@
 //! Spaces part the symbols, and a symbol without a rule is a terminal. Quotes make a terminal of
 //! anything, as in `'|'`.
 
+mod slips;
+
 use super::attribute::Attributes;
 use super::cursor::{Cursor, Parsed, fail};
 use super::{
@@ -79,6 +81,7 @@ pub fn parse(name: &str, text: &str, diagnostics: &mut Vec<Diagnostic>) -> Modul
         .map(|word| word.text)
         .collect();
     let start_rule = reader.drafts.keys().next().copied();
+    diagnostics.extend(slips::doubtful_terminals(&reader.drafts));
     let symbols = Symbols { names, used, start_rule };
     for (index, Draft { mut rule, alternatives }) in reader.drafts.into_values().enumerate() {
         rule.is_entry = index == 0;
@@ -264,6 +267,10 @@ impl Symbols<'_> {
         {
             words = rest;
         }
+        // Among other symbols, it is the lambda calculus's own terminal.
+        if matches!(words, [only] if only.text == "λ" && !self.names.contains(only.text)) {
+            words = &[];
+        }
         let symbols = words
             .iter()
             .filter(|word| self.names.contains(word.text) || !EMPTY.contains(&word.text));
@@ -303,39 +310,5 @@ impl Symbols<'_> {
             ),
             None => Ok(terminal(text)),
         }
-    }
-
-    /// The symbols that `text` was probably meant to be, if it is more than one.
-    fn pieces<'w>(&self, text: &'w str) -> Option<Vec<&'w str>> {
-        const LONGEST: usize = 64;
-        let (mut pieces, mut rest) = (Vec::new(), Some(text).filter(|text| text.len() <= LONGEST)?);
-        while let Some(first) = rest.chars().next() {
-            let name = (1..=rest.len())
-                .rev()
-                .filter_map(|length| rest.get(..length))
-                .find(|start| self.names.contains(start));
-            let (piece, after) = rest.split_at(name.map_or(first.len_utf8(), str::len));
-            pieces.push(piece);
-            rest = after;
-        }
-        let is_rule = |piece: &&str| self.names.contains(piece);
-        let is_capital = |piece: &str| piece.starts_with(char::is_uppercase);
-        let is_word = |piece: &str| piece.starts_with(|c: char| c.is_alphabetic() || c == '_');
-        let (rules, others): (Vec<&str>, Vec<&str>) = pieces.iter().copied().partition(is_rule);
-        let has_bar = text.contains('|') && text.contains(char::is_alphanumeric);
-        // `aAd`, `(E)` and `TE'` stand out from their rules; `ELSE` and `id` do not.
-        let stands_out = others.iter().all(|other| {
-            !is_word(other)
-                || rules.iter().all(|rule| is_capital(rule)) && !is_capital(other) && *other != "_"
-        });
-        // `If` is a likelier terminal than `I f`, unless nothing else uses `I`.
-        let is_capitalised_word = pieces.len() > 2
-            && rules.len() == 1
-            && is_rule(&pieces[0])
-            && others.iter().all(|other| is_word(other));
-        let is_needed =
-            rules.iter().any(|rule| !self.used.contains(rule) && Some(*rule) != self.start_rule);
-        (has_bar || !rules.is_empty() && stands_out && (!is_capitalised_word || is_needed))
-            .then_some(pieces)
     }
 }

@@ -1,0 +1,7 @@
+ll1::grammar! {
+    mod g;
+    mode string { token TEXT = "[^']+"; "'" pop; }
+    pub s = "'" TEXT "'";
+}
+
+fn main() {}

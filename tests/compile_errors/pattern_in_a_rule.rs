@@ -1,0 +1,6 @@
+ll1::grammar! {
+    mod g;
+    pub s = "#" r"[0-9]+";
+}
+
+fn main() {}
