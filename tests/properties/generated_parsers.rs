@@ -5,6 +5,7 @@ use crate::model::{Model, damage, spell};
 use crate::{analyse, cases, enumeration, recovery, run_through_rustc};
 use fastrand::Rng;
 use ll1_compiler::interpret::Interpreter;
+use regex::{Captures, Regex};
 use std::fmt::Write;
 
 #[test]
@@ -47,19 +48,37 @@ fn generated_parsers_agree_with_the_oracle_and_the_table() {
     run_driver("parsers", &modules, &checks);
 }
 
+/// A grammar with what no oracle knows: operators, `greedy`, `error` alternatives and literals.
+fn elaborate(rng: &mut Rng, model: &mut Model, name: &str) -> String {
+    if rng.u8(..3) > 0 {
+        model.add_operators(rng);
+    }
+    let text = model.text(name, if rng.bool() { "=>" } else { "=>?" });
+    let rule = Regex::new(r"(?m)^((?:pub )?r\d(: String)? =)").unwrap();
+    let text = rule.replace_all(&text, |head: &Captures<'_>| {
+        let greedy = ["", "", "#[greedy(A)] ", "#[greedy(B)] "][rng.usize(..4)];
+        let value =
+            if head.get(2).is_some() { "act(log, 99, Some(span), &[])" } else { "let _ = span;" };
+        let fallback =
+            if rng.bool() { format!(" error => |span| {{ {value} }} |") } else { String::new() };
+        format!("{greedy}{}{fallback}", &head[1])
+    });
+    let text = text.replace("token C = \"c\"; token D = \"d\";", "");
+    text.replace('C', "\"c\"").replace('D', "\"d\"")
+}
+
 #[test]
-fn operators_get_the_same_operands_from_the_descent_and_the_table() {
+fn the_descent_and_the_table_run_the_same_actions() {
     let (mut rng, mut modules, mut checks, mut count) =
         (Rng::with_seed(8), String::new(), String::new(), 0);
-    while count < cases(20) {
-        let mut model = Model::random(&mut rng, 10);
-        model.add_operators(&mut rng);
-        let name = format!("m{count}");
-        let text = model.text(&name, "=>");
-        if analyse(&text).is_accepted() {
-            let language = enumeration::sentences(&model, 6);
-            let sentences = rng.choose_multiple(language.keys(), 40);
-            let inputs: Vec<_> = sentences.into_iter().map(|sentence| spell(sentence)).collect();
+    while count < cases(30) {
+        let (mut model, name) = (Model::random(&mut rng, 20), format!("m{count}"));
+        let text = elaborate(&mut rng, &mut model, &name);
+        if model.productions.len() > 4 && analyse(&text).is_accepted() {
+            let (language, mut inputs) = (enumeration::sentences(&model, 6), Vec::new());
+            for sentence in rng.choose_multiple(language.keys(), 40) {
+                inputs.extend([spell(sentence), spell(&damage(&mut rng, sentence))]);
+            }
             let _ = writeln!(modules, "ll1::grammar! {{ {text} }}");
             let _ = writeln!(
                 checks,
@@ -68,7 +87,7 @@ fn operators_get_the_same_operands_from_the_descent_and_the_table() {
             count += 1;
         }
     }
-    run_driver("operators", &modules, &checks);
+    run_driver("elaborate", &modules, &checks);
 }
 
 fn run_driver(name: &str, modules: &str, checks: &str) {
