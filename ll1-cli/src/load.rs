@@ -80,11 +80,21 @@ impl GrammarFile {
     }
 
     fn show(&self, diagnostics: &[Diagnostic]) {
+        // Drawing one takes time by the size of the file.
+        const MOST: usize = 100;
         let renderer = terminal::stderr_renderer();
-        for diagnostic in diagnostics {
+        let mut shown: Vec<_> = diagnostics.iter().collect();
+        if shown.len() > MOST {
+            shown.sort_by_key(|diagnostic| !diagnostic.is_error());
+            shown.truncate(MOST);
+        }
+        for diagnostic in shown {
             terminal::to_stderr(
                 &(terminal::draw(&renderer, diagnostic, &self.name, &self.text) + "\n"),
             );
+        }
+        if diagnostics.len() > MOST {
+            terminal::say("note", &format!("{} more are not shown", diagnostics.len() - MOST));
         }
     }
 

@@ -48,6 +48,8 @@ pub struct Analysis {
     /// Missing after a syntax error, or where the grammar is too large.
     pub rewriting: Option<(Rewritten, Checked)>,
     pub scanner: Option<Scanner>,
+    /// Missing unless the grammar passed the check.
+    program: Option<Program>,
 }
 
 /// An accepted grammar, ready to emit or to run.
@@ -58,7 +60,7 @@ pub struct Compiled<'a> {
     pub checked: &'a Checked,
     pub scanner: &'a Scanner,
     pub shape: Shape,
-    pub program: Program,
+    pub program: &'a Program,
     pub tables: Tables,
     pub scanner_tables: ScannerTables,
 }
@@ -89,7 +91,14 @@ impl Analysis {
             Grammar::as_written(&module, &mut Vec::new())
         };
         if !is_read || grammar.is_cut_short {
-            return Self { module, grammar, diagnostics, rewriting: None, scanner: None };
+            return Self {
+                module,
+                grammar,
+                diagnostics,
+                rewriting: None,
+                scanner: None,
+                program: None,
+            };
         }
         let scanner = Scanner::new(&grammar, module.modes.len(), &mut diagnostics);
         let rewriting = Rewritten::new(&grammar, |_, _| {})
@@ -100,6 +109,11 @@ impl Analysis {
                 diagnostics.extend(checked.diagnostics(&grammar, &rewritten));
                 (rewritten, checked)
             });
+        let program = rewriting
+            .as_ref()
+            .filter(|_| !diagnostics.iter().any(Diagnostic::is_error))
+            .map(|(rewritten, checked)| Program::new(&grammar, rewritten, checked));
+        diagnostics.extend(program.as_ref().and_then(|program| program.check_size(&grammar)));
         // Each instance of a rule with parameters repeats that rule's faults.
         lean::sort_by(&mut diagnostics, |a, b| a.place.line().cmp(&b.place.line()));
         let mut seen = std::collections::HashSet::new();
@@ -110,7 +124,7 @@ impl Analysis {
                 diagnostic.message.clone(),
             ))
         });
-        Self { module, grammar, diagnostics, rewriting, scanner }
+        Self { module, grammar, diagnostics, rewriting, scanner, program }
     }
 
     pub fn is_accepted(&self) -> bool {
@@ -121,10 +135,9 @@ impl Analysis {
         let ((rewritten, checked), scanner) =
             self.rewriting.as_ref().zip(self.scanner.as_ref()).filter(|_| self.is_accepted())?;
         let Self { module, grammar, .. } = self;
-        let (shape, program) =
-            (Shape::new(grammar, scanner), Program::new(grammar, rewritten, checked));
+        let (shape, program) = (Shape::new(grammar, scanner), self.program.as_ref()?);
         let (tables, scanner_tables) = (
-            Tables::new(grammar, rewritten, &program),
+            Tables::new(grammar, rewritten, program),
             ScannerTables::new(grammar, scanner, &shape),
         );
         Some(Compiled {

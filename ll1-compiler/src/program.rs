@@ -4,6 +4,7 @@
 //! *knot*, which runs as a loop. Every other recursion passes a call that counts as nesting.
 
 use crate::check::Checked;
+use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Helper, Production, Rule};
 use crate::graph::{self, Components};
 use crate::ids::{IdVec, ProductionId, RuleId, StateId, TokenId};
@@ -15,6 +16,7 @@ use crate::set::TokenSet;
 const RULES_PER_LEVEL: usize = 24;
 /// An alternative with more first tokens than this is not spelled out where it can be the default.
 const SPELLED_OUT: usize = 6;
+const MAX_COPIED_STEPS: usize = 150_000;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Op {
@@ -123,6 +125,30 @@ impl Program {
 
     pub fn reachable(&self) -> impl Iterator<Item = (StateId, &Routine)> {
         self.routines.entries().filter(|(_, routine)| !routine.branches.is_empty())
+    }
+
+    /// A knot's loop is written out once for each state at which it is entered.
+    pub fn check_size(&self, grammar: &Grammar) -> Option<Diagnostic> {
+        let mut is_entrance = vec![false; self.routines.len()];
+        for (callee, call) in self.routines.iter().flat_map(Routine::calls) {
+            is_entrance[callee.0] |= call != Call::Loop;
+        }
+        let mut copied = 0;
+        let members = self.knots.cycles().find(|members| {
+            let branches =
+                members.iter().flat_map(|&member| &self.routines[StateId(member)].branches);
+            let entrances = members.iter().filter(|&&member| is_entrance[member]).count();
+            copied += entrances.saturating_sub(1)
+                * branches.map(|branch| branch.ops.len()).sum::<usize>();
+            copied > MAX_COPIED_STEPS
+        })?;
+        let rule = &grammar.rules[grammar.owner(self.routines[StateId(members[0])].rule)];
+        let message =
+            format!("the cycle of rules through `{}` makes the parser too large", rule.name);
+        Some(
+            Diagnostic::error(rule.place, message)
+                .help("use fewer of its rules from outside it, or make it a repeat"),
+        )
     }
 
     /// One function serves all `Operators` states of a rule, so they must count nesting alike.

@@ -70,3 +70,22 @@ fn attributes_pass_through_to_the_module() {
     }
     assert!(switched::all("b").is_ok());
 }
+
+mod nested {
+    pub(super) type Count = usize;
+
+    fn all(text: &str) -> Count {
+        text.len()
+    }
+
+    ll1::grammar! {
+        pub(super) mod paths;
+        token ID = "[a-z]+";
+        pub all: super::super::nested::Count = text:ID => { super::all(text) + super::super::nested::all(text) };
+    }
+}
+
+#[test]
+fn super_is_the_module_around_the_grammar() {
+    assert_eq!(nested::paths::all("abc"), Ok(6));
+}

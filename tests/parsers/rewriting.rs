@@ -108,3 +108,25 @@ fn a_closer_may_start_as_the_items_before_it_do() {
         ll1::ErrorKind::TooDeep
     );
 }
+
+#[test]
+fn a_repeat_or_an_option_may_be_followed_by_its_own_item() {
+    ll1::grammar! {
+        mod tails;
+        token ID = "[a-z]";
+        pub e: String = name:ID => { name.into() }
+            | "[" all:comma<e> "]" => { format!("[{}]", all.join(" ")) }
+            | "{" all:statement* last:e? "}" => { format!("{}->{last:?}", all.concat()) }
+            | "<" low:@[e ".."] high:e ">" => { format!("{:?}{:?}{high}", low.value, low.span.range()) };
+        statement: String = e ";";
+        comma<T>: Vec<T> = mut all:(T ",")* last:T? => { all.extend(last); all };
+    }
+    for (text, value) in [
+        ("[a,[],[b,],c]", "[a [] [b] c]"),
+        ("{a;[b];c}", "a[b]->Some(\"c\")"),
+        ("<[a]..<b>>", "Some(\"[a]\")1..6None7..7b"),
+    ] {
+        assert_eq!(tails::e(text).unwrap(), value);
+        assert_eq!(tails::recover::e(&format!("{text}?")).value.unwrap(), value);
+    }
+}

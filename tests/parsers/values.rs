@@ -123,3 +123,46 @@ fn values_that_nothing_uses_are_not_built() {
     let text = "if 1 2 (a, b) ".repeat(100);
     assert_eq!(allocation_counter::measure(|| recogniser::all(&text).unwrap()).count_total, 0);
 }
+
+#[test]
+fn an_option_may_be_read_by_only_one_of_the_alternatives_that_share_it() {
+    ll1::grammar! {
+        mod shared;
+        pub all: bool = sign:"-"? "1" => { sign.is_some() } | "-"? "-" "2" => { true };
+    }
+    assert_eq!(
+        ["1", "-1", "-2", "--2"].map(|text| shared::all(text).unwrap()),
+        [false, true, true, true]
+    );
+}
+
+struct Sink<'a>(&'a mut String);
+
+ll1::grammar! {
+    mod sunk;
+    state sink: Sink<'_>;
+    pub all = x:"x" =>? { sink.0.push_str(x); x.parse::<char>().map(drop) };
+}
+
+ll1::grammar! {
+    mod called;
+    state callback: dyn FnMut(&str) -> usize;
+    pub all: (fn(u8) -> u8, &str, Box<dyn Fn() -> usize + '_>) = x:"x" =>? {
+        if callback(x) == 0 {
+            return Err("nothing".into());
+        }
+        Ok((u8::reverse_bits, x, Box::new(move || x.len())))
+    };
+}
+
+#[test]
+fn the_state_may_outlive_the_input() {
+    let mut log = String::new();
+    let mut sink = Sink(&mut log);
+    for _ in 0..2 {
+        let text = String::from("x");
+        sunk::all(&text, &mut sink).unwrap();
+    }
+    let (_, text, length) = called::all("x", &mut |_| log.len()).unwrap();
+    assert_eq!((&*log, text, length()), ("xx", "x", 1));
+}

@@ -88,13 +88,20 @@ impl Model {
         }
     }
 
-    /// Adds an alternative like an XML element, whose closer starts as its items do.
+    /// Adds an alternative in which a repeat or an option is followed by what starts as it does.
     pub fn add_block(&mut self, rng: &mut Rng) {
         let (rule, list) = (rng.usize(..self.written), Symbol::Rule(self.names.len()));
         let (own, plain) = (Symbol::Rule(rule), Binding::Plain);
-        self.add_helper(format!("{{r{rule}}}"), vec![vec![], vec![(list, plain), (own, plain)]]);
-        let [mark, opener, closer] = [(); 3].map(|()| Symbol::Token(rng.u8(..TOKENS)));
-        self.add(rng, rule, vec![mark, opener, list, mark, closer], String::new());
+        let [mark, opener, closer, last] = [(); 4].map(|()| Symbol::Token(rng.u8(..TOKENS)));
+        let item = format!("r{rule} {}", self.name(closer));
+        let pair = [(own, plain), (closer, plain)];
+        let (name, more, after) = match rng.u8(..3) {
+            0 => (format!("{{r{rule}}}"), vec![(list, plain), (own, plain)], mark),
+            1 => (format!("{{{item}}}"), [&[(list, plain)], &pair[..]].concat(), own),
+            _ => (format!("[{item}]"), pair.into(), own),
+        };
+        self.add_helper(name, vec![vec![], more]);
+        self.add(rng, rule, vec![mark, opener, list, after, last], String::new());
     }
 
     fn item(&mut self, rng: &mut Rng, ebnf: u8) -> Symbol {

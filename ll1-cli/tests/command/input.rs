@@ -120,3 +120,19 @@ fn a_lone_lambda_is_the_empty_string() {
     let first = |rules| crate::explained(rules, "")["written"]["first"]["S"].to_string();
     assert_eq!([first("S → a | λ"), first("S → a | λ x . S")], [r#"["a","ε"]"#, r#"["a","λ"]"#]);
 }
+
+#[test]
+fn a_flood_of_errors_is_cut_short() {
+    let names: Vec<_> = (0..150).map(|n| format!("unknown{n}")).collect();
+    let output =
+        run("g.rs", format!("grammar! {{ mod g; pub s = {}; }}", names.join("\n")), "check", "");
+    assert!(output.status == 1 && output.stderr.ends_with("note: 50 more are not shown\n"));
+}
+
+#[test]
+fn a_parser_that_would_be_huge_is_refused() {
+    let rules: Vec<_> =
+        (0..300).map(|n| format!("R{n} → R{} a{n} | b{n}", (n + 1) % 300)).collect();
+    let output = run("g.bnf", rules.join("\n"), "check", "");
+    assert!(output.status == 1 && output.stderr.contains("makes the parser too large"));
+}

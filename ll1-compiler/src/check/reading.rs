@@ -61,11 +61,9 @@ impl Reading {
             .zip(&other.nodes)
             .take_while(|(own, other)| own == other && own.end <= point)
             .count();
-        let is_own = |node: &Node| {
-            !other.nodes[shared..].iter().any(|rival| {
-                (rival.production, rival.start) == (node.production, node.start)
-                    && (rival.end == point) == (node.end == point)
-            })
+        let is_own = |index: usize| {
+            let outline = self.outline(index, point);
+            (shared..other.nodes.len()).all(|rival| other.outline(rival, point) != outline)
         };
         let candidates = || {
             (shared..self.nodes.len()).filter(|&index| {
@@ -73,13 +71,23 @@ impl Reading {
                     && self.nodes[index].end >= point + usize::from(goes_on)
             })
         };
-        let own = || candidates().filter(|&index| is_own(&self.nodes[index]));
+        let own = || candidates().filter(|&index| is_own(index));
         let earlier =
             own().find(|&index| self.nodes[index].start < point || self.nodes[index].end == point);
         earlier
             .or_else(|| own().next_back())
             .or_else(|| candidates().next())
             .or(self.nodes.len().checked_sub(1))
+    }
+
+    /// What two readings must agree on to show the node at `index` alike: also whether it ends at
+    /// `point`, and whether one of its own operands is the next token.
+    fn outline(&self, index: usize, point: usize) -> (ProductionId, usize, bool, bool) {
+        let (node, starts) = (self.nodes[index], &self.starts[index]);
+        let takes_next = node.start < point
+            && starts.windows(2).any(|pair| pair == [point, point + 1])
+            && !self.nodes.iter().any(|inner| (inner.start, inner.end) == (point, point + 1));
+        (node.production, node.start, node.end == point, takes_next)
     }
 
     /// How many operands of the node at `index` start before `point`.

@@ -149,6 +149,9 @@ impl Case {
                     format!("if `{name}` is a list, write it with `*` or `+`; or, to always take the first reading and refuse the input that needs the second, {greedy}")
                 }
             }
+            _ if matches!(operators, [Some(_), Some(_)]) && (0..2).any(|side| self.readings[side].dot(self.decisive[side], self.point) > 2) && matches!(cause, Cause::Rivals(_)) => {
+                "give the operand in the middle a rule of its own, without this operator".into()
+            }
             _ if matches!(operators, [Some(first), Some(second)] if first.level != second.level) && matches!(cause, Cause::Rivals(_)) => {
                 "operators that start with the same token need the same level; or make each a token of its own".into()
             }

@@ -7,7 +7,7 @@ use crate::ids::{ProductionId, TokenId};
 use crate::lean::Gather;
 use crate::syntax::{Action, Binding, Lexer};
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
-use quote::{format_ident, quote, quote_spanned};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
 
 pub(super) fn extension_name(pattern: usize) -> Ident {
     format_ident!("__with{pattern}")
@@ -41,7 +41,7 @@ impl Emitter<'_> {
         }
         for (index, pattern) in self.grammar.patterns.iter().enumerate() {
             let name = extension_name(index);
-            items.extend(pattern.with.as_ref().map(|with| quote!(#[allow(nonstandard_style)] pub(super) const #name: __rt::Extension = #with;)));
+            items.extend(pattern.with.clone().map(one_module_deeper).map(|with| quote!(#[allow(nonstandard_style)] pub(super) const #name: __rt::Extension = #with;)));
         }
         items.extend(self.module.lexer.as_ref().map(|lexer| self.lexer(lexer)));
         items
@@ -54,11 +54,11 @@ impl Emitter<'_> {
         action: &Action,
         bindings: &[(usize, Binding)],
     ) -> TokenStream {
-        let state = self
-            .module
-            .state
-            .iter()
-            .map(|(name, _)| quote!(#[allow(unused_variables)] #name: &'s mut __State<'i>));
+        let own = self.names.state_lifetime();
+        let state =
+            self.module.state.iter().map(
+                |(name, _)| quote!(#[allow(unused_variables)] #name: &'s mut __State<'i #own>),
+            );
         let span = action.span.iter().map(|name| quote!(#name: __rt::Span));
         let bound = bindings.iter().map(|(position, Binding { name, mutable, is_spanned })| {
             let (mutable, value) = (
@@ -70,7 +70,8 @@ impl Emitter<'_> {
             quote!(#mutable #name: #value)
         });
         let parameters: Vec<_> = state.chain(span).chain(bound).gather();
-        let lifetimes = if self.module.state.is_some() { quote!(<'i, 's>) } else { quote!(<'i>) };
+        let lifetimes =
+            if self.module.state.is_some() { quote!(<'i, 's #own>) } else { quote!(<'i>) };
         let (name, body, lints) = (&self.names.actions[id], &action.body, signature_lints());
         let value = self.names.type_in_actions(&self.grammar.rules[production.rule].value);
         let result = match action.may_refuse {
@@ -81,6 +82,7 @@ impl Emitter<'_> {
                 quote!(__rt::Result<#value, #display>)
             }
         };
+        let body = one_module_deeper(body.to_token_stream());
         quote!(#lints pub(super) fn #name #lifetimes(#(#parameters),*) -> #result #body)
     }
 
@@ -104,7 +106,11 @@ impl Emitter<'_> {
     fn lexer(&self, lexer: &Lexer) -> TokenStream {
         let (mut arms, mut payloads) = (TokenStream::new(), TokenStream::new());
         for (id, token) in self.grammar.tokens.entries() {
-            let (Some(pattern), token_number) = (&token.variant, number(id.0)) else { continue };
+            let (Some(pattern), token_number) =
+                (token.variant.clone().map(one_module_deeper), number(id.0))
+            else {
+                continue;
+            };
             arms.extend(quote!(#pattern => #token_number,));
             if self.has_payload(id) {
                 let value = Ident::new("__value", token.place.spans().0);
@@ -121,7 +127,7 @@ impl Emitter<'_> {
                 });
             }
         }
-        let function = &lexer.function;
+        let function = one_module_deeper(lexer.function.clone());
         let lexed = quote_spanned!(Span::call_site().located_at(lexer.place.spans().1)=> __rt::Lexed::new(__text, #function, __classify));
         quote! {
             #[allow(clippy::all, clippy::pedantic)]
@@ -144,6 +150,31 @@ impl Emitter<'_> {
     }
 }
 
+/// The user writes `super::` as if inside the generated module, but the code lands in `__actions`.
+pub(super) fn one_module_deeper(tokens: TokenStream) -> TokenStream {
+    // Rebuilding a group blurs its spans, so only those that need it are touched.
+    if !tokens.to_string().contains("super") {
+        return tokens;
+    }
+    let (tokens, mut moved): (Vec<_>, _) = (tokens.into_iter().gather(), TokenStream::new());
+    let is_colon = |index: usize| matches!(tokens.get(index), Some(TokenTree::Punct(punct)) if punct.as_char() == ':');
+    for (index, token) in tokens.iter().enumerate() {
+        let is_inside_path = is_colon(index.wrapping_sub(1)) && is_colon(index.wrapping_sub(2));
+        match token {
+            TokenTree::Ident(word) if word == "super" && is_colon(index + 1) && !is_inside_path => {
+                moved.extend(quote_spanned!(word.span()=> super::super));
+            }
+            TokenTree::Group(group) => {
+                let mut inner = Group::new(group.delimiter(), one_module_deeper(group.stream()));
+                inner.set_span(group.span());
+                inner.to_tokens(&mut moved);
+            }
+            _ => token.to_tokens(&mut moved),
+        }
+    }
+    moved
+}
+
 /// `pattern` with its first `_` replaced by `name`.
 fn bind_wildcard(pattern: TokenStream, name: &mut Option<&Ident>) -> TokenStream {
     let bind = |token: TokenTree| match &token {
@@ -158,15 +189,22 @@ fn bind_wildcard(pattern: TokenStream, name: &mut Option<&Ident>) -> TokenStream
     pattern.into_iter().map(bind).gather()
 }
 
-/// Whether a refusing action only ever fails through `?`, or not at all. rustc could not infer an
-/// error type for it, so it gets one that everything converts into.
+/// Whether a refusing action only fails through `?` or `.into()`, or not at all. rustc could not
+/// infer an error type for it, so it gets one that everything converts into.
 fn leaves_error_type_open(body: &Group) -> bool {
+    const DIVERGING: [&str; 4] = ["todo", "unimplemented", "unreachable", "panic"];
     let (mut has_question, mut has_ok, mut open) = (false, false, vec![body.stream()]);
     while let Some(stream) = open.pop() {
         let tokens: Vec<_> = stream.into_iter().gather();
         for (index, token) in tokens.iter().enumerate() {
             let is_pattern = || matches!(tokens.get(index + 2), Some(TokenTree::Punct(punct)) if punct.as_char() == '=');
+            let converts = || {
+                tokens
+                    .get(index + 1)
+                    .is_some_and(|error| error.to_string().replace(' ', "").ends_with(".into())"))
+            };
             match token {
+                TokenTree::Ident(word) if word == "Err" && converts() => has_question = true,
                 TokenTree::Ident(word) if word == "Err" && !is_pattern() => return false,
                 TokenTree::Ident(word) => has_ok |= word == "Ok" && !is_pattern(),
                 TokenTree::Punct(punct) => has_question |= punct.as_char() == '?',
@@ -176,7 +214,12 @@ fn leaves_error_type_open(body: &Group) -> bool {
         }
     }
     match &body.stream().into_iter().gather::<Vec<_>>()[..] {
-        [.., TokenTree::Ident(word), TokenTree::Group(_)] if word == "Ok" => true,
+        [.., TokenTree::Ident(word), TokenTree::Group(_)] if word == "Ok" || word == "Err" => true,
+        [.., TokenTree::Ident(word), TokenTree::Punct(_), TokenTree::Group(_)]
+            if DIVERGING.iter().any(|name| word == name) =>
+        {
+            true
+        }
         [.., TokenTree::Group(last)] => {
             last.delimiter() == Delimiter::Brace && has_question && has_ok
         }

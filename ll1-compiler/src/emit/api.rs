@@ -12,10 +12,11 @@ pub(super) fn inner_name(service: &str, entry: usize) -> Ident {
 
 pub(super) fn functions(names: &Names<'_>, has_parser: bool) -> TokenStream {
     let Names { module, grammar, .. } = names;
+    let own = names.state_lifetime().map(|_| quote!(, '_));
     let (state, pass_state) = module
         .state
         .as_ref()
-        .map(|_| (quote!(, state: &mut __actions::__State<'i>), quote!(, state)))
+        .map(|_| (quote!(, state: &mut __actions::__State<'i #own>), quote!(, state)))
         .unzip();
     let [mut plain, mut recover, mut tree, mut complete] = [(); 4].map(|()| TokenStream::new());
     for (index, &entry) in grammar.entries.iter().enumerate() {

@@ -7,6 +7,7 @@ use super::{Emitter, actions, number};
 use crate::grammar::{Helper, Production, Rule, Symbol, Type};
 use crate::ids::ProductionId;
 use crate::lean::Gather;
+use crate::program::Op;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -33,8 +34,9 @@ impl Emitter<'_> {
             || self.grammar.live_productions().filter_map(|(_, production)| production.action());
         let (has_state, may_refuse) =
             (self.module.state.is_some(), actions().any(|action| action.may_refuse));
+        let own = self.names.state_lifetime().map(|_| quote!(, '_));
         let (parameter, state) = if has_state {
-            (quote!(, state: &mut actions::__State<'i>), quote!(&mut *state))
+            (quote!(, state: &mut actions::__State<'i #own>), quote!(&mut *state))
         } else {
             (quote!(), quote!(()))
         };
@@ -120,8 +122,12 @@ impl Emitter<'_> {
     }
 
     fn evaluator(&self) -> TokenStream {
-        let state =
-            if self.module.state.is_some() { quote!(actions::__State<'i>) } else { quote!(()) };
+        let own = self.names.state_lifetime();
+        let state = if self.module.state.is_some() {
+            quote!(actions::__State<'i #own>)
+        } else {
+            quote!(())
+        };
         let lexed = if self.module.lexer.is_some() {
             quote!(rt::Lexed<'i, actions::__Lexeme<'i>>)
         } else {
@@ -133,9 +139,22 @@ impl Emitter<'_> {
             (0..names.len()).map(number),
         );
 
+        let mut is_reduced = self.grammar.productions.map(|_| false);
+        for op in self
+            .program
+            .routines
+            .iter()
+            .flat_map(|routine| &routine.branches)
+            .flat_map(|branch| &branch.ops)
+        {
+            if let Op::Reduce(production) = op {
+                is_reduced[*production] = true;
+            }
+        }
         let (mut reductions, mut fallbacks) = (TokenStream::new(), TokenStream::new());
         for (id, rule) in self.grammar.rules.entries().filter(|(_, rule)| rule.is_reachable) {
-            for &production in &rule.productions {
+            let replacement = rule.replacement.iter().filter(|&&id| is_reduced[id]);
+            for &production in rule.productions.iter().chain(replacement) {
                 let (number, code) = (number(production.0), self.evaluation(production));
                 reductions.extend(code.map(|code| quote!(#number => { #code })));
             }
@@ -151,14 +170,14 @@ impl Emitter<'_> {
         }
         quote! {
             /// The actions, for input that needs recovery.
-            struct Evaluator<'i, 's> {
+            struct Evaluator<'i, 's #own> {
                 text: &'i str,
                 state: &'s mut #state,
                 lexed: &'s #lexed,
                 #(#names: rt::Values<#types>,)*
             }
 
-            impl<'i> rt::Evaluator for Evaluator<'i, '_> {
+            impl<'i #own> rt::Evaluator for Evaluator<'i, '_ #own> {
                 #[inline]
                 fn reduce(&mut self, production: u32, operands: &rt::Operands<'_>) -> Result<(), rt::Refusal> {
                     let span = operands.whole();

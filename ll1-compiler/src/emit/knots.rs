@@ -112,7 +112,7 @@ impl<'w> Writer<'w> {
         exit: Exit,
     ) -> TokenStream {
         let emitter = self.emitter;
-        let headers = headers(&emitter.program, entry);
+        let headers = headers(emitter.program, entry);
         let types: IndexSet<_> = headers.iter().map(|&header| emitter.result_of(header)).gather();
         let wrappers = headers
             .iter()
@@ -323,7 +323,7 @@ impl<'w> Writer<'w> {
             (self.innermost().headers[header], body.fresh(&self.hint(need, Part::Value)));
         pending.operands.push(self.receive(
             Expr::pure(quote!(#value)),
-            self.emitter.result_of(callee).is_some(),
+            self.emitter.result_of(callee),
             need,
             slot,
             &mut body,

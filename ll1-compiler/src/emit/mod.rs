@@ -4,6 +4,7 @@
 //! else goes into `__parser`, which sees none of them. That is the whole of the hygiene.
 
 mod actions;
+mod aliases;
 mod api;
 mod block;
 mod data;

@@ -4,9 +4,9 @@ use crate::grammar::{Grammar, TokenKind, Type};
 use crate::ids::{IdVec, ProductionId, TokenId, TypeId};
 use crate::lean::Gather;
 use crate::syntax::{Module, identifier};
-use proc_macro2::{Group, Ident, Punct, Spacing, Span, TokenStream, TokenTree};
-use quote::{ToTokens, quote};
-use std::collections::{HashMap, HashSet};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::quote;
+use std::collections::HashMap;
 
 const PUNCTUATION: &str = "+plus -minus *star /slash %percent ^caret !bang &amp |pipe =eq <lt >gt @at .dot ,comma ;semicolon :colon #hash $dollar ?question ~tilde (l_paren )r_paren [l_bracket ]r_bracket {l_brace }r_brace \"quote 'tick `backtick \\backslash \nnewline \ttab \rreturn _underscore";
 const PRIMITIVES: [&str; 16] = [
@@ -90,7 +90,7 @@ pub(super) struct Names<'n> {
     pub rule_kinds: Vec<Ident>,
     pub token_kinds: IdVec<TokenId, Ident>,
     pub actions: IdVec<ProductionId, Ident>,
-    types: IdVec<TypeId, Ident>,
+    pub types: IdVec<TypeId, Ident>,
 }
 
 impl<'n> Names<'n> {
@@ -190,77 +190,5 @@ impl<'n> Names<'n> {
 
     pub fn type_in_parser(&self, value: &Type) -> TokenStream {
         self.type_in(value, &quote!(rt), &quote!(actions::))
-    }
-
-    /// An alias for each of the user's types, so that a mistake in one shows once.
-    pub fn aliases(&self, all: bool) -> TokenStream {
-        let is_entry_type = |id: TypeId| {
-            self.grammar
-                .entries
-                .iter()
-                .any(|&entry| self.grammar.rules[entry].value == Type::Written(id))
-        };
-        let written = self.grammar.types.entries().filter(|&(id, _)| all || is_entry_type(id));
-        let written = written.map(|(id, written)| {
-            (
-                self.types[id].to_token_stream(),
-                self.filled_in(written.tokens.clone(), &written.arguments, 0),
-            )
-        });
-        let state = self
-            .module
-            .state
-            .iter()
-            .map(|(_, tokens)| (quote!(__State), self.filled_in(tokens.clone(), &[], 0)));
-        let lexeme = self
-            .module
-            .lexer
-            .iter()
-            .map(|lexer| (quote!(__Lexeme), self.filled_in(lexer.token_type.clone(), &[], 0)));
-        let alias = |(name, tokens)| quote!(#[allow(dead_code, unused_lifetimes)] pub(super) type #name<'i> = #tokens;);
-        written.chain(state).chain(lexeme).map(alias).gather()
-    }
-
-    /// A type with its parameters replaced, and the input's lifetime wherever one is left out.
-    fn filled_in(
-        &self,
-        tokens: TokenStream,
-        arguments: &[(String, Type)],
-        depth: usize,
-    ) -> TokenStream {
-        const DEEPEST: usize = 32;
-        let tokens: Vec<_> = tokens.into_iter().gather();
-        let is = |index: Option<usize>, c: char| matches!(index.and_then(|index| tokens.get(index)), Some(TokenTree::Punct(punct)) if punct.as_char() == c);
-        let functions = HashSet::from(["fn", "Fn", "FnMut", "FnOnce"].map(String::from));
-        // A signature has rules of its own for lifetimes.
-        let elides = !tokens.iter().any(|token| matches!(token, TokenTree::Ident(word) if functions.contains(&word.to_string())));
-        let mut filled = TokenStream::new();
-        for (index, token) in tokens.iter().enumerate() {
-            let before = index.checked_sub(1);
-            match token {
-                TokenTree::Group(group) if depth < DEEPEST && (elides || !arguments.is_empty()) => {
-                    let mut inner = Group::new(
-                        group.delimiter(),
-                        self.filled_in(group.stream(), arguments, depth + 1),
-                    );
-                    inner.set_span(group.span());
-                    inner.to_tokens(&mut filled);
-                }
-                TokenTree::Ident(word) if word == "_" && is(before, '\'') && elides => {
-                    Ident::new("i", word.span()).to_tokens(&mut filled);
-                }
-                TokenTree::Ident(word) if !is(before, ':') && !is(before, '\'') => {
-                    match arguments.iter().find(|(name, _)| word == name) {
-                        Some((_, value)) => filled.extend(self.type_in_actions(value)),
-                        None => word.to_tokens(&mut filled),
-                    }
-                }
-                _ if is(Some(index), '&') && !is(Some(index + 1), '\'') && elides => {
-                    filled.extend([Punct::new('&', Spacing::Alone).to_token_stream(), quote!('i)]);
-                }
-                _ => token.to_tokens(&mut filled),
-            }
-        }
-        filled
     }
 }

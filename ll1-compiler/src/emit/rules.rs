@@ -44,18 +44,19 @@ pub(super) struct Writer<'w> {
 
 impl Emitter<'_> {
     pub(super) fn rules(&self) -> TokenStream {
-        let (layout, needs) = (&Layout::new(self), &Needs::new(self.grammar, &self.program));
+        let (layout, needs) = (&Layout::new(self), &Needs::new(self.grammar, self.program));
         let input = if self.module.lexer.is_some() {
             quote!(rt::LexedInput<'s, 'i, actions::__Lexeme<'i>>)
         } else {
             quote!(rt::TextInput<'i, super::scanner::Scanner>)
         };
+        let own = self.names.state_lifetime();
         let state = if self.module.state.is_some() {
-            quote!(&'s mut actions::__State<'i>)
+            quote!(&'s mut actions::__State<'i #own>)
         } else {
             quote!(())
         };
-        let lifetime = self.borrows_more().then(|| quote!(, 's));
+        let lifetime = self.borrows_more().then(|| quote!(, 's #own));
         let mut tokens = quote!(type Parser<'i #lifetime> = rt::Parser<#input, #state>;);
         let uses = vec![0; layout.functions.len()];
         let mut writer =
@@ -150,9 +151,10 @@ impl<'w> Writer<'w> {
         parameters.extend(matches!(routine.role, Role::Operators { .. }).then(|| quote!(min: u8)));
         let tail = self.inline(state, given, &mut block, Exit::Return);
         let body = block.finish(tail);
+        let own = names.state_lifetime().map(|_| quote!(, '_));
         let (result, lifetime) = (
             names.type_in_parser(self.emitter.result_of(state).unwrap_or(&Type::UNIT)),
-            self.emitter.borrows_more().then(|| quote!(, '_)),
+            self.emitter.borrows_more().then(|| quote!(, '_ #own)),
         );
         quote! {
             pub(super) fn #name<'i>(p: &mut Parser<'i #lifetime> #(, #parameters)*) -> Step<#result> { #body }
@@ -283,7 +285,7 @@ impl<'w> Writer<'w> {
     }
 
     pub fn function_of(&self, state: StateId) -> Option<&'w Ident> {
-        self.layout.functions[served_by(&self.emitter.program, state)].as_ref()
+        self.layout.functions[served_by(self.emitter.program, state)].as_ref()
     }
 
     pub fn arm(

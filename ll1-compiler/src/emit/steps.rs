@@ -129,8 +129,8 @@ impl<'w> Writer<'w> {
                     if is_last {
                         return self.leave(value, exit);
                     }
-                    let has_value = self.emitter.result_of(*callee).is_some();
-                    let slot = self.receive(value, has_value, need, slot, block);
+                    let slot =
+                        self.receive(value, self.emitter.result_of(*callee), need, slot, block);
                     block.run(if counts_here { quote!(p.leave();) } else { quote!() });
                     slot
                 }
@@ -189,7 +189,7 @@ impl<'w> Writer<'w> {
         given: &Pending<Slot>,
     ) -> Expr {
         let routine = &self.emitter.program.routines[callee];
-        let StateId(served) = served_by(&self.emitter.program, callee);
+        let StateId(served) = served_by(self.emitter.program, callee);
         self.uses[served] += 1;
         if call == Call::Nested {
             self.body.size += 1;
@@ -215,18 +215,20 @@ impl<'w> Writer<'w> {
     pub fn receive(
         &self,
         value: Expr,
-        has_value: bool,
+        value_type: Option<&Type>,
         need: Need,
         mut slot: Slot,
         block: &mut Block<'w>,
     ) -> Slot {
-        if has_value && need.has(Part::Value) {
+        if value_type.is_some() && need.has(Part::Value) {
             let name = value
                 .variable()
                 .unwrap_or_else(|| block.bind(&self.hint(need, Part::Value), value));
             slot.set(Part::Value, Some(name));
-        } else if has_value {
-            block.run(quote!(let _ = #value;));
+        } else if let Some(value_type) = value_type {
+            // Nothing else would give a `None` or an empty list its type.
+            let value_type = self.emitter.names.type_in_parser(value_type);
+            block.run(quote!(let _: #value_type = #value;));
         } else if !value.tokens.is_empty() {
             block.run(quote!(#value;));
         }
@@ -245,9 +247,9 @@ impl<'w> Writer<'w> {
             need.has(Part::Gap).then(|| block.bind("gap", Expr::pure(quote!(p.end())))),
         );
         slot.set(Part::Start, need.has(Part::Start).then(|| start_of(None, block)));
-        let has_value =
-            need.has(Part::Value) && self.emitter.grammar.tokens[token].value != Type::UNIT;
-        let value = if !has_value {
+        let value_type = Some(&self.emitter.grammar.tokens[token].value)
+            .filter(|&value| need.has(Part::Value) && *value != Type::UNIT);
+        let value = if value_type.is_none() {
             quote!(p.expect(token::#name))
         } else if self.emitter.has_payload(token) {
             block.run(quote!(p.expect(token::#name)?;));
@@ -256,7 +258,7 @@ impl<'w> Writer<'w> {
         } else {
             quote!(p.take(token::#name))
         };
-        self.receive(Expr::fallible(value), has_value, need, slot, block)
+        self.receive(Expr::fallible(value), value_type, need, slot, block)
     }
 
     fn reduce(
@@ -309,7 +311,7 @@ impl<'w> Writer<'w> {
         let end = slot.get(Part::End).cloned();
         let mut slot = self.receive(
             value,
-            grammar.rules[production.rule].has_value(),
+            self.emitter.result_of(production.rule.into()),
             need.without(Part::End),
             slot,
             block,

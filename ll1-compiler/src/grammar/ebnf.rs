@@ -43,6 +43,12 @@ impl<'m> Lowering<'m> {
                     place,
                     value,
                 );
+                let replacement = self.helper_production(
+                    optional,
+                    vec![Symbol::Rule(optional), item],
+                    Build::Some,
+                );
+                self.grammar.rules[optional].replacement = Some(replacement);
                 self.fill(optional, [(vec![item], Build::Some), (Vec::new(), Build::None)])
             }
             ExprKind::Repeat { item, separator, may_be_empty } => {
@@ -141,15 +147,19 @@ impl<'m> Lowering<'m> {
         alternatives: impl IntoIterator<Item = (Vec<Symbol>, Build)>,
     ) -> Symbol {
         for (symbols, build) in alternatives {
-            let production = self.grammar.productions.push(Production {
-                rule,
-                symbols,
-                build,
-                operator: None,
-                place: self.grammar.rules[rule].place,
-            });
+            let production = self.helper_production(rule, symbols, build);
             self.grammar.rules[rule].productions.push(production);
         }
         Symbol::Rule(rule)
+    }
+
+    fn helper_production(
+        &mut self,
+        rule: RuleId,
+        symbols: Vec<Symbol>,
+        build: Build,
+    ) -> ProductionId {
+        let place = self.grammar.rules[rule].place;
+        self.grammar.productions.push(Production { rule, symbols, build, operator: None, place })
     }
 }

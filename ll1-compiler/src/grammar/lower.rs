@@ -186,6 +186,7 @@ impl<'m> Lowering<'m> {
             greedy,
             synch,
             fallback: None,
+            replacement: None,
         })
     }
 

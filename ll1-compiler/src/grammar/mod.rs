@@ -105,6 +105,8 @@ pub struct Rule {
     pub synch: TokenSet,
     /// Its `error` alternative, which is not among its productions.
     pub fallback: Option<ProductionId>,
+    /// For an option, `H → H x`, which only the rewriting may use.
+    pub replacement: Option<ProductionId>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -140,6 +142,7 @@ pub enum Build {
     Action(Action, Vec<(usize, Binding)>),
     /// None gives `()`, one itself, several a tuple. The flag wraps one in `Spanned`.
     Items(Vec<(usize, bool)>),
+    /// `Some` of its last symbol.
     Some,
     None,
     EmptyList,

@@ -40,7 +40,7 @@ impl Grammar {
             }
             Build::Items(items) => items.clone(),
             Build::None | Build::EmptyList => Vec::new(),
-            Build::Some | Build::FirstItem => vec![(0, false)],
+            Build::Some | Build::FirstItem => vec![(production.symbols.len() - 1, false)],
             Build::NextItem => vec![(0, false), (production.symbols.len() - 1, false)],
         }
     }

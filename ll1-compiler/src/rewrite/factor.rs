@@ -9,8 +9,9 @@
 //!
 //! A rule whose own inside needs factoring, as `N → < a N* < b` does, would bring that work along
 //! each time it is substituted. So after a failure the grammar is factored once more, from a form
-//! in which such insides are rests of their own: `N → < a N'`.
+//! in which such insides are rests of their own: `N → < a N'`. The last try also [hoists](hoist).
 
+use super::hoist::hoist;
 use super::settle::{Budget, Context, Failure, Move};
 use super::{Alt, Lookahead, Rewritten, Role, State, Sym};
 use crate::grammar::Grammar;
@@ -34,15 +35,20 @@ struct Pass {
     has_failed: bool,
 }
 
-pub(super) fn factor(grammar: &Grammar, base: Rewritten) -> Rewritten {
+pub(super) fn factor(grammar: &Grammar, mut base: Rewritten) -> Rewritten {
     let mut budget = Budget::new(&base);
     let direct = pass(grammar, base.clone(), Means::Substitution, &mut budget);
     if !direct.has_failed || budget.is_spent() {
         return direct.factored;
     }
-    let split = pass(grammar, base, Means::Prefixes, &mut budget).factored;
-    let second = pass(grammar, split, Means::Substitution, &mut budget);
-    if second.has_failed { direct.factored } else { second.factored }
+    let mut retry = |base: Rewritten| {
+        let split = pass(grammar, base, Means::Prefixes, &mut budget).factored;
+        let second = pass(grammar, split, Means::Substitution, &mut budget);
+        (!second.has_failed).then_some(second.factored)
+    };
+    retry(base.clone())
+        .or_else(|| hoist(grammar, &mut base).then(|| retry(base))?)
+        .unwrap_or(direct.factored)
 }
 
 fn pass(grammar: &Grammar, mut base: Rewritten, means: Means, budget: &mut Budget) -> Pass {

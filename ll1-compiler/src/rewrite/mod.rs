@@ -9,6 +9,7 @@
 //! postfix order of its tree in the written grammar.
 
 mod factor;
+mod hoist;
 mod left_recursion;
 mod lookahead;
 mod precedence;

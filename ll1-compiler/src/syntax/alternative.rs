@@ -29,6 +29,13 @@ fn alternative(cursor: &mut Cursor) -> Parsed<Alternative> {
     }
     let mut items = Vec::new();
     while !is_at_end(cursor) {
+        if cursor.at("#") {
+            let error =
+                Diagnostic::error(cursor.span(), "an attribute or a doc comment cannot stand here");
+            return fail(error.help(
+                "put it after the `|` that starts its alternative, or end the rule above with `;`",
+            ));
+        }
         if !cursor.eat_word("ε") {
             items.push(Item { binding: binding(cursor)?, expr: expr(cursor, 0)? });
         }
