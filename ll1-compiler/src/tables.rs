@@ -111,7 +111,14 @@ impl Tables {
             ]));
         }
         grammar.rules.ids().for_each(|rule| tables.rule(grammar, rule));
-        grammar.productions.iter().for_each(|production| tables.production(grammar, production));
+        // Factoring may put a helper that has a value in the place of a twin that has none.
+        let mut may_have_value = grammar.rules.map(|_| false);
+        for rule in grammar.rules.iter() {
+            may_have_value[rule.twin] |= rule.has_value();
+        }
+        for production in grammar.productions.iter() {
+            tables.production(grammar, production, &may_have_value);
+        }
         tables
     }
 
@@ -235,7 +242,12 @@ impl Tables {
         self.rules.push([optional(kind), optional(stack), has_fallback.into(), is_list.into()]);
     }
 
-    fn production(&mut self, grammar: &Grammar, production: &Production) {
+    fn production(
+        &mut self,
+        grammar: &Grammar,
+        production: &Production,
+        may_have_value: &IdVec<RuleId, bool>,
+    ) {
         let reads = self.reads.len();
         self.reads.resize(reads + production.symbols.len(), false);
         grammar
@@ -244,7 +256,7 @@ impl Tables {
             .for_each(|(position, _)| self.reads[reads + position] = true);
         let (opener, closer) = brackets(grammar, &production.symbols).unzip();
         let drops = production.symbols.iter().zip(&self.reads[reads..]).any(|(symbol, is_read)| {
-            !is_read && symbol.rule().is_some_and(|rule| grammar.rules[rule].has_value())
+            !is_read && symbol.rule().is_some_and(|rule| may_have_value[grammar.rules[rule].twin])
         });
         let [rule, arity, reads] = [production.rule.0, production.symbols.len(), reads].map(narrow);
         let [keeps, opener, closer] =

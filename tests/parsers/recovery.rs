@@ -120,3 +120,12 @@ fn an_action_never_sees_a_list_of_one_or_more_as_empty() {
     assert_eq!(uses::recover::all("use ; use . b; use c . ;").value.unwrap(), ["b", "c"]);
     assert_eq!(uses::recover::all("use ;").value.unwrap(), [""; 0]);
 }
+
+#[test]
+fn a_shared_value_that_one_alternative_does_not_read_is_dropped() {
+    ll1::grammar! {
+        mod shared;
+        pub all: bool = sign:"-"? "(" all ")" => { sign.is_some() } | "-"? "1" => { false };
+    }
+    assert_eq!(shared::recover::all("(-1").value, Some(false));
+}
