@@ -36,7 +36,7 @@ pub struct Tables {
     pub states: Vec<[u32; 5]>,
     pub cells: Vec<[u32; 2]>,
     pub rules: Vec<[u32; 4]>,
-    pub productions: Vec<[u32; 9]>,
+    pub productions: Vec<[u32; 10]>,
     pub reads: Vec<bool>,
     pub sets: Vec<u32>,
     pub labels: Vec<(String, u32)>,
@@ -273,6 +273,7 @@ impl Tables {
             grammar.computes(production).into(),
             drops.into(),
             takes_empty.into(),
+            (!drops && !grammar.makes_a_value(production)).into(),
         ]);
     }
 }

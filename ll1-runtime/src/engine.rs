@@ -2,6 +2,7 @@
 
 use crate::complete::complete;
 use crate::evaluate::{Actions, Evaluation, Evaluator};
+use crate::lag::{CatchingUp, Lagging};
 use crate::parser::Halt;
 use crate::recovery::{Limit, Plan, Planner};
 use crate::replay::{Reader, replay};
@@ -51,31 +52,46 @@ impl<'a> Engine<'a> {
 
     /// Runs all actions. Returns the errors, and whether the entry rule has a value.
     pub fn recover(mut self, evaluator: &mut dyn Evaluator) -> (Vec<Error>, bool) {
-        self.evaluate(Actions::All(evaluator), None)
+        let mut evaluation = self.evaluation(Actions::All(evaluator));
+        let mut lagging = Lagging::new(&mut evaluation);
+        if self.read_if_sound(&mut lagging) {
+            lagging.finish();
+            self.plan = Some(Plan::default());
+        } else {
+            let done = lagging.abandon();
+            self.replay(&mut CatchingUp::new(&mut evaluation, done));
+        }
+        let has_value = evaluation.has_value();
+        (self.report(evaluation, None), has_value)
     }
 
     /// Gathers the errors after the recursive descent has stopped, and runs the remaining actions.
-    pub fn resume(mut self, halt: Halt, evaluator: &mut dyn Evaluator) -> Vec<Error> {
+    pub fn resume(self, halt: Halt, evaluator: &mut dyn Evaluator) -> Vec<Error> {
         let refusal = halt.refusal.map(|refusal| *refusal);
         self.evaluate(Actions::From(evaluator, halt.at, refusal.as_ref().map(Error::span)), refusal)
-            .0
     }
 
     /// The syntax errors.
     #[must_use]
-    pub fn errors(mut self) -> Vec<Error> {
-        self.evaluate(Actions::None, None).0
+    pub fn errors(self) -> Vec<Error> {
+        self.evaluate(Actions::None, None)
     }
 
-    fn evaluate(&mut self, actions: Actions<'_>, refusal: Option<Error>) -> (Vec<Error>, bool) {
-        let text = self.source.text;
-        let mut evaluation = Evaluation::new(self.tables, actions, bom_length(text));
-        self.replay(&mut evaluation);
-        let has_value = evaluation.has_value();
-        let mut errors = core::mem::take(&mut self.plan().errors);
+    fn evaluation<'e>(&self, actions: Actions<'e>) -> Evaluation<'a, 'e> {
+        Evaluation::new(self.tables, actions, bom_length(self.source.text))
+    }
+
+    fn evaluate(mut self, actions: Actions<'_>, refusal: Option<Error>) -> Vec<Error> {
+        let mut evaluation = self.evaluation(actions);
+        self.replay(&mut CatchingUp::new(&mut evaluation, 0));
+        self.report(evaluation, refusal)
+    }
+
+    fn report(mut self, evaluation: Evaluation<'_, '_>, refusal: Option<Error>) -> Vec<Error> {
+        let (text, mut errors) = (self.source.text, core::mem::take(&mut self.plan().errors));
         report::blame_openers(text, &mut errors, &evaluation.unclosed);
         errors.extend(refusal.into_iter().chain(evaluation.refusals));
-        (report::arrange(text, errors), has_value)
+        report::arrange(text, errors)
     }
 
     /// `kinds` lists skipped text, errors, the tokens and the rules.

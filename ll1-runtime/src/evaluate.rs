@@ -166,6 +166,11 @@ impl<'t, 'e> Evaluation<'t, 'e> {
         )
     }
 
+    /// Takes back the last `count` tokens that were read, none of which is placed.
+    pub fn unread(&mut self, count: usize) {
+        self.held.truncate(self.held.len() - count);
+    }
+
     fn next_start(&self) -> usize {
         self.held.front().map_or(self.previous_end, |leaf| leaf.span.start)
     }
@@ -196,7 +201,7 @@ impl<'t, 'e> Evaluation<'t, 'e> {
     }
 
     /// Runs an action of `rule`, if actions run yet.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn act(
         &mut self,
         rule: u32,
@@ -365,7 +370,11 @@ impl Listener for Evaluation<'_, '_> {
             .iter()
             .all(|operand| operand.condition == Condition::Intact)
         {
-            self.compute(number, production, first, whole)
+            if production.is_idle {
+                Condition::Intact
+            } else {
+                self.compute(number, production, first, whole)
+            }
         } else {
             self.salvage(number, production, first, whole)
         };

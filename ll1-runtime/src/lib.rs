@@ -18,6 +18,7 @@ mod error;
 mod evaluate;
 #[cfg(feature = "std")]
 mod file;
+mod lag;
 mod lean;
 #[doc(hidden)]
 mod parser;

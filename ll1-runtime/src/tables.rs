@@ -81,6 +81,8 @@ pub struct Production {
     pub drops: bool,
     /// Whether its first operand may be a list that has lost every item.
     pub takes_empty: bool,
+    /// Whether it leaves the stacks of values as they are.
+    pub is_idle: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -139,7 +141,8 @@ impl Rule {
 impl Production {
     #[must_use]
     pub const fn new(
-        [rule, arity, reads, keeps, opener, closer, computes, drops, takes_empty]: [u32; 9],
+        [rule, arity, reads, keeps, opener, closer, computes, drops, takes_empty, is_idle]: [u32;
+            10],
     ) -> Self {
         Self {
             rule,
@@ -151,6 +154,7 @@ impl Production {
             computes: computes != 0,
             drops: drops != 0,
             takes_empty: takes_empty != 0,
+            is_idle: is_idle != 0,
         }
     }
 }

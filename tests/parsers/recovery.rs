@@ -129,3 +129,13 @@ fn a_shared_value_that_one_alternative_does_not_read_is_dropped() {
     }
     assert_eq!(shared::recover::all("(-1").value, Some(false));
 }
+
+#[test]
+fn a_repair_reaches_back_before_any_action_has_run() {
+    for sound in 0..70 {
+        let (mut log, text) = (Vec::new(), "let a = 1;".repeat(sound) + "lte b = [1, 2]; use b;");
+        let recovered = program::recover::all(&text, &mut log);
+        assert_eq!((recovered.errors.len(), log.len()), (1, sound + 1));
+        assert_eq!(recovered.value.unwrap()[sound..], ["b=[1,2]", "b"]);
+    }
+}

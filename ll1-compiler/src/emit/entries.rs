@@ -202,11 +202,7 @@ impl Emitter<'_> {
     /// Pops the operands of a production and pushes its value, unless that changes nothing.
     fn evaluation(&self, id: ProductionId) -> Option<TokenStream> {
         let production = &self.grammar.productions[id];
-        let is_already_there = self
-            .grammar
-            .passes_on(production)
-            .is_some_and(|position| matches!(production.symbols[position], Symbol::Rule(_)));
-        if !self.grammar.computes(production) || is_already_there {
+        if !self.grammar.makes_a_value(production) {
             return None;
         }
         let mut code = TokenStream::new();

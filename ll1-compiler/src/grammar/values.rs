@@ -61,6 +61,13 @@ impl Grammar {
         }
     }
 
+    /// Whether `production` computes anything but the value that one of its rules already has.
+    pub fn makes_a_value(&self, production: &Production) -> bool {
+        let passed =
+            self.passes_on(production).and_then(|position| production.symbols[position].rule());
+        self.computes(production) && passed.is_none()
+    }
+
     /// Those of reachable rules, `error` alternatives included.
     pub fn live_productions(&self) -> impl Iterator<Item = (ProductionId, &Production)> {
         self.productions

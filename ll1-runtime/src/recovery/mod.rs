@@ -21,7 +21,7 @@ use alloc::{format, vec::Vec};
 use trial::{Trial, Trials};
 
 /// How many tokens before an error a repair may start.
-const REACH_BACK: usize = 16;
+pub(crate) const REACH_BACK: usize = 16;
 
 /// Steps that the searches for repairs of several edits share, and what each error adds to them.
 const SHARED_STEPS: usize = 1_000_000;

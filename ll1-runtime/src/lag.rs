@@ -1,0 +1,117 @@
+//! Runs actions a little behind the parse, so that `recover` reads sound input only once.
+//!
+//! A repair may change the last few tokens before an error, and no action may have seen those. So
+//! the steps of a block of tokens wait until the next block has parsed too.
+
+use crate::evaluate::Evaluation;
+use crate::recovery::REACH_BACK;
+use crate::replay::{Leaf, Reader};
+use crate::tables::NONE;
+use crate::walk::Listener;
+use alloc::vec::Vec;
+
+const BLOCK: usize = 4 * REACH_BACK;
+
+pub(crate) struct Lagging<'l, 't, 'e> {
+    evaluation: &'l mut Evaluation<'t, 'e>,
+    /// Productions to finish, and `NONE` for each token to place.
+    steps: Vec<u32>,
+    /// How many of them are from before the current block.
+    older: usize,
+    tokens: usize,
+}
+
+impl<'l, 't, 'e> Lagging<'l, 't, 'e> {
+    pub fn new(evaluation: &'l mut Evaluation<'t, 'e>) -> Self {
+        Self { evaluation, steps: Vec::new(), older: 0, tokens: 0 }
+    }
+
+    /// At the end of sound input.
+    pub fn finish(mut self) {
+        self.older = self.steps.len();
+        self.run_older();
+    }
+
+    /// After an error: drops what waits. Returns the number of tokens whose steps have run.
+    pub fn abandon(self) -> usize {
+        let done = ((self.tokens - 1) / BLOCK).saturating_sub(1) * BLOCK;
+        self.evaluation.unread(self.tokens - done);
+        done
+    }
+
+    #[inline(never)]
+    fn run_older(&mut self) {
+        for &step in &self.steps[..self.older] {
+            if step == NONE { self.evaluation.place() } else { self.evaluation.reduce(step) }
+        }
+        self.steps.drain(..self.older);
+        self.older = self.steps.len();
+    }
+}
+
+impl Listener for Lagging<'_, '_, '_> {
+    #[inline]
+    fn place(&mut self) {
+        self.steps.push(NONE);
+    }
+
+    #[inline]
+    fn reduce(&mut self, production: u32) {
+        self.steps.push(production);
+    }
+}
+
+impl Reader for Lagging<'_, '_, '_> {
+    #[inline]
+    fn read(&mut self, leaf: Leaf) {
+        if self.tokens.is_multiple_of(BLOCK) {
+            self.run_older();
+        }
+        self.tokens += 1;
+        self.evaluation.read(leaf);
+    }
+}
+
+/// Passes on a replay, but for the steps of the first `done` tokens.
+pub(crate) struct CatchingUp<'c, 't, 'e> {
+    evaluation: &'c mut Evaluation<'t, 'e>,
+    done: usize,
+    tokens: usize,
+}
+
+impl<'c, 't, 'e> CatchingUp<'c, 't, 'e> {
+    pub fn new(evaluation: &'c mut Evaluation<'t, 'e>, done: usize) -> Self {
+        Self { evaluation, done, tokens: 0 }
+    }
+
+    fn is_live(&self) -> bool {
+        self.done == 0 || self.tokens > self.done
+    }
+}
+
+impl Listener for CatchingUp<'_, '_, '_> {
+    fn place(&mut self) {
+        if self.is_live() {
+            self.evaluation.place();
+        }
+    }
+
+    fn reduce(&mut self, production: u32) {
+        if self.is_live() {
+            self.evaluation.reduce(production);
+        }
+    }
+
+    fn missing_rule(&mut self, rule: u32) {
+        self.evaluation.missing_rule(rule);
+    }
+}
+
+impl Reader for CatchingUp<'_, '_, '_> {
+    fn read(&mut self, leaf: Leaf) {
+        self.tokens += 1;
+        if self.is_live() {
+            self.evaluation.read(leaf);
+        }
+    }
+}
