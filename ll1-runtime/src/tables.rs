@@ -65,6 +65,7 @@ pub struct Rule {
 }
 
 #[derive(Clone, Copy, Debug)]
+#[allow(clippy::struct_excessive_bools, reason = "they are independent columns of a table")]
 pub struct Production {
     pub rule: u32,
     pub arity: u32,

@@ -54,7 +54,7 @@ pub fn run(options: &Options, out: &mut dyn Write) -> Outcome {
     let (name, text) = read_input(&options.input)?;
     let (interpreter, kinds) = (Interpreter::new(&compiled), tree::kinds(&compiled));
     let (mut sheet, _) = explain::rewriting(compiled.grammar);
-    sheet.follow_program(compiled.rewritten, &compiled.program);
+    sheet.follow_program(compiled.rewritten, compiled.program);
 
     let is_panic = options.recovery == Recovery::Panic;
     let tokens = if options.trace || is_panic { interpreter.scan(&text) } else { Vec::new() };

@@ -172,15 +172,13 @@ impl<'a> Lexer<'a> {
                 self.text.len(),
             );
         }
-        match self.automaton.inside(state) {
-            Some((resume, token)) => match self.closing(stop, resume) {
-                Ok(end) => (Flaw::Malformed(token, stop), end),
-                Err(end) => (Flaw::Unterminated(token), end),
-            },
-            None => {
-                let quoted = quoted_length(&self.text[at..]).map(|length| at + length);
-                (Flaw::Junk, quoted.unwrap_or_else(|| self.junk_end(at, modes)))
-            }
+        let Some((resume, token)) = self.automaton.inside(state) else {
+            let quoted = quoted_length(&self.text[at..]).map(|length| at + length);
+            return (Flaw::Junk, quoted.unwrap_or_else(|| self.junk_end(at, modes)));
+        };
+        match self.closing(stop, resume) {
+            Ok(end) => (Flaw::Malformed(token, stop), end),
+            Err(end) => (Flaw::Unterminated(token), end),
         }
     }
 

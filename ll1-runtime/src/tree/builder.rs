@@ -1,0 +1,131 @@
+//! Builds a tree from the steps of a parse. Skipped text goes between nodes, never at their edges.
+
+use super::{ERROR_KIND, Entry, SKIPPED_KIND, Tree};
+use crate::replay::{Leaf, Reader};
+use crate::scan::{END, INVALID, SKIPPED, Token};
+use crate::tables::{NONE, Tables};
+use crate::walk::Listener;
+use crate::{Error, Span};
+use alloc::{collections::VecDeque, vec::Vec};
+
+pub struct Builder<'b> {
+    tables: &'b Tables<'b>,
+    entries: Vec<Entry>,
+    /// Leaves that are read but not placed, each with whether it is an operand.
+    held: VecDeque<(Entry, bool)>,
+    /// Each operand's first entry; for one without entries, where its first would have been.
+    operands: Vec<usize>,
+    end: usize,
+}
+
+impl<'b> Builder<'b> {
+    #[must_use]
+    pub fn new(tables: &'b Tables<'b>) -> Self {
+        Self { tables, entries: Vec::new(), held: VecDeque::new(), operands: Vec::new(), end: 0 }
+    }
+
+    /// Stretches the entry rule's node over all the text around it.
+    pub fn finish<'i, K: Copy>(
+        mut self,
+        text: &'i str,
+        kinds: &[K],
+        errors: Vec<Error>,
+    ) -> Tree<'i, K> {
+        let root = self.entries.pop();
+        self.entries.extend(
+            self.held.iter().filter(|(_, is_operand)| !is_operand).map(|&(entry, _)| entry),
+        );
+        let (descendants, end) =
+            (self.entries.len(), self.entries.last().map_or(0, |last| last.end));
+        self.entries.extend(root.map(|root| Entry::new(end, descendants, root.kind(), false)));
+        Tree { text, entries: self.entries, kinds: kinds.to_vec(), errors }
+    }
+
+    #[inline]
+    fn close(&mut self, rule: u32, first: usize) {
+        let kind = self.tables.rules[rule as usize].kind;
+        if kind != NONE {
+            self.entries.push(Entry::new(self.end, self.entries.len() - first, kind, false));
+        }
+        self.operands.push(first);
+    }
+
+    /// For a production that starts with operands without text: moves the skipped text after them to
+    /// their front, so that it stays outside the new node. Returns that node's first entry.
+    #[cold]
+    fn after_skipped(&mut self, first: usize) -> usize {
+        let start = first.checked_sub(1).map_or(0, |before| self.entries[before].end);
+        let entries = &mut self.entries[first..];
+        let empty = entries.iter().take_while(|entry| entry.end == start).count();
+        let skipped =
+            entries[empty..].iter().take_while(|entry| entry.kind() == SKIPPED_KIND).count();
+        if skipped > 0 {
+            let end = entries[empty + skipped - 1].end;
+            entries[..empty].iter_mut().for_each(|entry| entry.end = end);
+            entries[..empty + skipped].rotate_left(empty);
+        }
+        first + skipped
+    }
+}
+
+#[inline]
+fn leaf_entry(token: Token, span: Span) -> Entry {
+    let kind = match token {
+        SKIPPED => SKIPPED_KIND,
+        INVALID | END => ERROR_KIND,
+        token => u32::from(token) + 1,
+    };
+    Entry::new(span.end, 0, kind, true)
+}
+
+impl Listener for Builder<'_> {
+    #[inline]
+    fn place(&mut self) {
+        while let Some((entry, is_operand)) = self.held.pop_front() {
+            self.entries.push(entry);
+            if is_operand {
+                self.end = entry.end;
+                return self.operands.push(self.entries.len() - 1);
+            }
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn reduce(&mut self, production: u32) {
+        let production = &self.tables.productions[production as usize];
+        let base = self.operands.len() - production.arity as usize;
+        let mut first = self.operands.get(base).copied().unwrap_or(self.entries.len());
+        if self
+            .entries
+            .get(first)
+            .is_some_and(|entry| entry.kind() <= ERROR_KIND || !entry.is_leaf())
+            && production.arity > 1
+        {
+            first = self.after_skipped(first);
+        }
+        self.operands.truncate(base);
+        self.close(production.rule, first);
+    }
+
+    fn missing_rule(&mut self, rule: u32) {
+        self.entries.push(leaf_entry(INVALID, (self.end..self.end).into()));
+        self.close(rule, self.entries.len() - 1);
+    }
+}
+
+impl Reader for Builder<'_> {
+    const IS_LOSSLESS: bool = true;
+
+    #[inline]
+    fn read(&mut self, leaf: Leaf) {
+        let token = if leaf.made_up_by.is_some() { INVALID } else { leaf.token };
+        self.held.push_back((leaf_entry(token, leaf.span), true));
+    }
+
+    #[inline]
+    fn pass(&mut self, leaf: Leaf) {
+        if !leaf.span.is_empty() {
+            self.held.push_back((leaf_entry(leaf.token, leaf.span), false));
+        }
+    }
+}

@@ -1,0 +1,183 @@
+//! The lossless syntax tree: one flat list in postfix order, so nothing about it recurses.
+
+#[doc(hidden)]
+mod builder;
+
+use crate::{Error, Span};
+use alloc::{vec, vec::Vec};
+pub use builder::Builder;
+use core::fmt;
+
+/// Kinds are numbered so: these two, the tokens from 1 on, then the rules.
+const SKIPPED_KIND: u32 = 0;
+const ERROR_KIND: u32 = 1;
+
+#[derive(Clone, Copy)]
+struct Entry {
+    /// The end of its text, which starts where that of the entry before its first descendant ends.
+    end: usize,
+    /// From the top: the number of descendants, the kind, and whether it is a leaf. On a large input,
+    /// touching fresh memory is most of a tree's cost.
+    packed: u64,
+}
+
+#[allow(
+    clippy::cast_possible_truncation,
+    reason = "each part came from the type that it returns to"
+)]
+impl Entry {
+    const KIND_BITS: u32 = 23;
+
+    #[inline]
+    fn new(end: usize, descendants: usize, kind: u32, is_leaf: bool) -> Self {
+        let upper = (descendants as u64) << Self::KIND_BITS | u64::from(kind);
+        Self { end, packed: upper << 1 | u64::from(is_leaf) }
+    }
+
+    #[inline]
+    fn descendants(self) -> usize {
+        (self.packed >> (Self::KIND_BITS + 1)) as usize
+    }
+
+    #[inline]
+    fn kind(self) -> u32 {
+        (self.packed >> 1) as u32 & ((1 << Self::KIND_BITS) - 1)
+    }
+
+    #[inline]
+    fn is_leaf(self) -> bool {
+        self.packed & 1 == 1
+    }
+}
+
+/// The syntax tree of a text, by the rules as written. Its leaves join up to the exact text.
+///
+/// Groups, options and repeats have no nodes of their own. `K` is the grammar's `tree::Kind`.
+/// The tree displays as an indented outline.
+#[derive(Clone)]
+pub struct Tree<'i, K> {
+    text: &'i str,
+    entries: Vec<Entry>,
+    kinds: Vec<K>,
+    errors: Vec<Error>,
+}
+
+impl<'i, K: Copy> Tree<'i, K> {
+    /// The entry rule's node, which covers the whole text.
+    #[must_use]
+    pub fn root(&self) -> Node<'_, 'i, K> {
+        Node { tree: self, index: self.entries.len() - 1 }
+    }
+
+    /// The syntax errors, in order. No action runs, so none refuses.
+    #[must_use]
+    pub fn errors(&self) -> &[Error] {
+        &self.errors
+    }
+}
+
+/// A rule, a token, skipped text or an error in a [`Tree`].
+pub struct Node<'t, 'i, K> {
+    tree: &'t Tree<'i, K>,
+    index: usize,
+}
+
+impl<K> Clone for Node<'_, '_, K> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<K> Copy for Node<'_, '_, K> {}
+
+impl<'t, 'i, K: Copy> Node<'t, 'i, K> {
+    fn entry(self) -> Entry {
+        self.tree.entries[self.index]
+    }
+
+    fn first_descendant(self) -> usize {
+        self.index - self.entry().descendants()
+    }
+
+    /// What it is.
+    #[must_use]
+    pub fn kind(self) -> K {
+        self.tree.kinds[self.entry().kind() as usize]
+    }
+
+    /// Its place. Below the root, a rule runs from its first token to its last.
+    #[must_use]
+    pub fn span(self) -> Span {
+        let start = self
+            .first_descendant()
+            .checked_sub(1)
+            .map_or(0, |before| self.tree.entries[before].end);
+        Span { start, end: self.entry().end }
+    }
+
+    /// Its text. An error node without text marks something missing.
+    #[must_use]
+    pub fn text(self) -> &'i str {
+        &self.tree.text[self.span().range()]
+    }
+
+    /// Whether it is anything but a rule.
+    #[must_use]
+    pub fn is_leaf(self) -> bool {
+        self.entry().is_leaf()
+    }
+
+    fn children_backwards(self) -> impl Iterator<Item = Self> {
+        let before = move |index: usize| {
+            (index > self.first_descendant()).then(|| Node { index: index - 1, ..self })
+        };
+        core::iter::successors(before(self.index), move |child| before(child.first_descendant()))
+    }
+
+    /// The nodes directly below it, in order.
+    #[must_use]
+    pub fn children(self) -> impl DoubleEndedIterator<Item = Node<'t, 'i, K>> + ExactSizeIterator {
+        self.children_backwards().collect::<Vec<_>>().into_iter().rev()
+    }
+
+    /// The leaves at any depth, in order.
+    #[must_use]
+    pub fn leaves(self) -> impl DoubleEndedIterator<Item = Node<'t, 'i, K>> {
+        (self.first_descendant()..=self.index)
+            .map(move |index| Node { index, ..self })
+            .filter(|node| node.is_leaf())
+    }
+
+    /// It and all below it, parents first, each with its depth below this node.
+    pub fn walk(self) -> impl Iterator<Item = (usize, Node<'t, 'i, K>)> {
+        let mut pending = vec![(0, self)];
+        core::iter::from_fn(move || {
+            let (depth, node) = pending.pop()?;
+            pending.extend(node.children_backwards().map(|child| (depth + 1, child)));
+            Some((depth, node))
+        })
+    }
+}
+
+impl<K: Copy + fmt::Debug> fmt::Debug for Node<'_, '_, K> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?}@{:?}", self.kind(), self.span().range())?;
+        if self.is_leaf() { write!(f, " {:?}", self.text()) } else { Ok(()) }
+    }
+}
+
+impl<K: Copy + fmt::Debug> fmt::Display for Tree<'_, K> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // Indenting without end would make the outline of a long left-recursive list quadratic.
+        const DEEPEST: usize = 60;
+        self.root()
+            .walk()
+            .try_for_each(|(depth, node)| writeln!(f, "{:1$}{node:?}", "", 2 * depth.min(DEEPEST)))
+    }
+}
+
+impl<K: Copy + fmt::Debug> fmt::Debug for Tree<'_, K> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
