@@ -231,21 +231,23 @@ fn walk(
     limit: Limit,
     count: usize,
 ) -> Result<(), (usize, Stuck)> {
+    // Copies stay in registers.
+    let (mut walker, mut cursor) = (progress.walker, progress.cursor);
+    let mut result = Ok(());
     for sound in 0..count {
-        let lexeme = source.token(progress.cursor);
+        let lexeme = source.token(cursor);
         if limit.stops(&lexeme) {
             break;
         }
-        progress
-            .walker
-            .feed(tables, &mut progress.stack, lexeme.token, &mut ())
-            .map_err(|stuck| (sound, stuck))?;
-        if lexeme.token == END {
+        let fed = walker.feed(tables, &mut progress.stack, lexeme.token, &mut ());
+        if fed.is_err() || lexeme.token == END {
+            result = fed.map_err(|stuck| (sound, stuck));
             break;
         }
-        progress.cursor = source.after(progress.cursor, &lexeme);
+        cursor = source.after(cursor, &lexeme);
     }
-    Ok(())
+    (progress.walker, progress.cursor) = (walker, cursor);
+    result
 }
 
 /// An unclosed comment whose opener was scanned as shorter tokens, the last of them the culprit.

@@ -84,9 +84,11 @@ impl<'a> Lexer<'a> {
 
     #[inline]
     pub fn switch(&mut self, modes: Modes, token: Token) -> Modes {
-        if self.automaton.switches.is_empty() {
-            return modes;
-        }
+        if self.automaton.switches.is_empty() { modes } else { self.look_up_switch(modes, token) }
+    }
+
+    #[inline(never)]
+    fn look_up_switch(&mut self, modes: Modes, token: Token) -> Modes {
         let switch = self.automaton.switch(self.modes.top(modes), token);
         switch.map_or(modes, |switch| self.modes.apply(modes, switch))
     }
