@@ -4,7 +4,6 @@
 use super::{Emitter, number};
 use crate::lean::Gather;
 use crate::scanner::Keyword;
-
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 

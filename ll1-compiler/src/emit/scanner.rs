@@ -10,7 +10,6 @@ use crate::lean::{self, Gather};
 use crate::scanner::shape::First;
 use crate::tables::{SKIPPED, UNKNOWN, token_number};
 use indexmap::IndexMap;
-
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
