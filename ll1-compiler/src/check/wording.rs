@@ -132,32 +132,48 @@ impl Case {
     }
 
     fn help(&self, grammar: &Grammar, cause: &Cause) -> String {
-        let operators = [0, 1].map(|side| grammar.productions[self.node(side).production].operator);
-        match (cause, self.greedy_rule(grammar)) {
-            (Cause::Operators(rule), _) => precedence_help(grammar, *rule),
-            (Cause::Dangling(_), Some(rule)) => {
-                let show = |token| match grammar.tokens[token].literal() {
-                    Some(literal) => literal.to_string(),
-                    None => grammar.show(Symbol::Token(token)),
-                };
-                let tokens: Vec<_> = self.conflict.tokens.iter().map(show).gather();
-                let name = grammar.rules[rule].name.split('<').next().filter(|name| !name.is_empty()).unwrap_or(&grammar.rules[rule].name);
-                let greedy = format!("put `#[greedy({})]` before the rule `{name}`", tokens.join(", "));
-                if self.is_ambiguous {
-                    format!("to always take the first reading, {greedy}")
-                } else {
-                    format!("if `{name}` is a list, write it with `*` or `+`; or, to always take the first reading and refuse the input that needs the second, {greedy}")
-                }
+        let [first, second] =
+            [0, 1].map(|side| grammar.productions[self.node(side).production].operator);
+        let is_past_an_inner_operand =
+            (0..2).any(|side| self.readings[side].dot(self.decisive[side], self.point) > 2);
+        let advice = match (cause, self.greedy_rule(grammar), first.zip(second)) {
+            (Cause::Operators(rule), ..) => return precedence_help(grammar, *rule),
+            (Cause::Dangling(_), Some(rule), _) => return self.greedy_help(grammar, rule),
+            (Cause::Rivals(_), _, Some(_)) if is_past_an_inner_operand => {
+                "give the operand in the middle a rule of its own, without this operator"
             }
-            _ if matches!(operators, [Some(_), Some(_)]) && (0..2).any(|side| self.readings[side].dot(self.decisive[side], self.point) > 2) && matches!(cause, Cause::Rivals(_)) => {
-                "give the operand in the middle a rule of its own, without this operator".into()
+            (Cause::Rivals(_), _, Some((first, second))) if first.level != second.level => {
+                "operators that start with the same token need the same level; \
+                 or make each a token of its own"
             }
-            _ if matches!(operators, [Some(first), Some(second)] if first.level != second.level) && matches!(cause, Cause::Rivals(_)) => {
-                "operators that start with the same token need the same level; or make each a token of its own".into()
+            _ if self.is_ambiguous => {
+                "remove one of the two readings, or add a token that tells them apart"
             }
-            _ if self.is_ambiguous => "remove one of the two readings, or add a token that tells them apart".into(),
-            _ => "let both readings use one rule for the text that they share, and tell them apart after it or in an action".into(),
+            _ => {
+                "let both readings use one rule for the text that they share, \
+                 and tell them apart after it or in an action"
+            }
+        };
+        advice.into()
+    }
+
+    fn greedy_help(&self, grammar: &Grammar, rule: RuleId) -> String {
+        let show = |token| match grammar.tokens[token].literal() {
+            Some(literal) => literal.to_string(),
+            None => grammar.show(Symbol::Token(token)),
+        };
+        let tokens: Vec<_> = self.conflict.tokens.iter().map(show).gather();
+        // An instance goes by its rule's name, and a textbook's `<name>` stays whole.
+        let whole = &grammar.rules[rule].name;
+        let name = whole.split('<').next().filter(|name| !name.is_empty()).unwrap_or(whole);
+        let greedy = format!("put `#[greedy({})]` before the rule `{name}`", tokens.join(", "));
+        if self.is_ambiguous {
+            return format!("to always take the first reading, {greedy}");
         }
+        format!(
+            "if `{name}` is a list, write it with `*` or `+`; or, to always take the first reading \
+             and refuse the input that needs the second, {greedy}"
+        )
     }
 
     /// The rule that the first reading goes on with where the second ends it.

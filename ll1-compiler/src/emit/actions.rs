@@ -1,12 +1,13 @@
 //! The user's Rust, each piece once and at its own spans: actions, `with` functions and the lexer.
 
+use super::user_code::{bind_wildcard, leaves_error_type_open, one_module_deeper};
 use super::values::has_function;
 use super::{Emitter, number};
 use crate::grammar::{Build, Production, Type};
 use crate::ids::{ProductionId, TokenId};
 use crate::lean::Gather;
 use crate::syntax::{Action, Binding, Lexer};
-use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 
 pub(super) fn extension_name(pattern: usize) -> Ident {
@@ -147,82 +148,5 @@ impl Emitter<'_> {
 
     pub(super) fn has_payload(&self, token: TokenId) -> bool {
         self.grammar.tokens[token].has_payload && self.grammar.tokens[token].value != Type::UNIT
-    }
-}
-
-/// The user writes `super::` as if inside the generated module, but the code lands in `__actions`.
-pub(super) fn one_module_deeper(tokens: TokenStream) -> TokenStream {
-    // Rebuilding a group blurs its spans, so only those that need it are touched.
-    if !tokens.to_string().contains("super") {
-        return tokens;
-    }
-    let (tokens, mut moved): (Vec<_>, _) = (tokens.into_iter().gather(), TokenStream::new());
-    let is_colon = |index: usize| matches!(tokens.get(index), Some(TokenTree::Punct(punct)) if punct.as_char() == ':');
-    for (index, token) in tokens.iter().enumerate() {
-        let is_inside_path = is_colon(index.wrapping_sub(1)) && is_colon(index.wrapping_sub(2));
-        match token {
-            TokenTree::Ident(word) if word == "super" && is_colon(index + 1) && !is_inside_path => {
-                moved.extend(quote_spanned!(word.span()=> super::super));
-            }
-            TokenTree::Group(group) => {
-                let mut inner = Group::new(group.delimiter(), one_module_deeper(group.stream()));
-                inner.set_span(group.span());
-                inner.to_tokens(&mut moved);
-            }
-            _ => token.to_tokens(&mut moved),
-        }
-    }
-    moved
-}
-
-/// `pattern` with its first `_` replaced by `name`.
-fn bind_wildcard(pattern: TokenStream, name: &mut Option<&Ident>) -> TokenStream {
-    let bind = |token: TokenTree| match &token {
-        TokenTree::Ident(word) if word == "_" => {
-            name.take().map_or(token, |name| name.clone().into())
-        }
-        TokenTree::Group(group) => {
-            Group::new(group.delimiter(), bind_wildcard(group.stream(), name)).into()
-        }
-        _ => token,
-    };
-    pattern.into_iter().map(bind).gather()
-}
-
-/// Whether a refusing action only fails through `?` or `.into()`, or not at all. rustc could not
-/// infer an error type for it, so it gets one that everything converts into.
-fn leaves_error_type_open(body: &Group) -> bool {
-    const DIVERGING: [&str; 4] = ["todo", "unimplemented", "unreachable", "panic"];
-    let (mut has_question, mut has_ok, mut open) = (false, false, vec![body.stream()]);
-    while let Some(stream) = open.pop() {
-        let tokens: Vec<_> = stream.into_iter().gather();
-        for (index, token) in tokens.iter().enumerate() {
-            let is_pattern = || matches!(tokens.get(index + 2), Some(TokenTree::Punct(punct)) if punct.as_char() == '=');
-            let converts = || {
-                tokens
-                    .get(index + 1)
-                    .is_some_and(|error| error.to_string().replace(' ', "").ends_with(".into())"))
-            };
-            match token {
-                TokenTree::Ident(word) if word == "Err" && converts() => has_question = true,
-                TokenTree::Ident(word) if word == "Err" && !is_pattern() => return false,
-                TokenTree::Ident(word) => has_ok |= word == "Ok" && !is_pattern(),
-                TokenTree::Punct(punct) => has_question |= punct.as_char() == '?',
-                TokenTree::Group(group) => open.push(group.stream()),
-                TokenTree::Literal(_) => {}
-            }
-        }
-    }
-    match &body.stream().into_iter().gather::<Vec<_>>()[..] {
-        [.., TokenTree::Ident(word), TokenTree::Group(_)] if word == "Ok" || word == "Err" => true,
-        [.., TokenTree::Ident(word), TokenTree::Punct(_), TokenTree::Group(_)]
-            if DIVERGING.iter().any(|name| word == name) =>
-        {
-            true
-        }
-        [.., TokenTree::Group(last)] => {
-            last.delimiter() == Delimiter::Brace && has_question && has_ok
-        }
-        _ => false,
     }
 }

@@ -3,11 +3,12 @@
 //! A lifetime that is left out is the input's, `'i`. Only the state may borrow something else: its
 //! `'_`, or a bare `dyn`, stands for `'t`.
 
-use super::actions::one_module_deeper;
 use super::names::Names;
+use super::user_code::{is_punct, one_module_deeper};
 use crate::grammar::Type;
 use crate::ids::TypeId;
 use crate::lean::Gather;
+use crate::syntax::starts_signature;
 use proc_macro2::{Group, Ident, Punct, Spacing, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 
@@ -68,7 +69,7 @@ impl Names<'_> {
     /// A type with its parameters replaced, and its lifetimes named.
     fn filled_in(&self, tokens: TokenStream, outer: Filling<'_>) -> TokenStream {
         let tokens: Vec<_> = tokens.into_iter().gather();
-        let is = |index: usize, c: char| matches!(tokens.get(index), Some(TokenTree::Punct(punct)) if punct.as_char() == c);
+        let is = |index: usize, c: char| is_punct(&tokens, index, c);
         // The depth in `<…>` of the signature that is open, if one is.
         let (mut filled, mut angles, mut signature) = (TokenStream::new(), 0_isize, None);
         for (index, token) in tokens.iter().enumerate() {
@@ -77,8 +78,7 @@ impl Names<'_> {
             signature.take_if(|open| {
                 angles < *open || angles == *open && (is(index, ',') || is(index, '+'))
             });
-            if matches!(token, TokenTree::Ident(word) if ["fn", "Fn", "FnMut", "FnOnce"].iter().any(|name| word == name))
-            {
+            if starts_signature(token) {
                 signature.get_or_insert(angles);
             }
             let is_in_signature = outer.is_in_signature || signature.is_some();

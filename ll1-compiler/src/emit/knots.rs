@@ -180,7 +180,14 @@ impl<'w> Writer<'w> {
         let branches = program.knots.members[program.knots.of[entry.0]]
             .iter()
             .flat_map(|&member| &program.routines[StateId(member)].branches);
-        branches.map(|branch| &branch.ops).any(|ops| (0..ops.len()).any(|at| matches!(ops[at], Op::Call(callee, Call::Loop) if !self.emitter.is_transparent(callee, &ops[at + 1..]))))
+        branches.map(|branch| &branch.ops).any(|ops| {
+            ops.iter().enumerate().any(|(at, op)| match *op {
+                Op::Call(callee, Call::Loop) => {
+                    !self.emitter.is_transparent(callee, &ops[at + 1..])
+                }
+                _ => false,
+            })
+        })
     }
 
     /// Mutable variables for the inputs of the only header.

@@ -19,6 +19,7 @@ mod rules;
 mod runs;
 mod scanner;
 mod steps;
+mod user_code;
 mod values;
 
 use crate::diagnostic::Severity;

@@ -108,7 +108,11 @@ impl<'m> Lowering<'m> {
                 return Ok(self.grammar.placeholder(name, expr.place));
             }
             return Err(Box::new(if uses_itself {
-                error(format!("the instances of `{name}` never end")).note("each one needs another with larger arguments").help("where a rule with parameters uses itself, pass the parameters on unchanged")
+                let help = "where a rule with parameters uses itself, \
+                            pass the parameters on unchanged";
+                error(format!("the instances of `{name}` never end"))
+                    .note("each one needs another with larger arguments")
+                    .help(help)
             } else {
                 error(format!("the instances of `{name}` are too many or too large"))
                     .help("give a large argument a rule of its own")

@@ -165,10 +165,18 @@ fn hidden_left_recursion(grammar: &Grammar) -> Vec<Fault> {
         let (position, next) =
             behind.find(|(_, next)| components.are_joined(production.rule.0, next.0))?;
         let empty = grammar.show_all(&production.symbols[..position]);
-        let error = Diagnostic::error(production.place, format!("left recursion behind `{empty}`, which can be empty"))
-            .note(format!("the cycle is {}", show_cycle(grammar, &graph::path(&graph, next.0, production.rule.0))))
-            .note(format!("no parser can tell from the next token how many empty `{empty}` come first"))
-            .help(format!("write the alternative twice: without `{empty}`, and with a form of it that cannot be empty"));
+        let cycle = show_cycle(grammar, &graph::path(&graph, next.0, production.rule.0));
+        let message = format!("left recursion behind `{empty}`, which can be empty");
+        let reason =
+            format!("no parser can tell from the next token how many empty `{empty}` come first");
+        let help = format!(
+            "write the alternative twice: without `{empty}`, \
+             and with a form of it that cannot be empty"
+        );
+        let error = Diagnostic::error(production.place, message)
+            .note(format!("the cycle is {cycle}"))
+            .note(reason)
+            .help(help);
         Some((error, id))
     };
     grammar.rules.iter().flat_map(|rule| &rule.productions).filter_map(fault).gather()

@@ -177,7 +177,7 @@ impl Cursor {
 
     /// Whether the two tokens before are `fn(…)` or the like, so that `->` goes on with a type.
     pub fn follows_signature(&self) -> bool {
-        matches!(&self.tokens[..self.at], [.., TokenTree::Ident(word), TokenTree::Group(_)] if ["fn", "Fn", "FnMut", "FnOnce"].iter().any(|name| word == name))
+        matches!(&self.tokens[..self.at], [.., word, TokenTree::Group(_)] if super::starts_signature(word))
     }
 
     pub fn skip_past_semicolon(&mut self) {

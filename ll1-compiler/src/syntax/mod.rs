@@ -232,3 +232,9 @@ pub fn identifier(name: &str, span: Span) -> Ident {
         _ => Ident::new(name, span),
     }
 }
+
+/// Whether a function's parameters follow `token` in a type.
+pub(crate) fn starts_signature(token: &proc_macro2::TokenTree) -> bool {
+    const WORDS: [&str; 4] = ["fn", "Fn", "FnMut", "FnOnce"];
+    matches!(token, proc_macro2::TokenTree::Ident(word) if WORDS.iter().any(|name| word == name))
+}
