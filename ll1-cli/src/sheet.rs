@@ -193,13 +193,15 @@ impl<'g> Sheet<'g> {
         }
         let rules: IdVec<RuleId, _> = rewritten.states.ids().map(alternatives).collect();
         let spliced = |symbols: &Vec<Symbol>| {
-            let mut symbols = symbols.clone();
-            while let Some(Symbol::Rule(rest)) = symbols.pop_if(|last| {
-                last.rule().is_some_and(|rule| is_spliced(rewritten, StateId(rule.0)))
-            }) {
-                symbols.extend(rules[rest].iter().flatten());
+            let (mut shown, mut pending): (_, Vec<_>) =
+                (Vec::new(), symbols.iter().rev().collect());
+            while let Some(&symbol) = pending.pop() {
+                match symbol.rule().filter(|rule| is_spliced(rewritten, StateId(rule.0))) {
+                    Some(rest) => pending.extend(rules[rest].iter().flatten().rev()),
+                    None => shown.push(symbol),
+                }
             }
-            symbols
+            shown
         };
         self.bnf.rules = rules.map(|alternatives| alternatives.iter().map(spliced).collect());
         self.drop_unreachable();

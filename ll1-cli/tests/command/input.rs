@@ -136,3 +136,9 @@ fn a_parser_that_would_be_huge_is_refused() {
     let output = run("g.bnf", rules.join("\n"), "check", "");
     assert!(output.status == 1 && output.stderr.contains("makes the parser too large"));
 }
+
+#[test]
+fn one_warning_does_not_hide_another() {
+    let stderr = run("g.bnf", "S -> a T ;\nT -> b ;\nU -> c ;", "check", "").stderr;
+    assert!(stderr.contains("needs no `;`") && stderr.contains("`U` is never used"), "{stderr}");
+}

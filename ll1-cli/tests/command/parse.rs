@@ -50,3 +50,17 @@ fn both_recoveries_reach_the_end_of_any_input() {
         }
     }
 }
+
+#[test]
+fn each_step_of_a_trace_acts_on_the_top_of_its_stack() {
+    let grammar = r#"grammar! { mod g; pub e = "x" | "[" (e ",")* e? "]" | "{" "a" e* "{" "/"; }"#;
+    let trace = crate::run("g.rs", grammar, "parse - --trace", "{a[x]{a{/{/").stdout;
+    let rows: Vec<_> = trace.lines().skip(1).take_while(|row| !row.ends_with("accept")).collect();
+    assert!(rows.len() > 11, "{trace}");
+    for row in rows {
+        let cells: Vec<_> =
+            row.split("   ").map(str::trim).filter(|cell| !cell.is_empty()).collect();
+        let subject = cells[2].trim_start_matches("match ").split(' ').next();
+        assert_eq!(cells[0].rsplit(' ').next(), subject, "{trace}");
+    }
+}

@@ -181,7 +181,7 @@ impl Grammar {
             return grammar;
         }
         operators::validate(&mut grammar, diagnostics);
-        if diagnostics.is_empty() {
+        if !diagnostics.iter().any(Diagnostic::is_error) {
             validate::warn_unused(&grammar, module, diagnostics);
         }
         validate::validate(&mut grammar, diagnostics);
