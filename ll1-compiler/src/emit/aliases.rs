@@ -53,7 +53,7 @@ impl Names<'_> {
         written.chain(state).chain(lexeme).map(alias).gather()
     }
 
-    fn state_type(&self) -> Option<TokenStream> {
+    pub fn state_type(&self) -> Option<TokenStream> {
         let (_, written) = self.module.state.as_ref()?;
         let state = self.filled_in(written.clone(), Filling { anonymous: "t", ..Filling::PLAIN });
         let text = written.to_string();
@@ -63,7 +63,12 @@ impl Names<'_> {
 
     /// `, 't` if the state has a lifetime of its own.
     pub fn state_lifetime(&self) -> Option<TokenStream> {
-        self.state_type()?.to_string().contains("'t").then(|| quote!(, 't))
+        self.state_borrows.then(|| quote!(, 't))
+    }
+
+    /// The same, for a signature that leaves it out.
+    pub fn elided_state_lifetime(&self) -> Option<TokenStream> {
+        self.state_borrows.then(|| quote!(, '_))
     }
 
     /// A type with its parameters replaced, and its lifetimes named.

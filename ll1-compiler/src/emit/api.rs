@@ -12,7 +12,7 @@ pub(super) fn inner_name(service: &str, entry: usize) -> Ident {
 
 pub(super) fn functions(names: &Names<'_>, has_parser: bool) -> TokenStream {
     let Names { module, grammar, .. } = names;
-    let own = names.state_lifetime().map(|_| quote!(, '_));
+    let own = names.elided_state_lifetime();
     let (state, pass_state) = module
         .state
         .as_ref()

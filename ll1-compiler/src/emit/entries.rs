@@ -34,7 +34,7 @@ impl Emitter<'_> {
             || self.grammar.live_productions().filter_map(|(_, production)| production.action());
         let (has_state, may_refuse) =
             (self.module.state.is_some(), actions().any(|action| action.may_refuse));
-        let own = self.names.state_lifetime().map(|_| quote!(, '_));
+        let own = self.names.elided_state_lifetime();
         let (parameter, state) = if has_state {
             (quote!(, state: &mut actions::__State<'i #own>), quote!(&mut *state))
         } else {

@@ -91,6 +91,8 @@ pub(super) struct Names<'n> {
     pub token_kinds: IdVec<TokenId, Ident>,
     pub actions: IdVec<ProductionId, Ident>,
     pub types: IdVec<TypeId, Ident>,
+    /// Whether the state has a lifetime of its own, `'t`.
+    pub state_borrows: bool,
 }
 
 impl<'n> Names<'n> {
@@ -148,7 +150,19 @@ impl<'n> Names<'n> {
                 }
             }
         }
-        Self { module, grammar, tokens, rule_kinds, token_kinds, actions, types }
+        let mut names = Self {
+            module,
+            grammar,
+            tokens,
+            rule_kinds,
+            token_kinds,
+            actions,
+            types,
+            state_borrows: false,
+        };
+        names.state_borrows =
+            names.state_type().is_some_and(|state| state.to_string().contains("'t"));
+        names
     }
 
     /// `value` as a Rust type, where the runtime and the actions have these paths.

@@ -151,7 +151,7 @@ impl<'w> Writer<'w> {
         parameters.extend(matches!(routine.role, Role::Operators { .. }).then(|| quote!(min: u8)));
         let tail = self.inline(state, given, &mut block, Exit::Return);
         let body = block.finish(tail);
-        let own = names.state_lifetime().map(|_| quote!(, '_));
+        let own = names.elided_state_lifetime();
         let (result, lifetime) = (
             names.type_in_parser(self.emitter.result_of(state).unwrap_or(&Type::UNIT)),
             self.emitter.borrows_more().then(|| quote!(, '_ #own)),

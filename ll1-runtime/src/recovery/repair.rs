@@ -5,8 +5,8 @@
 //! ```
 //!
 //! One edit is tried at the error and at each of the tokens before it. Only if none convinces are
-//! two and then three tried at the error, for a counted number of steps. The last resort is that
-//! another mistake follows at once.
+//! two and then three tried at the error, for a counted number of steps. Those compete with
+//! the reading that another mistake follows at once.
 
 use super::trial::{Outcome, Trial, Trials};
 use crate::lean::{Numbering, sorted};
