@@ -137,3 +137,36 @@ fn an_outside_lexer_gives_payloads_spans_and_errors() {
     );
     assert_eq!(outside::complete::all("a, ", 3), ["WORD"]);
 }
+
+#[test]
+fn a_lazy_repeat_matches_what_the_regex_crate_matches() {
+    ll1::grammar! {
+        mod comments;
+        skip r"\s+";
+        skip r"//[^\n]*|/\*(?s:.)*?\*/";
+        token ID = "[a-z]+";
+        token RAW = r"<.*?>+";
+        pub all: Vec<&'i str> = (ID | RAW)*;
+    }
+    assert_eq!(comments::all("a /* x */ b // c d").unwrap(), ["a", "b"]);
+    assert_eq!(comments::all("<a>> /**/ <b> /* */").unwrap(), ["<a>>", "<b>"]);
+}
+
+#[test]
+fn an_anchor_binds_its_own_branch() {
+    ll1::grammar! {
+        mod scripts;
+        skip r"\s+";
+        skip r"\A#![^\n]*|//[^\n]*";
+        skip r"(?x) -- [^\n]* | \A %";
+        skip r"\A@rem"i;
+        token ID = "[a-z]+";
+        pub all: Vec<&'i str> = ID*;
+    }
+    for text in ["a // b", "#!sh\na", "% a -- b", "@REM a"] {
+        assert_eq!(scripts::all(text).unwrap(), ["a"]);
+    }
+    for text in ["a #!b", "a %", "a @rem"] {
+        assert_eq!(scripts::all(text).unwrap_err()[0].span().start, 2);
+    }
+}

@@ -1,5 +1,6 @@
-//! Generated scanners find the regex crate's longest match, on random patterns and text.
+//! Generated scanners match what the regex crate does, on random patterns and text.
 
+use crate::regex_oracle::Oracle;
 use crate::{analyse, cases, run_through_rustc};
 use fastrand::Rng;
 use ll1_compiler::interpret::Interpreter;
@@ -7,7 +8,9 @@ use std::fmt::Write;
 
 const CHARS: [char; 16] =
     ['a', 'b', 'c', 'z', 'A', '0', '9', '_', '"', '\\', ' ', '\n', '\0', 'é', '日', '🦀'];
-const CLASSES: [&str; 15] = [
+const CLASSES: [&str; 17] = [
+    "[a-z&&0-9]",
+    "(?i:a)",
     "a",
     "b",
     "é",
@@ -24,19 +27,62 @@ const CLASSES: [&str; 15] = [
     r"[ac09_A\x00 ]",
     r"[a\p{Han}]",
 ];
-const SKIPS: [&str; 4] = [" +", r"\s+", r"[ \n]", r"\\[^\n]*"];
+const SKIPS: [&str; 5] = [" +", r"\s+", r"[ \n]", r"\\[^\n]*", r"\A_+| "];
+const GREEDY: [&str; 7] = ["", "", "", "+", "*", "?", "{2}"];
+const LAZY: [&str; 10] = ["", "", "", "+", "*", "?", "+?", "*?", "??", "{1,3}?"];
 
-fn pattern(rng: &mut Rng, depth: usize) -> String {
+fn sequence(rng: &mut Rng, suffixes: &[&str], depth: usize) -> String {
     let item = |rng: &mut Rng| {
         let is_group = depth > 0 && rng.u8(..4) == 0;
         let atom = if is_group {
-            format!("({}|{})", pattern(rng, depth - 1), pattern(rng, depth - 1))
+            format!(
+                "({}|{})",
+                sequence(rng, suffixes, depth - 1),
+                sequence(rng, suffixes, depth - 1)
+            )
         } else {
             CLASSES[rng.usize(..CLASSES.len())].into()
         };
-        atom + ["", "", "", "+", "*", "?", "{2}"][rng.usize(..7)]
+        atom + suffixes[rng.usize(..suffixes.len())]
     };
     (0..rng.usize(1..4)).map(|_| item(rng)).collect()
+}
+
+fn pattern(rng: &mut Rng) -> String {
+    let suffixes = if rng.u8(..3) == 0 { &LAZY[..] } else { &GREEDY };
+    let branch = |rng: &mut Rng| {
+        ["", "", "", "", r"\A", r"(\A|b)"][rng.usize(..6)].to_owned() + &sequence(rng, suffixes, 2)
+    };
+    (0..rng.usize(1..3)).map(|_| branch(rng)).collect::<Vec<_>>().join("|")
+}
+
+#[test]
+fn the_automaton_matches_what_the_regex_crate_does() {
+    let (mut rng, mut matches) = (Rng::with_seed(9), 0);
+    for _ in 0..cases(400) {
+        // Wide classes would only make the oracle slow to build.
+        let text = pattern(&mut rng).replace(r"\w", "[ab0]");
+        let oracle = Oracle::new(&text);
+        let analysis = analyse(&format!("mod m; token T = {text:?}; pub all = T*;"));
+        let says = |words: &str| analysis.diagnostics.iter().any(|it| it.message.contains(words));
+        assert_eq!(
+            says("the empty string"),
+            regex::Regex::new(&text).unwrap().is_match(""),
+            "{text}"
+        );
+        let Some(compiled) = analysis.compile() else { continue };
+        let interpreter = Interpreter::new(&compiled);
+        for _ in 0..60 {
+            let input: String =
+                (0..rng.usize(1..9)).map(|_| piece(&mut rng, &["a".into(), "b".into()])).collect();
+            for lexeme in interpreter.scan(&input) {
+                let end = (lexeme.token == 1).then_some(lexeme.span.end);
+                assert_eq!(end, oracle.end(&input, lexeme.span.start), "{text} on {input:?}");
+                matches += usize::from(end.is_some());
+            }
+        }
+    }
+    assert!(matches > 10_000);
 }
 
 /// Pieces of text, some of them runs long enough for several steps of eight bytes.
@@ -60,7 +106,7 @@ fn generated_scanners_find_the_longest_match() {
                 .collect()
         };
         let literals: Vec<String> = (0..rng.usize(..5)).map(|_| word(&mut rng)).collect();
-        let mut regexes: Vec<_> = (0..rng.usize(1..4)).map(|_| pattern(&mut rng, 1)).collect();
+        let mut regexes: Vec<_> = (0..rng.usize(1..4)).map(|_| pattern(&mut rng)).collect();
         regexes.extend((rng.u8(..5) == 0).then(|| r#""(?s:.)*?"a"#.into()));
         let (name, skip) = (format!("m{count}"), SKIPS[rng.usize(..SKIPS.len())]);
         let mut text = format!("pub mod {name};\n");
@@ -106,5 +152,6 @@ fn generated_scanners_find_the_longest_match() {
         count += 1;
     }
     let driver = include_str!("drivers/scanners.rs");
-    run_through_rustc("scanners", &format!("{driver}{modules}fn main() {{\n{checks}}}"));
+    let oracle = include_str!("regex_oracle.rs");
+    run_through_rustc("scanners", &format!("{oracle}{driver}{modules}fn main() {{\n{checks}}}"));
 }

@@ -7,6 +7,7 @@ mod generated_scanners;
 mod lr1;
 mod model;
 mod recovery;
+mod regex_oracle;
 mod rewriting;
 
 use ll1_compiler::Analysis;

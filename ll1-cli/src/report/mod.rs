@@ -265,6 +265,8 @@ fn write_tokens(out: &mut dyn Write, module: &Module, grammar: &Grammar) -> io::
         };
         let definition = match &item.definition {
             Definition::Pattern { regex, with, .. } => {
+                let regex =
+                    format!("{}{}", if regex.ignores_case { "(?i)" } else { "" }, regex.text);
                 with.as_ref().map_or(regex.clone(), |with| format!("{regex}   with {with}"))
             }
             Definition::Variant { pattern, .. } => pattern.to_string(),

@@ -63,7 +63,7 @@ pub struct Pattern {
 
 pub enum PatternText {
     Literal(Literal),
-    Regex(String),
+    Regex(Literal),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

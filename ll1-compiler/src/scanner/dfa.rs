@@ -1,4 +1,7 @@
 //! The subset construction. Where patterns tie, the first one wins.
+//!
+//! A state lists its nodes by pattern. Those of a pattern with a lazy repeat are in order of
+//! preference, and end at a match: what it prefers less can no longer be its match.
 
 use super::alphabet::Alphabet;
 use super::nfa::{Nfa, Node};
@@ -8,8 +11,8 @@ use indexmap::IndexSet;
 use std::collections::HashMap;
 
 /// States beyond those that literals need. Each one becomes code.
-const MAX_STATES: usize = 4_000;
-const MAX_STEPS: usize = 5_000_000;
+pub(super) const MAX_STATES: usize = 4_000;
+pub(super) const MAX_STEPS: usize = 5_000_000;
 
 pub struct Dfa {
     pub states: Vec<State>,
@@ -39,12 +42,20 @@ impl State {
     }
 }
 
+/// Where in the input a closure is taken.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Position {
+    Start,
+    Later,
+}
+
 struct Subsets<'n> {
     nfa: &'n Nfa,
     sets: IndexSet<Vec<usize>>,
     of_kernel: HashMap<Vec<usize>, usize>,
     /// The closure that last visited each node.
     visited: Vec<usize>,
+    closures: usize,
     steps: usize,
 }
 
@@ -53,30 +64,41 @@ impl Subsets<'_> {
         if let Some(&state) = self.of_kernel.get(&kernel) {
             return state;
         }
-        let (mut pending, mut nodes, mut finished) = (kernel.clone(), Vec::new(), Vec::new());
-        while let Some(node) = pending.pop() {
+        let state = self.closure(&kernel, Position::Later);
+        self.of_kernel.insert(kernel, state);
+        state
+    }
+
+    fn closure(&mut self, kernel: &[usize], position: Position) -> usize {
+        self.closures += 1;
+        let mut pending: Vec<_> = kernel.iter().rev().copied().collect();
+        let (mut nodes, mut matched) = (Vec::new(), None);
+        let is_lazy = |pattern: usize| self.nfa.starts[pattern].is_some_and(|start| start.is_lazy);
+        while let Some(id) = pending.pop() {
             self.steps += 1;
-            if std::mem::replace(&mut self.visited[node], self.of_kernel.len())
-                == self.of_kernel.len()
+            let (pattern, node) = &self.nfa.nodes[id];
+            if std::mem::replace(&mut self.visited[id], self.closures) == self.closures
+                || matched == Some(pattern)
             {
                 continue;
             }
-            match &self.nfa.nodes[node] {
-                (_, Node::Split(next)) => pending.extend(next),
-                (_, Node::Char { .. }) => nodes.push(node),
-                (pattern, Node::Accept) => {
-                    finished.extend(
-                        self.nfa.starts[*pattern].filter(|start| start.is_lazy).map(|_| *pattern),
-                    );
-                    nodes.push(node);
+            match node {
+                Node::Split(ways) => pending.extend(ways.iter().rev()),
+                Node::Anchor(next) => pending.extend((position == Position::Start).then_some(next)),
+                Node::Char { .. } => nodes.push(id),
+                Node::Accept => {
+                    matched = is_lazy(*pattern).then_some(pattern);
+                    nodes.push(id);
                 }
             }
         }
-        nodes.retain(|&node| !matches!(&self.nfa.nodes[node], (pattern, Node::Char { .. }) if finished.contains(pattern)));
-        nodes.sort_unstable();
-        let (state, _) = self.sets.insert_full(nodes);
-        self.of_kernel.insert(kernel, state);
-        state
+        let pattern = |node: usize| self.nfa.nodes[node].0;
+        for own in nodes.chunk_by_mut(|&a, &b| pattern(a) == pattern(b)) {
+            if !is_lazy(pattern(own[0])) {
+                own.sort_unstable();
+            }
+        }
+        self.sets.insert_full(nodes).0
     }
 
     /// The pattern with the most nodes in the latest states.
@@ -102,26 +124,22 @@ impl Dfa {
             nfa,
             sets: IndexSet::new(),
             of_kernel: HashMap::new(),
-            visited: vec![usize::MAX; nfa.nodes.len()],
+            visited: vec![0; nfa.nodes.len()],
+            closures: 0,
             steps: 0,
         };
-        let mut start = |mode: usize, with_anchors: bool| {
+        let mut start = |mode: usize, position: Position| {
             let active = (0..patterns.len()).filter(|&index| {
                 include(index) && patterns[index].modes.iter().any(|listed| listed.0 == mode)
             });
-            subsets.state(
-                active
-                    .filter_map(|index| nfa.starts[index])
-                    .filter(|start| with_anchors || !start.is_anchored)
-                    .map(|start| start.node)
-                    .gather(),
-            )
+            let kernel: Vec<_> = active.filter_map(|index| Some(nfa.starts[index]?.node)).collect();
+            subsets.closure(&kernel, position)
         };
-        let starts = (0..modes).map(|mode| start(mode, false)).gather();
+        let starts = (0..modes).map(|mode| start(mode, Position::Later)).gather();
         let mut dfa = Self {
             states: Vec::new(),
             starts,
-            origin: start(0, true),
+            origin: start(0, Position::Start),
             wins: vec![false; patterns.len()],
             loses_to: vec![None; patterns.len()],
         };

@@ -6,6 +6,7 @@
 mod alphabet;
 mod dfa;
 mod nfa;
+mod regex;
 pub mod shape;
 pub mod tables;
 
@@ -15,13 +16,15 @@ use crate::ids::TokenId;
 use crate::lean::{self, Gather};
 pub use alphabet::Alphabet;
 pub use dfa::{Dfa, State};
-use nfa::Nfa;
+use nfa::{Nfa, Node};
 
 pub struct Scanner {
     pub alphabet: Alphabet,
     pub dfa: Dfa,
     /// Sorted.
     pub keywords: Vec<Keyword>,
+    /// The patterns that match otherwise at the start of the input.
+    pub anchored: Vec<usize>,
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -35,7 +38,7 @@ pub struct Keyword {
 impl Scanner {
     pub fn new(grammar: &Grammar, modes: usize, diagnostics: &mut Vec<Diagnostic>) -> Option<Self> {
         let patterns = &grammar.patterns;
-        let nfa = Nfa::new(patterns, diagnostics);
+        let nfa = Nfa::new(patterns, diagnostics)?;
         let alphabet = Alphabet::new(&nfa.sets);
         let mut build = |include: &dyn Fn(usize) -> bool| {
             let result = Dfa::new(&nfa, &alphabet, patterns, modes, include);
@@ -44,6 +47,11 @@ impl Scanner {
                     patterns[pattern].place,
                     "this pattern makes the scanner too large",
                 )
+                .note(format!(
+                    "the limits are {} states, and {} steps to find them",
+                    dfa::MAX_STATES,
+                    dfa::MAX_STEPS
+                ))
                 .help("use smaller counts in `{…}`, or match the rest in a `with` function")
             };
             result.map_err(|pattern| diagnostics.push(too_large(pattern))).ok()
@@ -69,7 +77,13 @@ impl Scanner {
             }
         }
         lean::sort(&mut keywords);
-        Some(Self { alphabet, dfa, keywords })
+        let anchors = nfa.nodes.iter().filter(|(_, node)| matches!(node, Node::Anchor(_)));
+        Some(Self {
+            alphabet,
+            dfa,
+            keywords,
+            anchored: anchors.map(|&(pattern, _)| pattern).collect(),
+        })
     }
 
     pub fn step(&self, state: usize, c: char) -> Option<usize> {

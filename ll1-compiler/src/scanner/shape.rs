@@ -52,6 +52,7 @@ impl Shape {
         let mut inside = vec![None; states.len()];
         let takes_prose = |&state: &usize| {
             !scanner.dfa.starts.contains(&state)
+                && state != scanner.dfa.origin
                 && [' ', 'e'].iter().all(|&c| {
                     scanner.step(state, c).is_some_and(|next| components.are_joined(state, next))
                 })
@@ -79,6 +80,7 @@ impl Shape {
             }
         }
         scanner.keywords.iter().for_each(|keyword| needs_care.insert(TokenId(keyword.host)));
+        scanner.anchored.iter().for_each(|&pattern| needs_care.insert(TokenId(pattern)));
         Self { is_far, inside, first: first_bytes(grammar, scanner, &ahead, needs_care) }
     }
 }

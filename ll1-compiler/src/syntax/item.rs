@@ -243,8 +243,7 @@ fn at_token_definition(cursor: &Cursor) -> bool {
 
 fn pattern(cursor: &mut Cursor) -> Parsed<Definition> {
     let place = cursor.span().into();
-    let literal = cursor.literal("a pattern in a string")?;
-    let regex = if literal.ignores_case { format!("(?i){}", literal.text) } else { literal.text };
+    let regex = cursor.literal("a pattern in a string")?;
     let mut with = None;
     if cursor.eat_word("with") {
         let at_switch = |cursor: &Cursor| {

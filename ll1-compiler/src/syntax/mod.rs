@@ -87,7 +87,7 @@ pub enum Subject {
 #[derive(Clone, Debug)]
 pub enum Definition {
     Pattern {
-        regex: String,
+        regex: Literal,
         place: Place,
         with: Option<TokenStream>,
     },

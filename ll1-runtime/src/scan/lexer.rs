@@ -174,7 +174,7 @@ impl<'a> Lexer<'a> {
                 self.text.len(),
             );
         }
-        let Some((resume, token)) = self.automaton.inside(state) else {
+        let Some((resume, token)) = self.automaton.inside(state).filter(|_| stop > at) else {
             let quoted = quoted_length(&self.text[at..]).map(|length| at + length);
             return (Flaw::Junk, quoted.unwrap_or_else(|| self.junk_end(at, modes)));
         };

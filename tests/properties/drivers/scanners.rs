@@ -4,14 +4,10 @@ type Tokens = Vec<(usize, usize, usize)>;
 
 /// Each token as its pattern's index and its place, or the offset at which none matches. An earlier
 /// pattern wins a tie, and the last one is skipped.
-fn longest_matches(patterns: &[(regex::Regex, bool)], text: &str) -> Result<Tokens, usize> {
+fn longest_matches(patterns: &[Oracle], text: &str) -> Result<Tokens, usize> {
     let (mut tokens, mut at) = (Vec::new(), 0);
     while at < text.len() {
-        let end = |(whole, is_lazy): &(regex::Regex, bool)| {
-            let mut ends = (at + 1..=text.len()).filter(|&end| text.get(at..end).is_some_and(|text| whole.is_match(text)));
-            if *is_lazy { ends.next() } else { ends.next_back() }
-        };
-        let matches = patterns.iter().enumerate().filter_map(|(index, pattern)| Some((index, end(pattern)?)));
+        let matches = patterns.iter().enumerate().filter_map(|(index, pattern)| Some((index, pattern.end(text, at)?)));
         let (index, end) = matches.rev().max_by_key(|found| found.1).ok_or(at)?;
         tokens.extend((index + 1 < patterns.len()).then_some((index, at, end)));
         at = end;
@@ -25,8 +21,7 @@ fn check(
     by_table: fn(&str) -> ll1::Recovered<Tokens>,
     texts: &[&str],
 ) {
-    let compile = |pattern: &&str| (regex::Regex::new(&format!(r"\A(?:{pattern})\z")).unwrap(), pattern.contains("*?"));
-    let regexes: Vec<_> = patterns.iter().map(compile).collect();
+    let regexes: Vec<_> = patterns.iter().map(|pattern| Oracle::new(pattern)).collect();
     // Every prefix of a text puts its end at another alignment.
     for text in texts.iter().flat_map(|text| (0..=text.len()).filter_map(|end| text.get(..end))) {
         let expected = longest_matches(&regexes, text);

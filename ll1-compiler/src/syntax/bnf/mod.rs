@@ -48,7 +48,8 @@ pub fn parse(name: &str, text: &str, diagnostics: &mut Vec<Diagnostic>) -> Modul
     let place = Place::Text { start: 0, end: 0, line: 1 };
     let mut module =
         Module { visibility: quote::quote!(pub), ..Module::new(Name { text: name.into(), place }) };
-    let definition = Definition::Pattern { regex: r"\s+".into(), place, with: None };
+    let regex = Literal { text: r"\s+".into(), ignores_case: false };
+    let definition = Definition::Pattern { regex, place, with: None };
     module.tokens.push(TokenItem {
         subject: Subject::Skip,
         definition,
