@@ -57,7 +57,6 @@ impl From<Span> for Place {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Severity {
     Error,
-    /// One that only the command can show.
     Warning,
     /// A warning about the rule of this name.
     UnusedRule(String),

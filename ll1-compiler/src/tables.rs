@@ -7,6 +7,7 @@ use crate::lean::Gather;
 use crate::program::{Call, Op, Program};
 use crate::rewrite::{Rewritten, Role};
 use crate::set::TokenSet;
+use crate::syntax::rust;
 use indexmap::IndexSet;
 use std::collections::HashMap;
 use std::mem::take;
@@ -283,11 +284,8 @@ impl Tables {
 fn list_so_far(grammar: &Grammar, production: &Production) -> Option<usize> {
     let rule = &grammar.rules[production.rule];
     let is_list = match &rule.value {
-        Type::Written(written) => {
-            grammar.types[*written].tokens.to_string().split('<').next().is_some_and(|path| {
-                path.trim_end().ends_with("Vec") || path.trim_end().ends_with("VecDeque")
-            })
-        }
+        Type::Written(written) => rust::type_name(&grammar.types[*written].tokens)
+            .is_some_and(|name| name.ends_with("Vec") || name.ends_with("VecDeque")),
         other => *other == Type::UNIT,
     };
     let own = |position: &usize| {

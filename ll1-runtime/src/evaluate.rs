@@ -6,8 +6,8 @@
 
 use crate::error::MAX_ERRORS;
 use crate::parser::between;
+use crate::refusal::Refusal;
 use crate::replay::{Leaf, Reader};
-use crate::report::Refusal;
 use crate::scan::Token;
 use crate::tables::{NONE, Production, Rule, Tables};
 use crate::walk::Listener;

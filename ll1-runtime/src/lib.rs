@@ -24,6 +24,8 @@ mod lean;
 mod parser;
 mod recovery;
 #[doc(hidden)]
+mod refusal;
+#[doc(hidden)]
 mod replay;
 #[doc(hidden)]
 mod report;
@@ -49,9 +51,10 @@ pub mod __private {
     pub use crate::evaluate::{Evaluator, Operands, Values};
     #[cfg(feature = "std")]
     pub use crate::file::read_from;
-    pub use crate::parser::{Input, Parser, Step, Stop, between, pushed, refusal};
+    pub use crate::parser::{Input, Parser, Returned, Signature, Step, Stop, between, pushed};
+    pub use crate::refusal::{Refusal, Settle, Verdict};
     pub use crate::replay::{Leaf, Reader};
-    pub use crate::report::{Refusal, arrange, unexpected};
+    pub use crate::report::{arrange, unexpected};
     pub use crate::scan::automaton::{Automaton, Extension, NO_MATCH, Pattern};
     pub use crate::scan::outside::{Lexed, LexedInput};
     pub use crate::scan::text::{Scanner, TextInput};
@@ -64,7 +67,6 @@ pub mod __private {
     pub use crate::walk::Listener;
     pub use crate::{Errors, Recovered, Span, Spanned, Tree};
     pub use alloc::vec::Vec;
-    pub use core::fmt::Display;
     pub use core::option::Option::{self, None, Some};
     pub use core::primitive::{bool, str, u8, u32, usize};
     pub use core::result::Result::{self, Err, Ok};

@@ -1,7 +1,7 @@
 //! The cursor that generated rule functions call. It keeps nothing for the sake of errors: at the
 //! first one they all return, and the engine takes over.
 
-use crate::report::Refusal;
+use crate::refusal::Refusal;
 use crate::scan::{END, Token};
 use crate::{Error, ErrorKind, Errors, Span};
 use alloc::{boxed::Box, vec::Vec};
@@ -135,10 +135,15 @@ pub fn between(start: usize, end: usize) -> Span {
     Span { start: start.min(end), end }
 }
 
-/// Keeps the text of a refusing action's error, which may borrow from the state.
-#[inline]
-pub fn refusal<T>(result: Result<T, impl Into<Refusal>>) -> Result<T, Refusal> {
-    result.map_err(Into::into)
+/// The result of the function type `F`. rustc fills in the lifetimes that a result leaves out.
+pub type Returned<F> = <F as Signature>::Result;
+
+pub trait Signature {
+    type Result;
+}
+
+impl<A, R> Signature for fn(A) -> R {
+    type Result = R;
 }
 
 #[inline]

@@ -1,6 +1,7 @@
 //! Parses an input with a plan's changes applied, for a reader that builds something from it.
 
 use crate::Span;
+use crate::parser::between;
 use crate::recovery::{Amendment, Change};
 use crate::scan::{Cursor, END, INVALID, Lexeme, Modes, SKIPPED, Source, Token};
 use crate::tables::Tables;
@@ -101,7 +102,7 @@ pub(crate) fn replay<R: Reader>(
                     let first = next_token(source, &mut cursor, reader);
                     reader.pass(Leaf {
                         token: INVALID,
-                        span: (first.span.start..source.offset(next)).into(),
+                        span: between(first.span.start, source.offset(next)),
                         ..first.into()
                     });
                     cursor.at = next;
@@ -121,7 +122,8 @@ pub(crate) fn replay<R: Reader>(
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn next_token<R: Reader>(source: &mut Source<'_>, cursor: &mut Cursor, reader: &mut R) -> Lexeme {
     if !R::IS_LOSSLESS {
-        return source.token(*cursor);
+        let lexeme = source.token(*cursor);
+        return source.as_given(lexeme);
     }
     loop {
         let lexeme = source.lexeme(*cursor);

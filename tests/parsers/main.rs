@@ -14,6 +14,7 @@ mod recovery;
 mod rewriting;
 mod scanner;
 mod tree;
+mod user_code;
 mod values;
 
 #[path = "../../examples/json/grammar.rs"]

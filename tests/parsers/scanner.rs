@@ -170,3 +170,51 @@ fn an_anchor_binds_its_own_branch() {
         assert_eq!(scripts::all(text).unwrap_err()[0].span().start, 2);
     }
 }
+
+/// Each `>` and `<` is a token with the span of the next and of the last word.
+fn lex_blocks(text: &str) -> Vec<(Result<char, &'static str>, Range<usize>)> {
+    let token = |(at, c): (usize, char)| match c {
+        '>' => (Ok(c), at + 1..at + 2),
+        '<' => (Ok(c), at - 1..at),
+        '~' => (Ok('w'), at + 1..at),
+        _ => (Ok('w'), at..at + 1),
+    };
+    text.char_indices().map(token).collect()
+}
+
+ll1::grammar! {
+    mod blocks;
+    lexer char = lex_blocks {
+        token INDENT = '>';
+        token DEDENT = '<';
+        token WORD = 'w';
+    }
+    pub all: Vec<&'i str> = head:WORD open:INDENT words:WORD+ close:DEDENT => {
+        [vec![head, open], words, vec![close]].concat()
+    };
+}
+
+#[test]
+fn an_outside_lexers_spans_may_overlap() {
+    use blocks::tree::Kind::{Dedent, Indent, Skipped, Word};
+    let (text, values) = ("a>bc<", ["a", "b", "b", "c", "c"]);
+    assert_eq!(blocks::all(text).unwrap(), values);
+    assert_eq!(blocks::recover::all("a>bc<d").value.unwrap(), values);
+    let tree = blocks::tree::all(text);
+    assert_eq!(
+        tree.root().leaves().map(|leaf| (leaf.kind(), leaf.text())).collect::<Vec<_>>(),
+        [
+            (Word, "a"),
+            (Skipped, ">"),
+            (Indent, ""),
+            (Word, "b"),
+            (Word, "c"),
+            (Dedent, ""),
+            (Skipped, "<")
+        ]
+    );
+    assert_eq!(
+        errors(blocks::all("a>b~c<")),
+        "1:4: the lexer gave a span that ends before it starts"
+    );
+}

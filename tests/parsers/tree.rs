@@ -40,3 +40,16 @@ fn a_deep_tree_is_built_walked_and_dropped_without_recursion() {
     let text = "1+".repeat(100_000) + "1";
     assert_eq!(sums::tree::sum(&text).root().walk().map(|(depth, _)| depth).max(), Some(100_002));
 }
+
+#[test]
+fn kinds_keep_letters_beyond_ascii() {
+    use sizes::tree::Kind;
+    ll1::grammar! {
+        mod sizes;
+        pub größe = "über_maß" "²";
+    }
+    let kinds: Vec<_> =
+        sizes::tree::größe("über_maß²").root().walk().map(|(_, node)| node.kind()).collect();
+    assert_eq!(kinds, [Kind::Größe, Kind::ÜberMaß, Kind::Ub2]);
+    assert!(matches!(kinds[0], Kind::GrUf6UdfE));
+}

@@ -1,14 +1,13 @@
 //! The user's Rust, each piece once and at its own spans: actions, `with` functions and the lexer.
 
-use super::user_code::{bind_wildcard, leaves_error_type_open, one_module_deeper};
 use super::values::has_function;
 use super::{Emitter, number};
 use crate::grammar::{Build, Production, Type};
 use crate::ids::{ProductionId, TokenId};
 use crate::lean::Gather;
-use crate::syntax::{Action, Binding, Lexer};
+use crate::syntax::{Action, Binding, Lexer, rust};
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::{ToTokens, format_ident, quote, quote_spanned};
+use quote::{format_ident, quote, quote_spanned};
 
 pub(super) fn extension_name(pattern: usize) -> Ident {
     format_ident!("__with{pattern}")
@@ -42,7 +41,9 @@ impl Emitter<'_> {
         }
         for (index, pattern) in self.grammar.patterns.iter().enumerate() {
             let name = extension_name(index);
-            items.extend(pattern.with.clone().map(one_module_deeper).map(|with| quote!(#[allow(nonstandard_style)] pub(super) const #name: __rt::Extension = #with;)));
+            items.extend(pattern.with.as_ref().map(
+                |with| quote!(#[allow(nonstandard_style)] const #name: __rt::Extension = #with;),
+            ));
         }
         items.extend(self.module.lexer.as_ref().map(|lexer| self.lexer(lexer)));
         items
@@ -55,11 +56,12 @@ impl Emitter<'_> {
         action: &Action,
         bindings: &[(usize, Binding)],
     ) -> TokenStream {
-        let own = self.names.state_lifetime();
-        let state =
-            self.module.state.iter().map(
-                |(name, _)| quote!(#[allow(unused_variables)] #name: &'s mut __State<'i #own>),
-            );
+        let own = self.names.elided_state_lifetime();
+        let state = self
+            .module
+            .state
+            .iter()
+            .map(|(name, _)| quote!(#[allow(unused_variables)] #name: &mut __State<'i #own>));
         let span = action.span.iter().map(|name| quote!(#name: __rt::Span));
         let bound = bindings.iter().map(|(position, Binding { name, mutable, is_spanned })| {
             let (mutable, value) = (
@@ -71,20 +73,19 @@ impl Emitter<'_> {
             quote!(#mutable #name: #value)
         });
         let parameters: Vec<_> = state.chain(span).chain(bound).gather();
-        let lifetimes =
-            if self.module.state.is_some() { quote!(<'i, 's #own>) } else { quote!(<'i>) };
         let (name, body, lints) = (&self.names.actions[id], &action.body, signature_lints());
         let value = self.names.type_in_actions(&self.grammar.rules[production.rule].value);
-        let result = match action.may_refuse {
-            false => value,
-            true if leaves_error_type_open(body) => quote!(__rt::Result<#value, __rt::Refusal>),
-            true => {
-                let display = quote_spanned!(body.span()=> impl __rt::Display + use #lifetimes);
-                quote!(__rt::Result<#value, #display>)
+        if !action.may_refuse {
+            return quote!(#lints fn #name<'i>(#(#parameters),*) -> #value #body);
+        }
+        let settle = quote_spanned!(Span::call_site().located_at(body.span())=> __settle());
+        quote! {
+            #lints fn #name<'i>(#(#parameters),*) -> __rt::Result<#value, __rt::Refusal> {
+                #[allow(unused_imports)]
+                use __rt::Settle as _;
+                __rt::Verdict::of(move || -> __rt::Result<#value, _> #body).#settle
             }
-        };
-        let body = one_module_deeper(body.to_token_stream());
-        quote!(#lints pub(super) fn #name #lifetimes(#(#parameters),*) -> #result #body)
+        }
     }
 
     fn conversion(
@@ -101,45 +102,45 @@ impl Emitter<'_> {
             signature_lints(),
             Ident::new("__value", production.place.spans().0),
         );
-        quote!(#lints pub(super) fn #name<'i>(#value: #given) -> #wanted { #value })
+        quote!(#lints fn #name<'i>(#value: #given) -> #wanted { #value })
     }
 
+    /// One `match` takes each token by value, as a plain function would, and keeps its payload.
     fn lexer(&self, lexer: &Lexer) -> TokenStream {
-        let (mut arms, mut payloads) = (TokenStream::new(), TokenStream::new());
+        let [mut arms, mut variants, mut payloads] = [(); 3].map(|()| TokenStream::new());
         for (id, token) in self.grammar.tokens.entries() {
-            let (Some(pattern), token_number) =
-                (token.variant.clone().map(one_module_deeper), number(id.0))
-            else {
+            let (Some(pattern), number) = (&token.variant, number(id.0)) else { continue };
+            if !self.has_payload(id) {
+                arms.extend(quote!(#pattern => (#number, __rt::None),));
                 continue;
-            };
-            arms.extend(quote!(#pattern => #token_number,));
-            if self.has_payload(id) {
-                let value = Ident::new("__value", token.place.spans().0);
-                let (name, payload, pattern) = (
-                    payload_name(id),
-                    self.names.type_in_actions(&token.value),
-                    bind_wildcard(pattern.clone(), &mut Some(&value)),
-                );
-                payloads.extend(quote! {
-                    #[allow(dead_code, irrefutable_let_patterns, clippy::all, clippy::pedantic)]
-                    pub(super) fn #name<'i>(__token: __Lexeme<'i>) -> __rt::Option<#payload> {
-                        if let #pattern = __token { __rt::Some(#value) } else { __rt::None }
-                    }
-                });
             }
+            let (name, value) = (payload_name(id), Ident::new("__value", token.place.spans().0));
+            let (pattern, payload) =
+                (rust::bind_wildcard(pattern, &value), self.names.type_in_actions(&token.value));
+            arms.extend(quote!(#pattern => (#number, __rt::Some(__Payload::#name(#value))),));
+            variants.extend(quote!(#name(#payload),));
+            payloads.extend(quote! {
+                #[allow(dead_code, clippy::all, clippy::pedantic)]
+                fn #name<'i>(__any: __Payload<'i>) -> __rt::Option<#payload> {
+                    if let __Payload::#name(__own) = __any { __rt::Some(__own) } else { __rt::None }
+                }
+            });
         }
-        let function = one_module_deeper(lexer.function.clone());
+        let function = &lexer.function;
         let lexed = quote_spanned!(Span::call_site().located_at(lexer.place.spans().1)=> __rt::Lexed::new(__text, #function, __classify));
         quote! {
-            #[allow(clippy::all, clippy::pedantic)]
-            pub(super) fn __lex<'i>(__text: &'i __rt::str) -> __rt::Lexed<'i, __Lexeme<'i>> { #lexed }
+            #[allow(dead_code, nonstandard_style, clippy::all, clippy::pedantic)]
+            enum __Payload<'i> { #variants Unused(&'i ()) }
 
             #[allow(clippy::all, clippy::pedantic)]
-            fn __classify(__token: &__Lexeme<'_>) -> __rt::Token {
-                match *__token {
+            fn __lex<'i>(__text: &'i __rt::str) -> __rt::Lexed<'i, __Payload<'i>> { #lexed }
+
+            #[allow(clippy::all, clippy::pedantic)]
+            fn __classify<'i>(__token: __Lexeme<'i>) -> (__rt::Token, __rt::Option<__Payload<'i>>) {
+                match __token {
                     #arms
                     #[allow(unreachable_patterns)]
-                    _ => __rt::INVALID,
+                    _ => (__rt::INVALID, __rt::None),
                 }
             }
             #payloads

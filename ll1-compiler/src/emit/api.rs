@@ -1,9 +1,10 @@
 //! The functions that users call.
 
-use super::names::{Names, public};
+use super::names::{Kinds, Names, public};
 use crate::grammar::{Symbol, TokenKind};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
+use std::collections::HashSet;
 
 /// The function in `__parser::entry` behind an API function.
 pub(super) fn inner_name(service: &str, entry: usize) -> Ident {
@@ -85,6 +86,8 @@ pub(super) fn functions(names: &Names<'_>, has_parser: bool) -> TokenStream {
     let imports = quote!(#[allow(unused_imports)] use super::{__actions, __rt, #parser};);
     let kinds = kinds(names);
     quote! {
+        #[allow(unused_imports)]
+        use {super as __actions, super::{__rt, #parser}};
         #plain
         /// Parsers that return a partial value along with the errors.
         #[allow(unreachable_pub)]
@@ -117,12 +120,23 @@ fn kinds(names: &Names<'_>) -> TokenStream {
     let rules = module
         .rules
         .iter()
-        .zip(&names.rule_kinds)
+        .zip(&names.kinds.rules)
         .map(|(rule, kind)| variant("rule", &rule.name.text, &rule.docs, kind));
     let tokens =
         grammar.tokens.entries().filter(|(_, token)| !matches!(token.kind, TokenKind::End));
     let tokens = tokens.map(|(id, _)| {
-        variant("token", &grammar.show(Symbol::Token(id)), "", &names.token_kinds[id])
+        variant("token", &grammar.show(Symbol::Token(id)), "", &names.kinds.tokens[id])
+    });
+    let (ascii, taken) =
+        (Kinds::in_ascii(module, grammar), names.kinds.all().collect::<HashSet<_>>());
+    let (synonyms, kinds): (Vec<_>, Vec<_>) =
+        ascii.all().zip(names.kinds.all()).filter(|(ascii, _)| !taken.contains(ascii)).unzip();
+    let synonyms = (!synonyms.is_empty()).then(|| {
+        quote! {
+            #[doc(hidden)]
+            #[allow(dead_code, nonstandard_style)]
+            impl Kind { #(pub const #synonyms: Self = Self::#kinds;)* }
+        }
     });
     quote! {
         /// What a node of the tree is.
@@ -137,5 +151,6 @@ fn kinds(names: &Names<'_>) -> TokenStream {
             #(#rules)*
             #(#tokens)*
         }
+        #synonyms
     }
 }

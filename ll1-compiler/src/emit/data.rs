@@ -42,14 +42,15 @@ impl Emitter<'_> {
         let max_depth = self.module.max_depth;
         let kinds = self
             .names
-            .token_kinds
+            .kinds
+            .tokens
             .iter()
-            .chain(tables.node_kinds.iter().map(|&item| &self.names.rule_kinds[item]));
+            .chain(tables.node_kinds.iter().map(|&item| &self.names.kinds.rules[item]));
         let automaton = self.module.lexer.is_none().then(|| self.automaton());
         quote! {
             /// The same grammar for the table-driven parser, which takes over at an error.
             mod tables {
-                use super::{actions, rt, super::tree::Kind};
+                use super::{actions, rt, Kind};
                 use rt::{NONE, Op, Pattern, Production, Rule, State, TokenInfo};
 
                 pub static TABLES: rt::Tables<'static> = rt::Tables {

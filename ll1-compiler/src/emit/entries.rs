@@ -77,7 +77,7 @@ impl Emitter<'_> {
             .module
             .state
             .as_ref()
-            .is_some_and(|(name, _)| self.grammar.may_refuse_by(&name.to_string()))
+            .is_some_and(|(name, _)| self.grammar.may_refuse_by(name))
             .then(|| quote!(if !#engine.is_sound() { return #recover(src, state).into_result(); }));
         let (descend, retry) = (descent(report), descent(quote!(|_, _| rt::Vec::new())));
         let condition = actions().next().map(|_| quote!(if engine.is_sound()));
@@ -104,7 +104,7 @@ impl Emitter<'_> {
             }
 
             #[inline]
-            pub fn #tree<'i>(src: &'i str) -> rt::Tree<'i, super::super::tree::Kind> {
+            pub fn #tree<'i>(src: &'i str) -> rt::Tree<'i, super::Kind> {
                 #lex
                 #engine.tree(src, tables::KINDS)
             }
@@ -129,7 +129,7 @@ impl Emitter<'_> {
             quote!(())
         };
         let lexed = if self.module.lexer.is_some() {
-            quote!(rt::Lexed<'i, actions::__Lexeme<'i>>)
+            quote!(rt::Lexed<'i, actions::__Payload<'i>>)
         } else {
             quote!(())
         };
@@ -213,7 +213,7 @@ impl Emitter<'_> {
             );
         }
         let Expr { tokens, is_fallible } = self.value(id, &Stacked);
-        let value = if is_fallible { quote!(rt::refusal(#tokens)?) } else { tokens };
+        let value = if is_fallible { quote!(#tokens?) } else { tokens };
         let rule = &self.grammar.rules[production.rule];
         code.extend(
             self.stack_of(&rule.value)

@@ -1,6 +1,6 @@
 //! Rust names for tokens, rules, types and actions.
 
-use crate::grammar::{Grammar, TokenKind, Type};
+use crate::grammar::{Grammar, Token, TokenKind, Type};
 use crate::ids::{IdVec, ProductionId, TokenId, TypeId};
 use crate::lean::Gather;
 use crate::syntax::{Module, identifier};
@@ -69,6 +69,66 @@ pub(super) fn snake(text: &str) -> String {
     }
 }
 
+/// The name of a `tree::Kind`. Letters beyond ASCII stay, where [`camel`] spells their numbers.
+fn kind_name(text: &str) -> String {
+    let is_letter = |c: char| !c.is_ascii() && unicode_ident::is_xid_continue(c);
+    if !text.contains(is_letter) {
+        return camel(text);
+    }
+    let (mut name, mut previous) = (String::new(), ' ');
+    for c in text.chars().take(40) {
+        let is_in_word = |c: char| c.is_ascii_alphanumeric() || is_letter(c);
+        if !is_in_word(c) {
+            let word = (!"_ <>,\"".contains(c)).then(|| camel(&c.to_string()));
+            name.extend(word);
+        } else if !is_in_word(previous) || c.is_uppercase() && previous.is_lowercase() {
+            name.extend(c.to_uppercase());
+        } else {
+            name.extend(c.to_lowercase());
+        }
+        previous = c;
+    }
+    if !name.starts_with(unicode_ident::is_xid_start) {
+        name.insert(0, 'N');
+    }
+    // rustc composes accents, which can make two names one.
+    Ident::new(&name, Span::call_site()).to_string()
+}
+
+/// The variants of `tree::Kind` for the module's rules and for the tokens.
+pub(super) struct Kinds {
+    pub rules: Vec<Ident>,
+    pub tokens: IdVec<TokenId, Ident>,
+}
+
+impl Kinds {
+    fn new(module: &Module, grammar: &Grammar, spell: fn(&str) -> String) -> Self {
+        let mut namer = Namer::avoiding(["Skipped", "Error", "Self"]);
+        let mut kind = |name: String, suffix: &str| {
+            namer.fresh(&if namer.has(&name) { name + suffix } else { name })
+        };
+        let rules = module.rules.iter().map(|rule| kind(spell(&rule.name.text), "Rule")).collect();
+        let tokens = grammar.tokens.map(|token| match token.kind {
+            TokenKind::End => identifier("Error", Span::call_site()),
+            _ => kind(spell(&text_of(token)), "Token"),
+        });
+        Self { rules, tokens }
+    }
+
+    /// The same kinds spelled in ASCII, which programs may use too.
+    pub fn in_ascii(module: &Module, grammar: &Grammar) -> Self {
+        Self::new(module, grammar, camel)
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &Ident> {
+        self.rules.iter().chain(self.tokens.iter())
+    }
+}
+
+fn text_of(token: &Token) -> String {
+    token.literal().map_or_else(|| token.bare(), |literal| literal.text.clone())
+}
+
 fn camel(text: &str) -> String {
     snake(text)
         .split('_')
@@ -86,9 +146,7 @@ pub(super) struct Names<'n> {
     pub module: &'n Module,
     pub grammar: &'n Grammar,
     pub tokens: IdVec<TokenId, Ident>,
-    /// Variants of `tree::Kind`, for the module's rules and for the tokens.
-    pub rule_kinds: Vec<Ident>,
-    pub token_kinds: IdVec<TokenId, Ident>,
+    pub kinds: Kinds,
     pub actions: IdVec<ProductionId, Ident>,
     pub types: IdVec<TypeId, Ident>,
     /// Whether the state has a lifetime of its own, `'t`.
@@ -97,10 +155,6 @@ pub(super) struct Names<'n> {
 
 impl<'n> Names<'n> {
     pub fn new(module: &'n Module, grammar: &'n Grammar) -> Self {
-        let bare = |token: &crate::grammar::Token| match &token.kind {
-            TokenKind::Literal(literal) => literal.text.clone(),
-            _ => token.bare(),
-        };
         let mut namer = Namer::avoiding(["END", "SKIPPED", "UNKNOWN"]);
         let constant = |name: String, namer: &mut Namer| {
             namer.fresh(&if namer.has(&name) { name + "_TOKEN" } else { name })
@@ -109,26 +163,12 @@ impl<'n> Names<'n> {
             if matches!(token.kind, TokenKind::End) {
                 identifier("END", Span::call_site())
             } else {
-                constant(snake(&bare(token)).to_uppercase(), &mut namer)
-            }
-        });
-
-        let mut namer = Namer::avoiding(["Skipped", "Error", "Self"]);
-        let mut kind = |name: String, suffix: &str| {
-            namer.fresh(&if namer.has(&name) { name + suffix } else { name })
-        };
-        let rule_kinds =
-            module.rules.iter().map(|rule| kind(camel(&rule.name.text), "Rule")).gather();
-        let token_kinds = grammar.tokens.map(|token| {
-            if matches!(token.kind, TokenKind::End) {
-                identifier("Error", Span::call_site())
-            } else {
-                kind(camel(&bare(token)), "Token")
+                constant(snake(&text_of(token)).to_uppercase(), &mut namer)
             }
         });
 
         // These stand beside the user's code, where two leading underscores keep them out of its way.
-        let mut namer = Namer::avoiding(["__rt", "__State", "__Lexeme"]);
+        let mut namer = Namer::avoiding(["__rt", "__State", "__Lexeme", "__Payload"]);
         let types = grammar.types.map(|written| {
             namer.fresh(&format!(
                 "__{}",
@@ -154,14 +194,12 @@ impl<'n> Names<'n> {
             module,
             grammar,
             tokens,
-            rule_kinds,
-            token_kinds,
+            kinds: Kinds::new(module, grammar, kind_name),
             actions,
             types,
             state_borrows: false,
         };
-        names.state_borrows =
-            names.state_type().is_some_and(|state| state.to_string().contains("'t"));
+        names.state_borrows = names.state_type().is_some_and(super::aliases::has_own_lifetime);
         names
     }
 
@@ -186,7 +224,9 @@ impl<'n> Names<'n> {
             }
             Type::Written(id) => {
                 let alias = &self.types[*id];
-                quote!(#actions #alias<'i>)
+                let arguments =
+                    self.grammar.types[*id].arguments.iter().map(|(_, value)| inner(value));
+                quote!(#actions #alias<'i #(, #arguments)*>)
             }
             Type::Spanned(value) => wrapped(quote!(Spanned), value),
             Type::Option(value) => wrapped(quote!(Option), value),

@@ -46,7 +46,7 @@ impl Emitter<'_> {
     pub(super) fn rules(&self) -> TokenStream {
         let (layout, needs) = (&Layout::new(self), &Needs::new(self.grammar, self.program));
         let input = if self.module.lexer.is_some() {
-            quote!(rt::LexedInput<'s, 'i, actions::__Lexeme<'i>>)
+            quote!(rt::LexedInput<'s, 'i, actions::__Payload<'i>>)
         } else {
             quote!(rt::TextInput<'i, super::scanner::Scanner>)
         };

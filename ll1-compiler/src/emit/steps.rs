@@ -302,8 +302,7 @@ impl<'w> Writer<'w> {
         }
         let Expr { tokens, is_fallible } = self.emitter.value(id, &locals);
         let value = if is_fallible {
-            let (result, whole) =
-                (block.bind("result", Expr::pure(quote!(rt::refusal(#tokens)))), &locals.whole);
+            let (result, whole) = (block.bind("result", Expr::pure(tokens)), &locals.whole);
             Expr::fallible(quote!(p.check(#whole, #result)))
         } else {
             Expr::pure(tokens)

@@ -5,7 +5,7 @@ use super::{Pattern, PatternText, Switch, Symbol, Token, TokenKind};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::ids::TokenId;
 use crate::lean;
-use crate::syntax::{self, Definition, Literal, Subject, TokenItem};
+use crate::syntax::{self, Definition, Literal, Subject, TokenItem, rust};
 use std::collections::HashMap;
 
 /// The runtime numbers tokens in 16 bits.
@@ -51,13 +51,13 @@ impl Lowering<'_> {
                 }
                 (Definition::Variant { pattern, payload }, Some(token)) => {
                     if let Some(payload) = payload {
-                        if !has_wildcard(pattern) {
+                        if rust::bind_wildcard(pattern, &quote::format_ident!("value")).is_none() {
                             self.diagnostics.push(
                                 Diagnostic::error(
                                     item.place,
                                     "a token with a type needs a `_` in its pattern",
                                 )
-                                .help("the `_` marks its value, as in `Token::Number(_)`"),
+                                .help("the `_` marks its value, as in `Token::Number(_)`; each side of a `|` needs one"),
                             );
                         }
                         self.grammar.tokens[token].has_payload = true;
@@ -219,8 +219,4 @@ fn canonical(literal: &Literal) -> Literal {
     let lower = literal.text.to_lowercase();
     let ignores_case = literal.ignores_case && lower != literal.text.to_uppercase();
     Literal { text: if ignores_case { lower } else { literal.text.clone() }, ignores_case }
-}
-
-fn has_wildcard(pattern: &proc_macro2::TokenStream) -> bool {
-    pattern.to_string().split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == "_")
 }

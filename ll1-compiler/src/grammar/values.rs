@@ -3,6 +3,8 @@
 use super::{Build, Grammar, Production, Symbol, Type};
 use crate::ids::{ProductionId, RuleId};
 use crate::lean::Gather;
+use crate::syntax::rust;
+use proc_macro2::Ident;
 
 impl Grammar {
     pub fn type_of(&self, symbol: Symbol) -> &Type {
@@ -76,17 +78,14 @@ impl Grammar {
     }
 
     /// Whether the variable `name` can sway a refusal: in its action, or in one that builds an operand.
-    pub fn may_refuse_by(&self, name: &str) -> bool {
+    pub fn may_refuse_by(&self, name: &Ident) -> bool {
         let refuses =
             |production: &&Production| production.action().is_some_and(|action| action.may_refuse);
         let mut pending: Vec<_> =
             self.live_productions().map(|(_, production)| production).filter(refuses).gather();
         let mut is_seen = self.rules.map(|_| false);
         while let Some(production) = pending.pop() {
-            // By its text, so that a name inside a format string counts too.
-            if production.action().is_some_and(|action| {
-                action.body.to_string().contains(name.trim_start_matches("r#"))
-            }) {
+            if production.action().is_some_and(|action| rust::may_use(action.body.stream(), name)) {
                 return true;
             }
             for rule in self.rules_read(production) {

@@ -2,7 +2,7 @@
 
 use super::alternative::token_list;
 use super::cursor::{Cursor, Parsed, fail};
-use super::{Expr, Fixity, Name, Operator};
+use super::{Expr, Fixity, Name, Operator, rust};
 use crate::diagnostic::Diagnostic;
 use crate::lean::Gather;
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
@@ -115,6 +115,27 @@ impl Attributes {
             }
         }
         (tokens, lines.join("\n"))
+    }
+
+    /// A copy of each `#[cfg(…)]`.
+    pub fn conditions(&self) -> TokenStream {
+        let conditions = self.0.iter().filter(|attribute| attribute.name.text == "cfg");
+        conditions.flat_map(|attribute| attribute.tokens.clone()).collect()
+    }
+
+    /// Takes the doc comments, and each `cfg_attr` that adds to them.
+    pub fn module_docs(&mut self) -> (TokenStream, String) {
+        let adds_docs = |attribute: &mut Attribute| {
+            attribute.name.text == "cfg_attr"
+                && rust::levels(attribute.tokens[1].clone().into()).nth(2).is_some_and(
+                    |arguments| {
+                        arguments.iter().skip(1).any(|word| rust::is_word(Some(word), "doc"))
+                    },
+                )
+        };
+        let (mut tokens, text) = self.docs();
+        tokens.extend(self.0.extract_if(.., adds_docs).flat_map(|attribute| attribute.tokens));
+        (tokens, text)
     }
 
     /// Takes all that are Rust's own.

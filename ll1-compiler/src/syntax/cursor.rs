@@ -1,14 +1,16 @@
 //! A cursor over one level of a token stream.
 
-use super::{Literal, Name};
+use super::{Literal, Name, rust};
 use crate::diagnostic::{Diagnostic, Place};
-use crate::lean::Gather;
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
+use std::ops::Range;
 
 pub(super) type Parsed<T> = Result<T, Box<Diagnostic>>;
 
 pub(super) struct Cursor {
     tokens: Vec<TokenTree>,
+    /// The tokens that came as one `macro_rules!` fragment, inner ones first.
+    fragments: Vec<Range<usize>>,
     at: usize,
     /// Where an error at the end is shown.
     end: Span,
@@ -21,17 +23,21 @@ pub(super) fn fail<T>(diagnostic: Diagnostic) -> Parsed<T> {
 impl Cursor {
     pub fn new(stream: TokenStream, end: Span) -> Self {
         // A `macro_rules!` wraps the fragments that it passes on in invisible groups.
-        let (mut tokens, mut open) = (Vec::new(), vec![stream.into_iter()]);
-        while let Some(stream) = open.last_mut() {
+        let (mut tokens, mut fragments) = (Vec::new(), Vec::new());
+        let mut open = vec![(0, stream.into_iter())];
+        while let Some((start, stream)) = open.last_mut() {
             match stream.next() {
                 Some(TokenTree::Group(group)) if group.delimiter() == Delimiter::None => {
-                    open.push(group.stream().into_iter());
+                    open.push((tokens.len(), group.stream().into_iter()));
                 }
                 Some(token) => tokens.push(token),
-                None => drop(open.pop()),
+                None => {
+                    fragments.push(*start..tokens.len());
+                    open.pop();
+                }
             }
         }
-        Self { tokens, at: 0, end }
+        Self { tokens, fragments, at: 0, end }
     }
 
     pub fn inside(group: &Group) -> Self {
@@ -158,8 +164,8 @@ impl Cursor {
         Ok(number)
     }
 
-    /// Rust tokens up to the first place outside `<…>` where `stops` holds, or up to a `;`.
-    pub fn rust(&mut self, what: &str, stops: impl Fn(&Self) -> bool) -> Parsed<TokenStream> {
+    /// A Rust type: up to the first place outside `<…>` where `stops` holds, or up to a `;`.
+    pub fn rust_type(&mut self, what: &str, stops: impl Fn(&Self) -> bool) -> Parsed<TokenStream> {
         let (start, mut depth) = (self.at, 0_usize);
         while !(self.is_done() || self.at(";") || depth == 0 && stops(self)) {
             if !self.eat("->") {
@@ -168,16 +174,49 @@ impl Cursor {
                 self.at += 1;
             }
         }
+        self.rust_since(start, what)
+    }
+
+    /// A Rust expression or pattern: up to the first place where `stops` holds, or up to a `;`.
+    pub fn expression(&mut self, what: &str, stops: impl Fn(&Self) -> bool) -> Parsed<TokenStream> {
+        let start = self.at;
+        while !(self.is_done() || self.at(";") || stops(self)) {
+            self.at += 1;
+        }
+        self.rust_since(start, what)
+    }
+
+    fn rust_since(&self, start: usize, what: &str) -> Parsed<TokenStream> {
         if start == self.at {
-            self.expected(what)
-        } else {
-            Ok(self.tokens[start..self.at].iter().cloned().gather())
+            return self.expected(what);
+        }
+        // Each fragment gathers in the place of its first token.
+        let mut pieces: Vec<_> =
+            self.tokens[start..self.at].iter().map(|token| vec![token.clone()]).collect();
+        let is_part = |fragment: &&Range<usize>| {
+            start <= fragment.start
+                && fragment.end <= self.at
+                && (2..self.at - start).contains(&fragment.len())
+        };
+        for fragment in self.fragments.iter().filter(is_part) {
+            let own = &mut pieces[fragment.start - start..fragment.end - start];
+            own[0] = rust::enclosed(own.iter_mut().flat_map(std::mem::take).collect());
+        }
+        Ok(pieces.into_iter().flatten().collect())
+    }
+
+    /// Whether an expression could end before the next token.
+    pub fn follows_operand(&self) -> bool {
+        match &self.tokens[..self.at] {
+            [.., TokenTree::Punct(last)] => last.as_char() == '>',
+            [.., last] => !rust::is_word(Some(last), "with"),
+            [] => false,
         }
     }
 
     /// Whether the two tokens before are `fn(…)` or the like, so that `->` goes on with a type.
     pub fn follows_signature(&self) -> bool {
-        matches!(&self.tokens[..self.at], [.., word, TokenTree::Group(_)] if super::starts_signature(word))
+        matches!(&self.tokens[..self.at], [.., word, TokenTree::Group(_)] if rust::starts_signature(word))
     }
 
     pub fn skip_past_semicolon(&mut self) {

@@ -40,9 +40,9 @@ fn header(cursor: &mut Cursor) -> Parsed<Module> {
     cursor.expect(";")?;
     module.max_depth = attributes.one("max_depth", Cursor::number)?.unwrap_or(module.max_depth);
     module.runtime =
-        attributes.one("runtime", |cursor| cursor.rust("a crate's path", |_| false))?;
-    (module.attributes, module.docs) = attributes.docs();
-    module.attributes.extend(attributes.foreign());
+        attributes.one("runtime", |cursor| cursor.expression("a crate's path", |_| false))?;
+    (module.doc_attributes, module.docs) = attributes.module_docs();
+    (module.conditions, module.attributes) = (attributes.conditions(), attributes.foreign());
     attributes.finish("the header")?;
     Ok(module)
 }
@@ -95,8 +95,10 @@ impl Reader<'_> {
             );
         }
         cursor.expect(":")?;
-        self.module.state =
-            Some((identifier(&name.text, name.place.spans().0), cursor.rust("a type", |_| false)?));
+        self.module.state = Some((
+            identifier(&name.text, name.place.spans().0),
+            cursor.rust_type("a type", |_| false)?,
+        ));
         cursor.expect(";")
     }
 
@@ -173,10 +175,10 @@ impl Reader<'_> {
         if self.module.lexer.is_some() {
             return fail(Diagnostic::error(first, "a grammar has one `lexer`"));
         }
-        let token_type = cursor.rust("the type of the lexer's tokens", |cursor| cursor.at("="))?;
+        let token_type =
+            cursor.rust_type("the type of the lexer's tokens", |cursor| cursor.at("="))?;
         cursor.expect("=")?;
-        let at_block = |cursor: &Cursor| matches!(cursor.peek(0), Some(TokenTree::Group(group)) if group.delimiter() == Delimiter::Brace);
-        let function = cursor.rust("the lexer function", at_block)?;
+        let function = cursor.expression("the lexer function", at_lexer_block)?;
         self.module.lexer = Some(Lexer { token_type, function, place: cursor.since(first) });
         let Some(block) = cursor.eat_group(Delimiter::Brace) else { return cursor.expected("`{`") };
         self.items(&mut Cursor::inside(&block), Self::variant);
@@ -192,15 +194,17 @@ impl Reader<'_> {
                 Subject::Named(name),
                 cursor
                     .eat(":")
-                    .then(|| cursor.rust("a type", |cursor| cursor.at("=")))
+                    .then(|| cursor.rust_type("a type", |cursor| cursor.at("=")))
                     .transpose()?,
             )
         } else {
             (Subject::Literal(cursor.literal("`token` or a literal")?), None)
         };
         cursor.expect("=")?;
-        let definition =
-            Definition::Variant { pattern: cursor.rust("a Rust pattern", |_| false)?, payload };
+        let definition = Definition::Variant {
+            pattern: cursor.expression("a Rust pattern", |_| false)?,
+            payload,
+        };
         let item = TokenItem {
             subject,
             definition,
@@ -224,7 +228,8 @@ impl Reader<'_> {
         if !cursor.at("::=") && cursor.eat(":") {
             let error =
                 Diagnostic::error(cursor.previous_span(), "expected a type and `=` after this `:`");
-            rule.value_type = cursor.rust("a type", at_arrow).ok().filter(|_| at_arrow(cursor));
+            rule.value_type =
+                cursor.rust_type("a type", at_arrow).ok().filter(|_| at_arrow(cursor));
             if rule.value_type.is_none() {
                 return fail(error.help("a rule is `name = …;` or `name: Type = …;`"));
             }
@@ -234,6 +239,17 @@ impl Reader<'_> {
         self.module.rules.push(rule);
         result
     }
+}
+
+/// A block that is part of the function, as a closure's body is, has more of an expression after it.
+fn at_lexer_block(cursor: &Cursor) -> bool {
+    let ends_item = match cursor.peek(1) {
+        Some(TokenTree::Ident(word)) => word != "else" && word != "as",
+        Some(_) => cursor.has(1, ";") || cursor.has(1, "#"),
+        None => true,
+    };
+    matches!(cursor.peek(0), Some(TokenTree::Group(group)) if group.delimiter() == Delimiter::Brace)
+        && ends_item
 }
 
 fn at_token_definition(cursor: &Cursor) -> bool {
@@ -247,10 +263,10 @@ fn pattern(cursor: &mut Cursor) -> Parsed<Definition> {
     let mut with = None;
     if cursor.eat_word("with") {
         let at_switch = |cursor: &Cursor| {
-            cursor.at_word("push") && cursor.has_ident(1)
-                || cursor.at_word("pop") && cursor.has(1, ";")
+            cursor.at_word("push") && cursor.has_ident(1) && cursor.has(2, ";")
+                || cursor.at_word("pop") && cursor.has(1, ";") && cursor.follows_operand()
         };
-        with = Some(cursor.rust("a function", at_switch)?);
+        with = Some(cursor.expression("a function", at_switch)?);
     }
     Ok(Definition::Pattern { regex, place, with })
 }

@@ -6,6 +6,7 @@ mod attribute;
 pub mod bnf;
 mod cursor;
 mod item;
+pub(crate) mod rust;
 
 use crate::diagnostic::Place;
 pub use item::parse;
@@ -25,9 +26,12 @@ pub struct Name {
 pub struct Module {
     pub name: Name,
     pub visibility: TokenStream,
-    /// Those that pass through, doc comments included.
-    pub attributes: TokenStream,
+    /// Doc comments, as attributes and as text.
+    pub doc_attributes: TokenStream,
     pub docs: String,
+    /// Rust's other attributes, and the `cfg` ones among them.
+    pub attributes: TokenStream,
+    pub conditions: TokenStream,
     /// The path of the crate that generated code calls.
     pub runtime: Option<TokenStream>,
     pub max_depth: u32,
@@ -45,7 +49,9 @@ impl Module {
             modes: vec![Name { text: "main".into(), place: name.place }],
             name,
             visibility: TokenStream::new(),
+            doc_attributes: TokenStream::new(),
             attributes: TokenStream::new(),
+            conditions: TokenStream::new(),
             docs: String::new(),
             runtime: None,
             max_depth: 256,
@@ -231,10 +237,4 @@ pub fn identifier(name: &str, span: Span) -> Ident {
         _ if KEYWORDS.split(' ').any(|keyword| keyword == name) => Ident::new_raw(name, span),
         _ => Ident::new(name, span),
     }
-}
-
-/// Whether a function's parameters follow `token` in a type.
-pub(crate) fn starts_signature(token: &proc_macro2::TokenTree) -> bool {
-    const WORDS: [&str; 4] = ["fn", "Fn", "FnMut", "FnOnce"];
-    matches!(token, proc_macro2::TokenTree::Ident(word) if WORDS.iter().any(|name| word == name))
 }

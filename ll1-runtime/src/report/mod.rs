@@ -12,9 +12,8 @@ use crate::lean::sorted;
 use crate::scan::{END, Flaw, INVALID, Lexeme, Modes, Source, Token};
 use crate::tables::Tables;
 use crate::{Error, ErrorKind, Span};
-use alloc::string::{String, ToString};
+use alloc::string::String;
 use alloc::{format, vec, vec::Vec};
-use core::fmt::Display;
 pub(crate) use fix::{is_near, suggest};
 #[cfg(feature = "std")]
 pub(crate) use position::end_position;
@@ -23,22 +22,6 @@ pub(crate) use position::end_position;
 const QUOTED: usize = 32;
 /// How many choices a message lists, if there are many more.
 const LISTED: usize = 12;
-
-/// The message of a refusing action. Anything that displays converts into it, so `?` works.
-pub struct Refusal(String);
-
-impl<E: Display> From<E> for Refusal {
-    #[cold]
-    fn from(error: E) -> Self {
-        Self(printable(&error.to_string()))
-    }
-}
-
-impl Refusal {
-    pub(crate) fn into_message(self) -> String {
-        self.0
-    }
-}
 
 /// What could stand at some place.
 #[derive(Default)]
@@ -210,7 +193,7 @@ fn is_unprintable(c: char) -> bool {
         || matches!(c, '\u{61c}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{feff}')
 }
 
-fn printable(text: &str) -> String {
+pub(crate) fn printable(text: &str) -> String {
     let mut shown = String::new();
     for c in text.chars() {
         if is_unprintable(c) || c.is_whitespace() && c != ' ' {

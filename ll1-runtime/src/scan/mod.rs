@@ -5,6 +5,7 @@ mod lexer;
 mod modes;
 pub(crate) mod outside;
 pub(crate) mod text;
+mod tiling;
 pub(crate) mod word;
 
 use crate::Span;
@@ -130,6 +131,15 @@ impl<'a> Source<'a> {
                 return lexeme;
             }
             cursor.at = lexeme.next;
+        }
+    }
+
+    /// `lexeme` as actions see it: with its whole span, even where that overlaps another.
+    #[inline]
+    pub(crate) fn as_given(&self, lexeme: Lexeme) -> Lexeme {
+        match &self.kind {
+            Kind::Text(_) => lexeme,
+            Kind::Outside(lexemes) => lexemes.as_given(lexeme),
         }
     }
 

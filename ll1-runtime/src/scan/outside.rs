@@ -1,5 +1,6 @@
 //! Tokens from an outside lexer. They are gathered first, since recovery moves back and forth.
 
+use super::tiling;
 use super::{END, Flaw, INVALID, Kind, Lexeme, SKIPPED, Source, Token, bom_length};
 use crate::Span;
 use crate::parser::{Input, Step, Stop};
@@ -13,12 +14,21 @@ pub(super) struct Lexemes {
     all: Vec<(Token, Span)>,
     /// The lexer's errors, by their positions, in order.
     messages: Vec<(usize, String)>,
+    /// The lexer's own spans for the tokens that share their text with others, likewise.
+    shared: Vec<(usize, Span)>,
 }
 
 impl Lexemes {
     pub fn get(&self, at: usize) -> Lexeme {
         let (token, span) = self.all[at];
         Lexeme { token, span, at, next: self.end().min(at + 1) }
+    }
+
+    /// `lexeme` with the span that the lexer gave it.
+    #[inline]
+    pub fn as_given(&self, lexeme: Lexeme) -> Lexeme {
+        let index = self.shared.binary_search_by_key(&lexeme.at, |shared| shared.0);
+        index.map_or(lexeme, |index| Lexeme { span: self.shared[index].1, ..lexeme })
     }
 
     pub fn end(&self) -> usize {
@@ -39,51 +49,59 @@ pub struct Lexed<'i, T> {
 }
 
 impl<'i, T> Lexed<'i, T> {
-    /// Runs `lexer` on the text after any byte-order mark; `classify` names its tokens.
-    pub fn new<I, E>(
+    /// Runs `lexer` on the text after any byte-order mark; `classify` names each token, and takes
+    /// its payload.
+    pub fn new<I, L, E>(
         text: &'i str,
         lexer: impl FnOnce(&'i str) -> I,
-        classify: fn(&T) -> Token,
+        classify: fn(L) -> (Token, Option<T>),
     ) -> Self
     where
-        I: IntoIterator<Item = (Result<T, E>, Range<usize>)>,
+        I: IntoIterator<Item = (Result<L, E>, Range<usize>)>,
         E: Display,
     {
         let origin = bom_length(text);
-        let mut lexed = Self { text, lexemes: Lexemes::default(), payloads: Vec::new() };
+        let (mut tokens, mut contents) = (Vec::new(), Vec::new());
         for (result, range) in lexer(&text[origin..]) {
-            let range = range.start.saturating_add(origin)..range.end.saturating_add(origin);
-            // Tokens without text, such as DEDENT, often carry the span of a neighbour.
-            let range = range.start.max(lexed.covered())..range.end.max(lexed.covered());
-            if text.get(range.clone()).is_none() {
-                let message = "the lexer gave a span outside the text or inside a character";
-                lexed.report(lexed.covered()..lexed.covered(), message.into());
-                continue;
-            }
-            match result {
-                Ok(payload) => lexed.push(classify(&payload), range, Some(payload)),
-                Err(error) => lexed.report(range, error.to_string()),
+            let span =
+                Span::from(range.start.saturating_add(origin)..range.end.saturating_add(origin));
+            let (token, span, content) = match result {
+                _ if text.get(span.range()).is_none() => {
+                    (INVALID, Span::default(), Err(bad_span(&range)))
+                }
+                Ok(lexeme) => {
+                    let (token, payload) = classify(lexeme);
+                    (token, span, Ok(payload))
+                }
+                Err(error) => (INVALID, span, Err(error.to_string())),
+            };
+            tokens.push((token, span));
+            contents.push(content);
+        }
+
+        let mut lexed = Self { text, lexemes: Lexemes::default(), payloads: Vec::new() };
+        let tiles = tiling::tiles(&tokens, origin);
+        for (((token, span), tile), content) in tokens.into_iter().zip(tiles).zip(contents) {
+            let at = lexed.push(token, tile);
+            lexed.lexemes.shared.extend((span != tile && !span.is_empty()).then_some((at, span)));
+            match content {
+                Ok(payload) => lexed.payloads[at].set(payload),
+                Err(message) => lexed.lexemes.messages.push((at, message)),
             }
         }
-        lexed.push(END, text.len()..text.len(), None);
+        lexed.push(END, (text.len()..text.len()).into());
         lexed
     }
 
-    fn covered(&self) -> usize {
-        self.lexemes.all.last().map_or(0, |(_, span)| span.end)
-    }
-
-    fn push(&mut self, token: Token, range: Range<usize>, payload: Option<T>) {
-        if self.covered() < range.start {
-            self.push(SKIPPED, self.covered()..range.start, None);
+    /// Returns the token's position.
+    fn push(&mut self, token: Token, span: Span) -> usize {
+        let covered = self.lexemes.all.last().map_or(0, |(_, span)| span.end);
+        if covered < span.start {
+            self.push(SKIPPED, (covered..span.start).into());
         }
-        self.lexemes.all.push((token, range.into()));
-        self.payloads.push(Cell::new(payload));
-    }
-
-    fn report(&mut self, range: Range<usize>, message: String) {
-        self.push(INVALID, range, None);
-        self.lexemes.messages.push((self.lexemes.end(), message));
+        self.lexemes.all.push((token, span));
+        self.payloads.push(Cell::new(None));
+        self.lexemes.end()
     }
 
     #[must_use]
@@ -91,11 +109,20 @@ impl<'i, T> Lexed<'i, T> {
         Source { text: self.text, kind: Kind::Outside(&self.lexemes) }
     }
 
-    /// Moves the lexer's token at position `at` out.
+    /// Moves the payload of the token at position `at` out.
     #[must_use]
     pub fn payload(&self, at: usize) -> Option<T> {
         self.payloads[at].take()
     }
+}
+
+fn bad_span(range: &Range<usize>) -> String {
+    let fault = if range.start > range.end {
+        "that ends before it starts"
+    } else {
+        "outside the text or inside a character"
+    };
+    alloc::format!("the lexer gave a span {fault}")
 }
 
 pub struct LexedInput<'l, 'i, T> {
@@ -122,7 +149,8 @@ impl<'l, 'i, T> LexedInput<'l, 'i, T> {
     fn step(&mut self) {
         self.previous = self.lookahead;
         loop {
-            self.lookahead = self.lexed.lexemes.get(self.lookahead.next);
+            self.lookahead =
+                self.lexed.lexemes.as_given(self.lexed.lexemes.get(self.lookahead.next));
             if self.lookahead.token != SKIPPED {
                 return;
             }
