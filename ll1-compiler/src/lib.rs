@@ -137,7 +137,7 @@ impl Analysis {
         let Self { module, grammar, .. } = self;
         let (shape, program) = (Shape::new(grammar, scanner), self.program.as_ref()?);
         let (tables, scanner_tables) = (
-            Tables::new(grammar, rewritten, program),
+            Tables::new(module, grammar, rewritten, program),
             ScannerTables::new(grammar, scanner, &shape),
         );
         Some(Compiled {

@@ -5,15 +5,13 @@
 
 use crate::check::Checked;
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Grammar, Helper, Production, Rule};
+use crate::grammar::{Grammar, Helper, Production};
 use crate::graph::{self, Components};
 use crate::ids::{IdVec, ProductionId, RuleId, StateId, TokenId};
 use crate::lean::Gather;
 use crate::rewrite::{Rewritten, Role, State, Sym};
 use crate::set::TokenSet;
 
-/// How many rules one level of nesting may hold, which bounds its share of the stack.
-const RULES_PER_LEVEL: usize = 24;
 /// An alternative with more first tokens than this is not spelled out where it can be the default.
 const SPELLED_OUT: usize = 6;
 const MAX_COPIED_STEPS: usize = 150_000;
@@ -114,7 +112,7 @@ impl Program {
 
         let knots = tie_knots(&mut routines);
         let mut program = Self { routines, knots };
-        program.count_nesting(grammar, rewritten);
+        program.count_nesting(rewritten);
         program.align_operator_states();
         program
     }
@@ -191,8 +189,8 @@ impl Program {
         }
     }
 
-    /// Cuts every cycle of calls, and every long chain within one, by a call that counts.
-    fn count_nesting(&mut self, grammar: &Grammar, rewritten: &Rewritten) {
+    /// Cuts every cycle of calls by a call that counts.
+    fn count_nesting(&mut self, rewritten: &Rewritten) {
         let recursions = Components::new(&callees(&self.routines));
         for id in self.routines.ids() {
             self.count_enclosed(id, &recursions);
@@ -215,25 +213,15 @@ impl Program {
         let roots =
             rewritten.entries.iter().map(|entry| self.knots.of[entry.0]).chain(0..successors.len());
 
-        // In postorder, a callee without a height yet is still open: the call closes a cycle.
-        let mut heights: Vec<Option<usize>> = vec![None; successors.len()];
+        // In postorder, a callee that is not finished yet is still open: the call closes a cycle.
+        let mut is_finished = vec![false; successors.len()];
         for knot in graph::postorder(&successors, roots) {
-            let mut tallest = 0;
             for &member in &self.knots.members[knot] {
                 mark(&mut self.routines[StateId(member)], |callee| {
-                    match heights[self.knots.of[callee.0]] {
-                        _ if !recursions.are_joined(member, callee.0) => false,
-                        Some(height) if height < RULES_PER_LEVEL => {
-                            tallest = tallest.max(height);
-                            false
-                        }
-                        _ => true,
-                    }
+                    !is_finished[self.knots.of[callee.0]]
                 });
             }
-            let is_rule = |&member: &usize| grammar.rules.get(member).is_some_and(Rule::is_written);
-            heights[knot] =
-                Some(tallest + usize::from(self.knots.members[knot].iter().any(is_rule)));
+            is_finished[knot] = true;
         }
     }
 }
@@ -248,7 +236,13 @@ fn ops(rewritten: &Rewritten, alt: &[Sym]) -> Vec<Op> {
         Sym::Forbid(set) => Some(Op::Forbid(rewritten.set(set).clone())),
         Sym::Yield(_) | Sym::Except(_) => None,
     };
-    alt.iter().filter_map(op).gather()
+    let mut ops: Vec<_> = alt.iter().filter_map(op).collect();
+    // The table's one step looks at the token before it runs its markers, and so must the descent.
+    let is_marker = |op: &Op| matches!(op, Op::Place | Op::Reduce(_) | Op::Forbid(_));
+    for markers in ops.split_mut(|op| !is_marker(op)) {
+        markers.sort_by_key(|op| !matches!(op, Op::Forbid(_)));
+    }
+    ops
 }
 
 /// `x*` is rewritten as an optional `x+`, so that no marker comes before its first token. Where that

@@ -7,8 +7,9 @@ use crate::lean::Gather;
 use crate::program::{Call, Op, Program};
 use crate::rewrite::{Rewritten, Role};
 use crate::set::TokenSet;
-use crate::syntax::rust;
+use crate::syntax::{Module, rust};
 use indexmap::IndexSet;
+use proc_macro2::Ident;
 use std::collections::HashMap;
 use std::mem::take;
 
@@ -36,14 +37,18 @@ pub struct Tables {
     pub code: Vec<[u32; 6]>,
     pub states: Vec<[u32; 5]>,
     pub cells: Vec<[u32; 2]>,
-    pub rules: Vec<[u32; 4]>,
-    pub productions: Vec<[u32; 10]>,
+    pub rules: Vec<[u32; 5]>,
+    pub productions: Vec<[u32; 12]>,
     pub reads: Vec<bool>,
     pub sets: Vec<u32>,
     pub labels: Vec<(String, u32)>,
     pub synchs: Vec<[u32; 3]>,
     /// The code address of each entry rule.
     pub entries: Vec<u32>,
+    /// The runtime's number for each reachable state.
+    pub state_numbers: HashMap<StateId, u32>,
+    /// The grammar's state, if it can sway a refusal.
+    pub swaying_state: Option<Ident>,
     /// The state and the branch that start at a code address.
     pub branch_at: HashMap<u32, (StateId, usize)>,
     /// The type of each value stack.
@@ -62,8 +67,15 @@ pub(crate) fn optional(index: Option<usize>) -> u32 {
 }
 
 impl Tables {
-    pub fn new(grammar: &Grammar, rewritten: &Rewritten, program: &Program) -> Self {
-        let mut tables = Self::default();
+    pub fn new(
+        module: &Module,
+        grammar: &Grammar,
+        rewritten: &Rewritten,
+        program: &Program,
+    ) -> Self {
+        let state = module.state.as_ref().map(|(name, _)| name.clone());
+        let swaying_state = state.filter(|name| grammar.may_refuse_by(name));
+        let mut tables = Self { swaying_state, ..Self::default() };
         let numbers: HashMap<StateId, u32> =
             program.reachable().map(|(id, _)| id).zip(0..).gather();
         for entry in &rewritten.entries {
@@ -120,7 +132,12 @@ impl Tables {
         for production in grammar.productions.iter() {
             tables.production(grammar, production, &may_have_value);
         }
-        tables
+        Self { state_numbers: numbers, ..tables }
+    }
+
+    fn uses_state(&self, production: &Production) -> bool {
+        let (action, state) = (production.action(), self.swaying_state.as_ref());
+        action.zip(state).is_some_and(|(action, state)| rust::may_use(action.body.stream(), state))
     }
 
     fn set(&mut self, members: Vec<u32>) -> u32 {
@@ -240,7 +257,14 @@ impl Tables {
         let stack = rule.has_value().then(|| self.stacks.insert_full(rule.value.clone()).0);
         let (has_fallback, is_list) =
             (rule.fallback.is_some(), rule.helper() == Some(Helper::List));
-        self.rules.push([optional(kind), optional(stack), has_fallback.into(), is_list.into()]);
+        let uses_state = rule.fallback.is_some_and(|id| self.uses_state(&grammar.productions[id]));
+        self.rules.push([
+            optional(kind),
+            optional(stack),
+            has_fallback.into(),
+            is_list.into(),
+            uses_state.into(),
+        ]);
     }
 
     fn production(
@@ -275,6 +299,8 @@ impl Tables {
             drops.into(),
             takes_empty.into(),
             (!drops && !grammar.makes_a_value(production)).into(),
+            production.action().is_some_and(|action| action.may_refuse).into(),
+            self.uses_state(production).into(),
         ]);
     }
 }

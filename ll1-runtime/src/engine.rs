@@ -54,43 +54,42 @@ impl<'a> Engine<'a> {
     pub fn recover(mut self, evaluator: &mut dyn Evaluator) -> (Vec<Error>, bool) {
         let mut evaluation = self.evaluation(Actions::All(evaluator));
         let mut lagging = Lagging::new(&mut evaluation);
-        if self.read_if_sound(&mut lagging) {
-            lagging.finish();
+        let is_sound = self.read_if_sound(&mut lagging);
+        if is_sound {
             self.plan = Some(Plan::default());
-        } else {
-            let done = lagging.abandon();
+        }
+        if let Some(done) = lagging.finish(is_sound) {
             self.replay(&mut CatchingUp::new(&mut evaluation, done));
         }
         let has_value = evaluation.has_value();
-        (self.report(evaluation, None), has_value)
+        (self.report(evaluation), has_value)
     }
 
     /// Gathers the errors after the recursive descent has stopped, and runs the remaining actions.
     pub fn resume(self, halt: Halt, evaluator: &mut dyn Evaluator) -> Vec<Error> {
-        let refusal = halt.refusal.map(|refusal| *refusal);
-        self.evaluate(Actions::From(evaluator, halt.at, refusal.as_ref().map(Error::span)), refusal)
+        self.evaluate(Actions::After(evaluator, halt))
     }
 
     /// The syntax errors.
     #[must_use]
     pub fn errors(self) -> Vec<Error> {
-        self.evaluate(Actions::None, None)
+        self.evaluate(Actions::None)
     }
 
     fn evaluation<'e>(&self, actions: Actions<'e>) -> Evaluation<'a, 'e> {
         Evaluation::new(self.tables, actions, bom_length(self.source.text))
     }
 
-    fn evaluate(mut self, actions: Actions<'_>, refusal: Option<Error>) -> Vec<Error> {
+    fn evaluate(mut self, actions: Actions<'_>) -> Vec<Error> {
         let mut evaluation = self.evaluation(actions);
         self.replay(&mut CatchingUp::new(&mut evaluation, 0));
-        self.report(evaluation, refusal)
+        self.report(evaluation)
     }
 
-    fn report(mut self, evaluation: Evaluation<'_, '_>, refusal: Option<Error>) -> Vec<Error> {
+    fn report(mut self, evaluation: Evaluation<'_, '_>) -> Vec<Error> {
         let (text, mut errors) = (self.source.text, core::mem::take(&mut self.plan().errors));
         report::blame_openers(text, &mut errors, &evaluation.unclosed);
-        errors.extend(refusal.into_iter().chain(evaluation.refusals));
+        errors.extend(evaluation.refusals.into_iter().map(|refused| refused.error));
         report::arrange(text, errors)
     }
 

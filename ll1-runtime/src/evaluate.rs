@@ -3,16 +3,20 @@
 //! An operand is *broken* if it needs text that recovery made up, or if its action refused. No
 //! action sees a broken operand: the production around it is broken in turn, up to the nearest
 //! list, which drops the item, or `error` alternative, which stands in for it.
+//!
+//! After the recursive descent has stopped, the values that it built are *lost*, and actions that
+//! need them are skipped. An action runs only where `recover` would run it with the same operands
+//! and the same state, so that it refuses only where that would.
 
+use crate::Span;
 use crate::error::MAX_ERRORS;
-use crate::parser::between;
+use crate::parser::{Halt, Refused, between};
 use crate::refusal::Refusal;
 use crate::replay::{Leaf, Reader};
-use crate::scan::Token;
+use crate::scan::{Token, UNKNOWN};
 use crate::tables::{NONE, Production, Rule, Tables};
 use crate::walk::Listener;
-use crate::{Error, ErrorKind, Span};
-use alloc::{collections::VecDeque, vec::Vec};
+use alloc::{boxed::Box, collections::VecDeque, vec::Vec};
 
 /// A grammar's actions, over one stack of values for each type.
 pub trait Evaluator {
@@ -64,6 +68,8 @@ enum Condition {
     Hollow,
     /// The recursive descent built its value, and dropped it on stopping.
     Lost,
+    /// It holds an action that was skipped, and that might have refused.
+    Doubtful,
     Broken,
 }
 
@@ -111,13 +117,31 @@ impl Operands<'_> {
     }
 }
 
+/// An operand or a held token that the recursive descent hands over.
+#[derive(Clone, Copy)]
+pub struct Given {
+    pub span: Span,
+    /// The position of its payload.
+    pub at: usize,
+    /// The stack that has its value, or [`NONE`].
+    pub stack: u32,
+}
+
 /// Which actions run.
 pub(crate) enum Actions<'e> {
     None,
     All(&'e mut dyn Evaluator),
-    /// Those that end in or after the token at this position; the recursive descent ran the others,
-    /// and one of them may have refused at this span.
-    From(&'e mut dyn Evaluator, usize, Option<Span>),
+    /// Those that the recursive descent has not come to.
+    After(&'e mut dyn Evaluator, Halt),
+    /// All up to the first refusal, as in the recursive descent.
+    UntilRefusal(&'e mut dyn Evaluator),
+}
+
+/// The part of a replay that the recursive descent has been through.
+struct Repetition {
+    halt: Halt,
+    /// Recovery has changed the input, so the descent may have taken other steps.
+    has_diverged: bool,
 }
 
 /// A closer that recovery made up.
@@ -129,34 +153,56 @@ pub(crate) struct Unclosed {
 pub(crate) struct Evaluation<'t, 'e> {
     tables: &'t Tables<'t>,
     evaluator: Option<&'e mut dyn Evaluator>,
-    /// Actions wait for the token at this position.
-    muted_until: Option<usize>,
-    refused: Option<Span>,
+    repetition: Option<Repetition>,
+    ends_at_refusal: bool,
+    /// An action that uses the state was skipped.
+    is_state_stale: bool,
+    syntax_errors: usize,
+    /// There are too many errors, and the tokens from here on count as made up.
+    is_spent: bool,
     held: VecDeque<Leaf>,
     operands: Vec<Operand>,
     previous_end: usize,
-    pub refusals: Vec<Error>,
+    pub refusals: Vec<Refused>,
     pub unclosed: Vec<Unclosed>,
 }
 
 impl<'t, 'e> Evaluation<'t, 'e> {
     pub fn new(tables: &'t Tables<'t>, actions: Actions<'e>, origin: usize) -> Self {
-        let (evaluator, muted_until, refused) = match actions {
-            Actions::None => (None, Some(usize::MAX), None),
-            Actions::All(evaluator) => (Some(evaluator), None, None),
-            Actions::From(evaluator, at, refused) => (Some(evaluator), Some(at), refused),
+        let ends_at_refusal = matches!(actions, Actions::UntilRefusal(_));
+        let (evaluator, halt) = match actions {
+            Actions::None => (None, None),
+            Actions::All(evaluator) | Actions::UntilRefusal(evaluator) => (Some(evaluator), None),
+            Actions::After(evaluator, halt) => (Some(evaluator), Some(halt)),
         };
         Self {
             tables,
             evaluator,
-            muted_until,
-            refused,
+            repetition: halt.map(|halt| Repetition { halt, has_diverged: false }),
+            ends_at_refusal,
+            is_state_stale: false,
+            syntax_errors: 0,
+            is_spent: false,
             held: VecDeque::new(),
             operands: Vec::new(),
             previous_end: origin,
             refusals: Vec::new(),
             unclosed: Vec::new(),
         }
+    }
+
+    /// Starts in the middle of a parse.
+    pub fn receive(&mut self, operands: &[Given], held: &[Given]) {
+        self.operands.extend(operands.iter().map(|&Given { span, at, stack }| Operand {
+            start: span.start,
+            end: span.end,
+            at,
+            stack,
+            token: None,
+            condition: Condition::Intact,
+        }));
+        let leaf = |&Given { span, at, .. }| Leaf { token: UNKNOWN, span, at, made_up_by: None };
+        self.held.extend(held.iter().map(leaf));
     }
 
     pub fn has_value(&self) -> bool {
@@ -200,44 +246,76 @@ impl<'t, 'e> Evaluation<'t, 'e> {
         }
     }
 
-    /// Runs an action of `rule`, if actions run yet.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn act(
-        &mut self,
-        rule: u32,
-        span: Span,
-        action: impl FnOnce(&mut dyn Evaluator, &[Operand]) -> Result<(), Refusal>,
-    ) -> Condition {
-        match &mut self.evaluator {
-            Some(evaluator) if self.muted_until.is_none() => {
-                match action(&mut **evaluator, &self.operands) {
-                    Ok(()) => Condition::Intact,
-                    Err(why) => {
-                        if self.refusals.len() <= MAX_ERRORS {
-                            self.refusals.push(Error::new(
-                                ErrorKind::Refused,
-                                span,
-                                why.into_message(),
-                            ));
-                        }
-                        Condition::Broken
-                    }
-                }
-            }
-            _ if self.refused == Some(span) => Condition::Broken,
-            _ if self.tables.rules[rule as usize].stack == NONE => Condition::Intact,
-            _ => Condition::Lost,
+    fn refuse(&mut self, refused: Refused) {
+        if self.refusals.len() <= MAX_ERRORS {
+            self.refusals.push(refused);
         }
+        self.count_errors();
+        self.evaluator.take_if(|_| self.ends_at_refusal);
     }
 
+    fn count_errors(&mut self) {
+        self.is_spent =
+            !self.refusals.is_empty() && self.refusals.len() + self.syntax_errors > MAX_ERRORS;
+    }
+
+    /// Stands in for an action that does not run, and says what became of its value.
+    #[cold]
+    fn skip(
+        &mut self,
+        number: u32,
+        production: &Production,
+        first: usize,
+        whole: Span,
+    ) -> Condition {
+        self.discard(first, |_| false);
+        let value = if self.tables.rules[production.rule as usize].stack == NONE {
+            Condition::Intact
+        } else {
+            Condition::Lost
+        };
+        if let Some(Repetition { halt, has_diverged }) = &mut self.repetition {
+            let has_diverged = *has_diverged;
+            let is_this = |refused: &mut Box<Refused>| {
+                (refused.production, refused.error.span()) == (number, whole)
+            };
+            if let Some(refused) = halt.refused.take_if(is_this) {
+                self.repetition.take_if(|_| !has_diverged);
+                self.refuse(*refused);
+                return self.fall_back(production.rule, whole);
+            }
+            if !has_diverged {
+                return value;
+            }
+        }
+        let is_doubtful = production.may_refuse
+            || self.operands[first..]
+                .iter()
+                .any(|operand| operand.condition == Condition::Doubtful);
+        // A refusal would have run an `error` alternative, which may use the state too.
+        self.is_state_stale |= is_doubtful || production.uses_state;
+        if is_doubtful { Condition::Doubtful } else { value }
+    }
+
+    #[cold]
     fn fall_back(&mut self, rule: u32, span: Span) -> Condition {
-        let Rule { has_fallback, is_list, .. } = self.tables.rules[rule as usize];
+        let Rule { has_fallback, is_list, fallback_uses_state, .. } =
+            self.tables.rules[rule as usize];
         if !has_fallback && !is_list {
             return Condition::Broken;
         }
-        match self.act(rule, span, |evaluator, _| evaluator.fall_back(rule, span)) {
-            Condition::Intact if is_list => Condition::Hollow,
-            condition => condition,
+        let may_run = self.repetition.is_none() && !(self.is_state_stale && fallback_uses_state);
+        let Some(evaluator) = self.evaluator.as_mut().filter(|_| may_run) else {
+            self.is_state_stale = true;
+            return Condition::Doubtful;
+        };
+        match evaluator.fall_back(rule, span) {
+            Ok(()) if is_list => Condition::Hollow,
+            Ok(()) => Condition::Intact,
+            Err(why) => {
+                self.refuse(Refused::new(NONE, span, why));
+                Condition::Broken
+            }
         }
     }
 
@@ -249,20 +327,29 @@ impl<'t, 'e> Evaluation<'t, 'e> {
         first: usize,
         whole: Span,
     ) -> Condition {
+        if self.repetition.is_some() || self.is_state_stale && production.uses_state {
+            return self.skip(number, production, first, whole);
+        }
         if production.drops {
             let reads = &self.tables.reads[production.reads as usize..];
             self.discard(first, |index| reads[index]);
         }
-        if !production.computes {
+        let Some(evaluator) = self.evaluator.as_mut().filter(|_| production.computes) else {
             return Condition::Intact;
+        };
+        match evaluator.reduce(number, &Operands { operands: &self.operands[first..], whole }) {
+            Ok(()) => Condition::Intact,
+            Err(why) => {
+                self.refuse(Refused::new(number, whole, why));
+                self.fall_back(production.rule, whole)
+            }
         }
-        let condition = self.act(production.rule, whole, |evaluator, operands| {
-            evaluator.reduce(number, &Operands { operands: &operands[first..], whole })
-        });
-        if condition == Condition::Broken {
-            self.fall_back(production.rule, whole)
-        } else {
-            condition
+    }
+
+    /// The descent's refusal stands only if it is of text that recovery left as it was.
+    fn forget_refusal(&mut self) {
+        if let Some(Repetition { halt, .. }) = &mut self.repetition {
+            halt.refused = None;
         }
     }
 
@@ -310,12 +397,15 @@ impl<'t, 'e> Evaluation<'t, 'e> {
                 .filter(|&list| list != Condition::Broken);
             self.discard(first, |index| kept.is_some() && index == production.keeps as usize);
             kept.unwrap_or_else(|| self.fall_back(production.rule, whole))
-        } else if any_read(Condition::Lost) {
-            self.discard(first, |_| false);
-            Condition::Lost
         } else {
-            let condition = self.compute(number, production, first, whole);
-            if is_made_up { Condition::MadeUp } else { condition }
+            let is_out_of_reach = any_read(Condition::Lost)
+                || operands.iter().any(|operand| operand.condition == Condition::Doubtful);
+            let condition = if is_out_of_reach {
+                self.skip(number, production, first, whole)
+            } else {
+                self.compute(number, production, first, whole)
+            };
+            if is_made_up && condition == Condition::Intact { Condition::MadeUp } else { condition }
         }
     }
 
@@ -338,7 +428,8 @@ impl Listener for Evaluation<'_, '_> {
     fn place(&mut self) {
         let Some(Leaf { token, span, mut at, made_up_by }) = self.held.pop_front() else { return };
         let mut condition = Condition::Intact;
-        if let Some(error) = made_up_by {
+        if let Some(error) = made_up_by.or(self.is_spent.then_some(usize::MAX)) {
+            self.forget_refusal();
             at = error;
             condition = if self.tables.literal(token).is_empty() {
                 Condition::Broken
@@ -347,7 +438,8 @@ impl Listener for Evaluation<'_, '_> {
             };
         } else {
             self.previous_end = span.end;
-            self.muted_until.take_if(|until| at >= *until);
+            self.repetition
+                .take_if(|repetition| repetition.has_diverged && at >= repetition.halt.at);
         }
         self.operands.push(Operand {
             start: span.start,
@@ -383,6 +475,7 @@ impl Listener for Evaluation<'_, '_> {
     }
 
     fn missing_rule(&mut self, rule: u32) {
+        self.forget_refusal();
         let condition = self.fall_back(rule, between(self.previous_end, self.previous_end));
         self.push_rule(rule, self.previous_end, condition);
     }
@@ -392,5 +485,19 @@ impl Reader for Evaluation<'_, '_> {
     #[inline]
     fn read(&mut self, leaf: Leaf) {
         self.held.push_back(leaf);
+    }
+
+    fn amend(&mut self, error: usize, offset: usize) {
+        self.syntax_errors = error + 1;
+        self.count_errors();
+        if let Some(Repetition { halt, has_diverged }) = &mut self.repetition {
+            *has_diverged = true;
+            halt.refused.take_if(|refused| offset < refused.error.span().end);
+        }
+    }
+
+    #[inline]
+    fn is_spent(&self) -> bool {
+        self.is_spent
     }
 }

@@ -1,7 +1,8 @@
 //! Runs actions a little behind the parse, so that `recover` reads sound input only once.
 //!
 //! A repair may change the last few tokens before an error, and no action may have seen those. So
-//! the steps of a block of tokens wait until the next block has parsed too.
+//! the steps of a block of tokens wait until the next block has parsed too. Too many
+//! refusals end a parse, which cannot be done from behind, so the first one ends the lagging.
 
 use crate::evaluate::Evaluation;
 use crate::recovery::REACH_BACK;
@@ -19,33 +20,43 @@ pub(crate) struct Lagging<'l, 't, 'e> {
     /// How many of them are from before the current block.
     older: usize,
     tokens: usize,
+    /// The number of tokens whose steps have run.
+    done: usize,
 }
 
 impl<'l, 't, 'e> Lagging<'l, 't, 'e> {
     pub fn new(evaluation: &'l mut Evaluation<'t, 'e>) -> Self {
-        Self { evaluation, steps: Vec::new(), older: 0, tokens: 0 }
+        Self { evaluation, steps: Vec::new(), older: 0, tokens: 0, done: 0 }
     }
 
-    /// At the end of sound input.
-    pub fn finish(mut self) {
-        self.older = self.steps.len();
-        self.run_older();
-    }
-
-    /// After an error: drops what waits. Returns the number of tokens whose steps have run.
-    pub fn abandon(self) -> usize {
-        let done = ((self.tokens - 1) / BLOCK).saturating_sub(1) * BLOCK;
-        self.evaluation.unread(self.tokens - done);
-        done
+    /// Runs what waits if the input was sound and nothing has refused. Otherwise it drops that, and
+    /// returns the number of tokens whose steps have run.
+    pub fn finish(mut self, is_sound: bool) -> Option<usize> {
+        if is_sound && self.evaluation.refusals.is_empty() {
+            self.run(self.steps.len());
+            return None;
+        }
+        self.evaluation.unread(self.tokens - self.done);
+        Some(self.done)
     }
 
     #[inline(never)]
-    fn run_older(&mut self) {
-        for &step in &self.steps[..self.older] {
+    fn start_block(&mut self) {
+        if self.evaluation.refusals.is_empty() {
+            self.run(self.older);
+            self.done = self.tokens.saturating_sub(BLOCK);
+        } else {
+            self.steps.clear();
+            self.evaluation.unread(self.tokens - self.done);
+            self.tokens = self.done;
+        }
+        self.older = self.steps.len();
+    }
+
+    fn run(&mut self, count: usize) {
+        for step in self.steps.drain(..count) {
             if step == NONE { self.evaluation.place() } else { self.evaluation.reduce(step) }
         }
-        self.steps.drain(..self.older);
-        self.older = self.steps.len();
     }
 }
 
@@ -65,7 +76,7 @@ impl Reader for Lagging<'_, '_, '_> {
     #[inline]
     fn read(&mut self, leaf: Leaf) {
         if self.tokens.is_multiple_of(BLOCK) {
-            self.run_older();
+            self.start_block();
         }
         self.tokens += 1;
         self.evaluation.read(leaf);
@@ -113,5 +124,13 @@ impl Reader for CatchingUp<'_, '_, '_> {
         if self.is_live() {
             self.evaluation.read(leaf);
         }
+    }
+
+    fn amend(&mut self, error: usize, offset: usize) {
+        self.evaluation.amend(error, offset);
+    }
+
+    fn is_spent(&self) -> bool {
+        self.is_live() && self.evaluation.is_spent()
     }
 }

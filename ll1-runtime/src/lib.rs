@@ -18,6 +18,8 @@ mod error;
 mod evaluate;
 #[cfg(feature = "std")]
 mod file;
+#[doc(hidden)]
+mod handover;
 mod lag;
 mod lean;
 #[doc(hidden)]
@@ -48,9 +50,10 @@ pub use tree::{Node, Tree};
 #[doc(hidden)]
 pub mod __private {
     pub use crate::engine::Engine;
-    pub use crate::evaluate::{Evaluator, Operands, Values};
+    pub use crate::evaluate::{Evaluator, Given, Operands, Values};
     #[cfg(feature = "std")]
     pub use crate::file::read_from;
+    pub use crate::handover::{Call, Handover};
     pub use crate::parser::{Input, Parser, Returned, Signature, Step, Stop, between, pushed};
     pub use crate::refusal::{Refusal, Settle, Verdict};
     pub use crate::replay::{Leaf, Reader};

@@ -1,10 +1,16 @@
 //! The cursor that generated rule functions call. It keeps nothing for the sake of errors: at the
 //! first one they all return, and the engine takes over.
+//!
+//! A count of levels cannot bound the stack, since frames grow with the grammar and its values. So
+//! the stack is measured, and past a budget a function [hands its part over](crate::handover).
 
 use crate::refusal::Refusal;
 use crate::scan::{END, Token};
 use crate::{Error, ErrorKind, Errors, Span};
 use alloc::{boxed::Box, vec::Vec};
+
+/// How many bytes of stack the rule functions may use before they hand over.
+const STACK_BUDGET: usize = 256 << 10;
 
 /// Ends the recursive descent.
 #[derive(Clone, Copy, Debug)]
@@ -19,6 +25,8 @@ pub trait Input<'i> {
     /// The lookahead's position, as [`crate::scan::Lexeme::at`] counts.
     fn at(&self) -> usize;
     fn start(&self) -> usize;
+    /// Where the lookahead ends, or starts if it is malformed.
+    fn end(&self) -> usize;
     fn previous_end(&self) -> usize;
     /// Consumes the lookahead, which is `token`, and returns its span.
     fn advance(&mut self, token: Token) -> Step<Span>;
@@ -28,14 +36,23 @@ pub struct Parser<I, S> {
     pub input: I,
     /// The grammar's `state`.
     pub state: S,
-    levels_left: u32,
-    refusal: Option<Box<Error>>,
+    pub(crate) levels_left: u32,
+    /// The lowest address of the stack's budget.
+    floor: usize,
+    pub(crate) refused: Option<Box<Refused>>,
 }
 
 impl<'i, I: Input<'i>, S> Parser<I, S> {
     #[inline]
     pub fn new(input: I, state: S, max_depth: u32) -> Self {
-        Self { input, state, levels_left: max_depth, refusal: None }
+        let floor = stack_address().saturating_sub(STACK_BUDGET);
+        Self { input, state, levels_left: max_depth, floor, refused: None }
+    }
+
+    /// Whether the stack's budget is used up.
+    #[inline]
+    pub fn is_deep(&self) -> bool {
+        stack_address() < self.floor
     }
 
     #[inline]
@@ -92,15 +109,15 @@ impl<'i, I: Input<'i>, S> Parser<I, S> {
         self.levels_left += 1;
     }
 
-    /// The value of an action that may refuse.
+    /// The value of the action of `production`, which may refuse.
     #[inline]
-    pub fn check<T>(&mut self, span: Span, result: Result<T, Refusal>) -> Step<T> {
-        result.map_err(|why| self.refuse(span, why))
+    pub fn check<T>(&mut self, production: u32, span: Span, result: Result<T, Refusal>) -> Step<T> {
+        result.map_err(|why| self.refuse(production, span, why))
     }
 
     #[cold]
-    fn refuse(&mut self, span: Span, why: Refusal) -> Stop {
-        self.refusal = Some(Box::new(Error::new(ErrorKind::Refused, span, why.into_message())));
+    fn refuse(&mut self, production: u32, span: Span, why: Refusal) -> Stop {
+        self.refused = Some(Box::new(Refused::new(production, span, why)));
         Stop
     }
 
@@ -116,7 +133,7 @@ impl<'i, I: Input<'i>, S> Parser<I, S> {
         {
             return Ok(value);
         }
-        let halt = Halt { at: self.input.at(), refusal: self.refusal };
+        let halt = Halt { at: self.input.at(), refused: self.refused };
         Err(report(halt, self.state).into())
     }
 }
@@ -124,7 +141,26 @@ impl<'i, I: Input<'i>, S> Parser<I, S> {
 /// Where and why the recursive descent stopped, for the engine to go on from.
 pub struct Halt {
     pub(crate) at: usize,
-    pub(crate) refusal: Option<Box<Error>>,
+    pub(crate) refused: Option<Box<Refused>>,
+}
+
+/// An action's refusal.
+pub(crate) struct Refused {
+    pub production: u32,
+    pub error: Error,
+}
+
+impl Refused {
+    pub fn new(production: u32, span: Span, why: Refusal) -> Self {
+        Self { production, error: Error::new(ErrorKind::Refused, span, why.into_message()) }
+    }
+}
+
+/// Where the top of the stack is, roughly. The stack grows downwards.
+#[inline]
+fn stack_address() -> usize {
+    let local = core::mem::MaybeUninit::<u8>::uninit();
+    local.as_ptr().addr()
 }
 
 /// The span from a first token's start to a last token's end. Without tokens, `start` lies past

@@ -35,6 +35,12 @@ pub trait Reader: Listener {
     fn read(&mut self, leaf: Leaf);
     /// Text that is no operand.
     fn pass(&mut self, _leaf: Leaf) {}
+    /// The input is about to be changed at this offset, for the error of this index.
+    fn amend(&mut self, _error: usize, _offset: usize) {}
+    /// Whether it has met too many errors of its own, so that the rest of the input is given up.
+    fn is_spent(&self) -> bool {
+        false
+    }
 }
 
 /// Turns the tokens that panic mode gives up on into leaves.
@@ -82,31 +88,20 @@ pub(crate) fn replay<R: Reader>(
             && *at == cursor.at
         {
             amendments = rest;
-            let offset = source.offset(cursor.at);
-            let leaf = Leaf {
-                token: INVALID,
-                span: (offset..offset).into(),
-                at: cursor.at,
-                made_up_by: Some(*error),
-            };
-            let mut inventing = Inventing { reader, source, modes: &mut cursor.modes, leaf };
-            match *change {
-                Change::Insert(token) => {
-                    inventing.missing_token(token);
-                    walker.feed(tables, &mut stack, token, reader)?;
-                }
-                Change::Abandon(count) => {
-                    walker.abandon_many(count, tables, &mut stack, &mut inventing);
-                }
-                Change::Junk(next) => {
-                    let first = next_token(source, &mut cursor, reader);
-                    reader.pass(Leaf {
-                        token: INVALID,
-                        span: between(first.span.start, source.offset(next)),
-                        ..first.into()
-                    });
-                    cursor.at = next;
-                }
+            reader.amend(*error, source.offset(cursor.at));
+            (walker, cursor) =
+                apply(tables, source, (walker, cursor), &mut stack, (*change, *error), reader)?;
+        }
+        if reader.is_spent() {
+            for change in [Change::Junk(source.end()), Change::Abandon(usize::MAX)] {
+                (walker, cursor) = apply(
+                    tables,
+                    source,
+                    (walker, cursor),
+                    &mut stack,
+                    (change, usize::MAX),
+                    reader,
+                )?;
             }
         }
         let lexeme = next_token(source, &mut cursor, reader);
@@ -117,6 +112,40 @@ pub(crate) fn replay<R: Reader>(
         }
         cursor = source.after(cursor, &lexeme);
     }
+}
+
+/// Makes a change for the error of some index.
+#[cold]
+fn apply(
+    tables: &Tables<'_>,
+    source: &mut Source<'_>,
+    (mut walker, mut cursor): (Walker, Cursor),
+    stack: &mut Vec<u32>,
+    (change, error): (Change, usize),
+    reader: &mut impl Reader,
+) -> Result<(Walker, Cursor), Stuck> {
+    let offset = source.offset(cursor.at);
+    let leaf = Leaf {
+        token: INVALID,
+        span: (offset..offset).into(),
+        at: cursor.at,
+        made_up_by: Some(error),
+    };
+    let mut inventing = Inventing { reader, source, modes: &mut cursor.modes, leaf };
+    match change {
+        Change::Insert(token) => {
+            inventing.missing_token(token);
+            walker.feed(tables, stack, token, reader)?;
+        }
+        Change::Abandon(count) => walker.abandon_many(count, tables, stack, &mut inventing),
+        Change::Junk(next) => {
+            let first = next_token(source, &mut cursor, reader);
+            let span = between(first.span.start, source.offset(next));
+            reader.pass(Leaf { token: INVALID, span, ..first.into() });
+            cursor.at = next;
+        }
+    }
+    Ok((walker, cursor))
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]

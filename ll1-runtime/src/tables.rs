@@ -62,6 +62,8 @@ pub struct Rule {
     pub has_fallback: bool,
     /// Whether it is a repeat of one or more.
     pub is_list: bool,
+    /// As [`Production::uses_state`], for its `error` alternative.
+    pub fallback_uses_state: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -84,6 +86,9 @@ pub struct Production {
     pub takes_empty: bool,
     /// Whether it leaves the stacks of values as they are.
     pub is_idle: bool,
+    pub may_refuse: bool,
+    /// Whether its action uses the state, in a grammar where the state can sway a refusal.
+    pub uses_state: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -134,16 +139,34 @@ impl State {
 
 impl Rule {
     #[must_use]
-    pub const fn new([kind, stack, has_fallback, is_list]: [u32; 4]) -> Self {
-        Self { kind, stack, has_fallback: has_fallback != 0, is_list: is_list != 0 }
+    pub const fn new([kind, stack, has_fallback, is_list, uses_state]: [u32; 5]) -> Self {
+        Self {
+            kind,
+            stack,
+            has_fallback: has_fallback != 0,
+            is_list: is_list != 0,
+            fallback_uses_state: uses_state != 0,
+        }
     }
 }
 
 impl Production {
     #[must_use]
     pub const fn new(
-        [rule, arity, reads, keeps, opener, closer, computes, drops, takes_empty, is_idle]: [u32;
-            10],
+        [
+            rule,
+            arity,
+            reads,
+            keeps,
+            opener,
+            closer,
+            computes,
+            drops,
+            takes_empty,
+            is_idle,
+            may_refuse,
+            uses_state,
+        ]: [u32; 12],
     ) -> Self {
         Self {
             rule,
@@ -156,6 +179,8 @@ impl Production {
             drops: drops != 0,
             takes_empty: takes_empty != 0,
             is_idle: is_idle != 0,
+            may_refuse: may_refuse != 0,
+            uses_state: uses_state != 0,
         }
     }
 }

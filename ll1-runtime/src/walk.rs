@@ -4,6 +4,9 @@ use crate::scan::{END, Token};
 use crate::tables::{Move, NONE, Op, Tables};
 use alloc::vec::Vec;
 
+/// The code starts with an entry rule's call, and here is the end of the input after it.
+const EXIT: u32 = 1;
+
 /// Hears the steps of a walk. Operands and reductions come in the postfix order of the written tree.
 pub trait Listener {
     /// Whether reductions matter. Without them, a right-recursive list needs no stack.
@@ -61,6 +64,16 @@ pub(crate) struct Walker {
 impl Walker {
     pub fn new(entry: u32) -> Self {
         Self { pc: entry, depth: 0 }
+    }
+
+    /// A walk of the alternative at `pc` alone, at this depth of nesting, and its stack.
+    pub fn inside(pc: u32, depth: u32) -> (Self, Vec<u32>) {
+        (Self { pc, depth }, Vec::from([EXIT]))
+    }
+
+    /// Whether such a walk is over. The last token was not consumed.
+    pub fn has_returned(self) -> bool {
+        self.pc == EXIT + 1
     }
 
     /// Runs until `token` is consumed. After an error, the walker and its stack are of no use.

@@ -63,3 +63,26 @@ fn after_a_thousand_errors_one_more_says_so() {
     assert_eq!((errors.len(), errors[1000].kind()), (1001, ErrorKind::TooManyErrors));
     assert_eq!(json::value(&format!("[{}1]", "1 ?, ".repeat(1000))).unwrap_err().len(), 1000);
 }
+
+#[test]
+fn parsing_stops_after_a_thousand_refusals() {
+    ll1::grammar! {
+        mod bytes;
+        state runs: usize;
+        token N = "[0-9]+";
+        pub all: usize = "[" all:byte ** "," "]" => { all.len() };
+        byte: u8 = n:N =>? { *runs += 1; n.parse() };
+    }
+    let (text, mut runs) = (format!("[1,{}2]", "300,".repeat(1500)), [0, 0]);
+    let recovered = bytes::recover::all(&text, &mut runs[0]);
+    assert_eq!(*bytes::all(&text, &mut runs[1]).unwrap_err(), recovered.errors);
+    assert_eq!((recovered.value, runs), (Some(1), [1002, 1002]));
+    assert_eq!(
+        (recovered.errors.len(), recovered.errors[1000].kind()),
+        (1001, ErrorKind::TooManyErrors)
+    );
+
+    let mut runs = 0;
+    let mixed = bytes::recover::all(&format!("[{}2]", "300?,".repeat(1500)), &mut runs);
+    assert_eq!((mixed.errors.len(), runs), (1001, 501));
+}

@@ -13,6 +13,7 @@ mod precedence;
 mod recovery;
 mod rewriting;
 mod scanner;
+mod stack;
 mod tree;
 mod user_code;
 mod values;

@@ -139,3 +139,37 @@ fn a_repair_reaches_back_before_any_action_has_run() {
         assert_eq!(recovered.value.unwrap()[sound..], ["b=[1,2]", "b"]);
     }
 }
+
+#[test]
+fn the_plain_entry_refuses_nothing_for_want_of_a_skipped_action() {
+    ll1::grammar! {
+        mod functions;
+        state known: Vec<&'i str>;
+        skip " ";
+        token ID = "[a-z]+";
+        pub all = (def | call)*;
+        def = "fn" n:name "{" call* "}" => { known.push(n) };
+        name: &'i str = ID;
+        call = id:ID =>? { if known.contains(&id) { Ok(()) } else { Err("unknown") } };
+    }
+    let text = "fn f { typo } f";
+    assert_eq!(errors(functions::all(text, &mut Vec::new())), "1:8: unknown");
+    assert_eq!(
+        errors(functions::recover::all(text, &mut Vec::new()).into_result()),
+        "1:8: unknown"
+    );
+}
+
+#[test]
+fn a_refusal_of_text_that_a_repair_changes_is_dropped() {
+    ll1::grammar! {
+        mod units;
+        skip " ";
+        token N = "[0-9]+";
+        pub all = size ";" | size "%" "!";
+        size = n:N =>? { n.parse::<u8>().map(drop) } | N "k" "b";
+    }
+    for text in ["300 b;", "300 ;", "300 % ;", "300"] {
+        assert_eq!(*units::all(text).unwrap_err(), units::recover::all(text).errors, "{text}");
+    }
+}

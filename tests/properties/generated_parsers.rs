@@ -90,6 +90,46 @@ fn the_descent_and_the_table_run_the_same_actions() {
     run_driver("elaborate", &modules, &checks);
 }
 
+/// The same with actions that refuse, by their operands or by the state, and with an entry rule
+/// whose brackets use up the stack.
+fn refusing(rng: &mut Rng, model: &mut Model, name: &str) -> String {
+    let text = elaborate(rng, model, name);
+    let is_pure = rng.bool();
+    let action = Regex::new(r"Ok::<_, String>\(\{ act\(log, (.*?\]\))(;?) \}\)").unwrap();
+    let text = action.replace_all(&text, |action: &Captures<'_>| {
+        let (log, known) = if is_pure { ("&mut Vec::new()", "0") } else { ("log", "log.len()") };
+        let value = if action[2].is_empty() { "" } else { ".map(drop)" };
+        format!("judge(act({log}, {}, {known}){value}", &action[1])
+    });
+    let top = r#"pub top: String = "(" top ")" | "!" v:r0 "!" => { note_stack(); v };"#;
+    format!("#[max_depth(100000)] {text}\n{top}")
+}
+
+#[test]
+fn errors_and_actions_depend_on_neither_the_entry_nor_the_stack() {
+    let (mut rng, mut modules, mut checks, mut count) =
+        (Rng::with_seed(9), String::new(), String::new(), 0);
+    while count < cases(30) {
+        let (mut model, name) = (Model::random(&mut rng, 20), format!("m{count}"));
+        if count % 3 == 0 {
+            model.add_block(&mut rng);
+        }
+        let text = refusing(&mut rng, &mut model, &name);
+        if model.productions.len() > 4 && analyse(&text).is_accepted() {
+            let (language, mut inputs) = (enumeration::sentences(&model, 7), Vec::new());
+            for sentence in rng.choose_multiple(language.keys(), 30) {
+                inputs.extend([spell(sentence), spell(&damage(&mut rng, sentence))]);
+            }
+            let _ = writeln!(modules, "ll1::grammar! {{ {text} }}");
+            let _ =
+                writeln!(checks, "within({name:?}, {name}::r0, {name}::recover::r0, &{inputs:?});");
+            let _ = writeln!(checks, "at_any_depth({name:?}, {name}::top, &{inputs:?});");
+            count += 1;
+        }
+    }
+    run_driver("refusing", &modules, &checks);
+}
+
 fn run_driver(name: &str, modules: &str, checks: &str) {
     let driver = include_str!("drivers/parsers.rs");
     run_through_rustc(

@@ -10,6 +10,8 @@ mod api;
 mod block;
 mod data;
 mod entries;
+mod evaluator;
+mod handover;
 mod imports;
 mod inlining;
 mod keywords;
@@ -98,7 +100,8 @@ fn hidden_name(module: &Module) -> Ident {
 
 impl Emitter<'_> {
     fn parser(&self) -> TokenStream {
-        let (rules, entries, tables) = (self.rules(), self.entries(), self.table_data());
+        let ((rules, stand_ins), entries) = (self.rules(), self.entries());
+        let (evaluator, tables) = (self.evaluator(), self.table_data());
         let scanner = self.module.lexer.is_none().then(|| self.scanner_module());
         let tokens = self.names.tokens.entries().skip(1).map(|(id, name)| {
             let id = number(id.0);
@@ -110,11 +113,17 @@ impl Emitter<'_> {
                 use {super as actions, super::{__api::tree::Kind, __rt as rt}};
 
                 mod rules {
-                    use super::{actions, rt, token};
+                    use super::{actions, deep, rt, token};
                     use rt::{Step, Stop};
                     #rules
                 }
                 #entries
+                /// Where the stack runs short, the table-driven parser stands in for a rule function.
+                mod deep {
+                    use super::{actions, evaluator::Stacks, rt::{self, Step}, rules::Parser};
+                    #stand_ins
+                }
+                #evaluator
                 #scanner
                 mod token {
                     pub use super::rt::{END, SKIPPED, UNKNOWN};

@@ -2,7 +2,7 @@
 
 use super::layout::served_by;
 use super::values::needs_span;
-use crate::grammar::{Grammar, Type};
+use crate::grammar::{Grammar, Symbol, Type};
 use crate::ids::{IdVec, ProductionId, StateId};
 use crate::lean::Gather;
 use crate::program::{Op, Program};
@@ -26,6 +26,8 @@ pub(super) struct Need {
     parts: [bool; 4],
     /// A production that reads the value, and its position there.
     pub reader: Option<(ProductionId, usize)>,
+    /// What it is, if a production reads it.
+    pub symbol: Option<Symbol>,
 }
 
 impl Need {
@@ -47,6 +49,7 @@ impl Need {
             self.add(part, other.has(part));
         }
         self.reader = self.reader.or(other.reader);
+        self.symbol = self.symbol.or(other.symbol);
     }
 }
 
@@ -154,8 +157,11 @@ impl<'n> Needs<'n> {
                             .reader
                             .filter(|_| self.grammar.passes_on(production).is_some())
                             .or(Some((*id, position)));
-                        pending.operands[base + position] =
-                            Need { parts: [has_value, is_spanned, is_spanned, false], reader };
+                        pending.operands[base + position] = Need {
+                            parts: [has_value, is_spanned, is_spanned, false],
+                            reader,
+                            symbol: Some(production.symbols[position]),
+                        };
                     }
                     starts |= needs_span(production);
                     if let Some(next) = pending.held.front_mut() {

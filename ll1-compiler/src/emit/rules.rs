@@ -7,7 +7,7 @@ use super::layout::{Layout, served_by};
 use super::names::snake;
 use super::needs::{Need, Needs, Part, Pending};
 use super::steps::Slot;
-use super::{Emitter, number};
+use super::{Emitter, handover, number};
 use crate::grammar::{Build, Symbol, Type};
 use crate::ids::StateId;
 use crate::lean::Gather;
@@ -38,12 +38,22 @@ pub(super) struct Writer<'w> {
     pub knots: Vec<Knot>,
     /// Of the function that is being written, without its nested parts.
     pub body: Body,
+    /// The same with its nested parts, in steps of any kind.
+    pub frame: Body,
     /// How often each state's function is called.
     pub uses: Vec<usize>,
 }
 
+/// A function's head, and its parameters as a call passes them on.
+pub(super) struct Signature {
+    pub head: TokenStream,
+    pub given: Pending<Slot>,
+    arguments: Vec<Ident>,
+}
+
 impl Emitter<'_> {
-    pub(super) fn rules(&self) -> TokenStream {
+    /// The rule functions, and the stand-ins of those that look at the stack.
+    pub(super) fn rules(&self) -> (TokenStream, TokenStream) {
         let (layout, needs) = (&Layout::new(self), &Needs::new(self.grammar, self.program));
         let input = if self.module.lexer.is_some() {
             quote!(rt::LexedInput<'s, 'i, actions::__Payload<'i>>)
@@ -57,36 +67,65 @@ impl Emitter<'_> {
             quote!(())
         };
         let lifetime = self.borrows_more().then(|| quote!(, 's #own));
-        let mut tokens = quote!(type Parser<'i #lifetime> = rt::Parser<#input, #state>;);
+        let mut tokens = quote!(pub(super) type Parser<'i #lifetime> = rt::Parser<#input, #state>;);
         let uses = vec![0; layout.functions.len()];
-        let mut writer =
-            Writer { emitter: self, layout, needs, knots: Vec::new(), body: Body::default(), uses };
-        let (functions, bodies): (Vec<_>, Vec<_>) = layout
-            .functions
-            .entries()
-            .map(|(state, name)| {
-                (
-                    name.as_ref().map(|name| writer.function(state, name)),
-                    std::mem::take(&mut writer.body),
-                )
-            })
-            .unzip();
+        let mut writer = Writer {
+            emitter: self,
+            layout,
+            needs,
+            knots: Vec::new(),
+            body: Body::default(),
+            frame: Body::default(),
+            uses,
+        };
+        let (mut functions, mut bodies, mut frames) = (Vec::new(), Vec::new(), Vec::new());
+        for (state, name) in layout.functions.entries() {
+            functions.push(name.as_ref().map(|name| (name, writer.function(state, name))));
+            bodies.push(std::mem::take(&mut writer.body));
+            frames.push(std::mem::take(&mut writer.frame));
+        }
         let attributes = inlining::attributes(&bodies, |state, size| {
             layout.has_closures
                 && size <= INLINED_SIZE
                 && size * writer.uses[state] <= INLINED_IN_ALL
         });
+        let (is_watcher, mut stand_ins) = (handover::watchers(&frames), TokenStream::new());
+        let is_too_large =
+            self.is_too_large(frames.iter().map(|frame| frame.size).max().unwrap_or(0));
         for (state, (function, attribute)) in functions.into_iter().zip(attributes).enumerate() {
-            if let Some(function) = function {
-                let doc = writer.doc(StateId(state));
-                tokens.extend(quote!(#(#[doc = #doc])* #attribute #function));
+            let Some((name, (signature, body))) = function else { continue };
+            let (id, Signature { head, arguments, .. }) = (StateId(state), &signature);
+            let look = is_watcher[state]
+                .then(|| quote!(if p.is_deep() { return deep::#name(p #(, #arguments)*); }));
+            let doc = writer.doc(id);
+            tokens.extend(quote!(#(#[doc = #doc])* #attribute #head { #look #body }));
+            if look.is_some() || is_too_large.is_some() && self.rewritten.entries.contains(&id) {
+                stand_ins.extend(self.stand_in(id, &signature, &needs.inputs(id)));
             }
         }
         for (index, &entry) in self.rewritten.entries.iter().enumerate() {
             let (name, alias) = (&layout.functions[entry], quote::format_ident!("Entry{index}"));
-            tokens.extend(quote!(pub(super) use #name as #alias;));
+            tokens.extend(match &is_too_large {
+                None => quote!(pub(super) use #name as #alias;),
+                Some(is_too_large) => {
+                    let head = self.head(entry, &alias, &[]);
+                    quote!(#head { if #is_too_large { deep::#name(p) } else { #name(p) } })
+                }
+            });
         }
-        tokens
+        (tokens, stand_ins)
+    }
+
+    fn head(&self, state: StateId, name: &Ident, parameters: &[TokenStream]) -> TokenStream {
+        let result = self.names.type_in_parser(self.result_of(state).unwrap_or(&Type::UNIT));
+        let parser = self.parser_type();
+        quote!(pub(super) fn #name<'i>(p: &mut #parser #(, #parameters)*) -> Step<#result>)
+    }
+
+    pub(super) fn parser_type(&self) -> TokenStream {
+        let own = self.names.elided_state_lifetime();
+        let lifetime = self.borrows_more().then(|| quote!(, '_ #own));
+        quote!(Parser<'i #lifetime>)
     }
 
     /// Whether the parser borrows anything but the text.
@@ -123,7 +162,7 @@ impl Emitter<'_> {
 }
 
 impl<'w> Writer<'w> {
-    fn function(&mut self, state: StateId, name: &Ident) -> TokenStream {
+    fn function(&mut self, state: StateId, name: &Ident) -> (Signature, TokenStream) {
         let Emitter { compiled, names } = self.emitter;
         let (routine, is_knot) =
             (&compiled.program.routines[state], compiled.program.is_knot(state));
@@ -148,17 +187,14 @@ impl<'w> Writer<'w> {
             }
             name
         });
-        parameters.extend(matches!(routine.role, Role::Operators { .. }).then(|| quote!(min: u8)));
-        let tail = self.inline(state, given, &mut block, Exit::Return);
-        let body = block.finish(tail);
-        let own = names.elided_state_lifetime();
-        let (result, lifetime) = (
-            names.type_in_parser(self.emitter.result_of(state).unwrap_or(&Type::UNIT)),
-            self.emitter.borrows_more().then(|| quote!(, '_ #own)),
-        );
-        quote! {
-            pub(super) fn #name<'i>(p: &mut Parser<'i #lifetime> #(, #parameters)*) -> Step<#result> { #body }
+        let mut arguments = given.variables(&self.needs.inputs(state));
+        if let Role::Operators { .. } = routine.role {
+            parameters.push(quote!(min: u8));
+            arguments.push(quote::format_ident!("min"));
         }
+        let tail = self.inline(state, given.clone(), &mut block, Exit::Return);
+        let head = self.emitter.head(state, name, &parameters);
+        (Signature { head, given, arguments }, block.finish(tail))
     }
 
     /// The rule as written.

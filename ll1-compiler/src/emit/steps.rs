@@ -92,6 +92,7 @@ impl<'w> Writer<'w> {
         exit: Exit,
     ) -> TokenStream {
         let (needs, _) = self.needs.of(ops);
+        self.frame.size += ops.len();
         for (index, (op, need)) in ops.iter().zip(needs).enumerate() {
             let slot = match op {
                 Op::Token(token) => self.token(*token, need, block),
@@ -191,6 +192,7 @@ impl<'w> Writer<'w> {
         let routine = &self.emitter.program.routines[callee];
         let StateId(served) = served_by(self.emitter.program, callee);
         self.uses[served] += 1;
+        self.frame.calls.push(served);
         if call == Call::Nested {
             self.body.size += 1;
         } else {
@@ -303,7 +305,8 @@ impl<'w> Writer<'w> {
         let Expr { tokens, is_fallible } = self.emitter.value(id, &locals);
         let value = if is_fallible {
             let (result, whole) = (block.bind("result", Expr::pure(tokens)), &locals.whole);
-            Expr::fallible(quote!(p.check(#whole, #result)))
+            let production = number(id.0);
+            Expr::fallible(quote!(p.check(#production, #whole, #result)))
         } else {
             Expr::pure(tokens)
         };

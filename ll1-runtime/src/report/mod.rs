@@ -148,7 +148,7 @@ pub(crate) fn blame_runaway(tables: &Tables<'_>, error: &mut Error, token: Token
 /// Marks, for each error that made up closers, the innermost opener.
 pub(crate) fn blame_openers(text: &str, errors: &mut [Error], unclosed: &[Unclosed]) {
     for &Unclosed { error, opener } in unclosed {
-        let error = &mut errors[error];
+        let Some(error) = errors.get_mut(error) else { continue };
         if error.opener.is_none()
             && matches!(
                 error.kind,

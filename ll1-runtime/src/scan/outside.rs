@@ -146,6 +146,17 @@ impl<'l, 'i, T> LexedInput<'l, 'i, T> {
         self.lexed.payload(self.previous.at).and_then(open).ok_or(Stop)
     }
 
+    #[must_use]
+    pub fn lexed(&self) -> &'l Lexed<'i, T> {
+        self.lexed
+    }
+
+    /// Puts a payload back for the table-driven parser. `at` is less than the number of tokens that
+    /// are consumed, so nothing is left there that is still needed.
+    pub fn give_back(&self, at: usize, payload: T) {
+        self.lexed.payloads[at].set(Some(payload));
+    }
+
     fn step(&mut self) {
         self.previous = self.lookahead;
         loop {
@@ -173,6 +184,10 @@ impl<'i, T> Input<'i> for LexedInput<'_, 'i, T> {
 
     fn start(&self) -> usize {
         self.lookahead.span.start
+    }
+
+    fn end(&self) -> usize {
+        self.lookahead.span.end
     }
 
     fn previous_end(&self) -> usize {

@@ -107,6 +107,12 @@ impl<'i, S: Scanner> Input<'i> for TextInput<'i, S> {
         self.start
     }
 
+    fn end(&self) -> usize {
+        let is_token = (END + 1..UNKNOWN).contains(&self.token);
+        let end = is_token.then(|| S::finish(self.token, self.text, self.start, self.scanned));
+        end.flatten().unwrap_or(self.start)
+    }
+
     #[inline]
     fn previous_end(&self) -> usize {
         self.previous_end

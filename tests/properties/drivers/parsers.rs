@@ -65,3 +65,56 @@ fn compare(name: &str, parse: Parse, recover: Recover, inputs: &[&str]) {
         }
     }
 }
+
+/// Refuses about one value in seven, and says all that swayed it.
+fn judge(value: String, known: usize) -> Result<String, String> {
+    let hash = value.bytes().fold(known, |hash, byte| (hash * 31 + usize::from(byte)) % 1009);
+    if hash % 7 == 0 { Err(format!("{value} after {known}")) } else { Ok(value) }
+}
+
+/// The plain entry has all syntax errors, and no refusal that `recover` lacks.
+fn within(name: &str, parse: Parse, recover: Recover, inputs: &[&str]) {
+    for text in inputs {
+        let all = recover(text, &mut Vec::new()).errors;
+        let own = parse(text, &mut Vec::new()).map_or_else(Vec::from, |_| Vec::new());
+        let is_needed = |error: &&ll1::Error| error.kind() != ll1::ErrorKind::Refused;
+        assert!(own.iter().all(|error| all.contains(error)), "{name}: {text:?}\n{own:#?}\n{all:#?}");
+        assert!(all.iter().filter(is_needed).all(|error| own.contains(error)), "{name}: {text:?}");
+        assert_eq!(own.is_empty(), all.is_empty(), "{name}: {text:?}");
+    }
+}
+
+static STACK: std::sync::atomic::AtomicUsize = std::sync::atomic::AtomicUsize::new(0);
+
+fn note_stack() {
+    let local = 0_u8;
+    STACK.store((&raw const local).addr(), std::sync::atomic::Ordering::Relaxed);
+}
+
+/// Puts each input inside so many brackets that the stack's budget ends somewhere in its parse.
+fn at_any_depth(name: &str, parse: Parse, inputs: &[&str]) {
+    const WIDTH: usize = 4000;
+    let run = |text: &str, depth: usize| {
+        let (text, mut log) = (format!("{:>WIDTH$}!{text}!{}", "(".repeat(depth), ")".repeat(depth)), Vec::new());
+        // A repair may take a bracket into account, so only the place of a syntax error is compared.
+        let result = parse(&text, &mut log).map_err(|errors| {
+            let is_refusal = |error: &&ll1::Error| error.kind() == ll1::ErrorKind::Refused;
+            errors.iter().all(|error| is_refusal(&error)).then(|| errors.to_string())
+        });
+        (result != Err(None)).then_some((result, log))
+    };
+    let Some(sound) = inputs.iter().find(|text| matches!(run(text, 0), Some((Ok(_), _)))) else { return };
+    let address = |depth| {
+        run(sound, depth);
+        STACK.load(std::sync::atomic::Ordering::Relaxed)
+    };
+    let frame = address(1) - address(2);
+    let last = (256 << 10) / frame;
+    assert!(address(0) - address(2 * last) < 300 << 10, "{name}: the budget is not where it is sought");
+    for text in inputs.iter().take(24) {
+        let Some(shallow) = run(text, 0) else { continue };
+        for depth in (0..10).map(|step| last - step * (400 / frame).max(1)) {
+            assert_eq!(run(text, depth).as_ref(), Some(&shallow), "{name}: {text:?} at {depth}");
+        }
+    }
+}
