@@ -46,7 +46,7 @@ ll1::grammar! {
     }
     mode string {
         #[label("text")]
-        token TEXT = r#"([^"\\$\n]|\\["\\$])+|\$"#;
+        token TEXT = r#"([^"\\$\r\n]|\\["\\$])+|\$"#;
         "${" push main;
         "\"" pop;
     }

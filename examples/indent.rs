@@ -14,7 +14,7 @@ use logos::Logos;
 use std::ops::Range;
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq)]
-#[logos(skip(r"[ \t\r]+|#[^\n]*", allow_greedy = true))]
+#[logos(skip(r"[ \t]+|#[^\r\n]*", allow_greedy = true))]
 enum Token<'i> {
     #[token("repeat")]
     Repeat,
@@ -24,7 +24,7 @@ enum Token<'i> {
     Word(&'i str),
     #[regex("-?[0-9]+", |lexer| lexer.slice().parse().ok())]
     Number(i32),
-    #[token("\n")]
+    #[regex(r"\r\n?|\n")]
     Newline,
     Indent,
     Dedent,
@@ -45,7 +45,7 @@ fn lex(text: &str) -> Vec<Lexeme<'_>> {
             continue;
         }
         if std::mem::take(&mut is_line_start) {
-            let indentation = text[..span.start].rsplit('\n').next().unwrap_or_default();
+            let indentation = text[..span.start].rsplit(['\r', '\n']).next().unwrap_or_default();
             let is_known = levels.contains(&indentation);
             if !is_known && levels.last().is_some_and(|open| indentation.starts_with(open)) {
                 levels.push(indentation);

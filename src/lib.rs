@@ -23,13 +23,17 @@
 //! assert_eq!(recovered.errors[0].to_string(), "1:11: expected `-` or `)`, found end of input");
 //! ```
 //!
-//! The manual is the package's `docs` folder. Without the default feature `std`, the crate is
-//! `no_std` and needs `alloc`. The feature `miette` makes errors miette diagnostics.
+//! The [manual] starts with a [tutorial](manual::tutorial).
+//!
+//! # Features
+//!
+//! - `std`, the default: reading files, and colour. Without it, the crate is `no_std` and needs `alloc`.
+//! - `miette`: [`Error`] and [`Errors`] are miette diagnostics.
 #![no_std]
 
 pub use ll1_runtime::{Edit, Error, ErrorKind, Errors, Fix, Node, Recovered, Span, Spanned, Tree};
 #[cfg(feature = "std")]
-pub use ll1_runtime::{ReadError, read_source};
+pub use ll1_runtime::{ReadError, read_source, read_source_verbatim};
 
 /// Generates a module with a parser for the grammar inside it.
 ///
@@ -42,7 +46,7 @@ pub use ll1_runtime::{ReadError, read_source};
 /// | `tree::r(src)` | a lossless [`Tree`] of the rules as written |
 /// | `complete::r(src, offset)` | the tokens that may come at that offset |
 ///
-/// `docs/grammar.md` has the whole syntax.
+/// The [reference](manual::grammar) has the whole syntax.
 #[macro_export]
 macro_rules! grammar {
     ($($grammar:tt)*) => {
@@ -53,17 +57,28 @@ macro_rules! grammar {
 #[doc(hidden)]
 pub use {ll1_macros::grammar_with_runtime as __grammar, ll1_runtime::__private};
 
-/// The manual's examples are doctests.
-#[cfg(doctest)]
-mod manual {
+/// The manual. This module is only in the documentation.
+#[cfg(any(doc, doctest))]
+pub mod manual {
+    macro_rules! pages {
+        ($($name:ident = $file:literal,)*) => {$(
+            #[cfg_attr(doctest, doc = include_str!(concat!("../docs/", $file)))]
+            #[cfg_attr(not(doctest), doc = ll1_macros::manual_page!($file))]
+            pub mod $name {}
+        )*};
+    }
+
+    pages! {
+        coming_from = "coming-from.md",
+        command = "command.md",
+        conflicts = "conflicts.md",
+        errors = "errors.md",
+        grammar = "grammar.md",
+        performance = "performance.md",
+        tutorial = "tutorial.md",
+    }
+
+    #[cfg(doctest)]
     #[doc = include_str!("../README.md")]
     mod readme {}
-    #[doc = include_str!("../docs/conflicts.md")]
-    mod conflicts {}
-    #[doc = include_str!("../docs/errors.md")]
-    mod errors {}
-    #[doc = include_str!("../docs/grammar.md")]
-    mod grammar {}
-    #[doc = include_str!("../docs/tutorial.md")]
-    mod tutorial {}
 }

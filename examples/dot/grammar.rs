@@ -115,7 +115,9 @@ fn unquoted(text: &str) -> String {
     if text.starts_with('<') {
         return inner.into();
     }
-    let unescaped = inner.split("\\\\").map(|part| part.replace("\\\"", "\"").replace("\\\n", ""));
+    let unescaped = inner.split("\\\\").map(|part| {
+        part.replace("\\\"", "\"").replace("\r\n", "\n").replace('\r', "\n").replace("\\\n", "")
+    });
     unescaped.collect::<Vec<_>>().join("\\\\")
 }
 

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::process::ExitCode;
 
 /// Gives each file's text to `process`, and prints what it returns. `option` is one more flag that
-/// the program takes; `process` learns whether it was given.
+/// the program takes; `process` learns whether it was given. Line ends are left to the grammar.
 pub fn run(
     name: &str,
     option: Option<&str>,
@@ -28,7 +28,7 @@ pub fn run(
     let mut status = 0;
     for path in files.iter().map(Path::new) {
         // A closed pipe loses the output, and is no reason to lose the verdict too.
-        let _ = match ll1::read_source(path) {
+        let _ = match ll1::read_source_verbatim(path) {
             Ok(text) => match process(&text, option.is_some_and(has)) {
                 Ok(output) => write!(stdout(), "{output}"),
                 Err(errors) => {

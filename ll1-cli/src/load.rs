@@ -13,7 +13,7 @@ pub struct GrammarFile {
     pub grammars: Vec<Analysis>,
 }
 
-pub fn read(path: &Path) -> Result<String, Failure> {
+fn read(path: &Path) -> Result<String, Failure> {
     ll1_runtime::read_source(path).map_err(|error| Failure::Usage(error.to_string()))
 }
 

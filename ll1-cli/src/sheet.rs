@@ -171,7 +171,7 @@ impl<'g> Sheet<'g> {
     pub fn follow_program(&mut self, rewritten: &Rewritten, program: &Program) {
         let symbol = |op: &Op| match *op {
             Op::Token(token) | Op::Take(token) => Some(Symbol::Token(token)),
-            Op::Call(state, _) => Some(state_symbol(state)),
+            Op::Call(state, _) => Some(state_symbol(program.routines[state].origin)),
             _ => None,
         };
         self.replace_rules(rewritten, |state| {

@@ -2,7 +2,7 @@
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use ll1_compiler::diagnostic::{Diagnostic, Place};
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
 
 /// `text` with its control characters spelled out, but for line breaks.
 pub fn printable(text: &str) -> String {
@@ -23,9 +23,11 @@ pub fn say(level: &str, message: &str) {
 }
 
 pub fn stderr_renderer() -> Renderer {
-    let is_coloured = io::stderr().is_terminal()
-        && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-    if is_coloured { Renderer::styled() } else { Renderer::plain() }
+    if ll1_runtime::__private::is_stderr_coloured() {
+        Renderer::styled()
+    } else {
+        Renderer::plain()
+    }
 }
 
 /// Draws a diagnostic with all its places.

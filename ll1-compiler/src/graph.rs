@@ -31,6 +31,17 @@ fn visit(successors: &[Vec<usize>], root: usize, seen: &mut [bool], order: &mut 
     }
 }
 
+/// The predecessors of each node.
+pub fn reversed(successors: &[Vec<usize>]) -> Vec<Vec<usize>> {
+    let mut predecessors = vec![Vec::new(); successors.len()];
+    for (node, targets) in successors.iter().enumerate() {
+        for &target in targets {
+            predecessors[target].push(node);
+        }
+    }
+    predecessors
+}
+
 /// Strongly connected components.
 pub struct Components {
     /// Each comes before those that it leads to.
@@ -41,12 +52,7 @@ pub struct Components {
 
 impl Components {
     pub fn new(successors: &[Vec<usize>]) -> Self {
-        let mut predecessors = vec![Vec::new(); successors.len()];
-        for (node, targets) in successors.iter().enumerate() {
-            for &target in targets {
-                predecessors[target].push(node);
-            }
-        }
+        let predecessors = reversed(successors);
         let mut components =
             Self { members: Vec::new(), of: vec![0; successors.len()], is_cyclic: Vec::new() };
         let mut seen = vec![false; successors.len()];

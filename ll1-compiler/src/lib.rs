@@ -113,7 +113,7 @@ impl Analysis {
             .as_ref()
             .filter(|_| !diagnostics.iter().any(Diagnostic::is_error))
             .map(|(rewritten, checked)| Program::new(&grammar, rewritten, checked));
-        diagnostics.extend(program.as_ref().and_then(|program| program.check_size(&grammar)));
+        diagnostics.extend(program.iter().flat_map(|program| program.diagnostics(&grammar)));
         // Each instance of a rule with parameters repeats that rule's faults.
         lean::sort_by(&mut diagnostics, |a, b| a.place.line().cmp(&b.place.line()));
         let mut seen = std::collections::HashSet::new();

@@ -86,3 +86,11 @@ impl Container<TokenId> for TokenSet {
         self.insert(token);
     }
 }
+
+impl FromIterator<TokenId> for TokenSet {
+    fn from_iter<I: IntoIterator<Item = TokenId>>(tokens: I) -> Self {
+        let mut set = Self::default();
+        tokens.into_iter().for_each(|token| set.insert(token));
+        set
+    }
+}

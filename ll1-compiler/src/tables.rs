@@ -92,7 +92,10 @@ impl Tables {
             let addresses: Vec<u32> =
                 routine.branches.iter().map(|branch| tables.branch(&branch.ops, &numbers)).gather();
             tables.branch_at.extend(
-                addresses.iter().enumerate().map(|(index, &address)| (address, (id, index))),
+                addresses
+                    .iter()
+                    .enumerate()
+                    .map(|(index, &address)| (address, (routine.origin, index))),
             );
             let explicit = routine
                 .branches
@@ -109,7 +112,7 @@ impl Tables {
                 matches!(routine.role, Role::Rule | Role::Operand) && !routine.is_nullable;
             let named = [id]
                 .into_iter()
-                .chain(rewritten.states[id].absorbed.iter().copied())
+                .chain(rewritten.states[routine.origin].absorbed.iter().copied())
                 .filter_map(|state| labels[state]);
             let row = tables.overlay(numbers[&id], &row, &mut first_free);
             let default = routine.default.map_or(NONE, |branch| addresses[branch]);
@@ -207,6 +210,7 @@ impl Tables {
                 }
                 Some(Op::Call(callee, Call::Loop)) => (Move::Loop, numbers[callee]),
                 Some(Op::Call(callee, _)) => (Move::Call, numbers[callee]),
+                Some(Op::Fail) => return NONE,
                 None => (Move::Return, 0),
             };
             let (markers, forbids) =

@@ -1,5 +1,7 @@
 //! The `grammar!` macro of ll1. Most programs use it through the `ll1` crate.
 
+mod manual;
+
 use ll1_compiler::diagnostic::Diagnostic;
 use ll1_compiler::{Analysis, emit};
 use proc_macro_error3::{DiagnosticExt, Level, SpanRange, proc_macro_error};
@@ -22,6 +24,20 @@ pub fn grammar_with_runtime(input: proc_macro::TokenStream) -> proc_macro::Token
     let mut input = TokenStream::from(input).into_iter();
     let runtime = input.next().into_iter().collect();
     expand(input.collect(), &runtime)
+}
+
+/// A page of the `ll1` crate's own manual, as a string for rustdoc.
+#[doc(hidden)]
+#[proc_macro]
+pub fn manual_page(file: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    match manual::page(file.to_string().trim_matches('"')) {
+        Ok(text) => quote!(#text),
+        Err(error) => {
+            let message = format!("cannot read the manual's page {file}: {error}");
+            quote!(::core::compile_error!(#message))
+        }
+    }
+    .into()
 }
 
 fn expand(input: TokenStream, runtime: &TokenStream) -> proc_macro::TokenStream {

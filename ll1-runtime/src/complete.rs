@@ -24,7 +24,8 @@ pub(crate) fn complete(
     let typed = &text[touched.span.start..offset];
     let is_word = typed.starts_with(|c: char| !c.is_numeric()) && typed.chars().all(is_word_char);
     let begins = |keyword: &str| {
-        keyword.get(..typed.len()).is_some_and(|start| start.eq_ignore_ascii_case(typed))
+        let mut letters = keyword.chars().flat_map(char::to_lowercase);
+        typed.chars().flat_map(char::to_lowercase).all(|c| letters.next() == Some(c))
     };
     let continues = |token: Token| match tables.literal(token) {
         "" => token == touched.token || source.may_start(token, typed, progress.cursor.modes),
@@ -32,7 +33,10 @@ pub(crate) fn complete(
     };
     let mut tokens: Vec<Token> = before.iter().copied().filter(|&token| continues(token)).collect();
     let is_half_typed = offset < touched.span.end
-        || is_word && tokens.iter().any(|&token| tables.literal(token).len() > typed.len());
+        || is_word
+            && tokens
+                .iter()
+                .any(|&token| tables.literal(token).chars().count() > typed.chars().count());
     if is_half_typed {
         return tokens;
     }

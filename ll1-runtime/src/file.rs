@@ -12,19 +12,34 @@ use std::{fmt, format, fs, io, vec::Vec};
 ///
 /// If the file cannot be read, or is in another encoding.
 pub fn read_source(path: impl AsRef<Path>) -> Result<String, ReadError> {
+    read_source_verbatim(path).map(with_line_feeds)
+}
+
+/// Like [`read_source`], but it keeps the line ends as they are, for a grammar that reads `\r`.
+///
+/// # Errors
+///
+/// If the file cannot be read, or is in another encoding.
+pub fn read_source_verbatim(path: impl AsRef<Path>) -> Result<String, ReadError> {
     let path = path.as_ref();
     let file = fs::File::open(path)
         .map_err(|error| ReadError { path: path.into(), cause: Cause::Io(error) })?;
     read_from(path, file)
 }
 
-/// [`read_source`] for a stream that `path` only names.
+/// [`read_source_verbatim`] for a stream that `path` only names.
 #[doc(hidden)]
 pub fn read_from(path: &Path, mut stream: impl io::Read) -> Result<String, ReadError> {
     let mut bytes = Vec::new();
     let text = stream.read_to_end(&mut bytes).map_err(Cause::Io).and_then(|_| decode(bytes));
-    let text = text.map_err(|cause| ReadError { path: path.into(), cause })?;
-    Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text })
+    text.map_err(|cause| ReadError { path: path.into(), cause })
+}
+
+/// `text` with LF for each CRLF and each lone CR.
+#[doc(hidden)]
+#[must_use]
+pub fn with_line_feeds(text: String) -> String {
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
 }
 
 /// Why [`read_source`] failed. It displays with the path, and for bad bytes with their place.
@@ -73,20 +88,68 @@ fn decode(mut bytes: Vec<u8>) -> Result<String, Cause> {
         [0xff, 0xfe, ref rest @ ..] => utf16(rest, u16::from_le_bytes),
         [0xfe, 0xff, ref rest @ ..] => utf16(rest, u16::from_be_bytes),
         [0xef, 0xbb, 0xbf, ..] => utf8(bytes.split_off(3)),
-        _ if is_mostly_ascii_utf16(&bytes, 1) => utf16(&bytes, u16::from_le_bytes),
-        _ if is_mostly_ascii_utf16(&bytes, 0) => utf16(&bytes, u16::from_be_bytes),
-        _ => utf8(bytes),
+        _ if is_utf32(&bytes) => Err(bad("", "the file is UTF-32".into())),
+        _ => match unmarked_utf16(&bytes) {
+            Some(unit) => utf16(&bytes, unit),
+            None => utf8(bytes),
+        },
     }
 }
 
-/// Without a mark, UTF-16 shows in the zero that most pairs of bytes have at `high`. One pair is
-/// too few to tell.
-fn is_mostly_ascii_utf16(bytes: &[u8], high: usize) -> bool {
-    let pairs = bytes.chunks_exact(2).take(512);
-    let count = pairs.len();
-    bytes.len().is_multiple_of(2)
-        && count > 1
-        && 2 * pairs.filter(|pair| pair[high] == 0 && pair[1 - high] != 0).count() > count
+/// A byte order of UTF-16.
+type Unit = fn([u8; 2]) -> u16;
+
+const ORDERS: [Unit; 2] = [u16::from_le_bytes, u16::from_be_bytes];
+/// How many bytes are looked at to tell an encoding.
+const SAMPLE: usize = 4096;
+
+fn is_utf32(bytes: &[u8]) -> bool {
+    let (units, rest) = bytes.as_chunks();
+    let is_text = |unit: fn([u8; 4]) -> u32| {
+        let mut sample = units.iter().take(SAMPLE / 4);
+        sample.all(|&bytes| char::from_u32(unit(bytes)).is_some_and(is_in_text))
+    };
+    units.len() > 1
+        && rest.is_empty()
+        && (is_text(u32::from_le_bytes) || is_text(u32::from_be_bytes))
+}
+
+fn is_in_text(c: char) -> bool {
+    !c.is_control() || c.is_whitespace()
+}
+
+/// Whether the start of `bytes` is text in this order.
+fn is_utf16_text(bytes: &[u8], unit: Unit) -> bool {
+    let units = bytes.as_chunks().0.iter().map(|&pair| unit(pair));
+    char::decode_utf16(units).take(SAMPLE / 2).all(|c| c.is_ok_and(is_in_text))
+}
+
+/// Without a mark, UTF-16 shows in bytes that text in UTF-8 does not have: the zero beside an ASCII
+/// character, and the control code that numbers the block of an alphabet such as Greek or Arabic.
+fn unmarked_utf16(bytes: &[u8]) -> Option<Unit> {
+    let sample = &bytes[..bytes.len().min(SAMPLE)];
+    let (pairs, odd) = sample.as_chunks::<2>();
+    if pairs.len() < if odd.is_empty() { 2 } else { 4 } {
+        return None;
+    }
+    let count =
+        |unit: Unit, test: fn(u16) -> bool| pairs.iter().filter(|&&pair| test(unit(pair))).count();
+    let blanks = |unit: Unit| count(unit, |unit| matches!(unit, 0x09 | 0x0a | 0x0d | 0x20));
+    let by_high_byte = |unit: &Unit| {
+        let is_most = |test| 2 * count(*unit, test) > pairs.len();
+        is_most(|unit| matches!(unit, 0x01..0x100))
+            || is_most(|unit| matches!(unit, 0x01..0x900 | 0xe00..0x2000))
+                && is_utf16_text(bytes, *unit)
+    };
+    // A zero in UTF-8 may happen to follow one of its many blanks.
+    let is_plain =
+        str::from_utf8(bytes).is_ok_and(|text| text.chars().all(|c| c == '\0' || is_in_text(c)));
+    let blank_bytes = sample.iter().filter(|byte| matches!(byte, b' ' | b'\n')).count();
+    let by_blanks = |unit: &Unit| {
+        blanks(*unit) > if is_plain { blank_bytes / 2 } else { 0 } && is_utf16_text(bytes, *unit)
+    };
+    let likeliest = ORDERS.into_iter().filter(by_blanks).max_by_key(|&unit| blanks(unit));
+    likeliest.or_else(|| ORDERS.into_iter().find(by_high_byte))
 }
 
 fn bad(before: &str, message: String) -> Cause {
@@ -96,7 +159,15 @@ fn bad(before: &str, message: String) -> Cause {
 fn utf8(bytes: Vec<u8>) -> Result<String, Cause> {
     String::from_utf8(bytes).map_err(|error| {
         let (good, rest) = error.as_bytes().split_at(error.utf8_error().valid_up_to());
+        let bytes = error.as_bytes();
+        // Chinese or Japanese without a blank has nothing that tells its byte order.
+        let may_be_utf16 = bytes.len().is_multiple_of(2)
+            && ORDERS.iter().any(|&unit| is_utf16_text(bytes, unit))
+            && (bytes.contains(&0) || !bytes.contains(&b'\n') && !bytes.contains(&b' '));
         let cause = match error.utf8_error().error_len() {
+            _ if may_be_utf16 => {
+                "the file may be UTF-16 without a byte-order mark, or in a legacy encoding"
+            }
             _ if error.as_bytes().contains(&0) => "the file is probably not text",
             None if rest.len() > 1 => "the file seems cut off inside a character",
             _ => "the file is probably in a legacy encoding, such as Windows-1252 or Latin-1",
@@ -108,7 +179,7 @@ fn utf8(bytes: Vec<u8>) -> Result<String, Cause> {
     })
 }
 
-fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, Cause> {
+fn utf16(bytes: &[u8], unit: Unit) -> Result<String, Cause> {
     let (pairs, odd) = bytes.as_chunks();
     let mut text = String::new();
     for c in char::decode_utf16(pairs.iter().map(|&pair| unit(pair))) {

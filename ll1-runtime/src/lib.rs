@@ -42,7 +42,7 @@ mod walk;
 
 pub use error::{Edit, Error, ErrorKind, Errors, Fix, Recovered};
 #[cfg(feature = "std")]
-pub use file::{ReadError, read_source};
+pub use file::{ReadError, read_source, read_source_verbatim};
 pub use span::{Span, Spanned};
 pub use tree::{Node, Tree};
 
@@ -52,12 +52,12 @@ pub mod __private {
     pub use crate::engine::Engine;
     pub use crate::evaluate::{Evaluator, Given, Operands, Values};
     #[cfg(feature = "std")]
-    pub use crate::file::read_from;
+    pub use crate::file::{read_from, with_line_feeds};
     pub use crate::handover::{Call, Handover};
     pub use crate::parser::{Input, Parser, Returned, Signature, Step, Stop, between, pushed};
     pub use crate::refusal::{Refusal, Settle, Verdict};
     pub use crate::replay::{Leaf, Reader};
-    pub use crate::report::{arrange, unexpected};
+    pub use crate::report::{arrange, is_stderr_coloured, unexpected};
     pub use crate::scan::automaton::{Automaton, Extension, NO_MATCH, Pattern};
     pub use crate::scan::outside::{Lexed, LexedInput};
     pub use crate::scan::text::{Scanner, TextInput};

@@ -36,3 +36,12 @@ fn any_offset_will_do() {
     assert_eq!(query::complete::all("set é", 5), query::complete::all("set é", 4));
     assert_eq!(query::complete::all("set ", 99), ["a name"]);
 }
+
+#[test]
+fn letter_case_is_ignored_in_any_script() {
+    ll1::grammar! {
+        mod sizes;
+        pub all = "größe"i | "grün"i;
+    }
+    assert_eq!(sizes::complete::all("GRÖ", 4), ["`größe`"]);
+}

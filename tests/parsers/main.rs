@@ -1,6 +1,7 @@
 //! Generated parsers as their users call them, one module for each feature.
 
 mod completion;
+mod conflicts;
 mod dot;
 mod ecosystem;
 mod field_reports;

@@ -151,3 +151,28 @@ fn modes_do_not_mislead() {
     );
     assert_eq!(tags::all("{if}x").unwrap_err()[0].fix().unwrap().edits()[0].text(), "{end}");
 }
+
+#[test]
+fn blanks_that_are_no_token_have_names() {
+    ll1::grammar! {
+        mod sums;
+        skip " +";
+        pub all = "1" "+" "2";
+    }
+    for (text, name) in
+        [("1 + 2\n", "the line end"), ("1 + 2\r\n", "the line end"), ("1 + 2\t", "the tab")]
+    {
+        let error = &sums::all(text).unwrap_err()[0];
+        assert_eq!(error.message(), format!("expected end of input, found {name}"));
+        assert_eq!(error.fix().unwrap().to_string(), format!("remove {name}"));
+    }
+}
+
+#[test]
+fn a_caret_stands_in_place_after_an_emoji() {
+    for emoji in ["❤️", "👍🏽", "👨‍👩‍👧"] {
+        let text = format!("\"{emoji}\" ?");
+        let drawn = json::value(&text).unwrap_err().render_plain("a", &text);
+        assert!(drawn.contains("\n  |      ^ help"), "{drawn}");
+    }
+}

@@ -9,6 +9,15 @@ type Item = (usize, usize, usize);
 /// The index of the first token that no sentence has there, and the tokens that one could have.
 /// `None` among them is the end of the input.
 pub fn first_error(model: &Model, input: &[u8]) -> Option<(usize, BTreeSet<Option<u8>>)> {
+    first_error_in(model, 0, input)
+}
+
+/// The same for the sentences of the rule `start`.
+pub fn first_error_in(
+    model: &Model,
+    start: usize,
+    input: &[u8],
+) -> Option<(usize, BTreeSet<Option<u8>>)> {
     let next =
         |&(production, dot, _): &Item| model.productions[production].symbols.get(dot).copied();
     let advanced = |items: &BTreeSet<Item>, symbol: Symbol| -> BTreeSet<Item> {
@@ -17,7 +26,7 @@ pub fn first_error(model: &Model, input: &[u8]) -> Option<(usize, BTreeSet<Optio
     };
     let predicted =
         |rule, at| model.productions_of(rule).map(|(production, _)| (production, 0, at)).collect();
-    let mut sets: Vec<BTreeSet<Item>> = vec![predicted(0, 0)];
+    let mut sets: Vec<BTreeSet<Item>> = vec![predicted(start, 0)];
     loop {
         let (at, mut size) = (sets.len() - 1, 0);
         while std::mem::replace(&mut size, sets[at].len()) < size {
@@ -30,9 +39,9 @@ pub fn first_error(model: &Model, input: &[u8]) -> Option<(usize, BTreeSet<Optio
                 sets[at].extend(more);
             }
         }
-        let may_end = sets[at]
-            .iter()
-            .any(|item| next(item).is_none() && item.2 == 0 && model.productions[item.0].rule == 0);
+        let may_end = sets[at].iter().any(|item| {
+            next(item).is_none() && item.2 == 0 && model.productions[item.0].rule == start
+        });
         let tokens =
             (0..TOKENS).filter(|&token| !advanced(&sets[at], Symbol::Token(token)).is_empty());
         let expected: BTreeSet<_> = tokens.map(Some).chain(may_end.then_some(None)).collect();

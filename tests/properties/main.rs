@@ -1,14 +1,18 @@
 //! Seeded property tests. The oracles here share no code with the compiler.
 
+mod attributes;
+mod cures;
 mod earley;
 mod enumeration;
 mod generated_parsers;
 mod generated_scanners;
 mod lr1;
 mod model;
+mod parser;
 mod recovery;
 mod regex_oracle;
 mod rewriting;
+mod trees;
 
 use ll1_compiler::Analysis;
 

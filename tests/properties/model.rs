@@ -18,19 +18,25 @@ pub enum Binding {
     Spanned,
 }
 
+pub type Operator = (&'static str, u8);
+
+#[derive(Clone)]
 pub struct Production {
     pub rule: usize,
     pub symbols: Vec<Symbol>,
     pub bindings: Vec<Binding>,
-    /// A precedence attribute, which no oracle knows.
-    attribute: String,
+    /// The name and the level of its precedence attribute.
+    pub operator: Option<Operator>,
 }
 
 /// Rule 0 is the entry. The rules after the written ones stand for groups, options and repeats.
+#[derive(Clone)]
 pub struct Model {
     pub productions: Vec<Production>,
     pub written: usize,
     pub has_value: Vec<bool>,
+    /// Pairs of a rule and a token.
+    pub greedy: Vec<(usize, u8)>,
     names: Vec<String>,
 }
 
@@ -50,12 +56,13 @@ impl Model {
             let written = rng.usize(1..=4);
             let names = (0..written).map(|rule| format!("r{rule}")).collect();
             let has_value = (0..written).map(|rule| rule == 0 || rng.u8(..5) > 0).collect();
-            let mut model = Self { productions: Vec::new(), written, has_value, names };
+            let mut model =
+                Self { productions: Vec::new(), written, has_value, greedy: Vec::new(), names };
             for rule in 0..written {
                 for _ in 0..rng.usize(1..=3) {
                     let symbols: Vec<_> =
                         (0..rng.usize(..=3)).map(|_| model.item(rng, ebnf)).collect();
-                    model.add(rng, rule, symbols, String::new());
+                    model.add(rng, rule, symbols, None);
                 }
             }
             if model.is_reduced() {
@@ -64,28 +71,53 @@ impl Model {
         }
     }
 
-    fn add(&mut self, rng: &mut Rng, rule: usize, symbols: Vec<Symbol>, attribute: String) {
+    fn add(
+        &mut self,
+        rng: &mut Rng,
+        rule: usize,
+        symbols: Vec<Symbol>,
+        operator: Option<Operator>,
+    ) {
         let choices = [Binding::Unbound, Binding::Plain, Binding::Plain, Binding::Spanned];
         let bindings = symbols.iter().map(|_| choices[rng.usize(..4)]).collect();
-        self.productions.push(Production { rule, symbols, bindings, attribute });
+        self.productions.push(Production { rule, symbols, bindings, operator });
     }
 
     /// Gives one of the rules a few operators of any kind.
     pub fn add_operators(&mut self, rng: &mut Rng) {
         let rule = rng.usize(..self.written);
-        for _ in 0..rng.usize(2..=4) {
+        for _ in 0..rng.usize(1..=4) {
             let (own, token) = (Symbol::Rule(rule), Symbol::Token(rng.u8(..TOKENS)));
-            let (fixity, symbols) = match rng.u8(..7) {
+            let (fixity, symbols) = match rng.u8(..9) {
                 0 | 1 => ("left", vec![own, token, own]),
                 2 => ("right", vec![own, token, own]),
                 3 => ("nonassoc", vec![own, token, own]),
                 4 => ("right", vec![own, token, own, self.item(rng, 0), own]),
                 5 => ("prefix", vec![token, own]),
-                _ => ("postfix", vec![own, token]),
+                6 => ("postfix", vec![own, token]),
+                7 => ("prefix", vec![token, self.item(rng, 30), own]),
+                _ => (["left", "right"][rng.usize(..2)], vec![own, token, self.item(rng, 30), own]),
             };
-            let attribute = format!("#[{fixity}({})] ", rng.u8(..5));
-            self.add(rng, rule, symbols, attribute);
+            let level = rng.u8(..5);
+            self.add(rng, rule, symbols, Some((fixity, level)));
         }
+    }
+
+    /// Operators, `greedy` and empty alternatives, each in most of the grammars.
+    pub fn with_attributes(rng: &mut Rng) -> Self {
+        let ebnf = if rng.bool() { 0 } else { 25 };
+        let mut model = Self::random(rng, ebnf);
+        if rng.u8(..3) > 0 {
+            model.add_operators(rng);
+        }
+        if rng.u8(..3) == 0 {
+            let rule = rng.usize(..model.written);
+            model.add(rng, rule, Vec::new(), None);
+        }
+        for _ in 0..rng.usize(..4) {
+            model.greedy.push((rng.usize(..model.written), rng.u8(..TOKENS)));
+        }
+        model
     }
 
     /// Adds an alternative in which a repeat or an option is followed by what starts as it does.
@@ -101,7 +133,7 @@ impl Model {
             _ => (format!("[{item}]"), pair.into(), own),
         };
         self.add_helper(name, vec![vec![], more]);
-        self.add(rng, rule, vec![mark, opener, list, after, last], String::new());
+        self.add(rng, rule, vec![mark, opener, list, after, last], None);
     }
 
     fn item(&mut self, rng: &mut Rng, ebnf: u8) -> Symbol {
@@ -136,14 +168,14 @@ impl Model {
     fn add_helper(&mut self, name: String, alternatives: Vec<Vec<(Symbol, Binding)>>) {
         for alternative in alternatives {
             let (symbols, bindings) = alternative.into_iter().unzip();
-            let (rule, attribute) = (self.names.len(), String::new());
-            self.productions.push(Production { rule, symbols, bindings, attribute });
+            let (rule, operator) = (self.names.len(), None);
+            self.productions.push(Production { rule, symbols, bindings, operator });
         }
         self.names.push(name);
         self.has_value.push(true);
     }
 
-    fn name(&self, symbol: Symbol) -> String {
+    pub fn name(&self, symbol: Symbol) -> String {
         match symbol {
             Symbol::Token(token) => letter(token).to_ascii_uppercase().into(),
             Symbol::Rule(rule) => self.names[rule].clone(),
@@ -175,6 +207,13 @@ impl Model {
         !is_productive.contains(&false) && !is_reachable.contains(&false)
     }
 
+    /// The rules alone, for a person to read.
+    pub fn outline(&self) -> String {
+        let noise = regex::Regex::new(r"v\d:@?|=> (\|span\|)? \{ act.*?\);? \}|: String").unwrap();
+        let text = self.text("m", "=>");
+        noise.replace_all(text.splitn(3, '\n').last().unwrap(), "").replace("\n  |", "|")
+    }
+
     /// The inside of `grammar!`. Each action calls `act` with its production's number, after `arrow`.
     pub fn text(&self, module: &str, arrow: &str) -> String {
         let mut text = format!("pub mod {module}; state log: Vec<String>; skip \" +\";\n");
@@ -184,7 +223,9 @@ impl Model {
         }
         for rule in 0..self.written {
             let alternative = |(number, production): (usize, &Production)| {
-                let (mut items, mut values) = (production.attribute.clone(), String::new());
+                let attribute =
+                    production.operator.map(|(name, level)| format!("#[{name}({level})] "));
+                let (mut items, mut values) = (attribute.unwrap_or_default(), String::new());
                 for (index, (&symbol, &binding)) in
                     production.symbols.iter().zip(&production.bindings).enumerate()
                 {
@@ -213,6 +254,9 @@ impl Model {
                 if rule == 0 { "pub " } else { "" },
                 if self.has_value[rule] { ": String" } else { "" },
             );
+            for &(_, token) in self.greedy.iter().filter(|greedy| greedy.0 == rule) {
+                let _ = write!(text, "\n#[greedy({})]", self.name(Symbol::Token(token)));
+            }
             let _ = write!(text, "\n{visibility}r{rule}{value} = {};", alternatives.join("\n  | "));
         }
         text

@@ -1,28 +1,14 @@
 //! The rewriting keeps the language and the order of the actions, and takes most LR(1) grammars.
 
-use crate::enumeration::{self, Step};
-use crate::model::{Model, TOKENS, spell};
-use crate::{analyse, cases, lr1};
+use crate::model::{Model, TOKENS};
+use crate::parser::{self, Parser};
+use crate::{analyse, cases, enumeration, lr1};
 use fastrand::Rng;
-use ll1::__private::{Leaf, Listener, Reader};
 use ll1_compiler::Analysis;
-use ll1_compiler::interpret::Interpreter;
 
-const LONGEST: usize = 5;
+pub const LONGEST: usize = 5;
 
-struct Reductions(Vec<u32>);
-
-impl Listener for Reductions {
-    fn reduce(&mut self, production: u32) {
-        self.0.push(production);
-    }
-}
-
-impl Reader for Reductions {
-    fn read(&mut self, _: Leaf) {}
-}
-
-fn all_inputs() -> Vec<Vec<u8>> {
+pub fn all_inputs() -> Vec<Vec<u8>> {
     let longer = |inputs: &Vec<Vec<u8>>| {
         Some(
             inputs
@@ -36,36 +22,14 @@ fn all_inputs() -> Vec<Vec<u8>> {
 
 fn assert_agrees(model: &Model, analysis: &Analysis, inputs: &[Vec<u8>]) {
     let (compiled, text) = (analysis.compile().unwrap(), model.text("m", "=>"));
-    let (interpreter, language) =
-        (Interpreter::new(&compiled), enumeration::sentences(model, LONGEST));
-    // The compiler's number for each written production, in the order of the text.
-    let written = compiled
-        .grammar
-        .rules
-        .iter()
-        .filter(|rule| rule.is_written())
-        .flat_map(|rule| &rule.productions);
-    let own = (0..model.written)
-        .flat_map(|rule| model.productions_of(rule))
-        .map(|(number, _)| Step::Production(number));
-    let numbers: Vec<_> = written.map(|id| u32::try_from(id.0).unwrap()).zip(own).collect();
+    let (parser, language) =
+        (Parser::new(model, &compiled), enumeration::sentences(model, LONGEST));
     for input in inputs {
-        let actions = interpreter.with_engine(0, &spell(input), |mut engine| {
-            let mut reductions = Reductions(Vec::new());
-            engine.read_if_sound(&mut reductions).then_some(reductions.0)
-        });
         let expected = language.get(input).map(|trees| {
             assert_eq!(trees.len(), 1, "{input:?} is ambiguous in\n{text}");
-            trees[0]
-                .iter()
-                .filter_map(|step| numbers.iter().find(|pair| pair.1 == *step))
-                .map(|pair| pair.0)
-                .collect()
+            parser::actions_of(model, &trees[0])
         });
-        let actions: Option<Vec<_>> = actions.map(|all| {
-            all.into_iter().filter(|&id| numbers.iter().any(|pair| pair.0 == id)).collect()
-        });
-        assert_eq!(actions, expected, "{input:?} in\n{text}");
+        assert_eq!(parser.actions(input), expected, "{input:?} in\n{text}");
     }
 }
 

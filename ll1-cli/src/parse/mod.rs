@@ -4,9 +4,10 @@ mod panic;
 mod trace;
 mod tree;
 
-use crate::{Failure, Outcome, Selection, explain, load, terminal};
+use crate::{Failure, Outcome, Selection, explain, terminal};
 use clap::ValueEnum;
 use ll1_compiler::interpret::Interpreter;
+use ll1_runtime::__private::{read_from, with_line_feeds};
 use ll1_runtime::Errors;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -51,7 +52,10 @@ enum Recovery {
 pub fn run(options: &Options, out: &mut dyn Write) -> Outcome {
     let file = options.selection.load()?.first_only();
     let (compiled, entry) = file.runnable(options.entry.as_deref())?;
-    let (name, text) = read_input(&options.input)?;
+    let (name, mut text) = read_input(&options.input)?;
+    if !compiled.scanner.reads_returns(compiled.grammar) {
+        text = with_line_feeds(text);
+    }
     let (interpreter, kinds) = (Interpreter::new(&compiled), tree::kinds(&compiled));
     let (mut sheet, _) = explain::rewriting(compiled.grammar);
     sheet.follow_program(compiled.rewritten, compiled.program);
@@ -93,10 +97,10 @@ pub fn run(options: &Options, out: &mut dyn Write) -> Outcome {
 
 fn read_input(path: &Path) -> Result<(String, String), Failure> {
     const STDIN: &str = "<stdin>";
-    if path != Path::new("-") {
-        return Ok((path.display().to_string(), load::read(path)?));
-    }
-    let text = ll1_runtime::__private::read_from(Path::new(STDIN), io::stdin())
-        .map_err(|error| Failure::Usage(error.to_string()))?;
-    Ok((STDIN.into(), text))
+    let (name, text) = if path == Path::new("-") {
+        (STDIN.into(), read_from(Path::new(STDIN), io::stdin()))
+    } else {
+        (path.display().to_string(), ll1_runtime::read_source_verbatim(path))
+    };
+    Ok((name, text.map_err(|error| Failure::Usage(error.to_string()))?))
 }

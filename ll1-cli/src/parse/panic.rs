@@ -126,7 +126,7 @@ impl<'a, 'p> Parser<'a, 'p> {
             {
                 self.error("this operator does not associate");
             }
-            Op::Forbid(_) => {}
+            Op::Forbid(_) | Op::Fail => {}
             Op::Call(state, _) if is_shown => self.nonterminal(op, state),
             Op::Call(state, _) => self.give_up(state),
         }
@@ -154,14 +154,21 @@ impl<'a, 'p> Parser<'a, 'p> {
     }
 
     fn nonterminal(&mut self, op: &'a Op, state: StateId) {
-        let (routine, rule, token) =
-            (&self.compiled.program.routines[state], RuleId(state.0), self.lookahead().token);
+        let routine = &self.compiled.program.routines[state];
+        let (rule, token) = (RuleId(routine.origin.0), self.lookahead().token);
         let name = self.sheet.symbol(Symbol::Rule(rule));
-        let is_hidden = is_spliced(self.compiled.rewritten, state);
-        let branch = match self.table.cell(rule, TokenId(token.into())) {
+        let is_hidden = is_spliced(self.compiled.rewritten, routine.origin);
+        // A list that starts empty has one branch for both of its alternatives.
+        let branch_of = |indices: &[usize]| indices[0].min(routine.branches.len() - 1);
+        let cell = match self.table.cell(rule, TokenId(token.into())) {
+            Cell::Alternatives(indices) if routine.branches[branch_of(&indices)].fails() => {
+                Cell::Empty
+            }
+            cell => cell,
+        };
+        let branch = match cell {
             _ if is_hidden => 0,
-            // A list that starts empty has one branch for both of its alternatives.
-            Cell::Alternatives(indices) => indices[0].min(routine.branches.len() - 1),
+            Cell::Alternatives(indices) => branch_of(&indices),
             Cell::Empty if token != END => {
                 self.stack.push((op, true));
                 return self.skip(&format!("`{name}` has no entry for it"));
@@ -172,7 +179,7 @@ impl<'a, 'p> Parser<'a, 'p> {
                 return self.give_up(state);
             }
         };
-        self.record(|trace| trace.expanded(state, branch));
+        self.record(|trace| trace.expanded(routine.origin, branch));
         self.stack.extend(routine.branches[branch].ops.iter().rev().map(|op| (op, true)));
     }
 

@@ -142,3 +142,80 @@ fn one_warning_does_not_hide_another() {
     let stderr = run("g.bnf", "S -> a T ;\nT -> b ;\nU -> c ;", "check", "").stderr;
     assert!(stderr.contains("needs no `;`") && stderr.contains("`U` is never used"), "{stderr}");
 }
+
+#[test]
+fn terminals_that_look_like_notation_stay_terminals_with_a_warning() {
+    for (rules, terminal, help) in [
+        ("S -> a T .\nT -> b .", ".", "needs no `.`"),
+        ("S -> go n* [ stop ]", "n*", "has no options or repeats"),
+        ("S -> go [ stop ]", "[", "has no options or repeats"),
+        ("S -> a S | \"\"", "\"\"", "for the empty string"),
+        ("S -> a S | ∈", "∈", "for the empty string"),
+        ("S -> a ｜ b", "｜", "to part alternatives"),
+        ("S -> x′ | x'\nx' -> y", "x′", "another kind of prime"),
+    ] {
+        let output = run("g.bnf", rules, "check", "");
+        assert!(output.status == 0 && output.stderr.contains(help), "{}", output.stderr);
+        assert!(
+            output.stderr.contains(&format!("`{terminal}` is read as a terminal")),
+            "{}",
+            output.stderr
+        );
+    }
+    assert_eq!(run("g.bnf", "S -> a ｜ b", "parse -", "a ｜ b").status, 0);
+    assert_eq!(run("g.bnf", "S -> id [ S ] | n . n", "check", "").stderr, "");
+}
+
+#[test]
+fn a_grammar_may_be_copied_from_print() {
+    let explained = |rules: &str| run("g.bnf", rules, "explain", "").stdout;
+    let plain = explained("E → T E'\nE' → + T E' | ε\nT → id");
+    for rules in [
+        "(1) E → T E'\n(2) E' → + T E'\n(3) | ε\n(4) T → id",
+        "1. E → T E'\n2. E' → + T E' | ε\n10.T → id",
+        "① E → T E'\n② E' → + T E' | ε\n③T → id",
+        "G[E]:\nE' → + T E'｜ε\nT → id\nE → T E'",
+        "G[E]: E → T E'\nE' → + T E' ｜ ε\nT → id",
+        "E → T E′\nE' → + T E’ | ε\nT → id",
+    ] {
+        assert_eq!(explained(rules), plain, "{rules}");
+    }
+    let output = run("g.bnf", "(1) S′ → a ｜ bS′c", "check", "");
+    assert!(
+        output.stderr.contains("g.bnf:1:14") && output.stderr.contains("`b S' c`"),
+        "{}",
+        output.stderr
+    );
+}
+
+#[test]
+fn a_word_in_a_slip_stays_whole() {
+    for (rules, help) in [("E → T ; T->id|(E)", "`id | ( E )`"), ("S->aSb|ba", "`a S b | b a`")] {
+        let stderr = bnf(rules, "check", "").stderr;
+        assert!(stderr.contains(help), "{stderr}");
+    }
+}
+
+#[test]
+fn a_grammar_that_reads_returns_gets_them() {
+    let parse = |rules: &str| {
+        run("g.rs", format!("grammar! {{ mod g; {rules} }}"), "parse -", "a\r\n").status
+    };
+    assert_eq!(parse(r#"pub s = "a" "\r\n";"#), 0);
+    assert_eq!(parse(r#"skip r"\r\n"; pub s = "a";"#), 0);
+    assert_eq!(parse(r##"skip r"#[^\n]*"; pub s = "a" "\n";"##), 0);
+}
+
+/// `script` gives the command a terminal.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_dumb_terminal_gets_no_colour() {
+    let file = tempfile::Builder::new().suffix(".bnf").tempfile().unwrap();
+    let command = format!("'{}' check '{}'", env!("CARGO_BIN_EXE_ll1"), file.path().display());
+    let is_coloured = |terminal| {
+        let mut script = Command::new("script");
+        script.args(["-qc", &command, "/dev/null"]).env("TERM", terminal).env_remove("NO_COLOR");
+        script.output().unwrap().stdout.contains(&0x1b)
+    };
+    assert_eq!(["xterm", "dumb"].map(is_coloured), [true, false]);
+}

@@ -4,10 +4,8 @@ use super::reading::{Node, Reading};
 use super::witness::{Derivation, Deriver};
 use super::{Conflict, ambiguity};
 use crate::grammar::Grammar;
-use crate::ids::{ProductionId, RuleId, StateId, TokenId};
-use crate::rewrite::{Rewritten, Role};
+use crate::ids::TokenId;
 use crate::set::TokenSet;
-use crate::syntax::Fixity;
 
 /// A conflict, with an input that shows it.
 pub(super) struct Case {
@@ -20,21 +18,14 @@ pub(super) struct Case {
     pub readings: [Reading; 2],
     pub decisive: [usize; 2],
     pub is_ambiguous: bool,
+    /// Earlier conflicts used up the steps of the search for two trees.
+    pub is_unsearched: bool,
 }
 
 impl Case {
     pub fn node(&self, side: usize) -> Node {
         self.readings[side].nodes[self.decisive[side]]
     }
-}
-
-#[derive(PartialEq, Eq, Hash)]
-pub(super) enum Cause {
-    /// The rule has operators without precedence.
-    Operators(RuleId),
-    /// The production goes on with a token that may also follow it.
-    Dangling(ProductionId),
-    Rivals(StateId),
 }
 
 /// The FIRST sets of the two alternatives.
@@ -90,8 +81,15 @@ impl Case {
             readings[1].decisive(&readings[0], point, goes_on[1])?,
         ];
         let is_ambiguous = readings[0].tokens == readings[1].tokens;
-        let mut case =
-            Self { conflict: conflict.clone(), point, goes_on, readings, decisive, is_ambiguous };
+        let mut case = Self {
+            conflict: conflict.clone(),
+            point,
+            goes_on,
+            readings,
+            decisive,
+            is_ambiguous,
+            is_unsearched: false,
+        };
         if case.ends(0) && !case.ends(1) {
             case.readings.reverse();
             case.decisive.reverse();
@@ -101,6 +99,7 @@ impl Case {
 
     /// Looks for a sentence with both readings.
     pub fn prove(self, grammar: &Grammar, deriver: &Deriver<'_>, steps: &mut usize) -> Self {
+        let is_unsearched = *steps == 0;
         let found = fork(deriver, &self.conflict)
             .filter(|_| !self.is_ambiguous)
             .and_then(|(sides, token)| ambiguity::search(deriver, sides, token, steps));
@@ -108,33 +107,10 @@ impl Case {
             .and_then(|sentences| {
                 Self::of_sentences(grammar, &self.conflict, self.point, self.goes_on, &sentences)
             })
-            .unwrap_or(self)
+            .unwrap_or(Self { is_unsearched, ..self })
     }
 
     pub fn ends(&self, side: usize) -> bool {
         self.node(side).end == self.point
-    }
-
-    pub fn cause(&self, grammar: &Grammar, rewritten: &Rewritten) -> Cause {
-        let [going_on, ending] =
-            [0, 1].map(|side| &grammar.productions[self.node(side).production]);
-        if self.ends(0) || !self.ends(1) {
-            let state = match rewritten.states[self.conflict.state].role {
-                Role::Operators { all, .. } => all,
-                _ => self.conflict.state,
-            };
-            return Cause::Rivals(state);
-        }
-        let lacks_precedence = going_on.operator.is_none() || ending.operator.is_none();
-        let has_left_operand = matches!(going_on.shape(), Some(Fixity::Left | Fixity::Postfix))
-            && self.readings[0].dot(self.decisive[0], self.point) == 1;
-        if going_on.rule == ending.rule
-            && has_left_operand
-            && matches!(ending.shape(), Some(Fixity::Left | Fixity::Prefix))
-            && lacks_precedence
-        {
-            return Cause::Operators(going_on.rule);
-        }
-        Cause::Dangling(grammar.written(self.node(0).production))
     }
 }

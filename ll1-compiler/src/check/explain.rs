@@ -1,35 +1,81 @@
 //! Sorts conflicts by their cause, so that each cause gets one error.
 
-use super::case::{Case, Cause};
+use super::Conflict;
+use super::case::Case;
+use super::cause::Cause;
+use super::trial::Subject;
 use super::witness::Deriver;
-use super::{Checked, Conflict, wording};
-use crate::diagnostic::Diagnostic;
-use crate::grammar::Grammar;
-use crate::ids::{RuleId, StateId};
+use crate::grammar::{Sets, TokenKind};
+use crate::graph::Components;
+use crate::ids::{RuleId, StateId, TokenId};
 use crate::lean::Gather;
-use crate::rewrite::Rewritten;
-use indexmap::IndexMap;
+use crate::rewrite::Failure;
+use crate::set::TokenSet;
+use indexmap::{IndexMap, IndexSet};
 use std::collections::HashSet;
 
 /// Bounds on the work for the whole grammar: states visited on the way to conflicts, and steps of
 /// the search for ambiguity.
-const MAX_VISITS: usize = 150_000;
-const MAX_SEARCH_STEPS: usize = 12_000;
+pub(super) const MAX_VISITS: usize = 150_000;
+pub(super) const MAX_SEARCH_STEPS: usize = 12_000;
 
-pub(super) fn explain(
-    grammar: &Grammar,
-    rewritten: &Rewritten,
-    checked: &Checked,
-) -> Vec<Diagnostic> {
-    let deriver = Deriver { rewritten, checked, shortest: rewritten.shortest() };
+/// What becomes one error.
+pub(super) struct Finding {
+    /// The written rules whose states have the conflicts.
+    pub rules: IndexSet<RuleId>,
+    pub tokens: TokenSet,
+    /// None if the search for one ran out of steps.
+    pub example: Option<(Cause, Case)>,
+    pub failure: Option<Failure>,
+    /// No steps were left to try whether another rule's conflict causes it.
+    pub may_be_innocent: bool,
+}
+
+impl Finding {
+    pub fn is_ambiguous(&self) -> bool {
+        self.example.as_ref().is_some_and(|(_, case)| case.is_ambiguous)
+    }
+}
+
+impl Subject<'_> {
+    pub fn rule_of(self, conflict: &Conflict) -> RuleId {
+        self.grammar.owner(self.rewritten.states[conflict.state].rule)
+    }
+
+    fn finding(self, conflict: &Conflict, example: Option<(Cause, Case)>) -> Finding {
+        Finding {
+            rules: IndexSet::from([self.rule_of(conflict)]),
+            tokens: conflict.tokens.clone(),
+            example,
+            failure: self.rewritten.states[conflict.state].failure,
+            may_be_innocent: false,
+        }
+    }
+}
+
+pub(super) fn findings(subject: Subject<'_>) -> Vec<Finding> {
+    let Subject { grammar, rewritten, checked } = subject;
+    let (deriver, bnf) =
+        (Deriver { rewritten, checked, shortest: rewritten.shortest() }, grammar.bnf());
     let mut inquiry = Inquiry {
-        grammar,
+        subject,
+        cycles: Sets::new(&bnf).left_cycles(&bnf),
         deriver,
         causes: IndexMap::new(),
         unexplained: IndexMap::new(),
         visits: MAX_VISITS,
         steps: MAX_SEARCH_STEPS,
     };
+
+    // A placeholder stands for something that has had its error.
+    let is_real =
+        |token: &TokenId| !matches!(grammar.tokens[*token].kind, TokenKind::Placeholder(_));
+    let on_real_tokens = |conflict: &Conflict| {
+        let tokens: TokenSet = conflict.tokens.iter().filter(is_real).collect();
+        (tokens.is_empty() == conflict.tokens.is_empty())
+            .then_some(Conflict { tokens, ..*conflict })
+    };
+    let conflicts: Vec<_> = checked.conflicts.iter().filter_map(on_real_tokens).collect();
 
     // A conflict may have stayed only because a rule that had to be substituted has one itself.
     let suspects = |conflict: &Conflict, among: &HashSet<StateId>| -> Vec<StateId> {
@@ -39,15 +85,14 @@ pub(super) fn explain(
             .gather()
     };
     let root = |conflict: &Conflict| rewritten.root(conflict.state);
-    let faulty = checked.conflicts.iter().map(root).gather();
-    let guilty = checked
-        .conflicts
+    let faulty = conflicts.iter().map(root).gather();
+    let guilty = conflicts
         .iter()
         .filter(|conflict| suspects(conflict, &faulty).is_empty())
         .map(root)
         .gather();
     let (own, excused): (Vec<_>, Vec<_>) =
-        checked.conflicts.iter().partition(|conflict| suspects(conflict, &guilty).is_empty());
+        conflicts.iter().partition(|conflict| suspects(conflict, &guilty).is_empty());
     for conflict in own {
         inquiry.add(conflict);
     }
@@ -58,23 +103,23 @@ pub(super) fn explain(
     let Inquiry { mut causes, mut unexplained, .. } = inquiry;
     // Substitution can show one pair of alternatives in several states.
     let mut pairs = HashSet::new();
-    causes.retain(|_, case| pairs.insert([0, 1].map(|side| case.node(side).production)));
-    causes.values().for_each(|case| {
-        drop(unexplained.shift_remove(&grammar.owner(rewritten.states[case.conflict.state].rule)));
+    causes.retain(|_, finding| {
+        finding
+            .example
+            .iter()
+            .all(|(_, case)| pairs.insert([0, 1].map(|side| case.node(side).production)))
     });
-    causes
-        .iter()
-        .map(|(cause, case)| case.diagnostic(grammar, cause))
-        .chain(unexplained.into_values())
-        .gather()
+    unexplained.retain(|rule, _| causes.values().all(|finding| !finding.rules.contains(rule)));
+    causes.into_values().chain(unexplained.into_values()).collect()
 }
 
 struct Inquiry<'q> {
-    grammar: &'q Grammar,
+    subject: Subject<'q>,
+    cycles: Components,
     deriver: Deriver<'q>,
-    causes: IndexMap<Cause, Case>,
-    /// Errors without an example, by rule.
-    unexplained: IndexMap<RuleId, Diagnostic>,
+    causes: IndexMap<Cause, Finding>,
+    /// Those without an example, by rule.
+    unexplained: IndexMap<RuleId, Finding>,
     visits: usize,
     steps: usize,
 }
@@ -82,28 +127,31 @@ struct Inquiry<'q> {
 impl Inquiry<'_> {
     fn case(&mut self, conflict: &Conflict) -> Option<Case> {
         self.visits = self.visits.checked_sub(self.deriver.rewritten.states.len())?;
-        Case::new(self.grammar, &self.deriver, conflict)
+        Case::new(self.subject.grammar, &self.deriver, conflict)
+    }
+
+    fn cause(&self, case: &Case) -> Cause {
+        case.cause(self.subject.grammar, self.subject.rewritten, &self.cycles)
     }
 
     fn add(&mut self, conflict: &Conflict) {
+        let (subject, rule) = (self.subject, self.subject.rule_of(conflict));
         let Some(case) = self.case(conflict) else {
-            let rule = self.grammar.owner(self.deriver.rewritten.states[conflict.state].rule);
-            self.unexplained
-                .entry(rule)
-                .or_insert_with(|| wording::bare(self.grammar, rule, conflict));
+            self.unexplained.entry(rule).or_insert_with(|| subject.finding(conflict, None));
             return;
         };
-        let cause = case.cause(self.grammar, self.deriver.rewritten);
+        let cause = self.cause(&case);
         match self.causes.get_mut(&cause) {
             Some(known) if !matches!(cause, Cause::Rivals(_)) => {
-                known.conflict.tokens.add(&conflict.tokens);
+                known.tokens.add(&conflict.tokens);
+                known.rules.insert(rule);
             }
-            Some(known) if known.is_ambiguous => {}
+            Some(known) if known.is_ambiguous() => {}
             known => {
                 let is_first = known.is_none();
-                let case = case.prove(self.grammar, &self.deriver, &mut self.steps);
+                let case = case.prove(subject.grammar, &self.deriver, &mut self.steps);
                 if is_first || case.is_ambiguous {
-                    self.causes.insert(cause, case);
+                    self.causes.insert(cause, subject.finding(conflict, Some((cause, case))));
                 }
             }
         }
@@ -111,17 +159,23 @@ impl Inquiry<'_> {
 
     /// If `conflict` is an ambiguity and those of the `suspects` are not, it is their cause instead.
     fn appeal(&mut self, conflict: &Conflict, suspects: &[StateId]) {
-        let rewritten = self.deriver.rewritten;
-        let is_suspect = |case: &Case| suspects.contains(&rewritten.root(case.conflict.state));
-        if self.causes.values().any(|case| is_suspect(case) && case.is_ambiguous) {
+        let subject = self.subject;
+        let is_suspect = |finding: &Finding| {
+            let mut states = finding.example.iter().map(|(_, case)| case.conflict.state);
+            states.any(|state| suspects.contains(&subject.rewritten.root(state)))
+        };
+        if self.causes.values().any(|finding| is_suspect(finding) && finding.is_ambiguous()) {
             return;
         }
         let case = self
             .case(conflict)
-            .map(|case| case.prove(self.grammar, &self.deriver, &mut self.steps));
+            .map(|case| case.prove(subject.grammar, &self.deriver, &mut self.steps));
         if let Some(case) = case.filter(|case| case.is_ambiguous) {
+            let cause = self.cause(&case);
             self.causes.retain(|_, known| !is_suspect(known));
-            self.causes.entry(case.cause(self.grammar, rewritten)).or_insert(case);
+            self.causes
+                .entry(cause)
+                .or_insert_with(|| subject.finding(conflict, Some((cause, case))));
         }
     }
 }

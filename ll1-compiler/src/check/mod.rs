@@ -1,9 +1,15 @@
 //! The LL(1) check: no two alternatives of a state may share a token of their SELECT sets.
 
 mod ambiguity;
+mod blame;
 mod case;
+mod cause;
+mod cure;
 mod explain;
+mod help;
+mod loss;
 mod reading;
+mod trial;
 mod witness;
 mod wording;
 
@@ -13,6 +19,8 @@ use crate::ids::{IdVec, StateId};
 use crate::lean::Gather;
 use crate::rewrite::{Lookahead, Rewritten};
 use crate::set::TokenSet;
+use explain::Finding;
+use trial::{Lab, Subject};
 
 /// How many pairs of alternatives of one state are looked into.
 const MAX_PAIRS: usize = 64;
@@ -72,6 +80,17 @@ impl Checked {
 
     /// One error for each cause of the conflicts.
     pub fn diagnostics(&self, grammar: &Grammar, rewritten: &Rewritten) -> Vec<Diagnostic> {
-        explain::explain(grammar, rewritten, self)
+        if self.conflicts.is_empty() {
+            return Vec::new();
+        }
+        let subject = Subject { grammar, rewritten, checked: self };
+        let (mut findings, mut lab) = (explain::findings(subject), Lab::new(subject));
+        blame::acquit(&mut Lab::new(subject), &mut findings);
+        let diagnostic = |finding: &Finding| {
+            let error = finding.diagnostic(grammar);
+            let Some((cause, case)) = &finding.example else { return error };
+            error.help(help::help(grammar, *cause, case, cure::find(&mut lab, finding, &findings)))
+        };
+        findings.iter().map(diagnostic).collect()
     }
 }

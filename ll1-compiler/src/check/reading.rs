@@ -90,6 +90,14 @@ impl Reading {
         (node.production, node.start, node.end == point, takes_next)
     }
 
+    /// The nodes whose first operand ends at `point`, and that go on after it.
+    pub fn resumed_at(&self, point: usize) -> impl Iterator<Item = &Node> {
+        let nodes = self.nodes.iter().zip(&self.starts);
+        nodes
+            .filter(move |(node, starts)| starts.get(1) == Some(&point) && node.end > point)
+            .map(|(node, _)| node)
+    }
+
     /// How many operands of the node at `index` start before `point`.
     pub fn dot(&self, index: usize, point: usize) -> usize {
         if self.nodes[index].end == point {

@@ -1,14 +1,14 @@
 //! The words of a conflict's error. They speak only of the rules as written.
 
-use super::Conflict;
-use super::case::{Case, Cause};
-use super::reading::Node;
+use super::case::Case;
+use super::explain::{Finding, MAX_SEARCH_STEPS, MAX_VISITS};
+use super::trial::MAX_STEPS;
 use crate::diagnostic::{Diagnostic, Place, list};
-use crate::grammar::{Build, Grammar, Helper, Production, Symbol};
-use crate::ids::{RuleId, TokenId};
-use crate::lean::{self, Gather};
+use crate::grammar::{Build, Grammar, Helper, Production};
+use crate::ids::TokenId;
+use crate::lean::Gather;
+use crate::rewrite::Failure;
 use crate::set::TokenSet;
-use crate::syntax::Fixity;
 
 /// The most tokens of an example that are shown before its `•`.
 const SHOWN: usize = 24;
@@ -27,14 +27,43 @@ fn token_list(grammar: &Grammar, tokens: &TokenSet) -> String {
     }
 }
 
-/// For a conflict whose example would be too long to find or to show.
-pub(super) fn bare(grammar: &Grammar, rule: RuleId, conflict: &Conflict) -> Diagnostic {
-    let rule = &grammar.rules[rule];
-    Diagnostic::error(
-        rule.place,
-        format!("conflict in `{}` {}", rule.name, token_list(grammar, &conflict.tokens)),
-    )
-    .note("the next token does not decide between two of its readings")
+impl Finding {
+    pub fn diagnostic(&self, grammar: &Grammar) -> Diagnostic {
+        let tokens = token_list(grammar, &self.tokens);
+        let mut error = if let Some((_, case)) = &self.example {
+            case.diagnostic(grammar, &tokens)
+        } else {
+            let rule = &grammar.rules[self.rules[0]];
+            Diagnostic::error(rule.place, format!("conflict in `{}` {tokens}", rule.name))
+                .note("the next token does not decide between two of its readings")
+                .note(format!(
+                    "no example was found within the limit of {MAX_VISITS} steps for all conflicts"
+                ))
+        };
+        if !self.is_ambiguous() {
+            error.notes.extend(self.failure.and_then(limit_reached));
+        }
+        error.notes.extend(self.may_be_innocent.then(|| {
+            format!("another rule's conflict may cause this one: finding out stopped at its limit of {MAX_STEPS} steps")
+        }));
+        error
+    }
+}
+
+fn limit_reached(failure: Failure) -> Option<String> {
+    match failure {
+        Failure::Alike => None,
+        Failure::Length(symbols) => {
+            Some(format!("factoring stopped at its limit of {symbols} symbols in one reading"))
+        }
+        Failure::Steps(steps) => Some(format!("factoring stopped at its limit of {steps} steps")),
+        Failure::Rounds(rounds) => {
+            Some(format!("factoring stopped at its limit of {rounds} rounds"))
+        }
+        Failure::Held(tokens) => Some(format!(
+            "factoring stopped at its limit: an action waits for at most {tokens} tokens"
+        )),
+    }
 }
 
 impl Case {
@@ -92,7 +121,7 @@ impl Case {
         words.join(" ")
     }
 
-    pub fn diagnostic(&self, grammar: &Grammar, cause: &Cause) -> Diagnostic {
+    fn diagnostic(&self, grammar: &Grammar, tokens: &str) -> Diagnostic {
         let [(first_place, first), (second_place, second)] =
             [0, 1].map(|side| self.describe(grammar, side));
         let rule =
@@ -102,22 +131,19 @@ impl Case {
         } else {
             "the next token does not decide"
         };
-        let error = Diagnostic::error(
-            first_place,
-            format!(
-                "conflict in `{rule}` {}: {verdict}",
-                token_list(grammar, &self.conflict.tokens)
-            ),
-        )
-        .related(second_place, "the other reading")
-        .note(format!(
-            "at the • in `{}`, the parser could\n{first} (line {}), or\n{second} (line {})",
-            self.input(grammar),
-            first_place.line(),
-            second_place.line()
-        ));
+        let error =
+            Diagnostic::error(first_place, format!("conflict in `{rule}` {tokens}: {verdict}"))
+                .related(second_place, "the other reading")
+                .note(format!(
+                    "at the • in `{}`, the parser could\n{first} (line {}), or\n{second} (line {})",
+                    self.input(grammar),
+                    first_place.line(),
+                    second_place.line()
+                ));
         let [one, other] = &self.readings;
-        let error = if !self.is_ambiguous {
+        if self.is_unsearched && !self.is_ambiguous {
+            error.note(format!("no sentence with two trees was sought: other conflicts used up the limit of {MAX_SEARCH_STEPS} steps"))
+        } else if !self.is_ambiguous {
             error.note("no sentence with two trees was found: the choice depends on text further ahead than factoring can reach")
         } else if one.tokens.len() <= 2 * SHOWN {
             error.note(format!(
@@ -127,96 +153,6 @@ impl Case {
             ))
         } else {
             error
-        };
-        error.help(self.help(grammar, cause))
-    }
-
-    fn help(&self, grammar: &Grammar, cause: &Cause) -> String {
-        let [first, second] =
-            [0, 1].map(|side| grammar.productions[self.node(side).production].operator);
-        let is_past_an_inner_operand =
-            (0..2).any(|side| self.readings[side].dot(self.decisive[side], self.point) > 2);
-        let advice = match (cause, self.greedy_rule(grammar), first.zip(second)) {
-            (Cause::Operators(rule), ..) => return precedence_help(grammar, *rule),
-            (Cause::Dangling(_), Some(rule), _) => return self.greedy_help(grammar, rule),
-            (Cause::Rivals(_), _, Some(_)) if is_past_an_inner_operand => {
-                "give the operand in the middle a rule of its own, without this operator"
-            }
-            (Cause::Rivals(_), _, Some((first, second))) if first.level != second.level => {
-                "operators that start with the same token need the same level; \
-                 or make each a token of its own"
-            }
-            _ if self.is_ambiguous => {
-                "remove one of the two readings, or add a token that tells them apart"
-            }
-            _ => {
-                "let both readings use one rule for the text that they share, \
-                 and tell them apart after it or in an action"
-            }
-        };
-        advice.into()
-    }
-
-    fn greedy_help(&self, grammar: &Grammar, rule: RuleId) -> String {
-        let show = |token| match grammar.tokens[token].literal() {
-            Some(literal) => literal.to_string(),
-            None => grammar.show(Symbol::Token(token)),
-        };
-        let tokens: Vec<_> = self.conflict.tokens.iter().map(show).gather();
-        // An instance goes by its rule's name, and a textbook's `<name>` stays whole.
-        let whole = &grammar.rules[rule].name;
-        let name = whole.split('<').next().filter(|name| !name.is_empty()).unwrap_or(whole);
-        let greedy = format!("put `#[greedy({})]` before the rule `{name}`", tokens.join(", "));
-        if self.is_ambiguous {
-            return format!("to always take the first reading, {greedy}");
         }
-        format!(
-            "if `{name}` is a list, write it with `*` or `+`; or, to always take the first reading \
-             and refuse the input that needs the second, {greedy}"
-        )
     }
-
-    /// The rule that the first reading goes on with where the second ends it.
-    fn greedy_rule(&self, grammar: &Grammar) -> Option<RuleId> {
-        let rule = |node: &Node| grammar.productions[node.production].rule;
-        let [going_on, ending] = &self.readings;
-        let is_ended = |open: &&Node| {
-            ending.nodes.iter().any(|ended| {
-                ended.end == self.point && ended.start == open.start && rule(ended) == rule(open)
-            })
-        };
-        let open = going_on.nodes.iter().filter(|node| {
-            node.start <= self.point
-                && self.point < node.end
-                && grammar.rules[rule(node)].is_written()
-        });
-        open.filter(is_ended).map(rule).next()
-    }
-}
-
-fn precedence_help(grammar: &Grammar, rule: RuleId) -> String {
-    let highest = grammar
-        .productions_of(rule)
-        .filter_map(|production| production.operator)
-        .map(|operator| operator.level)
-        .max()
-        .unwrap_or(0);
-    let mut bare: Vec<_> = grammar
-        .productions_of(rule)
-        .filter(|production| production.operator.is_none())
-        .filter_map(|production| Some((production.shape()?, production)))
-        .gather();
-    lean::sort_by(&mut bare, |a, b| a.0.cmp(&b.0));
-    let line = |(index, (fixity, production)): (u32, (Fixity, &Production))| {
-        format!(
-            "\n#[{}({})] {}",
-            fixity.name(),
-            highest.saturating_add(index),
-            grammar.show_all(&production.symbols)
-        )
-    };
-    format!(
-        "give each operator its precedence, where a higher number binds tighter:{}",
-        (1..).zip(bare).map(line).gather::<String>()
-    )
 }

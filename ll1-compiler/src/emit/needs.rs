@@ -132,6 +132,7 @@ impl<'n> Needs<'n> {
         for (op, made) in ops.iter().zip(&mut made).rev() {
             *made = match op {
                 Op::Forbid(_) => continue,
+                Op::Fail => return None,
                 Op::Take(_) => pending.held.pop_back()?,
                 _ => pending.operands.pop()?,
             };

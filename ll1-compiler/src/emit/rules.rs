@@ -31,6 +31,12 @@ pub(super) enum Exit {
     Knot,
 }
 
+impl Exit {
+    pub fn failure(self) -> TokenStream {
+        if self == Self::Return { quote!(Err(Stop)) } else { quote!(return Err(Stop)) }
+    }
+}
+
 pub(super) struct Writer<'w> {
     pub emitter: &'w Emitter<'w>,
     pub layout: &'w Layout,
@@ -264,10 +270,7 @@ impl<'w> Writer<'w> {
         if let [only] = &routine.branches[..] {
             return self.sequence(&[&only.ops, after].concat(), given, block, exit);
         }
-        let (mut arms, mut default) = (
-            TokenStream::new(),
-            if exit == Exit::Return { quote!(Err(Stop)) } else { quote!(return Err(Stop)) },
-        );
+        let (mut arms, mut default) = (TokenStream::new(), exit.failure());
         for (index, branch) in routine.branches.iter().enumerate() {
             if Some(index) == routine.default {
                 default = self.arm(&[&branch.ops, after].concat(), &given, block, exit);

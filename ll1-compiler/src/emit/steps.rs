@@ -91,6 +91,9 @@ impl<'w> Writer<'w> {
         block: &mut Block<'w>,
         exit: Exit,
     ) -> TokenStream {
+        if ops.first() == Some(&Op::Fail) {
+            return exit.failure();
+        }
         let (needs, _) = self.needs.of(ops);
         self.frame.size += ops.len();
         for (index, (op, need)) in ops.iter().zip(needs).enumerate() {
@@ -100,6 +103,7 @@ impl<'w> Writer<'w> {
                     pending.held.push_back(self.token(*token, need, block));
                     continue;
                 }
+                Op::Fail => continue,
                 Op::Place => pending.held.pop_front().unwrap_or_default(),
                 Op::Reduce(production) => self.reduce(*production, need, &mut pending, block),
                 Op::Forbid(tokens) => {

@@ -18,6 +18,7 @@ use crate::syntax::{Action, Binding, Literal, Module, Operator};
 use proc_macro2::TokenStream;
 pub use sets::{Bnf, Sets};
 
+#[derive(Clone)]
 pub struct Grammar {
     pub tokens: IdVec<TokenId, Token>,
     /// What the scanner matches, in order of priority.
@@ -32,6 +33,7 @@ pub struct Grammar {
     pub is_cut_short: bool,
 }
 
+#[derive(Clone)]
 pub struct Token {
     pub kind: TokenKind,
     pub label: Option<String>,
@@ -43,6 +45,7 @@ pub struct Token {
     pub has_payload: bool,
 }
 
+#[derive(Clone)]
 pub enum TokenKind {
     End,
     Named(String),
@@ -51,6 +54,7 @@ pub enum TokenKind {
     Placeholder(String),
 }
 
+#[derive(Clone)]
 pub struct Pattern {
     /// `None` for skipped text.
     pub token: Option<TokenId>,
@@ -61,6 +65,7 @@ pub struct Pattern {
     pub place: Place,
 }
 
+#[derive(Clone)]
 pub enum PatternText {
     Literal(Literal),
     Regex(Literal),
@@ -87,6 +92,7 @@ impl Symbol {
     }
 }
 
+#[derive(Clone)]
 pub struct Rule {
     /// For a helper, its text in EBNF.
     pub name: String,
@@ -128,6 +134,7 @@ pub enum Helper {
     List,
 }
 
+#[derive(Clone)]
 pub struct Production {
     pub rule: RuleId,
     pub symbols: Vec<Symbol>,
@@ -167,6 +174,7 @@ impl Type {
     pub const UNIT: Self = Self::Tuple(Vec::new());
 }
 
+#[derive(Clone)]
 pub struct WrittenType {
     pub tokens: TokenStream,
     /// The types that the rule's parameters stand for.
@@ -250,7 +258,7 @@ impl Grammar {
         format!("{} {} {}", self.rules[*rule].name, self.arrow(), self.show_all(symbols))
     }
 
-    fn placeholder(&mut self, name: &str, place: Place) -> Symbol {
+    pub(crate) fn placeholder(&mut self, name: &str, place: Place) -> Symbol {
         Symbol::Token(self.tokens.push(Token::new(TokenKind::Placeholder(name.into()), place)))
     }
 }

@@ -148,9 +148,13 @@ impl Sets {
         follow
     }
 
+    /// The cycles of rules that can start with each other.
+    pub fn left_cycles(&self, bnf: &Bnf) -> Components {
+        Components::new(&bnf.graph(|symbols| corners(&self.nullable, symbols).to_vec()))
+    }
+
     /// The rules that can start with themselves.
     pub fn left_recursive(&self, bnf: &Bnf) -> Vec<RuleId> {
-        let graph = bnf.graph(|symbols| corners(&self.nullable, symbols).to_vec());
-        Components::new(&graph).cycles().flatten().map(|&rule| RuleId(rule)).gather()
+        self.left_cycles(bnf).cycles().flatten().map(|&rule| RuleId(rule)).gather()
     }
 }

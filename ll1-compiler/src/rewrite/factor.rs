@@ -35,15 +35,20 @@ struct Pass {
     has_failed: bool,
 }
 
-pub(super) fn factor(grammar: &Grammar, mut base: Rewritten) -> Rewritten {
+pub(super) fn factor(grammar: &Grammar, base: Rewritten) -> Rewritten {
     let mut budget = Budget::new(&base);
-    let direct = pass(grammar, base.clone(), Means::Substitution, &mut budget);
+    let factored = factor_within(grammar, base, &mut budget);
+    Rewritten { work: budget.spent, ..factored }
+}
+
+fn factor_within(grammar: &Grammar, mut base: Rewritten, budget: &mut Budget) -> Rewritten {
+    let direct = pass(grammar, base.clone(), Means::Substitution, budget);
     if !direct.has_failed || budget.is_spent() {
         return direct.factored;
     }
     let mut retry = |base: Rewritten| {
-        let split = pass(grammar, base, Means::Prefixes, &mut budget).factored;
-        let second = pass(grammar, split, Means::Substitution, &mut budget);
+        let split = pass(grammar, base, Means::Prefixes, budget).factored;
+        let second = pass(grammar, split, Means::Substitution, budget);
         (!second.has_failed).then_some(second.factored)
     };
     retry(base.clone())
@@ -72,11 +77,11 @@ fn pass(grammar: &Grammar, mut base: Rewritten, means: Means, budget: &mut Budge
                 means,
                 drafts: Vec::new(),
                 known: HashMap::new(),
-                has_failed: false,
+                failure: None,
             }
             .run(root);
         }
-        let factored = assemble(&base, &results);
+        let mut factored = assemble(&base, &results);
         let found = Lookahead::new(&factored).trailing(&factored);
         let grown: IdVec<StateId, bool> = trailing
             .iter_mut()
@@ -92,10 +97,13 @@ fn pass(grammar: &Grammar, mut base: Rewritten, means: Means, budget: &mut Budge
         stale = base.states.ids().filter(is_stale).gather();
         round += 1;
         if stale.is_empty() || round == MAX_ROUNDS {
+            for &root in &stale {
+                factored.states[root].failure.get_or_insert(Failure::Rounds(MAX_ROUNDS));
+            }
             let has_failed = factored
                 .reachable()
                 .iter()
-                .any(|&state| results.get(state.0).is_some_and(|result| result.has_failed));
+                .any(|&state| results.get(state.0).is_some_and(|result| result.failure.is_some()));
             return Pass { factored, has_failed };
         }
     }
@@ -107,7 +115,7 @@ struct Factored {
     drafts: Vec<Draft>,
     /// The calls that were found not to clash with the tokens after them.
     consulted: Vec<(StateId, TokenSet)>,
-    has_failed: bool,
+    failure: Option<Failure>,
 }
 
 struct Draft {
@@ -128,8 +136,12 @@ fn assemble(base: &Rewritten, results: &IdVec<StateId, Factored>) -> Rewritten {
         for (index, draft) in result.drafts.iter().enumerate() {
             let alternatives =
                 draft.alternatives.iter().map(|alt| alt.iter().map(renumber).gather()).gather();
-            let state =
-                State { alternatives, absorbed: draft.absorbed.clone(), ..base.states[root] };
+            let state = State {
+                alternatives,
+                absorbed: draft.absorbed.clone(),
+                failure: result.failure,
+                ..base.states[root]
+            };
             if index == 0 {
                 factored.states[root] = state;
             } else {
@@ -146,7 +158,7 @@ struct Factoring<'f> {
     drafts: Vec<Draft>,
     /// The rests that attempts have made, by their sorted alternatives. Meeting one again is a loop.
     known: HashMap<Vec<Alt>, usize>,
-    has_failed: bool,
+    failure: Option<Failure>,
 }
 
 impl Factoring<'_> {
@@ -163,11 +175,7 @@ impl Factoring<'_> {
                 self.drafts[draft].alternatives.extend(settled);
             }
         }
-        Factored {
-            drafts: self.drafts,
-            consulted: self.context.consulted,
-            has_failed: self.has_failed,
-        }
+        Factored { drafts: self.drafts, consulted: self.context.consulted, failure: self.failure }
     }
 
     fn draft(&mut self, alternatives: Vec<Alt>) -> usize {
@@ -187,7 +195,7 @@ impl Factoring<'_> {
             Some(0) if self.means == Means::Prefixes => self.context.leftovers(group),
             Some(0) => match self.attempt(draft, group.clone()) {
                 Ok(settled) => return settled,
-                Err(Failure) => self.context.leftovers(group),
+                Err(_) => self.context.leftovers(group),
             },
             Some(length) => vec![(length, group)],
         };
@@ -216,8 +224,9 @@ impl Factoring<'_> {
             }
             Ok(settled)
         });
-        if result.is_err() {
-            self.has_failed = true;
+        if let Err(failure) = result {
+            self.failure =
+                self.failure.filter(|&earlier| earlier != Failure::Alike).or(Some(failure));
             // The check wants to know whether the failure may be another rule's fault.
             let tried: Vec<_> = self.drafts.drain(drafts..).flat_map(|rest| rest.absorbed).gather();
             let absorbed = &mut self.drafts[draft].absorbed;

@@ -72,7 +72,7 @@ impl Lookahead {
     }
 
     pub fn of(&self, rewritten: &Rewritten, symbols: &[Sym]) -> Ahead {
-        let mut ahead = Ahead::default();
+        let (mut ahead, mut shielded) = (Ahead::default(), TokenSet::default());
         for &sym in symbols {
             match sym {
                 Sym::Token(token) | Sym::Take(token) => {
@@ -88,13 +88,18 @@ impl Lookahead {
                     let inner = &self.states[state];
                     ahead.first.add(&inner.first.without(&ahead.barred));
                     ahead.claimed.add(&inner.claimed.without(&ahead.yielded));
+                    if !shielded.is_empty() {
+                        ahead.claimed.add(&inner.first.common(&shielded).without(&ahead.yielded));
+                    }
                     if !inner.is_nullable {
                         return ahead;
                     }
                     ahead.barred.add(&inner.barred);
-                    ahead.yielded.add(&inner.yielded);
+                    ahead.yielded.add(&inner.yielded.without(&shielded));
+                    ahead.yielded.add(&inner.barred);
                 }
-                Sym::Yield(set) => ahead.yielded.add(rewritten.set(set)),
+                Sym::Yield(set) => ahead.yielded.add(&rewritten.set(set).without(&shielded)),
+                Sym::Shield(set) => shielded.add(rewritten.set(set)),
                 Sym::Except(set) | Sym::Forbid(set) => {
                     ahead.barred.add(rewritten.set(set));
                     ahead.yielded.add(rewritten.set(set));

@@ -23,6 +23,7 @@ use crate::lean::Gather;
 use crate::set::TokenSet;
 use indexmap::IndexSet;
 pub use lookahead::{Ahead, Lookahead};
+pub use settle::Failure;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Sym {
@@ -36,6 +37,9 @@ pub enum Sym {
     Reduce(ProductionId),
     /// What comes before keeps these tokens, where it could either go on with one or end.
     Yield(SetId),
+    /// What comes before does not keep these tokens, whatever a later `Yield` says: that one is
+    /// meant for the part after this.
+    Shield(SetId),
     /// Another alternative has won these tokens.
     Except(SetId),
     /// These tokens are an error here.
@@ -46,6 +50,14 @@ impl Sym {
     /// Whether it can match text.
     pub fn is_solid(self) -> bool {
         matches!(self, Self::Token(_) | Self::Take(_) | Self::Call(_))
+    }
+
+    fn yielded(self) -> Option<SetId> {
+        if let Self::Yield(set) = self { Some(set) } else { None }
+    }
+
+    fn shield(self) -> Option<SetId> {
+        if let Self::Shield(set) = self { Some(set) } else { None }
     }
 
     pub fn callee(self) -> Option<StateId> {
@@ -82,6 +94,8 @@ pub struct State {
     pub role: Role,
     /// The states whose alternatives were substituted into it.
     pub absorbed: Vec<StateId>,
+    /// Why it could not be factored.
+    pub failure: Option<Failure>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -104,7 +118,7 @@ pub enum Role {
 
 impl State {
     fn new(rule: RuleId, role: Role, alternatives: Vec<Alt>) -> Self {
-        Self { alternatives, rule, role, absorbed: Vec::new() }
+        Self { alternatives, rule, role, absorbed: Vec::new(), failure: None }
     }
 
     pub fn callees(&self) -> impl Iterator<Item = StateId> {
@@ -118,6 +132,8 @@ pub struct Rewritten {
     pub states: IdVec<StateId, State>,
     pub entries: Vec<StateId>,
     sets: IndexSet<TokenSet>,
+    /// The steps that factoring took.
+    pub work: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -138,6 +154,7 @@ impl Rewritten {
             states: IdVec::default(),
             entries: grammar.entries.iter().map(|&entry| entry.into()).gather(),
             sets: IndexSet::new(),
+            work: 0,
         };
         for (id, rule) in grammar.rules.entries() {
             let alternative = |&production: &ProductionId| {
@@ -163,6 +180,11 @@ impl Rewritten {
 
     pub fn set(&self, set: SetId) -> &TokenSet {
         &self.sets[set.0]
+    }
+
+    /// The tokens on which attributes settle conflicts.
+    pub fn contested(&self) -> TokenSet {
+        self.sets.iter().flat_map(TokenSet::iter).collect()
     }
 
     fn intern(&mut self, set: TokenSet) -> SetId {

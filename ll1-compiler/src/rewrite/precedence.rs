@@ -4,8 +4,8 @@
 //! e → e + e | e * e | n    →    e → n T₀    T₀ → (+ n T₁ | * n) T₀ | ε    T₁ → * n T₁ | ε
 //! ```
 //!
-//! An operand yields on the rule's own operators and on nothing else, so any clash with what
-//! follows the whole expression remains a conflict.
+//! The loop after a right operand yields on the rule's own operators. Nothing else does, and on no
+//! other token, so any other clash remains a conflict.
 
 use super::{Alt, Rewritten, Role, State, Sym};
 use crate::diagnostic::Diagnostic;
@@ -71,6 +71,8 @@ struct Climber<'c> {
     tails: Vec<StateId>,
     greedy: Option<Sym>,
     own_operators: Option<Sym>,
+    /// Keeps that yielding to the loops of operators.
+    shield: Option<Sym>,
 }
 
 impl<'c> Climber<'c> {
@@ -89,11 +91,22 @@ impl<'c> Climber<'c> {
             })
             .gather();
         let greedy = rewritten.yielding(&grammar.rules[rule].greedy);
-        let mut climber =
-            Self { grammar, sets, rewritten, rule, operand, tails, greedy, own_operators: None };
-        climber.own_operators = climber
-            .rewritten
-            .yielding(&climber.first_tokens(levels.iter().flat_map(|level| &level.1)));
+        let mut climber = Self {
+            grammar,
+            sets,
+            rewritten,
+            rule,
+            operand,
+            tails,
+            greedy,
+            own_operators: None,
+            shield: None,
+        };
+        let operators = climber.first_tokens(levels.iter().flat_map(|level| &level.1));
+        climber.own_operators = climber.rewritten.yielding(&operators);
+        let shielded = operators.without(&grammar.rules[rule].greedy);
+        climber.shield =
+            (!shielded.is_empty()).then(|| Sym::Shield(climber.rewritten.intern(shielded)));
         climber
     }
 
@@ -113,12 +126,11 @@ impl<'c> Climber<'c> {
 
     /// An expression whose operators are of level `from` or above.
     fn expression(&self, from: usize) -> Alt {
-        [self.operand]
-            .iter()
-            .chain(self.tails.get(from))
-            .map(|&state| Sym::Call(state))
-            .chain(self.greedy)
-            .gather()
+        let operators = self.tails.get(from).map(|&tail| Sym::Call(tail));
+        [Some(Sym::Call(self.operand)), self.shield, operators, self.greedy]
+            .into_iter()
+            .flatten()
+            .collect()
     }
 
     /// `production` without its left operand, if it has one, and with `right` for its right operand.

@@ -6,22 +6,36 @@
 
 use super::{Ahead, Alt, Lookahead, Rewritten, Role, Sym};
 use crate::grammar::Grammar;
-use crate::ids::{IdVec, StateId};
+use crate::ids::{IdVec, SetId, StateId};
 use crate::lean::{self, Gather};
 use crate::set::TokenSet;
 use indexmap::IndexMap;
 
 /// The most tokens that an action waits for.
 const MAX_HELD: usize = 24;
-/// Budgets, in symbols handled: for the whole grammar, for one attempt, and for one attempt once the
-/// whole is spent.
-const TOTAL_WORK: usize = 8_000_000;
+/// Budgets, in symbols handled: for one attempt, and for all together. Once that is spent, each
+/// attempt still gets its share of a reserve, so that hard rules do not starve easy ones.
 const ATTEMPT_WORK: usize = 400_000;
-const LAST_RESORT_WORK: usize = 500;
+const TOTAL_WORK: usize = 6_000_000;
+const RESERVE: usize = 1_000_000;
+const LEAST_SHARE: usize = 500;
 /// What handling an alternative costs, besides its symbols.
 const ALTERNATIVE_WORK: usize = 16;
 
-pub(super) struct Failure;
+/// Why factoring gave up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Failure {
+    /// The readings stay alike to their ends.
+    Alike,
+    /// A reading grew past this many symbols, as it does where factoring would never end.
+    Length(usize),
+    /// It reached its limit of this many steps.
+    Steps(usize),
+    /// An action would have to wait for more than this many tokens.
+    Held(usize),
+    /// It reached its limit of this many rounds over the grammar.
+    Rounds(usize),
+}
 
 pub(super) enum Move {
     Keep(Alt),
@@ -32,8 +46,11 @@ pub(super) enum Move {
 }
 
 pub(super) struct Budget {
-    total: usize,
+    share: usize,
+    /// What the attempt at hand was given, and what is left of that.
+    allowance: usize,
     attempt: usize,
+    pub spent: usize,
     /// How much longer substitution may make an alternative. Endless factoring soon passes it.
     growth: usize,
     length: usize,
@@ -49,26 +66,30 @@ impl Budget {
             .max()
             .unwrap_or(0);
         let growth = 32 + longest + 4 * Lookahead::new(base).rank.iter().max().unwrap_or(&0);
-        Self { total: TOTAL_WORK, attempt: 0, growth, length: 0 }
+        let share = (RESERVE / base.states.len().max(1)).max(LEAST_SHARE);
+        Self { share, allowance: 0, attempt: 0, spent: 0, growth, length: 0 }
     }
 
     pub fn is_spent(&self) -> bool {
-        self.total == 0
+        self.spent >= TOTAL_WORK + 2 * RESERVE
     }
 
     pub fn renew(&mut self, group: &[Alt]) {
-        self.attempt = (ATTEMPT_WORK + 1000 * group.len()).min(self.total).max(LAST_RESORT_WORK);
+        let left = TOTAL_WORK.saturating_sub(self.spent).max(if self.is_spent() {
+            LEAST_SHARE
+        } else {
+            self.share
+        });
+        self.allowance = (ATTEMPT_WORK + 1000 * group.len()).min(left);
+        self.attempt = self.allowance;
         self.length = group.iter().map(Vec::len).max().unwrap_or(0) + self.growth;
     }
 
     fn spend(&mut self, length: usize) -> Result<(), Failure> {
-        self.total = self.total.saturating_sub(length + ALTERNATIVE_WORK);
-        self.attempt = self
-            .attempt
-            .checked_sub(length + ALTERNATIVE_WORK)
-            .filter(|_| length <= self.length)
-            .ok_or(Failure)?;
-        Ok(())
+        let work = length + ALTERNATIVE_WORK;
+        self.spent += work;
+        self.attempt = self.attempt.checked_sub(work).ok_or(Failure::Steps(self.allowance))?;
+        if length > self.length { Err(Failure::Length(self.length)) } else { Ok(()) }
     }
 }
 
@@ -146,20 +167,17 @@ impl Context<'_> {
             for (at, &sym) in alt.iter().enumerate() {
                 match sym {
                     Sym::Yield(set) => {
-                        let own = self.ahead(&alt[..at]);
-                        let rivals = alternatives
-                            .iter()
-                            .filter(|rival| rival.first() != alt.first())
-                            .filter_map(|rival| rival.strip_suffix(&alt[at..]));
-                        rivals.for_each(|rival| {
-                            lost.add(
-                                &self
-                                    .ahead(rival)
-                                    .first
-                                    .common(self.base.set(set))
-                                    .without(&own.first),
-                            );
-                        });
+                        let yielded = self.base.set(set).without(&self.ahead(&alt[..at]).first);
+                        for rival in
+                            alternatives.iter().filter(|rival| rival.first() != alt.first())
+                        {
+                            let Some(own) = rival.strip_suffix(&alt[at..]) else { continue };
+                            // A rival that goes on before a shield is not the one that is meant.
+                            let shared = alt[..at].iter().rev().zip(own.iter().rev());
+                            let shared = shared.take_while(|(a, b)| a == b).count();
+                            let shielded = self.tokens_of(&alt[at - shared..at], Sym::shield);
+                            lost.add(&self.ahead(own).first.common(&yielded).without(&shielded));
+                        }
                     }
                     _ if sym.is_solid()
                         && sym
@@ -180,6 +198,21 @@ impl Context<'_> {
                 alt.insert(0, Sym::Except(self.base.intern(lost)));
             }
         }
+    }
+
+    fn tokens_of(&self, symbols: &[Sym], set: fn(Sym) -> Option<SetId>) -> TokenSet {
+        symbols.iter().copied().filter_map(set).flat_map(|set| self.base.set(set).iter()).collect()
+    }
+
+    /// Where `inner` is empty, its yielding would reach what comes before its rule. Only `rest`, of
+    /// the rule around it, may do that.
+    fn shield(&mut self, callee: StateId, inner: &[Sym], rest: &[Sym]) -> Option<Sym> {
+        let ahead = self.ahead(inner);
+        let is_rest = matches!(self.base.states[callee].role, Role::Rest { .. });
+        let tokens =
+            ahead.yielded.without(&ahead.barred).without(&self.tokens_of(rest, Sym::yielded));
+        (ahead.is_nullable && !is_rest && !tokens.is_empty())
+            .then(|| Sym::Shield(self.base.intern(tokens)))
     }
 
     /// The position of the first call that clashes.
@@ -246,7 +279,7 @@ impl Context<'_> {
     pub fn next_move(&mut self, mut group: Vec<Alt>) -> Result<Move, Failure> {
         group.iter().try_for_each(|alt| self.budget.spend(alt.len()))?;
         if group.iter().filter(|alt| self.ahead(alt).is_nullable).count() > 1 {
-            return Err(Failure);
+            return Err(Failure::Alike);
         }
         match self.shared_prefix(&mut group) {
             None => Ok(Move::Keep(group.remove(0))),
@@ -269,7 +302,7 @@ impl Context<'_> {
         lean::sort(&mut states);
         states.dedup();
         if !states.iter().all(|&state| self.may_substitute(state, &group)) {
-            return Err(Failure);
+            return Err(Failure::Alike);
         }
         let mut alternatives = Vec::new();
         for alt in group {
@@ -279,9 +312,10 @@ impl Context<'_> {
                 alternatives.push(alt);
                 continue;
             };
-            for inner in &self.base.states[callee].alternatives {
+            for inner in self.base.states[callee].alternatives.clone() {
                 self.budget.spend(alt.len() + inner.len())?;
-                alternatives.push([&alt[..at], inner, &alt[at + 1..]].concat());
+                let shield = self.shield(callee, &inner, &alt[at + 1..]);
+                alternatives.push([&alt[..at], shield.as_slice(), &inner, &alt[at + 1..]].concat());
             }
         }
         Ok(Move::Substituted(states, alternatives))
@@ -314,11 +348,11 @@ fn take_token(group: &[Alt]) -> Result<Move, Failure> {
     let (mut shared, mut rests) = (Vec::new(), Vec::new());
     for alt in group {
         let Some((at, Sym::Token(token))) = lead(alt).map(|at| (at, alt[at])) else {
-            return Err(Failure);
+            return Err(Failure::Alike);
         };
         let waiting = alt[..at].iter().filter(|sym| matches!(sym, Sym::Reduce(_) | Sym::Place));
         if waiting.clone().filter(|&&sym| sym == Sym::Place).count() == MAX_HELD {
-            return Err(Failure);
+            return Err(Failure::Held(MAX_HELD));
         }
         shared = vec![Sym::Take(token)];
         rests.push(waiting.chain(&[Sym::Place]).chain(&alt[at + 1..]).copied().gather());

@@ -25,6 +25,8 @@ pub struct Scanner {
     pub keywords: Vec<Keyword>,
     /// The patterns that match otherwise at the start of the input.
     pub anchored: Vec<usize>,
+    /// The patterns that name `\r`, as `[\r\n]` does, and `\s` or `[^x]` do not.
+    naming_return: Vec<usize>,
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -78,12 +80,29 @@ impl Scanner {
         }
         lean::sort(&mut keywords);
         let anchors = nfa.nodes.iter().filter(|(_, node)| matches!(node, Node::Anchor(_)));
+        let has = |set: usize, c: char| {
+            nfa.sets[set].iter().any(|&(low, high)| (low..=high).contains(&c))
+        };
+        let returns = nfa.nodes.iter().filter(|(_, node)| {
+            matches!(*node, Node::Char { set, .. } if has(set, '\r') && !has(set, '\x0c'))
+        });
         Some(Self {
+            naming_return: returns.map(|&(pattern, _)| pattern).collect(),
             alphabet,
             dfa,
             keywords,
             anchored: anchors.map(|&(pattern, _)| pattern).collect(),
         })
+    }
+
+    /// Whether text may fare worse with LF in place of each CRLF and CR.
+    pub fn reads_returns(&self, grammar: &Grammar) -> bool {
+        let takes_line_feed = self
+            .step(self.dfa.starts[0], '\n')
+            .is_some_and(|state| self.dfa.states[state].accepts.is_some());
+        self.naming_return
+            .iter()
+            .any(|&pattern| grammar.patterns[pattern].token.is_some() || !takes_line_feed)
     }
 
     pub fn step(&self, state: usize, c: char) -> Option<usize> {

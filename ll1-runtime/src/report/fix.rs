@@ -25,9 +25,10 @@ pub(crate) fn suggest(
             Step::Insert(token) => inserted.push(token),
         }
     }
-    // Removing a damaged string would be poor advice.
+    // Removing a damaged string would be poor advice, and so would removing no text.
     if deleted.first().is_some_and(|first| {
-        first.token == INVALID && source.flaw(first, cursor.modes).meant().is_some()
+        first.token == INVALID
+            && (first.span.is_empty() || source.flaw(first, cursor.modes).meant().is_some())
     }) {
         return;
     }

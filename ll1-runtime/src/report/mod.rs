@@ -17,6 +17,7 @@ use alloc::{format, vec, vec::Vec};
 pub(crate) use fix::{is_near, suggest};
 #[cfg(feature = "std")]
 pub(crate) use position::end_position;
+pub use render::is_stderr_coloured;
 
 /// The most characters of the input that a message quotes.
 const QUOTED: usize = 32;
@@ -89,7 +90,9 @@ pub(crate) fn syntax_error(
     let (kind, message) = match culprit.token {
         END => (ErrorKind::UnexpectedEnd, instead(tables.name(END))),
         INVALID => match source.flaw(culprit, modes) {
-            Flaw::Junk => (ErrorKind::InvalidToken, instead(&quote(found))),
+            Flaw::Junk => {
+                (ErrorKind::InvalidToken, instead(&token_as_found(tables, INVALID, found)))
+            }
             Flaw::Reported(message) => (ErrorKind::InvalidToken, printable(&message)),
             Flaw::Malformed(token, at) => {
                 let stray: String = text[at..].chars().take(1).collect();
@@ -125,7 +128,15 @@ pub(crate) fn syntax_error(
 
 /// A token by its text, or by its name where that text would show nothing.
 fn token_as_found(tables: &Tables<'_>, token: Token, text: &str) -> String {
-    if text.trim().is_empty() { printable(tables.name(token)) } else { quote(text) }
+    match text.chars().next() {
+        _ if !text.trim().is_empty() => quote(text),
+        _ if token != INVALID => printable(tables.name(token)),
+        Some('\n' | '\r') => "the line end".into(),
+        Some('\t') => "the tab".into(),
+        Some(' ') => "the space".into(),
+        Some(_) => quote(text),
+        None => "a token that the grammar does not have".into(),
+    }
 }
 
 /// A token's name without its article.

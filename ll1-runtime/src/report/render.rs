@@ -8,7 +8,7 @@ use crate::{Error, Errors, Span};
 use alloc::string::{String, ToString};
 use alloc::{format, vec::Vec};
 use core::fmt::Display;
-use unicode_width::UnicodeWidthChar;
+use unicode_width::UnicodeWidthStr;
 
 /// How many characters of a line are shown before a mark, under it, and after it.
 const WINDOW: usize = 60;
@@ -42,6 +42,20 @@ impl Errors {
     }
 }
 
+/// Whether standard error is a terminal that has colours, and they are wanted.
+#[must_use]
+pub fn is_stderr_coloured() -> bool {
+    #[cfg(feature = "std")]
+    {
+        use std::{env::var_os, io::IsTerminal};
+        var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+            && var_os("TERM").is_none_or(|term| term != "dumb")
+            && std::io::stderr().is_terminal()
+    }
+    #[cfg(not(feature = "std"))]
+    false
+}
+
 #[derive(Clone, Copy)]
 struct Palette {
     error: &'static str,
@@ -59,22 +73,11 @@ struct Mark {
 impl Palette {
     const PLAIN: Self = Self { error: "", margin: "", bold: "", reset: "" };
 
+    const COLOURED: Self =
+        Self { error: "\x1b[1;91m", margin: "\x1b[1;94m", bold: "\x1b[1m", reset: "\x1b[0m" };
+
     fn for_stderr() -> Self {
-        #[cfg(feature = "std")]
-        {
-            use std::{env::var_os, io::IsTerminal};
-            let is_wanted = var_os("NO_COLOR").is_none_or(|value| value.is_empty())
-                && var_os("TERM").is_none_or(|term| term != "dumb");
-            if is_wanted && std::io::stderr().is_terminal() {
-                return Self {
-                    error: "\x1b[1;91m",
-                    margin: "\x1b[1;94m",
-                    bold: "\x1b[1m",
-                    reset: "\x1b[0m",
-                };
-            }
-        }
-        Self::PLAIN
+        if is_stderr_coloured() { Self::COLOURED } else { Self::PLAIN }
     }
 
     fn draw(self, errors: &[Error], path: &dyn Display, src: &str) -> String {
@@ -194,5 +197,5 @@ fn visible(text: &str) -> String {
 }
 
 fn columns(text: &str) -> usize {
-    visible(text).chars().filter_map(UnicodeWidthChar::width).sum()
+    visible(text).width()
 }

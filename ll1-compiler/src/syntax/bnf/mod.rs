@@ -2,7 +2,11 @@
 //!
 //! Spaces part the symbols, and a symbol without a rule is a terminal. Quotes make a terminal of
 //! anything, as in `'|'`.
+//!
+//! Nearly any word can be a terminal, and a file that reads that way must keep its meaning. So the
+//! habits of print count only in a file that would be no grammar without them.
 
+mod print;
 mod slips;
 
 use super::attribute::Attributes;
@@ -11,12 +15,34 @@ use super::{
     Alternative, Definition, Expr, ExprKind, Item, Literal, Module, Name, Rule, Subject, TokenItem,
 };
 use crate::diagnostic::{Diagnostic, Place};
+use crate::grammar::Grammar;
 use indexmap::IndexMap;
 use proc_macro2::Span;
 use std::collections::HashSet;
 
 const ARROWS: [&str; 4] = ["->", "→", "::=", "⟶"];
 const EMPTY: [&str; 4] = ["ε", "ϵ", "eps", "epsilon"];
+
+#[derive(Clone, PartialEq, Eq)]
+struct Line {
+    text: String,
+    /// Its offset in the file.
+    start: usize,
+    number: usize,
+    /// Where `text` is respelt: offsets in it, each with the offset in the file's line.
+    shifts: Vec<(usize, usize)>,
+}
+
+impl Line {
+    fn place(&self, start: usize, end: usize) -> Place {
+        let in_file = |offset: usize| {
+            let last = self.shifts.partition_point(|shift| shift.0 <= offset).checked_sub(1);
+            self.start
+                + last.map_or(offset, |last| self.shifts[last].1 + offset - self.shifts[last].0)
+        };
+        Place::Text { start: in_file(start), end: in_file(end), line: self.number }
+    }
+}
 
 #[derive(Clone, Copy)]
 struct Word<'t> {
@@ -45,6 +71,37 @@ struct Draft<'t> {
 
 /// Reads a `.bnf` file as a module called `name`. Whitespace between terminals is skipped.
 pub fn parse(name: &str, text: &str, diagnostics: &mut Vec<Diagnostic>) -> Module {
+    let (mut lines, mut start) = (Vec::new(), 0);
+    for (index, line) in text.split('\n').enumerate() {
+        lines.push(Line { text: line.into(), start, number: index + 1, shifts: Vec::new() });
+        start += line.len() + 1;
+    }
+    let (typed, heading) = print::as_typed(&lines);
+    let mut found = Vec::new();
+    let module = read(name, &lines, None, &mut found);
+    if typed != lines && !is_grammar(&module, &found) {
+        return read(name, &typed, heading, diagnostics);
+    }
+    diagnostics.append(&mut found);
+    module
+}
+
+/// Conflicts do not count, since a later release may settle more of them.
+fn is_grammar(module: &Module, diagnostics: &[Diagnostic]) -> bool {
+    let mut all = diagnostics.to_vec();
+    if !all.iter().any(Diagnostic::is_error) {
+        Grammar::new(module, &mut all);
+    }
+    !all.iter().any(Diagnostic::is_error)
+}
+
+/// `heading` names the start rule, which is otherwise the first.
+fn read(
+    name: &str,
+    lines: &[Line],
+    heading: Option<Name>,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Module {
     let place = Place::Text { start: 0, end: 0, line: 1 };
     let mut module =
         Module { visibility: quote::quote!(pub), ..Module::new(Name { text: name.into(), place }) };
@@ -61,10 +118,15 @@ pub fn parse(name: &str, text: &str, diagnostics: &mut Vec<Diagnostic>) -> Modul
     });
 
     let mut reader = Reader { drafts: IndexMap::new(), current: None, attributes: Vec::new() };
-    let mut start = 0;
-    for (index, line) in text.split('\n').enumerate() {
-        diagnostics.extend(reader.line(&words(line, start, index + 1)).err().map(|error| *error));
-        start += line.len() + 1;
+    for line in lines {
+        diagnostics.extend(reader.line(&words(line)).err().map(|error| *error));
+    }
+    if let Some(Name { text, place }) = heading {
+        match reader.drafts.get_index_of(&*text) {
+            Some(start) => reader.drafts.move_index(start, 0),
+            None => diagnostics
+                .push(Diagnostic::error(place, format!("the start rule `{text}` is not defined"))),
+        }
     }
     if reader.drafts.is_empty() && diagnostics.is_empty() {
         diagnostics.push(
@@ -99,9 +161,9 @@ pub fn parse(name: &str, text: &str, diagnostics: &mut Vec<Diagnostic>) -> Modul
 
 /// Splits at whitespace. An attribute and a name in `<…>` are one word each, and the first arrow
 /// and a leading bar need no spaces around them.
-fn words(line: &str, offset: usize, number: usize) -> Vec<Word<'_>> {
+fn words(line: &Line) -> Vec<Word<'_>> {
     let mut words: Vec<Word<'_>> = Vec::new();
-    let mut rest = line.trim_start();
+    let mut rest = line.text.trim_start();
     while !rest.is_empty() {
         let mut length = rest.find(char::is_whitespace).unwrap_or(rest.len());
         let bracketed_name = rest
@@ -127,11 +189,8 @@ fn words(line: &str, offset: usize, number: usize) -> Vec<Word<'_>> {
                 .min();
             length = arrow.map_or(length, |(at, width)| if at == 0 { width } else { at });
         }
-        let start = offset + line.len() - rest.len();
-        words.push(Word {
-            text: &rest[..length],
-            place: Place::Text { start, end: start + length, line: number },
-        });
+        let start = line.text.len() - rest.len();
+        words.push(Word { text: &rest[..length], place: line.place(start, start + length) });
         rest = rest[length..].trim_start();
     }
     words
@@ -307,7 +366,7 @@ impl Symbols<'_> {
                     word.place,
                     format!("`{text}` looks like several symbols without spaces between them"),
                 )
-                .help(format!("write `{}`; {or_quote}", pieces.join(" "))),
+                .help(format!("write `{}`; {or_quote}", self.joined(&pieces))),
             ),
             None => Ok(terminal(text)),
         }

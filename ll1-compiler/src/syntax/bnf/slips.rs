@@ -1,8 +1,14 @@
 //! Terminals that were probably meant as something else. Any word may be one, so these are guesses.
 
-use super::{Draft, Symbols, Word};
+use super::{Draft, Symbols, Word, print};
 use crate::diagnostic::Diagnostic;
 use indexmap::IndexMap;
+
+/// In a larger file, each error would take too long to word.
+const MAX_WORDS: usize = 500;
+const LIKE_EMPTY: [&str; 14] =
+    ["\"\"", "''", "∈", "∊", "ɛ", "є", "Є", "€", "Ɛ", "𝜀", "Λ", "EPSILON", "Epsilon", "%empty"];
+const NO_EBNF: &str = "a `.bnf` file has no options or repeats: write a rule with an `ε` alternative, or use a `grammar!` block";
 
 /// At most one warning of each kind.
 pub(super) fn doubtful_terminals(drafts: &IndexMap<&str, Draft<'_>>) -> Vec<Diagnostic> {
@@ -25,27 +31,99 @@ pub(super) fn doubtful_terminals(drafts: &IndexMap<&str, Draft<'_>>) -> Vec<Diag
         .map(|word| warning(word).suggest(word.text, drafts.keys().copied()))
         .find(|warning| warning.help.is_some());
 
+    let alternatives =
+        || drafts.values().flat_map(|draft| &draft.alternatives).map(|(_, words)| &words[..]);
     // Whoever quotes terminals means something else by a bare bracket.
-    let ebnf = words()
-        .find(|word| matches!(word.text, "{" | "["))
-        .filter(|_| words().any(|word| word.quoted().is_some_and(|text| text != "|")))
-        .map(|word| warning(word).help("a `.bnf` file has no options or repeats: write a rule with an `ε` alternative, or use a `grammar!` block"));
+    let is_quoting = words().any(|word| word.quoted().is_some_and(|text| text != "|"));
+    let suffixed = words().find(|word| {
+        let stem =
+            word.text.strip_suffix(['*', '+', '?']).filter(|_| !drafts.contains_key(word.text));
+        stem.is_some_and(|stem| {
+            stem.ends_with(|c: char| c.is_alphanumeric() || ")>'\"".contains(c))
+        })
+    });
+    // An index has a rule in its brackets, and an option often has only a terminal.
+    let option = alternatives().flat_map(|words| words.windows(3)).find(|words| {
+        words[0].text == "[" && words[2].text == "]" && !drafts.contains_key(words[1].text)
+    });
+    let bracket =
+        words().find(|word| matches!(word.text, "{" | "[") && (is_quoting || suffixed.is_some()));
+    let [suffixed, bracket] = [suffixed, bracket.or(option.map(|words| &words[0]))]
+        .map(|word| word.map(|word| warning(word).help(NO_EBNF)));
 
-    let ends = || {
-        drafts
-            .values()
-            .map(|draft| draft.alternatives.last()?.1.last().filter(|word| word.text == ";"))
-    };
-    let terminator = ends()
-        .next()
+    let terminator = [";", "."].into_iter().find_map(|mark| {
+        let ends = drafts.values().map(|draft| {
+            let (_, words) = draft.alternatives.last()?;
+            words.last().filter(|word| word.text == mark)
+        });
+        let first = *ends.collect::<Option<Vec<_>>>()?.first()?;
+        (drafts.len() > 1 || mark == ".").then(|| {
+            warning(first).help(format!("a rule ends with its line, and needs no `{mark}`"))
+        })
+    });
+
+    let empty = alternatives().find_map(|words| match words {
+        [only] if LIKE_EMPTY.contains(&only.text) && !drafts.contains_key(only.text) => {
+            Some(warning(only).help("for the empty string, write `ε`, `eps` or nothing"))
+        }
+        _ => None,
+    });
+    let bar = words()
+        .find(|word| word.quoted().is_none() && word.text.contains(print::BARS))
+        .map(|word| warning(word).help("to part alternatives, write `|` with spaces around it"));
+    let plain_names: IndexMap<_, _> =
+        drafts.keys().map(|name| (print::with_plain_primes(name), name)).collect();
+    let primed = words().filter(|word| !drafts.contains_key(word.text)).find_map(|word| {
+        let rule = plain_names.get(&print::with_plain_primes(word.text))?;
+        Some(
+            warning(word)
+                .help(format!("did you mean the rule `{rule}`, with another kind of prime?")),
+        )
+    });
+    let numbered = drafts
+        .iter()
+        .find(|(name, _)| print::after_number(name).is_some_and(|rest| !rest.is_empty()));
+    let numbered = numbered.map(|(name, draft)| {
+        Diagnostic::warning(
+            draft.rule.name.place,
+            format!("`{name}` is read as the name of a rule"),
+        )
+        .help("put a space after a rule's number")
+    });
+
+    [misspelt, suffixed, bracket, terminator, empty, bar, primed, numbered]
+        .into_iter()
         .flatten()
-        .filter(|_| drafts.len() > 1 && ends().all(|end| end.is_some()))
-        .map(|word| warning(word).help("a rule ends with its line, and needs no `;`"));
-
-    [misspelt, ebnf, terminator].into_iter().flatten().collect()
+        .collect()
 }
 
 impl Symbols<'_> {
+    /// `pieces` with spaces between them. Letters stay one word, as in `id`, unless the grammar has
+    /// one of them as a terminal, or they run through the alphabet.
+    pub(super) fn joined(&self, pieces: &[&str]) -> String {
+        let is_letter =
+            |piece: &str| !self.names.contains(piece) && piece.chars().all(char::is_alphanumeric);
+        let runs = |word: &&str| -> Vec<String> {
+            let pieces = self.pieces(word).unwrap_or_else(|| vec![word]);
+            pieces.chunk_by(|a, b| is_letter(a) && is_letter(b)).map(<[&str]>::concat).collect()
+        };
+        let terminals: Vec<_> =
+            self.used.iter().take_while(|_| self.used.len() <= MAX_WORDS).flat_map(runs).collect();
+        let spell = |run: &[&str]| {
+            let word = run.concat();
+            let is_alphabet =
+                word.as_bytes().windows(2).all(|pair| pair[1].wrapping_sub(pair[0]) <= 1);
+            let is_split = is_alphabet
+                || run.iter().any(|letter| terminals.iter().any(|known| known == letter));
+            if is_split { run.join(" ") } else { word }
+        };
+        pieces
+            .chunk_by(|a, b| is_letter(a) && is_letter(b))
+            .map(spell)
+            .collect::<Vec<_>>()
+            .join(" ")
+    }
+
     /// The symbols that `text` was probably meant to be, if it is more than one.
     pub(super) fn pieces<'w>(&self, text: &'w str) -> Option<Vec<&'w str>> {
         const LONGEST: usize = 64;

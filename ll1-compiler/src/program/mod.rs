@@ -3,6 +3,9 @@
 //! A call is *ending* if only markers follow it. States that reach each other by ending calls form a
 //! *knot*, which runs as a loop. Every other recursion passes a call that counts as nesting.
 
+mod dead_ends;
+mod unmatched;
+
 use crate::check::Checked;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Helper, Production};
@@ -24,6 +27,8 @@ pub enum Op {
     Reduce(ProductionId),
     Call(StateId, Call),
     Forbid(TokenSet),
+    /// The whole of a branch that could never be finished.
+    Fail,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,7 +45,10 @@ pub struct Branch {
     pub ops: Vec<Op>,
 }
 
+#[derive(Clone)]
 pub struct Routine {
+    /// The state of the rewritten grammar that it is, or is a copy of.
+    pub origin: StateId,
     /// None, if the state is unreachable.
     pub branches: Vec<Branch>,
     /// The branch for all tokens that start no other.
@@ -54,13 +62,35 @@ pub struct Routine {
 pub struct Program {
     pub routines: IdVec<StateId, Routine>,
     pub knots: Components,
+    /// Whether attributes settle any conflict.
+    has_contests: bool,
+    may_have_dead_ends: bool,
+}
+
+impl Branch {
+    pub fn fails(&self) -> bool {
+        self.ops == [Op::Fail]
+    }
+
+    pub fn calls(&self) -> impl Iterator<Item = (StateId, Call)> {
+        self.ops.iter().filter_map(|op| {
+            if let Op::Call(callee, call) = op { Some((*callee, *call)) } else { None }
+        })
+    }
 }
 
 impl Routine {
     pub fn calls(&self) -> impl Iterator<Item = (StateId, Call)> {
-        self.branches.iter().flat_map(|branch| &branch.ops).filter_map(|op| {
-            if let Op::Call(callee, call) = op { Some((*callee, *call)) } else { None }
-        })
+        self.branches.iter().flat_map(Branch::calls)
+    }
+
+    /// Those of `tokens` for which the branch at `index` is taken.
+    fn selecting(&self, index: usize, tokens: &TokenSet) -> TokenSet {
+        if self.default != Some(index) {
+            return tokens.common(&self.branches[index].first);
+        }
+        let others = self.branches.iter().enumerate().filter(|&(other, _)| other != index);
+        others.fold(tokens.clone(), |tokens, (_, branch)| tokens.without(&branch.first))
     }
 }
 
@@ -81,6 +111,7 @@ impl Program {
                 .map(|(alt, ahead)| Branch { first: ahead.first, ops: ops(rewritten, alt) })
                 .gather();
             Routine {
+                origin: id,
                 branches,
                 default: nullable.or(widest),
                 is_nullable: nullable.is_some(),
@@ -98,6 +129,10 @@ impl Program {
         {
             start_list_empty(grammar, &mut routines, rule);
         }
+        let contested = rewritten.contested();
+        let has_contests = !contested.is_empty();
+        let may_have_dead_ends = has_contests
+            && dead_ends::cut_off(&mut routines, &rewritten.entries, &contested).is_none();
         let mut is_reachable = vec![false; routines.len()];
         for state in
             graph::postorder(&callees(&routines), rewritten.entries.iter().map(|entry| entry.0))
@@ -111,7 +146,7 @@ impl Program {
             .for_each(|(routine, _)| routine.branches.clear());
 
         let knots = tie_knots(&mut routines);
-        let mut program = Self { routines, knots };
+        let mut program = Self { routines, knots, has_contests, may_have_dead_ends };
         program.count_nesting(rewritten);
         program.align_operator_states();
         program
@@ -125,8 +160,23 @@ impl Program {
         self.routines.entries().filter(|(_, routine)| !routine.branches.is_empty())
     }
 
+    pub fn diagnostics(&self, grammar: &Grammar) -> Vec<Diagnostic> {
+        let unmatched = if self.has_contests { self.unmatched(grammar) } else { Vec::new() };
+        let gave_up = self.may_have_dead_ends.then(|| {
+            let message = format!(
+                "the search for alternatives that can never be finished stopped at its limit of {} cases",
+                dead_ends::MAX_CONTEXTS
+            );
+            Diagnostic::warning(grammar.rules[grammar.entries[0]].place, message)
+                .note("an error may expect a token that `#[greedy]` leaves no way to finish")
+        });
+        let warnings =
+            unmatched.into_iter().map(|production| unmatched::warning(grammar, production));
+        warnings.chain(gave_up).chain(self.check_size(grammar)).collect()
+    }
+
     /// A knot's loop is written out once for each state at which it is entered.
-    pub fn check_size(&self, grammar: &Grammar) -> Option<Diagnostic> {
+    fn check_size(&self, grammar: &Grammar) -> Option<Diagnostic> {
         let mut is_entrance = vec![false; self.routines.len()];
         for (callee, call) in self.routines.iter().flat_map(Routine::calls) {
             is_entrance[callee.0] |= call != Call::Loop;
@@ -192,14 +242,15 @@ impl Program {
     /// Cuts every cycle of calls by a call that counts.
     fn count_nesting(&mut self, rewritten: &Rewritten) {
         let recursions = Components::new(&callees(&self.routines));
+        let origins = self.routines.map(|routine| routine.origin);
         for id in self.routines.ids() {
             self.count_enclosed(id, &recursions);
             // A right operand is one level, whichever way the search below would cut its cycles.
-            let own = |state: StateId| &rewritten.states[state];
+            let own = |state: StateId| &rewritten.states[origins[state]];
             mark(&mut self.routines[id], |callee| {
                 own(callee).rule == own(id).rule
                     && matches!(
-                        (own(rewritten.root(id)).role, own(callee).role),
+                        (rewritten.states[rewritten.root(origins[id])].role, own(callee).role),
                         (Role::Operand | Role::Level, Role::Operand | Role::Operators { .. })
                     )
             });
@@ -234,7 +285,7 @@ fn ops(rewritten: &Rewritten, alt: &[Sym]) -> Vec<Op> {
         Sym::Reduce(production) => Some(Op::Reduce(production)),
         Sym::Call(callee) => Some(Op::Call(callee, Call::Plain)),
         Sym::Forbid(set) => Some(Op::Forbid(rewritten.set(set).clone())),
-        Sym::Yield(_) | Sym::Except(_) => None,
+        Sym::Yield(_) | Sym::Shield(_) | Sym::Except(_) => None,
     };
     let mut ops: Vec<_> = alt.iter().filter_map(op).collect();
     // The table's one step looks at the token before it runs its markers, and so must the descent.

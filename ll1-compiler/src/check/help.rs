@@ -1,0 +1,121 @@
+//! What a conflict's error advises. Whatever loses no sentence comes first.
+
+use super::case::Case;
+use super::cause::Cause;
+use super::cure::{Change, Cure};
+use super::trial::{MAX_STEPS, OutOfSteps};
+use crate::grammar::{Grammar, Symbol};
+use crate::ids::{ProductionId, RuleId, TokenId};
+use crate::set::TokenSet;
+use crate::syntax::Operator;
+
+pub(super) fn help(
+    grammar: &Grammar,
+    cause: Cause,
+    case: &Case,
+    cure: Result<Option<Cure>, OutOfSteps>,
+) -> String {
+    let advice = advice(grammar, cause, case);
+    let Cure { change, lost, is_fatal } = match cure {
+        Ok(Some(cure)) => cure,
+        Ok(None) => return advice,
+        Err(OutOfSteps) => {
+            return format!(
+                "{advice}\nno attribute was tried: the errors before this one used up the limit of {MAX_STEPS} steps"
+            );
+        }
+    };
+    match (change, lost.map(|tokens| sentence(grammar, &tokens))) {
+        (Change::Greedy(rule, tokens), lost) => {
+            let (attribute, name) = (greedy(grammar, &tokens), rule_name(grammar, rule));
+            let put = format!(
+                "to always take the first reading, put {attribute} before the rule `{name}`"
+            );
+            match lost {
+                None => put,
+                Some(lost) if is_fatal => {
+                    format!(
+                        "{advice}\n{attribute} before the rule `{name}` is no cure: it refuses {lost}"
+                    )
+                }
+                Some(lost) => format!("{advice}\nor, {put}; that refuses {lost}"),
+            }
+        }
+        (Change::Precedence(rule, operators), None) => precedence(grammar, rule, &operators),
+        (Change::Precedence(..), Some(_)) => advice,
+    }
+}
+
+/// What to change in the rules themselves.
+fn advice(grammar: &Grammar, cause: Cause, case: &Case) -> String {
+    let productions = [0, 1].map(|side| &grammar.productions[case.node(side).production]);
+    let operators = productions[0].operator.zip(productions[1].operator);
+    let is_past_an_inner_operand =
+        (0..2).any(|side| case.readings[side].dot(case.decisive[side], case.point) > 2);
+    let rule = productions[0].rule;
+    let is_list = productions[0].symbols.last() == Some(&Symbol::Rule(rule));
+    match (cause, operators) {
+        (Cause::Operators(rule), _) => format!(
+            "operators need their precedence: write each as an alternative of `{}`, with that rule \
+             as its operands and a precedence attribute, or write one rule for each level",
+            rule_name(grammar, rule)
+        ),
+        (Cause::Dangling(_), _) if is_list && !case.is_ambiguous => {
+            format!("if `{}` is a list, write it with `*` or `+`", rule_name(grammar, rule))
+        }
+        (Cause::Rivals(_), Some(_)) if is_past_an_inner_operand => {
+            "give the operand in the middle a rule of its own, without this operator".into()
+        }
+        (Cause::Rivals(_), Some((first, second))) if first.level != second.level => {
+            "operators that start with the same token need the same level; \
+             or make each a token of its own"
+                .into()
+        }
+        _ if case.is_ambiguous => {
+            "remove one of the two readings, or add a token that tells them apart".into()
+        }
+        _ => "let both readings use one rule for the text that they share, \
+              and tell them apart after it or in an action"
+            .into(),
+    }
+}
+
+/// An instance goes by its rule's name, and a textbook's `<name>` stays whole.
+fn rule_name(grammar: &Grammar, rule: RuleId) -> &str {
+    let whole = &grammar.rules[rule].name;
+    whole.split('<').next().filter(|name| !name.is_empty()).unwrap_or(whole)
+}
+
+fn greedy(grammar: &Grammar, tokens: &TokenSet) -> String {
+    let show = |token| match grammar.tokens[token].literal() {
+        Some(literal) => literal.to_string(),
+        None => grammar.show(Symbol::Token(token)),
+    };
+    format!("`#[greedy({})]`", tokens.iter().map(show).collect::<Vec<_>>().join(", "))
+}
+
+fn sentence(grammar: &Grammar, tokens: &[TokenId]) -> String {
+    let words: Vec<_> = tokens.iter().map(|&token| grammar.tokens[token].bare()).collect();
+    if words.is_empty() { "the empty input".into() } else { format!("`{}`", words.join(" ")) }
+}
+
+fn precedence(grammar: &Grammar, rule: RuleId, operators: &[(ProductionId, Operator)]) -> String {
+    let mut lines = vec![
+        if operators.iter().all(|&(id, _)| grammar.productions[id].rule == rule) {
+            "give each operator its precedence, where a higher number binds tighter:".into()
+        } else {
+            format!(
+                "move each operator into `{}` and give it its precedence, where a higher number binds tighter:",
+                rule_name(grammar, rule)
+            )
+        },
+    ];
+    lines.extend(operators.iter().map(|&(id, Operator { fixity, level })| {
+        format!(
+            "#[{}({level})] {}",
+            fixity.name(),
+            grammar.show_all(&grammar.productions[id].symbols)
+        )
+    }));
+    lines.join("\n")
+}

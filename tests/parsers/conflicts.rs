@@ -1,0 +1,154 @@
+//! Where conflicts are reported, what they advise, and what attributes leave behind.
+
+use ll1_compiler::Analysis;
+use ll1_compiler::interpret::Interpreter;
+use std::fmt::Write;
+
+/// The errors and warnings of these rules, each with its notes and help.
+pub fn diagnostics(rules: &str) -> Vec<String> {
+    let tokens =
+        [("ID", "[a-z]+"), ("N", "[0-9]+")].into_iter().filter(|(name, _)| rules.contains(name));
+    let tokens: Vec<_> =
+        tokens.map(|(name, pattern)| format!("token {name} = {pattern:?};")).collect();
+    let text = format!("mod g; {} {rules}", tokens.concat());
+    let analysis = Analysis::of_tokens(text.parse().unwrap()).unwrap();
+    analysis.diagnostics.iter().map(ll1_compiler::diagnostic::Diagnostic::text).collect()
+}
+
+#[track_caller]
+pub fn only(rules: &str) -> String {
+    let mut all = diagnostics(rules);
+    assert_eq!(all.len(), 1, "{all:#?}");
+    all.remove(0)
+}
+
+#[track_caller]
+fn assert_says(rules: &str, words: &[&str], not: &[&str]) {
+    let text = only(rules);
+    assert!(words.iter().all(|words| text.contains(words)), "{text}");
+    assert!(!not.iter().any(|words| text.contains(words)), "{text}");
+}
+
+#[test]
+fn an_empty_operand_hides_no_conflict() {
+    assert_says(
+        r#"pub e = | #[right(1)] e "," t e; t = "x" | t "," "y";"#,
+        &["conflict", "on `,`"],
+        &[],
+    );
+    let all = diagnostics(r#"#[greedy("!")] pub e = #[left(1)] e "+" e | e "!" | N;"#);
+    assert!(all[0].starts_with("conflict in `e`"), "{all:#?}");
+}
+
+#[test]
+fn greed_stays_inside_its_rule() {
+    let rules =
+        r#"pub top = s "a"; s = t g | t "b" "c"; t = "x" "a"?; #[greedy("a")] g = "b" "a"? | ;"#;
+    let analysis = Analysis::of_tokens(format!("mod g; {rules}").parse().unwrap()).unwrap();
+    let parses =
+        |compiled| Interpreter::new(&compiled).with_engine(0, "xa", |mut engine| engine.is_sound());
+    assert_ne!(analysis.compile().map(parses), Some(false));
+}
+
+#[test]
+fn an_alternative_without_a_sentence_gets_a_warning_and_is_never_expected() {
+    ll1::grammar! {
+        #[expect(deprecated)]
+        mod ranges;
+        skip " ";
+        token ID = "[a-z]";
+        #[greedy("and")]
+        pub e = #[left(1)] e "and" e | #[left(2)] e "between" e "and" e | ID;
+    }
+    assert_eq!(ranges::complete::e("a ", 2), ["`and`", "end of input"]);
+    assert_eq!(
+        ranges::e("a between b and c").unwrap_err()[0].to_string(),
+        "1:3: expected `and` or end of input, found `between`"
+    );
+    assert_says(
+        r#"#[greedy("and")] pub e = #[left(1)] e "and" e | #[left(2)] e "between" e "and" e | ID;"#,
+        &[r#"`e = e "between" e "and" e` can never match"#],
+        &[],
+    );
+    assert_says(
+        r#"pub s = t "a" "c"; #[greedy("a")] t = "a" "b" t | ;"#,
+        &[r#"`s = t "a" "c"` can never match"#],
+        &[],
+    );
+    assert_says(
+        r#"pub d = s init? ";"; #[greedy(ID)] s = ID+; init = ID "=";"#,
+        &["`init = ID \"=\"` can never"],
+        &[],
+    );
+}
+
+#[test]
+fn a_dead_end_in_one_place_is_open_in_another() {
+    ll1::grammar! {
+        mod places;
+        pub s = "1" t "a" | "2" t "b";
+        #[greedy("a")]
+        t = "x" | "y" "a"*;
+    }
+    assert_eq!([1, 2].map(|at| places::complete::s(&at.to_string(), 1).len()), [1, 2]);
+    assert!(["1xa", "2xb", "2yaab"].iter().all(|text| places::s(text).is_ok()));
+    assert_eq!(places::s("1ya").unwrap_err()[0].to_string(), "1:2: expected `x`, found `y`");
+}
+
+#[test]
+fn operators_are_told_their_precedence() {
+    let moved = ["move each operator into `e`", "#[left(1)] e \"-\" e", "#[left(2)] e \"*\" e"];
+    assert_says(r#"pub e = op | N; op = e "-" e | e "*" e;"#, &moved, &["greedy"]);
+    assert_says(
+        r#"pub e = #[left(1)] e "+" e | t; t = N | "try" e;"#,
+        &["#[prefix(2)] \"try\" e"],
+        &["greedy"],
+    );
+    assert_says(r#"pub e = N ("-" e | "*" e)*;"#, &["precedence"], &["greedy"]);
+    assert_says(r#"pub e = e "+" t | t; t = N | "-" e;"#, &["precedence"], &["greedy"]);
+    assert_says(r#"pub e = e "-" e | e "-" "!" | N;"#, &["#[left(1)]", "#[postfix(1)]"], &[]);
+}
+
+#[test]
+fn a_cure_says_what_it_would_lose() {
+    assert_says(r#"pub s = t "a" "c"; t = "a" "b" t | ;"#, &["write it with `*`"], &["greedy"]);
+    assert_says(
+        r#"pub d = specs init? ";"; specs = ("int" | ID)+; init = ID ["=" N];"#,
+        &["`#[greedy(ID)]` before the rule `specs` is no cure: it refuses `", " ID = N ;`"],
+        &[],
+    );
+    assert_says(
+        r#"pub s = t "a" "c" | "z" t; t = "a" "b" t | "x" | ;"#,
+        &["write it with `*` or `+`\n      or, to always", "that refuses `a c`"],
+        &[],
+    );
+}
+
+#[test]
+fn one_rules_failure_blames_no_other() {
+    let list = r#"pub s = "[" (e ",")* e? "]"; e = N | s | "!" bad;"#;
+    assert_says(&format!(r#"{list} bad = "x" | "x" "y"?;"#), &["conflict in `bad`"], &[]);
+    let far = r#"bad = a "x" | b "y"; a = "(" a ")" | "a"; b = "(" b ")" | "b";"#;
+    assert_says(&format!("{list} {far}"), &["conflict in `bad`"], &[]);
+}
+
+#[test]
+fn a_budget_that_runs_out_says_so() {
+    let shared = r#""x" "#.repeat(30);
+    let held = format!(r#"pub s = a {shared} "1" | b {shared} "2"; a = "y"; b = "y";"#);
+    assert_says(&held, &["waits for at most 24 tokens"], &[]);
+
+    let mut wide = String::from(r#"pub s = a0 "1" | b0 "2"; a20 = "z"; b20 = "z";"#);
+    for (rule, n) in ["a", "b"].into_iter().flat_map(|rule| (0..20).map(move |n| (rule, n))) {
+        let _ = write!(wide, r#"{rule}{n} = "x" {rule}{0} "p" | "y" {rule}{0} "q";"#, n + 1);
+    }
+    assert_says(&wide, &["factoring stopped at its limit of"], &[]);
+}
+
+#[test]
+fn a_scanner_that_is_too_large_gets_one_error() {
+    let keywords: Vec<_> = (0..50_000).map(|n| format!("\"word{n}\"")).collect();
+    assert_says(&format!("pub s = {};", keywords.join(" ")), &["more than 300000 parts"], &[]);
+    assert_says(r#"skip r" *[a-z&&0-9]*"; pub s = "a";"#, &["matches the empty string"], &[]);
+    assert_says(r#"skip r"a?\Ab"; pub s = "c";"#, &[r"`\A` comes after text"], &[]);
+}
