@@ -1,7 +1,7 @@
 //! An input is a grammar, in the macro's syntax or a textbook's; then perhaps `~~` and a text to parse.
 #![no_main]
 
-use ll1_compiler::interpret::Interpreter;
+use ll1_compiler::tables::Interpreter;
 use ll1_compiler::{Analysis, emit};
 
 fn exercise(analysis: &Analysis, text: &str) {

@@ -6,8 +6,8 @@ mod generate;
 mod load;
 mod parse;
 mod report;
-mod sheet;
 mod terminal;
+mod textbook;
 
 use clap::{Args, Parser, Subcommand};
 use load::GrammarFile;

@@ -15,18 +15,13 @@
 )]
 
 pub mod check;
+pub mod collections;
 pub mod diagnostic;
 pub mod emit;
 pub mod grammar;
-pub mod graph;
-pub mod ids;
-#[cfg(feature = "interpret")]
-pub mod interpret;
-mod lean;
 pub mod program;
 pub mod rewrite;
 pub mod scanner;
-pub mod set;
 pub mod syntax;
 pub mod tables;
 
@@ -35,9 +30,9 @@ use diagnostic::Diagnostic;
 use grammar::Grammar;
 use program::Program;
 use rewrite::Rewritten;
-use scanner::{Scanner, shape::Shape, tables::ScannerTables};
+use scanner::{FastPaths, Scanner};
 use syntax::Module;
-use tables::Tables;
+use tables::{ScannerTables, Tables};
 
 /// All that is known about one grammar, accepted or not.
 pub struct Analysis {
@@ -59,7 +54,7 @@ pub struct Compiled<'a> {
     pub rewritten: &'a Rewritten,
     pub checked: &'a Checked,
     pub scanner: &'a Scanner,
-    pub shape: Shape,
+    pub fast_paths: FastPaths,
     pub program: &'a Program,
     pub tables: Tables,
     pub scanner_tables: ScannerTables,
@@ -112,10 +107,10 @@ impl Analysis {
         let program = rewriting
             .as_ref()
             .filter(|_| !diagnostics.iter().any(Diagnostic::is_error))
-            .map(|(rewritten, checked)| Program::new(&grammar, rewritten, checked));
+            .map(|(rewritten, checked)| Program::new(&grammar, rewritten, &checked.lookahead));
         diagnostics.extend(program.iter().flat_map(|program| program.diagnostics(&grammar)));
         // Each instance of a rule with parameters repeats that rule's faults.
-        lean::sort_by(&mut diagnostics, |a, b| a.place.line().cmp(&b.place.line()));
+        diagnostics.sort_by_key(|diagnostic| diagnostic.place.line());
         let mut seen = std::collections::HashSet::new();
         diagnostics.retain(|diagnostic| {
             seen.insert((
@@ -135,10 +130,10 @@ impl Analysis {
         let ((rewritten, checked), scanner) =
             self.rewriting.as_ref().zip(self.scanner.as_ref()).filter(|_| self.is_accepted())?;
         let Self { module, grammar, .. } = self;
-        let (shape, program) = (Shape::new(grammar, scanner), self.program.as_ref()?);
+        let (fast_paths, program) = (FastPaths::new(grammar, scanner), self.program.as_ref()?);
         let (tables, scanner_tables) = (
             Tables::new(module, grammar, rewritten, program),
-            ScannerTables::new(grammar, scanner, &shape),
+            ScannerTables::new(grammar, scanner, &fast_paths),
         );
         Some(Compiled {
             module,
@@ -146,7 +141,7 @@ impl Analysis {
             rewritten,
             checked,
             scanner,
-            shape,
+            fast_paths,
             program,
             tables,
             scanner_tables,

@@ -2,6 +2,18 @@
 //!
 //! Sound input only meets the small cursor that generated functions call. Errors, recovery, trees
 //! and completion come from a second, table-driven parser that walks the same grammar.
+//!
+//! Each module uses only those on the lines below its own:
+//!
+//! ```text
+//! entry                      what generated entry functions call
+//! actions   tree   complete  the three readers of a parse by table
+//! recovery                   what takes over at an error: plan, repair, panic mode, messages
+//! descent   table            the cursor that rule functions call; the walker of the tables
+//! scan      file             tokens, modes and outside lexers; reading files
+//! error                      the public errors, and their drawing
+//! text                       spans and characters
+//! ```
 
 #![no_std]
 
@@ -10,64 +22,54 @@ extern crate alloc;
 extern crate std;
 
 // A hidden module has items that are public only for the sake of `__private`.
+#[doc(hidden)]
+mod actions;
 mod complete;
 #[doc(hidden)]
-mod engine;
-mod error;
+mod descent;
 #[doc(hidden)]
-mod evaluate;
+mod entry;
+mod error;
 #[cfg(feature = "std")]
 mod file;
 #[doc(hidden)]
-mod handover;
-mod lag;
-mod lean;
-#[doc(hidden)]
-mod parser;
 mod recovery;
 #[doc(hidden)]
-mod refusal;
-#[doc(hidden)]
-mod replay;
-#[doc(hidden)]
-mod report;
-#[doc(hidden)]
 mod scan;
-mod span;
 #[doc(hidden)]
-mod tables;
+mod table;
+mod text;
 mod tree;
-#[doc(hidden)]
-mod walk;
 
 pub use error::{Edit, Error, ErrorKind, Errors, Fix, Recovered};
 #[cfg(feature = "std")]
 pub use file::{ReadError, read_source, read_source_verbatim};
-pub use span::{Span, Spanned};
+pub use text::{Span, Spanned};
 pub use tree::{Node, Tree};
 
 /// What generated code and the `ll1` command call. It changes without notice.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::engine::Engine;
-    pub use crate::evaluate::{Evaluator, Given, Operands, Values};
+    pub use crate::actions::{Evaluator, Given, Operands, Values};
+    pub use crate::descent::{
+        Input, LexedInput, Parser, Refusal, Returned, Settle, Signature, Step, Stop, TextInput,
+        Verdict, pushed,
+    };
+    pub use crate::entry::{Call, Engine, Handover};
+    pub use crate::error::{arrange, is_stderr_coloured, unexpected};
     #[cfg(feature = "std")]
     pub use crate::file::{read_from, with_line_feeds};
-    pub use crate::handover::{Call, Handover};
-    pub use crate::parser::{Input, Parser, Returned, Signature, Step, Stop, between, pushed};
-    pub use crate::refusal::{Refusal, Settle, Verdict};
-    pub use crate::replay::{Leaf, Reader};
-    pub use crate::report::{arrange, is_stderr_coloured, unexpected};
-    pub use crate::scan::automaton::{Automaton, Extension, NO_MATCH, Pattern};
-    pub use crate::scan::outside::{Lexed, LexedInput};
-    pub use crate::scan::text::{Scanner, TextInput};
-    pub use crate::scan::word::{
+    pub use crate::recovery::{Leaf, Reader};
+    pub use crate::scan::swar::{
         Word, char_width, keyword, run_any, run_ascii, run_range, run_table,
     };
-    pub use crate::scan::{END, INVALID, Lexeme, Match, SKIPPED, Source, Token, UNKNOWN};
-    pub use crate::tables::{NONE, Op, Production, Rule, State, Tables, TokenInfo};
+    pub use crate::scan::{
+        Automaton, END, Extension, INVALID, Lexed, Lexeme, Match, NO_MATCH, Pattern, SKIPPED,
+        Scanner, Source, Token, UNKNOWN,
+    };
+    pub use crate::table::{Listener, NONE, Op, Production, Rule, State, Tables, TokenInfo};
+    pub use crate::text::between;
     pub use crate::tree::Builder;
-    pub use crate::walk::Listener;
     pub use crate::{Errors, Recovered, Span, Spanned, Tree};
     pub use alloc::vec::Vec;
     pub use core::option::Option::{self, None, Some};

@@ -1,7 +1,7 @@
 //! Where conflicts are reported, what they advise, and what attributes leave behind.
 
 use ll1_compiler::Analysis;
-use ll1_compiler::interpret::Interpreter;
+use ll1_compiler::tables::Interpreter;
 use std::fmt::Write;
 
 /// The errors and warnings of these rules, each with its notes and help.

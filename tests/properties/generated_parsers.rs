@@ -4,7 +4,7 @@
 use crate::model::{Model, damage, spell};
 use crate::{analyse, cases, enumeration, recovery, run_through_rustc};
 use fastrand::Rng;
-use ll1_compiler::interpret::Interpreter;
+use ll1_compiler::tables::Interpreter;
 use regex::{Captures, Regex};
 use std::fmt::Write;
 

@@ -3,7 +3,7 @@
 use crate::regex_oracle::Oracle;
 use crate::{analyse, cases, run_through_rustc};
 use fastrand::Rng;
-use ll1_compiler::interpret::Interpreter;
+use ll1_compiler::tables::Interpreter;
 use std::fmt::Write;
 
 const CHARS: [char; 16] =

@@ -4,7 +4,7 @@ use crate::enumeration::{Step, Tree};
 use crate::model::{Model, spell};
 use ll1::__private::{Leaf, Listener, Reader};
 use ll1_compiler::Compiled;
-use ll1_compiler::interpret::Interpreter;
+use ll1_compiler::tables::Interpreter;
 use std::collections::HashMap;
 
 struct Reductions(Vec<u32>);

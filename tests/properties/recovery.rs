@@ -4,7 +4,7 @@ use crate::model::{Model, TOKENS, damage, letter, spell};
 use crate::{analyse, cases, earley, enumeration};
 use fastrand::Rng;
 use ll1::{Error, Tree};
-use ll1_compiler::interpret::Interpreter;
+use ll1_compiler::tables::Interpreter;
 use std::collections::BTreeSet;
 
 pub fn tree<'i>(interpreter: &Interpreter<'_>, text: &'i str) -> Tree<'i, usize> {

@@ -1,8 +1,8 @@
 //! The narrowest of the textbook's classes that a grammar is in, as it stands.
 
-use crate::sheet::{Sheet, Table};
+use crate::textbook::{Table, Textbook};
+use ll1_compiler::collections::{IdVec, RuleId, TokenId};
 use ll1_compiler::grammar::{Bnf, Sets, Symbol};
-use ll1_compiler::ids::{IdVec, RuleId, TokenId};
 use std::collections::HashSet;
 use std::fmt;
 
@@ -26,9 +26,9 @@ pub enum Class {
 }
 
 impl Class {
-    pub fn of(sheet: &Sheet<'_>, table: &Table) -> Self {
-        let (sets, is_reachable) = (Sets::new(&sheet.bnf), sheet.bnf.reachable());
-        let mut bnf = sheet.bnf.clone();
+    pub fn of(textbook: &Textbook<'_>, table: &Table) -> Self {
+        let (sets, is_reachable) = (Sets::new(&textbook.bnf), textbook.bnf.reachable());
+        let mut bnf = textbook.bnf.clone();
         bnf.rules
             .iter_mut()
             .zip(is_reachable.iter())

@@ -2,8 +2,8 @@
 
 use super::substitution::Substitution;
 use super::{Explanation, Step};
-use crate::sheet::{Cell, Sheet, Table};
-use ll1_compiler::ids::RuleId;
+use crate::textbook::{Cell, Table, Textbook};
+use ll1_compiler::collections::RuleId;
 use serde_json::{Map, Value, json};
 use std::io::{self, Write};
 
@@ -13,8 +13,8 @@ pub fn write(
     substitution: Option<&Substitution>,
 ) -> io::Result<()> {
     let Explanation { analysis, written, class, steps, rewritten } = explanation;
-    let is_ll1 = |(sheet, table): &(Sheet<'_>, Table)| {
-        sheet.order.iter().all(|&rule| table.conflicts(rule).is_empty())
+    let is_ll1 = |(textbook, table): &(Textbook<'_>, Table)| {
+        textbook.order.iter().all(|&rule| table.conflicts(rule).is_empty())
     };
     let diagnostics = analysis.diagnostics.iter().map(|diagnostic| {
         let severity = if diagnostic.is_error() { "error" } else { "warning" };
@@ -39,25 +39,26 @@ fn write_steps(steps: &[Step]) -> Value {
     steps.iter().map(|Step { title, before, after }| json!({ "title": title, "before": before, "after": after })).collect()
 }
 
-fn grammar((sheet, table): &(Sheet<'_>, Table), is_ll1: bool) -> Value {
+fn grammar((textbook, table): &(Textbook<'_>, Table), is_ll1: bool) -> Value {
     let by_rule = |value: &dyn Fn(RuleId) -> Value| {
-        sheet
+        textbook
             .order
             .iter()
-            .map(|&rule| (sheet.names[rule].clone(), value(rule)))
+            .map(|&rule| (textbook.names[rule].clone(), value(rule)))
             .collect::<Map<_, _>>()
     };
-    let alternative = |rule: RuleId, index: usize| sheet.symbols(&sheet.bnf.rules[rule][index]);
+    let alternative =
+        |rule: RuleId, index: usize| textbook.symbols(&textbook.bnf.rules[rule][index]);
     let select = |rule: RuleId| {
-        table.select[rule].iter().enumerate().map(|(index, tokens)| json!({ "alternative": alternative(rule, index), "tokens": sheet.tokens(tokens) })).collect()
+        table.select[rule].iter().enumerate().map(|(index, tokens)| json!({ "alternative": alternative(rule, index), "tokens": textbook.tokens(tokens) })).collect()
     };
-    let tokens = sheet.columns(table);
+    let tokens = textbook.columns(table);
     let row = |rule: RuleId| {
         let cell = |&token| match table.cell(rule, token) {
             Cell::Empty => None,
-            Cell::Synch => Some((sheet.grammar.tokens[token].bare(), json!("synch"))),
+            Cell::Synch => Some((textbook.grammar.tokens[token].bare(), json!("synch"))),
             Cell::Alternatives(indices) => Some((
-                sheet.grammar.tokens[token].bare(),
+                textbook.grammar.tokens[token].bare(),
                 indices.iter().map(|&index| alternative(rule, index)).collect(),
             )),
         };
@@ -65,9 +66,9 @@ fn grammar((sheet, table): &(Sheet<'_>, Table), is_ll1: bool) -> Value {
     };
     json!({
         "ll1": is_ll1,
-        "rules": sheet.rules(),
-        "first": by_rule(&|rule| sheet.first(table, rule).into()),
-        "follow": by_rule(&|rule| sheet.tokens(&table.follow[rule]).into()),
+        "rules": textbook.rules(),
+        "first": by_rule(&|rule| textbook.first(table, rule).into()),
+        "follow": by_rule(&|rule| textbook.tokens(&table.follow[rule]).into()),
         "select": by_rule(&select),
         "table": by_rule(&row),
     })

@@ -5,7 +5,7 @@ mod json;
 mod substitution;
 mod text;
 
-use crate::sheet::{Sheet, Table, checked_table};
+use crate::textbook::{Table, Textbook, checked_table};
 use crate::{Failure, Outcome, Selection};
 pub use class::Class;
 use ll1_compiler::Analysis;
@@ -28,12 +28,12 @@ pub struct Options {
 
 pub struct Explanation<'a> {
     pub analysis: &'a Analysis,
-    pub written: (Sheet<'a>, Table),
+    pub written: (Textbook<'a>, Table),
     pub class: Class,
     /// Those that change something.
     pub steps: Vec<Step>,
     /// Missing where the grammar has a fault that no rewriting can cure.
-    pub rewritten: Option<(Sheet<'a>, Table)>,
+    pub rewritten: Option<(Textbook<'a>, Table)>,
 }
 
 pub struct Step {
@@ -58,9 +58,9 @@ pub fn as_written(analysis: &Analysis) -> Grammar {
     Grammar::as_written(&analysis.module, &mut Vec::new())
 }
 
-/// The sheet after all steps of the rewriting, and those steps.
-pub fn rewriting(grammar: &Grammar) -> (Sheet<'_>, Vec<Step>) {
-    let (mut sheet, mut steps) = (Sheet::new(grammar), Vec::new());
+/// The textbook after all steps of the rewriting, and those steps.
+pub fn rewriting(grammar: &Grammar) -> (Textbook<'_>, Vec<Step>) {
+    let (mut textbook, mut steps) = (Textbook::new(grammar), Vec::new());
     let mut rules: Vec<_> = grammar
         .rules
         .ids()
@@ -88,16 +88,16 @@ pub fn rewriting(grammar: &Grammar) -> (Sheet<'_>, Vec<Step>) {
             rewrite::Step::LeftRecursion => "Left recursion is removed",
             rewrite::Step::Factoring => "Common prefixes are factored out",
         };
-        sheet.follow_rewriting(rewritten);
-        let before = std::mem::replace(&mut rules, sheet.rules());
+        textbook.follow_rewriting(rewritten);
+        let before = std::mem::replace(&mut rules, textbook.rules());
         steps.extend((before != rules).then(|| Step::new(title, &before, &rules)));
     });
-    (sheet, steps)
+    (textbook, steps)
 }
 
 impl<'a> Explanation<'a> {
     pub fn new(analysis: &'a Analysis, as_written: &'a Grammar) -> Self {
-        let written = Sheet::written(as_written);
+        let written = Textbook::written(as_written);
         let table = written.table();
         let mut explanation = Self {
             analysis,
@@ -112,9 +112,9 @@ impl<'a> Explanation<'a> {
             .iter()
             .any(|token| matches!(token.kind, TokenKind::Placeholder(_)));
         if let Some((rewritten, checked)) = analysis.rewriting.as_ref().filter(|_| is_whole) {
-            let (sheet, steps) = rewriting(&analysis.grammar);
+            let (textbook, steps) = rewriting(&analysis.grammar);
             (explanation.rewritten, explanation.steps) =
-                (Some((sheet, checked_table(rewritten, checked))), steps);
+                (Some((textbook, checked_table(rewritten, checked))), steps);
         }
         explanation
     }

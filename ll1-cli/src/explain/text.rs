@@ -2,9 +2,9 @@
 
 use super::substitution::Substitution;
 use super::{Explanation, Step};
-use crate::sheet::{Cell, Sheet, Table};
 use crate::terminal::{columns, printable};
-use ll1_compiler::ids::RuleId;
+use crate::textbook::{Cell, Table, Textbook};
+use ll1_compiler::collections::RuleId;
 use std::io::{self, Write};
 
 /// A parse table that is wider than this is written as a list.
@@ -27,16 +27,16 @@ pub fn write(
         writeln!(out, "\nThe result is {class}.\n")?;
     }
     sets(out, "as written", written, table)?;
-    let (sheet, table) = explanation.rewritten.as_ref().unwrap_or(&explanation.written);
+    let (textbook, table) = explanation.rewritten.as_ref().unwrap_or(&explanation.written);
     if !explanation.steps.is_empty() {
         heading(out, "The macro's rewriting")?;
         explanation.steps.iter().try_for_each(|step| write_step(out, step))?;
         heading(out, "The grammar as rewritten")?;
-        lines(out, "  ", &sheet.rules())?;
+        lines(out, "  ", &textbook.rules())?;
         writeln!(out)?;
-        sets(out, "as rewritten", sheet, table)?;
+        sets(out, "as rewritten", textbook, table)?;
     }
-    parse_table(out, sheet, table)
+    parse_table(out, textbook, table)
 }
 
 fn heading(out: &mut dyn Write, title: &str) -> io::Result<()> {
@@ -55,27 +55,31 @@ fn write_step(out: &mut dyn Write, Step { title, before, after }: &Step) -> io::
     writeln!(out)
 }
 
-fn sets(out: &mut dyn Write, when: &str, sheet: &Sheet<'_>, table: &Table) -> io::Result<()> {
+fn sets(out: &mut dyn Write, when: &str, textbook: &Textbook<'_>, table: &Table) -> io::Result<()> {
     heading(out, &format!("Sets, {when}"))?;
     let row = |&rule: &RuleId| {
         vec![
-            sheet.names[rule].clone(),
-            sheet.first(table, rule).join(" "),
-            sheet.tokens(&table.follow[rule]).join(" "),
+            textbook.names[rule].clone(),
+            textbook.first(table, rule).join(" "),
+            textbook.tokens(&table.follow[rule]).join(" "),
         ]
     };
     let head = ["", "FIRST", "FOLLOW"].map(String::from).to_vec();
-    columns(out, "  ", &[head].into_iter().chain(sheet.order.iter().map(row)).collect::<Vec<_>>())?;
+    columns(
+        out,
+        "  ",
+        &[head].into_iter().chain(textbook.order.iter().map(row)).collect::<Vec<_>>(),
+    )?;
     writeln!(out)?;
     let mut rows = vec![["", "SELECT"].map(String::from).to_vec()];
-    for &rule in &sheet.order {
+    for &rule in &textbook.order {
         let conflicts = table.conflicts(rule);
         for (index, select) in table.select[rule].iter().enumerate() {
-            let shared = select
-                .overlaps(&conflicts)
-                .then(|| format!("shares {}", sheet.tokens(&select.common(&conflicts)).join(" ")));
+            let shared = select.overlaps(&conflicts).then(|| {
+                format!("shares {}", textbook.tokens(&select.common(&conflicts)).join(" "))
+            });
             rows.push(
-                [sheet.production(rule, index), sheet.tokens(select).join(" ")]
+                [textbook.production(rule, index), textbook.tokens(select).join(" ")]
                     .into_iter()
                     .chain(shared)
                     .collect(),
@@ -86,15 +90,17 @@ fn sets(out: &mut dyn Write, when: &str, sheet: &Sheet<'_>, table: &Table) -> io
     writeln!(out)
 }
 
-fn parse_table(out: &mut dyn Write, sheet: &Sheet<'_>, table: &Table) -> io::Result<()> {
+fn parse_table(out: &mut dyn Write, textbook: &Textbook<'_>, table: &Table) -> io::Result<()> {
     heading(out, "Parse table")?;
-    let tokens = sheet.columns(table);
+    let tokens = textbook.columns(table);
     let text = |rule: RuleId, token| match table.cell(rule, token) {
         Cell::Empty => String::new(),
         Cell::Synch => "synch".into(),
         Cell::Alternatives(indices) => {
-            let alternatives: Vec<_> =
-                indices.iter().map(|&index| sheet.symbols(&sheet.bnf.rules[rule][index])).collect();
+            let alternatives: Vec<_> = indices
+                .iter()
+                .map(|&index| textbook.symbols(&textbook.bnf.rules[rule][index]))
+                .collect();
             format!(
                 "{}{}",
                 if indices.len() > 1 { "CONFLICT: " } else { "" },
@@ -104,15 +110,15 @@ fn parse_table(out: &mut dyn Write, sheet: &Sheet<'_>, table: &Table) -> io::Res
     };
     let head = [String::new()]
         .into_iter()
-        .chain(tokens.iter().map(|&token| sheet.grammar.tokens[token].bare()))
+        .chain(tokens.iter().map(|&token| textbook.grammar.tokens[token].bare()))
         .collect();
     let row = |&rule: &RuleId| {
-        [sheet.names[rule].clone()]
+        [textbook.names[rule].clone()]
             .into_iter()
             .chain(tokens.iter().map(|&token| text(rule, token)))
             .collect()
     };
-    let grid: Vec<Vec<String>> = [head].into_iter().chain(sheet.order.iter().map(row)).collect();
+    let grid: Vec<Vec<String>> = [head].into_iter().chain(textbook.order.iter().map(row)).collect();
     let width: usize = (0..=tokens.len())
         .map(|column| 3 + grid.iter().map(|row| row[column].chars().count()).max().unwrap_or(0))
         .sum();

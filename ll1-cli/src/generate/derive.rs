@@ -1,9 +1,9 @@
 //! Random derivations that seek out the alternatives which are still wanted.
 
 use fastrand::Rng;
+use ll1_compiler::collections::graph::{self, Clause};
+use ll1_compiler::collections::{IdVec, ProductionId, RuleId, TokenId};
 use ll1_compiler::grammar::{Grammar, Symbol};
-use ll1_compiler::graph::{self, Clause};
-use ll1_compiler::ids::{IdVec, ProductionId, RuleId, TokenId};
 use std::collections::{BTreeSet, HashMap, VecDeque};
 
 /// The most steps of the shortest derivation of anything that is used.

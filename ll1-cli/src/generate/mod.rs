@@ -6,8 +6,8 @@ mod spell;
 
 use crate::{Failure, Outcome, Selection, terminal};
 use derive::Deriver;
-use ll1_compiler::ids::ProductionId;
-use ll1_compiler::interpret::Interpreter;
+use ll1_compiler::collections::ProductionId;
+use ll1_compiler::tables::Interpreter;
 use ll1_runtime::__private::{Leaf, Listener, Reader};
 use spell::Speller;
 use std::collections::BTreeSet;

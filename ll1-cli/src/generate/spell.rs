@@ -2,8 +2,8 @@
 
 use fastrand::Rng;
 use ll1_compiler::Compiled;
+use ll1_compiler::collections::TokenId;
 use ll1_compiler::grammar::{PatternText, Switch};
-use ll1_compiler::ids::TokenId;
 use std::collections::VecDeque;
 
 pub struct Speller<'c> {

@@ -6,7 +6,7 @@ mod tree;
 
 use crate::{Failure, Outcome, Selection, explain, terminal};
 use clap::ValueEnum;
-use ll1_compiler::interpret::Interpreter;
+use ll1_compiler::tables::Interpreter;
 use ll1_runtime::__private::{read_from, with_line_feeds};
 use ll1_runtime::Errors;
 use std::io::{self, Write};
@@ -57,17 +57,17 @@ pub fn run(options: &Options, out: &mut dyn Write) -> Outcome {
         text = with_line_feeds(text);
     }
     let (interpreter, kinds) = (Interpreter::new(&compiled), tree::kinds(&compiled));
-    let (mut sheet, _) = explain::rewriting(compiled.grammar);
-    sheet.follow_program(compiled.rewritten, compiled.program);
+    let (mut textbook, _) = explain::rewriting(compiled.grammar);
+    textbook.follow_program(compiled.rewritten, compiled.program);
 
     let is_panic = options.recovery == Recovery::Panic;
     let tokens = if options.trace || is_panic { interpreter.scan(&text) } else { Vec::new() };
-    let mut trace = options.trace.then(|| Trace::new(&compiled, &sheet, &text, &tokens, entry));
+    let mut trace = options.trace.then(|| Trace::new(&compiled, &textbook, &text, &tokens, entry));
     let tree = if is_panic {
         panic::parse(
             &compiled,
             &interpreter.tables(),
-            &sheet,
+            &textbook,
             entry,
             (&text, &tokens),
             trace.as_mut(),

@@ -3,10 +3,10 @@
 
 use super::trace::Trace;
 use super::tree::Kind;
-use crate::sheet::{Cell, Sheet, Table, checked_table, is_spliced};
+use crate::textbook::{Cell, Table, Textbook, checked_table, is_spliced};
 use ll1_compiler::Compiled;
+use ll1_compiler::collections::{RuleId, StateId, TokenId, narrow};
 use ll1_compiler::grammar::Symbol;
-use ll1_compiler::ids::{RuleId, StateId, TokenId, narrow};
 use ll1_compiler::program::{Call, Op};
 use ll1_compiler::rewrite::Role;
 use ll1_compiler::tables::token_number;
@@ -18,7 +18,7 @@ use ll1_runtime::{Error, Span, Tree};
 pub fn parse<'p, 'i>(
     compiled: &'p Compiled<'p>,
     tables: &runtime::Tables<'_>,
-    sheet: &Sheet<'_>,
+    textbook: &Textbook<'_>,
     entry: usize,
     (text, input): (&'i str, &[Lexeme]),
     trace: Option<&mut Trace<'p>>,
@@ -28,7 +28,7 @@ pub fn parse<'p, 'i>(
     let start = Op::Call(compiled.rewritten.entries[entry], Call::Plain);
     let mut parser = Parser {
         compiled,
-        sheet,
+        textbook,
         table,
         text,
         input,
@@ -50,7 +50,7 @@ pub fn parse<'p, 'i>(
 
 struct Parser<'a, 'p> {
     compiled: &'a Compiled<'p>,
-    sheet: &'a Sheet<'a>,
+    textbook: &'a Textbook<'a>,
     table: Table,
     text: &'a str,
     input: &'a [Lexeme],
@@ -156,7 +156,7 @@ impl<'a, 'p> Parser<'a, 'p> {
     fn nonterminal(&mut self, op: &'a Op, state: StateId) {
         let routine = &self.compiled.program.routines[state];
         let (rule, token) = (RuleId(routine.origin.0), self.lookahead().token);
-        let name = self.sheet.symbol(Symbol::Rule(rule));
+        let name = self.textbook.symbol(Symbol::Rule(rule));
         let is_hidden = is_spliced(self.compiled.rewritten, routine.origin);
         // A list that starts empty has one branch for both of its alternatives.
         let branch_of = |indices: &[usize]| indices[0].min(routine.branches.len() - 1);

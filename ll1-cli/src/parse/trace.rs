@@ -1,10 +1,10 @@
 //! The steps of a parse, as a textbook lists them.
 
-use crate::sheet::{Sheet, is_spliced};
 use crate::terminal::columns;
+use crate::textbook::{Textbook, is_spliced};
 use ll1_compiler::Compiled;
+use ll1_compiler::collections::{RuleId, StateId};
 use ll1_compiler::grammar::Symbol;
-use ll1_compiler::ids::{RuleId, StateId};
 use ll1_runtime::__private::{END, INVALID, Leaf, Lexeme, Listener, Reader};
 use ll1_runtime::Span;
 use std::io::{self, Write};
@@ -14,7 +14,7 @@ const SHOWN: usize = 12;
 
 pub struct Trace<'t> {
     compiled: &'t Compiled<'t>,
-    sheet: &'t Sheet<'t>,
+    textbook: &'t Textbook<'t>,
     text: &'t str,
     input: &'t [Lexeme],
     stack: Vec<Symbol>,
@@ -26,7 +26,7 @@ pub struct Trace<'t> {
 impl<'t> Trace<'t> {
     pub fn new(
         compiled: &'t Compiled<'t>,
-        sheet: &'t Sheet<'t>,
+        textbook: &'t Textbook<'t>,
         text: &'t str,
         input: &'t [Lexeme],
         entry: usize,
@@ -35,7 +35,7 @@ impl<'t> Trace<'t> {
             vec![Symbol::Rule(compiled.grammar.entries[entry])],
             vec![["STACK", "INPUT", "ACTION"].map(String::from).into()],
         );
-        Self { compiled, sheet, text, input, stack, lookahead: None, rows }
+        Self { compiled, textbook, text, input, stack, lookahead: None, rows }
     }
 
     fn word(&self, span: Span) -> String {
@@ -47,7 +47,7 @@ impl<'t> Trace<'t> {
         let stack = (hidden > 0)
             .then(|| "…".into())
             .into_iter()
-            .chain(self.stack[hidden..].iter().map(|&symbol| self.sheet.symbol(symbol)));
+            .chain(self.stack[hidden..].iter().map(|&symbol| self.textbook.symbol(symbol)));
         let input = self
             .input
             .iter()
@@ -63,14 +63,14 @@ impl<'t> Trace<'t> {
     }
 
     fn top(&self) -> String {
-        self.stack.last().map_or("$".into(), |&symbol| self.sheet.symbol(symbol))
+        self.stack.last().map_or("$".into(), |&symbol| self.textbook.symbol(symbol))
     }
 
     pub fn expanded(&mut self, state: StateId, branch: usize) {
         if !is_spliced(self.compiled.rewritten, state) {
-            self.row(self.sheet.production(RuleId(state.0), branch));
+            self.row(self.textbook.production(RuleId(state.0), branch));
             self.stack.pop();
-            self.stack.extend(self.sheet.bnf.rules[RuleId(state.0)][branch].iter().rev());
+            self.stack.extend(self.textbook.bnf.rules[RuleId(state.0)][branch].iter().rev());
         }
     }
 

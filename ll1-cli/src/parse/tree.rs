@@ -3,7 +3,7 @@
 use super::Side;
 use crate::terminal::printable;
 use ll1_compiler::Compiled;
-use ll1_compiler::ids::TokenId;
+use ll1_compiler::collections::TokenId;
 use ll1_runtime::{Node, Tree};
 use std::io::{self, Write};
 

@@ -292,7 +292,7 @@ fn write_tokens(out: &mut dyn Write, module: &Module, grammar: &Grammar) -> io::
 }
 
 fn write_rewriting(out: &mut dyn Write, explanation: &Explanation<'_>) -> io::Result<()> {
-    let Some((sheet, _)) = &explanation.rewritten else {
+    let Some((textbook, _)) = &explanation.rewritten else {
         return writeln!(out, "<p>The errors above must be cured first.</p>");
     };
     if explanation.steps.is_empty() {
@@ -308,6 +308,6 @@ fn write_rewriting(out: &mut dyn Write, explanation: &Explanation<'_>) -> io::Re
         });
         writeln!(out, "<div class=\"step\">{before}{after}</div></details>")?;
     }
-    open_details(out, "The result", sheet.order.len())?;
-    writeln!(out, "<pre class=\"rules\">{}</pre></details>", escape(&sheet.rules().join("\n")))
+    open_details(out, "The result", textbook.order.len())?;
+    writeln!(out, "<pre class=\"rules\">{}</pre></details>", escape(&textbook.rules().join("\n")))
 }

@@ -1,7 +1,7 @@
 //! The sets and the parse table, in HTML.
 
 use super::{escape, open_details};
-use crate::sheet::{Cell, Sheet, Table};
+use crate::textbook::{Cell, Table, Textbook};
 use std::io::{self, Write};
 
 /// A table with more columns than this names alternatives by number.
@@ -10,29 +10,29 @@ const WIDE: usize = 14;
 pub fn write_sets(
     out: &mut dyn Write,
     when: &str,
-    (sheet, table): &(Sheet<'_>, Table),
+    (textbook, table): &(Textbook<'_>, Table),
 ) -> io::Result<()> {
-    open_details(out, when, sheet.order.len())?;
+    open_details(out, when, textbook.order.len())?;
     writeln!(
         out,
         "<div class=\"scroll\"><table><thead><tr><th>Rule</th><th>FIRST</th><th>FOLLOW</th><th>Alternative</th><th>SELECT</th></tr></thead><tbody>"
     )?;
-    for &rule in &sheet.order {
+    for &rule in &textbook.order {
         let (rows, conflicts) = (table.select[rule].len(), table.conflicts(rule));
-        let [first, follow] = [sheet.first(table, rule), sheet.tokens(&table.follow[rule])]
+        let [first, follow] = [textbook.first(table, rule), textbook.tokens(&table.follow[rule])]
             .map(|tokens| escape(&tokens.join(" ")));
         let mut lead = format!(
             "<th rowspan=\"{rows}\">{}</th><td rowspan=\"{rows}\">{first}</td><td rowspan=\"{rows}\">{follow}</td>",
-            escape(&sheet.names[rule])
+            escape(&textbook.names[rule])
         );
-        for (symbols, select) in sheet.bnf.rules[rule].iter().zip(&table.select[rule]) {
+        for (symbols, select) in textbook.bnf.rules[rule].iter().zip(&table.select[rule]) {
             let class = if select.overlaps(&conflicts) { " class=\"conflict\"" } else { "" };
             writeln!(
                 out,
                 "<tr>{}<td>{}</td><td{class}>{}</td></tr>",
                 std::mem::take(&mut lead),
-                escape(&sheet.symbols(symbols)),
-                escape(&sheet.tokens(select).join(" "))
+                escape(&textbook.symbols(symbols)),
+                escape(&textbook.tokens(select).join(" "))
             )?;
         }
     }
@@ -41,9 +41,9 @@ pub fn write_sets(
 
 pub fn write_parse_table(
     out: &mut dyn Write,
-    (sheet, table): &(Sheet<'_>, Table),
+    (textbook, table): &(Textbook<'_>, Table),
 ) -> io::Result<()> {
-    let tokens = sheet.columns(table);
+    let tokens = textbook.columns(table);
     let is_wide = tokens.len() > WIDE;
     let legend = if is_wide {
         "A number is an alternative of the row’s rule: point at it to read it. "
@@ -56,11 +56,11 @@ pub fn write_parse_table(
     )?;
     write!(out, "<div class=\"scroll\"><table class=\"grid\"><thead><tr><th></th>")?;
     tokens.iter().try_for_each(|&token| {
-        write!(out, "<th>{}</th>", escape(&sheet.grammar.tokens[token].bare()))
+        write!(out, "<th>{}</th>", escape(&textbook.grammar.tokens[token].bare()))
     })?;
     writeln!(out, "</tr></thead><tbody>")?;
-    for &rule in &sheet.order {
-        write!(out, "<tr><th>{}</th>", escape(&sheet.names[rule]))?;
+    for &rule in &textbook.order {
+        write!(out, "<tr><th>{}</th>", escape(&textbook.names[rule]))?;
         for &token in &tokens {
             match table.cell(rule, token) {
                 Cell::Empty => write!(out, "<td></td>"),
@@ -78,7 +78,7 @@ pub fn write_parse_table(
                             if is_wide {
                                 (index + 1).to_string()
                             } else {
-                                sheet.symbols(&sheet.bnf.rules[rule][index])
+                                textbook.symbols(&textbook.bnf.rules[rule][index])
                             }
                         },
                         "<br>",
@@ -87,7 +87,7 @@ pub fn write_parse_table(
                     write!(
                         out,
                         "<td{class} title=\"{}\">{shown}</td>",
-                        each(&|index| sheet.production(rule, index), "\n")
+                        each(&|index| textbook.production(rule, index), "\n")
                     )
                 }
             }?;

@@ -1,8 +1,7 @@
 //! A bounded search for one sentence that both readings of a conflict derive.
 
-use super::witness::{Derivation, Deriver};
-use crate::ids::TokenId;
-use crate::lean::Gather;
+use super::derivation::{Derivation, Deriver};
+use crate::collections::TokenId;
 use crate::rewrite::{Alt, Sym};
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashSet};
@@ -69,7 +68,7 @@ fn solids(side: &Derivation) -> Alt {
         .iter()
         .filter(|sym| sym.is_solid())
         .map(|&sym| if let Sym::Take(token) = sym { Sym::Token(token) } else { sym })
-        .gather()
+        .collect()
 }
 
 fn successors(deriver: &Deriver<'_>, mut pair: Pair) -> Vec<Pair> {

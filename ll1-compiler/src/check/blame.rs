@@ -4,10 +4,10 @@
 //! *fenced*: a token of their own stands around each of their symbols, so that they can clash with
 //! nothing, and still lead to the rules that they use.
 
-use super::explain::Finding;
+use super::findings::Finding;
 use super::trial::{Lab, OutOfSteps};
+use crate::collections::RuleId;
 use crate::grammar::{Build, Grammar, Symbol};
-use crate::ids::RuleId;
 use std::collections::HashSet;
 
 pub(super) fn acquit(lab: &mut Lab<'_>, findings: &mut Vec<Finding>) {

@@ -1,10 +1,10 @@
 //! The kinds of conflict, which have different cures.
 
-use super::case::Case;
-use super::reading::Reading;
+use super::counterexample::Counterexample;
+use super::parse_tree::ParseTree;
+use crate::collections::graph::Components;
+use crate::collections::{ProductionId, RuleId, StateId};
 use crate::grammar::{Grammar, Production, Symbol};
-use crate::graph::Components;
-use crate::ids::{ProductionId, RuleId, StateId};
 use crate::rewrite::{Rewritten, Role};
 use crate::syntax::Fixity;
 
@@ -17,7 +17,7 @@ pub(super) enum Cause {
     Rivals(StateId),
 }
 
-impl Case {
+impl Counterexample {
     /// `cycles` are those of rules that can start with each other.
     pub fn cause(&self, grammar: &Grammar, rewritten: &Rewritten, cycles: &Components) -> Cause {
         if self.ends(0) || !self.ends(1) {
@@ -38,7 +38,7 @@ impl Case {
     /// The rule of an operand, if both readings take the token as an operator after one: an inner
     /// operand in the first, and in the second the whole that it ends.
     fn contested_operand(&self, grammar: &Grammar, cycles: &Components) -> Option<RuleId> {
-        let operands = |reading: &Reading| -> Vec<RuleId> {
+        let operands = |reading: &ParseTree| -> Vec<RuleId> {
             let operators =
                 reading.resumed_at(self.point).map(|node| &grammar.productions[node.production]);
             operators.filter_map(|production| left_operand(grammar, production, cycles)).collect()
@@ -51,8 +51,8 @@ impl Case {
                 [0, 1].map(|side| &grammar.productions[self.node(side).production]);
             let is_same_rule = going_on.rule == ending.rule
                 && (going_on.operator.is_none() || ending.operator.is_none())
-                && matches!(going_on.shape(), Some(Fixity::Left | Fixity::Postfix))
-                && matches!(ending.shape(), Some(Fixity::Left | Fixity::Prefix))
+                && matches!(going_on.fixity_by_form(), Some(Fixity::Left | Fixity::Postfix))
+                && matches!(ending.fixity_by_form(), Some(Fixity::Left | Fixity::Prefix))
                 && self.readings[0].dot(self.decisive[0], self.point) == 1;
             is_same_rule.then_some(going_on.rule)
         })

@@ -1,16 +1,16 @@
 //! The attributes that might settle a conflict. Each is put into the grammar and checked, and is a
 //! cure only if the conflict goes.
 
-use super::case::Case;
 use super::cause::Cause;
-use super::explain::{self, Finding};
-use super::loss::Search;
-use super::reading::Node;
+use super::counterexample::Counterexample;
+use super::findings::{self, Finding};
+use super::lost_sentence::Search;
+use super::parse_tree::Node;
 use super::trial::{Lab, OutOfSteps, Subject};
+use crate::collections::TokenSet;
+use crate::collections::{ProductionId, RuleId, TokenId};
 use crate::grammar::{Grammar, Production, Sets, Symbol};
-use crate::ids::{ProductionId, RuleId, TokenId};
 use crate::program::Program;
-use crate::set::TokenSet;
 use crate::syntax::{Fixity, Operator};
 use indexmap::IndexSet;
 
@@ -94,19 +94,19 @@ fn is_gone(finding: &Finding, all: &[Finding], grammar: &Grammar, after: Subject
             && others
                 .any(|other| place(other) == place(left) && other.tokens.overlaps(&left.tokens))
     };
-    explain::findings(after).iter().all(|left| !is_on_own_tokens(&left.tokens) || is_known(left))
+    findings::findings(after).iter().all(|left| !is_on_own_tokens(&left.tokens) || is_known(left))
 }
 
 fn unmatched(Subject { grammar, rewritten, checked }: Subject<'_>) -> Vec<ProductionId> {
     if checked.conflicts.is_empty() {
-        Program::new(grammar, rewritten, checked).unmatched(grammar)
+        Program::new(grammar, rewritten, &checked.lookahead).unmatched(grammar)
     } else {
         Vec::new()
     }
 }
 
 /// The written rules that the first reading goes on with where the second ends them, innermost first.
-fn open_rules(grammar: &Grammar, case: &Case) -> IndexSet<RuleId> {
+fn open_rules(grammar: &Grammar, case: &Counterexample) -> IndexSet<RuleId> {
     let rule = |node: &Node| grammar.productions[node.production].rule;
     let [going_on, ending] = &case.readings;
     let is_ended = |open: &&Node| {
@@ -134,7 +134,8 @@ fn parts_of(grammar: &Grammar, rule: RuleId) -> IndexSet<RuleId> {
 
 /// A level for each operator on `rule` that has none: the next, or that of one which starts alike.
 fn precedence(grammar: &Grammar, rule: RuleId) -> Change {
-    let shape = |id: ProductionId| Production { rule, ..grammar.productions[id].clone() }.shape();
+    let shape =
+        |id: ProductionId| Production { rule, ..grammar.productions[id].clone() }.fixity_by_form();
     let parts = parts_of(grammar, rule);
     let productions =
         parts.iter().flat_map(|&part| grammar.rules[part].productions.iter().copied());

@@ -1,18 +1,18 @@
 //! What a conflict's error advises. Whatever loses no sentence comes first.
 
-use super::case::Case;
 use super::cause::Cause;
+use super::counterexample::Counterexample;
 use super::cure::{Change, Cure};
 use super::trial::{MAX_STEPS, OutOfSteps};
+use crate::collections::TokenSet;
+use crate::collections::{ProductionId, RuleId, TokenId};
 use crate::grammar::{Grammar, Symbol};
-use crate::ids::{ProductionId, RuleId, TokenId};
-use crate::set::TokenSet;
 use crate::syntax::Operator;
 
 pub(super) fn help(
     grammar: &Grammar,
     cause: Cause,
-    case: &Case,
+    case: &Counterexample,
     cure: Result<Option<Cure>, OutOfSteps>,
 ) -> String {
     let advice = advice(grammar, cause, case);
@@ -47,7 +47,7 @@ pub(super) fn help(
 }
 
 /// What to change in the rules themselves.
-fn advice(grammar: &Grammar, cause: Cause, case: &Case) -> String {
+fn advice(grammar: &Grammar, cause: Cause, case: &Counterexample) -> String {
     let productions = [0, 1].map(|side| &grammar.productions[case.node(side).production]);
     let operators = productions[0].operator.zip(productions[1].operator);
     let is_past_an_inner_operand =

@@ -2,24 +2,23 @@
 
 mod ambiguity;
 mod blame;
-mod case;
 mod cause;
+mod counterexample;
 mod cure;
-mod explain;
+mod derivation;
+mod findings;
 mod help;
-mod loss;
-mod reading;
+mod lost_sentence;
+mod message;
+mod parse_tree;
 mod trial;
-mod witness;
-mod wording;
 
+use crate::collections::TokenSet;
+use crate::collections::{IdVec, StateId};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Grammar;
-use crate::ids::{IdVec, StateId};
-use crate::lean::Gather;
 use crate::rewrite::{Lookahead, Rewritten};
-use crate::set::TokenSet;
-use explain::Finding;
+use findings::Finding;
 use trial::{Lab, Subject};
 
 /// How many pairs of alternatives of one state are looked into.
@@ -48,7 +47,7 @@ impl Checked {
             let selects: Vec<_> = alternatives
                 .iter()
                 .map(|alt| lookahead.select(rewritten, alt, &follow[state]))
-                .gather();
+                .collect();
             let is_nullable =
                 |index: usize| lookahead.of(rewritten, &alternatives[index]).is_nullable;
             let (mut seen, limit) = (TokenSet::default(), conflicts.len() + MAX_PAIRS);
@@ -65,7 +64,7 @@ impl Checked {
             }
             // Two empty readings are ambiguous even where attributes leave them no token to share.
             if let [first, second, ..] =
-                (0..alternatives.len()).filter(|&index| is_nullable(index)).gather::<Vec<_>>()[..]
+                (0..alternatives.len()).filter(|&index| is_nullable(index)).collect::<Vec<_>>()[..]
                 && !selects[first].overlaps(&selects[second])
             {
                 conflicts.push(Conflict {
@@ -84,7 +83,7 @@ impl Checked {
             return Vec::new();
         }
         let subject = Subject { grammar, rewritten, checked: self };
-        let (mut findings, mut lab) = (explain::findings(subject), Lab::new(subject));
+        let (mut findings, mut lab) = (findings::findings(subject), Lab::new(subject));
         blame::acquit(&mut Lab::new(subject), &mut findings);
         let diagnostic = |finding: &Finding| {
             let error = finding.diagnostic(grammar);

@@ -1,8 +1,7 @@
 //! Which generated functions are always inlined. A call costs as much as a token does, and rustc's
 //! own limit is too low for code that holds a scanner.
 
-use crate::graph;
-use crate::lean::Gather;
+use crate::collections::graph;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -20,7 +19,7 @@ pub(super) fn attributes(
     bodies: &[Body],
     may_inline: impl Fn(usize, usize) -> bool,
 ) -> Vec<TokenStream> {
-    let calls: Vec<_> = bodies.iter().map(|body| body.calls.clone()).gather();
+    let calls: Vec<_> = bodies.iter().map(|body| body.calls.clone()).collect();
     let mut inlined_sizes = vec![None; bodies.len()];
     for function in graph::postorder(&calls, 0..bodies.len()) {
         let callees = calls[function].iter().map(|&callee| inlined_sizes[callee].unwrap_or(1));
@@ -29,5 +28,5 @@ pub(super) fn attributes(
     }
     // A debug build would give every inlined copy stack space of its own.
     let always = quote!(#[cfg_attr(not(debug_assertions), inline(always))]);
-    inlined_sizes.iter().map(|size| size.map_or(quote!(#[inline]), |_| always.clone())).gather()
+    inlined_sizes.iter().map(|size| size.map_or(quote!(#[inline]), |_| always.clone())).collect()
 }

@@ -1,8 +1,7 @@
 //! Rust names for tokens, rules, types and actions.
 
+use crate::collections::{IdVec, ProductionId, TokenId, TypeId};
 use crate::grammar::{Grammar, Token, TokenKind, Type};
-use crate::ids::{IdVec, ProductionId, TokenId, TypeId};
-use crate::lean::Gather;
 use crate::syntax::{Module, identifier};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
@@ -20,7 +19,7 @@ pub(super) struct Namer(HashMap<String, usize>);
 
 impl Namer {
     pub fn avoiding<S: Into<String>>(names: impl IntoIterator<Item = S>) -> Self {
-        Self(names.into_iter().map(|name| (name.into(), 1)).gather())
+        Self(names.into_iter().map(|name| (name.into(), 1)).collect())
     }
 
     pub fn has(&self, name: &str) -> bool {
@@ -134,7 +133,7 @@ fn camel(text: &str) -> String {
         .split('_')
         .filter(|word| !word.is_empty())
         .map(|word| word[..1].to_uppercase() + &word[1..])
-        .gather()
+        .collect()
 }
 
 /// The name by which users call a module or an entry rule.
@@ -199,7 +198,8 @@ impl<'n> Names<'n> {
             types,
             state_borrows: false,
         };
-        names.state_borrows = names.state_type().is_some_and(super::aliases::has_own_lifetime);
+        names.state_borrows =
+            names.state_type().is_some_and(super::user_code::aliases::has_own_lifetime);
         names
     }
 

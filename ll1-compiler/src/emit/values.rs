@@ -1,10 +1,9 @@
 //! The expression that finishes a production, for the rule functions and for recovery alike.
 
 use super::Emitter;
-use super::block::Expr;
+use super::descent::block::Expr;
+use crate::collections::ProductionId;
 use crate::grammar::{Build, Grammar, Production, Type};
-use crate::ids::ProductionId;
-use crate::lean::Gather;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -54,7 +53,7 @@ impl Emitter<'_> {
             let span = operands.span(position);
             quote!(rt::Spanned { value: #value, span: #span })
         };
-        self.grammar.operands(production).into_iter().map(argument).gather()
+        self.grammar.operands(production).into_iter().map(argument).collect()
     }
 
     /// The value of a production that computes one. If it is fallible, its error is a refusal.

@@ -8,8 +8,8 @@
 
 use super::lower::{Instance, Lowering, valued};
 use super::{Build, Helper, Origin, Production, Symbol, Type};
+use crate::collections::{ProductionId, RuleId};
 use crate::diagnostic::Place;
-use crate::ids::{ProductionId, RuleId};
 use crate::syntax::{Expr, ExprKind};
 
 impl<'m> Lowering<'m> {

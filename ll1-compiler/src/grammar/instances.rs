@@ -2,9 +2,8 @@
 
 use super::lower::{Instance, Lowering, Meaning};
 use super::{Origin, Symbol, Type};
+use crate::collections::RuleId;
 use crate::diagnostic::Diagnostic;
-use crate::ids::RuleId;
-use crate::lean::Gather;
 use crate::syntax::Expr;
 
 /// An instance's name grows with its arguments, so endless instantiation passes one of these.
@@ -20,7 +19,7 @@ impl<'m> Lowering<'m> {
             Symbol::Rule(rule) => Symbol::Rule(self.grammar.rules[rule].twin),
             token @ Symbol::Token(_) => token,
         };
-        (index, arguments.iter().map(canonical).gather())
+        (index, arguments.iter().map(canonical).collect())
     }
 
     pub(super) fn instance(
@@ -34,7 +33,7 @@ impl<'m> Lowering<'m> {
             return rule;
         }
         let item = &self.module.rules[index];
-        let shown: Vec<_> = arguments.iter().map(|&argument| self.grammar.show(argument)).gather();
+        let shown: Vec<_> = arguments.iter().map(|&argument| self.grammar.show(argument)).collect();
         let name = if shown.is_empty() {
             item.name.text.clone()
         } else {
@@ -45,7 +44,7 @@ impl<'m> Lowering<'m> {
             .iter()
             .zip(&arguments)
             .map(|(name, &argument)| (name.text.clone(), self.grammar.type_of(argument).clone()))
-            .gather();
+            .collect();
         let value =
             item.value_type.as_ref().map_or(Type::UNIT, |tokens| self.written_type(tokens, types));
         let rule = self.add_rule(name, Origin::Written(index), item.name.place, value);

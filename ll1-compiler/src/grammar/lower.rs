@@ -3,10 +3,9 @@
 use super::{
     Build, Grammar, Origin, Production, Rule, Symbol, Token, TokenKind, Type, WrittenType,
 };
+use crate::collections::TokenSet;
+use crate::collections::{IdVec, ProductionId, RuleId, TokenId, TypeId};
 use crate::diagnostic::{Diagnostic, Place};
-use crate::ids::{IdVec, ProductionId, RuleId, TokenId, TypeId};
-use crate::lean::Gather;
-use crate::set::TokenSet;
 use crate::syntax::{self, Alternative, Expr, ExprKind, Literal, Module, Name};
 use indexmap::IndexMap;
 use proc_macro2::TokenStream;
@@ -264,15 +263,15 @@ impl<'m> Lowering<'m> {
             operator: *operator,
             place: *place,
         });
-        let symbols = items.iter().map(|item| self.symbol(instance, id, &item.expr)).gather();
+        let symbols = items.iter().map(|item| self.symbol(instance, id, &item.expr)).collect();
         let bindings: Vec<_> = items
             .iter()
             .enumerate()
             .filter_map(|(position, item)| Some((position, item.binding.clone()?)))
-            .gather();
+            .collect();
         let build = if let Some(action) = action {
             let mut taken: Vec<_> =
-                self.module.state.iter().map(|(name, _)| name).chain(&action.span).gather();
+                self.module.state.iter().map(|(name, _)| name).chain(&action.span).collect();
             for name in bindings.iter().map(|(_, binding)| &binding.name) {
                 if taken.contains(&name) {
                     self.diagnostics.push(
@@ -293,7 +292,7 @@ impl<'m> Lowering<'m> {
             Build::Items(
                 valued(items.iter().map(|item| &item.expr))
                     .map(|position| (position, is_spanned(position)))
-                    .gather(),
+                    .collect(),
             )
         };
         let production = &mut self.grammar.productions[id];

@@ -2,21 +2,20 @@
 //! option and repeat a helper rule.
 
 mod ebnf;
+mod first_follow;
 mod instances;
 mod lower;
 mod operators;
-mod sets;
 mod tokens;
 mod validate;
 mod values;
 
+use crate::collections::TokenSet;
+use crate::collections::{IdVec, ProductionId, RuleId, TokenId, TypeId};
 use crate::diagnostic::{Diagnostic, Place};
-use crate::ids::{IdVec, ProductionId, RuleId, TokenId, TypeId};
-use crate::lean::Gather;
-use crate::set::TokenSet;
 use crate::syntax::{Action, Binding, Literal, Module, Operator};
+pub use first_follow::{Bnf, Sets};
 use proc_macro2::TokenStream;
-pub use sets::{Bnf, Sets};
 
 #[derive(Clone)]
 pub struct Grammar {
@@ -244,7 +243,7 @@ impl Grammar {
         if symbols.is_empty() {
             "ε".into()
         } else {
-            symbols.iter().map(|&symbol| self.show(symbol)).gather::<Vec<_>>().join(" ")
+            symbols.iter().map(|&symbol| self.show(symbol)).collect::<Vec<_>>().join(" ")
         }
     }
 
@@ -284,7 +283,7 @@ impl Token {
                 .text
                 .chars()
                 .map(|c| if c.is_control() { c.escape_default().to_string() } else { c.into() })
-                .gather(),
+                .collect(),
         }
     }
 

@@ -2,14 +2,14 @@
 //! that does, so that it causes no conflict as well.
 
 use super::{Grammar, Production, Symbol};
+use crate::collections::ProductionId;
 use crate::diagnostic::Diagnostic;
-use crate::ids::ProductionId;
 use crate::syntax::{Fixity, Operator};
 use std::collections::HashMap;
 
 impl Production {
     /// The fixity that its shape allows; `Left` stands for all binary ones.
-    pub fn shape(&self) -> Option<Fixity> {
+    pub fn fixity_by_form(&self) -> Option<Fixity> {
         let own = Symbol::Rule(self.rule);
         let [first, .., last] = self.symbols[..] else { return None };
         match (first == own, last == own) {
@@ -27,13 +27,15 @@ pub(super) fn validate(grammar: &mut Grammar, diagnostics: &mut Vec<Diagnostic>)
         let production = &grammar.productions[id];
         let Some(Operator { fixity, level }) = production.operator else { continue };
         let (name, place) = (&grammar.rules[production.rule].name, production.place);
-        if production.shape() != Some(if fixity.is_binary() { Fixity::Left } else { fixity }) {
+        if production.fixity_by_form()
+            != Some(if fixity.is_binary() { Fixity::Left } else { fixity })
+        {
             let form = match fixity {
                 Fixity::Prefix => format!("… {name}"),
                 Fixity::Postfix => format!("{name} …"),
                 _ => format!("{name} … {name}"),
             };
-            let help = match production.shape() {
+            let help = match production.fixity_by_form() {
                 Some(shape) => format!("this one takes `#[{}({level})]`", shape.name()),
                 None => format!(
                     "an operand must be `{name}` itself, outside any group; remove the attribute"
@@ -47,7 +49,7 @@ pub(super) fn validate(grammar: &mut Grammar, diagnostics: &mut Vec<Diagnostic>)
                 .help(help),
             );
             grammar.productions[id].operator =
-                production.shape().map(|fixity| Operator { fixity, level: u32::MAX });
+                production.fixity_by_form().map(|fixity| Operator { fixity, level: u32::MAX });
         } else if fixity.is_binary() {
             let (first_fixity, first) =
                 *levels.entry((production.rule, level)).or_insert((fixity, id));

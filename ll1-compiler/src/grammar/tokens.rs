@@ -2,9 +2,8 @@
 
 use super::lower::{Lowering, Meaning};
 use super::{Pattern, PatternText, Switch, Symbol, Token, TokenKind};
+use crate::collections::TokenId;
 use crate::diagnostic::{Diagnostic, Place};
-use crate::ids::TokenId;
-use crate::lean;
 use crate::syntax::{self, Definition, Literal, Subject, TokenItem, rust};
 use std::collections::HashMap;
 
@@ -175,7 +174,7 @@ impl Lowering<'_> {
         }
         // `"if"` goes before `"if"i`, which could otherwise never lose to it.
         let ignores_case = |pattern: &Pattern| matches!(&pattern.text, PatternText::Literal(literal) if literal.ignores_case);
-        lean::sort_by(&mut literals, |a, b| ignores_case(a).cmp(&ignores_case(b)));
+        literals.sort_by_key(ignores_case);
         self.grammar.patterns.splice(..0, literals);
 
         if let (Some(_), [_, mode, ..]) = (&self.module.lexer, &self.module.modes[..]) {

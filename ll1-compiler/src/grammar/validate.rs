@@ -1,12 +1,11 @@
 //! Faults that no rewriting can cure. Each faulty rule is then replaced by a placeholder token, so
 //! that its callers are checked and get no error on its account.
 
-use super::sets::{Sets, corners, is_nullable};
+use super::first_follow::{Sets, corners, is_nullable};
 use super::{Build, Grammar, Helper, Rule, Symbol, TokenKind};
+use crate::collections::graph::{self, Components};
+use crate::collections::{ProductionId, RuleId};
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::graph::{self, Components};
-use crate::ids::{ProductionId, RuleId};
-use crate::lean::Gather;
 use crate::syntax::Module;
 use std::collections::HashSet;
 
@@ -52,7 +51,7 @@ fn show_cycle(grammar: &Grammar, path: &[usize]) -> String {
         .map(|&rule| &grammar.rules[RuleId(rule)])
         .filter(|rule| rule.is_written())
         .map(|rule| &*rule.name)
-        .gather();
+        .collect();
     names.splice(..0, names.last().copied());
     names.join(" → ")
 }
@@ -60,12 +59,12 @@ fn show_cycle(grammar: &Grammar, path: &[usize]) -> String {
 fn barren_rules(grammar: &Grammar) -> Vec<Fault> {
     let shortest = grammar.shortest();
     let is_barren = |symbol: &Symbol| symbol.rule().is_some_and(|rule| shortest[rule].is_none());
-    let needs = grammar.bnf().graph(|symbols| symbols.iter().copied().filter(is_barren).gather());
+    let needs = grammar.bnf().graph(|symbols| symbols.iter().copied().filter(is_barren).collect());
     let needs: Vec<_> = needs
         .into_iter()
         .zip(shortest.iter())
         .map(|(needs, shortest)| if shortest.is_none() { needs } else { Vec::new() })
-        .gather();
+        .collect();
     let components = Components::new(&needs);
     // The cause lies in the components that need no other barren one.
     let is_cause = |members: &&Vec<usize>| {
@@ -91,7 +90,7 @@ fn barren_rules(grammar: &Grammar) -> Vec<Fault> {
             rule.productions[0],
         ))
     };
-    components.members.iter().rev().filter(is_cause).filter_map(fault).gather()
+    components.members.iter().rev().filter(is_cause).filter_map(fault).collect()
 }
 
 fn empty_repeats(grammar: &Grammar) -> Vec<Fault> {
@@ -115,7 +114,7 @@ fn cycles(grammar: &Grammar) -> Vec<Fault> {
     let nullable = Sets::new(&grammar.bnf()).nullable;
     let alone = |symbols: &[Symbol]| {
         let solid: Vec<_> =
-            symbols.iter().copied().filter(|&symbol| !is_nullable(&nullable, symbol)).gather();
+            symbols.iter().copied().filter(|&symbol| !is_nullable(&nullable, symbol)).collect();
         match solid.len() {
             0 => symbols.to_vec(),
             1 => solid,
@@ -148,7 +147,7 @@ fn cycles(grammar: &Grammar) -> Vec<Fault> {
         .help("remove one of its steps, or make one match a token");
         Some((error, production))
     };
-    components.cycles().filter_map(fault).gather()
+    components.cycles().filter_map(fault).collect()
 }
 
 fn hidden_left_recursion(grammar: &Grammar) -> Vec<Fault> {
@@ -179,15 +178,15 @@ fn hidden_left_recursion(grammar: &Grammar) -> Vec<Fault> {
             .help(help);
         Some((error, id))
     };
-    grammar.rules.iter().flat_map(|rule| &rule.productions).filter_map(fault).gather()
+    grammar.rules.iter().flat_map(|rule| &rule.productions).filter_map(fault).collect()
 }
 
 /// A name that starts with `_` is meant to be unused.
 pub(super) fn warn_unused(grammar: &Grammar, module: &Module, diagnostics: &mut Vec<Diagnostic>) {
     let used_rules: HashSet<_> =
-        grammar.rules.iter().filter(|rule| rule.is_reachable).filter_map(Rule::item).gather();
+        grammar.rules.iter().filter(|rule| rule.is_reachable).filter_map(Rule::item).collect();
     let used_symbols: HashSet<&Symbol> =
-        grammar.live_productions().flat_map(|(_, production)| &production.symbols).gather();
+        grammar.live_productions().flat_map(|(_, production)| &production.symbols).collect();
     let mut warn = |place, kind: &str, name: &String, severity: fn(String) -> Severity| {
         if !name.starts_with('_') {
             diagnostics.push(Diagnostic {

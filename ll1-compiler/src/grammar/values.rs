@@ -1,8 +1,7 @@
 //! Which values are built, and of what type.
 
 use super::{Build, Grammar, Production, Symbol, Type};
-use crate::ids::{ProductionId, RuleId};
-use crate::lean::Gather;
+use crate::collections::{ProductionId, RuleId};
 use crate::syntax::rust;
 use proc_macro2::Ident;
 
@@ -24,7 +23,7 @@ impl Grammar {
         let mut types: Vec<_> = items
             .iter()
             .map(|&(position, is_spanned)| self.item_type(symbols[position], is_spanned))
-            .gather();
+            .collect();
         if types.len() == 1 { types.remove(0) } else { Type::Tuple(types) }
     }
 
@@ -38,7 +37,7 @@ impl Grammar {
         match &production.build {
             _ if !self.computes(production) => Vec::new(),
             Build::Action(_, bindings) => {
-                bindings.iter().map(|(position, binding)| (*position, binding.is_spanned)).gather()
+                bindings.iter().map(|(position, binding)| (*position, binding.is_spanned)).collect()
             }
             Build::Items(items) => items.clone(),
             Build::None | Build::EmptyList => Vec::new(),
@@ -82,7 +81,7 @@ impl Grammar {
         let refuses =
             |production: &&Production| production.action().is_some_and(|action| action.may_refuse);
         let mut pending: Vec<_> =
-            self.live_productions().map(|(_, production)| production).filter(refuses).gather();
+            self.live_productions().map(|(_, production)| production).filter(refuses).collect();
         let mut is_seen = self.rules.map(|_| false);
         while let Some(production) = pending.pop() {
             if production.action().is_some_and(|action| rust::may_use(action.body.stream(), name)) {
@@ -102,7 +101,7 @@ impl Grammar {
         let actions =
             self.live_productions().filter(|(_, production)| production.action().is_some());
         let mut pending: Vec<RuleId> =
-            actions.flat_map(|(_, production)| self.rules_read(production)).gather();
+            actions.flat_map(|(_, production)| self.rules_read(production)).collect();
         pending.extend(&self.entries);
         while let Some(rule) = pending.pop() {
             if !std::mem::replace(&mut self.rules[rule].is_used, true) {

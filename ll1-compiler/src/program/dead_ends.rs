@@ -10,10 +10,10 @@
 //! differ between contexts gets a copy for each. The parser's sentences stay the same.
 
 use super::{Op, Routine};
-use crate::graph::{self, Clause};
-use crate::ids::{IdVec, StateId, TokenId};
+use crate::collections::TokenSet;
+use crate::collections::graph::{self, Clause};
+use crate::collections::{IdVec, StateId, TokenId};
 use crate::rewrite::Role;
-use crate::set::TokenSet;
 use indexmap::IndexMap;
 
 /// The most pairs of a state and a context, besides one for each state.

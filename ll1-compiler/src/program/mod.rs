@@ -1,19 +1,17 @@
 //! The checked grammar as a program: what both the emitted functions and the tables carry out.
 //!
 //! A call is *ending* if only markers follow it. States that reach each other by ending calls form a
-//! *knot*, which runs as a loop. Every other recursion passes a call that counts as nesting.
+//! *tail cycle*, which runs as a loop. Every other recursion passes a call that counts as nesting.
 
 mod dead_ends;
 mod unmatched;
 
-use crate::check::Checked;
+use crate::collections::TokenSet;
+use crate::collections::graph::{self, Components};
+use crate::collections::{IdVec, ProductionId, RuleId, StateId, TokenId};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Helper, Production};
-use crate::graph::{self, Components};
-use crate::ids::{IdVec, ProductionId, RuleId, StateId, TokenId};
-use crate::lean::Gather;
-use crate::rewrite::{Rewritten, Role, State, Sym};
-use crate::set::TokenSet;
+use crate::rewrite::{Lookahead, Rewritten, Role, State, Sym};
 
 /// An alternative with more first tokens than this is not spelled out where it can be the default.
 const SPELLED_OUT: usize = 6;
@@ -35,7 +33,7 @@ pub enum Op {
 pub enum Call {
     Plain,
     Nested,
-    /// An ending call within a knot.
+    /// An ending call within a tail cycle.
     Loop,
 }
 
@@ -61,7 +59,7 @@ pub struct Routine {
 
 pub struct Program {
     pub routines: IdVec<StateId, Routine>,
-    pub knots: Components,
+    pub tail_cycles: Components,
     /// Whether attributes settle any conflict.
     has_contests: bool,
     may_have_dead_ends: bool,
@@ -95,11 +93,11 @@ impl Routine {
 }
 
 impl Program {
-    pub fn new(grammar: &Grammar, rewritten: &Rewritten, checked: &Checked) -> Self {
+    pub fn new(grammar: &Grammar, rewritten: &Rewritten, lookahead: &Lookahead) -> Self {
         let shortest = rewritten.shortest();
         let routine = |(id, state): (StateId, &State)| {
             let aheads: Vec<_> =
-                state.alternatives.iter().map(|alt| checked.lookahead.of(rewritten, alt)).gather();
+                state.alternatives.iter().map(|alt| lookahead.of(rewritten, alt)).collect();
             let nullable = aheads.iter().position(|ahead| ahead.is_nullable);
             let widest = (0..aheads.len())
                 .max_by_key(|&index| aheads[index].first.len())
@@ -109,7 +107,7 @@ impl Program {
                 .iter()
                 .zip(aheads)
                 .map(|(alt, ahead)| Branch { first: ahead.first, ops: ops(rewritten, alt) })
-                .gather();
+                .collect();
             Routine {
                 origin: id,
                 branches,
@@ -121,7 +119,7 @@ impl Program {
             }
         };
         let mut routines: IdVec<StateId, Routine> =
-            rewritten.states.entries().map(routine).gather();
+            rewritten.states.entries().map(routine).collect();
         for (rule, _) in grammar
             .rules
             .entries()
@@ -145,15 +143,15 @@ impl Program {
             .filter(|(_, is_reachable)| !is_reachable)
             .for_each(|(routine, _)| routine.branches.clear());
 
-        let knots = tie_knots(&mut routines);
-        let mut program = Self { routines, knots, has_contests, may_have_dead_ends };
+        let tail_cycles = find_tail_cycles(&mut routines);
+        let mut program = Self { routines, tail_cycles, has_contests, may_have_dead_ends };
         program.count_nesting(rewritten);
         program.align_operator_states();
         program
     }
 
-    pub fn is_knot(&self, state: StateId) -> bool {
-        self.knots.is_cyclic[self.knots.of[state.0]]
+    pub fn is_in_tail_cycle(&self, state: StateId) -> bool {
+        self.tail_cycles.is_cyclic[self.tail_cycles.of[state.0]]
     }
 
     pub fn reachable(&self) -> impl Iterator<Item = (StateId, &Routine)> {
@@ -175,14 +173,14 @@ impl Program {
         warnings.chain(gave_up).chain(self.check_size(grammar)).collect()
     }
 
-    /// A knot's loop is written out once for each state at which it is entered.
+    /// A tail cycle's loop is written out once for each state at which it is entered.
     fn check_size(&self, grammar: &Grammar) -> Option<Diagnostic> {
         let mut is_entrance = vec![false; self.routines.len()];
         for (callee, call) in self.routines.iter().flat_map(Routine::calls) {
             is_entrance[callee.0] |= call != Call::Loop;
         }
         let mut copied = 0;
-        let members = self.knots.cycles().find(|members| {
+        let members = self.tail_cycles.cycles().find(|members| {
             let branches =
                 members.iter().flat_map(|&member| &self.routines[StateId(member)].branches);
             let entrances = members.iter().filter(|&&member| is_entrance[member]).count();
@@ -205,7 +203,7 @@ impl Program {
         let calls =
             self.routines.iter().filter(|routine| is_operators(routine)).flat_map(Routine::calls);
         let nested: Vec<_> =
-            calls.filter(|&(_, call)| call == Call::Nested).map(|(level, _)| level).gather();
+            calls.filter(|&(_, call)| call == Call::Nested).map(|(level, _)| level).collect();
         self.routines
             .iter_mut()
             .filter(|routine| is_operators(routine))
@@ -255,24 +253,27 @@ impl Program {
                     )
             });
         }
-        let mut successors = vec![Vec::new(); self.knots.members.len()];
+        let mut successors = vec![Vec::new(); self.tail_cycles.members.len()];
         for (id, routine) in self.routines.entries() {
             let plain = routine.calls().filter(|&(_, call)| call == Call::Plain);
-            successors[self.knots.of[id.0]]
-                .extend(plain.map(|(callee, _)| self.knots.of[callee.0]));
+            successors[self.tail_cycles.of[id.0]]
+                .extend(plain.map(|(callee, _)| self.tail_cycles.of[callee.0]));
         }
-        let roots =
-            rewritten.entries.iter().map(|entry| self.knots.of[entry.0]).chain(0..successors.len());
+        let roots = rewritten
+            .entries
+            .iter()
+            .map(|entry| self.tail_cycles.of[entry.0])
+            .chain(0..successors.len());
 
         // In postorder, a callee that is not finished yet is still open: the call closes a cycle.
         let mut is_finished = vec![false; successors.len()];
-        for knot in graph::postorder(&successors, roots) {
-            for &member in &self.knots.members[knot] {
+        for tail_cycle in graph::postorder(&successors, roots) {
+            for &member in &self.tail_cycles.members[tail_cycle] {
                 mark(&mut self.routines[StateId(member)], |callee| {
-                    !is_finished[self.knots.of[callee.0]]
+                    !is_finished[self.tail_cycles.of[callee.0]]
                 });
             }
-            is_finished[knot] = true;
+            is_finished[tail_cycle] = true;
         }
     }
 }
@@ -327,7 +328,7 @@ fn start_list_empty(grammar: &Grammar, routines: &mut IdVec<StateId, Routine>, r
 }
 
 fn callees(routines: &[Routine]) -> Vec<Vec<usize>> {
-    routines.iter().map(|routine| routine.calls().map(|(callee, _)| callee.0).gather()).gather()
+    routines.iter().map(|routine| routine.calls().map(|(callee, _)| callee.0).collect()).collect()
 }
 
 fn ending_call(ops: &mut [Op]) -> Option<(StateId, &mut Call)> {
@@ -337,26 +338,26 @@ fn ending_call(ops: &mut [Op]) -> Option<(StateId, &mut Call)> {
     }
 }
 
-fn tie_knots(routines: &mut [Routine]) -> Components {
+fn find_tail_cycles(routines: &mut [Routine]) -> Components {
     let endings = |routine: &mut Routine| {
         routine
             .branches
             .iter_mut()
             .filter_map(|branch| ending_call(&mut branch.ops))
             .map(|(callee, _)| callee.0)
-            .gather()
+            .collect()
     };
-    let knots = Components::new(&routines.iter_mut().map(endings).gather::<Vec<_>>());
+    let tail_cycles = Components::new(&routines.iter_mut().map(endings).collect::<Vec<_>>());
     for (caller, routine) in routines.iter_mut().enumerate() {
         for (callee, call) in
             routine.branches.iter_mut().filter_map(|branch| ending_call(&mut branch.ops))
         {
-            if knots.are_joined(caller, callee.0) {
+            if tail_cycles.are_joined(caller, callee.0) {
                 *call = Call::Loop;
             }
         }
     }
-    knots
+    tail_cycles
 }
 
 fn mark(routine: &mut Routine, mut is_nested: impl FnMut(StateId) -> bool) {

@@ -5,11 +5,11 @@
 //! state, so the answer errs towards "it has one".
 
 use super::{Op, Program};
+use crate::collections::TokenSet;
+use crate::collections::graph;
+use crate::collections::{IdVec, ProductionId, StateId};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Helper};
-use crate::graph;
-use crate::ids::{IdVec, ProductionId, StateId};
-use crate::set::TokenSet;
 use std::collections::HashSet;
 
 /// The tokens that can be next, before a state has matched any text and after.

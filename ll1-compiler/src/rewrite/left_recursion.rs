@@ -8,12 +8,11 @@
 //! outside gets such states of its own, so the result does not depend on the order of the rules.
 
 use super::{Alt, Rewritten, Role, State, Sym};
+use crate::collections::StateId;
+use crate::collections::TokenSet;
+use crate::collections::graph::Components;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Grammar;
-use crate::graph::Components;
-use crate::ids::StateId;
-use crate::lean::Gather;
-use crate::set::TokenSet;
 
 /// The result grows with a cycle's size times its number of entries.
 const MAX_GROWTH: usize = 200_000;
@@ -23,8 +22,8 @@ pub(super) fn remove(grammar: &Grammar, rewritten: &mut Rewritten) -> Result<(),
     let corners: Vec<Vec<usize>> = rewritten
         .states
         .iter()
-        .map(|state| state.alternatives.iter().filter_map(corner).gather())
-        .gather();
+        .map(|state| state.alternatives.iter().filter_map(corner).collect())
+        .collect();
     let components = Components::new(&corners);
     let written = rewritten.states.map(|state| state.alternatives.clone());
 
@@ -56,7 +55,7 @@ pub(super) fn remove(grammar: &Grammar, rewritten: &mut Rewritten) -> Result<(),
                     .and_then(tail)
                     .map_or((entry, &alt[..], greedy), |tail| (tail, &alt[1..], None));
                 rewritten.states[home].alternatives.push(
-                    rest.iter().copied().chain(tail(member).map(Sym::Call)).chain(end).gather(),
+                    rest.iter().copied().chain(tail(member).map(Sym::Call)).chain(end).collect(),
                 );
                 growth += alt.len();
             }

@@ -8,22 +8,19 @@
 //! step keeps this invariant: a sentence gives the same operands and markers in the same order, the
 //! postfix order of its tree in the written grammar.
 
-mod factor;
-mod hoist;
+mod first_follow;
+mod left_factor;
 mod left_recursion;
-mod lookahead;
 mod precedence;
-mod settle;
 
+use crate::collections::TokenSet;
+use crate::collections::graph::{self, Clause};
+use crate::collections::{IdVec, ProductionId, RuleId, SetId, StateId, TokenId};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Symbol};
-use crate::graph::{self, Clause};
-use crate::ids::{IdVec, ProductionId, RuleId, SetId, StateId, TokenId};
-use crate::lean::Gather;
-use crate::set::TokenSet;
+pub use first_follow::{Ahead, Lookahead};
 use indexmap::IndexSet;
-pub use lookahead::{Ahead, Lookahead};
-pub use settle::Failure;
+pub use left_factor::Failure;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Sym {
@@ -152,7 +149,7 @@ impl Rewritten {
     ) -> Result<Self, Box<Diagnostic>> {
         let mut rewritten = Self {
             states: IdVec::default(),
-            entries: grammar.entries.iter().map(|&entry| entry.into()).gather(),
+            entries: grammar.entries.iter().map(|&entry| entry.into()).collect(),
             sets: IndexSet::new(),
             work: 0,
         };
@@ -163,9 +160,9 @@ impl Rewritten {
                 symbols
                     .chain([Sym::Reduce(production)])
                     .chain(rewritten.yielding(&rule.greedy))
-                    .gather()
+                    .collect()
             };
-            let alternatives = rule.productions.iter().map(alternative).gather();
+            let alternatives = rule.productions.iter().map(alternative).collect();
             rewritten.states.push(State::new(id, Role::Rule, alternatives));
         }
         observe(Step::Written, &rewritten);
@@ -173,7 +170,7 @@ impl Rewritten {
         observe(Step::Precedence, &rewritten);
         left_recursion::remove(grammar, &mut rewritten)?;
         observe(Step::LeftRecursion, &rewritten);
-        let rewritten = factor::factor(grammar, rewritten);
+        let rewritten = left_factor::factor(grammar, rewritten);
         observe(Step::Factoring, &rewritten);
         Ok(rewritten)
     }
@@ -200,11 +197,11 @@ impl Rewritten {
         let callees: Vec<Vec<usize>> = self
             .states
             .iter()
-            .map(|state| state.callees().map(|callee| callee.0).gather())
-            .gather();
+            .map(|state| state.callees().map(|callee| callee.0).collect())
+            .collect();
         let mut reachable = graph::postorder(&callees, self.entries.iter().map(|entry| entry.0));
         reachable.sort_unstable();
-        reachable.into_iter().map(StateId).gather()
+        reachable.into_iter().map(StateId).collect()
     }
 
     /// For each state: the fewest tokens that it derives, and the alternative that does so.
@@ -213,7 +210,7 @@ impl Rewritten {
         for (head, state) in self.states.iter().enumerate() {
             for (index, alt) in state.alternatives.iter().enumerate() {
                 let parts: Vec<_> =
-                    alt.iter().filter_map(|sym| sym.callee()).map(|callee| callee.0).gather();
+                    alt.iter().filter_map(|sym| sym.callee()).map(|callee| callee.0).collect();
                 clauses.push(Clause {
                     head,
                     cost: alt.iter().filter(|sym| sym.is_solid()).count() - parts.len(),
@@ -225,7 +222,7 @@ impl Rewritten {
         let best = graph::cheapest(self.states.len(), &clauses);
         best.into_iter()
             .map(|best| best.map_or((usize::MAX, 0), |(length, clause)| (length, indices[clause])))
-            .gather()
+            .collect()
     }
 
     /// The state that `state` is a rest of, or else itself.

@@ -8,11 +8,10 @@
 //! other token, so any other clash remains a conflict.
 
 use super::{Alt, Rewritten, Role, State, Sym};
+use crate::collections::TokenSet;
+use crate::collections::{ProductionId, RuleId, StateId};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Sets};
-use crate::ids::{ProductionId, RuleId, StateId};
-use crate::lean::Gather;
-use crate::set::TokenSet;
 use crate::syntax::{Fixity, Operator};
 
 /// Each level lists all above it, so the work grows with the square of their number.
@@ -29,7 +28,7 @@ pub(super) fn apply(grammar: &Grammar, rewritten: &mut Rewritten) -> Result<(), 
             .productions
             .iter()
             .filter_map(|&production| Some((production, grammar.productions[production].operator?)))
-            .gather();
+            .collect();
         if operators.is_empty() {
             continue;
         }
@@ -89,7 +88,7 @@ impl<'c> Climber<'c> {
             .map(|from| {
                 rewritten.states.push(State::new(rule, Role::Operators { from, all }, Vec::new()))
             })
-            .gather();
+            .collect();
         let greedy = rewritten.yielding(&grammar.rules[rule].greedy);
         let mut climber = Self {
             grammar,
@@ -119,9 +118,9 @@ impl<'c> Climber<'c> {
                 self.sets
                     .first_of(&self.grammar.productions[production].symbols[1..])
                     .iter()
-                    .gather::<Vec<_>>()
+                    .collect::<Vec<_>>()
             })
-            .gather()
+            .collect()
     }
 
     /// An expression whose operators are of level `from` or above.
@@ -146,7 +145,7 @@ impl<'c> Climber<'c> {
             .chain(right)
             .chain([Sym::Reduce(production)])
             .chain(self.greedy)
-            .gather()
+            .collect()
     }
 
     fn build(mut self, levels: &[Level], is_right: impl Fn(u32) -> bool) {
@@ -154,11 +153,11 @@ impl<'c> Climber<'c> {
             .iter()
             .enumerate()
             .map(|(index, (_, operators))| self.level(index, operators))
-            .gather();
+            .collect();
         for (from, &tail) in self.tails.iter().enumerate() {
             let more =
                 level_states[from..].iter().map(|&level| vec![Sym::Call(level), Sym::Call(tail)]);
-            self.rewritten.states[tail].alternatives = more.chain([Vec::new()]).gather();
+            self.rewritten.states[tail].alternatives = more.chain([Vec::new()]).collect();
         }
         let whole = vec![self.expression(0)];
         let written =

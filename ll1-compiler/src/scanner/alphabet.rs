@@ -1,7 +1,6 @@
 //! Classes of characters that no pattern tells apart. They keep `\w` as cheap as `[a-z]`.
 
 use super::nfa::CharSet;
-use crate::lean::{self, Gather};
 use indexmap::IndexSet;
 use std::collections::HashMap;
 
@@ -25,16 +24,16 @@ impl Alphabet {
             [u32::from(first), if last == '\u{d7ff}' { 0xe000 } else { u32::from(last) + 1 }]
         };
         let mut starts: Vec<u32> =
-            sets.iter().flatten().flat_map(bounds).chain([0, 0x80, END]).gather();
-        lean::sort(&mut starts);
+            sets.iter().flatten().flat_map(bounds).chain([0, 0x80, END]).collect();
+        starts.sort_unstable();
         starts.dedup();
         let intervals = |set: &CharSet| -> Vec<usize> {
             let indices = set.iter().map(|range| {
                 bounds(range).map(|bound| starts.partition_point(|&start| start < bound))
             });
-            indices.flat_map(|[first, end]| first..end).gather()
+            indices.flat_map(|[first, end]| first..end).collect()
         };
-        let covered: Vec<_> = sets.iter().map(intervals).gather();
+        let covered: Vec<_> = sets.iter().map(intervals).collect();
 
         let (mut colours, mut unused) = (vec![0; starts.len() - 1], 1..);
         for intervals in &covered {
@@ -47,9 +46,9 @@ impl Alphabet {
         }
         let mut numbers = IndexSet::new();
         let classes: Vec<_> =
-            colours.into_iter().map(|colour| numbers.insert_full(colour).0).gather();
+            colours.into_iter().map(|colour| numbers.insert_full(colour).0).collect();
 
-        let mut ranges: Vec<_> = starts.iter().copied().zip(classes.iter().copied()).gather();
+        let mut ranges: Vec<_> = starts.iter().copied().zip(classes.iter().copied()).collect();
         let mut is_wide = vec![false; numbers.len()];
         ranges.iter().filter(|range| range.0 >= 0x80).for_each(|&(_, class)| is_wide[class] = true);
         ranges.dedup_by_key(|range| range.1);
@@ -57,15 +56,15 @@ impl Alphabet {
             intervals
                 .iter()
                 .map(|&interval| classes[interval])
-                .gather::<IndexSet<_>>()
+                .collect::<IndexSet<_>>()
                 .into_iter()
-                .gather()
+                .collect()
         };
         let mut alphabet = Self {
             ranges,
             ascii: vec![Vec::new(); is_wide.len()],
             is_wide,
-            classes_of_set: covered.iter().map(classes_of).gather(),
+            classes_of_set: covered.iter().map(classes_of).collect(),
         };
         for byte in 0..0x80_u8 {
             let class = alphabet.class(byte.into());

@@ -6,7 +6,6 @@
 use super::alphabet::Alphabet;
 use super::nfa::{Nfa, Node};
 use crate::grammar::{Pattern, PatternText};
-use crate::lean::Gather;
 use indexmap::IndexSet;
 use std::collections::HashMap;
 
@@ -38,7 +37,7 @@ impl State {
 
     /// Each target once.
     pub fn targets(&self) -> Vec<usize> {
-        self.edges.iter().map(|edge| edge.1).gather::<IndexSet<_>>().into_iter().gather()
+        self.edges.iter().map(|edge| edge.1).collect::<IndexSet<_>>().into_iter().collect()
     }
 }
 
@@ -135,7 +134,7 @@ impl Dfa {
             let kernel: Vec<_> = active.filter_map(|index| Some(nfa.starts[index]?.node)).collect();
             subsets.closure(&kernel, position)
         };
-        let starts = (0..modes).map(|mode| start(mode, Position::Later)).gather();
+        let starts = (0..modes).map(|mode| start(mode, Position::Later)).collect();
         let mut dfa = Self {
             states: Vec::new(),
             starts,
@@ -173,7 +172,7 @@ impl Dfa {
                 .enumerate()
                 .filter(|(_, kernel)| !kernel.is_empty())
                 .map(|(class, kernel)| (class, subsets.state(kernel)))
-                .gather();
+                .collect();
             dfa.states.push(State { edges, accepts });
         }
         Ok(dfa)

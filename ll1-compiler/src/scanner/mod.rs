@@ -5,17 +5,16 @@
 
 mod alphabet;
 mod dfa;
+mod fast_paths;
 mod nfa;
 mod regex;
-pub mod shape;
-pub mod tables;
 
+use crate::collections::TokenId;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Pattern, PatternText, Symbol};
-use crate::ids::TokenId;
-use crate::lean::{self, Gather};
 pub use alphabet::Alphabet;
 pub use dfa::{Dfa, State};
+pub use fast_paths::{FastPaths, First};
 use nfa::{Nfa, Node};
 
 pub struct Scanner {
@@ -60,8 +59,10 @@ impl Scanner {
         };
 
         let of_regexes = build(&|index| exact_text(&patterns[index]).is_none())?;
-        let hosts: Vec<_> =
-            patterns.iter().map(|pattern| host(patterns, &alphabet, &of_regexes, pattern)).gather();
+        let hosts: Vec<_> = patterns
+            .iter()
+            .map(|pattern| host(patterns, &alphabet, &of_regexes, pattern))
+            .collect();
         let dfa = build(&|index| hosts[index].is_none())?;
 
         let mut keywords = Vec::new();
@@ -78,7 +79,7 @@ impl Scanner {
                 ));
             }
         }
-        lean::sort(&mut keywords);
+        keywords.sort_unstable();
         let anchors = nfa.nodes.iter().filter(|(_, node)| matches!(node, Node::Anchor(_)));
         let has = |set: usize, c: char| {
             nfa.sets[set].iter().any(|&(low, high)| (low..=high).contains(&c))
@@ -121,7 +122,7 @@ fn exact_text(pattern: &Pattern) -> Option<&str> {
 fn host(patterns: &[Pattern], alphabet: &Alphabet, dfa: &Dfa, literal: &Pattern) -> Option<usize> {
     let text = exact_text(literal)?;
     let modes = |pattern: &Pattern| {
-        let mut modes: Vec<_> = pattern.modes.iter().map(|&(mode, _)| mode).gather();
+        let mut modes: Vec<_> = pattern.modes.iter().map(|&(mode, _)| mode).collect();
         modes.sort_unstable();
         modes
     };

@@ -3,9 +3,9 @@
 //! The ways out of a split are in the order in which the `regex` crate prefers them.
 
 use super::regex::{self, Fault};
+use crate::collections::graph;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Pattern, PatternText};
-use crate::graph;
 use crate::syntax::Literal;
 use indexmap::IndexSet;
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Repetition};

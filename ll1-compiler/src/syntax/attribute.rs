@@ -4,7 +4,6 @@ use super::alternative::token_list;
 use super::cursor::{Cursor, Parsed, fail};
 use super::{Expr, Fixity, Name, Operator, rust};
 use crate::diagnostic::Diagnostic;
-use crate::lean::Gather;
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
 const OWN: [&str; 10] = [
@@ -47,7 +46,7 @@ impl Attributes {
     }
 
     fn claim(&mut self, name: &str) -> Vec<Attribute> {
-        self.0.extract_if(.., |attribute| attribute.name.text == name).gather()
+        self.0.extract_if(.., |attribute| attribute.name.text == name).collect()
     }
 
     /// Reads the arguments of each attribute called `name`.
@@ -143,7 +142,7 @@ impl Attributes {
         self.0
             .extract_if(.., |attribute| !OWN.contains(&&*attribute.name.text))
             .flat_map(|attribute| attribute.tokens)
-            .gather()
+            .collect()
     }
 
     /// Refuses whatever `what` has not claimed.

@@ -5,7 +5,6 @@ use super::attribute::Attributes;
 use super::cursor::{Cursor, Parsed, fail};
 use super::{Definition, Lexer, Module, Name, Rule, Subject, Switch, TokenItem, identifier};
 use crate::diagnostic::Diagnostic;
-use crate::lean::Gather;
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 
 /// Reads the inside of `grammar! { … }`. Without a header there is no module.
@@ -23,7 +22,10 @@ fn visibility(cursor: &mut Cursor) -> TokenStream {
     let Some(word) = is_visibility.then(|| cursor.bump()).flatten() else {
         return TokenStream::new();
     };
-    [word].into_iter().chain(cursor.eat_group(Delimiter::Parenthesis).map(TokenTree::from)).gather()
+    [word]
+        .into_iter()
+        .chain(cursor.eat_group(Delimiter::Parenthesis).map(TokenTree::from))
+        .collect()
 }
 
 fn header(cursor: &mut Cursor) -> Parsed<Module> {

@@ -9,10 +9,9 @@
 //! the reading that another mistake follows at once.
 
 use super::trial::{Outcome, Trial, Trials};
-use crate::lean::{Numbering, sorted};
-use crate::report::is_near;
 use crate::scan::{END, INVALID, Lexeme, Token};
-use alloc::{vec, vec::Vec};
+use crate::text::is_near;
+use alloc::{collections::BTreeSet, vec, vec::Vec};
 use core::cmp::Reverse;
 
 const MAX_EDITS: usize = 3;
@@ -115,13 +114,14 @@ pub(super) fn search(
 impl Search<'_, '_, '_> {
     fn deepen(&mut self, here: Trial, last_step: usize) {
         let mut frontier = self.edits_of(&Candidate { trial: here, edits: vec![], cost: 0 });
-        let mut seen = Numbering::default();
+        let mut seen = BTreeSet::new();
         for _ in 1..MAX_EDITS {
-            for parent in sorted(core::mem::take(&mut frontier), |candidate| candidate.cost) {
+            frontier.sort_by_key(|candidate| candidate.cost);
+            for parent in core::mem::take(&mut frontier) {
                 if self.trials.steps >= last_step {
                     return;
                 }
-                if seen.add(self.trials.identity(parent.trial)).1 {
+                if seen.insert(self.trials.identity(parent.trial)) {
                     let children = self.edits_of(&parent);
                     for child in &children {
                         self.judge(child, 0);

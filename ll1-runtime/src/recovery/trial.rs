@@ -1,13 +1,11 @@
 //! Trial parses from one error. They share their stacks and their tokens, so a trial is cheap to
 //! copy, and trials that reach the same state are run once.
 
-use super::{Limit, Missing, Progress};
-use crate::lean::{Key, Map, Numbering};
-use crate::report::Expected;
+use super::message::Expected;
+use super::plan::{Limit, Missing, Progress};
 use crate::scan::{Cursor, END, INVALID, Lexeme, Source, Token};
-use crate::tables::{NONE, Tables};
-use crate::walk::{Listener, Stack, Stuck, Walker};
-use alloc::vec::Vec;
+use crate::table::{Listener, NONE, Stack, Stuck, Tables, Walker};
+use alloc::{collections::BTreeMap, vec::Vec};
 
 /// How many tokens a trial parses before it counts as a success. A misplaced `end` shows late.
 const HORIZON: usize = 1000;
@@ -20,6 +18,9 @@ pub(super) struct Trial {
     top: usize,
     station: usize,
 }
+
+/// A station, a code address and the hash of a stack.
+type Identity = (usize, u32, u64);
 
 /// How far a trial gets.
 #[derive(Clone, Copy)]
@@ -95,8 +96,8 @@ pub(super) struct Trials<'t, 'a> {
     pub steps: usize,
     frames: Vec<Frame>,
     stations: Vec<Station>,
-    station_at: Numbering,
-    outcomes: Map<Outcome>,
+    station_at: BTreeMap<Cursor, usize>,
+    outcomes: BTreeMap<Identity, Outcome>,
 }
 
 impl<'t, 'a> Trials<'t, 'a> {
@@ -109,8 +110,8 @@ impl<'t, 'a> Trials<'t, 'a> {
             steps: 0,
             frames,
             stations: Vec::new(),
-            station_at: Numbering::default(),
-            outcomes: Map::default(),
+            station_at: BTreeMap::new(),
+            outcomes: BTreeMap::new(),
         }
     }
 
@@ -122,16 +123,11 @@ impl<'t, 'a> Trials<'t, 'a> {
     }
 
     fn station(&mut self, cursor: Cursor, index: usize) -> usize {
-        let (station, is_new) = self.station_at.add((cursor.at, cursor.modes.0, 0));
-        if is_new {
-            self.stations.push(Station {
-                cursor,
-                lookahead: self.source.token(cursor),
-                index,
-                after_shift: None,
-            });
-        }
-        station
+        *self.station_at.entry(cursor).or_insert_with(|| {
+            let lookahead = self.source.token(cursor);
+            self.stations.push(Station { cursor, lookahead, index, after_shift: None });
+            self.stations.len() - 1
+        })
     }
 
     pub fn lookahead(&self, trial: Trial) -> Lexeme {
@@ -147,8 +143,8 @@ impl<'t, 'a> Trials<'t, 'a> {
     }
 
     /// The same for trials that must fare alike.
-    pub fn identity(&self, trial: Trial) -> Key {
-        (trial.station, trial.walker.pc as usize, self.frames[trial.top].hash)
+    pub fn identity(&self, trial: Trial) -> Identity {
+        (trial.station, trial.walker.pc, self.frames[trial.top].hash)
     }
 
     fn feed(
@@ -255,7 +251,7 @@ impl<'t, 'a> Trials<'t, 'a> {
                 break Outcome::CLEAR;
             }
             if index > start && index % 8 == 0 {
-                if let Some(known) = self.outcomes.get(self.identity(trial)) {
+                if let Some(&known) = self.outcomes.get(&self.identity(trial)) {
                     break known;
                 }
                 visited.push(self.identity(trial));
@@ -267,7 +263,7 @@ impl<'t, 'a> Trials<'t, 'a> {
             }
         };
         for identity in visited {
-            self.outcomes.add(identity, outcome);
+            self.outcomes.entry(identity).or_insert(outcome);
         }
         self.frames.truncate(frames);
         outcome

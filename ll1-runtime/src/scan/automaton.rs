@@ -1,7 +1,7 @@
 //! The scanner as data: a deterministic automaton over classes of characters.
 
+use super::NONE;
 use super::Token;
-use crate::tables::NONE;
 
 /// A `with` function.
 pub type Extension = fn(&str, &str) -> Result<usize, &'static str>;

@@ -5,13 +5,11 @@
 //! or the tokens `a` and `a*b` would make a run of `a` quadratic.
 
 use super::automaton::Automaton;
+use super::generated::glance;
 use super::modes::{ModeStacks, Modes};
-use super::text::glance;
-use super::{
-    END, Flaw, INVALID, Match, SKIPPED, Shortcuts, Token, UNKNOWN, bom_length, is_word_char,
-};
-use crate::lean::Map;
-use alloc::{vec, vec::Vec};
+use super::{END, Flaw, INVALID, Match, SKIPPED, Shortcuts, Token, UNKNOWN};
+use crate::text::{bom_length, is_word_char};
+use alloc::{collections::BTreeMap, vec, vec::Vec};
 
 /// Dead ends are noted and looked up once in this many bytes.
 const STRIDE: usize = 32;
@@ -19,13 +17,13 @@ const STRIDE: usize = 32;
 /// An offset and the automaton's state there.
 type Point = (usize, u32);
 
-pub(super) struct Lexer<'a> {
+pub(crate) struct Lexer<'a> {
     text: &'a str,
     pub automaton: &'a Automaton<'a>,
     shortcuts: Option<Shortcuts>,
     modes: ModeStacks,
     /// For a point from which nothing matches, the point where the automaton stops.
-    dead_ends: Map<Point>,
+    dead_ends: BTreeMap<Point, Point>,
     /// The generated scanner knows neither dead ends nor the start of the input; it serves from here.
     horizon: usize,
 }
@@ -45,7 +43,7 @@ impl<'a> Lexer<'a> {
             automaton,
             shortcuts,
             modes: ModeStacks::default(),
-            dead_ends: Map::default(),
+            dead_ends: BTreeMap::new(),
             horizon,
         }
     }
@@ -133,17 +131,17 @@ impl<'a> Lexer<'a> {
                 matched = Some((pattern, at));
                 since_match.clear();
             } else if crossed && at > from + STRIDE {
-                if let Some(stop) = self.dead_ends.get((at, 0, state.into())) {
+                if let Some(&stop) = self.dead_ends.get(&(at, state)) {
                     (at, state) = stop;
                     break;
                 }
-                since_match.push((at, 0, state.into()));
+                since_match.push((at, state));
             }
         }
         if !since_match.is_empty() {
             self.horizon = self.horizon.max(at);
             for point in since_match {
-                self.dead_ends.add(point, (at, state));
+                self.dead_ends.insert(point, (at, state));
             }
         }
         Run { matched, stop: (at, state) }

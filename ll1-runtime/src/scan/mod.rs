@@ -1,22 +1,26 @@
 //! Tokens, from the built-in scanner or from an outside lexer.
 
-pub(crate) mod automaton;
+mod automaton;
+mod generated;
 mod lexer;
 mod modes;
-pub(crate) mod outside;
-pub(crate) mod text;
+mod outside;
+pub mod swar;
 mod tiling;
-pub(crate) mod word;
 
-use crate::Span;
+use crate::text::Span;
 use alloc::string::String;
-use automaton::Automaton;
-use lexer::Lexer;
+pub use automaton::{Automaton, Extension, NO_MATCH, Pattern};
+pub use generated::Scanner;
+pub(crate) use generated::{first, glance};
+pub(crate) use lexer::Lexer;
 pub(crate) use modes::Modes;
+pub use outside::Lexed;
 
 /// An index into the grammar's tokens, or one of the constants below.
 pub type Token = u16;
 
+const NONE: u32 = u32::MAX;
 pub const END: Token = 0;
 /// Text that is no token.
 pub const INVALID: Token = Token::MAX;
@@ -33,7 +37,7 @@ pub type Match = (Token, usize);
 pub struct Shortcuts {
     /// The longest match in a text, at an offset, in a mode.
     longest: fn(&str, usize, u32) -> Match,
-    /// As [`text::Scanner::FIRST`].
+    /// As [`Scanner::FIRST`].
     first: &'static [Token; 256],
 }
 
@@ -48,7 +52,7 @@ pub struct Lexeme {
 }
 
 /// All that decides which token comes next.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Cursor {
     pub at: usize,
     pub modes: Modes,
@@ -213,14 +217,4 @@ impl<'a> Source<'a> {
             Kind::Outside(_) => false,
         }
     }
-}
-
-/// The length of the byte-order mark that `text` starts with.
-#[inline]
-pub(crate) fn bom_length(text: &str) -> usize {
-    if text.starts_with('\u{feff}') { '\u{feff}'.len_utf8() } else { 0 }
-}
-
-pub(crate) fn is_word_char(c: char) -> bool {
-    c.is_alphanumeric() || c == '_'
 }

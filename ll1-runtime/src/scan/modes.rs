@@ -1,18 +1,17 @@
 //! Stacks of scanner modes. Equal stacks share one number, so recovery can copy and compare them.
 
-use crate::lean::Numbering;
-use crate::tables::NONE;
-use alloc::vec::Vec;
+use super::NONE;
+use alloc::{collections::BTreeMap, vec::Vec};
 
 /// A stack of modes; the default holds only the first mode.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Modes(pub usize);
 
 #[derive(Default)]
 pub(super) struct ModeStacks {
     /// The rest and the top of each stack but the default.
     stacks: Vec<(Modes, u32)>,
-    numbers: Numbering,
+    numbers: BTreeMap<(Modes, u32), Modes>,
 }
 
 impl ModeStacks {
@@ -26,11 +25,10 @@ impl ModeStacks {
         if mode == NONE {
             return self.split(modes).0;
         }
-        let (number, is_new) = self.numbers.add((modes.0, 0, mode.into()));
-        if is_new {
+        *self.numbers.entry((modes, mode)).or_insert_with(|| {
             self.stacks.push((modes, mode));
-        }
-        Modes(number + 1)
+            Modes(self.stacks.len())
+        })
     }
 
     #[inline]

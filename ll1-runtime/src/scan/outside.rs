@@ -1,9 +1,7 @@
 //! Tokens from an outside lexer. They are gathered first, since recovery moves back and forth.
 
-use super::tiling;
-use super::{END, Flaw, INVALID, Kind, Lexeme, SKIPPED, Source, Token, bom_length};
-use crate::Span;
-use crate::parser::{Input, Step, Stop};
+use super::{END, Flaw, INVALID, Kind, Lexeme, SKIPPED, Source, Token, tiling};
+use crate::text::{Span, bom_length};
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::{cell::Cell, fmt::Display, ops::Range};
@@ -43,7 +41,7 @@ impl Lexemes {
 
 /// All that a lexer made of one text.
 pub struct Lexed<'i, T> {
-    text: &'i str,
+    pub(crate) text: &'i str,
     lexemes: Lexemes,
     payloads: Vec<Cell<Option<T>>>,
 }
@@ -109,6 +107,14 @@ impl<'i, T> Lexed<'i, T> {
         Source { text: self.text, kind: Kind::Outside(&self.lexemes) }
     }
 
+    pub(crate) fn lexeme(&self, at: usize) -> Lexeme {
+        self.lexemes.as_given(self.lexemes.get(at))
+    }
+
+    pub(crate) fn put_payload(&self, at: usize, payload: T) {
+        self.payloads[at].set(Some(payload));
+    }
+
     /// Moves the payload of the token at position `at` out.
     #[must_use]
     pub fn payload(&self, at: usize) -> Option<T> {
@@ -123,79 +129,4 @@ fn bad_span(range: &Range<usize>) -> String {
         "outside the text or inside a character"
     };
     alloc::format!("the lexer gave a span {fault}")
-}
-
-pub struct LexedInput<'l, 'i, T> {
-    lexed: &'l Lexed<'i, T>,
-    lookahead: Lexeme,
-    previous: Lexeme,
-}
-
-impl<'l, 'i, T> LexedInput<'l, 'i, T> {
-    #[must_use]
-    pub fn new(lexed: &'l Lexed<'i, T>) -> Self {
-        let origin = bom_length(lexed.text);
-        let previous = Lexeme { token: END, span: (origin..origin).into(), at: 0, next: 0 };
-        let mut input = Self { lexed, lookahead: previous, previous };
-        input.step();
-        input
-    }
-
-    /// The payload of the token that was consumed last.
-    pub fn payload<P>(&self, open: fn(T) -> Option<P>) -> Step<P> {
-        self.lexed.payload(self.previous.at).and_then(open).ok_or(Stop)
-    }
-
-    #[must_use]
-    pub fn lexed(&self) -> &'l Lexed<'i, T> {
-        self.lexed
-    }
-
-    /// Puts a payload back for the table-driven parser. `at` is less than the number of tokens that
-    /// are consumed, so nothing is left there that is still needed.
-    pub fn give_back(&self, at: usize, payload: T) {
-        self.lexed.payloads[at].set(Some(payload));
-    }
-
-    fn step(&mut self) {
-        self.previous = self.lookahead;
-        loop {
-            self.lookahead =
-                self.lexed.lexemes.as_given(self.lexed.lexemes.get(self.lookahead.next));
-            if self.lookahead.token != SKIPPED {
-                return;
-            }
-        }
-    }
-}
-
-impl<'i, T> Input<'i> for LexedInput<'_, 'i, T> {
-    fn text(&self) -> &'i str {
-        self.lexed.text
-    }
-
-    fn token(&self) -> Token {
-        self.lookahead.token
-    }
-
-    fn at(&self) -> usize {
-        self.lookahead.at
-    }
-
-    fn start(&self) -> usize {
-        self.lookahead.span.start
-    }
-
-    fn end(&self) -> usize {
-        self.lookahead.span.end
-    }
-
-    fn previous_end(&self) -> usize {
-        self.previous.span.end
-    }
-
-    fn advance(&mut self, _: Token) -> Step<Span> {
-        self.step();
-        Ok(self.previous.span)
-    }
 }

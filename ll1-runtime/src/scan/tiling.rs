@@ -8,7 +8,7 @@
 //! never having any text to itself. Between two of the same sort, the text goes to the earlier.
 
 use super::Token;
-use crate::Span;
+use crate::text::Span;
 use alloc::{collections::BTreeSet, vec::Vec};
 
 /// A span for each token, in order and without overlap. None starts before `origin`.

@@ -1,11 +1,11 @@
 //! Builds a tree from the steps of a parse. Skipped text goes between nodes, never at their edges.
 
 use super::{ERROR_KIND, Entry, SKIPPED_KIND, Tree};
-use crate::replay::{Leaf, Reader};
+use crate::error::Error;
+use crate::recovery::{Leaf, Reader};
 use crate::scan::{END, INVALID, SKIPPED, Token};
-use crate::tables::{NONE, Tables};
-use crate::walk::Listener;
-use crate::{Error, Span};
+use crate::table::{Listener, NONE, Tables};
+use crate::text::Span;
 use alloc::{collections::VecDeque, vec::Vec};
 
 pub struct Builder<'b> {

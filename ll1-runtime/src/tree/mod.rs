@@ -3,7 +3,8 @@
 #[doc(hidden)]
 mod builder;
 
-use crate::{Error, Span};
+use crate::error::Error;
+use crate::text::Span;
 use alloc::{vec, vec::Vec};
 pub use builder::Builder;
 use core::fmt;

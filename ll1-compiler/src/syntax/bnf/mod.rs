@@ -6,8 +6,8 @@
 //! Nearly any word can be a terminal, and a file that reads that way must keep its meaning. So the
 //! habits of print count only in a file that would be no grammar without them.
 
+mod lints;
 mod print;
-mod slips;
 
 use super::attribute::Attributes;
 use super::cursor::{Cursor, Parsed, fail};
@@ -144,7 +144,7 @@ fn read(
         .map(|word| word.text)
         .collect();
     let start_rule = reader.drafts.keys().next().copied();
-    diagnostics.extend(slips::doubtful_terminals(&reader.drafts));
+    diagnostics.extend(lints::doubtful_terminals(&reader.drafts));
     let symbols = Symbols { names, used, start_rule };
     for (index, Draft { mut rule, alternatives }) in reader.drafts.into_values().enumerate() {
         rule.is_entry = index == 0;

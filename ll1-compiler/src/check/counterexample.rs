@@ -1,0 +1,116 @@
+//! A conflict with an input that reaches it, and the two ways to read that input.
+
+use super::derivation::{Derivation, Deriver};
+use super::parse_tree::{Node, ParseTree};
+use super::{Conflict, ambiguity};
+use crate::collections::TokenId;
+use crate::collections::TokenSet;
+use crate::grammar::Grammar;
+
+/// A conflict, with an input that shows it.
+pub(super) struct Counterexample {
+    pub conflict: Conflict,
+    /// The number of tokens before the choice.
+    pub point: usize,
+    /// Which of the conflict's alternatives takes the token, if the other leaves it to what follows.
+    goes_on: [bool; 2],
+    /// One that goes on comes before one that ends something.
+    pub readings: [ParseTree; 2],
+    pub decisive: [usize; 2],
+    pub is_ambiguous: bool,
+    /// Earlier conflicts used up the steps of the search for two trees.
+    pub is_unsearched: bool,
+}
+
+impl Counterexample {
+    pub fn node(&self, side: usize) -> Node {
+        self.readings[side].nodes[self.decisive[side]]
+    }
+}
+
+/// The FIRST sets of the two alternatives.
+fn starts(deriver: &Deriver<'_>, conflict: &Conflict) -> [TokenSet; 2] {
+    let alternatives = &deriver.rewritten.states[conflict.state].alternatives;
+    conflict
+        .alternatives
+        .map(|index| deriver.checked.lookahead.of(deriver.rewritten, &alternatives[index]).first)
+}
+
+/// The derivations up to the choice, each with one of the alternatives on its stack.
+fn fork(deriver: &Deriver<'_>, conflict: &Conflict) -> Option<([Derivation; 2], TokenId)> {
+    let alternatives = conflict
+        .alternatives
+        .map(|index| &deriver.rewritten.states[conflict.state].alternatives[index]);
+    let firsts = starts(deriver, conflict);
+    let in_both = firsts[0].common(&firsts[1]).iter().next();
+    let token = in_both.or_else(|| conflict.tokens.iter().next())?;
+    let context = deriver.reach(conflict.state, in_both.is_none().then_some(token))?;
+    let sides = alternatives.map(|alt| {
+        let mut side = context.clone();
+        side.push(alt);
+        side
+    });
+    Some((sides, token))
+}
+
+impl Counterexample {
+    pub fn new(grammar: &Grammar, deriver: &Deriver<'_>, conflict: &Conflict) -> Option<Self> {
+        let ([first, second], token) = fork(deriver, conflict)?;
+        let point = ParseTree::new(grammar, &first).tokens.len();
+        let starts = starts(deriver, conflict).map(|first| first.contains(token));
+        let goes_on = [starts[0] && !starts[1], starts[1] && !starts[0]];
+        Self::of_sentences(
+            grammar,
+            conflict,
+            point,
+            goes_on,
+            &[deriver.finish_with(first, token)?, deriver.finish_with(second, token)?],
+        )
+    }
+
+    fn of_sentences(
+        grammar: &Grammar,
+        conflict: &Conflict,
+        point: usize,
+        goes_on: [bool; 2],
+        sentences: &[Derivation; 2],
+    ) -> Option<Self> {
+        let readings = sentences.each_ref().map(|sentence| ParseTree::new(grammar, sentence));
+        let decisive = [
+            readings[0].decisive(&readings[1], point, goes_on[0])?,
+            readings[1].decisive(&readings[0], point, goes_on[1])?,
+        ];
+        let is_ambiguous = readings[0].tokens == readings[1].tokens;
+        let mut case = Self {
+            conflict: conflict.clone(),
+            point,
+            goes_on,
+            readings,
+            decisive,
+            is_ambiguous,
+            is_unsearched: false,
+        };
+        if case.ends(0) && !case.ends(1) {
+            case.readings.reverse();
+            case.decisive.reverse();
+        }
+        Some(case)
+    }
+
+    /// Looks for a sentence with both readings.
+    pub fn prove(self, grammar: &Grammar, deriver: &Deriver<'_>, steps: &mut usize) -> Self {
+        let is_unsearched = *steps == 0;
+        let found = fork(deriver, &self.conflict)
+            .filter(|_| !self.is_ambiguous)
+            .and_then(|(sides, token)| ambiguity::search(deriver, sides, token, steps));
+        found
+            .and_then(|sentences| {
+                Self::of_sentences(grammar, &self.conflict, self.point, self.goes_on, &sentences)
+            })
+            .unwrap_or(Self { is_unsearched, ..self })
+    }
+
+    pub fn ends(&self, side: usize) -> bool {
+        self.node(side).end == self.point
+    }
+}

@@ -1,0 +1,37 @@
+//! A macro cannot warn, but rustc warns of what stands at the user's own span: an item that nothing
+//! uses, or the use of a deprecated one.
+
+use crate::Analysis;
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::syntax::identifier;
+use proc_macro2::TokenStream;
+use quote::{quote, quote_spanned};
+
+pub(crate) fn items(analysis: &Analysis) -> Option<TokenStream> {
+    let diagnostics = analysis.diagnostics.iter().filter(|_| !analysis.grammar.is_textbook);
+    let items: Vec<_> = diagnostics.filter_map(item).collect();
+    (!items.is_empty()).then(|| {
+        quote!(#[allow(nonstandard_style, clippy::all, clippy::pedantic)] mod __warnings { #(#items)* })
+    })
+}
+
+fn item(diagnostic: &Diagnostic) -> Option<TokenStream> {
+    let span = diagnostic.place.spans().0;
+    match &diagnostic.severity {
+        Severity::Error => None,
+        Severity::Warning => {
+            let (text, name) = (diagnostic.text(), identifier("alternative", span));
+            Some(
+                quote!(const _: () = { #[deprecated(note = #text)] const alternative: () = (); #name };),
+            )
+        }
+        Severity::UnusedRule(name) => {
+            let name = identifier(name, span);
+            Some(quote_spanned!(span=> fn #name() {}))
+        }
+        Severity::UnusedToken(name) => {
+            let name = identifier(name, span);
+            Some(quote_spanned!(span=> const #name: () = ();))
+        }
+    }
+}

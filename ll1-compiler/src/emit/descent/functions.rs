@@ -1,0 +1,122 @@
+//! Which states get a function. The others are written out where they are used.
+
+use crate::Compiled;
+use crate::collections::{IdVec, StateId};
+use crate::emit::names::{Namer, snake};
+use crate::grammar::Rule;
+use crate::program::{Call, Program};
+use crate::rewrite::Role;
+use proc_macro2::Ident;
+
+/// The most steps in a state that is written out more than once.
+const SMALL: usize = 8;
+/// How deep states are written inside each other. It bounds the emitter's recursion, and rustc's.
+pub(crate) const DEEPEST: usize = 16;
+
+/// rustc refuses a chain of calls that passes one generic function more than 128 times.
+const MAX_CLOSURES: usize = 100;
+
+pub(crate) struct Functions {
+    pub names: IdVec<StateId, Option<Ident>>,
+    pub namer: Namer,
+    /// Whether nested parts are closures for the runtime to call, and not just counted in place.
+    pub has_closures: bool,
+}
+
+/// The state whose function serves `state`.
+pub(crate) fn served_by(program: &Program, state: StateId) -> StateId {
+    if let Role::Operators { all, .. } = program.routines[state].role { all } else { state }
+}
+
+impl Functions {
+    pub fn new(compiled: &Compiled<'_>) -> Self {
+        let Compiled { grammar, program, rewritten, .. } = compiled;
+        let routines = &program.routines;
+        let (mut uses, mut is_function) = (routines.map(|_| 0), routines.map(|_| false));
+        for (id, routine) in program.reachable().filter(|&(id, _)| served_by(program, id) == id) {
+            for (callee, call) in routine.calls().filter(|&(_, call)| call != Call::Loop) {
+                let callee = served_by(program, callee);
+                uses[callee] += 1;
+                is_function[callee] |= is_named(compiled, callee)
+                    || call == Call::Nested && program.tail_cycles.are_joined(id.0, callee.0);
+            }
+        }
+        rewritten.entries.iter().for_each(|&entry| is_function[entry] = true);
+
+        for members in &program.tail_cycles.members {
+            let entrances: Vec<_> = members
+                .iter()
+                .map(|&member| StateId(member))
+                .filter(|&member| uses[member] > 0 || is_function[member])
+                .collect();
+            for &entrance in &entrances {
+                let routine = &routines[entrance];
+                let size: usize = routine.branches.iter().map(|branch| branch.ops.len()).sum();
+                let is_small = members.len() == 1
+                    && size <= SMALL
+                    && routine
+                        .calls()
+                        .all(|(callee, _)| callee == entrance || is_named(compiled, callee));
+                is_function[entrance] |= entrances.len() > 1 || uses[entrance] > 1 && !is_small;
+            }
+        }
+        limit_depth(compiled, &mut is_function);
+
+        let mut namer = Namer::avoiding(["p", "min"]);
+        let mut functions = routines.map(|_| None);
+        // States are numbered rules first, so each rule gets its own name.
+        for (id, routine) in routines.entries().filter(|&(id, _)| is_function[id]) {
+            let suffix = match routine.role {
+                Role::Rule if grammar.rules[routine.rule].is_written() => "",
+                Role::Rule => "_part",
+                Role::Operand => "_operand",
+                Role::Operators { .. } => "_operators",
+                Role::Level | Role::Chain => "_operator",
+                Role::Tail | Role::Rest { .. } => "_rest",
+            };
+            functions[id] = Some(
+                namer.fresh(&(snake(&grammar.rules[grammar.owner(routine.rule)].name) + suffix)),
+            );
+        }
+        let calls = program.reachable().flat_map(|(_, routine)| routine.calls());
+        let has_closures = calls.filter(|&(_, call)| call == Call::Nested).count() <= MAX_CLOSURES;
+        Self { names: functions, namer, has_closures }
+    }
+}
+
+/// Whether `state` has a function wherever it is called from outside its tail cycle.
+fn is_named(compiled: &Compiled<'_>, state: StateId) -> bool {
+    compiled.grammar.rules.get(state.0).is_some_and(Rule::is_written)
+        || matches!(compiled.program.routines[state].role, Role::Operand | Role::Operators { .. })
+}
+
+fn limit_depth(compiled: &Compiled<'_>, is_function: &mut IdVec<StateId, bool>) {
+    let tail_cycles = &compiled.program.tail_cycles;
+    let inline_callees = |members: &Vec<usize>| -> Vec<StateId> {
+        let calls =
+            members.iter().flat_map(|&member| compiled.program.routines[StateId(member)].calls());
+        calls
+            .filter(|&(callee, call)| {
+                call != Call::Loop && !is_function[callee] && !is_named(compiled, callee)
+            })
+            .map(|(callee, _)| callee)
+            .collect()
+    };
+    let callees: Vec<_> = tail_cycles.members.iter().map(inline_callees).collect();
+    let successors: Vec<Vec<usize>> = callees
+        .iter()
+        .map(|callees| callees.iter().map(|callee| tail_cycles.of[callee.0]).collect())
+        .collect();
+    let mut heights = vec![0; callees.len()];
+    for tail_cycle in crate::collections::graph::postorder(&successors, 0..callees.len()) {
+        for &callee in &callees[tail_cycle] {
+            let height = heights[tail_cycles.of[callee.0]]
+                + tail_cycles.members[tail_cycles.of[callee.0]].len().min(DEEPEST);
+            if height > DEEPEST {
+                is_function[callee] = true;
+            } else {
+                heights[tail_cycle] = heights[tail_cycle].max(height);
+            }
+        }
+    }
+}

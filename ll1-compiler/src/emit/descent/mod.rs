@@ -1,0 +1,352 @@
+//! The recursive-descent functions, and the choices in them.
+
+pub(super) mod block;
+mod functions;
+mod handover;
+mod liveness;
+mod statements;
+mod tail_calls;
+
+use crate::collections::StateId;
+use crate::collections::TokenSet;
+use crate::emit::inlining::{self, Body};
+use crate::emit::names::snake;
+use crate::emit::{Emitter, number};
+use crate::grammar::{Build, Symbol, Type};
+use crate::program::{Call, Op};
+use crate::rewrite::Role;
+use block::Block;
+use functions::{Functions, served_by};
+use liveness::{Live, Liveness, Part, Pending};
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+use statements::Slot;
+use tail_calls::TailLoop;
+
+/// The most steps in a function that is always inlined, and in all its copies together.
+const INLINED_SIZE: usize = 16;
+const INLINED_IN_ALL: usize = 48;
+
+/// What becomes of the value of the code at hand.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Exit {
+    /// It is the value of a block.
+    Value,
+    Return,
+    /// It ends the innermost tail cycle's loop.
+    Loop,
+}
+
+impl Exit {
+    pub fn failure(self) -> TokenStream {
+        if self == Self::Return { quote!(Err(Stop)) } else { quote!(return Err(Stop)) }
+    }
+}
+
+pub(crate) struct Writer<'w> {
+    pub emitter: &'w Emitter<'w>,
+    pub functions: &'w Functions,
+    pub liveness: &'w Liveness<'w>,
+    pub tail_loops: Vec<TailLoop>,
+    /// Of the function that is being written, without its nested parts.
+    pub body: Body,
+    /// The same with its nested parts, in steps of any kind.
+    pub frame: Body,
+    /// How often each state's function is called.
+    pub uses: Vec<usize>,
+}
+
+/// A function's head, and its parameters as a call passes them on.
+pub(crate) struct Signature {
+    pub head: TokenStream,
+    pub given: Pending<Slot>,
+    arguments: Vec<Ident>,
+}
+
+impl Emitter<'_> {
+    /// The rule functions, and the stand-ins of those that look at the stack.
+    pub(crate) fn rules(&self) -> (TokenStream, TokenStream) {
+        let (functions, liveness) =
+            (&Functions::new(self), &Liveness::new(self.grammar, self.program));
+        let input = if self.module.lexer.is_some() {
+            quote!(rt::LexedInput<'s, 'i, actions::__Payload<'i>>)
+        } else {
+            quote!(rt::TextInput<'i, super::scanner::Scanner>)
+        };
+        let own = self.names.state_lifetime();
+        let state = if self.module.state.is_some() {
+            quote!(&'s mut actions::__State<'i #own>)
+        } else {
+            quote!(())
+        };
+        let lifetime = self.borrows_more().then(|| quote!(, 's #own));
+        let mut tokens = quote!(pub(super) type Parser<'i #lifetime> = rt::Parser<#input, #state>;);
+        let uses = vec![0; functions.names.len()];
+        let mut writer = Writer {
+            emitter: self,
+            functions,
+            liveness,
+            tail_loops: Vec::new(),
+            body: Body::default(),
+            frame: Body::default(),
+            uses,
+        };
+        let (mut written, mut bodies, mut frames) = (Vec::new(), Vec::new(), Vec::new());
+        for (state, name) in functions.names.entries() {
+            written.push(name.as_ref().map(|name| (name, writer.function(state, name))));
+            bodies.push(std::mem::take(&mut writer.body));
+            frames.push(std::mem::take(&mut writer.frame));
+        }
+        let attributes = inlining::attributes(&bodies, |state, size| {
+            functions.has_closures
+                && size <= INLINED_SIZE
+                && size * writer.uses[state] <= INLINED_IN_ALL
+        });
+        let (is_watcher, mut stand_ins) = (handover::watchers(&frames), TokenStream::new());
+        let is_too_large =
+            self.is_too_large(frames.iter().map(|frame| frame.size).max().unwrap_or(0));
+        for (state, (function, attribute)) in written.into_iter().zip(attributes).enumerate() {
+            let Some((name, (signature, body))) = function else { continue };
+            let (id, Signature { head, arguments, .. }) = (StateId(state), &signature);
+            let look = is_watcher[state]
+                .then(|| quote!(if p.is_deep() { return deep::#name(p #(, #arguments)*); }));
+            let doc = writer.doc(id);
+            tokens.extend(quote!(#(#[doc = #doc])* #attribute #head { #look #body }));
+            if look.is_some() || is_too_large.is_some() && self.rewritten.entries.contains(&id) {
+                stand_ins.extend(self.stand_in(id, &signature, &liveness.inputs(id)));
+            }
+        }
+        for (index, &entry) in self.rewritten.entries.iter().enumerate() {
+            let (name, alias) = (&functions.names[entry], quote::format_ident!("Entry{index}"));
+            tokens.extend(match &is_too_large {
+                None => quote!(pub(super) use #name as #alias;),
+                Some(is_too_large) => {
+                    let head = self.head(entry, &alias, &[]);
+                    quote!(#head { if #is_too_large { deep::#name(p) } else { #name(p) } })
+                }
+            });
+        }
+        (tokens, stand_ins)
+    }
+
+    fn head(&self, state: StateId, name: &Ident, parameters: &[TokenStream]) -> TokenStream {
+        let result = self.names.type_in_parser(self.result_of(state).unwrap_or(&Type::UNIT));
+        let parser = self.parser_type();
+        quote!(pub(super) fn #name<'i>(p: &mut #parser #(, #parameters)*) -> Step<#result>)
+    }
+
+    pub(crate) fn parser_type(&self) -> TokenStream {
+        let own = self.names.elided_state_lifetime();
+        let lifetime = self.borrows_more().then(|| quote!(, '_ #own));
+        quote!(Parser<'i #lifetime>)
+    }
+
+    /// Whether the parser borrows anything but the text.
+    fn borrows_more(&self) -> bool {
+        self.module.state.is_some() || self.module.lexer.is_some()
+    }
+
+    /// The type of the value that `state` gives, if it gives one.
+    pub(crate) fn result_of(&self, state: StateId) -> Option<&Type> {
+        let rule = &self.grammar.rules[self.program.routines[state].rule];
+        rule.has_value().then_some(&rule.value)
+    }
+
+    pub(crate) fn token_pattern(&self, tokens: &TokenSet) -> TokenStream {
+        let names = tokens.iter().map(|token| &self.names.tokens[token]);
+        quote!(#(token::#names)|*)
+    }
+
+    /// Whether `ops` do nothing but hand on the result of `callee`.
+    pub(crate) fn is_transparent(&self, callee: StateId, ops: &[Op]) -> bool {
+        let has_value = self.result_of(callee).is_some();
+        ops.iter().all(|op| {
+            let Op::Reduce(id) = op else { return false };
+            let production = &self.grammar.productions[*id];
+            if self.grammar.computes(production) {
+                self.grammar
+                    .passes_on(production)
+                    .is_some_and(|position| position + 1 == production.symbols.len())
+            } else {
+                !has_value && !production.symbols.is_empty()
+            }
+        })
+    }
+}
+
+impl<'w> Writer<'w> {
+    fn function(&mut self, state: StateId, name: &Ident) -> (Signature, TokenStream) {
+        let Emitter { compiled, names } = self.emitter;
+        let (routine, is_in_tail_cycle) =
+            (&compiled.program.routines[state], compiled.program.is_in_tail_cycle(state));
+        let (mut block, mut parameters) = (Block::new(&self.functions.namer), Vec::new());
+        let given = self.liveness.inputs(state).slots(|need, part| {
+            let name = block.fresh(&self.hint(need, part));
+            // A value that no production reads is the state's own result.
+            let read = need.reader.map(|(production, position)| {
+                compiled.grammar.type_of(compiled.grammar.productions[production].symbols[position])
+            });
+            let value = read
+                .or(self.emitter.result_of(state))
+                .filter(|_| part == Part::Value)
+                .map_or(quote!(usize), |value| names.type_in_parser(value));
+            parameters.push(if is_in_tail_cycle {
+                quote!(mut #name: #value)
+            } else {
+                quote!(#name: #value)
+            });
+            if is_in_tail_cycle {
+                block.assume_mutable(name.clone());
+            }
+            name
+        });
+        let mut arguments = given.variables(&self.liveness.inputs(state));
+        if let Role::Operators { .. } = routine.role {
+            parameters.push(quote!(min: u8));
+            arguments.push(quote::format_ident!("min"));
+        }
+        let tail = self.inline(state, given.clone(), &mut block, Exit::Return);
+        let head = self.emitter.head(state, name, &parameters);
+        (Signature { head, given, arguments }, block.finish(tail))
+    }
+
+    /// The rule as written.
+    fn doc(&self, state: StateId) -> Vec<String> {
+        let grammar = self.emitter.grammar;
+        let Some(rule) = grammar.rules.get(state.0).filter(|rule| rule.is_written()) else {
+            return Vec::new();
+        };
+        let lead = |index: usize| {
+            if index == 0 { format!("{} {}", rule.name, grammar.arrow()) } else { "|".into() }
+        };
+        let lines = rule.productions.iter().enumerate().map(|(index, &production)| {
+            format!(
+                " `{} {}`",
+                lead(index),
+                grammar.show_all(&grammar.productions[production].symbols)
+            )
+        });
+        lines.collect()
+    }
+
+    /// A name for a variable: the user's own binding where there is one.
+    pub fn hint(&self, need: Live, part: Part) -> String {
+        let grammar = self.emitter.grammar;
+        let Some((id, position)) = need.reader.filter(|_| part == Part::Value) else {
+            return ["value", "start", "end", "gap"][part as usize].into();
+        };
+        let production = &grammar.productions[id];
+        match (&production.build, production.symbols[position]) {
+            (Build::Action(_, bindings), _) => {
+                bindings.iter().find(|bound| bound.0 == position).map_or("value".into(), |bound| {
+                    snake(bound.1.name.to_string().trim_start_matches("r#"))
+                })
+            }
+            (Build::NextItem, _) if position == 0 => "list".into(),
+            (Build::FirstItem | Build::NextItem, _) => "item".into(),
+            (_, Symbol::Token(_)) => "text".into(),
+            _ => "value".into(),
+        }
+    }
+
+    /// Writes out `state`. Returns the tail of `block`.
+    pub fn inline(
+        &mut self,
+        state: StateId,
+        given: Pending<Slot>,
+        block: &mut Block<'w>,
+        exit: Exit,
+    ) -> TokenStream {
+        if self.emitter.program.is_in_tail_cycle(state) {
+            self.tail_loop(state, &given, block, exit)
+        } else {
+            self.dispatch(state, given, &[], block, exit)
+        }
+    }
+
+    /// Chooses a branch of `state` by the lookahead, and runs `after` at its end.
+    pub fn dispatch(
+        &mut self,
+        state: StateId,
+        given: Pending<Slot>,
+        after: &[Op],
+        block: &mut Block<'w>,
+        exit: Exit,
+    ) -> TokenStream {
+        let routine = &self.emitter.program.routines[state];
+        if let [only] = &routine.branches[..] {
+            return self.sequence(&[&only.ops, after].concat(), given, block, exit);
+        }
+        let (mut arms, mut default) = (TokenStream::new(), exit.failure());
+        for (index, branch) in routine.branches.iter().enumerate() {
+            if Some(index) == routine.default {
+                default = self.arm(&[&branch.ops, after].concat(), &given, block, exit);
+                continue;
+            }
+            // The last level is never below `min`, and the empty branch comes after it.
+            let level = number(index);
+            let guard = (matches!(routine.role, Role::Operators { .. })
+                && index + 2 < routine.branches.len())
+            .then(|| quote!(if min <= #level));
+            for (first, ops) in self.spread(&branch.first, &branch.ops) {
+                let (pattern, body) = (
+                    self.emitter.token_pattern(&first),
+                    self.arm(&[&ops, after].concat(), &given, block, exit),
+                );
+                arms.extend(quote!(#pattern #guard => #body,));
+            }
+        }
+        quote!(match p.peek() { #arms _ => #default, })
+    }
+
+    /// A branch as one arm, or, if it is little more than another choice, as that choice's arms.
+    fn spread(&self, first: &TokenSet, ops: &[Op]) -> Vec<(TokenSet, Vec<Op>)> {
+        let program = &self.emitter.program;
+        match ops {
+            [Op::Call(callee, Call::Plain), rest @ ..]
+                if rest.len() <= 1
+                    && self.function_of(*callee).is_none()
+                    && !program.is_in_tail_cycle(*callee)
+                    && !program.routines[*callee].is_nullable
+                    && !rest.iter().any(|op| self.is_written_out(op)) =>
+            {
+                let branches = program.routines[*callee]
+                    .branches
+                    .iter()
+                    .map(|branch| (branch.first.common(first), [&branch.ops, rest].concat()));
+                branches.filter(|(first, _)| !first.is_empty()).collect()
+            }
+            _ => vec![(first.clone(), ops.to_vec())],
+        }
+    }
+
+    fn is_written_out(&self, op: &Op) -> bool {
+        match op {
+            Op::Call(callee, Call::Loop) => {
+                self.tail_loops.last().is_none_or(|tail_loop| !tail_loop.headers.contains(callee))
+            }
+            Op::Call(callee, _) => self.function_of(*callee).is_none(),
+            _ => false,
+        }
+    }
+
+    pub fn function_of(&self, state: StateId) -> Option<&'w Ident> {
+        self.functions.names[served_by(self.emitter.program, state)].as_ref()
+    }
+
+    pub fn arm(
+        &mut self,
+        ops: &[Op],
+        given: &Pending<Slot>,
+        outer: &Block<'w>,
+        exit: Exit,
+    ) -> TokenStream {
+        let mut block = outer.inner();
+        let tail = self.sequence(ops, given.clone(), &mut block, exit);
+        if block.is_empty() && !tail.is_empty() {
+            return tail;
+        }
+        let body = block.finish(tail);
+        quote!({ #body })
+    }
+}

@@ -1,0 +1,336 @@
+//! The statements for one branch of a rule. Operands that are pending are typed locals.
+
+use super::block::{Block, Expr};
+use super::functions::served_by;
+use super::liveness::{Live, PARTS, Part, Pending};
+use super::{Exit, Writer};
+use crate::collections::{ProductionId, StateId, TokenId};
+use crate::emit::inlining::Body;
+use crate::emit::number;
+use crate::emit::user_code;
+use crate::emit::values::{Operands, needs_span};
+use crate::grammar::{Build, Type};
+use crate::program::{Call, Op};
+use crate::rewrite::Role;
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, quote};
+
+/// The variables that hold the parts of an operand.
+#[derive(Clone, Default)]
+pub(crate) struct Slot([Option<Ident>; 4]);
+
+impl Slot {
+    pub fn get(&self, part: Part) -> Option<&Ident> {
+        self.0[part as usize].as_ref()
+    }
+
+    pub fn set(&mut self, part: Part, name: Option<Ident>) {
+        self.0[part as usize] = name;
+    }
+}
+
+impl Pending<Slot> {
+    /// The variables that `needs` asks for, in a fixed order.
+    pub fn variables(&self, needs: &Pending<Live>) -> Vec<Ident> {
+        self.all()
+            .zip(needs.all())
+            .flat_map(|(slot, need)| {
+                PARTS
+                    .into_iter()
+                    .filter(|&part| need.has(part))
+                    .filter_map(|part| slot.get(part).cloned())
+            })
+            .collect()
+    }
+}
+
+impl Pending<Live> {
+    /// Slots with a variable for each part that is needed, made in the order of [`Pending::variables`].
+    pub fn slots(&self, mut variable: impl FnMut(Live, Part) -> Ident) -> Pending<Slot> {
+        let mut slot =
+            |&need: &Live| Slot(PARTS.map(|part| need.has(part).then(|| variable(need, part))));
+        Pending {
+            operands: self.operands.iter().map(&mut slot).collect(),
+            held: self.held.iter().map(&mut slot).collect(),
+        }
+    }
+}
+
+/// The operands of a production that is being finished.
+struct Locals<'l> {
+    slots: &'l [Slot],
+    whole: TokenStream,
+}
+
+impl Operands for Locals<'_> {
+    fn value(&self, position: usize) -> TokenStream {
+        self.slots[position].get(Part::Value).to_token_stream()
+    }
+
+    fn span(&self, position: usize) -> TokenStream {
+        let (start, end) =
+            (self.slots[position].get(Part::Start), self.slots[position].get(Part::End));
+        quote!(rt::between(#start, #end))
+    }
+
+    fn whole(&self) -> TokenStream {
+        self.whole.clone()
+    }
+
+    fn state(&self) -> TokenStream {
+        quote!(p.state)
+    }
+}
+
+impl<'w> Writer<'w> {
+    pub fn sequence(
+        &mut self,
+        ops: &[Op],
+        mut pending: Pending<Slot>,
+        block: &mut Block<'w>,
+        exit: Exit,
+    ) -> TokenStream {
+        if ops.first() == Some(&Op::Fail) {
+            return exit.failure();
+        }
+        let (needs, _) = self.liveness.of(ops);
+        self.frame.size += ops.len();
+        for (index, (op, need)) in ops.iter().zip(needs).enumerate() {
+            let slot = match op {
+                Op::Token(token) => self.token(*token, need, block),
+                Op::Take(token) => {
+                    pending.held.push_back(self.token(*token, need, block));
+                    continue;
+                }
+                Op::Fail => continue,
+                Op::Place => pending.held.pop_front().unwrap_or_default(),
+                Op::Reduce(production) => self.reduce(*production, need, &mut pending, block),
+                Op::Forbid(tokens) => {
+                    let pattern = self.emitter.token_pattern(tokens);
+                    block.run(quote!(if let #pattern = p.peek() { return Err(Stop); }));
+                    continue;
+                }
+                Op::Call(callee, Call::Loop) => {
+                    return self.go_round(*callee, need, &ops[index + 1..], pending, block);
+                }
+                Op::Call(callee, call) => {
+                    let (given, slot) = self.hand_over(*callee, need, &mut pending, block);
+                    let counts_here = *call == Call::Nested && !self.functions.has_closures;
+                    let call = &if counts_here { Call::Plain } else { *call };
+                    block.run(if counts_here { quote!(p.enter()?;) } else { quote!() });
+                    let is_last =
+                        !counts_here && self.emitter.is_transparent(*callee, &ops[index + 1..]);
+                    let value = match self.function_of(*callee) {
+                        Some(function) => self.call(function, *callee, *call, &given),
+                        None if *call == Call::Nested => self.nested(*callee, given, block),
+                        None if is_last
+                            && !(exit == Exit::Loop
+                                && self.emitter.program.is_in_tail_cycle(*callee)) =>
+                        {
+                            return self.inline(*callee, given, block, exit);
+                        }
+                        None => Expr::pure(self.inline(*callee, given, block, Exit::Value)),
+                    };
+                    if is_last {
+                        return self.leave(value, exit);
+                    }
+                    let slot =
+                        self.receive(value, self.emitter.result_of(*callee), need, slot, block);
+                    block.run(if counts_here { quote!(p.leave();) } else { quote!() });
+                    slot
+                }
+            };
+            pending.operands.push(slot);
+        }
+        let value = pending
+            .operands
+            .last()
+            .and_then(|slot| slot.get(Part::Value))
+            .map_or(Expr::pure(quote!()), |name| block.consume(name));
+        self.leave(value, exit)
+    }
+
+    /// The tail of a block whose result is `value`; an empty one stands for `()`.
+    pub fn leave(&self, value: Expr, exit: Exit) -> TokenStream {
+        match (exit, self.tail_loops.last()) {
+            (Exit::Loop, Some(tail_loop)) => tail_loop.leave(value),
+            (Exit::Return, _) if value.tokens.is_empty() => quote!(Ok(())),
+            (Exit::Return, _) => value.into_step(),
+            _ => value.into_token_stream(),
+        }
+    }
+
+    /// Takes what `callee` is given off `pending`, and starts the slot of its result.
+    pub fn hand_over(
+        &self,
+        callee: StateId,
+        need: Live,
+        pending: &mut Pending<Slot>,
+        block: &mut Block<'w>,
+    ) -> (Pending<Slot>, Slot) {
+        let operands = pending
+            .operands
+            .split_off(pending.operands.len() - self.liveness.inputs(callee).operands.len());
+        let given = Pending { operands, held: std::mem::take(&mut pending.held) };
+        let mut slot = Slot::default();
+        slot.set(Part::Start, need.has(Part::Start).then(|| start_of(given.all().next(), block)));
+        (given, slot)
+    }
+
+    /// Writes out `callee` in a closure that runs one level deeper.
+    fn nested(&mut self, callee: StateId, given: Pending<Slot>, outer: &Block<'w>) -> Expr {
+        let (mut block, around) = (outer.inner(), std::mem::take(&mut self.body));
+        let tail = self.inline(callee, given, &mut block, Exit::Return);
+        let body = block.finish(tail);
+        self.body = Body { size: around.size + 1, ..around };
+        Expr::fallible(quote!(p.nested(|p| { #body })))
+    }
+
+    fn call(
+        &mut self,
+        function: &Ident,
+        callee: StateId,
+        call: Call,
+        given: &Pending<Slot>,
+    ) -> Expr {
+        let routine = &self.emitter.program.routines[callee];
+        let StateId(served) = served_by(self.emitter.program, callee);
+        self.uses[served] += 1;
+        self.frame.calls.push(served);
+        if call == Call::Nested {
+            self.body.size += 1;
+        } else {
+            self.body.calls.push(served);
+        }
+        let mut arguments: Vec<_> = given
+            .variables(&self.liveness.inputs(callee))
+            .iter()
+            .map(ToTokens::to_token_stream)
+            .collect();
+        if let Role::Operators { from, .. } = routine.role {
+            arguments.push(number(from).into_token_stream());
+        }
+        Expr::fallible(match call {
+            Call::Nested if arguments.is_empty() => quote!(p.nested(#function)),
+            Call::Nested => quote!(p.nested(|p| #function(p, #(#arguments),*))),
+            _ => quote!(#function(p #(, #arguments)*)),
+        })
+    }
+
+    /// Runs `value`, which ends at the last token consumed, and completes its slot.
+    pub fn receive(
+        &self,
+        value: Expr,
+        value_type: Option<&Type>,
+        need: Live,
+        mut slot: Slot,
+        block: &mut Block<'w>,
+    ) -> Slot {
+        if value_type.is_some() && need.has(Part::Value) {
+            let name = value
+                .variable()
+                .unwrap_or_else(|| block.bind(&self.hint(need, Part::Value), value));
+            slot.set(Part::Value, Some(name));
+        } else if let Some(value_type) = value_type {
+            // Nothing else would give a `None` or an empty list its type.
+            let value_type = self.emitter.names.type_in_parser(value_type);
+            block.run(quote!(let _: #value_type = #value;));
+        } else if !value.tokens.is_empty() {
+            block.run(quote!(#value;));
+        }
+        slot.set(
+            Part::End,
+            need.has(Part::End).then(|| block.bind("end", Expr::pure(quote!(p.end())))),
+        );
+        slot
+    }
+
+    fn token(&mut self, token: TokenId, need: Live, block: &mut Block<'w>) -> Slot {
+        self.body.size += 1;
+        let (mut slot, name) = (Slot::default(), &self.emitter.names.tokens[token]);
+        slot.set(
+            Part::Gap,
+            need.has(Part::Gap).then(|| block.bind("gap", Expr::pure(quote!(p.end())))),
+        );
+        slot.set(Part::Start, need.has(Part::Start).then(|| start_of(None, block)));
+        let value_type = Some(&self.emitter.grammar.tokens[token].value)
+            .filter(|&value| need.has(Part::Value) && *value != Type::UNIT);
+        let value = if value_type.is_none() {
+            quote!(p.expect(token::#name))
+        } else if self.emitter.has_payload(token) {
+            block.run(quote!(p.expect(token::#name)?;));
+            let open = user_code::payload_name(token);
+            quote!(p.input.payload(actions::#open))
+        } else {
+            quote!(p.take(token::#name))
+        };
+        self.receive(Expr::fallible(value), value_type, need, slot, block)
+    }
+
+    fn reduce(
+        &self,
+        id: ProductionId,
+        need: Live,
+        pending: &mut Pending<Slot>,
+        block: &mut Block<'w>,
+    ) -> Slot {
+        let grammar = self.emitter.grammar;
+        let production = &grammar.productions[id];
+        let slots = pending.operands.split_off(pending.operands.len() - production.symbols.len());
+        let next = pending.held.front();
+        let mut slot = Slot::default();
+        slot.set(
+            Part::Start,
+            (need.has(Part::Start) || needs_span(production))
+                .then(|| start_of(slots.first().or(next), block)),
+        );
+        let (start, end) = (
+            slot.get(Part::Start),
+            next.and_then(|next| next.get(Part::Gap))
+                .map_or(quote!(p.end()), ToTokens::to_token_stream),
+        );
+        let locals = Locals { slots: &slots, whole: quote!(rt::between(#start, #end)) };
+        slot.set(Part::End, need.has(Part::End).then(|| block.bind("end", Expr::pure(end))));
+        if !grammar.computes(production) {
+            return slot;
+        }
+        let list = match production.build {
+            Build::FirstItem => Some(block.bind("list", Expr::pure(quote!(rt::Vec::new())))),
+            Build::NextItem => slots[0].get(Part::Value).cloned(),
+            _ => None,
+        };
+        if let Some(list) = list {
+            let (list, item) =
+                (block.make_mutable(&list), self.emitter.arguments(production, &locals).pop());
+            block.run(quote!(#list.push(#item);));
+            slot.set(Part::Value, Some(list));
+            return slot;
+        }
+        let Expr { tokens, is_fallible } = self.emitter.value(id, &locals);
+        let value = if is_fallible {
+            let (result, whole) = (block.bind("result", Expr::pure(tokens)), &locals.whole);
+            let production = number(id.0);
+            Expr::fallible(quote!(p.check(#production, #whole, #result)))
+        } else {
+            Expr::pure(tokens)
+        };
+        let end = slot.get(Part::End).cloned();
+        let mut slot = self.receive(
+            value,
+            self.emitter.result_of(production.rule.into()),
+            need.without(Part::End),
+            slot,
+            block,
+        );
+        slot.set(Part::End, end);
+        slot
+    }
+}
+
+/// The start of `first`, or without one, of the lookahead.
+fn start_of(first: Option<&Slot>, block: &mut Block<'_>) -> Ident {
+    first
+        .and_then(|slot| slot.get(Part::Start))
+        .cloned()
+        .unwrap_or_else(|| block.bind("start", Expr::pure(quote!(p.start()))))
+}

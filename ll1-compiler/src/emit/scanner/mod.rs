@@ -1,0 +1,326 @@
+//! The automaton as code. A state with one way in is written where that way leads to it. The others
+//! get functions, and those on a cycle share one, as a loop.
+
+mod byte_sets;
+mod keywords;
+
+use crate::collections::TokenId;
+use crate::collections::graph::Components;
+use crate::emit::inlining::{self, Body};
+use crate::emit::values::needs_span;
+use crate::emit::{Emitter, number, tables};
+use crate::scanner::First;
+use crate::tables::{SKIPPED, UNKNOWN, token_number};
+use indexmap::IndexMap;
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+/// How deep states are written inside each other.
+const DEEPEST: usize = 12;
+
+/// The most states in a function that is always inlined.
+const INLINED_SIZE: usize = 32;
+
+/// The ways out of a state, by target.
+#[derive(Default)]
+struct Ways {
+    /// The bytes on which it stays where it is, and whether all non-ASCII ones are among them.
+    run: Option<(Vec<u8>, bool)>,
+    ascii: IndexMap<usize, Vec<u8>>,
+    wide: IndexMap<usize, Vec<usize>>,
+    /// All non-ASCII characters lead to the one target in `wide`.
+    is_wide_uniform: bool,
+}
+
+impl Ways {
+    fn targets(&self) -> impl Iterator<Item = usize> {
+        self.ascii.keys().chain(self.wide.keys()).copied()
+    }
+}
+
+struct Writer<'w> {
+    emitter: &'w Emitter<'w>,
+    ways: Vec<Ways>,
+    components: Components,
+    is_shared: Vec<bool>,
+}
+
+impl Emitter<'_> {
+    pub(crate) fn scanner_module(&self) -> TokenStream {
+        let writer = Writer::new(self);
+        let attributes = inlining::attributes(&writer.bodies(), |_, size| size <= INLINED_SIZE);
+        let functions = attributes.iter().enumerate().filter_map(|(component, attribute)| {
+            writer.function(component).map(|function| quote!(#attribute #function))
+        });
+        let modes = self.scanner.dfa.starts.iter().enumerate().map(|(mode, &start)| {
+            let (mode, code) = (number(mode), writer.goto(start, None));
+            quote!(#mode => { #code })
+        });
+        let (keyword_arms, keyword_functions) = self.keywords();
+        let first = |byte: usize| match self.fast_paths.first.get(byte) {
+            Some(First::Only(token)) => token_number(*token),
+            Some(First::Blank) => SKIPPED,
+            _ => UNKNOWN,
+        };
+        let (first, finishes) =
+            (tables::slice(&(0..256).map(first).collect::<Vec<_>>()), writer.finishes());
+        let alphabet = &self.scanner.alphabet;
+        let starts =
+            self.scanner.dfa.starts.iter().flat_map(|&start| &self.scanner.dfa.states[start].edges);
+        let scans = starts.into_iter().any(|&(class, _)| {
+            alphabet.is_wide[class]
+                || alphabet.ascii[class]
+                    .iter()
+                    .any(|&byte| self.fast_paths.first[usize::from(byte)] == First::Unknown)
+        });
+        let spans = self.grammar.live_productions().any(|(_, production)| {
+            needs_span(production)
+                || self.grammar.operands(production).iter().any(|operand| operand.1)
+        });
+        quote! {
+            mod scanner {
+                use super::{rt, tables::AUTOMATON, token};
+                use rt::{Match, NO_MATCH};
+
+                pub struct Scanner;
+
+                impl rt::Scanner for Scanner {
+                    const AUTOMATON: &'static rt::Automaton<'static> = AUTOMATON;
+                    const FIRST: &'static [rt::Token; 256] = #first;
+                    const SCANS: bool = #scans;
+                    const SPANS: bool = #spans;
+
+                    #[inline]
+                    fn longest(text: &str, start: usize, mode: u32) -> Match {
+                        let (bytes, mut at, mut last) = (text.as_bytes(), start, NO_MATCH);
+                        let found = match mode { #(#modes)* _ => NO_MATCH };
+                        match found { #keyword_arms _ => found }
+                    }
+
+                    #[cfg_attr(not(debug_assertions), inline(always))]
+                    fn finish(token: rt::Token, text: &str, start: usize, scanned: usize) -> Option<usize> {
+                        let (bytes, mut at, mut last) = (text.as_bytes(), start + 1, NO_MATCH);
+                        let (found, end): Match = match token { #finishes _ => return Some(scanned) };
+                        (found == token).then_some(end)
+                    }
+                }
+                #keyword_functions
+                #(#functions)*
+            }
+        }
+    }
+
+    pub(crate) fn pattern_token(&self, pattern: usize) -> TokenStream {
+        let pattern = &self.grammar.patterns[pattern];
+        match pattern.token.map(|token| &self.names.tokens[token]) {
+            _ if pattern.with.is_some() => quote!(token::UNKNOWN),
+            Some(name) => quote!(token::#name),
+            None => quote!(token::SKIPPED),
+        }
+    }
+
+    fn ways(&self, id: usize) -> Ways {
+        let (alphabet, state) = (&self.scanner.alphabet, &self.scanner.dfa.states[id]);
+        let mut ways = Ways::default();
+        for &(class, target) in &state.edges {
+            if !alphabet.ascii[class].is_empty() {
+                ways.ascii.entry(target).or_default().extend(&alphabet.ascii[class]);
+            }
+            if alphabet.is_wide[class] {
+                ways.wide.entry(target).or_default().push(class);
+            }
+        }
+        ways.ascii.values_mut().for_each(|bytes| bytes.sort_unstable());
+        ways.is_wide_uniform = ways.wide.len() == 1
+            && ways.wide[0].len() == alphabet.is_wide.iter().filter(|&&is_wide| is_wide).count();
+        if let Some(members) = ways.ascii.shift_remove(&id) {
+            ways.run =
+                Some((members, ways.is_wide_uniform && ways.wide.shift_remove(&id).is_some()));
+        }
+        ways
+    }
+}
+
+impl<'w> Writer<'w> {
+    fn new(emitter: &'w Emitter<'w>) -> Self {
+        let dfa = &emitter.scanner.dfa;
+        let ways: Vec<_> = (0..dfa.states.len()).map(|state| emitter.ways(state)).collect();
+        let successors: Vec<Vec<usize>> =
+            ways.iter().map(|ways| ways.targets().collect()).collect();
+        let mut uses = vec![0; ways.len()];
+        successors.iter().flatten().for_each(|&target| uses[target] += 1);
+        // `finish` enters a token after its first byte.
+        let known_first = (0..0x80)
+            .filter(|&byte| matches!(emitter.fast_paths.first[usize::from(byte)], First::Only(_)));
+        known_first
+            .filter_map(|byte: u8| emitter.scanner.step(dfa.starts[0], byte.into()))
+            .chain(dfa.starts.iter().copied())
+            .for_each(|state| uses[state] += 2);
+
+        let mut is_shared: Vec<_> = (0..ways.len())
+            .map(|state| {
+                uses[state] != 1 && (!successors[state].is_empty() || ways[state].run.is_some())
+            })
+            .collect();
+        let mut depths = vec![0; ways.len()];
+        // States are numbered breadth first, so the only way into one comes from a lower number.
+        for (state, targets) in successors.iter().enumerate() {
+            is_shared[state] |= depths[state] > DEEPEST && !targets.is_empty();
+            let depth = if is_shared[state] { 0 } else { depths[state] };
+            for &target in targets {
+                depths[target] = depth + 1;
+            }
+        }
+        Self { emitter, components: Components::new(&successors), ways, is_shared }
+    }
+
+    fn headers(&self, state: usize) -> impl Iterator<Item = usize> {
+        self.components.members[self.components.of[state]]
+            .iter()
+            .copied()
+            .filter(|&member| self.is_shared[member])
+    }
+
+    fn name(&self, state: usize) -> Ident {
+        format_ident!("state{}", self.headers(state).next().unwrap_or(state))
+    }
+
+    /// What the function for each component holds.
+    fn bodies(&self) -> Vec<Body> {
+        let body = |members: &Vec<usize>| {
+            let (mut body, mut inside) =
+                (Body::default(), self.headers(members[0]).collect::<Vec<_>>());
+            while let Some(state) = inside.pop() {
+                body.size += 1;
+                for target in self.ways[state].targets() {
+                    if !self.is_shared[target] {
+                        inside.push(target);
+                    } else if !self.components.are_joined(members[0], target) {
+                        body.calls.push(self.components.of[target]);
+                    }
+                }
+            }
+            body
+        };
+        self.components.members.iter().map(body).collect()
+    }
+
+    fn function(&self, component: usize) -> Option<TokenStream> {
+        let headers: Vec<_> = self.headers(self.components.members[component][0]).collect();
+        let (name, inside) = (
+            self.name(*headers.first()?),
+            self.components.is_cyclic[component].then_some(component),
+        );
+        let (bodies, numbers) = (
+            headers.iter().map(|&header| self.body(header, inside)),
+            headers.iter().map(|&header| number(header)),
+        );
+        let (parameter, body) = match (inside, headers.len()) {
+            (None, _) => (None, quote!(#(#bodies)*)),
+            (_, 1) => (None, quote!(loop { #(#bodies)* })),
+            _ => (
+                Some(quote!(, mut state: u32)),
+                quote!(loop { match state { #(#numbers => { #bodies })* _ => return NO_MATCH } }),
+            ),
+        };
+        Some(quote! {
+            fn #name(text: &str, mut at: usize, mut last: Match #parameter) -> Match {
+                let bytes = text.as_bytes();
+                #body
+            }
+        })
+    }
+
+    /// Goes on in `target`. `inside` is the cycle whose loop the code is in.
+    fn goto(&self, target: usize, inside: Option<usize>) -> TokenStream {
+        if !self.is_shared[target] {
+            return self.body(target, inside);
+        }
+        let state = self.headers(target).nth(1).map(|_| number(target)).into_iter();
+        if inside == Some(self.components.of[target]) {
+            return quote!(#(state = #state;)*);
+        }
+        let name = self.name(target);
+        result(&quote!(#name(text, at, last #(, #state)*)), inside)
+    }
+
+    fn body(&self, id: usize, inside: Option<usize>) -> TokenStream {
+        let (ways, states, is_far) =
+            (&self.ways[id], &self.emitter.scanner.dfa.states, &self.emitter.fast_paths.is_far);
+        let mut code = ways
+            .run
+            .as_ref()
+            .map(|(members, takes_wide)| byte_sets::run(members, *takes_wide))
+            .unwrap_or_default();
+        let stop = match states[id].accepts.map(|pattern| self.emitter.pattern_token(pattern)) {
+            Some(token) => {
+                if ways.targets().any(|target| states[target].accepts.is_none() && !is_far[target])
+                {
+                    code.extend(quote!(last = (#token, at);));
+                }
+                quote!((#token, at))
+            }
+            None if is_far[id] => quote!(NO_MATCH),
+            None => quote!(last),
+        };
+        let stop = result(&stop, inside);
+        if ways.targets().next().is_none() {
+            return quote!(#code #stop);
+        }
+        let mut arms = TokenStream::new();
+        for (&target, bytes) in &ways.ascii {
+            let (pattern, next) = (byte_sets::pattern(bytes), self.goto(target, inside));
+            arms.extend(quote!(Some(#pattern) => { at += 1; #next }));
+        }
+        let wide = ways.wide.iter().map(|(&target, classes)| {
+            (classes.iter().map(|&class| number(class)), self.goto(target, inside))
+        });
+        if ways.is_wide_uniform {
+            arms.extend(wide.map(
+                |(_, next)| quote!(Some(&lead @ 0x80..) => { at += rt::char_width(lead); #next }),
+            ));
+        } else if !ways.wide.is_empty() {
+            let wide =
+                wide.map(|(classes, next)| quote!((#(#classes)|*, end) => { at = end; #next }));
+            arms.extend(quote!(Some(0x80..) => match AUTOMATON.class_at(text, at) { #(#wide)* _ => #stop },));
+        }
+        quote!(#code match bytes.get(at) { #arms _ => #stop })
+    }
+
+    /// For each token that its first byte tells, a match arm that scans the rest.
+    fn finishes(&self) -> TokenStream {
+        let scanner = self.emitter.scanner;
+        let mut tokens = IndexMap::<TokenId, IndexMap<usize, Vec<u8>>>::new();
+        for byte in 0..0x80 {
+            if let (First::Only(token), Some(target)) = (
+                self.emitter.fast_paths.first[usize::from(byte)],
+                scanner.step(scanner.dfa.starts[0], byte.into()),
+            ) {
+                tokens.entry(token).or_default().entry(target).or_default().push(byte);
+            }
+        }
+        let (mut single, mut arms) = (Vec::new(), TokenStream::new());
+        for (token, targets) in tokens {
+            let name = &self.emitter.names.tokens[token];
+            let (patterns, codes) = (
+                targets.values().map(|bytes| byte_sets::pattern(bytes)),
+                targets.keys().map(|&target| self.goto(target, None)),
+            );
+            if targets.keys().all(|&target| !self.is_shared[target]) {
+                single.push(name);
+            } else if targets.len() == 1 {
+                arms.extend(quote!(token::#name => #(#codes)*,));
+            } else {
+                arms.extend(quote!(token::#name => match bytes.get(start) { #(Some(#patterns) => #codes,)* _ => NO_MATCH },));
+            }
+        }
+        if !single.is_empty() {
+            arms.extend(quote!(#(token::#single)|* => return Some(at),));
+        }
+        arms
+    }
+}
+
+fn result(value: &TokenStream, inside: Option<usize>) -> TokenStream {
+    if inside.is_some() { quote!(return #value) } else { value.clone() }
+}

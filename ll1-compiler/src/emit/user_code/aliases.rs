@@ -1,0 +1,149 @@
+//! An alias for each of the user's types, so that a mistake in one shows once.
+//!
+//! A lifetime that is left out is the input's, `'i`. The type stands as the result of a function of
+//! that lifetime, so that rustc fills it in. The state has a second lifetime, `'t`, for its `'_` or
+//! its bare `dyn`, so there the macro must name them.
+
+use crate::collections::TypeId;
+use crate::emit::names::Names;
+use crate::grammar::{Type, WrittenType};
+use crate::syntax::identifier;
+use crate::syntax::rust::{self, is_punct, is_word};
+use proc_macro2::{Delimiter, Ident, Punct, Spacing, Span, TokenStream, TokenTree};
+use quote::quote;
+
+impl Names<'_> {
+    pub fn aliases(&self, all: bool) -> TokenStream {
+        let mut aliases = TokenStream::new();
+        for (id, WrittenType { tokens, arguments }) in self.grammar.types.entries() {
+            let (name, is_public) = (&self.types[id], self.is_entry_type(id));
+            let parameters: Vec<_> =
+                arguments.iter().map(|(name, _)| identifier(name, Span::call_site())).collect();
+            if is_public {
+                // rustdoc would show the function in the entry's signature.
+                let plain = with_lifetimes(tokens, "i");
+                aliases.extend(quote!(#[cfg(doc)] type #name<'i> = #plain; #[cfg(not(doc))]));
+            }
+            aliases.extend((all || is_public).then(|| alias(name, &parameters, tokens)));
+        }
+        let own = self.state_lifetime();
+        aliases.extend(self.state_type().map(|state| {
+            quote!(#[allow(dead_code, unused_lifetimes, unused_parens)] type __State<'i #own> = #state;)
+        }));
+        let lexeme = Ident::new("__Lexeme", Span::call_site());
+        aliases
+            .extend(self.module.lexer.iter().map(|lexer| alias(&lexeme, &[], &lexer.token_type)));
+        aliases
+    }
+
+    fn is_entry_type(&self, id: TypeId) -> bool {
+        let mut entries = self.grammar.entries.iter();
+        entries.any(|&entry| self.grammar.rules[entry].value == Type::Written(id))
+    }
+
+    pub fn state_type(&self) -> Option<TokenStream> {
+        let state: Vec<_> =
+            with_lifetimes(&self.module.state.as_ref()?.1, "t").into_iter().collect();
+        let has_bound = (state.iter().zip(rust::angle_depths(&state)).skip(1).zip(&state)).any(
+            |((token, angles), before)| {
+                angles == 0
+                    && is_punct(Some(token), '\'')
+                    && (is_punct(Some(before), '+') || is_word(Some(before), "dyn"))
+            },
+        );
+        Some(match &state[..] {
+            [word, bounds @ ..] if is_word(Some(word), "dyn") && !has_bound => {
+                quote!(#word 't + #(#bounds)*)
+            }
+            _ => state.into_iter().collect(),
+        })
+    }
+
+    /// `, 't` if the state has a lifetime of its own.
+    pub fn state_lifetime(&self) -> Option<TokenStream> {
+        self.state_borrows.then(|| quote!(, 't))
+    }
+
+    /// The same, for a signature that leaves it out.
+    pub fn elided_state_lifetime(&self) -> Option<TokenStream> {
+        self.state_borrows.then(|| quote!(, '_))
+    }
+}
+
+fn alias(name: &Ident, parameters: &[Ident], written: &TokenStream) -> TokenStream {
+    quote! {
+        #[allow(unknown_lints, dead_code, nonstandard_style, unused_parens, elided_named_lifetimes, renamed_and_removed_lints, mismatched_lifetime_syntaxes, clippy::type_complexity)]
+        type #name<'i #(, #parameters)*> = __rt::Returned<fn(&'i (#(#parameters,)*)) -> #written>;
+    }
+}
+
+/// Whether `'t` is used in a type, and not declared by a `for<…>` in it.
+pub(crate) fn has_own_lifetime(state: TokenStream) -> bool {
+    let (mut is_used, mut is_declared) = (false, false);
+    for tokens in rust::levels(state) {
+        for at in 1..tokens.len() {
+            if is_punct(tokens.get(at - 1), '\'') && is_word(tokens.get(at), "t") {
+                let list = tokens[..at].iter().rposition(|token| is_punct(Some(token), '<'));
+                let is_closed =
+                    |list: &usize| tokens[*list..at].iter().any(|token| is_punct(Some(token), '>'));
+                let before =
+                    list.filter(|list| !is_closed(list)).and_then(|list| list.checked_sub(1));
+                is_declared |= before.is_some_and(|before| is_word(tokens.get(before), "for"));
+                is_used = true;
+            }
+        }
+    }
+    is_used && !is_declared
+}
+
+/// A type with `'i` after each bare `&`, and with the lifetime `anonymous` for each `'_`.
+fn with_lifetimes(written: &TokenStream, anonymous: &str) -> TokenStream {
+    named(written.clone(), anonymous, 0).map_or_else(|| written.clone(), TokenStream::from_iter)
+}
+
+/// `None` if nothing changes. Constants and the signatures of functions are passed over.
+fn named(types: TokenStream, anonymous: &str, depth: usize) -> Option<Vec<TokenTree>> {
+    let tokens: Vec<_> = types.into_iter().collect();
+    let is = |at: usize, c: char| is_punct(tokens.get(at), c);
+    let (mut result, mut has_changed) = (Vec::new(), false);
+    // The depth in `<…>` of the signature that is open, if one is.
+    let (mut signature, mut is_length) = (None, false);
+    for ((at, token), angles) in tokens.iter().enumerate().zip(rust::angle_depths(&tokens)) {
+        let follows = |c: char| is(at.wrapping_sub(1), c);
+        signature.take_if(|open| angles < *open || angles == *open && (is(at, ',') || is(at, '+')));
+        if rust::starts_signature(token) {
+            signature.get_or_insert(angles);
+        }
+        is_length |= is(at, ';');
+        let replacement = match token {
+            _ if is_length || signature.is_some() => None,
+            TokenTree::Group(group) if group.delimiter() == Delimiter::Brace && !follows('!') => {
+                None
+            }
+            TokenTree::Group(group) if depth < rust::MAX_DEPTH => {
+                named(group.stream(), anonymous, depth + 1)
+                    .map(|inner| rust::rebuilt(group, inner).into())
+            }
+            TokenTree::Ident(word) if word == "_" && follows('\'') => {
+                Some(TokenTree::from(Ident::new(anonymous, word.span())).into())
+            }
+            _ if is(at, '&') && !starts_lifetime(tokens.get(at + 1)) => {
+                let reference = Punct::new('&', Spacing::Alone);
+                Some(quote!(#reference 'i))
+            }
+            _ => None,
+        };
+        has_changed |= replacement.is_some();
+        result.extend(replacement.unwrap_or_else(|| token.clone().into()));
+    }
+    has_changed.then_some(result)
+}
+
+fn starts_lifetime(token: Option<&TokenTree>) -> bool {
+    match token {
+        Some(TokenTree::Group(fragment)) if fragment.delimiter() == Delimiter::None => {
+            is_punct(fragment.stream().into_iter().next().as_ref(), '\'')
+        }
+        _ => is_punct(token, '\''),
+    }
+}

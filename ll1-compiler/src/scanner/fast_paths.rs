@@ -1,0 +1,124 @@
+//! Facts about the automaton that make scanning fast, and its errors exact.
+
+use super::Scanner;
+use crate::collections::TokenId;
+use crate::collections::TokenSet;
+use crate::collections::graph::{self, Components, Inclusion};
+use crate::grammar::Grammar;
+use std::collections::VecDeque;
+
+/// What a first byte says about its token.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum First {
+    Unknown,
+    /// It is skipped, whatever follows.
+    Blank,
+    Only(TokenId),
+}
+
+pub struct FastPaths {
+    /// Whether each state may lie any distance past the last match.
+    pub is_far: Vec<bool>,
+    /// For a state inside a string, a comment or the like: the state of its body, and its pattern.
+    pub inside: Vec<Option<(usize, usize)>>,
+    /// For each ASCII byte.
+    pub first: Vec<First>,
+}
+
+impl FastPaths {
+    pub fn new(grammar: &Grammar, scanner: &Scanner) -> Self {
+        let states = &scanner.dfa.states;
+        let successors: Vec<_> = states.iter().map(super::State::targets).collect();
+        let unaccepting = |targets: &Vec<usize>| {
+            targets.iter().copied().filter(|&target| states[target].accepts.is_none()).collect()
+        };
+        let onward: Vec<Vec<usize>> = successors.iter().map(unaccepting).collect();
+        let components = Components::new(&onward);
+
+        // The patterns that each state can still match, numbered as tokens are.
+        let mut ahead: Vec<TokenSet> =
+            states.iter().map(|state| state.accepts.map(TokenId).into_iter().collect()).collect();
+        let edges = successors.iter().enumerate().flat_map(|(to, targets)| {
+            targets.iter().map(move |&from| Inclusion { from, to, except: TokenSet::default() })
+        });
+        graph::propagate(&mut ahead, &edges.collect::<Vec<_>>());
+
+        let mut is_far = vec![false; states.len()];
+        for state in graph::postorder(&onward, components.cycles().flatten().copied()) {
+            is_far[state] = true;
+        }
+
+        let mut inside = vec![None; states.len()];
+        let takes_prose = |&state: &usize| {
+            !scanner.dfa.starts.contains(&state)
+                && state != scanner.dfa.origin
+                && [' ', 'e'].iter().all(|&c| {
+                    scanner.step(state, c).is_some_and(|next| components.are_joined(state, next))
+                })
+        };
+        let mut queue: VecDeque<_> = components
+            .cycles()
+            .filter_map(|members| members.iter().copied().find(takes_prose))
+            .map(|body| (body, body))
+            .collect();
+        while let Some((state, body)) = queue.pop_front() {
+            if let (None, Some(pattern)) = (inside[state], ahead[state].iter().next()) {
+                inside[state] = Some((body, pattern.0));
+                queue.extend(onward[state].iter().map(|&next| (next, body)));
+            }
+        }
+
+        // A token that can run far past a match needs the scanner that remembers dead ends.
+        let mut needs_care = TokenSet::default();
+        for state in graph::postorder(
+            &successors,
+            (0..states.len()).filter(|&state| states[state].accepts.is_some()),
+        ) {
+            if is_far[state] {
+                needs_care.add(&ahead[state]);
+            }
+        }
+        scanner.keywords.iter().for_each(|keyword| needs_care.insert(TokenId(keyword.host)));
+        scanner.anchored.iter().for_each(|&pattern| needs_care.insert(TokenId(pattern)));
+        Self { is_far, inside, first: first_bytes(grammar, scanner, &ahead, needs_care) }
+    }
+}
+
+fn first_bytes(
+    grammar: &Grammar,
+    scanner: &Scanner,
+    ahead: &[TokenSet],
+    mut needs_scan: TokenSet,
+) -> Vec<First> {
+    let states = &scanner.dfa.states;
+    if grammar
+        .patterns
+        .iter()
+        .flat_map(|pattern| &pattern.modes)
+        .any(|(_, switch)| switch.is_some())
+    {
+        return vec![First::Unknown; 128];
+    }
+    let start = &states[scanner.dfa.starts[0]];
+    for &(class, target) in &start.edges {
+        if scanner.alphabet.is_wide[class] || ahead[target].len() > 1 {
+            needs_scan.add(&ahead[target]);
+        }
+    }
+    let first = |byte: u8| {
+        let target = start.target(scanner.alphabet.class(byte.into()))?;
+        let index = ahead[target].iter().next().filter(|_| ahead[target].len() == 1)?;
+        let pattern = Some(&grammar.patterns[index.0]).filter(|pattern| pattern.with.is_none())?;
+        match pattern.token {
+            Some(token) => (!needs_scan.contains(index)).then_some(First::Only(token)),
+            // Cutting such a run anywhere leaves two runs of the same kind.
+            None => (states[target].accepts.is_some()
+                && states[target]
+                    .edges
+                    .iter()
+                    .all(|&(class, next)| next == target && start.target(class) == Some(target)))
+            .then_some(First::Blank),
+        }
+    };
+    (0..128).map(|byte| first(byte).unwrap_or(First::Unknown)).collect()
+}

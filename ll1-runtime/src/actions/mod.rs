@@ -1,0 +1,85 @@
+//! Runs a grammar's actions from the tables.
+
+mod deferred;
+mod evaluation;
+
+use crate::descent::Refusal;
+use crate::text::{Span, between};
+use alloc::vec::Vec;
+pub(crate) use deferred::{Deferred, Resumed};
+pub use evaluation::Given;
+use evaluation::Operand;
+pub(crate) use evaluation::{Actions, Evaluation};
+
+/// A grammar's actions, over one stack of values for each type.
+pub trait Evaluator {
+    /// Pops the operands that `production` reads, and pushes its value.
+    fn reduce(&mut self, production: u32, operands: &Operands<'_>) -> Result<(), Refusal>;
+    /// Pushes the value of a broken `rule`.
+    fn fall_back(&mut self, rule: u32, span: Span) -> Result<(), Refusal>;
+    /// Drops the value of `stack` that has `above` others over it.
+    fn discard(&mut self, stack: u32, above: usize);
+}
+
+/// The pending values of one type.
+pub struct Values<T>(Vec<T>);
+
+impl<T> Default for Values<T> {
+    fn default() -> Self {
+        Self(Vec::new())
+    }
+}
+
+impl<T> Values<T> {
+    #[inline]
+    pub fn push(&mut self, value: T) {
+        self.0.push(value);
+    }
+
+    #[inline]
+    pub fn pop(&mut self) -> T {
+        self.0.pop().expect("every intact operand has its value")
+    }
+
+    /// The entry rule's value.
+    #[must_use]
+    pub fn into_last(mut self) -> Option<T> {
+        self.0.pop()
+    }
+
+    pub fn discard(&mut self, above: usize) {
+        self.0.remove(self.0.len() - 1 - above);
+    }
+}
+
+/// The places of a production's operands.
+pub struct Operands<'o> {
+    operands: &'o [Operand],
+    whole: Span,
+}
+
+impl Operands<'_> {
+    #[inline]
+    #[must_use]
+    pub fn whole(&self) -> Span {
+        self.whole
+    }
+
+    #[inline]
+    #[must_use]
+    pub fn span(&self, operand: usize) -> Span {
+        between(self.operands[operand].start, self.operands[operand].end)
+    }
+
+    #[inline]
+    #[must_use]
+    pub fn text<'i>(&self, operand: usize, text: &'i str) -> &'i str {
+        &text[self.span(operand).range()]
+    }
+
+    #[inline]
+    #[must_use]
+    pub fn at(&self, operand: usize) -> usize {
+        self.operands[operand].at
+    }
+}

@@ -1,0 +1,55 @@
+//! The tokens that may come at a place in a text.
+
+use crate::recovery::{self, Limit, Planner};
+use crate::scan::{Source, Token};
+use crate::table::Tables;
+use crate::text::is_word_char;
+use alloc::vec::Vec;
+
+pub(crate) fn complete(
+    tables: &Tables<'_>,
+    source: &mut Source<'_>,
+    entry: u32,
+    offset: usize,
+) -> Vec<Token> {
+    let text = source.text;
+    let offset =
+        (0..=offset.min(text.len())).rfind(|&offset| text.is_char_boundary(offset)).unwrap_or(0);
+    let (_, mut progress) = Planner::new(tables, source, entry, Limit(offset)).run();
+    let before = recovery::expected(tables, source, &progress).tokens;
+    let touched = source.token(progress.cursor);
+    if touched.span.start >= offset {
+        return before;
+    }
+
+    let typed = &text[touched.span.start..offset];
+    let is_word = typed.starts_with(|c: char| !c.is_numeric()) && typed.chars().all(is_word_char);
+    let begins = |keyword: &str| {
+        let mut letters = keyword.chars().flat_map(char::to_lowercase);
+        typed.chars().flat_map(char::to_lowercase).all(|c| letters.next() == Some(c))
+    };
+    let continues = |token: Token| match tables.literal(token) {
+        "" => token == touched.token || source.may_start(token, typed, progress.cursor.modes),
+        literal => begins(literal),
+    };
+    let mut tokens: Vec<Token> = before.iter().copied().filter(|&token| continues(token)).collect();
+    let is_half_typed = offset < touched.span.end
+        || is_word
+            && tokens
+                .iter()
+                .any(|&token| tables.literal(token).chars().count() > typed.chars().count());
+    if is_half_typed {
+        return tokens;
+    }
+    if progress.walker.feed(tables, &mut progress.stack, touched.token, &mut ()).is_err() {
+        return if is_word || !tokens.is_empty() { tokens } else { before };
+    }
+    // A whole word may still grow, or be followed.
+    if !is_word {
+        tokens.clear();
+    }
+    let after = recovery::expected(tables, source, &progress).tokens;
+    tokens.retain(|token| !after.contains(token));
+    tokens.extend(after);
+    tokens
+}

@@ -1,0 +1,162 @@
+//! The cursor that generated rule functions call. It keeps nothing for the sake of errors: at the
+//! first one they all return, and the engine takes over.
+//!
+//! A count of levels cannot bound the stack, since frames grow with the grammar and its values. So
+//! the stack is measured, and past a budget a function hands its part to the table-driven parser.
+
+mod lexed_input;
+mod refusal;
+mod text_input;
+mod values;
+
+use crate::error::{Error, Errors};
+use crate::scan::{END, Token};
+use crate::text::Span;
+use alloc::{boxed::Box, vec::Vec};
+pub use lexed_input::LexedInput;
+pub(crate) use refusal::Refused;
+pub use refusal::{Refusal, Settle, Verdict};
+pub use text_input::TextInput;
+pub use values::{Returned, Signature, pushed};
+
+/// How many bytes of stack the rule functions may use before they hand over.
+const STACK_BUDGET: usize = 256 << 10;
+
+/// Ends the recursive descent.
+#[derive(Clone, Copy, Debug)]
+pub struct Stop;
+
+pub type Step<T> = Result<T, Stop>;
+
+/// A stream of tokens with one of lookahead.
+pub trait Input<'i> {
+    fn text(&self) -> &'i str;
+    fn token(&self) -> Token;
+    /// The lookahead's position, as [`crate::scan::Lexeme::at`] counts.
+    fn at(&self) -> usize;
+    fn start(&self) -> usize;
+    /// Where the lookahead ends, or starts if it is malformed.
+    fn end(&self) -> usize;
+    fn previous_end(&self) -> usize;
+    /// Consumes the lookahead, which is `token`, and returns its span.
+    fn advance(&mut self, token: Token) -> Step<Span>;
+}
+
+pub struct Parser<I, S> {
+    pub input: I,
+    /// The grammar's `state`.
+    pub state: S,
+    pub(crate) levels_left: u32,
+    /// The lowest address of the stack's budget.
+    floor: usize,
+    pub(crate) refused: Option<Box<Refused>>,
+}
+
+impl<'i, I: Input<'i>, S> Parser<I, S> {
+    #[inline]
+    pub fn new(input: I, state: S, max_depth: u32) -> Self {
+        let floor = stack_address().saturating_sub(STACK_BUDGET);
+        Self { input, state, levels_left: max_depth, floor, refused: None }
+    }
+
+    /// Whether the stack's budget is used up.
+    #[inline]
+    pub fn is_deep(&self) -> bool {
+        stack_address() < self.floor
+    }
+
+    #[inline]
+    pub fn peek(&self) -> Token {
+        self.input.token()
+    }
+
+    /// Consumes the lookahead if it is `token`. Inlining leaves only that token's scanner.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn expect(&mut self, token: Token) -> Step<()> {
+        // Without the span, each call takes less of a debug build's stack.
+        if self.peek() == token { self.input.advance(token).map(drop) } else { Err(Stop) }
+    }
+
+    /// Like [`Self::expect`], for the token's text.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn take(&mut self, token: Token) -> Step<&'i str> {
+        if self.peek() != token {
+            return Err(Stop);
+        }
+        let span = self.input.advance(token)?;
+        self.input.text().get(span.range()).ok_or(Stop)
+    }
+
+    /// Where the lookahead starts.
+    #[inline]
+    pub fn start(&self) -> usize {
+        self.input.start()
+    }
+
+    /// Where the last consumed token ends.
+    #[inline]
+    pub fn end(&self) -> usize {
+        self.input.previous_end()
+    }
+
+    /// Runs `rule` one level deeper. All recursion passes here, so small rules can be inlined.
+    #[inline(never)]
+    pub fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Step<T>) -> Step<T> {
+        self.enter()?;
+        let value = rule(self);
+        self.leave();
+        value
+    }
+
+    #[inline]
+    pub fn enter(&mut self) -> Step<()> {
+        self.levels_left = self.levels_left.checked_sub(1).ok_or(Stop)?;
+        Ok(())
+    }
+
+    #[inline]
+    pub fn leave(&mut self) {
+        self.levels_left += 1;
+    }
+
+    /// The value of the action of `production`, which may refuse.
+    #[inline]
+    pub fn check<T>(&mut self, production: u32, span: Span, result: Result<T, Refusal>) -> Step<T> {
+        result.map_err(|why| self.refuse(production, span, why))
+    }
+
+    #[cold]
+    fn refuse(&mut self, production: u32, span: Span, why: Refusal) -> Stop {
+        self.refused = Some(Box::new(Refused::new(production, span, why)));
+        Stop
+    }
+
+    /// Runs an entry rule over the whole input. If it stops, `report` gathers the errors.
+    #[inline]
+    pub fn run<T>(
+        mut self,
+        rule: impl FnOnce(&mut Self) -> Step<T>,
+        report: impl FnOnce(Halt, S) -> Vec<Error>,
+    ) -> Result<T, Errors> {
+        if let Ok(value) = rule(&mut self)
+            && self.peek() == END
+        {
+            return Ok(value);
+        }
+        let halt = Halt { at: self.input.at(), refused: self.refused };
+        Err(report(halt, self.state).into())
+    }
+}
+
+/// Where and why the recursive descent stopped, for the engine to go on from.
+pub struct Halt {
+    pub(crate) at: usize,
+    pub(crate) refused: Option<Box<Refused>>,
+}
+
+/// Where the top of the stack is, roughly. The stack grows downwards.
+#[inline]
+fn stack_address() -> usize {
+    let local = core::mem::MaybeUninit::<u8>::uninit();
+    local.as_ptr().addr()
+}

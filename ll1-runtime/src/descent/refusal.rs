@@ -1,0 +1,71 @@
+//! From what a refusing action returns to a message.
+
+use crate::error::{Error, ErrorKind};
+use crate::text::{Span, printable};
+use alloc::string::{String, ToString};
+use core::fmt::Display;
+
+/// The message of a refusing action. Anything that displays converts into it, so `?` works.
+pub struct Refusal(String);
+
+impl<E: Display> From<E> for Refusal {
+    #[cold]
+    fn from(error: E) -> Self {
+        Self(printable(&error.to_string()))
+    }
+}
+
+impl Refusal {
+    pub(crate) fn into_message(self) -> String {
+        self.0
+    }
+}
+
+/// What an action returned. Its error type is whatever rustc infers from the action alone.
+///
+/// An action that only fails through `?` or `.into()` leaves that type open. rustc tries an inherent
+/// method before a trait's, so calling `__settle` makes an open type a [`Refusal`], and leaves any
+/// other to [`Settle`].
+pub struct Verdict<T, E>(Result<T, E>);
+
+impl<T, E> Verdict<T, E> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn of(action: impl FnOnce() -> Result<T, E>) -> Self {
+        Self(action())
+    }
+}
+
+impl<T> Verdict<T, Refusal> {
+    #[inline]
+    pub fn __settle(self) -> Result<T, Refusal> {
+        self.0
+    }
+}
+
+pub trait Settle<T, E> {
+    fn __settle(self) -> Result<T, Refusal>
+    where
+        E: Display;
+}
+
+impl<T, E> Settle<T, E> for Verdict<T, E> {
+    #[inline]
+    fn __settle(self) -> Result<T, Refusal>
+    where
+        E: Display,
+    {
+        self.0.map_err(Refusal::from)
+    }
+}
+
+/// An action's refusal.
+pub(crate) struct Refused {
+    pub production: u32,
+    pub error: Error,
+}
+
+impl Refused {
+    pub fn new(production: u32, span: Span, why: Refusal) -> Self {
+        Self { production, error: Error::new(ErrorKind::Refused, span, why.into_message()) }
+    }
+}

@@ -1,0 +1,75 @@
+//! Runs one rule function's part of the input from the tables, whose stacks are on the heap.
+//!
+//! The walker reads the descent's own input and stops where that would, so the same actions run in
+//! the same order, whether and wherever a part is handed over.
+
+use crate::actions::{Actions, Evaluation, Evaluator, Given};
+use crate::descent::{Input, Parser, Refused, Step, Stop};
+use crate::recovery::{Leaf, Reader};
+use crate::table::{NONE, Tables, Walker};
+use crate::text::Span;
+use alloc::boxed::Box;
+
+/// A call of a rule function, as data.
+#[derive(Clone, Copy)]
+pub struct Call<'c> {
+    pub state: u32,
+    pub operands: &'c [Given],
+    pub held: &'c [Given],
+    /// The end of the last token that is not held.
+    pub placed_end: usize,
+}
+
+/// The parser without the grammar's state, which the actions borrow.
+pub struct Handover<'h, 'i> {
+    input: &'h mut dyn Input<'i>,
+    levels_left: u32,
+    refused: &'h mut Option<Box<Refused>>,
+}
+
+impl<'i, I: Input<'i>, S> Parser<I, S> {
+    pub fn hand_over(&mut self) -> (Handover<'_, 'i>, &mut S) {
+        let Self { input, state, levels_left, refused, .. } = self;
+        (Handover { input, levels_left: *levels_left, refused }, state)
+    }
+
+    /// Where a token's `text` lies in the input.
+    pub fn span_of(&self, text: &str) -> Span {
+        let start = text.as_ptr().addr() - self.input.text().as_ptr().addr();
+        Span { start, end: start + text.len() }
+    }
+}
+
+impl Handover<'_, '_> {
+    /// Leaves the call's value on its stack in `evaluator`.
+    pub fn run(
+        self,
+        tables: &Tables<'_>,
+        call: Call<'_>,
+        evaluator: &mut dyn Evaluator,
+    ) -> Step<()> {
+        let Self { input, levels_left, refused } = self;
+        let mut evaluation =
+            Evaluation::new(tables, Actions::UntilRefusal(evaluator), call.placed_end);
+        evaluation.receive(call.operands, call.held);
+        let alternative = tables.select(call.state, input.token());
+        if alternative == NONE {
+            return Err(Stop);
+        }
+        let (mut walker, mut stack) = Walker::inside(alternative, tables.max_depth - levels_left);
+        loop {
+            let (token, span) = (input.token(), Span { start: input.start(), end: input.end() });
+            evaluation.read(Leaf { token, span, at: input.at(), made_up_by: None });
+            let fed = walker.feed(tables, &mut stack, token, &mut evaluation);
+            if let Some(first) = evaluation.refusals.pop() {
+                *refused = Some(Box::new(first));
+                return Err(Stop);
+            }
+            if walker.has_returned() {
+                return Ok(());
+            }
+            fed.map_err(|_| Stop)?;
+            input.advance(token)?;
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! What generated entry functions ask of the table-driven parser.
+
+mod handover;
+
+use crate::actions::{Actions, Deferred, Evaluation, Evaluator, Resumed};
+use crate::complete::complete;
+use crate::descent::Halt;
+use crate::error::{Error, arrange};
+use crate::recovery::{Limit, Plan, Planner, Reader, blame_openers, replay};
+use crate::scan::Source;
+use crate::table::Tables;
+use crate::text::bom_length;
+use crate::tree::{Builder, Tree};
+use alloc::vec::Vec;
+pub use handover::{Call, Handover};
+
+/// One input, and the entry rule to parse it by.
+pub struct Engine<'a> {
+    tables: &'a Tables<'a>,
+    source: Source<'a>,
+    entry: u32,
+    plan: Option<Plan>,
+}
+
+impl<'a> Engine<'a> {
+    #[must_use]
+    pub fn new(tables: &'a Tables<'a>, source: Source<'a>, entry: u32) -> Self {
+        Self { tables, source, entry, plan: None }
+    }
+
+    fn plan(&mut self) -> &mut Plan {
+        self.plan.get_or_insert_with(|| {
+            Planner::new(self.tables, &mut self.source, self.entry, Limit::NONE).run().0
+        })
+    }
+
+    /// Whether the input is a sentence. It runs no actions.
+    pub fn is_sound(&mut self) -> bool {
+        self.plan().errors.is_empty()
+    }
+
+    /// Parses up to the first error, and says whether there is none.
+    pub fn read_if_sound(&mut self, reader: &mut impl Reader) -> bool {
+        replay(self.tables, &mut self.source, self.entry, &[], reader).is_ok()
+    }
+
+    /// Parses the input as repaired.
+    pub fn replay(&mut self, reader: &mut impl Reader) {
+        let amendments = core::mem::take(&mut self.plan().amendments);
+        let result = replay(self.tables, &mut self.source, self.entry, &amendments, reader);
+        debug_assert!(result.is_ok(), "a plan makes a sentence of its input");
+        self.plan().amendments = amendments;
+    }
+
+    /// Runs all actions. Returns the errors, and whether the entry rule has a value.
+    pub fn recover(mut self, evaluator: &mut dyn Evaluator) -> (Vec<Error>, bool) {
+        let mut evaluation = self.evaluation(Actions::All(evaluator));
+        let mut deferred = Deferred::new(&mut evaluation);
+        let is_sound = self.read_if_sound(&mut deferred);
+        if is_sound {
+            self.plan = Some(Plan::default());
+        }
+        if let Some(done) = deferred.finish(is_sound) {
+            self.replay(&mut Resumed::new(&mut evaluation, done));
+        }
+        let has_value = evaluation.has_value();
+        (self.report(evaluation), has_value)
+    }
+
+    /// Gathers the errors after the recursive descent has stopped, and runs the remaining actions.
+    pub fn resume(self, halt: Halt, evaluator: &mut dyn Evaluator) -> Vec<Error> {
+        self.evaluate(Actions::After(evaluator, halt))
+    }
+
+    /// The syntax errors.
+    #[must_use]
+    pub fn errors(self) -> Vec<Error> {
+        self.evaluate(Actions::None)
+    }
+
+    fn evaluation<'e>(&self, actions: Actions<'e>) -> Evaluation<'a, 'e> {
+        Evaluation::new(self.tables, actions, bom_length(self.source.text))
+    }
+
+    fn evaluate(mut self, actions: Actions<'_>) -> Vec<Error> {
+        let mut evaluation = self.evaluation(actions);
+        self.replay(&mut Resumed::new(&mut evaluation, 0));
+        self.report(evaluation)
+    }
+
+    fn report(mut self, evaluation: Evaluation<'_, '_>) -> Vec<Error> {
+        let (text, mut errors) = (self.source.text, core::mem::take(&mut self.plan().errors));
+        blame_openers(text, &mut errors, &evaluation.unclosed);
+        errors.extend(evaluation.refusals.into_iter().map(|refused| refused.error));
+        arrange(text, errors)
+    }
+
+    /// `kinds` lists skipped text, errors, the tokens and the rules.
+    pub fn tree<'i, K: Copy>(mut self, text: &'i str, kinds: &[K]) -> Tree<'i, K> {
+        // Building has no effects to undo, so sound input can do without a plan.
+        let mut builder = Builder::new(self.tables);
+        if self.read_if_sound(&mut builder) {
+            return builder.finish(text, kinds, Vec::new());
+        }
+        builder = Builder::new(self.tables);
+        self.replay(&mut builder);
+        builder.finish(text, kinds, self.errors())
+    }
+
+    /// The tokens that may come at `offset`, spelled as in [`Error::expected`].
+    #[must_use]
+    pub fn complete(mut self, offset: usize) -> Vec<&'static str> {
+        complete(self.tables, &mut self.source, self.entry, offset)
+            .into_iter()
+            .map(|token| self.tables.name(token))
+            .collect()
+    }
+}

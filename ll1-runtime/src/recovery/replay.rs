@@ -1,0 +1,163 @@
+//! Parses an input with a plan's changes applied, for a reader that builds something from it.
+
+use super::plan::{Amendment, Change};
+use crate::scan::{Cursor, END, INVALID, Lexeme, Modes, SKIPPED, Source, Token};
+use crate::table::{Listener, Stuck, Tables, Walker};
+use crate::text::{Span, between};
+use alloc::vec::Vec;
+
+/// A piece of the input, or a token that recovery made up.
+#[derive(Clone, Copy, Debug)]
+pub struct Leaf {
+    /// `SKIPPED` for text between tokens, `INVALID` for text that recovery set aside.
+    pub token: Token,
+    pub span: Span,
+    /// Its position in the source.
+    pub at: usize,
+    /// If it is made up, the index of the error that did so.
+    pub made_up_by: Option<usize>,
+}
+
+impl From<Lexeme> for Leaf {
+    #[inline]
+    fn from(Lexeme { token, span, at, .. }: Lexeme) -> Self {
+        Self { token, span, at, made_up_by: None }
+    }
+}
+
+pub trait Reader: Listener {
+    /// Whether it must hear of skipped text.
+    const IS_LOSSLESS: bool = false;
+
+    /// A token is read before the steps that lead up to it, and placed after them.
+    fn read(&mut self, leaf: Leaf);
+    /// Text that is no operand.
+    fn pass(&mut self, _leaf: Leaf) {}
+    /// The input is about to be changed at this offset, for the error of this index.
+    fn amend(&mut self, _error: usize, _offset: usize) {}
+    /// Whether it has met too many errors of its own, so that the rest of the input is given up.
+    fn is_spent(&self) -> bool {
+        false
+    }
+}
+
+/// Turns the tokens that panic mode gives up on into leaves.
+struct Inventing<'r, 'a, R> {
+    reader: &'r mut R,
+    source: &'r mut Source<'a>,
+    modes: &'r mut Modes,
+    leaf: Leaf,
+}
+
+impl<R: Reader> Listener for Inventing<'_, '_, R> {
+    fn expand(&mut self, state: u32, pc: u32) {
+        self.reader.expand(state, pc);
+    }
+
+    fn place(&mut self) {
+        self.reader.place();
+    }
+
+    fn reduce(&mut self, production: u32) {
+        self.reader.reduce(production);
+    }
+
+    fn missing_token(&mut self, token: Token) {
+        *self.modes = self.source.switch(*self.modes, token);
+        self.reader.read(Leaf { token, ..self.leaf });
+    }
+
+    fn missing_rule(&mut self, rule: u32) {
+        self.reader.missing_rule(rule);
+    }
+}
+
+/// Fails only if `amendments` leave an error in the input.
+pub(crate) fn replay<R: Reader>(
+    tables: &Tables<'_>,
+    source: &mut Source<'_>,
+    entry: u32,
+    mut amendments: &[Amendment],
+    reader: &mut R,
+) -> Result<(), Stuck> {
+    let (mut walker, mut stack, mut cursor) = (Walker::new(entry), Vec::new(), Cursor::default());
+    loop {
+        while let [Amendment { at, change, error }, rest @ ..] = amendments
+            && *at == cursor.at
+        {
+            amendments = rest;
+            reader.amend(*error, source.offset(cursor.at));
+            (walker, cursor) =
+                apply(tables, source, (walker, cursor), &mut stack, (*change, *error), reader)?;
+        }
+        if reader.is_spent() {
+            for change in [Change::Junk(source.end()), Change::Abandon(usize::MAX)] {
+                (walker, cursor) = apply(
+                    tables,
+                    source,
+                    (walker, cursor),
+                    &mut stack,
+                    (change, usize::MAX),
+                    reader,
+                )?;
+            }
+        }
+        let lexeme = next_token(source, &mut cursor, reader);
+        reader.read(lexeme.into());
+        walker.feed(tables, &mut stack, lexeme.token, reader)?;
+        if lexeme.token == END {
+            return Ok(());
+        }
+        cursor = source.after(cursor, &lexeme);
+    }
+}
+
+/// Makes a change for the error of some index.
+#[cold]
+fn apply(
+    tables: &Tables<'_>,
+    source: &mut Source<'_>,
+    (mut walker, mut cursor): (Walker, Cursor),
+    stack: &mut Vec<u32>,
+    (change, error): (Change, usize),
+    reader: &mut impl Reader,
+) -> Result<(Walker, Cursor), Stuck> {
+    let offset = source.offset(cursor.at);
+    let leaf = Leaf {
+        token: INVALID,
+        span: (offset..offset).into(),
+        at: cursor.at,
+        made_up_by: Some(error),
+    };
+    let mut inventing = Inventing { reader, source, modes: &mut cursor.modes, leaf };
+    match change {
+        Change::Insert(token) => {
+            inventing.missing_token(token);
+            walker.feed(tables, stack, token, reader)?;
+        }
+        Change::Abandon(count) => walker.abandon_many(count, tables, stack, &mut inventing),
+        Change::Junk(next) => {
+            let first = next_token(source, &mut cursor, reader);
+            let span = between(first.span.start, source.offset(next));
+            reader.pass(Leaf { token: INVALID, span, ..first.into() });
+            cursor.at = next;
+        }
+    }
+    Ok((walker, cursor))
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn next_token<R: Reader>(source: &mut Source<'_>, cursor: &mut Cursor, reader: &mut R) -> Lexeme {
+    if !R::IS_LOSSLESS {
+        let lexeme = source.token(*cursor);
+        return source.as_given(lexeme);
+    }
+    loop {
+        let lexeme = source.lexeme(*cursor);
+        if lexeme.token != SKIPPED {
+            return lexeme;
+        }
+        reader.pass(lexeme.into());
+        cursor.at = lexeme.next;
+    }
+}
