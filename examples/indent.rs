@@ -1,4 +1,4 @@
-//! A language in which indentation makes blocks, on a logos lexer:
+//! A language in which indentation makes blocks, on a lexer of its own:
 //! `cargo run --example indent -- FILE...` prints each program with braces.
 //!
 //! ```text
@@ -10,21 +10,14 @@
 #[path = "support/mod.rs"]
 mod support;
 
-use logos::Logos;
 use std::ops::Range;
 
-#[derive(Logos, Clone, Copy, Debug, PartialEq)]
-#[logos(skip(r"[ \t]+|#[^\r\n]*", allow_greedy = true))]
+#[derive(Clone, Copy, Debug, PartialEq)]
 enum Token<'i> {
-    #[token("repeat")]
     Repeat,
-    #[token(":")]
     Colon,
-    #[regex("[a-z_]+")]
     Word(&'i str),
-    #[regex("-?[0-9]+", |lexer| lexer.slice().parse().ok())]
     Number(i32),
-    #[regex(r"\r\n?|\n")]
     Newline,
     Indent,
     Dedent,
@@ -32,11 +25,38 @@ enum Token<'i> {
 
 type Lexeme<'i> = (Result<Token<'i>, String>, Range<usize>);
 
-/// Adds `Indent` and `Dedent` to what logos finds, and leaves one `Newline` after each line of code.
+/// The tokens that have text. A lexer made by logos would serve as well.
+fn scan(text: &str) -> impl Iterator<Item = (Result<Token<'_>, ()>, Range<usize>)> {
+    let (is_letter, mut at) = (|c: char| c.is_ascii_lowercase() || c == '_', 0);
+    std::iter::from_fn(move || {
+        let mut rest = text[at..].trim_start_matches([' ', '\t']);
+        if rest.starts_with('#') {
+            rest = rest.trim_start_matches(|c| c != '\r' && c != '\n');
+        }
+        let first = rest.chars().next()?;
+        let after = match (first, &rest[first.len_utf8()..]) {
+            ('-' | '0'..='9', after) => after.trim_start_matches(|c: char| c.is_ascii_digit()),
+            (_, after) if is_letter(first) => after.trim_start_matches(is_letter),
+            (_, after) => after,
+        };
+        at = text.len() - after.len();
+        let span = text.len() - rest.len()..at;
+        let token = match &text[span.clone()] {
+            "repeat" => Ok(Token::Repeat),
+            ":" => Ok(Token::Colon),
+            "\r" | "\n" => Ok(Token::Newline),
+            word if is_letter(first) => Ok(Token::Word(word)),
+            digits => digits.parse().map(Token::Number).map_err(drop),
+        };
+        Some((token, span))
+    })
+}
+
+/// Adds `Indent` and `Dedent` to those, and leaves one `Newline` after each line of code.
 fn lex(text: &str) -> Vec<Lexeme<'_>> {
     let (mut tokens, mut levels) = (Vec::<Lexeme<'_>>::new(), vec![""]);
     let mut is_line_start = true;
-    for (token, span) in Token::lexer(text).spanned() {
+    for (token, span) in scan(text) {
         let here = span.start..span.start;
         if token == Ok(Token::Newline) {
             if !std::mem::replace(&mut is_line_start, true) {

@@ -58,27 +58,20 @@ macro_rules! grammar {
 pub use {ll1_macros::grammar_with_runtime as __grammar, ll1_runtime::__private};
 
 /// The manual. This module is only in the documentation.
-#[cfg(any(doc, doctest))]
+#[cfg(all(doc, not(doctest)))]
 pub mod manual {
-    macro_rules! pages {
-        ($($name:ident = $file:literal,)*) => {$(
-            #[cfg_attr(doctest, doc = include_str!(concat!("../docs/", $file)))]
-            #[cfg_attr(not(doctest), doc = ll1_macros::manual_page!($file))]
-            pub mod $name {}
-        )*};
-    }
-
-    pages! {
-        coming_from = "coming-from.md",
-        command = "command.md",
-        conflicts = "conflicts.md",
-        errors = "errors.md",
-        grammar = "grammar.md",
-        performance = "performance.md",
-        tutorial = "tutorial.md",
-    }
-
-    #[cfg(doctest)]
-    #[doc = include_str!("../README.md")]
-    mod readme {}
+    #[doc = ll1_macros::manual_page!("coming-from.md")]
+    pub mod coming_from {}
+    #[doc = ll1_macros::manual_page!("command.md")]
+    pub mod command {}
+    #[doc = ll1_macros::manual_page!("conflicts.md")]
+    pub mod conflicts {}
+    #[doc = ll1_macros::manual_page!("errors.md")]
+    pub mod errors {}
+    #[doc = ll1_macros::manual_page!("grammar.md")]
+    pub mod grammar {}
+    #[doc = ll1_macros::manual_page!("performance.md")]
+    pub mod performance {}
+    #[doc = ll1_macros::manual_page!("tutorial.md")]
+    pub mod tutorial {}
 }

@@ -1,8 +1,7 @@
 //! A grammar as a textbook prints it: plain BNF without markers, and new rules named `E'`.
 
 use ll1_compiler::check::Checked;
-use ll1_compiler::collections::TokenSet;
-use ll1_compiler::collections::{IdVec, RuleId, StateId, TokenId};
+use ll1_compiler::collections::{IdVec, RuleId, StateId, TokenId, TokenSet};
 use ll1_compiler::grammar::{Bnf, Grammar, Helper, Sets, Symbol, Token};
 use ll1_compiler::program::{Op, Program};
 use ll1_compiler::rewrite::{Rewritten, Role, Sym};

@@ -74,7 +74,13 @@ impl Analysis {
     #[cfg(feature = "bnf")]
     pub fn of_bnf(name: &str, text: &str) -> Self {
         let mut diagnostics = Vec::new();
-        Self::new(syntax::bnf::parse(name, text, &mut diagnostics), diagnostics)
+        // Conflicts do not count, since a later release may settle more of them.
+        let is_grammar = |module: &Module| {
+            let mut diagnostics = Vec::new();
+            Grammar::new(module, &mut diagnostics);
+            !diagnostics.iter().any(Diagnostic::is_error)
+        };
+        Self::new(syntax::bnf::parse(name, text, is_grammar, &mut diagnostics), diagnostics)
     }
 
     fn new(module: Module, mut diagnostics: Vec<Diagnostic>) -> Self {

@@ -63,11 +63,8 @@ pub mod __private {
     pub use crate::scan::swar::{
         Word, char_width, keyword, run_any, run_ascii, run_range, run_table,
     };
-    pub use crate::scan::{
-        Automaton, END, Extension, INVALID, Lexed, Lexeme, Match, NO_MATCH, Pattern, SKIPPED,
-        Scanner, Source, Token, UNKNOWN,
-    };
-    pub use crate::table::{Listener, NONE, Op, Production, Rule, State, Tables, TokenInfo};
+    pub use crate::scan::{Lexed, Lexeme, Match, NO_MATCH, Scanner, Source};
+    pub use crate::table::Listener;
     pub use crate::text::between;
     pub use crate::tree::Builder;
     pub use crate::{Errors, Recovered, Span, Spanned, Tree};
@@ -75,4 +72,5 @@ pub mod __private {
     pub use core::option::Option::{self, None, Some};
     pub use core::primitive::{bool, str, u8, u32, usize};
     pub use core::result::Result::{self, Err, Ok};
+    pub use ll1_tables::*;
 }

@@ -8,7 +8,7 @@ use crate::{Failure, Outcome, Selection, terminal};
 use derive::Deriver;
 use ll1_compiler::collections::ProductionId;
 use ll1_compiler::tables::Interpreter;
-use ll1_runtime::__private::{Leaf, Listener, Reader};
+use ll1_runtime::__private::{Leaf, Listener, ProductionIndex, Reader};
 use spell::Speller;
 use std::collections::BTreeSet;
 use std::io::Write;
@@ -41,8 +41,8 @@ pub struct Options {
 struct Used(BTreeSet<ProductionId>);
 
 impl Listener for Used {
-    fn reduce(&mut self, production: u32) {
-        self.0.insert(ProductionId(production as usize));
+    fn reduce(&mut self, production: ProductionIndex) {
+        self.0.insert(ProductionId(production.index()));
     }
 }
 

@@ -5,7 +5,7 @@ use super::trace::Trace;
 use super::tree::Kind;
 use crate::textbook::{Cell, Table, Textbook, checked_table, is_spliced};
 use ll1_compiler::Compiled;
-use ll1_compiler::collections::{RuleId, StateId, TokenId, narrow};
+use ll1_compiler::collections::{RuleId, StateId, TokenId};
 use ll1_compiler::grammar::Symbol;
 use ll1_compiler::program::{Call, Op};
 use ll1_compiler::rewrite::Role;
@@ -120,7 +120,9 @@ impl<'a, 'p> Parser<'a, 'p> {
                 }
             }
             Op::Place => self.builder.place(),
-            Op::Reduce(production) => self.builder.reduce(narrow(production.0)),
+            Op::Reduce(production) => {
+                self.builder.reduce(runtime::ProductionIndex::new(production.0))
+            }
             Op::Forbid(ref tokens)
                 if is_shown && tokens.contains(TokenId(self.lookahead().token.into())) =>
             {
@@ -186,7 +188,7 @@ impl<'a, 'p> Parser<'a, 'p> {
     fn give_up(&mut self, state: StateId) {
         let routine = &self.compiled.program.routines[state];
         if matches!(routine.role, Role::Rule | Role::Operand) {
-            self.builder.missing_rule(narrow(routine.rule.0));
+            self.builder.missing_rule(runtime::RuleIndex::new(routine.rule.0));
         } else {
             self.stack
                 .extend(routine.branches[routine.shortest].ops.iter().rev().map(|op| (op, false)));

@@ -5,7 +5,9 @@ use crate::textbook::{Textbook, is_spliced};
 use ll1_compiler::Compiled;
 use ll1_compiler::collections::{RuleId, StateId};
 use ll1_compiler::grammar::Symbol;
-use ll1_runtime::__private::{END, INVALID, Leaf, Lexeme, Listener, Reader};
+use ll1_runtime::__private::{
+    Address, END, INVALID, Leaf, Lexeme, Listener, Reader, RuleIndex, StateIndex,
+};
 use ll1_runtime::Span;
 use std::io::{self, Write};
 
@@ -114,13 +116,13 @@ impl<'t> Trace<'t> {
 }
 
 impl Listener for Trace<'_> {
-    fn expand(&mut self, _: u32, pc: u32) {
+    fn expand(&mut self, _: StateIndex, pc: Address) {
         let (state, branch) = self.compiled.tables.branch_at[&pc];
         self.expanded(state, branch);
         self.consume();
     }
 
-    fn missing_rule(&mut self, _: u32) {
+    fn missing_rule(&mut self, _: RuleIndex) {
         self.popped("pop");
     }
 }

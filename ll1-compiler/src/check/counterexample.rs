@@ -3,8 +3,7 @@
 use super::derivation::{Derivation, Deriver};
 use super::parse_tree::{Node, ParseTree};
 use super::{Conflict, ambiguity};
-use crate::collections::TokenId;
-use crate::collections::TokenSet;
+use crate::collections::{TokenId, TokenSet};
 use crate::grammar::Grammar;
 
 /// A conflict, with an input that shows it.

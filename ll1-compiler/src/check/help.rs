@@ -4,8 +4,7 @@ use super::cause::Cause;
 use super::counterexample::Counterexample;
 use super::cure::{Change, Cure};
 use super::trial::{MAX_STEPS, OutOfSteps};
-use crate::collections::TokenSet;
-use crate::collections::{ProductionId, RuleId, TokenId};
+use crate::collections::{ProductionId, RuleId, TokenId, TokenSet};
 use crate::grammar::{Grammar, Symbol};
 use crate::syntax::Operator;
 

@@ -4,8 +4,7 @@
 //! The prefix with the shortest possible end is made longer first (A*).
 
 use super::trial::Subject;
-use crate::collections::TokenSet;
-use crate::collections::{IdVec, StateId, TokenId};
+use crate::collections::{IdVec, StateId, TokenId, TokenSet};
 use crate::rewrite::Sym;
 use indexmap::{IndexMap, IndexSet};
 use std::cmp::Reverse;

@@ -3,8 +3,7 @@
 use super::counterexample::Counterexample;
 use super::findings::{Finding, MAX_SEARCH_STEPS, MAX_VISITS};
 use super::trial::MAX_STEPS;
-use crate::collections::TokenId;
-use crate::collections::TokenSet;
+use crate::collections::{TokenId, TokenSet};
 use crate::diagnostic::{Diagnostic, Place, list};
 use crate::grammar::{Build, Grammar, Helper, Production};
 use crate::rewrite::Failure;

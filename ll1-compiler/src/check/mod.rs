@@ -13,8 +13,7 @@ mod message;
 mod parse_tree;
 mod trial;
 
-use crate::collections::TokenSet;
-use crate::collections::{IdVec, StateId};
+use crate::collections::{IdVec, StateId, TokenSet};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Grammar;
 use crate::rewrite::{Lookahead, Rewritten};

@@ -1,9 +1,8 @@
 //! Nullable, FIRST and FOLLOW of the grammar as written.
 
 use super::{Grammar, Symbol};
-use crate::collections::TokenSet;
 use crate::collections::graph::{self, Clause, Components, Inclusion};
-use crate::collections::{IdVec, ProductionId, RuleId, TokenId};
+use crate::collections::{IdVec, ProductionId, RuleId, TokenId, TokenSet};
 
 /// A grammar's bare alternatives.
 #[derive(Clone)]

@@ -3,8 +3,7 @@
 use super::{
     Build, Grammar, Origin, Production, Rule, Symbol, Token, TokenKind, Type, WrittenType,
 };
-use crate::collections::TokenSet;
-use crate::collections::{IdVec, ProductionId, RuleId, TokenId, TypeId};
+use crate::collections::{IdVec, ProductionId, RuleId, TokenId, TokenSet, TypeId};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::syntax::{self, Alternative, Expr, ExprKind, Literal, Module, Name};
 use indexmap::IndexMap;

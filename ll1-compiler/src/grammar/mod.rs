@@ -10,8 +10,7 @@ mod tokens;
 mod validate;
 mod values;
 
-use crate::collections::TokenSet;
-use crate::collections::{IdVec, ProductionId, RuleId, TokenId, TypeId};
+use crate::collections::{IdVec, ProductionId, RuleId, TokenId, TokenSet, TypeId};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::syntax::{Action, Binding, Literal, Module, Operator};
 pub use first_follow::{Bnf, Sets};

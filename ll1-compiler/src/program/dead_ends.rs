@@ -10,9 +10,8 @@
 //! differ between contexts gets a copy for each. The parser's sentences stay the same.
 
 use super::{Op, Routine};
-use crate::collections::TokenSet;
 use crate::collections::graph::{self, Clause};
-use crate::collections::{IdVec, StateId, TokenId};
+use crate::collections::{IdVec, StateId, TokenId, TokenSet};
 use crate::rewrite::Role;
 use indexmap::IndexMap;
 

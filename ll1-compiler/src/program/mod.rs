@@ -4,11 +4,10 @@
 //! *tail cycle*, which runs as a loop. Every other recursion passes a call that counts as nesting.
 
 mod dead_ends;
-mod unmatched;
+mod useless;
 
-use crate::collections::TokenSet;
 use crate::collections::graph::{self, Components};
-use crate::collections::{IdVec, ProductionId, RuleId, StateId, TokenId};
+use crate::collections::{IdVec, ProductionId, RuleId, StateId, TokenId, TokenSet};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Helper, Production};
 use crate::rewrite::{Lookahead, Rewritten, Role, State, Sym};
@@ -169,7 +168,7 @@ impl Program {
                 .note("an error may expect a token that `#[greedy]` leaves no way to finish")
         });
         let warnings =
-            unmatched.into_iter().map(|production| unmatched::warning(grammar, production));
+            unmatched.into_iter().map(|production| useless::warning(grammar, production));
         warnings.chain(gave_up).chain(self.check_size(grammar)).collect()
     }
 

@@ -1,9 +1,8 @@
 //! Nullable, FIRST and FOLLOW of a rewritten grammar, which has no left recursion.
 
 use super::{Rewritten, Role, Sym};
-use crate::collections::TokenSet;
 use crate::collections::graph::{self, Inclusion};
-use crate::collections::{IdVec, StateId, TokenId};
+use crate::collections::{IdVec, StateId, TokenId, TokenSet};
 
 /// What lies ahead in a sequence of symbols.
 #[derive(Clone, Default)]

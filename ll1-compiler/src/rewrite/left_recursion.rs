@@ -8,9 +8,8 @@
 //! outside gets such states of its own, so the result does not depend on the order of the rules.
 
 use super::{Alt, Rewritten, Role, State, Sym};
-use crate::collections::StateId;
-use crate::collections::TokenSet;
 use crate::collections::graph::Components;
+use crate::collections::{StateId, TokenSet};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Grammar;
 

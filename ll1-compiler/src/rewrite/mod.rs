@@ -13,9 +13,8 @@ mod left_factor;
 mod left_recursion;
 mod precedence;
 
-use crate::collections::TokenSet;
 use crate::collections::graph::{self, Clause};
-use crate::collections::{IdVec, ProductionId, RuleId, SetId, StateId, TokenId};
+use crate::collections::{IdVec, ProductionId, RuleId, SetId, StateId, TokenId, TokenSet};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Symbol};
 pub use first_follow::{Ahead, Lookahead};

@@ -8,8 +8,7 @@
 //! other token, so any other clash remains a conflict.
 
 use super::{Alt, Rewritten, Role, State, Sym};
-use crate::collections::TokenSet;
-use crate::collections::{ProductionId, RuleId, StateId};
+use crate::collections::{ProductionId, RuleId, StateId, TokenSet};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Sets};
 use crate::syntax::{Fixity, Operator};

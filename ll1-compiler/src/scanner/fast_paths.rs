@@ -1,9 +1,8 @@
 //! Facts about the automaton that make scanning fast, and its errors exact.
 
 use super::Scanner;
-use crate::collections::TokenId;
-use crate::collections::TokenSet;
 use crate::collections::graph::{self, Components, Inclusion};
+use crate::collections::{TokenId, TokenSet};
 use crate::grammar::Grammar;
 use std::collections::VecDeque;
 

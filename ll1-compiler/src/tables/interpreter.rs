@@ -1,9 +1,7 @@
 //! Runs a compiled grammar by its tables alone, as the command and the tests do.
 
 use crate::Compiled;
-use crate::collections::narrow;
-use crate::tables::pattern_token;
-use crate::tables::token_number;
+use crate::tables::{pattern_token, token_number};
 use ll1_runtime::__private as runtime;
 
 /// Stands in for each `with` function.
@@ -11,17 +9,13 @@ const NEEDS_RUST: runtime::Extension = |_, _| {
     Err("a `with` function scans the rest of this token, and only the macro can run Rust code")
 };
 
-/// The parts of the runtime's tables that are more than plain numbers.
+/// The parts of the runtime's tables that are text or functions.
 pub struct Interpreter<'a> {
     compiled: &'a Compiled<'a>,
-    code: Vec<runtime::Op>,
-    states: Vec<runtime::State>,
-    rules: Vec<runtime::Rule>,
-    productions: Vec<runtime::Production>,
     tokens: Vec<runtime::TokenInfo>,
-    labels: Vec<(&'static str, u32)>,
+    labels: Vec<runtime::Label>,
     patterns: Vec<runtime::Pattern>,
-    keywords: Vec<(u32, &'a str, runtime::Token)>,
+    keywords: Vec<runtime::Keyword<'a>>,
 }
 
 impl<'a> Interpreter<'a> {
@@ -31,10 +25,6 @@ impl<'a> Interpreter<'a> {
         let leak = |text: &str| &*String::leak(text.into());
         Self {
             compiled,
-            code: tables.code.iter().copied().map(runtime::Op::new).collect(),
-            states: tables.states.iter().copied().map(runtime::State::new).collect(),
-            rules: tables.rules.iter().copied().map(runtime::Rule::new).collect(),
-            productions: tables.productions.iter().copied().map(runtime::Production::new).collect(),
             tokens: grammar
                 .tokens
                 .iter()
@@ -43,7 +33,11 @@ impl<'a> Interpreter<'a> {
                     text: token.literal().map_or("", |literal| leak(&literal.text)),
                 })
                 .collect(),
-            labels: tables.labels.iter().map(|(name, tokens)| (leak(name), *tokens)).collect(),
+            labels: tables
+                .labels
+                .iter()
+                .map(|(name, tokens)| runtime::Label { name: leak(name), tokens: *tokens })
+                .collect(),
             patterns: grammar
                 .patterns
                 .iter()
@@ -55,7 +49,11 @@ impl<'a> Interpreter<'a> {
             keywords: scanner
                 .keywords
                 .iter()
-                .map(|keyword| (narrow(keyword.host), &*keyword.text, token_number(keyword.token)))
+                .map(|keyword| runtime::Keyword {
+                    host: runtime::PatternIndex::new(keyword.host),
+                    text: &keyword.text,
+                    token: token_number(keyword.token),
+                })
                 .collect(),
         }
     }
@@ -64,13 +62,15 @@ impl<'a> Interpreter<'a> {
         let Compiled { tables: own, module, .. } = self.compiled;
         runtime::Tables {
             tokens: &self.tokens,
-            code: &self.code,
-            states: &self.states,
+            code: &own.code,
+            states: &own.states,
             cells: &own.cells,
-            rules: &self.rules,
-            productions: &self.productions,
-            reads: &own.reads,
-            sets: &own.sets,
+            rules: &own.rules,
+            productions: &own.productions,
+            markers: &own.markers.items,
+            reads: &own.reads.items,
+            listed_tokens: &own.listed_tokens.items,
+            listed_labels: &own.listed_labels.items,
             labels: &self.labels,
             synchs: &own.synchs,
             max_depth: module.max_depth,

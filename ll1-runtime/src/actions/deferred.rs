@@ -6,15 +6,16 @@
 
 use super::Evaluation;
 use crate::recovery::{Leaf, REACH_BACK, Reader};
-use crate::table::{Listener, NONE};
+use crate::table::Listener;
 use alloc::vec::Vec;
+use ll1_tables::{ProductionIndex, RuleIndex};
 
 const BLOCK: usize = 4 * REACH_BACK;
 
 pub(crate) struct Deferred<'l, 't, 'e> {
     evaluation: &'l mut Evaluation<'t, 'e>,
-    /// Productions to finish, and `NONE` for each token to place.
-    steps: Vec<u32>,
+    /// Productions to finish, and an absent one for each token to place.
+    steps: Vec<ProductionIndex>,
     /// How many of them are from before the current block.
     older: usize,
     tokens: usize,
@@ -53,7 +54,7 @@ impl<'l, 't, 'e> Deferred<'l, 't, 'e> {
 
     fn run(&mut self, count: usize) {
         for step in self.steps.drain(..count) {
-            if step == NONE { self.evaluation.place() } else { self.evaluation.reduce(step) }
+            if step.is_none() { self.evaluation.place() } else { self.evaluation.reduce(step) }
         }
     }
 }
@@ -61,11 +62,11 @@ impl<'l, 't, 'e> Deferred<'l, 't, 'e> {
 impl Listener for Deferred<'_, '_, '_> {
     #[inline]
     fn place(&mut self) {
-        self.steps.push(NONE);
+        self.steps.push(ProductionIndex::NONE);
     }
 
     #[inline]
-    fn reduce(&mut self, production: u32) {
+    fn reduce(&mut self, production: ProductionIndex) {
         self.steps.push(production);
     }
 }
@@ -105,13 +106,13 @@ impl Listener for Resumed<'_, '_, '_> {
         }
     }
 
-    fn reduce(&mut self, production: u32) {
+    fn reduce(&mut self, production: ProductionIndex) {
         if self.is_live() {
             self.evaluation.reduce(production);
         }
     }
 
-    fn missing_rule(&mut self, rule: u32) {
+    fn missing_rule(&mut self, rule: RuleIndex) {
         self.evaluation.missing_rule(rule);
     }
 }

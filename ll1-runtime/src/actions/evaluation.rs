@@ -13,9 +13,10 @@ use crate::descent::{Halt, Refused};
 use crate::error::MAX_ERRORS;
 use crate::recovery::{Leaf, Reader, Unclosed};
 use crate::scan::{Token, UNKNOWN};
-use crate::table::{Listener, NONE, Production, Rule, Tables};
+use crate::table::Listener;
 use crate::text::{Span, between};
 use alloc::{boxed::Box, collections::VecDeque, vec::Vec};
+use ll1_tables::{Production, ProductionIndex, Rule, RuleIndex, StackIndex, Tables};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Condition {
@@ -37,7 +38,7 @@ pub(super) struct Operand {
     pub end: usize,
     /// A token's position in the source; for a made-up one, the index of its error.
     pub at: usize,
-    stack: u32,
+    stack: StackIndex,
     /// The token, if it is one.
     token: Option<Token>,
     condition: Condition,
@@ -49,8 +50,8 @@ pub struct Given {
     pub span: Span,
     /// The position of its payload.
     pub at: usize,
-    /// The stack that has its value, or [`NONE`].
-    pub stack: u32,
+    /// The stack that has its value, if any.
+    pub stack: StackIndex,
 }
 
 /// Which actions run.
@@ -148,7 +149,7 @@ impl<'t, 'e> Evaluation<'t, 'e> {
             return;
         };
         let has_value = |operand: &Operand| {
-            operand.stack != NONE
+            operand.stack != StackIndex::NONE
                 && matches!(operand.condition, Condition::Intact | Condition::Hollow)
         };
         for (index, operand) in operands
@@ -183,13 +184,13 @@ impl<'t, 'e> Evaluation<'t, 'e> {
     #[cold]
     fn skip(
         &mut self,
-        number: u32,
+        number: ProductionIndex,
         production: &Production,
         first: usize,
         whole: Span,
     ) -> Condition {
         self.discard(first, |_| false);
-        let value = if self.tables.rules[production.rule as usize].stack == NONE {
+        let value = if self.tables.rules[production.rule].stack.is_none() {
             Condition::Intact
         } else {
             Condition::Lost
@@ -218,9 +219,8 @@ impl<'t, 'e> Evaluation<'t, 'e> {
     }
 
     #[cold]
-    fn fall_back(&mut self, rule: u32, span: Span) -> Condition {
-        let Rule { has_fallback, is_list, fallback_uses_state, .. } =
-            self.tables.rules[rule as usize];
+    fn fall_back(&mut self, rule: RuleIndex, span: Span) -> Condition {
+        let Rule { has_fallback, is_list, fallback_uses_state, .. } = self.tables.rules[rule];
         if !has_fallback && !is_list {
             return Condition::Broken;
         }
@@ -233,7 +233,7 @@ impl<'t, 'e> Evaluation<'t, 'e> {
             Ok(()) if is_list => Condition::Hollow,
             Ok(()) => Condition::Intact,
             Err(why) => {
-                self.refuse(Refused::new(NONE, span, why));
+                self.refuse(Refused::new(ProductionIndex::NONE, span, why));
                 Condition::Broken
             }
         }
@@ -242,7 +242,7 @@ impl<'t, 'e> Evaluation<'t, 'e> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn compute(
         &mut self,
-        number: u32,
+        number: ProductionIndex,
         production: &Production,
         first: usize,
         whole: Span,
@@ -251,7 +251,7 @@ impl<'t, 'e> Evaluation<'t, 'e> {
             return self.skip(number, production, first, whole);
         }
         if production.drops {
-            let reads = &self.tables.reads[production.reads as usize..];
+            let reads = &self.tables.reads[production.reads];
             self.discard(first, |index| reads[index]);
         }
         let Some(evaluator) = self.evaluator.as_mut().filter(|_| production.computes) else {
@@ -277,15 +277,14 @@ impl<'t, 'e> Evaluation<'t, 'e> {
     #[cold]
     fn salvage(
         &mut self,
-        number: u32,
+        number: ProductionIndex,
         production: &Production,
         first: usize,
         whole: Span,
     ) -> Condition {
-        let (operands, reads) =
-            (&self.operands[first..], &self.tables.reads[production.reads as usize..]);
+        let (operands, reads) = (&self.operands[first..], &self.tables.reads[production.reads]);
         if let (Some(opener), Some(closer)) =
-            (operands.get(production.opener as usize), operands.get(production.closer as usize))
+            (operands.get(production.opener.index()), operands.get(production.closer.index()))
             && opener.condition == Condition::Intact
             && closer.condition != Condition::Intact
         {
@@ -312,10 +311,10 @@ impl<'t, 'e> Evaluation<'t, 'e> {
 
         if is_broken {
             let kept = operands
-                .get(production.keeps as usize)
+                .get(production.keeps.index())
                 .map(|list| list.condition)
                 .filter(|&list| list != Condition::Broken);
-            self.discard(first, |index| kept.is_some() && index == production.keeps as usize);
+            self.discard(first, |index| kept.is_some() && index == production.keeps.index());
             kept.unwrap_or_else(|| self.fall_back(production.rule, whole))
         } else {
             let is_out_of_reach = any_read(Condition::Lost)
@@ -330,8 +329,8 @@ impl<'t, 'e> Evaluation<'t, 'e> {
     }
 
     #[inline]
-    fn push_rule(&mut self, rule: u32, start: usize, condition: Condition) {
-        let stack = self.tables.rules[rule as usize].stack;
+    fn push_rule(&mut self, rule: RuleIndex, start: usize, condition: Condition) {
+        let stack = self.tables.rules[rule].stack;
         self.operands.push(Operand {
             start,
             end: self.previous_end,
@@ -365,15 +364,15 @@ impl Listener for Evaluation<'_, '_> {
             start: span.start,
             end: self.previous_end,
             at,
-            stack: NONE,
+            stack: StackIndex::NONE,
             token: Some(token),
             condition,
         });
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn reduce(&mut self, number: u32) {
-        let production = &self.tables.productions[number as usize];
+    fn reduce(&mut self, number: ProductionIndex) {
+        let production = &self.tables.productions[number];
         let first = self.operands.len() - production.arity as usize;
         let start =
             self.operands.get(first).map_or_else(|| self.next_start(), |operand| operand.start);
@@ -394,7 +393,7 @@ impl Listener for Evaluation<'_, '_> {
         self.push_rule(production.rule, start, condition);
     }
 
-    fn missing_rule(&mut self, rule: u32) {
+    fn missing_rule(&mut self, rule: RuleIndex) {
         self.forget_refusal();
         let condition = self.fall_back(rule, between(self.previous_end, self.previous_end));
         self.push_rule(rule, self.previous_end, condition);

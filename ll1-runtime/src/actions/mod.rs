@@ -10,15 +10,20 @@ pub(crate) use deferred::{Deferred, Resumed};
 pub use evaluation::Given;
 use evaluation::Operand;
 pub(crate) use evaluation::{Actions, Evaluation};
+use ll1_tables::{ProductionIndex, RuleIndex, StackIndex};
 
 /// A grammar's actions, over one stack of values for each type.
 pub trait Evaluator {
     /// Pops the operands that `production` reads, and pushes its value.
-    fn reduce(&mut self, production: u32, operands: &Operands<'_>) -> Result<(), Refusal>;
+    fn reduce(
+        &mut self,
+        production: ProductionIndex,
+        operands: &Operands<'_>,
+    ) -> Result<(), Refusal>;
     /// Pushes the value of a broken `rule`.
-    fn fall_back(&mut self, rule: u32, span: Span) -> Result<(), Refusal>;
+    fn fall_back(&mut self, rule: RuleIndex, span: Span) -> Result<(), Refusal>;
     /// Drops the value of `stack` that has `above` others over it.
-    fn discard(&mut self, stack: u32, above: usize);
+    fn discard(&mut self, stack: StackIndex, above: usize);
 }
 
 /// The pending values of one type.

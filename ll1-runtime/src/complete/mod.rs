@@ -2,14 +2,14 @@
 
 use crate::recovery::{self, Limit, Planner};
 use crate::scan::{Source, Token};
-use crate::table::Tables;
 use crate::text::is_word_char;
 use alloc::vec::Vec;
+use ll1_tables::{Address, Tables};
 
 pub(crate) fn complete(
     tables: &Tables<'_>,
     source: &mut Source<'_>,
-    entry: u32,
+    entry: Address,
     offset: usize,
 ) -> Vec<Token> {
     let text = source.text;

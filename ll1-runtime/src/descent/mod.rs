@@ -1,5 +1,5 @@
 //! The cursor that generated rule functions call. It keeps nothing for the sake of errors: at the
-//! first one they all return, and the engine takes over.
+//! first one they all return, and `recovery` takes over.
 //!
 //! A count of levels cannot bound the stack, since frames grow with the grammar and its values. So
 //! the stack is measured, and past a budget a function hands its part to the table-driven parser.
@@ -14,6 +14,7 @@ use crate::scan::{END, Token};
 use crate::text::Span;
 use alloc::{boxed::Box, vec::Vec};
 pub use lexed_input::LexedInput;
+use ll1_tables::ProductionIndex;
 pub(crate) use refusal::Refused;
 pub use refusal::{Refusal, Settle, Verdict};
 pub use text_input::TextInput;
@@ -121,12 +122,17 @@ impl<'i, I: Input<'i>, S> Parser<I, S> {
 
     /// The value of the action of `production`, which may refuse.
     #[inline]
-    pub fn check<T>(&mut self, production: u32, span: Span, result: Result<T, Refusal>) -> Step<T> {
+    pub fn check<T>(
+        &mut self,
+        production: ProductionIndex,
+        span: Span,
+        result: Result<T, Refusal>,
+    ) -> Step<T> {
         result.map_err(|why| self.refuse(production, span, why))
     }
 
     #[cold]
-    fn refuse(&mut self, production: u32, span: Span, why: Refusal) -> Stop {
+    fn refuse(&mut self, production: ProductionIndex, span: Span, why: Refusal) -> Stop {
         self.refused = Some(Box::new(Refused::new(production, span, why)));
         Stop
     }
@@ -148,7 +154,7 @@ impl<'i, I: Input<'i>, S> Parser<I, S> {
     }
 }
 
-/// Where and why the recursive descent stopped, for the engine to go on from.
+/// Where and why the recursive descent stopped, for the table-driven parser to go on from.
 pub struct Halt {
     pub(crate) at: usize,
     pub(crate) refused: Option<Box<Refused>>,

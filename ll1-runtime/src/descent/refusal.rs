@@ -4,6 +4,7 @@ use crate::error::{Error, ErrorKind};
 use crate::text::{Span, printable};
 use alloc::string::{String, ToString};
 use core::fmt::Display;
+use ll1_tables::ProductionIndex;
 
 /// The message of a refusing action. Anything that displays converts into it, so `?` works.
 pub struct Refusal(String);
@@ -60,12 +61,12 @@ impl<T, E> Settle<T, E> for Verdict<T, E> {
 
 /// An action's refusal.
 pub(crate) struct Refused {
-    pub production: u32,
+    pub production: ProductionIndex,
     pub error: Error,
 }
 
 impl Refused {
-    pub fn new(production: u32, span: Span, why: Refusal) -> Self {
+    pub fn new(production: ProductionIndex, span: Span, why: Refusal) -> Self {
         Self { production, error: Error::new(ErrorKind::Refused, span, why.into_message()) }
     }
 }

@@ -6,14 +6,15 @@
 use crate::actions::{Actions, Evaluation, Evaluator, Given};
 use crate::descent::{Input, Parser, Refused, Step, Stop};
 use crate::recovery::{Leaf, Reader};
-use crate::table::{NONE, Tables, Walker};
+use crate::table::Walker;
 use crate::text::Span;
 use alloc::boxed::Box;
+use ll1_tables::{StateIndex, Tables};
 
 /// A call of a rule function, as data.
 #[derive(Clone, Copy)]
 pub struct Call<'c> {
-    pub state: u32,
+    pub state: StateIndex,
     pub operands: &'c [Given],
     pub held: &'c [Given],
     /// The end of the last token that is not held.
@@ -53,7 +54,7 @@ impl Handover<'_, '_> {
             Evaluation::new(tables, Actions::UntilRefusal(evaluator), call.placed_end);
         evaluation.receive(call.operands, call.held);
         let alternative = tables.select(call.state, input.token());
-        if alternative == NONE {
+        if alternative.is_none() {
             return Err(Stop);
         }
         let (mut walker, mut stack) = Walker::inside(alternative, tables.max_depth - levels_left);

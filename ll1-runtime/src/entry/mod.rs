@@ -8,23 +8,23 @@ use crate::descent::Halt;
 use crate::error::{Error, arrange};
 use crate::recovery::{Limit, Plan, Planner, Reader, blame_openers, replay};
 use crate::scan::Source;
-use crate::table::Tables;
 use crate::text::bom_length;
 use crate::tree::{Builder, Tree};
 use alloc::vec::Vec;
 pub use handover::{Call, Handover};
+use ll1_tables::{Address, Tables};
 
 /// One input, and the entry rule to parse it by.
 pub struct Engine<'a> {
     tables: &'a Tables<'a>,
     source: Source<'a>,
-    entry: u32,
+    entry: Address,
     plan: Option<Plan>,
 }
 
 impl<'a> Engine<'a> {
     #[must_use]
-    pub fn new(tables: &'a Tables<'a>, source: Source<'a>, entry: u32) -> Self {
+    pub fn new(tables: &'a Tables<'a>, source: Source<'a>, entry: Address) -> Self {
         Self { tables, source, entry, plan: None }
     }
 

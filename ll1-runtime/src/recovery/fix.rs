@@ -4,9 +4,9 @@ use super::message::{Expected, token_as_found};
 use super::repair::Edit as Step;
 use crate::error::{Edit, Error, Fix};
 use crate::scan::{Cursor, INVALID, Lexeme, Modes, Source, Token};
-use crate::table::Tables;
 use crate::text::{Span, is_near, printable};
 use alloc::{format, string::String, vec::Vec};
+use ll1_tables::Tables;
 
 /// Gives `error` the fix that `steps` make at `cursor`, after the token `before`.
 pub(crate) fn suggest(
@@ -45,7 +45,7 @@ pub(crate) fn suggest(
     let name = |token: Token| {
         let label = labels
             .iter()
-            .find(|(_, tokens)| tables.literal(token).is_empty() && tokens.contains(&token.into()));
+            .find(|(_, tokens)| tables.literal(token).is_empty() && tokens.contains(&token));
         printable(label.map_or(tables.name(token), |&(label, _)| label))
     };
     let new = inserted.iter().map(|&token| name(token)).collect::<Vec<_>>().join(" ");

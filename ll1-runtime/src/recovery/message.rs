@@ -2,10 +2,10 @@
 
 use crate::error::{Error, ErrorKind};
 use crate::scan::{END, Flaw, INVALID, Lexeme, Modes, Source, Token};
-use crate::table::Tables;
 use crate::text::{Span, printable};
 use alloc::string::String;
 use alloc::{format, vec, vec::Vec};
+use ll1_tables::{LabelIndex, Tables};
 
 /// The most characters of the input that a message quotes.
 const QUOTED: usize = 32;
@@ -17,21 +17,22 @@ const LISTED: usize = 12;
 pub(crate) struct Expected {
     pub tokens: Vec<Token>,
     /// The labels of the rules that could start there.
-    pub labels: Vec<u32>,
+    pub labels: Vec<LabelIndex>,
 }
 
 impl Expected {
     /// The labels whose tokens are all expected, widest first.
-    pub(super) fn apt_labels<'t>(&self, tables: &Tables<'t>) -> Vec<(&'static str, &'t [u32])> {
+    pub(super) fn apt_labels<'t>(&self, tables: &Tables<'t>) -> Vec<(&'static str, &'t [Token])> {
         let mut is_expected = vec![false; tables.tokens.len()];
         for &token in &self.tokens {
             is_expected[usize::from(token)] = true;
         }
         let mut labels = Vec::new();
         for &label in &self.labels {
-            let (name, set) = tables.labels[label as usize];
-            if tables.set(set).iter().all(|&token| is_expected[token as usize]) {
-                labels.push((name, tables.set(set)));
+            let label = tables.labels[label];
+            let tokens = &tables.listed_tokens[label.tokens];
+            if tokens.iter().all(|&token| is_expected[usize::from(token)]) {
+                labels.push((label.name, tokens));
             }
         }
         labels.sort_by_key(|(_, tokens)| core::cmp::Reverse(tokens.len()));
@@ -42,11 +43,12 @@ impl Expected {
     fn describe(&self, tables: &Tables<'_>) -> String {
         let (mut names, mut is_covered) = (Vec::new(), vec![false; tables.tokens.len()]);
         for (name, tokens) in self.apt_labels(tables) {
-            if tokens.iter().any(|&token| !is_covered[token as usize]) && !names.contains(&name) {
+            if tokens.iter().any(|&token| !is_covered[usize::from(token)]) && !names.contains(&name)
+            {
                 names.push(name);
             }
             for &token in tokens {
-                is_covered[token as usize] = true;
+                is_covered[usize::from(token)] = true;
             }
         }
         for &token in self.tokens.iter().filter(|&&token| !is_covered[usize::from(token)]) {

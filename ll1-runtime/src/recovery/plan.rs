@@ -12,9 +12,10 @@ use super::trial::{Trial, Trials};
 use super::{fix, panic, repair};
 use crate::error::{Error, ErrorKind, MAX_ERRORS};
 use crate::scan::{Cursor, END, INVALID, Lexeme, Source, Token};
-use crate::table::{Listener, Stuck, Tables, Walker};
+use crate::table::{Listener, Stuck, Walker};
 use crate::text::Span;
 use alloc::{format, vec::Vec};
+use ll1_tables::{Address, Tables};
 
 /// How many tokens before an error a repair may start.
 pub(crate) const REACH_BACK: usize = 16;
@@ -51,7 +52,7 @@ pub(crate) struct Plan {
 #[derive(Clone)]
 pub(crate) struct Progress {
     pub walker: Walker,
-    pub stack: Vec<u32>,
+    pub stack: Vec<Address>,
     pub cursor: Cursor,
 }
 
@@ -95,7 +96,7 @@ impl<'p, 'a> Planner<'p, 'a> {
     pub fn new(
         tables: &'p Tables<'p>,
         source: &'p mut Source<'a>,
-        entry: u32,
+        entry: Address,
         limit: Limit,
     ) -> Self {
         let settled =

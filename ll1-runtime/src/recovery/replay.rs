@@ -2,9 +2,10 @@
 
 use super::plan::{Amendment, Change};
 use crate::scan::{Cursor, END, INVALID, Lexeme, Modes, SKIPPED, Source, Token};
-use crate::table::{Listener, Stuck, Tables, Walker};
+use crate::table::{Listener, Stuck, Walker};
 use crate::text::{Span, between};
 use alloc::vec::Vec;
+use ll1_tables::{Address, ProductionIndex, RuleIndex, StateIndex, Tables};
 
 /// A piece of the input, or a token that recovery made up.
 #[derive(Clone, Copy, Debug)]
@@ -50,7 +51,7 @@ struct Inventing<'r, 'a, R> {
 }
 
 impl<R: Reader> Listener for Inventing<'_, '_, R> {
-    fn expand(&mut self, state: u32, pc: u32) {
+    fn expand(&mut self, state: StateIndex, pc: Address) {
         self.reader.expand(state, pc);
     }
 
@@ -58,7 +59,7 @@ impl<R: Reader> Listener for Inventing<'_, '_, R> {
         self.reader.place();
     }
 
-    fn reduce(&mut self, production: u32) {
+    fn reduce(&mut self, production: ProductionIndex) {
         self.reader.reduce(production);
     }
 
@@ -67,7 +68,7 @@ impl<R: Reader> Listener for Inventing<'_, '_, R> {
         self.reader.read(Leaf { token, ..self.leaf });
     }
 
-    fn missing_rule(&mut self, rule: u32) {
+    fn missing_rule(&mut self, rule: RuleIndex) {
         self.reader.missing_rule(rule);
     }
 }
@@ -76,7 +77,7 @@ impl<R: Reader> Listener for Inventing<'_, '_, R> {
 pub(crate) fn replay<R: Reader>(
     tables: &Tables<'_>,
     source: &mut Source<'_>,
-    entry: u32,
+    entry: Address,
     mut amendments: &[Amendment],
     reader: &mut R,
 ) -> Result<(), Stuck> {
@@ -118,7 +119,7 @@ fn apply(
     tables: &Tables<'_>,
     source: &mut Source<'_>,
     (mut walker, mut cursor): (Walker, Cursor),
-    stack: &mut Vec<u32>,
+    stack: &mut Vec<Address>,
     (change, error): (Change, usize),
     reader: &mut impl Reader,
 ) -> Result<(Walker, Cursor), Stuck> {

@@ -4,8 +4,9 @@
 use super::message::Expected;
 use super::plan::{Limit, Missing, Progress};
 use crate::scan::{Cursor, END, INVALID, Lexeme, Source, Token};
-use crate::table::{Listener, NONE, Stack, Stuck, Tables, Walker};
+use crate::table::{Listener, Stack, Stuck, Walker};
 use alloc::{collections::BTreeMap, vec::Vec};
+use ll1_tables::{Address, StateIndex, Tables};
 
 /// How many tokens a trial parses before it counts as a success. A misplaced `end` shows late.
 const HORIZON: usize = 1000;
@@ -20,7 +21,7 @@ pub(super) struct Trial {
 }
 
 /// A station, a code address and the hash of a stack.
-type Identity = (usize, u32, u64);
+type Identity = (usize, Address, u64);
 
 /// How far a trial gets.
 #[derive(Clone, Copy)]
@@ -51,7 +52,7 @@ struct Station {
 
 #[derive(Clone, Copy)]
 struct Frame {
-    pc: u32,
+    pc: Address,
     below: usize,
     /// Of the whole stack.
     hash: u64,
@@ -63,14 +64,14 @@ struct SharedStack<'f> {
 }
 
 impl Stack for SharedStack<'_> {
-    fn push(&mut self, pc: u32) {
-        let hash = (self.frames[*self.top].hash.rotate_left(23) ^ u64::from(pc))
+    fn push(&mut self, pc: Address) {
+        let hash = (self.frames[*self.top].hash.rotate_left(23) ^ u64::from(pc.0))
             .wrapping_mul(0x9e37_79b9_7f4a_7c15);
         self.frames.push(Frame { pc, below: *self.top, hash });
         *self.top = self.frames.len() - 1;
     }
 
-    fn pop(&mut self) -> u32 {
+    fn pop(&mut self) -> Address {
         let frame = self.frames[*self.top];
         *self.top = frame.below;
         frame.pc
@@ -78,12 +79,12 @@ impl Stack for SharedStack<'_> {
 }
 
 /// Notes the states that are entered on the way to a token.
-struct Entered(Vec<u32>);
+struct Entered(Vec<StateIndex>);
 
 impl Listener for Entered {
     const REDUCES: bool = false;
 
-    fn expand(&mut self, state: u32, _: u32) {
+    fn expand(&mut self, state: StateIndex, _: Address) {
         self.0.push(state);
     }
 }
@@ -102,7 +103,7 @@ pub(super) struct Trials<'t, 'a> {
 
 impl<'t, 'a> Trials<'t, 'a> {
     pub fn new(tables: &'t Tables<'t>, source: &'t mut Source<'a>, limit: Limit) -> Self {
-        let frames = Vec::from([Frame { pc: NONE, below: 0, hash: 1 }]);
+        let frames = Vec::from([Frame { pc: Address::NONE, below: 0, hash: 1 }]);
         Self {
             tables,
             source,
@@ -175,7 +176,7 @@ impl<'t, 'a> Trials<'t, 'a> {
             if self.feed(trial, token, &mut entered).is_ok() {
                 expected.tokens.push(token);
                 for &state in &entered.0 {
-                    for label in self.tables.set(self.tables.states[state as usize].labels) {
+                    for label in &self.tables.listed_labels[self.tables.states[state].labels] {
                         if let Err(index) = expected.labels.binary_search(label) {
                             expected.labels.insert(index, *label);
                         }
@@ -235,7 +236,7 @@ impl<'t, 'a> Trials<'t, 'a> {
         let returns = frames.take_while(|&top| top != 0).map(|top| self.frames[top].pc);
         for pc in returns.chain([trial.walker.pc]) {
             for &token in self.tables.synch_at(pc) {
-                flags[token as usize] = true;
+                flags[usize::from(token)] = true;
             }
         }
         flags

@@ -4,18 +4,18 @@
 //! function, what is invalid, and what ran far past its last match. Such dead ends are remembered,
 //! or the tokens `a` and `a*b` would make a run of `a` quadratic.
 
-use super::automaton::Automaton;
-use super::generated::glance;
+use super::direct::glance;
 use super::modes::{ModeStacks, Modes};
 use super::{END, Flaw, INVALID, Match, SKIPPED, Shortcuts, Token, UNKNOWN};
 use crate::text::{bom_length, is_word_char};
 use alloc::{collections::BTreeMap, vec, vec::Vec};
+use ll1_tables::{Automaton, DfaState, Mode, PatternIndex};
 
 /// Dead ends are noted and looked up once in this many bytes.
 const STRIDE: usize = 32;
 
 /// An offset and the automaton's state there.
-type Point = (usize, u32);
+type Point = (usize, DfaState);
 
 pub(crate) struct Lexer<'a> {
     text: &'a str,
@@ -30,14 +30,15 @@ pub(crate) struct Lexer<'a> {
 
 struct Run {
     /// The longest match: its pattern and its end.
-    matched: Option<(u32, usize)>,
+    matched: Option<(PatternIndex, usize)>,
     stop: Point,
 }
 
 impl<'a> Lexer<'a> {
     #[inline]
     pub fn new(text: &'a str, automaton: &'a Automaton<'a>, shortcuts: Option<Shortcuts>) -> Self {
-        let horizon = bom_length(text) + usize::from(automaton.origin != automaton.starts[0]);
+        let horizon =
+            bom_length(text) + usize::from(automaton.origin != automaton.starts[Mode::MAIN]);
         Self {
             text,
             automaton,
@@ -72,7 +73,7 @@ impl<'a> Lexer<'a> {
         modes: Modes,
     ) -> Match {
         if at >= self.horizon {
-            let found = longest(self.text, at, self.modes.top(modes));
+            let found = longest(self.text, at, self.modes.top(modes).0);
             if found.0 != UNKNOWN {
                 return found;
             }
@@ -108,7 +109,7 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    fn start(&self, at: usize, modes: Modes) -> u32 {
+    fn start(&self, at: usize, modes: Modes) -> DfaState {
         if at == bom_length(self.text) && modes == Modes::default() {
             self.automaton.origin
         } else {
@@ -116,8 +117,8 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    fn mode_start(&self, modes: Modes) -> u32 {
-        self.automaton.starts[self.modes.top(modes) as usize]
+    fn mode_start(&self, modes: Modes) -> DfaState {
+        self.automaton.starts[self.modes.top(modes)]
     }
 
     fn run(&mut self, from: usize, modes: Modes) -> Run {
@@ -148,8 +149,13 @@ impl<'a> Lexer<'a> {
     }
 
     /// The end of a match, after its `with` function has had its say.
-    fn extend(&self, pattern: u32, start: usize, end: usize) -> Result<usize, &'static str> {
-        let Some(with) = self.automaton.patterns[pattern as usize].with else { return Ok(end) };
+    fn extend(
+        &self,
+        pattern: PatternIndex,
+        start: usize,
+        end: usize,
+    ) -> Result<usize, &'static str> {
+        let Some(with) = self.automaton.patterns[pattern].with else { return Ok(end) };
         let rest = &self.text[end..];
         let more = with(&self.text[start..end], rest)?;
         if rest.is_char_boundary(more) {
@@ -168,7 +174,7 @@ impl<'a> Lexer<'a> {
             // A `with` function does not say how far it got, so the rest of the input goes with it.
             let message = self.extend(pattern, at, end).err().unwrap_or_default();
             return (
-                Flaw::Unfinished(self.automaton.patterns[pattern as usize].token, message),
+                Flaw::Unfinished(self.automaton.patterns[pattern].token, message),
                 self.text.len(),
             );
         }
@@ -183,7 +189,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// Passes over stray characters to the token's end, or else to the end of the line.
-    fn closing(&self, stray: usize, resume: u32) -> Result<usize, usize> {
+    fn closing(&self, stray: usize, resume: DfaState) -> Result<usize, usize> {
         let mut state = None;
         for (offset, c) in self.text[stray..].char_indices() {
             let next = state.and_then(|state| self.automaton.step(state, c));
@@ -224,7 +230,7 @@ impl<'a> Lexer<'a> {
         (stop == self.text.len()).then_some(token)
     }
 
-    fn state_after(&self, text: &str, modes: Modes) -> Option<u32> {
+    fn state_after(&self, text: &str, modes: Modes) -> Option<DfaState> {
         text.chars().try_fold(self.mode_start(modes), |state, c| self.automaton.step(state, c))
     }
 
@@ -240,7 +246,7 @@ impl<'a> Lexer<'a> {
             if self
                 .automaton
                 .accepts(state)
-                .is_some_and(|pattern| self.automaton.patterns[pattern as usize].token == token)
+                .is_some_and(|pattern| self.automaton.patterns[pattern].token == token)
             {
                 return true;
             }
@@ -248,8 +254,8 @@ impl<'a> Lexer<'a> {
                 self.automaton
                     .edges(state)
                     .iter()
-                    .map(|edge| edge[2])
-                    .filter(|&next| !core::mem::replace(&mut is_seen[next as usize], true)),
+                    .map(|edge| edge.target)
+                    .filter(|&next| !core::mem::replace(&mut is_seen[next.index()], true)),
             );
         }
         false

@@ -1,36 +1,27 @@
 //! Tokens, from the built-in scanner or from an outside lexer.
 
-mod automaton;
-mod generated;
+mod direct;
 mod lexer;
 mod modes;
 mod outside;
+mod overlaps;
 pub mod swar;
-mod tiling;
 
 use crate::text::Span;
 use alloc::string::String;
-pub use automaton::{Automaton, Extension, NO_MATCH, Pattern};
-pub use generated::Scanner;
-pub(crate) use generated::{first, glance};
+pub use direct::Scanner;
+pub(crate) use direct::{first, glance};
 pub(crate) use lexer::Lexer;
+use ll1_tables::Automaton;
+pub(crate) use ll1_tables::{END, INVALID, SKIPPED, Token, UNKNOWN};
 pub(crate) use modes::Modes;
 pub use outside::Lexed;
 
-/// An index into the grammar's tokens, or one of the constants below.
-pub type Token = u16;
-
-const NONE: u32 = u32::MAX;
-pub const END: Token = 0;
-/// Text that is no token.
-pub const INVALID: Token = Token::MAX;
-/// Text between tokens.
-pub const SKIPPED: Token = Token::MAX - 1;
-/// A quick scan could not tell; a more thorough one must.
-pub const UNKNOWN: Token = Token::MAX - 2;
-
 /// A token and the offset of its end.
 pub type Match = (Token, usize);
+
+/// What generated scanners fall back on where nothing has matched yet.
+pub const NO_MATCH: Match = (UNKNOWN, 0);
 
 /// A generated scanner, as a faster way to what the automaton finds.
 #[derive(Clone, Copy)]
@@ -158,7 +149,7 @@ impl<'a> Source<'a> {
 
     /// Whether `token` pushes or pops in any mode.
     pub(crate) fn may_switch(&self, token: Token) -> bool {
-        matches!(&self.kind, Kind::Text(lexer) if lexer.automaton.switches.iter().any(|switch| switch[1] == token.into()))
+        matches!(&self.kind, Kind::Text(lexer) if lexer.automaton.switches.iter().any(|switch| switch.token == token))
     }
 
     #[inline]

@@ -1,6 +1,6 @@
 //! Tokens from an outside lexer. They are gathered first, since recovery moves back and forth.
 
-use super::{END, Flaw, INVALID, Kind, Lexeme, SKIPPED, Source, Token, tiling};
+use super::{END, Flaw, INVALID, Kind, Lexeme, SKIPPED, Source, Token, overlaps};
 use crate::text::{Span, bom_length};
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
@@ -78,7 +78,7 @@ impl<'i, T> Lexed<'i, T> {
         }
 
         let mut lexed = Self { text, lexemes: Lexemes::default(), payloads: Vec::new() };
-        let tiles = tiling::tiles(&tokens, origin);
+        let tiles = overlaps::tiles(&tokens, origin);
         for (((token, span), tile), content) in tokens.into_iter().zip(tiles).zip(contents) {
             let at = lexed.push(token, tile);
             lexed.lexemes.shared.extend((span != tile && !span.is_empty()).then_some((at, span)));

@@ -2,6 +2,7 @@
 
 use super::Token;
 use core::{hint::select_unpredictable, ops::Range};
+use ll1_tables::keyword_slot;
 
 const ONES: u64 = 0x0101_0101_0101_0101;
 const HIGH: u64 = ONES * 0x80;
@@ -131,7 +132,6 @@ pub fn keyword(
     let word = chunk(bytes, range.start)
         .map_or_else(|| last_word(bytes, range.start), |chunk| u64::from_le_bytes(*chunk));
     let word = word & u64::MAX >> (64 - 8 * range.len().clamp(1, 8));
-    let slot = word.wrapping_mul(factor) >> (64 - slots.len().ilog2());
-    let (text, length, token) = slots[usize::try_from(slot).unwrap_or(0)];
+    let (text, length, token) = slots[keyword_slot(word, factor, slots.len())];
     select_unpredictable((text == word) & (length == range.len()), token, otherwise)
 }

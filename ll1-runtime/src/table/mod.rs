@@ -1,229 +1,191 @@
-//! The rewritten grammar as data, for the table-driven parser.
-//!
-//! A *state* is a nonterminal of the rewritten grammar, and its alternatives are runs of [`Op`]s.
-//! *Rules* and *productions* are those of the grammar as written.
+//! The table-driven predictive parser: one token in, the steps that it causes out.
 
-mod walker;
+use alloc::vec::Vec;
+use ll1_tables::{Address, END, Move, Op, ProductionIndex, RuleIndex, StateIndex, Tables, Token};
 
-use crate::scan::Token;
-use core::ops::Range;
-pub use walker::Listener;
-pub(crate) use walker::{Stack, Stuck, Walker};
+/// Hears the steps of a walk. Operands and reductions come in the postfix order of the written tree.
+pub trait Listener {
+    /// Whether reductions matter. Without them, a right-recursive list needs no stack.
+    const REDUCES: bool = true;
 
-/// An absent index.
-pub const NONE: u32 = u32::MAX;
-
-/// A move, with all that happens before it. Few and wide steps make a faster walk than many small.
-#[derive(Clone, Copy, Debug)]
-pub struct Op {
-    pub kind: Move,
-    /// A token or a state.
-    pub operand: u32,
-    /// The list of productions to finish first. [`NONE`] in it makes the oldest held token an operand.
-    pub markers: u32,
-    /// The set of tokens that are an error here: non-associative operators.
-    pub forbids: u32,
-    /// The call before it was one level of nesting.
-    pub leaves: bool,
-    /// It is one level of nesting.
-    pub enters: bool,
+    /// The alternative at `pc` was chosen for `state`.
+    fn expand(&mut self, _state: StateIndex, _pc: Address) {}
+    /// The oldest token that was read becomes an operand.
+    fn place(&mut self) {}
+    fn reduce(&mut self, _production: ProductionIndex) {}
+    /// Panic mode gave up on a token, which counts as read.
+    fn missing_token(&mut self, _token: Token) {}
+    /// Panic mode gave up on a whole rule, which becomes an operand.
+    fn missing_rule(&mut self, _rule: RuleIndex) {}
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Move {
-    Call,
-    /// A call that only markers follow: a jump, for a walk that ignores them.
-    Loop,
-    Jump,
-    Return,
-    /// Consumes the token as an operand.
-    Match,
-    /// Consumes the token and holds it back, so that actions which waited for it can run first.
-    Take,
+impl Listener for () {
+    const REDUCES: bool = false;
 }
 
-#[derive(Clone, Copy, Debug)]
-pub struct State {
-    /// Where its row starts in [`Tables::cells`].
-    pub row: u32,
-    /// The alternative for tokens without a cell, if any.
-    pub default: u32,
-    /// The shortest alternative, by which panic mode leaves.
-    pub escape: u32,
-    /// The rule, if the state parses one from its start and cannot be empty.
-    pub rule: u32,
-    /// The set of indices into [`Tables::labels`] that name what starts here.
-    pub labels: u32,
+/// Return addresses.
+pub(crate) trait Stack {
+    fn push(&mut self, pc: Address);
+    /// Never called on an empty stack: entry code ends in a token, not in a return.
+    fn pop(&mut self) -> Address;
 }
 
-#[derive(Clone, Copy, Debug)]
-pub struct Rule {
-    /// Its kind of tree node; helpers have none.
-    pub kind: u32,
-    /// The value stack of its type, if its value is built.
-    pub stack: u32,
-    /// Whether it has an `error` alternative.
-    pub has_fallback: bool,
-    /// Whether it is a repeat of one or more.
-    pub is_list: bool,
-    /// As [`Production::uses_state`], for its `error` alternative.
-    pub fallback_uses_state: bool,
-}
-
-#[derive(Clone, Copy, Debug)]
-#[allow(clippy::struct_excessive_bools, reason = "they are independent columns of a table")]
-pub struct Production {
-    pub rule: u32,
-    pub arity: u32,
-    /// Where its operands' flags start in [`Tables::reads`].
-    pub reads: u32,
-    /// The operand that is the list so far, which survives if the others are broken.
-    pub keeps: u32,
-    /// The operands that open and close it.
-    pub opener: u32,
-    pub closer: u32,
-    /// Whether it has an action or builds a value.
-    pub computes: bool,
-    /// Whether an operand has a value that it does not read.
-    pub drops: bool,
-    /// Whether its first operand may be a list that has lost every item.
-    pub takes_empty: bool,
-    /// Whether it leaves the stacks of values as they are.
-    pub is_idle: bool,
-    pub may_refuse: bool,
-    /// Whether its action uses the state, in a grammar where the state can sway a refusal.
-    pub uses_state: bool,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct TokenInfo {
-    /// Its spelling in messages.
-    pub name: &'static str,
-    /// A literal's text; empty for a named token.
-    pub text: &'static str,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Tables<'t> {
-    pub tokens: &'t [TokenInfo],
-    pub code: &'t [Op],
-    pub states: &'t [State],
-    /// The parse table, its rows overlaid: each cell holds its state and an alternative.
-    pub cells: &'t [[u32; 2]],
-    pub rules: &'t [Rule],
-    pub productions: &'t [Production],
-    /// Whether each operand's value is read.
-    pub reads: &'t [bool],
-    /// Sets and lists of numbers: a length, then the members.
-    pub sets: &'t [u32],
-    /// A name for messages, and the set of tokens that it stands for.
-    pub labels: &'t [(&'static str, u32)],
-    /// A range of code, and the `#[synch]` set of the rule that it belongs to.
-    pub synchs: &'t [[u32; 3]],
-    pub max_depth: u32,
-}
-
-// Generated tables call these, which is shorter than naming the fields.
-
-impl Op {
-    #[must_use]
-    pub const fn new([kind, operand, markers, forbids, leaves, enters]: [u32; 6]) -> Self {
-        let kind = [Move::Call, Move::Loop, Move::Jump, Move::Return, Move::Match, Move::Take]
-            [kind as usize];
-        Self { kind, operand, markers, forbids, leaves: leaves != 0, enters: enters != 0 }
-    }
-}
-
-impl State {
-    #[must_use]
-    pub const fn new([row, default, escape, rule, labels]: [u32; 5]) -> Self {
-        Self { row, default, escape, rule, labels }
-    }
-}
-
-impl Rule {
-    #[must_use]
-    pub const fn new([kind, stack, has_fallback, is_list, uses_state]: [u32; 5]) -> Self {
-        Self {
-            kind,
-            stack,
-            has_fallback: has_fallback != 0,
-            is_list: is_list != 0,
-            fallback_uses_state: uses_state != 0,
-        }
-    }
-}
-
-impl Production {
-    #[must_use]
-    pub const fn new(
-        [
-            rule,
-            arity,
-            reads,
-            keeps,
-            opener,
-            closer,
-            computes,
-            drops,
-            takes_empty,
-            is_idle,
-            may_refuse,
-            uses_state,
-        ]: [u32; 12],
-    ) -> Self {
-        Self {
-            rule,
-            arity,
-            reads,
-            keeps,
-            opener,
-            closer,
-            computes: computes != 0,
-            drops: drops != 0,
-            takes_empty: takes_empty != 0,
-            is_idle: is_idle != 0,
-            may_refuse: may_refuse != 0,
-            uses_state: uses_state != 0,
-        }
-    }
-}
-
-impl<'t> Tables<'t> {
-    /// The alternative that `token` selects, or [`NONE`].
+impl Stack for Vec<Address> {
     #[inline]
-    pub(crate) fn select(&self, state: u32, token: Token) -> u32 {
-        let info = &self.states[state as usize];
-        match self.cells.get(info.row as usize + usize::from(token)) {
-            Some(&[owner, alternative]) if owner == state => alternative,
-            _ => info.default,
-        }
+    fn push(&mut self, pc: Address) {
+        Vec::push(self, pc);
     }
 
     #[inline]
-    pub(crate) fn set(&self, set: u32) -> &'t [u32] {
-        if set == NONE {
-            return &[];
+    fn pop(&mut self) -> Address {
+        Vec::pop(self).unwrap_or(Address::NONE)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Stuck {
+    Unexpected,
+    /// A second operator of a nonassociative level.
+    Chained,
+    TooDeep,
+}
+
+/// The parser's position between two tokens, apart from its stack.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Walker {
+    pub pc: Address,
+    depth: u32,
+}
+
+impl Walker {
+    pub fn new(entry: Address) -> Self {
+        Self { pc: entry, depth: 0 }
+    }
+
+    /// A walk of the alternative at `pc` alone, at this depth of nesting, and its stack.
+    pub fn inside(pc: Address, depth: u32) -> (Self, Vec<Address>) {
+        (Self { pc, depth }, Vec::from([Address::EXIT]))
+    }
+
+    /// Whether such a walk is over. The last token was not consumed.
+    pub fn has_returned(self) -> bool {
+        self.pc == Address::EXIT.next()
+    }
+
+    /// Runs until `token` is consumed. After an error, the walker and its stack are of no use.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn feed<L: Listener>(
+        &mut self,
+        tables: &Tables<'_>,
+        stack: &mut impl Stack,
+        token: Token,
+        listener: &mut L,
+    ) -> Result<(), Stuck> {
+        loop {
+            let op = &tables.code[self.pc];
+            if !op.forbids.is_empty() && is_forbidden(tables, op, token) {
+                return Err(Stuck::Chained);
+            }
+            self.begin(tables, op, listener);
+            // Comparisons are predicted far better than the jump table of a `match`.
+            if op.kind < Move::Return {
+                if returns::<L>(op.kind) {
+                    stack.push(self.pc);
+                }
+                if self.depth > tables.max_depth && op.enters {
+                    return Err(Stuck::TooDeep);
+                }
+                self.pc = tables.select(op.callee, token);
+                if self.pc.is_none() {
+                    return Err(Stuck::Unexpected);
+                }
+                listener.expand(op.callee, self.pc);
+            } else if op.kind == Move::Return {
+                self.pc = stack.pop();
+            } else if op.token == token {
+                if op.kind == Move::Match {
+                    listener.place();
+                }
+                return Ok(());
+            } else {
+                return Err(Stuck::Unexpected);
+            }
         }
-        &self.sets[set as usize + 1..][..self.sets[set as usize] as usize]
     }
 
-    #[allow(clippy::cast_possible_truncation, reason = "the compiler limits the number of tokens")]
-    pub(crate) fn all_tokens(&self) -> Range<Token> {
-        0..self.tokens.len() as Token
+    /// Does what comes before the move of `op`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn begin<L: Listener>(&mut self, tables: &Tables<'_>, op: &Op, listener: &mut L) {
+        self.pc = self.pc.next();
+        self.depth = self.depth + u32::from(op.enters) - u32::from(op.leaves);
+        if L::REDUCES && !op.markers.is_empty() {
+            for &marker in &tables.markers[op.markers] {
+                if marker.is_none() { listener.place() } else { listener.reduce(marker) }
+            }
+        }
     }
 
-    /// A literal's text; empty for anything else.
-    pub(crate) fn literal(&self, token: Token) -> &'static str {
-        self.tokens.get(usize::from(token)).map_or("", |info| info.text)
+    /// Abandons up to `count` times.
+    pub fn abandon_many(
+        &mut self,
+        count: usize,
+        tables: &Tables<'_>,
+        stack: &mut impl Stack,
+        listener: &mut impl Listener,
+    ) {
+        for _ in 0..count {
+            if !self.abandon(tables, stack, listener) {
+                break;
+            }
+        }
     }
 
-    pub(crate) fn name(&self, token: Token) -> &'static str {
-        self.tokens.get(usize::from(token)).map_or("comment", |info| info.name)
+    /// Gives up on the next token or rule that the parser requires, and says whether there was one.
+    pub fn abandon<L: Listener>(
+        &mut self,
+        tables: &Tables<'_>,
+        stack: &mut impl Stack,
+        listener: &mut L,
+    ) -> bool {
+        loop {
+            let op = &tables.code[self.pc];
+            if (op.kind, op.token) == (Move::Take, END) {
+                return false;
+            }
+            self.begin(tables, op, listener);
+            match op.kind {
+                Move::Match | Move::Take => {
+                    listener.missing_token(op.token);
+                    if op.kind == Move::Match {
+                        listener.place();
+                    }
+                    return true;
+                }
+                Move::Call | Move::Loop | Move::Jump => {
+                    if returns::<L>(op.kind) {
+                        stack.push(self.pc);
+                    }
+                    let info = tables.states[op.callee];
+                    if !info.rule.is_none() {
+                        listener.missing_rule(info.rule);
+                        self.pc = stack.pop();
+                        return true;
+                    }
+                    self.pc = info.escape;
+                    listener.expand(op.callee, self.pc);
+                }
+                Move::Return => self.pc = stack.pop(),
+            }
+        }
     }
+}
 
-    pub(crate) fn synch_at(&self, pc: u32) -> &'t [u32] {
-        let range = self.synchs.iter().find(|[start, end, _]| (*start..*end).contains(&pc));
-        range.map_or(&[], |&[_, _, set]| self.set(set))
-    }
+#[inline]
+fn returns<L: Listener>(call: Move) -> bool {
+    call == Move::Call || L::REDUCES && call == Move::Loop
+}
+
+#[cold]
+fn is_forbidden(tables: &Tables<'_>, op: &Op, token: Token) -> bool {
+    tables.listed_tokens[op.forbids].contains(&token)
 }

@@ -1,12 +1,13 @@
 //! Builds a tree from the steps of a parse. Skipped text goes between nodes, never at their edges.
 
-use super::{ERROR_KIND, Entry, SKIPPED_KIND, Tree};
+use super::{Entry, Tree};
 use crate::error::Error;
 use crate::recovery::{Leaf, Reader};
 use crate::scan::{END, INVALID, SKIPPED, Token};
-use crate::table::{Listener, NONE, Tables};
+use crate::table::Listener;
 use crate::text::Span;
 use alloc::{collections::VecDeque, vec::Vec};
+use ll1_tables::{NodeKind, ProductionIndex, RuleIndex, Tables};
 
 pub struct Builder<'b> {
     tables: &'b Tables<'b>,
@@ -42,9 +43,9 @@ impl<'b> Builder<'b> {
     }
 
     #[inline]
-    fn close(&mut self, rule: u32, first: usize) {
-        let kind = self.tables.rules[rule as usize].kind;
-        if kind != NONE {
+    fn close(&mut self, rule: RuleIndex, first: usize) {
+        let kind = self.tables.rules[rule].kind;
+        if !kind.is_none() {
             self.entries.push(Entry::new(self.end, self.entries.len() - first, kind, false));
         }
         self.operands.push(first);
@@ -58,7 +59,7 @@ impl<'b> Builder<'b> {
         let entries = &mut self.entries[first..];
         let empty = entries.iter().take_while(|entry| entry.end == start).count();
         let skipped =
-            entries[empty..].iter().take_while(|entry| entry.kind() == SKIPPED_KIND).count();
+            entries[empty..].iter().take_while(|entry| entry.kind() == NodeKind::SKIPPED).count();
         if skipped > 0 {
             let end = entries[empty + skipped - 1].end;
             entries[..empty].iter_mut().for_each(|entry| entry.end = end);
@@ -71,9 +72,9 @@ impl<'b> Builder<'b> {
 #[inline]
 fn leaf_entry(token: Token, span: Span) -> Entry {
     let kind = match token {
-        SKIPPED => SKIPPED_KIND,
-        INVALID | END => ERROR_KIND,
-        token => u32::from(token) + 1,
+        SKIPPED => NodeKind::SKIPPED,
+        INVALID | END => NodeKind::ERROR,
+        token => NodeKind::of_token(token),
     };
     Entry::new(span.end, 0, kind, true)
 }
@@ -91,14 +92,14 @@ impl Listener for Builder<'_> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn reduce(&mut self, production: u32) {
-        let production = &self.tables.productions[production as usize];
+    fn reduce(&mut self, production: ProductionIndex) {
+        let production = &self.tables.productions[production];
         let base = self.operands.len() - production.arity as usize;
         let mut first = self.operands.get(base).copied().unwrap_or(self.entries.len());
         if self
             .entries
             .get(first)
-            .is_some_and(|entry| entry.kind() <= ERROR_KIND || !entry.is_leaf())
+            .is_some_and(|entry| entry.kind() <= NodeKind::ERROR || !entry.is_leaf())
             && production.arity > 1
         {
             first = self.after_skipped(first);
@@ -107,7 +108,7 @@ impl Listener for Builder<'_> {
         self.close(production.rule, first);
     }
 
-    fn missing_rule(&mut self, rule: u32) {
+    fn missing_rule(&mut self, rule: RuleIndex) {
         self.entries.push(leaf_entry(INVALID, (self.end..self.end).into()));
         self.close(rule, self.entries.len() - 1);
     }

@@ -8,10 +8,7 @@ use crate::text::Span;
 use alloc::{vec, vec::Vec};
 pub use builder::Builder;
 use core::fmt;
-
-/// Kinds are numbered so: these two, the tokens from 1 on, then the rules.
-const SKIPPED_KIND: u32 = 0;
-const ERROR_KIND: u32 = 1;
+use ll1_tables::NodeKind;
 
 #[derive(Clone, Copy)]
 struct Entry {
@@ -30,8 +27,8 @@ impl Entry {
     const KIND_BITS: u32 = 23;
 
     #[inline]
-    fn new(end: usize, descendants: usize, kind: u32, is_leaf: bool) -> Self {
-        let upper = (descendants as u64) << Self::KIND_BITS | u64::from(kind);
+    fn new(end: usize, descendants: usize, kind: NodeKind, is_leaf: bool) -> Self {
+        let upper = (descendants as u64) << Self::KIND_BITS | u64::from(kind.0);
         Self { end, packed: upper << 1 | u64::from(is_leaf) }
     }
 
@@ -41,8 +38,8 @@ impl Entry {
     }
 
     #[inline]
-    fn kind(self) -> u32 {
-        (self.packed >> 1) as u32 & ((1 << Self::KIND_BITS) - 1)
+    fn kind(self) -> NodeKind {
+        NodeKind((self.packed >> 1) as u32 & ((1 << Self::KIND_BITS) - 1))
     }
 
     #[inline]
@@ -103,7 +100,7 @@ impl<'t, 'i, K: Copy> Node<'t, 'i, K> {
     /// What it is.
     #[must_use]
     pub fn kind(self) -> K {
-        self.tree.kinds[self.entry().kind() as usize]
+        self.tree.kinds[self.entry().kind().index()]
     }
 
     /// Its place. Below the root, a rule runs from its first token to its last.

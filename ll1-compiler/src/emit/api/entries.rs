@@ -47,8 +47,8 @@ impl Emitter<'_> {
                 quote!(lexed: &(),),
             ),
         };
-        let (address, max_depth) = (self.tables.entries[index], self.module.max_depth);
-        let engine = quote!(rt::Engine::new(&tables::TABLES, #source, #address));
+        let (address, max_depth) = (self.tables.entries[index].0, self.module.max_depth);
+        let engine = quote!(rt::Engine::new(&tables::TABLES, #source, rt::Address(#address)));
         let borrowed = if has_state { quote!(state) } else { quote!(&mut ()) };
         let evaluator =
             quote!(Evaluator { text: src, state: #borrowed, #lexed stacks: Default::default() });

@@ -9,8 +9,7 @@
 use super::Signature;
 use super::liveness::{Live, Part, Pending};
 use super::statements::Slot;
-use crate::collections::StateId;
-use crate::collections::graph;
+use crate::collections::{StateId, graph};
 use crate::emit::inlining::Body;
 use crate::emit::{Emitter, number, user_code};
 use crate::grammar::{Symbol, Type};
@@ -84,7 +83,7 @@ impl Emitter<'_> {
             #head {
                 let mut __stacks = Stacks::default();
                 #stores
-                let __call = rt::Call { state: #state, operands: &[#(#operands),*], held: &[#(#held),*], placed_end: #placed_end };
+                let __call = rt::Call { state: rt::StateIndex(#state), operands: &[#(#operands),*], held: &[#(#held),*], placed_end: #placed_end };
                 __stacks.hand_over(p, __call)?;
                 Ok(#result)
             }
@@ -93,7 +92,8 @@ impl Emitter<'_> {
 
     /// One function serves all levels of a rule's operators, where the tables have a state for each.
     fn state_number(&self, state: StateId) -> TokenStream {
-        let numbered = |state: StateId| self.tables.state_numbers.get(&state).copied().unwrap_or(0);
+        let numbered =
+            |state: StateId| self.tables.state_indices.get(&state).map_or(0, |index| index.0);
         if !matches!(self.program.routines[state].role, Role::Operators { .. }) {
             return numbered(state).into_token_stream();
         }
@@ -134,6 +134,6 @@ impl Emitter<'_> {
             Some(symbol) => Some(push(value, self.grammar.type_of(symbol))),
             None => Some(push(value, self.result_of(state)?)),
         });
-        (store, quote!(rt::Given { span: #span, at: #at, stack: #stack }))
+        (store, quote!(rt::Given { span: #span, at: #at, stack: rt::StackIndex(#stack) }))
     }
 }

@@ -7,8 +7,7 @@ mod liveness;
 mod statements;
 mod tail_calls;
 
-use crate::collections::StateId;
-use crate::collections::TokenSet;
+use crate::collections::{StateId, TokenSet};
 use crate::emit::inlining::{self, Body};
 use crate::emit::names::snake;
 use crate::emit::{Emitter, number};
@@ -316,6 +315,7 @@ impl<'w> Writer<'w> {
                     .map(|branch| (branch.first.common(first), [&branch.ops, rest].concat()));
                 branches.filter(|(first, _)| !first.is_empty()).collect()
             }
+            _ if first.is_empty() => Vec::new(),
             _ => vec![(first.clone(), ops.to_vec())],
         }
     }

@@ -6,9 +6,8 @@ use super::liveness::{Live, PARTS, Part, Pending};
 use super::{Exit, Writer};
 use crate::collections::{ProductionId, StateId, TokenId};
 use crate::emit::inlining::Body;
-use crate::emit::number;
-use crate::emit::user_code;
 use crate::emit::values::{Operands, needs_span};
+use crate::emit::{number, user_code};
 use crate::grammar::{Build, Type};
 use crate::program::{Call, Op};
 use crate::rewrite::Role;
@@ -310,7 +309,7 @@ impl<'w> Writer<'w> {
         let value = if is_fallible {
             let (result, whole) = (block.bind("result", Expr::pure(tokens)), &locals.whole);
             let production = number(id.0);
-            Expr::fallible(quote!(p.check(#production, #whole, #result)))
+            Expr::fallible(quote!(p.check(rt::ProductionIndex(#production), #whole, #result)))
         } else {
             Expr::pure(tokens)
         };

@@ -3,6 +3,7 @@
 
 use crate::emit::{Emitter, number};
 use crate::scanner::Keyword;
+use ll1_tables::keyword_slot;
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
@@ -73,9 +74,4 @@ fn perfect_hash(words: &[u64]) -> Option<(u64, usize)> {
             })
         },
     )
-}
-
-/// Where the runtime's `keyword` looks for `word`.
-fn keyword_slot(word: u64, factor: u64, size: usize) -> usize {
-    usize::try_from(word.wrapping_mul(factor) >> (64 - size.ilog2())).unwrap_or(0)
 }

@@ -10,8 +10,9 @@ use crate::emit::inlining::{self, Body};
 use crate::emit::values::needs_span;
 use crate::emit::{Emitter, number, tables};
 use crate::scanner::First;
-use crate::tables::{SKIPPED, UNKNOWN, token_number};
+use crate::tables::token_number;
 use indexmap::IndexMap;
+use ll1_tables::{SKIPPED, UNKNOWN};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 

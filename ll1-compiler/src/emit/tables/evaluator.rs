@@ -102,19 +102,19 @@ impl Emitter<'_> {
 
                 impl<'i #own> rt::Evaluator for Evaluator<'i, '_ #own> {
                     #[inline]
-                    fn reduce(&mut self, number: u32, operands: &rt::Operands<'_>) -> Result<(), rt::Refusal> {
+                    fn reduce(&mut self, rt::ProductionIndex(number): rt::ProductionIndex, operands: &rt::Operands<'_>) -> Result<(), rt::Refusal> {
                         let span = operands.whole();
                         #reduce
                     }
 
                     #[inline]
-                    fn fall_back(&mut self, number: u32, span: rt::Span) -> Result<(), rt::Refusal> {
+                    fn fall_back(&mut self, rt::RuleIndex(number): rt::RuleIndex, span: rt::Span) -> Result<(), rt::Refusal> {
                         #fall_back
                     }
 
                     #[inline]
-                    fn discard(&mut self, stack: u32, above: usize) {
-                        match stack { #(#numbers => self.stacks.#names.discard(above),)* _ => {} }
+                    fn discard(&mut self, stack: rt::StackIndex, above: usize) {
+                        match stack.0 { #(#numbers => self.stacks.#names.discard(above),)* _ => {} }
                     }
                 }
 

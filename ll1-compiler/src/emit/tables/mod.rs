@@ -2,29 +2,33 @@
 
 mod evaluator;
 
-use crate::emit::{Emitter, user_code};
-use crate::tables::pattern_token;
-use crate::tables::{NONE, token_number};
+use crate::emit::{Emitter, number, user_code};
+use crate::tables::{pattern_token, token_number};
+use ll1_tables::Pack;
 use proc_macro2::TokenStream;
 use quote::quote;
-use std::fmt::{Debug, Write};
 
-/// `&[…]` of numbers, or of arrays of them.
-pub(crate) fn slice<T: Debug>(items: &[T]) -> TokenStream {
-    parse(&format!("&{items:?}"))
-}
-
-/// `&[…]` of calls of a constructor, which is shorter than the fields' names.
-fn rows<const N: usize>(name: &str, rows: &[[u32; N]]) -> TokenStream {
-    let mut text = String::new();
-    for row in rows {
-        let _ = write!(text, "{name}::new({row:?}),");
+/// `[…]` of packed items.
+fn packed<T: Pack>(items: &[T]) -> TokenStream {
+    let mut text = String::from("[");
+    for item in items {
+        let _ = item.pack(&mut text);
+        text.push(',');
     }
-    parse(&format!("&[{text}]"))
+    (text + "]").parse().unwrap_or_default()
 }
 
-fn parse(text: &str) -> TokenStream {
-    text.replace(&NONE.to_string(), "NONE").parse().unwrap_or_default()
+/// `&[…]` of plain values.
+pub(super) fn slice<T: Pack<Packed = T>>(items: &[T]) -> TokenStream {
+    let items = packed(items);
+    quote!(&#items)
+}
+
+/// A slice of rows or indices, which their own type unpacks.
+fn rows<T: Pack>(items: &[T]) -> TokenStream {
+    let name = std::any::type_name::<T>().rsplit("::").next().unwrap_or_default();
+    let (name, items) = (quote::format_ident!("{name}"), packed(items));
+    quote!(&rt::#name::unpack(#items))
 }
 
 impl Emitter<'_> {
@@ -35,12 +39,17 @@ impl Emitter<'_> {
                 (token.spelling(), token.literal().map_or("", |literal| &literal.text));
             quote!(TokenInfo { name: #name, text: #text })
         });
-        let labels = tables.labels.iter().map(|(name, set)| quote!((#name, #set)));
-        let (code, states) = (rows("Op", &tables.code), rows("State", &tables.states));
-        let (rules, productions) =
-            (rows("Rule", &tables.rules), rows("Production", &tables.productions));
-        let (cells, reads) = (slice(&tables.cells), slice(&tables.reads));
-        let (sets, synchs) = (slice(&tables.sets), slice(&tables.synchs));
+        let labels = tables.labels.iter().map(|(name, tokens)| {
+            let tokens = packed(&[*tokens]);
+            quote!(Label { name: #name, tokens: rt::List::unpack(#tokens[0]) })
+        });
+        let (code, states, cells) = (rows(&tables.code), rows(&tables.states), rows(&tables.cells));
+        let (rules, productions, synchs) =
+            (rows(&tables.rules), rows(&tables.productions), rows(&tables.synchs));
+        let (markers, listed_labels) =
+            (rows(&tables.markers.items), rows(&tables.listed_labels.items));
+        let (reads, listed_tokens) =
+            (slice(&tables.reads.items), slice(&tables.listed_tokens.items));
         let max_depth = self.module.max_depth;
         let kinds = self
             .names
@@ -53,11 +62,12 @@ impl Emitter<'_> {
             /// The same grammar for the table-driven parser, which takes over at an error.
             mod tables {
                 use super::{actions, rt, Kind};
-                use rt::{NONE, Op, Pattern, Production, Rule, State, TokenInfo};
+                use rt::{Keyword, Label, Move::*, NONE, Pattern, PatternIndex, TokenInfo};
 
                 pub static TABLES: rt::Tables<'static> = rt::Tables {
                     tokens: &[#(#tokens),*], code: #code, states: #states, cells: #cells, rules: #rules, productions: #productions,
-                    reads: #reads, sets: #sets, labels: &[#(#labels),*], synchs: #synchs, max_depth: #max_depth,
+                    labels: &[#(#labels),*], synchs: #synchs, markers: #markers, reads: #reads,
+                    listed_tokens: #listed_tokens, listed_labels: #listed_labels, max_depth: #max_depth,
                 };
                 pub static KINDS: &[Kind] = &[Kind::Skipped, #(Kind::#kinds),*];
                 #automaton
@@ -75,21 +85,21 @@ impl Emitter<'_> {
         });
         let keywords = self.scanner.keywords.iter().map(|keyword| {
             let (host, text, token) =
-                (crate::emit::number(keyword.host), &keyword.text, token_number(keyword.token));
-            quote!((#host, #text, #token))
+                (number(keyword.host), &keyword.text, token_number(keyword.token));
+            quote!(Keyword { host: PatternIndex(#host), text: #text, token: #token })
         });
         let (classes, states, edges, starts, switches, origin) = (
-            slice(&tables.classes),
-            slice(&tables.states),
-            slice(&tables.edges),
-            slice(&tables.starts),
-            slice(&tables.switches),
-            tables.origin,
+            rows(&tables.classes),
+            rows(&tables.states),
+            rows(&tables.edges),
+            rows(&tables.starts),
+            rows(&tables.switches),
+            tables.origin.0,
         );
         quote! {
             pub const AUTOMATON: &rt::Automaton<'static> = &rt::Automaton {
                 classes: #classes, states: #states, edges: #edges, patterns: &[#(#patterns),*], keywords: &[#(#keywords),*],
-                starts: #starts, origin: #origin, switches: #switches,
+                starts: #starts, origin: rt::DfaState(#origin), switches: #switches,
             };
         }
     }

@@ -14,8 +14,7 @@
 mod hoist;
 mod moves;
 
-use crate::collections::TokenSet;
-use crate::collections::{IdVec, StateId};
+use crate::collections::{IdVec, StateId, TokenSet};
 use crate::grammar::Grammar;
 use crate::rewrite::{Alt, Lookahead, Rewritten, Role, State, Sym};
 use hoist::hoist;

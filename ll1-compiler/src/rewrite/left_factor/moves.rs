@@ -4,8 +4,7 @@
 //! and where only markers differ, the shared token is taken first. A call *clashes* if it may go on
 //! with a token that also follows it, and is then substituted too.
 
-use crate::collections::TokenSet;
-use crate::collections::{IdVec, SetId, StateId};
+use crate::collections::{IdVec, SetId, StateId, TokenSet};
 use crate::grammar::Grammar;
 use crate::rewrite::{Ahead, Alt, Lookahead, Rewritten, Role, Sym};
 use indexmap::IndexMap;

@@ -1,6 +1,6 @@
 //! Terminals that were probably meant as something else. Any word may be one, so these are guesses.
 
-use super::{Draft, Symbols, Word, print};
+use super::{Draft, Symbols, Word, normalise};
 use crate::diagnostic::Diagnostic;
 use indexmap::IndexMap;
 
@@ -69,12 +69,12 @@ pub(super) fn doubtful_terminals(drafts: &IndexMap<&str, Draft<'_>>) -> Vec<Diag
         _ => None,
     });
     let bar = words()
-        .find(|word| word.quoted().is_none() && word.text.contains(print::BARS))
+        .find(|word| word.quoted().is_none() && word.text.contains(normalise::BARS))
         .map(|word| warning(word).help("to part alternatives, write `|` with spaces around it"));
     let plain_names: IndexMap<_, _> =
-        drafts.keys().map(|name| (print::with_plain_primes(name), name)).collect();
+        drafts.keys().map(|name| (normalise::with_plain_primes(name), name)).collect();
     let primed = words().filter(|word| !drafts.contains_key(word.text)).find_map(|word| {
-        let rule = plain_names.get(&print::with_plain_primes(word.text))?;
+        let rule = plain_names.get(&normalise::with_plain_primes(word.text))?;
         Some(
             warning(word)
                 .help(format!("did you mean the rule `{rule}`, with another kind of prime?")),
@@ -82,7 +82,7 @@ pub(super) fn doubtful_terminals(drafts: &IndexMap<&str, Draft<'_>>) -> Vec<Diag
     });
     let numbered = drafts
         .iter()
-        .find(|(name, _)| print::after_number(name).is_some_and(|rest| !rest.is_empty()));
+        .find(|(name, _)| normalise::after_number(name).is_some_and(|rest| !rest.is_empty()));
     let numbered = numbered.map(|(name, draft)| {
         Diagnostic::warning(
             draft.rule.name.place,

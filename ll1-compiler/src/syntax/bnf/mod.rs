@@ -7,7 +7,7 @@
 //! habits of print count only in a file that would be no grammar without them.
 
 mod lints;
-mod print;
+mod normalise;
 
 use super::attribute::Attributes;
 use super::cursor::{Cursor, Parsed, fail};
@@ -15,7 +15,6 @@ use super::{
     Alternative, Definition, Expr, ExprKind, Item, Literal, Module, Name, Rule, Subject, TokenItem,
 };
 use crate::diagnostic::{Diagnostic, Place};
-use crate::grammar::Grammar;
 use indexmap::IndexMap;
 use proc_macro2::Span;
 use std::collections::HashSet;
@@ -70,29 +69,26 @@ struct Draft<'t> {
 }
 
 /// Reads a `.bnf` file as a module called `name`. Whitespace between terminals is skipped.
-pub fn parse(name: &str, text: &str, diagnostics: &mut Vec<Diagnostic>) -> Module {
+/// `is_grammar` tells whether a module without syntax errors has no others.
+pub fn parse(
+    name: &str,
+    text: &str,
+    is_grammar: fn(&Module) -> bool,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Module {
     let (mut lines, mut start) = (Vec::new(), 0);
     for (index, line) in text.split('\n').enumerate() {
         lines.push(Line { text: line.into(), start, number: index + 1, shifts: Vec::new() });
         start += line.len() + 1;
     }
-    let (typed, heading) = print::as_typed(&lines);
+    let (typed, heading) = normalise::as_typed(&lines);
     let mut found = Vec::new();
     let module = read(name, &lines, None, &mut found);
-    if typed != lines && !is_grammar(&module, &found) {
+    if typed != lines && (found.iter().any(Diagnostic::is_error) || !is_grammar(&module)) {
         return read(name, &typed, heading, diagnostics);
     }
     diagnostics.append(&mut found);
     module
-}
-
-/// Conflicts do not count, since a later release may settle more of them.
-fn is_grammar(module: &Module, diagnostics: &[Diagnostic]) -> bool {
-    let mut all = diagnostics.to_vec();
-    if !all.iter().any(Diagnostic::is_error) {
-        Grammar::new(module, &mut all);
-    }
-    !all.iter().any(Diagnostic::is_error)
 }
 
 /// `heading` names the start rule, which is otherwise the first.

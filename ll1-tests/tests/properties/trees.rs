@@ -5,7 +5,7 @@ use crate::enumeration::{Step, Tree};
 use crate::model::{Model, Operator, Production, Symbol};
 use std::collections::BTreeMap;
 
-const MOST_TREES: usize = 4000;
+const MOST_TREES: usize = 500;
 
 #[derive(Clone, Default, PartialEq)]
 struct Derived {
@@ -39,6 +39,7 @@ pub fn trees(model: &Model, longest: usize) -> Option<BTreeMap<Vec<u8>, Vec<Tree
                     .filter_map(|(start, part)| extended(model, number, position, start, part))
                     .take(MOST_TREES)
                     .collect();
+                (starts.len() < MOST_TREES).then_some(())?;
             }
             for derived in &mut starts {
                 derived.tree.push(Step::Production(number));

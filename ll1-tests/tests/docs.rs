@@ -1,15 +1,16 @@
 //! The messages that the manual prints are the real ones. Its Rust examples are doctests.
 
-#[path = "../examples/json/grammar.rs"]
+#[path = "../../examples/json/grammar.rs"]
 mod json;
 
 use ll1_compiler::Analysis;
 
-const README: &str = include_str!("../README.md");
+const README: &str = include_str!("../../README.md");
 
 #[test]
 fn each_refused_grammar_is_followed_by_its_error() {
-    for page in [README, include_str!("../docs/conflicts.md"), include_str!("../docs/tutorial.md")]
+    for page in
+        [README, include_str!("../../docs/conflicts.md"), include_str!("../../docs/tutorial.md")]
     {
         let blocks: Vec<_> = page.split("```").skip(1).step_by(2).collect();
         let refused: Vec<_> =

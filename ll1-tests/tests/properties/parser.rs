@@ -2,15 +2,15 @@
 
 use crate::enumeration::{Step, Tree};
 use crate::model::{Model, spell};
-use ll1::__private::{Leaf, Listener, Reader};
+use ll1::__private::{Leaf, Listener, ProductionIndex, Reader};
 use ll1_compiler::Compiled;
 use ll1_compiler::tables::Interpreter;
 use std::collections::HashMap;
 
-struct Reductions(Vec<u32>);
+struct Reductions(Vec<ProductionIndex>);
 
 impl Listener for Reductions {
-    fn reduce(&mut self, production: u32) {
+    fn reduce(&mut self, production: ProductionIndex) {
         self.0.push(production);
     }
 }
@@ -40,8 +40,7 @@ impl<'a> Parser<'a> {
         let is_sound = self
             .interpreter
             .with_engine(0, &spell(input), |mut engine| engine.read_if_sound(&mut reductions));
-        let written =
-            reductions.0.iter().filter_map(|&id| self.numbers.get(&(id as usize)).copied());
+        let written = reductions.0.iter().filter_map(|&id| self.numbers.get(&id.index()).copied());
         is_sound.then(|| written.collect())
     }
 

@@ -8,7 +8,7 @@ use ll1_compiler::diagnostic::Diagnostic;
 use regex::Regex;
 use std::sync::LazyLock;
 
-const LONGEST: usize = 6;
+const LONGEST: usize = 5;
 
 static GREEDY: LazyLock<Regex> =
     LazyLock::new(|| Regex::new(r"`#\[greedy\((.*?)\)\]` before the rule `r(\d)`").unwrap());
@@ -69,7 +69,11 @@ fn pasted(model: &Model, help: &str) -> Option<Model> {
 }
 
 fn refused_grammar(rng: &mut Rng) -> Model {
-    let mut model = if rng.bool() { Model::with_attributes(rng) } else { Model::random(rng, 20) };
+    // Large random grammars are mostly past curing.
+    let mut models = std::iter::repeat_with(|| {
+        if rng.bool() { Model::with_attributes(rng) } else { Model::random(rng, 20) }
+    });
+    let mut model = models.find(|model| (3..=6).contains(&model.productions.len())).unwrap();
     model.greedy.clear();
     for production in &mut model.productions {
         production.operator.take_if(|operator| operator.0 == "nonassoc" || rng.bool());
@@ -92,7 +96,7 @@ fn is_same(error: &Diagnostic, other: &Diagnostic) -> bool {
 #[test]
 fn each_cure_settles_its_conflict_and_loses_what_it_says() {
     let (mut rng, mut whole, mut lossy, mut operators) = (Rng::with_seed(12), 0, 0, 0);
-    for _ in 0..cases(300) {
+    for _ in 0..cases(1000) {
         let model = refused_grammar(&mut rng);
         let errors: Vec<_> = analyse(&model.text("m", "=>"))
             .diagnostics

@@ -19,7 +19,7 @@ mod tree;
 mod user_code;
 mod values;
 
-#[path = "../../examples/json/grammar.rs"]
+#[path = "../../../examples/json/grammar.rs"]
 mod json_example;
 
 use json_example::json;

@@ -1,8 +1,8 @@
-//! The scanner as code, which is a faster way to what the automaton finds.
+//! What the runtime asks of a direct-coded scanner, which is a faster way to what the automaton finds.
 
-use super::automaton::Automaton;
 use super::swar::run_spaces;
 use super::{END, Match, SKIPPED, Shortcuts, Source, Token};
+use ll1_tables::Automaton;
 
 /// A generated scanner.
 pub trait Scanner {

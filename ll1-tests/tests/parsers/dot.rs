@@ -1,8 +1,8 @@
 //! The DOT example. The counts are those of Graphviz's `gc -n -e`.
 
-#[path = "../../examples/dot/count.rs"]
+#[path = "../../../examples/dot/count.rs"]
 mod count;
-#[path = "../../examples/dot/grammar.rs"]
+#[path = "../../../examples/dot/grammar.rs"]
 mod grammar;
 
 use crate::errors;

@@ -1,10 +1,10 @@
 //! The Lua example.
 
-#[path = "../../examples/lua/ast.rs"]
+#[path = "../../../examples/lua/ast.rs"]
 mod ast;
-#[path = "../../examples/lua/grammar.rs"]
+#[path = "../../../examples/lua/grammar.rs"]
 mod grammar;
-#[path = "../../examples/lua/print.rs"]
+#[path = "../../../examples/lua/print.rs"]
 mod print;
 
 use crate::errors;

@@ -5,9 +5,7 @@
 //! state, so the answer errs towards "it has one".
 
 use super::{Op, Program};
-use crate::collections::TokenSet;
-use crate::collections::graph;
-use crate::collections::{IdVec, ProductionId, StateId};
+use crate::collections::{IdVec, ProductionId, StateId, TokenSet, graph};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Helper};
 use std::collections::HashSet;

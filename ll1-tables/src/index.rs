@@ -1,0 +1,154 @@
+//! Indices, each of which fits one table.
+
+use crate::row::Pack;
+use crate::{DfaRow, Label, Op, Pattern, Production, Rule, State, Token};
+use core::{fmt, marker::PhantomData, ops::Index};
+
+/// The number of an absent index. An `Option` would make the walker's rows twice as wide.
+pub const NONE: u32 = u32::MAX;
+
+/// The compiler's limits keep all indices in range.
+fn narrow(index: usize) -> u32 {
+    u32::try_from(index).unwrap_or(NONE)
+}
+
+macro_rules! indices {
+    ($($(#[$doc:meta])* $name:ident $(-> $row:ty)?,)*) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $name(pub u32);
+
+        impl $name {
+            pub const NONE: Self = Self(NONE);
+
+            pub fn new(index: usize) -> Self {
+                Self(narrow(index))
+            }
+
+            pub fn or_none(index: Option<usize>) -> Self {
+                index.map_or(Self::NONE, Self::new)
+            }
+
+            #[inline]
+            pub fn index(self) -> usize {
+                self.0 as usize
+            }
+
+            #[inline]
+            pub fn is_none(self) -> bool {
+                self.0 == NONE
+            }
+
+            pub const fn unpack<const N: usize>(numbers: [u32; N]) -> [Self; N] {
+                let (mut all, mut at) = ([Self::NONE; N], 0);
+                while at < N {
+                    all[at] = Self(numbers[at]);
+                    at += 1;
+                }
+                all
+            }
+        }
+
+        impl Pack for $name {
+            type Packed = u32;
+            const BLANK: Self = Self::NONE;
+
+            fn pack(&self, out: &mut dyn fmt::Write) -> fmt::Result {
+                if self.is_none() { out.write_str("NONE") } else { write!(out, "{}", self.0) }
+            }
+        }
+
+        $(impl Index<$name> for [$row] {
+            type Output = $row;
+
+            #[inline]
+            fn index(&self, index: $name) -> &$row {
+                &self[index.0 as usize]
+            }
+        })?
+    )*};
+}
+
+indices! {
+    /// A place in the parser's code.
+    Address -> Op,
+    StateIndex -> State,
+    RuleIndex -> Rule,
+    ProductionIndex -> Production,
+    LabelIndex -> Label,
+    /// The stack of values of one type.
+    StackIndex,
+    /// The place of an operand in its production.
+    Position,
+    /// What a node of a tree is: skipped text, an error, each token from 1 on, and then the rules.
+    NodeKind,
+    DfaState -> DfaRow,
+    PatternIndex -> Pattern,
+    /// Characters that no pattern tells apart.
+    CharClass,
+    Mode -> DfaState,
+}
+
+impl NodeKind {
+    pub const SKIPPED: Self = Self(0);
+    pub const ERROR: Self = Self(1);
+
+    #[inline]
+    pub fn of_token(token: Token) -> Self {
+        Self(u32::from(token) + 1)
+    }
+
+    /// `tokens` counts the end of the input.
+    pub fn of_rule(tokens: usize, rule: usize) -> Self {
+        Self::new(tokens + 1 + rule)
+    }
+}
+
+/// A run of items in the table of `T`.
+#[derive(Debug, PartialEq, Eq)]
+pub struct List<T> {
+    start: u32,
+    length: u32,
+    items: PhantomData<T>,
+}
+
+impl<T> Clone for List<T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T> Copy for List<T> {}
+
+impl<T> List<T> {
+    pub fn new(start: usize, length: usize) -> Self {
+        Self::unpack((narrow(start), narrow(length)))
+    }
+
+    pub const fn unpack((start, length): (u32, u32)) -> Self {
+        Self { start, length, items: PhantomData }
+    }
+
+    #[inline]
+    pub fn is_empty(self) -> bool {
+        self.length == 0
+    }
+}
+
+impl<T> Pack for List<T> {
+    type Packed = (u32, u32);
+    const BLANK: Self = Self::unpack((0, 0));
+
+    fn pack(&self, out: &mut dyn fmt::Write) -> fmt::Result {
+        write!(out, "({},{})", self.start, self.length)
+    }
+}
+
+impl<T> Index<List<T>> for [T] {
+    type Output = [T];
+
+    #[inline]
+    fn index(&self, list: List<T>) -> &[T] {
+        &self[list.start as usize..][..list.length as usize]
+    }
+}

@@ -1,0 +1,37 @@
+//! The tables that ll1's compiler writes and its runtime reads. The interface is not stable.
+//!
+//! This is a package of its own so that the macro need not build the runtime.
+
+#![no_std]
+#![allow(
+    missing_docs,
+    clippy::must_use_candidate,
+    reason = "only the compiler and the runtime call this crate"
+)]
+
+mod index;
+mod parser;
+mod row;
+mod scanner;
+
+pub use index::{
+    Address, CharClass, DfaState, LabelIndex, List, Mode, NONE, NodeKind, PatternIndex, Position,
+    ProductionIndex, RuleIndex, StackIndex, StateIndex,
+};
+pub use parser::{Cell, Label, Move, Op, Production, Rule, State, Synch, Tables, TokenInfo};
+pub use row::Pack;
+pub use scanner::{
+    Automaton, ClassRange, DfaRow, Edge, Extension, Keyword, Pattern, Switch, keyword_slot,
+};
+
+/// An index into the grammar's tokens, or one of the constants below. It is a bare number, since
+/// generated code matches on it and has a table of it for each byte.
+pub type Token = u16;
+
+pub const END: Token = 0;
+/// Text that is no token.
+pub const INVALID: Token = Token::MAX;
+/// Text between tokens.
+pub const SKIPPED: Token = Token::MAX - 1;
+/// A quick scan could not tell; a more thorough one must.
+pub const UNKNOWN: Token = Token::MAX - 2;

@@ -1,0 +1,125 @@
+//! The scanner as data: a deterministic automaton over classes of characters.
+
+use crate::row::rows;
+use crate::{CharClass, DfaState, List, Mode, PatternIndex, Token};
+
+/// A `with` function.
+pub type Extension = fn(&str, &str) -> Result<usize, &'static str>;
+
+rows! {
+    /// The characters from `first` up to the next range.
+    pub struct ClassRange {
+        pub first: u32,
+        pub class: CharClass,
+    }
+
+    pub struct DfaRow {
+        /// Sorted.
+        pub edges: List<Edge>,
+        pub accepts: PatternIndex,
+        /// Inside a token whose end may lie any distance away: the pattern at stake, and the state
+        /// in which a stray character is best passed over.
+        pub inside: PatternIndex,
+        pub resume: DfaState,
+    }
+
+    pub struct Edge {
+        pub low: CharClass,
+        pub high: CharClass,
+        pub target: DfaState,
+    }
+
+    pub struct Switch {
+        pub mode: Mode,
+        pub token: Token,
+        /// Absent if the token pops.
+        pub pushed: Mode,
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Pattern {
+    pub token: Token,
+    pub with: Option<Extension>,
+}
+
+/// A literal that is told from the other matches of its `host` by its text.
+#[derive(Clone, Copy, Debug)]
+pub struct Keyword<'t> {
+    pub host: PatternIndex,
+    pub text: &'t str,
+    pub token: Token,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Automaton<'t> {
+    pub classes: &'t [ClassRange],
+    pub states: &'t [DfaRow],
+    pub edges: &'t [Edge],
+    pub patterns: &'t [Pattern],
+    /// Sorted by host and text.
+    pub keywords: &'t [Keyword<'t>],
+    /// The start state of each mode.
+    pub starts: &'t [DfaState],
+    /// The start state at the start of the input, where `\A` matches.
+    pub origin: DfaState,
+    /// Sorted by mode and token.
+    pub switches: &'t [Switch],
+}
+
+impl Mode {
+    pub const MAIN: Self = Self(0);
+}
+
+impl Automaton<'_> {
+    /// The number of the class of the character at `at`, and the offset after it.
+    pub fn class_at(&self, text: &str, at: usize) -> (u32, usize) {
+        let next = text.get(at..).and_then(|rest| rest.chars().next());
+        next.map_or((CharClass::NONE.0, at), |c| (self.class(c).0, at + c.len_utf8()))
+    }
+
+    #[inline]
+    fn class(&self, c: char) -> CharClass {
+        self.classes[self.classes.partition_point(|range| range.first <= c.into()) - 1].class
+    }
+
+    #[inline]
+    pub fn edges(&self, state: DfaState) -> &[Edge] {
+        &self.edges[self.states[state].edges]
+    }
+
+    #[inline]
+    pub fn step(&self, state: DfaState, c: char) -> Option<DfaState> {
+        let (class, edges) = (self.class(c), self.edges(state));
+        let edge = edges.get(edges.partition_point(|edge| edge.high < class))?;
+        (edge.low <= class).then_some(edge.target)
+    }
+
+    #[inline]
+    pub fn accepts(&self, state: DfaState) -> Option<PatternIndex> {
+        Some(self.states[state].accepts).filter(|pattern| !pattern.is_none())
+    }
+
+    /// If `state` lies inside a string, a comment or the like: where to resume, and its token.
+    pub fn inside(&self, state: DfaState) -> Option<(DfaState, Token)> {
+        let DfaRow { resume, inside, .. } = self.states[state];
+        Some((resume, self.patterns.get(inside.index())?.token))
+    }
+
+    pub fn token(&self, pattern: PatternIndex, text: &str) -> Token {
+        let found = self.keywords.binary_search_by_key(&(pattern, text), |it| (it.host, it.text));
+        found.map_or(self.patterns[pattern].token, |index| self.keywords[index].token)
+    }
+
+    /// The mode that `token` pushes in `mode`, or an absent one if it pops.
+    pub fn switch(&self, mode: Mode, token: Token) -> Option<Mode> {
+        let found = self.switches.binary_search_by_key(&(mode, token), |it| (it.mode, it.token));
+        found.ok().map(|index| self.switches[index].pushed)
+    }
+}
+
+/// Where a keyword's bytes, as one `word`, lie in a table of a power of two `slots`.
+#[inline]
+pub fn keyword_slot(word: u64, factor: u64, slots: usize) -> usize {
+    usize::try_from(word.wrapping_mul(factor) >> (64 - slots.ilog2())).unwrap_or(0)
+}
