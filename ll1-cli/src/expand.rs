@@ -1,11 +1,12 @@
 //! `ll1 expand`: the macro's output, formatted.
 
+use crate::import::Tokens;
 use crate::{Failure, Outcome, Selection};
 use ll1_compiler::emit;
 use std::io::Write;
 
 pub fn run(selection: &Selection, out: &mut dyn Write) -> Outcome {
-    let file = selection.load()?;
+    let file = selection.load_with(Tokens::AsDeclared)?;
     file.verdict()?;
     // Generated code calls the runtime's hidden module, which only one version is sure to have.
     let version = env!("CARGO_PKG_VERSION");

@@ -1,5 +1,6 @@
 //! Finds the grammars in a file.
 
+use crate::import::{self, Format, Lines, Tokens};
 use crate::{Failure, Outcome, terminal};
 use ll1_compiler::diagnostic::{Diagnostic, Place};
 use ll1_compiler::{Analysis, Compiled};
@@ -13,17 +14,36 @@ pub struct GrammarFile {
     pub grammars: Vec<Analysis>,
 }
 
-fn read(path: &Path) -> Result<String, Failure> {
+pub fn read(path: &Path) -> Result<String, Failure> {
     ll1_runtime::read_source(path).map_err(|error| Failure::Usage(error.to_string()))
 }
 
+pub fn show(diagnostics: &[Diagnostic], name: &str, text: &str) {
+    // Drawing one takes time by the size of the file.
+    const MOST: usize = 100;
+    let renderer = terminal::stderr_renderer();
+    let mut shown: Vec<_> = diagnostics.iter().collect();
+    if shown.len() > MOST {
+        shown.sort_by_key(|diagnostic| !diagnostic.is_error());
+        shown.truncate(MOST);
+    }
+    for diagnostic in shown {
+        terminal::to_stderr(&(terminal::draw(&renderer, diagnostic, name, text) + "\n"));
+    }
+    if diagnostics.len() > MOST {
+        terminal::say("note", &format!("{} more are not shown", diagnostics.len() - MOST));
+    }
+}
+
 impl GrammarFile {
-    pub fn load(path: &Path) -> Result<Self, Failure> {
+    /// `tokens` says what becomes of an imported grammar's outside lexer.
+    pub fn load(path: &Path, format: Option<Format>, tokens: Tokens) -> Result<Self, Failure> {
         let mut file =
             Self { name: path.display().to_string(), text: read(path)?, grammars: Vec::new() };
-        let is_rust = match path.extension().and_then(|extension| extension.to_str()) {
-            Some(extension) if extension.eq_ignore_ascii_case("bnf") => false,
-            extension => extension == Some("rs") || file.text.contains("grammar!"),
+        let is_rust = match format.or_else(|| Format::of(path)) {
+            Some(Format::Bnf) => false,
+            Some(format) => return file.imported(format, path, tokens),
+            None => path.extension().is_some_and(|it| it == "rs") || file.text.contains("grammar!"),
         };
         if !is_rust {
             file.grammars.push(Analysis::of_bnf(
@@ -34,12 +54,27 @@ impl GrammarFile {
         }
         match rust_grammars(&file.text) {
             Ok(grammars) if grammars.is_empty() => Err(Failure::Usage(format!(
-                "{} has no `grammar!` block; a grammar in textbook notation goes in a `.bnf` file",
+                "{} has no `grammar!` block; a grammar in textbook notation goes in a `.bnf` file, and `ll1 import` reads yacc, lalrpop and EBNF",
                 file.name
             ))),
             Ok(grammars) => Ok(Self { grammars, ..file }),
             Err(diagnostics) => {
-                file.show(&diagnostics);
+                show(&diagnostics, &file.name, &file.text);
+                Err(Failure::Refused)
+            }
+        }
+    }
+
+    fn imported(self, format: Format, path: &Path, tokens: Tokens) -> Result<Self, Failure> {
+        let lines = Lines::new(&self.text);
+        let analysis = import::read(format, path, &self.text).and_then(|document| {
+            import::show_losses(&document, &self.name, &lines, false);
+            import::analyse(&document, &lines, tokens)
+        });
+        match analysis {
+            Ok(analysis) => Ok(Self { grammars: vec![analysis], ..self }),
+            Err(errors) => {
+                show(&errors, &self.name, &self.text);
                 Err(Failure::Refused)
             }
         }
@@ -79,28 +114,11 @@ impl GrammarFile {
             .join(", ")
     }
 
-    fn show(&self, diagnostics: &[Diagnostic]) {
-        // Drawing one takes time by the size of the file.
-        const MOST: usize = 100;
-        let renderer = terminal::stderr_renderer();
-        let mut shown: Vec<_> = diagnostics.iter().collect();
-        if shown.len() > MOST {
-            shown.sort_by_key(|diagnostic| !diagnostic.is_error());
-            shown.truncate(MOST);
-        }
-        for diagnostic in shown {
-            terminal::to_stderr(
-                &(terminal::draw(&renderer, diagnostic, &self.name, &self.text) + "\n"),
-            );
-        }
-        if diagnostics.len() > MOST {
-            terminal::say("note", &format!("{} more are not shown", diagnostics.len() - MOST));
-        }
-    }
-
     /// Shows all diagnostics, and fails if any is an error.
     pub fn verdict(&self) -> Outcome {
-        self.grammars.iter().for_each(|analysis| self.show(&analysis.diagnostics));
+        self.grammars
+            .iter()
+            .for_each(|analysis| show(&analysis.diagnostics, &self.name, &self.text));
         if self.grammars.iter().all(Analysis::is_accepted) { Ok(()) } else { Err(Failure::Refused) }
     }
 
@@ -141,7 +159,7 @@ fn rust_grammars(text: &str) -> Result<Vec<Analysis>, Vec<Diagnostic>> {
         .map_or(0, str::len);
     let tokens = (" ".repeat(shebang) + &text[shebang..]).parse::<TokenStream>().map_err(|error| {
         let error = Diagnostic::error(error.span(), "this is not made of Rust tokens").note("a bracket or a quote may be unclosed");
-        vec![error.help("`E'`, `→` and `'if'` belong in a `.bnf` file; in Rust, write `e_rest`, `->` and `\"if\"`")]
+        vec![error.help("`E'`, `→` and `'if'` belong in a `.bnf` file; in Rust, write `e_rest`, `->` and `\"if\"`").note(ll1_compiler::syntax::USE_IMPORT)]
     })?;
     let analyse = |block: Group| {
         let placed = |error: Diagnostic| {

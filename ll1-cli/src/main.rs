@@ -3,6 +3,7 @@
 mod expand;
 mod explain;
 mod generate;
+mod import;
 mod load;
 mod parse;
 mod report;
@@ -10,14 +11,16 @@ mod terminal;
 mod textbook;
 
 use clap::{Args, Parser, Subcommand};
+use import::{Format, Tokens};
 use load::GrammarFile;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-/// Check, explain, trace and draw a grammar.
+/// Check, explain, trace, draw and import a grammar.
 ///
-/// FILE is a Rust file with `grammar!` blocks, or a `.bnf` file in textbook notation:
+/// FILE is a Rust file with `grammar!` blocks, a yacc, lalrpop or EBNF file, or a `.bnf` file in
+/// textbook notation:
 ///
 ///     E  → T E'
 ///     E' → + T E' | ε
@@ -34,9 +37,12 @@ struct Arguments {
 enum Command {
     /// Give the macro's verdict and diagnostics, without a build
     Check {
-        /// Rust files with `grammar!` blocks, or `.bnf` files
+        /// Rust files with `grammar!` blocks, or `.bnf`, `.ebnf`, `.lalrpop` or `.y` files
         #[arg(required = true, value_name = "FILE")]
         files: Vec<PathBuf>,
+        /// The files' format, where their extension does not say it
+        #[arg(long, value_name = "FORMAT")]
+        from: Option<Format>,
     },
     /// Show each rewriting step, the FIRST, FOLLOW and SELECT sets, the parse table and the class
     Explain(explain::Options),
@@ -48,12 +54,17 @@ enum Command {
     Report(report::Options),
     /// Print random sentences that between them use every alternative
     Generate(generate::Options),
+    /// Print a yacc, lalrpop, EBNF or BNF grammar as a `grammar!` block
+    Import(import::Options),
 }
 
 #[derive(Args)]
 struct Selection {
-    /// A Rust file with `grammar!` blocks, or a `.bnf` file
+    /// A Rust file with `grammar!` blocks, or a `.bnf`, `.ebnf`, `.lalrpop` or `.y` file
     file: PathBuf,
+    /// The file's format, where its extension does not say it
+    #[arg(long, value_name = "FORMAT")]
+    from: Option<Format>,
     /// Use only the grammar with this module name, in a file that has several
     #[arg(long, value_name = "NAME")]
     module: Option<String>,
@@ -61,7 +72,11 @@ struct Selection {
 
 impl Selection {
     fn load(&self) -> Result<GrammarFile, Failure> {
-        GrammarFile::load(&self.file)?.select(self.module.as_deref())
+        self.load_with(Tokens::ByName)
+    }
+
+    fn load_with(&self, tokens: Tokens) -> Result<GrammarFile, Failure> {
+        GrammarFile::load(&self.file, self.from, tokens)?.select(self.module.as_deref())
     }
 }
 
@@ -98,8 +113,8 @@ impl Failure {
 
 type Outcome = Result<(), Failure>;
 
-fn check(path: &Path, out: &mut dyn Write) -> Outcome {
-    let file = GrammarFile::load(path)?;
+fn check(path: &Path, format: Option<Format>, out: &mut dyn Write) -> Outcome {
+    let file = GrammarFile::load(path, format, Tokens::ByName)?;
     file.verdict()?;
     for analysis in &file.grammars {
         writeln!(
@@ -116,14 +131,15 @@ fn run(command: &Command) -> u8 {
     let out = &mut io::BufWriter::new(io::stdout().lock());
     let status = |outcome: Outcome| outcome.map_or_else(Failure::report, |()| 0);
     let outcome = match command {
-        Command::Check { files } => {
-            return files.iter().map(|file| status(check(file, out))).max().unwrap_or(0);
+        Command::Check { files, from } => {
+            return files.iter().map(|file| status(check(file, *from, out))).max().unwrap_or(0);
         }
         Command::Explain(options) => explain::run(options, out),
         Command::Parse(options) => parse::run(options, out),
         Command::Expand(selection) => expand::run(selection, out),
         Command::Report(options) => report::run(options, out),
         Command::Generate(options) => generate::run(options, out),
+        Command::Import(options) => import::run(options, out),
     };
     let flushed = out.flush();
     status(outcome.and(flushed.map_err(Failure::from)))

@@ -60,6 +60,18 @@ pub struct Compiled<'a> {
     pub scanner_tables: ScannerTables,
 }
 
+/// Reads textbook notation as a module called `name`.
+#[cfg(feature = "bnf")]
+pub fn read_bnf(name: &str, text: &str, diagnostics: &mut Vec<Diagnostic>) -> Module {
+    // Conflicts do not count, since a later release may settle more of them.
+    let is_grammar = |module: &Module| {
+        let mut diagnostics = Vec::new();
+        Grammar::new(module, &mut diagnostics);
+        !diagnostics.iter().any(Diagnostic::is_error)
+    };
+    syntax::bnf::parse(name, text, is_grammar, diagnostics)
+}
+
 impl Analysis {
     /// From the inside of `grammar! { … }`. It fails only if not even the header can be read.
     pub fn of_tokens(tokens: proc_macro2::TokenStream) -> Result<Self, Vec<Diagnostic>> {
@@ -74,13 +86,11 @@ impl Analysis {
     #[cfg(feature = "bnf")]
     pub fn of_bnf(name: &str, text: &str) -> Self {
         let mut diagnostics = Vec::new();
-        // Conflicts do not count, since a later release may settle more of them.
-        let is_grammar = |module: &Module| {
-            let mut diagnostics = Vec::new();
-            Grammar::new(module, &mut diagnostics);
-            !diagnostics.iter().any(Diagnostic::is_error)
-        };
-        Self::new(syntax::bnf::parse(name, text, is_grammar, &mut diagnostics), diagnostics)
+        Self::new(read_bnf(name, text, &mut diagnostics), diagnostics)
+    }
+
+    pub fn of_module(module: Module) -> Self {
+        Self::new(module, Vec::new())
     }
 
     fn new(module: Module, mut diagnostics: Vec<Diagnostic>) -> Self {

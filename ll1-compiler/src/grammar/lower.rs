@@ -49,7 +49,7 @@ pub(super) fn lower(module: &Module, diagnostics: &mut Vec<Diagnostic>) -> Gramm
         types: IdVec::default(),
         entries: Vec::new(),
         is_cut_short: false,
-        is_textbook: matches!(module.name.place, Place::Text { .. }),
+        is_textbook: module.is_textbook,
     };
     let mut lowering = Lowering {
         module,

@@ -3,17 +3,25 @@
 use super::alternative::alternatives;
 use super::attribute::Attributes;
 use super::cursor::{Cursor, Parsed, fail};
-use super::{Definition, Lexer, Module, Name, Rule, Subject, Switch, TokenItem, identifier};
+use super::foreign::is_foreign;
+use super::{
+    Definition, Lexer, Module, Name, Rule, Subject, Switch, TokenItem, USE_IMPORT, identifier,
+};
 use crate::diagnostic::Diagnostic;
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 
 /// Reads the inside of `grammar! { … }`. Without a header there is no module.
 pub fn parse(input: TokenStream, diagnostics: &mut Vec<Diagnostic>) -> Option<Module> {
-    let mut cursor = Cursor::new(input, Span::call_site());
-    let module = header(&mut cursor).map_err(|error| diagnostics.push(*error)).ok()?;
-    let mut reader = Reader { module, diagnostics };
-    reader.items(&mut cursor, Reader::item);
-    Some(reader.module)
+    let mut cursor = Cursor::new(input.clone(), Span::call_site());
+    let module = header(&mut cursor).map_err(|error| diagnostics.push(*error)).ok().map(|module| {
+        let mut reader = Reader { module, diagnostics };
+        reader.items(&mut cursor, Reader::item);
+        reader.module
+    });
+    if let Some(first) = diagnostics.first_mut().filter(|_| is_foreign(input)) {
+        first.notes.push(USE_IMPORT.into());
+    }
+    module
 }
 
 fn visibility(cursor: &mut Cursor) -> TokenStream {

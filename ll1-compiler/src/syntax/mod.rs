@@ -5,6 +5,7 @@ mod attribute;
 #[cfg(feature = "bnf")]
 pub mod bnf;
 mod cursor;
+mod foreign;
 mod item;
 pub(crate) mod rust;
 
@@ -12,6 +13,9 @@ use crate::diagnostic::Place;
 pub use item::parse;
 use proc_macro2::{Group, Ident, Span, TokenStream};
 use std::fmt;
+
+/// For an error at what other notations have.
+pub const USE_IMPORT: &str = "a grammar from yacc, lalrpop or a manual's EBNF needs no retyping: `ll1 import FILE` converts it";
 
 /// How deep groups, suffixes and arguments may nest. Later stages recurse over them.
 const MAX_NESTING: usize = 48;
@@ -34,6 +38,8 @@ pub struct Module {
     pub conditions: TokenStream,
     /// The path of the crate that generated code calls.
     pub runtime: Option<TokenStream>,
+    /// It is from a `.bnf` file.
+    pub is_textbook: bool,
     pub max_depth: u32,
     pub state: Option<(Ident, TokenStream)>,
     pub lexer: Option<Lexer>,
@@ -54,6 +60,7 @@ impl Module {
             conditions: TokenStream::new(),
             docs: String::new(),
             runtime: None,
+            is_textbook: false,
             max_depth: 256,
             state: None,
             lexer: None,

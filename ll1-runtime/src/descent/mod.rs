@@ -66,6 +66,19 @@ impl<'i, I: Input<'i>, S> Parser<I, S> {
         stack_address() < self.floor
     }
 
+    /// Runs a cold path. Its result comes in a box, since a call that wrote it in place would keep
+    /// the results of the hot paths out of registers too.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn aside<T>(&mut self, path: impl FnOnce(&mut Self) -> Step<T>) -> Step<T> {
+        Ok(*self.boxed(path)?)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn boxed<T>(&mut self, path: impl FnOnce(&mut Self) -> Step<T>) -> Step<Box<T>> {
+        path(self).map(Box::new)
+    }
+
     #[inline]
     pub fn peek(&self) -> Token {
         self.input.token()

@@ -1,7 +1,7 @@
 //! Which rule functions look at the stack, and how they hand their part to the table-driven parser.
 //!
 //! ```text
-//! fn expr(p) { if p.is_deep() { return deep::expr(p); } … }
+//! fn expr(p) { if p.is_deep() { return p.aside(deep::expr); } … }
 //! ```
 //!
 //! Every cycle of calls has such a function, and so has every chain that could fill much stack.

@@ -8,7 +8,7 @@ use indexmap::IndexMap;
 const MAX_WORDS: usize = 500;
 const LIKE_EMPTY: [&str; 14] =
     ["\"\"", "''", "∈", "∊", "ɛ", "є", "Є", "€", "Ɛ", "𝜀", "Λ", "EPSILON", "Epsilon", "%empty"];
-const NO_EBNF: &str = "a `.bnf` file has no options or repeats: write a rule with an `ε` alternative, or use a `grammar!` block";
+const NO_EBNF: &str = "a `.bnf` file has no options or repeats: write a rule with an `ε` alternative, or name the file `.ebnf` and use `ll1 import`";
 
 /// At most one warning of each kind.
 pub(super) fn doubtful_terminals(drafts: &IndexMap<&str, Draft<'_>>) -> Vec<Diagnostic> {

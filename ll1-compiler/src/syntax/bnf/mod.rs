@@ -83,9 +83,16 @@ pub fn parse(
     }
     let (typed, heading) = normalise::as_typed(&lines);
     let mut found = Vec::new();
-    let module = read(name, &lines, None, &mut found);
+    let mut module = read(name, &lines, None, &mut found);
     if typed != lines && (found.iter().any(Diagnostic::is_error) || !is_grammar(&module)) {
-        return read(name, &typed, heading, diagnostics);
+        found.clear();
+        module = read(name, &typed, heading, &mut found);
+    }
+    let is_foreign = ["%%", "(*", "/*", "=>", " = ", ": ", " :\n", "{", "[", "?", "*\n", "+\n"]
+        .iter()
+        .any(|mark| text.contains(mark));
+    if let Some(first) = found.iter_mut().find(|diagnostic| is_foreign && diagnostic.is_error()) {
+        first.notes.push(super::USE_IMPORT.into());
     }
     diagnostics.append(&mut found);
     module
@@ -99,8 +106,11 @@ fn read(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Module {
     let place = Place::Text { start: 0, end: 0, line: 1 };
-    let mut module =
-        Module { visibility: quote::quote!(pub), ..Module::new(Name { text: name.into(), place }) };
+    let mut module = Module {
+        visibility: quote::quote!(pub),
+        is_textbook: true,
+        ..Module::new(Name { text: name.into(), place })
+    };
     let regex = Literal { text: r"\s+".into(), ignores_case: false };
     let definition = Definition::Pattern { regex, place, with: None };
     module.tokens.push(TokenItem {

@@ -1,0 +1,267 @@
+//! The tokens of the manuals' notations. What a mark means depends on the notation, which a file
+//! shows by its look.
+
+use regex::Regex;
+use std::ops::Range;
+use std::sync::LazyLock;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Notation {
+    /// `a b = c, d;`
+    Iso,
+    /// `a = b c .`, and the same with `::=`.
+    Wirth,
+    /// `a ::= [b-c]+`
+    W3c,
+    /// `a: b c`
+    Python,
+}
+
+#[derive(Clone, PartialEq, Eq)]
+pub enum Token {
+    /// A rule's name with the sign after it.
+    Head(String),
+    Name(String),
+    Text(String),
+    /// A set of characters, in the syntax of the `regex` crate.
+    Class(String),
+    Prose(String),
+    Number(usize),
+    Mark(&'static str),
+    Comment(String),
+    /// What is written beside the grammar, such as `[WFC: …]`.
+    Remark,
+}
+
+pub type Lexeme = (Result<Token, String>, Range<usize>);
+
+macro_rules! regex {
+    ($pattern:expr) => {{
+        static REGEX: LazyLock<Regex> =
+            LazyLock::new(|| Regex::new($pattern).expect("it is valid"));
+        &*REGEX
+    }};
+}
+
+/// Each spelling of a mark, longer ones first, with its meaning.
+const MARKS: [(&str, &str); 24] = [
+    ("::=", "="),
+    (":=", "="),
+    ("...", "…"),
+    ("..", "…"),
+    ("->", "="),
+    ("→", "="),
+    ("=", "="),
+    (":", "="),
+    ("…", "…"),
+    ("|", "|"),
+    (",", ","),
+    (";", ";"),
+    (".", "."),
+    ("(", "("),
+    (")", ")"),
+    ("[", "["),
+    ("]", "]"),
+    ("{", "{"),
+    ("}", "}"),
+    ("?", "?"),
+    ("*", "*"),
+    ("+", "+"),
+    ("-", "-"),
+    ("~", "~"),
+];
+const ISO_MARKS: [(&str, &str); 6] =
+    [("(/", "["), ("/)", "]"), ("(:", "{"), (":)", "}"), ("/", "|"), ("!", "|")];
+const PYTHON_MARKS: [(&str, &str); 3] = [("&&", "~"), ("&", "&"), ("!", "&")];
+
+impl Notation {
+    pub fn of(text: &str) -> Self {
+        let noise = regex!(
+            r#"(?sm)\(\*.*?\*\)|/\*.*?\*/|^[ \t]*(//|# )[^\n]*|"[^"\n]*"|'[^'\n]*'|`[^`\n]*`"#
+        );
+        let bare = noise.replace_all(text, "\"");
+        let heads = regex!(
+            r"(?m)^[ \t]*(?:\[\w+\])?[ \t]*<?\w[-\w \t]*>?(?:\[[^\]\n]*\])?(?: \(memo\))?\s*(::=|:=|=|->|→|:)"
+        );
+        let signs: Vec<_> = heads
+            .captures_iter(&bare)
+            .filter_map(|head| head.get(1))
+            .map(|sign| sign.as_str())
+            .collect();
+        let is_usual =
+            |sign: &str| 2 * signs.iter().filter(|&&other| other == sign).count() > signs.len();
+        let has_classes = regex!(r"#x[0-9a-fA-F]|\[\^|\[[^\]\s]*\b\w-\w\b[^\]\s]*\]|\[[^\]\s]*a-z")
+            .is_match(&bare)
+            || !bare.contains('{')
+                && bare.contains(['?', '*', '+'])
+                && !regex!(r#"\[\s*"|\[[^\]]*\w\s"#).is_match(&bare);
+        if is_usual(":") {
+            Self::Python
+        } else if has_classes && !is_usual("=") {
+            Self::W3c
+        } else if regex!(r#"[\w"\])}?]\s*,\s*[\w"\[({?]"#).is_match(&bare) && !is_usual("::=") {
+            Self::Iso
+        } else {
+            Self::Wirth
+        }
+    }
+
+    /// The token at the start of `rest`, and its length.
+    fn token(self, rest: &str, is_line_start: bool) -> (Result<Token, String>, usize) {
+        let found = |regex: &Regex| {
+            regex.captures(rest).map(|all| (all.extract::<1>().1[0].to_owned(), all[0].len()))
+        };
+        let comment = found(regex!(r"\A(?:(?s)/\*(.*?)\*/|\(\*(.*?)\*\)|(?-s)//(.*))"))
+            .or_else(|| {
+                found(regex!(r"\A#(.*)")).filter(|_| self != Self::W3c || !rest.starts_with("#x"))
+            })
+            .or_else(|| found(regex!(r"\A--(.*)")));
+        if let Some((text, length)) = comment {
+            return (Ok(Token::Comment(text)), length);
+        }
+        if rest.starts_with("/*") || rest.starts_with("(*") {
+            return (Err("this comment has no end".into()), rest.len());
+        }
+        let number =
+            found(regex!(r"\A(\[\d+[a-z]?\])[ \t]*[^\s:]+\s*::=")).filter(|_| is_line_start);
+        if let Some((number, _)) = number {
+            return (Ok(Token::Comment(number.clone())), number.len());
+        }
+        if let Some((_, length)) = found(regex!(r"(?i)\A(\[\s*(?:wfc|vc|nsc):[^\]]*\]|<\?\w+\?>)"))
+        {
+            return (Ok(Token::Remark), length);
+        }
+        if let Some((class, length)) = self.class(rest) {
+            return (Ok(Token::Class(class)), length);
+        }
+        if let Some((text, length)) = self.quoted(rest) {
+            return (Ok(Token::Text(text)), length);
+        }
+        let prose = found(regex!(r"\A\?([^?\n]*)\?")).filter(|(text, _)| match self {
+            Self::Iso => true,
+            Self::Wirth => is_line_start && text.contains(char::is_alphabetic),
+            _ => false,
+        });
+        if let Some((text, length)) = prose {
+            return (Ok(Token::Prose(text.trim().into())), length);
+        }
+        let name = match self {
+            Self::Iso => regex!(r"\A(?:<(\w[-\w ]*)>|([\pL_]\w*(?:(?:-|[ \t]+)\w+)*))"),
+            _ => regex!(r"\A(?:<(\w[-\w ]*)>|([\pL_]\w*(?:-\w+)*))"),
+        };
+        if let Some((name, length)) = found(name) {
+            // Python's newer grammar has a rule's type and `(memo)` before the colon.
+            let typed = regex!(r"\A(?:\[[^\]\n]*\])?(?: \(memo\))?:").find(&rest[length..]);
+            let more = typed
+                .filter(|_| self == Self::Python && is_line_start)
+                .map_or(0, |typed| typed.len() - 1);
+            return (
+                Ok(Token::Name(name.split_whitespace().collect::<Vec<_>>().join(" "))),
+                length + more,
+            );
+        }
+        if let Some((digits, length)) = found(regex!(r"\A([0-9]+)")) {
+            return (
+                digits.parse().map(Token::Number).map_err(|_| "this number is too large".into()),
+                length,
+            );
+        }
+        let own = match self {
+            Self::Iso => &ISO_MARKS[..],
+            Self::Python => &PYTHON_MARKS,
+            _ => &[],
+        };
+        let first = rest.chars().next().unwrap_or_default();
+        match own.iter().chain(&MARKS).find(|(spelling, _)| rest.starts_with(spelling)) {
+            // Only Python's notation gives a dot a meaning inside a rule.
+            Some((".", _)) if self != Self::Python => (Ok(Token::Mark(";")), 1),
+            Some((spelling, mark)) => (Ok(Token::Mark(mark)), spelling.len()),
+            None if matches!(first, '"' | '\'') => {
+                (Err("this string has no end".into()), rest.find('\n').unwrap_or(rest.len()))
+            }
+            None => (
+                Err(format!("`{first}` has no meaning here; to match it, put it in quotes")),
+                first.len_utf8(),
+            ),
+        }
+    }
+
+    fn quoted(self, rest: &str) -> Option<(String, usize)> {
+        let verbatim =
+            regex!(r#"\A(?:"([^"\n]*)"|'([^'\n]*)'|`([^`\n]*)`|‘([^’\n]*)’|“([^”\n]*)”)"#);
+        // Wirth doubles a quote inside quotes, and Go's manual escapes it.
+        let escaped = regex!(r#"\A"((?:""|\\["\\nrt]|[^"\\\n])+)"(?:[\s.;|)\]}]|\z)"#)
+            .captures(rest)
+            .filter(|_| self == Self::Wirth);
+        if let Some(text) =
+            escaped.and_then(|all| all.get(1)).filter(|text| !text.as_str().starts_with("\\\" "))
+        {
+            let plain =
+                regex!(r#"""|\\."#).replace_all(text.as_str(), |escape: &regex::Captures<'_>| {
+                    match &escape[0] {
+                        r"\n" => "\n".into(),
+                        r"\r" => "\r".into(),
+                        r"\t" => "\t".into(),
+                        other => other[1..].to_owned(),
+                    }
+                });
+            return Some((plain.into(), text.end() + 1));
+        }
+        let all = verbatim.captures(rest)?;
+        Some((all.extract::<1>().1[0].into(), all[0].len()))
+    }
+
+    fn class(self, rest: &str) -> Option<(String, usize)> {
+        let text = regex!(r"\A(?:#x[0-9a-fA-F]+|\[[^\]\n]+\])")
+            .find(rest)
+            .filter(|_| self == Self::W3c)?
+            .as_str();
+        let inner = text.strip_prefix('[').map_or(text, |inner| &inner[..inner.len() - 1]);
+        let (negation, inner) = inner
+            .strip_prefix('^')
+            .filter(|rest| !rest.is_empty())
+            .map_or(("", inner), |rest| ("^", rest));
+        let one = |text: &str| match text.strip_prefix("#x").filter(|digits| !digits.is_empty()) {
+            Some(digits) => format!(r"\x{{{digits}}}"),
+            None => regex::escape(text),
+        };
+        let ranges = regex!(r"(#x[0-9a-fA-F]+|.)(?:-(#x[0-9a-fA-F]+|.))?").captures_iter(inner);
+        let ranges = ranges.map(|range| {
+            range
+                .get(2)
+                .map_or(one(&range[1]), |last| format!("{}-{}", one(&range[1]), one(last.as_str())))
+        });
+        Some((format!("[{negation}{}]", ranges.collect::<String>()), text.len()))
+    }
+}
+
+/// All tokens, comments included.
+pub fn scan(text: &str) -> Vec<Lexeme> {
+    let (notation, mut tokens, mut rest) =
+        (Notation::of(text), Vec::<Lexeme>::new(), text.trim_start());
+    let mut last = None;
+    while !rest.is_empty() {
+        let start = text.len() - rest.len();
+        let before = text[..start].trim_end_matches([' ', '\t']);
+        // Where a name may have a `?` after it, prose stands apart.
+        let is_apart = if rest.starts_with('?') {
+            before.len() < start
+        } else {
+            before.is_empty() || before.ends_with('\n')
+        };
+        let (token, length) = notation.token(rest, is_apart);
+        rest = rest[length..].trim_start();
+        if token == Ok(Token::Mark("="))
+            && let Some((Ok(name), _)) = last.and_then(|last: usize| tokens.get_mut(last))
+            && let Token::Name(text) = name
+        {
+            *name = Token::Head(std::mem::take(text));
+            continue;
+        }
+        if !matches!(token, Ok(Token::Comment(_))) {
+            last = Some(tokens.len());
+        }
+        tokens.push((token, start..start + length));
+    }
+    tokens
+}

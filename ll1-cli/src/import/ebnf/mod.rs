@@ -1,0 +1,272 @@
+//! The EBNF of manuals: ISO 14977, Wirth's, W3C's and Python's.
+
+mod lexer;
+mod regular;
+mod syntax;
+
+use super::document::{
+    Alternative, Definition, Document, Expr, Item, Note, Read, Rule, Subject, Token, faults,
+};
+use super::names::Namer;
+use indexmap::IndexMap;
+use lexer::Notation;
+use ll1::{Span, Spanned};
+use ll1_compiler::collections::graph;
+use regular::{Lexicon, Regular};
+use syntax::{Sequence, Term, ebnf, terms};
+
+type Rules = IndexMap<String, (Span, Vec<Sequence>)>;
+
+struct Reader<'r> {
+    rules: &'r Rules,
+    lexicon: &'r Lexicon<'r>,
+    document: Document,
+    namer: Namer,
+    /// The tokens in use, by their patterns.
+    tokens: IndexMap<String, (String, Span, bool)>,
+}
+
+pub fn read(text: &str) -> Read<Document> {
+    let mut document = Document::default();
+    for (token, range) in lexer::scan(text) {
+        match token {
+            Ok(lexer::Token::Comment(text)) => {
+                document.comments.push(Note::new(range.into(), text))
+            }
+            Ok(lexer::Token::Remark) => {
+                document.lose(range.clone().into(), format!("`{}` is dropped", &text[range]))
+            }
+            _ => {}
+        }
+    }
+    let rules = rules(text, &mut document)?;
+    let used = |alternatives: &[Sequence]| {
+        let names = terms(alternatives)
+            .flat_map(Term::all)
+            .filter_map(|term| if let Term::Name(name) = term { Some(name) } else { None });
+        names.filter_map(|name| rules.get_index_of(name)).collect()
+    };
+    let uses: Vec<Vec<usize>> =
+        rules.values().map(|(_, alternatives)| used(alternatives)).collect();
+    let (lexicon, entry) = (Lexicon::new(&rules, &uses), entry(&uses));
+    let namer = Namer::avoiding(rules.keys());
+    let mut reader =
+        Reader { rules: &rules, lexicon: &lexicon, document, namer, tokens: IndexMap::new() };
+    for (number, (name, (span, alternatives))) in rules.iter().enumerate() {
+        reader.note_exceptions(alternatives);
+        let alternatives = match lexicon.tokens.get(&**name) {
+            None => alternatives.iter().map(|sequence| reader.alternative(sequence)).collect(),
+            Some(regular) if number == entry => {
+                let name = reader.namer.fresh(&name.to_uppercase());
+                let items = vec![Item::new(reader.token(regular, Some(name), *span), *span)];
+                vec![Alternative { items, span: *span, ..Alternative::default() }]
+            }
+            Some(_) => continue,
+        };
+        reader.document.rules.push(Rule {
+            name: name.clone(),
+            span: *span,
+            is_entry: number == entry,
+            alternatives,
+            ..Rule::default()
+        });
+    }
+    Ok(reader.finish(&uses))
+}
+
+/// Several definitions of one name are one rule. One that says nothing, or only prose, is a terminal.
+fn rules(text: &str, document: &mut Document) -> Read<Rules> {
+    let (mut rules, notation) = (Rules::new(), Notation::of(text));
+    for syntax::Definition { name, mut alternatives } in ebnf::file(text).map_err(faults)? {
+        let has_comment = |span: Span| {
+            text[span.end..].trim_start_matches([' ', '\t', '=', ':']).starts_with(['/', '(', '#'])
+        };
+        let is_prose = match &alternatives[..] {
+            [only] if only.value.is_empty() => {
+                has_comment(name.span)
+                    && !text[name.span.end..]
+                        .lines()
+                        .next()
+                        .is_some_and(|line| line.to_lowercase().contains("empty"))
+            }
+            [only] => matches!(&only.value[..], [term] if matches!(term.value, Term::Prose(_))),
+            _ => false,
+        };
+        if is_prose {
+            document.alter(
+                name.span,
+                format!("`{}` is defined in words, and becomes a literal of its name", name.value),
+            );
+            continue;
+        }
+        // On a line of its own, a bar before the first alternative only lines them up.
+        let is_lead = |first: &Sequence| {
+            first.value.is_empty()
+                && (notation == Notation::Python
+                    || text[name.span.end..].split('|').next().is_some_and(|gap| {
+                        gap.contains('\n')
+                            && gap.trim_matches([' ', '\t', '\n', ':', '=']).is_empty()
+                    }))
+        };
+        if alternatives.len() > 1 && is_lead(&alternatives[0]) {
+            alternatives.remove(0);
+        }
+        let without_brackets = |sequence: Sequence| match &sequence.value[..] {
+            [Spanned { value: Term::Group(inner), .. }] => inner.clone(),
+            _ => vec![sequence],
+        };
+        let mut alternatives = alternatives.into_iter().flat_map(without_brackets).collect();
+        join_ranges(&mut alternatives);
+        rules.entry(name.value).or_insert((name.span, Vec::new())).1.extend(alternatives);
+    }
+    Ok(rules)
+}
+
+/// `"a" | … | "z"`
+fn join_ranges(alternatives: &mut Vec<Sequence>) {
+    for at in (1..alternatives.len().saturating_sub(1)).rev() {
+        let lone = |at: usize| {
+            alternatives.get(at).filter(|it| it.value.len() == 1).map(|it| &it.value[0].value)
+        };
+        if let (Some(Term::Text(first)), Some(Term::Prose(dots)), Some(Term::Text(last))) =
+            (lone(at - 1), lone(at), lone(at + 1))
+            && dots == "…"
+            && let Ok(range) = syntax::range(first, last)
+        {
+            alternatives[at - 1].value[0].value = range;
+            alternatives.drain(at..=at + 1);
+        }
+    }
+}
+
+/// The first of the rules that lead to the most others.
+fn entry(uses: &[Vec<usize>]) -> usize {
+    let components = graph::Components::new(uses);
+    let mut is_used = vec![false; components.members.len()];
+    for (rule, used) in uses.iter().enumerate() {
+        used.iter()
+            .filter(|&&used| !components.are_joined(rule, used))
+            .for_each(|&used| is_used[components.of[used]] = true);
+    }
+    let roots = components
+        .members
+        .iter()
+        .zip(is_used)
+        .filter(|(_, is_used)| !is_used)
+        .map(|(members, _)| members[0]);
+    roots
+        .min_by_key(|&root| (std::cmp::Reverse(graph::postorder(uses, [root]).len()), root))
+        .unwrap_or(0)
+}
+
+impl Reader<'_> {
+    fn note_exceptions(&mut self, alternatives: &[Sequence]) {
+        for term in alternatives.iter().flat_map(|sequence| &sequence.value) {
+            for inner in term.value.all() {
+                if matches!(inner, Term::Except(all, but) if self.lexicon.difference(all, but).is_none())
+                {
+                    self.document.alter(
+                        term.span,
+                        "the exception after `-` is dropped, so more text matches",
+                    );
+                }
+            }
+        }
+    }
+
+    fn alternative(&mut self, sequence: &Sequence) -> Alternative {
+        let mut items = Vec::new();
+        for term in &sequence.value {
+            items.extend(
+                self.exprs(&term.value, term.span)
+                    .into_iter()
+                    .map(|expr| Item::new(expr, term.span)),
+            );
+        }
+        Alternative { items, span: sequence.span, ..Alternative::default() }
+    }
+
+    /// `term` as a sequence, without needless brackets.
+    fn exprs(&mut self, term: &Term, span: Span) -> Vec<Expr> {
+        vec![match term {
+            Term::Name(name) => match (self.lexicon.tokens.get(&**name), self.rules.get(name)) {
+                (Some(regular), Some(&(span, _))) => self.token(regular, Some(name.clone()), span),
+                (_, Some(_)) => Expr::name(name),
+                (_, None) if name == "ε" => return Vec::new(),
+                (_, None) => Expr::Literal(name.clone()),
+            },
+            Term::Text(text) if text.is_empty() => return Vec::new(),
+            Term::Text(text) => Expr::Literal(text.clone()),
+            Term::Prose(text) => {
+                self.document
+                    .alter(span, format!("`{text}` is said in words, and becomes a literal"));
+                Expr::Literal(if text.is_empty() { "?".into() } else { text.clone() })
+            }
+            Term::Predicate => {
+                self.document.alter(span, "a condition on what follows, or a cut, is dropped");
+                return Vec::new();
+            }
+            Term::Group(alternatives) => {
+                let mut sequence = |it: &Sequence| {
+                    it.value.iter().flat_map(|term| self.exprs(&term.value, span)).collect()
+                };
+                let mut all: Vec<Vec<_>> = alternatives.iter().map(&mut sequence).collect();
+                if all.len() == 1 {
+                    return all.remove(0);
+                }
+                Expr::Group(all)
+            }
+            Term::Suffixed(item, suffix) => self.expr(item, span).suffixed(*suffix),
+            Term::Separated(item, separator) => {
+                Expr::Separated(self.expr(item, span).into(), self.expr(separator, span).into())
+            }
+            Term::Except(all, but) => match self.lexicon.difference(all, but) {
+                Some(regular) => self.token(&regular, None, span),
+                None => return self.exprs(all, span),
+            },
+            Term::Class(class) => {
+                self.token(&Regular::Set(class[1..class.len() - 1].into()), None, span)
+            }
+        }]
+    }
+
+    fn expr(&mut self, term: &Term, span: Span) -> Expr {
+        let mut exprs = self.exprs(term, span);
+        if exprs.len() == 1 { exprs.remove(0) } else { Expr::Group(vec![exprs]) }
+    }
+
+    /// Two tokens of one pattern could not both be scanned, so the first serves for both.
+    fn token(&mut self, regular: &Regular, name: Option<String>, span: Span) -> Expr {
+        let pattern = regular.not_empty().as_ref().unwrap_or(regular).pattern();
+        let (name, ..) = self.tokens.entry(pattern).or_insert_with(|| {
+            (name.unwrap_or_else(|| self.namer.fresh("CHAR")), span, regular.is_one_character())
+        });
+        if regular.is_nullable() { Expr::name(&*name).suffixed('?') } else { Expr::name(&*name) }
+    }
+
+    fn finish(mut self, uses: &[Vec<usize>]) -> Document {
+        let is_used = graph::reversed(uses);
+        for ((name, (span, _)), users) in self.rules.iter().zip(is_used) {
+            let is_part = self.lexicon.tokens.contains_key(&**name)
+                && self.tokens.values().all(|token| token.0 != *name);
+            if is_part && self.document.rules.iter().all(|rule| rule.name != *name) {
+                let fate = if users.is_empty() {
+                    "is dropped, since no rule uses it"
+                } else {
+                    "is written out in the tokens that have it"
+                };
+                self.document.lose(*span, format!("`{name}` {fate}"));
+            }
+        }
+        // The earlier pattern wins a tie, and one character is the narrower.
+        self.tokens
+            .sort_by_cached_key(|_, &(_, span, is_one_character)| (!is_one_character, span.start));
+        let token = |(pattern, (name, span, _))| Token {
+            subject: Subject::Named(name),
+            definition: Definition::Pattern(pattern),
+            span,
+        };
+        self.document.tokens = self.tokens.into_iter().map(token).collect();
+        self.document
+    }
+}

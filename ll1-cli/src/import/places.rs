@@ -1,0 +1,158 @@
+//! Compiles a printed document so that all places are those of the file that it came from.
+
+use super::document::{Definition, Document, Subject, Token};
+use super::print::{Printed, Tokens, print};
+use ll1::Span;
+use ll1_compiler::Analysis;
+use ll1_compiler::diagnostic::{Diagnostic, Place};
+use ll1_compiler::grammar::Grammar;
+use ll1_compiler::scanner::Scanner;
+use ll1_compiler::syntax::{self, Expr, ExprKind, Module};
+use proc_macro2::TokenStream;
+
+/// A file's text, and where its lines start.
+pub struct Lines<'t> {
+    pub text: &'t str,
+    starts: Vec<usize>,
+}
+
+impl<'t> Lines<'t> {
+    pub fn new(text: &'t str) -> Self {
+        let starts =
+            [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
+        Self { text, starts }
+    }
+
+    /// The line and the column, from 1.
+    pub fn position(&self, offset: usize) -> (usize, usize) {
+        (
+            self.starts.partition_point(|&start| start <= offset),
+            self.before(offset).chars().count() + 1,
+        )
+    }
+
+    /// The text of its line before `offset`.
+    pub fn before(&self, offset: usize) -> &'t str {
+        let line = self.starts.partition_point(|&start| start <= offset);
+        &self.text[self.starts[line - 1]..offset]
+    }
+
+    pub fn place(&self, Span { start, end }: Span) -> Place {
+        Place::Text { start, end, line: self.starts.partition_point(|&line| line <= start) }
+    }
+}
+
+struct Mover<'m> {
+    printed: &'m Printed,
+    lines: &'m Lines<'m>,
+}
+
+impl Mover<'_> {
+    fn place(&self, place: &mut Place) {
+        if let Place::Tokens(..) = place {
+            let (bytes, offset) = (place.bytes(), self.printed.body.start);
+            let origins = &self.printed.origins;
+            // They are in the order of their ends, so the first that holds it is the innermost.
+            let first = origins.partition_point(|(range, _)| range.end < offset + bytes.end);
+            let origin =
+                origins[first..].iter().find(|(range, _)| range.start <= offset + bytes.start);
+            *place = self.lines.place(origin.map_or(Span::default(), |&(_, span)| span));
+        }
+    }
+
+    fn diagnostics(&self, diagnostics: &mut [Diagnostic]) {
+        for diagnostic in diagnostics {
+            self.place(&mut diagnostic.place);
+            diagnostic.related.iter_mut().for_each(|(place, _)| self.place(place));
+        }
+    }
+
+    fn expr(&self, expr: &mut Expr) {
+        self.place(&mut expr.place);
+        match &mut expr.kind {
+            ExprKind::Literal(_) => {}
+            ExprKind::Name(_, arguments) => arguments.iter_mut().for_each(|inner| self.expr(inner)),
+            ExprKind::Group(all) => all.iter_mut().flatten().for_each(|inner| self.expr(inner)),
+            ExprKind::Optional(item) => self.expr(item),
+            ExprKind::Repeat { item, separator, .. } => {
+                separator.iter_mut().chain([item]).for_each(|inner| self.expr(inner));
+            }
+        }
+    }
+
+    fn module(&self, module: &mut Module) {
+        self.place(&mut module.name.place);
+        for item in &mut module.tokens {
+            self.place(&mut item.place);
+            if let syntax::Subject::Named(name) = &mut item.subject {
+                self.place(&mut name.place);
+            }
+            if let syntax::Definition::Pattern { place, .. } = &mut item.definition {
+                self.place(place);
+            }
+        }
+        for rule in &mut module.rules {
+            self.place(&mut rule.name.place);
+            for alternative in &mut rule.alternatives {
+                self.place(&mut alternative.place);
+                alternative.items.iter_mut().for_each(|item| self.expr(&mut item.expr));
+            }
+        }
+    }
+}
+
+/// Reads the block as the macro would. It fails only where the file's Rust is malformed, or where
+/// its groups nest too deeply.
+pub fn parse(printed: &Printed, lines: &Lines<'_>) -> Result<Module, Vec<Diagnostic>> {
+    let (mover, mut errors) = (Mover { printed, lines }, Vec::new());
+    let module = match printed.text[printed.body.clone()].parse::<TokenStream>() {
+        Ok(tokens) => syntax::parse(tokens, &mut errors),
+        Err(error) => {
+            errors.push(Diagnostic::error(error.span(), "this is not made of Rust tokens"));
+            None
+        }
+    };
+    mover.diagnostics(&mut errors);
+    let mut module = module.filter(|_| errors.is_empty()).ok_or(errors)?;
+    mover.module(&mut module);
+    Ok(module)
+}
+
+pub fn analyse(
+    document: &Document,
+    lines: &Lines<'_>,
+    tokens: Tokens,
+) -> Result<Analysis, Vec<Diagnostic>> {
+    let printed = print(document, lines, tokens);
+    let mut analysis = Analysis::of_module(parse(&printed, lines)?);
+    Mover { printed: &printed, lines }.diagnostics(&mut analysis.diagnostics);
+    Ok(analysis)
+}
+
+/// Skips the blanks that no token starts with, unless the file says what is skipped.
+pub fn add_skip(document: &mut Document, lines: &Lines<'_>) {
+    const BLANKS: [(char, &str); 4] = [(' ', " "), ('\t', r"\t"), ('\r', r"\r"), ('\n', r"\n")];
+    if document.has_own_skip {
+        return;
+    }
+    let scanner = parse(&print(document, lines, Tokens::ByName), lines).ok().and_then(|module| {
+        Scanner::new(&Grammar::as_written(&module, &mut Vec::new()), 1, &mut Vec::new())
+    });
+    let is_free = |c: char| {
+        scanner.as_ref().is_none_or(|scanner| scanner.step(scanner.dfa.starts[0], c).is_none())
+    };
+    let free: Vec<_> =
+        BLANKS.iter().filter(|(c, _)| is_free(*c)).map(|(_, spelling)| *spelling).collect();
+    let pattern = match free.len() {
+        4 => r"\s+".into(),
+        // Such a grammar spells out its spaces.
+        _ if !is_free(' ') => return,
+        _ => format!("[{}]+", free.concat()),
+    };
+    let skip = Token {
+        subject: Subject::Skip,
+        definition: Definition::Pattern(pattern),
+        span: Span::default(),
+    };
+    document.tokens.insert(0, skip);
+}

@@ -1,0 +1,185 @@
+//! yacc and bison. A token becomes a literal: of its alias if it has one, or else of its name.
+
+mod precedence;
+mod syntax;
+
+use super::document::{Alternative, Document, Expr, Item, Note, Read, Rule, faults};
+use super::names::Namer;
+use indexmap::IndexMap;
+use ll1::{Span, Spanned};
+use precedence::{Associativity, Precedence};
+use std::collections::{HashMap, HashSet};
+use syntax::{Body, Directive, Part, Word, unquoted, yacc};
+
+#[derive(Default)]
+struct Reader<'i> {
+    document: Document,
+    rules: HashSet<&'i str>,
+    aliases: HashMap<Word<'i>, Word<'i>>,
+    /// Those that stand for the end of the input.
+    ends: HashSet<Word<'i>>,
+    texts: HashMap<Word<'i>, String>,
+    namer: Namer,
+    levels: Vec<(Associativity, Vec<Word<'i>>)>,
+    starts: Vec<Spanned<&'i str>>,
+    actions: Vec<Span>,
+}
+
+pub fn read(text: &str) -> Read<Document> {
+    let (items, mut reader) = (yacc::file(text).map_err(faults)?, Reader::default());
+    let tree = yacc::tree::file(text);
+    let skipped = tree.root().leaves().filter(|leaf| leaf.kind() == yacc::tree::Kind::Skipped);
+    reader.document.add_comments(skipped.map(|leaf| (leaf.span(), leaf.text())));
+    reader.ends.insert(Word::Name("YYEOF"));
+
+    let mut rules = IndexMap::<&str, (Span, Vec<Body<'_>>)>::new();
+    for item in items {
+        match item {
+            syntax::Item::Directive(directive) => reader.directive(&directive),
+            syntax::Item::Code(span) => reader.document.lose(span, "C code is dropped"),
+            syntax::Item::Rule(head, bodies) => {
+                let name =
+                    head.value.split([' ', '\t', '\n', ':', '[', '/']).next().unwrap_or_default();
+                let span = (head.span.start..head.span.start + name.len()).into();
+                rules.entry(name).or_insert((span, Vec::new())).1.extend(bodies);
+            }
+        }
+    }
+    reader.rules = rules.keys().copied().collect();
+    if let Some(start) = reader.starts.iter().find(|start| !rules.contains_key(start.value)) {
+        return Err(vec![Note::new(
+            start.span,
+            format!("the start symbol `{}` has no rule", start.value),
+        )]);
+    }
+
+    let mut precedence = Precedence::default();
+    for (index, (name, (span, bodies))) in rules.into_iter().enumerate() {
+        let is_entry = reader.starts.iter().any(|start| start.value == name)
+            || reader.starts.is_empty() && index == 0;
+        let (alternatives, marks) =
+            bodies.iter().filter_map(|body| reader.alternative(body)).unzip();
+        precedence.marks.push(marks);
+        reader.document.rules.push(Rule {
+            name: name.into(),
+            span,
+            end: bodies.last().map_or(0, |last| last.span.end),
+            is_entry,
+            alternatives,
+            ..Rule::default()
+        });
+    }
+    for (level, (associativity, words)) in (1..).zip(std::mem::take(&mut reader.levels)) {
+        precedence
+            .tokens
+            .extend(words.into_iter().map(|word| (reader.text(word), (level, associativity))));
+    }
+    precedence.apply(&mut reader.document);
+    if let Some(&first) = reader.actions.first() {
+        let text = format!(
+            "the C code of all {} actions is dropped, from this one on",
+            reader.actions.len()
+        );
+        reader.document.lose(first, text);
+    }
+    Ok(reader.document)
+}
+
+impl<'i> Reader<'i> {
+    fn directive(&mut self, Directive { name, words, span }: &Directive<'i>) {
+        let symbols = || {
+            words
+                .iter()
+                .map(|word| word.value)
+                .filter(|word| matches!(word, Word::Name(_) | Word::Quoted(_)))
+        };
+        let associativity = match *name {
+            "%left" => Associativity::Left,
+            "%right" => Associativity::Right,
+            "%nonassoc" | "%binary" => Associativity::Neither,
+            "%precedence" => Associativity::Unstated,
+            "%token" | "%term" => return self.tokens(words),
+            "%start" => {
+                return self.starts.extend(words.iter().filter_map(|word| match word.value {
+                    Word::Name(value) => Some(Spanned { value, span: word.span }),
+                    _ => None,
+                }));
+            }
+            "%glr-parser" => {
+                return self.document.alter(*span, "`%glr-parser`: ll1 takes no ambiguous grammar");
+            }
+            "%type" | "%nterm" | "%union" => {
+                return self.document.lose(*span, format!("the C types of `{name}` are dropped"));
+            }
+            _ => return self.document.lose(*span, format!("`{name}` is dropped")),
+        };
+        self.levels.push((associativity, symbols().collect()));
+    }
+
+    fn tokens(&mut self, words: &[Spanned<Word<'i>>]) {
+        let mut token = None;
+        for word in words {
+            match (word.value, token) {
+                (Word::Quoted(alias), Some(named)) if alias.starts_with('"') => {
+                    self.aliases.insert(named, word.value);
+                    self.ends.extend(self.ends.contains(&named).then_some(word.value));
+                    token = None;
+                }
+                (Word::Number("0"), Some(named)) => drop(self.ends.insert(named)),
+                (Word::Name(_) | Word::Quoted(_), _) => token = Some(word.value),
+                _ => {}
+            }
+        }
+    }
+
+    /// The text of a token's literal. Different tokens get different ones.
+    fn text(&mut self, word: Word<'i>) -> String {
+        let word = self
+            .aliases
+            .get(&word)
+            .copied()
+            .filter(|&alias| alias != Word::Quoted("\"\""))
+            .unwrap_or(word);
+        let text = self.texts.entry(word).or_insert_with(|| {
+            let text = match word {
+                Word::Quoted(quoted) if quoted.len() > 2 => unquoted(quoted),
+                Word::Name(text) | Word::Quoted(text) => text.into(),
+                _ => String::new(),
+            };
+            self.namer.fresh(&text)
+        });
+        text.clone()
+    }
+
+    /// With the token of its `%prec`, if it has one.
+    fn alternative(&mut self, body: &Body<'i>) -> Option<(Alternative, Option<String>)> {
+        let (mut alternative, mut mark) =
+            (Alternative { span: body.span, ..Alternative::default() }, None);
+        for &Spanned { value: ref part, span } in &body.value {
+            match *part {
+                Part::Word(Word::Name("error")) => alternative.is_error = true,
+                Part::Word(Word::Name(name)) if self.rules.contains(name) => {
+                    alternative.items.push(Item::new(Expr::name(name), span));
+                }
+                Part::Word(word) if self.ends.contains(&word) => {
+                    self.document.alter(span, "the token for the end of the input is dropped: an entry rule matches all of it");
+                }
+                Part::Word(word @ (Word::Name(_) | Word::Quoted(_))) => {
+                    alternative.items.push(Item::new(Expr::Literal(self.text(word)), span));
+                }
+                Part::Word(Word::Code) => self.actions.push(span),
+                Part::Word(_) => {}
+                Part::Precedence(word) => mark = Some(self.text(word)),
+                Part::Unknown(name) => self.document.alter(span, format!("`{name}` is dropped")),
+            }
+        }
+        if alternative.is_error {
+            self.document
+                .lose(body.span, "an alternative with `error` is dropped: ll1 recovers by itself");
+            return None;
+        }
+        // Without its action, it may be far shorter.
+        alternative.span.end = alternative.items.last().map_or(body.span.end, |last| last.span.end);
+        Some((alternative, mark))
+    }
+}
