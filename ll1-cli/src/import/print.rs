@@ -242,13 +242,14 @@ impl Printer<'_> {
         let [first, .., last] = [rule.alternatives.first(), rule.alternatives.last()]
             .map(|it| it.map_or(rule.span, |it| it.span));
         let head = head(rule);
-        let has_long_action = rule
-            .alternatives
-            .iter()
-            .filter_map(|it| it.action.as_ref())
-            .any(|it| inline(it).is_none());
         let widths: Vec<_> =
             rule.alternatives.iter().map(|it| width(&words(it).join(" "))).collect();
+        let has_long_action = rule.alternatives.iter().zip(&widths).any(|(it, items)| {
+            let start = INDENT + width(&head) + items + " =  =>? ".len();
+            it.action
+                .as_ref()
+                .is_some_and(|it| inline(it).is_none_or(|code| start + width(&code) >= WIDTH))
+        });
         let is_beside = match rule.alternatives[..] {
             [] => true,
             [ref only] => {

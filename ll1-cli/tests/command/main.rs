@@ -2,6 +2,7 @@
 
 mod expand;
 mod generate;
+mod import;
 mod input;
 mod parse;
 mod report;

@@ -155,7 +155,13 @@ impl Terminals {
                 (Subject::Literal(text.clone()), Expr::Literal(text.clone()))
             }
             _ => {
-                let name = token_name(from, namer);
+                // A terminal such as `"=>"` gives no name, but its variant does.
+                let variant =
+                    pattern.split(['(', '{']).next().and_then(|path| path.rsplit(':').next());
+                let name = match variant.filter(|_| !spelling.contains(char::is_alphabetic)) {
+                    Some(variant) => namer.fresh(&identifier(variant).to_uppercase()),
+                    None => token_name(from, namer),
+                };
                 (Subject::Named(name.clone()), Expr::name(name))
             }
         };

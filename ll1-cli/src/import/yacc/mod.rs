@@ -76,10 +76,10 @@ pub fn read(text: &str) -> Read<Document> {
     }
     precedence.apply(&mut reader.document);
     if let Some(&first) = reader.actions.first() {
-        let text = format!(
-            "the C code of all {} actions is dropped, from this one on",
-            reader.actions.len()
-        );
+        let text = match reader.actions.len() {
+            1 => "the C code of this action is dropped".into(),
+            count => format!("the C code of all {count} actions is dropped, from this one on"),
+        };
         reader.document.lose(first, text);
     }
     Ok(reader.document)

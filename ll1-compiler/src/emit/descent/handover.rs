@@ -9,7 +9,7 @@
 use super::Signature;
 use super::liveness::{Live, Part, Pending};
 use super::statements::Slot;
-use crate::collections::{StateId, graph};
+use crate::collections::{StateId, TokenSet, graph};
 use crate::emit::inlining::Body;
 use crate::emit::{Emitter, number, user_code};
 use crate::grammar::{Symbol, Type};
@@ -25,6 +25,7 @@ const OVERHEAD: usize = 128;
 const UNWATCHED_STEPS: usize = 120;
 /// A function with a frame larger than this is not called at all.
 const MAX_FRAME: usize = 1 << 20;
+const FEW_TOKENS: usize = 4;
 
 /// Whether each function must look. `frames` has all their steps and calls.
 pub(crate) fn watchers(frames: &[Body]) -> Vec<bool> {
@@ -46,6 +47,22 @@ pub(crate) fn watchers(frames: &[Body]) -> Vec<bool> {
 }
 
 impl Emitter<'_> {
+    /// The condition on which the function of `state` hands over. Where only a few tokens lead to
+    /// calls, as brackets do among plain values, the others are spared the look.
+    pub(crate) fn is_deep(&self, state: StateId) -> TokenStream {
+        let routine = &self.program.routines[state];
+        let calling = routine.branches.iter().filter(|branch| branch.calls().next().is_some());
+        let tokens: TokenSet = calling.flat_map(|branch| branch.first.iter()).collect();
+        if routine.default.is_some()
+            || routine.role != Role::Rule
+            || !(1..=FEW_TOKENS).contains(&tokens.len())
+        {
+            return quote!(p.is_deep());
+        }
+        let pattern = self.token_pattern(&tokens);
+        quote!(::core::matches!(p.peek(), #pattern) && p.is_deep())
+    }
+
     /// A condition that holds if a frame of this many steps might not fit, unless it always does.
     pub(crate) fn is_too_large(&self, steps: usize) -> Option<TokenStream> {
         let largest_value = (MAX_FRAME / steps.max(1)).saturating_sub(OVERHEAD) / COPIES;

@@ -107,8 +107,10 @@ impl Emitter<'_> {
         for (state, (function, attribute)) in written.into_iter().zip(attributes).enumerate() {
             let Some((name, (signature, body))) = function else { continue };
             let (id, Signature { head, arguments, .. }) = (StateId(state), &signature);
-            let look = is_watcher[state]
-                .then(|| quote!(if p.is_deep() { return p.aside(move |p| deep::#name(p #(, #arguments)*)); }));
+            let look = is_watcher[state].then(|| {
+                let is_deep = self.is_deep(id);
+                quote!(if #is_deep { return p.aside(move |p| deep::#name(p #(, #arguments)*)); })
+            });
             let doc = writer.doc(id);
             tokens.extend(quote!(#(#[doc = #doc])* #attribute #head { #look #body }));
             if look.is_some() || is_too_large.is_some() && self.rewritten.entries.contains(&id) {

@@ -1,0 +1,223 @@
+//! `ll1 import`, and the other commands on the files that it reads.
+
+use crate::{Output, run};
+
+#[rustfmt::skip]
+mod sums;
+
+const YACC: &str = r#"%{
+#include <stdio.h> /* %% */
+%}
+%token IF "if" THEN "then" ELSE "else" NUM
+%nonassoc '<'
+%left '-'
+%right '^'
+%precedence NEG
+%start stmts
+%%
+stmt: IF e THEN stmt          /* short */
+    | IF e THEN stmt ELSE stmt
+    | e[value] { printf("}"); } ';'
+    | error ';'
+stmts: %empty | stmts stmt ;
+e : e '-' e | e '^' e | e '<' e | '-' e %prec NEG | NUM | a.b-c ;
+a.b-c: '\'' '\x41' ;
+%%
+int main() {
+"#;
+
+fn import(name: &str, text: impl AsRef<[u8]>) -> Output {
+    run(name, text, "import", "")
+}
+
+/// The lines inside the block that are neither blank nor comments, after the header and the skip.
+fn rules(name: &str, text: &str) -> String {
+    let output = import(name, text);
+    assert_eq!(output.status, 0, "{}", output.stderr);
+    let lines = output.stdout.lines().filter(|line| line.starts_with(' ')).map(str::trim);
+    lines.filter(|line| !line.starts_with("//")).skip(2).collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn a_yacc_file_keeps_its_order_and_names_what_is_lost() {
+    let output = import("g.y", YACC);
+    insta::assert_snapshot!(output.stdout + &output.stderr);
+}
+
+#[test]
+fn yacc_precedence_gives_yacc_trees() {
+    let tree = |input| run("g.y", YACC, "parse -", input);
+    let derived = |input| run("g.y", YACC, "parse - --derivation left", input).stdout;
+    assert!(derived("NUM - NUM - NUM;").contains("e - e - e"));
+    assert!(derived("NUM ^ NUM ^ NUM;").contains("NUM ^ e ^ e"));
+    assert!(derived("- NUM ^ NUM;").contains("- e ^ e"));
+    assert!(
+        derived("if NUM then if NUM then NUM; else NUM;")
+            .contains("if NUM then if e then stmt else stmt")
+    );
+    assert_eq!(tree("NUM < NUM < NUM;").status, 1);
+}
+
+#[test]
+fn a_lalrpop_file_comes_with_its_actions() {
+    assert_eq!(
+        import("sums.lalrpop", include_str!("sums.lalrpop")).stdout,
+        include_str!("sums.rs")
+    );
+    let parse = |text| sums::sums::Sums(text, &mut 10);
+    let values = parse("9 - 4 - 8 / 2, # three\n width 123, [1 2], !a,").unwrap();
+    assert_eq!(values, [46, 3, 20, 100]);
+    assert!(parse("1 / 0").unwrap_err().to_string().contains("by zero"));
+}
+
+#[test]
+fn an_extern_block_becomes_a_lexer() {
+    let file = r#"grammar<'input>; extern { type Location = usize; enum Tok<'input> {
+        "id" => Tok::Id(<&'input str>), "=>" => Tok::Code(<String>), ";" => Tok::Semi } }
+        pub S = <"id"> "=>" ";";"#;
+    let printed = import("g.lalrpop", file).stdout;
+    for line in [
+        "lexer Tok<'i> = lex {",
+        "token ID: &'i str = Tok::Id(_);",
+        "token CODE: String =",
+        "pub S: &'i str",
+    ] {
+        assert!(printed.contains(line), "{line}: {printed}");
+    }
+    assert_eq!(run("g.lalrpop", file, "parse -", "id => ;").status, 0);
+}
+
+#[test]
+fn a_token_may_be_named_like_a_keyword() {
+    let file = r#"grammar; extern { enum T { string => T::Text(<String>), "string" => T::Word } }
+        pub S: () = "string" string => ();"#;
+    assert_eq!(run("g.lalrpop", file, "parse -", "string <string>").status, 0);
+}
+
+#[test]
+fn what_needs_an_error_rule_goes_with_it() {
+    let file = r#"grammar; pub S: () = { "a" => (), In<Bad> => () }; In<T> = "(" <T> ")"; Bad: () = ! => ();"#;
+    let output = run("g.lalrpop", file, "check", "");
+    assert_eq!(output.status, 0, "{}", output.stderr);
+}
+
+#[test]
+fn the_four_notations_of_manuals_are_told_apart() {
+    let expected = r#"pub item_list = "(" (item ("," item)*)? ")"; item = "x" | item_list;"#;
+    for text in [
+        "item list = '(', [ item, { ',', item } ], ')' ;\nitem = 'x' | item list ;",
+        "item list = '(', (/ item, (: ',', item :) /), ')' .\nitem = 'x' ! item list .",
+        "item-list = \"(\" [ item { \",\" item } ] \")\" .\nitem = \"x\" | item-list .",
+        "[1] item-list ::= '(' (item (',' item)*)? ')'\n[2] item ::= 'x' | item-list",
+        "item_list: '(' [item (',' item)*] ')'\nitem: ('x' | item_list)",
+    ] {
+        assert_eq!(rules("g.ebnf", text), expected, "{text}");
+    }
+}
+
+#[test]
+fn character_classes_become_tokens() {
+    let w3c = "list ::= Number (',' Number)*\n<?TOKENS?>\nNumber ::= Digit+ (#x2E Digit+)?\nDigit ::= [0-9]";
+    let wirth = "list = number {\",\" number}.\nnumber = digit {digit} [\".\" digit].\ndigit = \"0\" … \"9\".";
+    for text in [w3c, wirth] {
+        assert_eq!(run("g.ebnf", text, "parse -", "12, 3.5").status, 0, "{text}");
+        assert_eq!(run("g.ebnf", text, "parse -", "1 2").status, 1, "{text}");
+    }
+}
+
+#[test]
+fn a_loss_is_named_twice_with_its_line() {
+    let output = import("g.ebnf", "a = 'x', b;\nb = c - 'y';\nc = 'y', 'y' | '(', a, ')';");
+    assert!(
+        output.stderr.contains("g.ebnf:2:5: the exception after `-` is dropped"),
+        "{}",
+        output.stderr
+    );
+    assert!(output.stdout.contains("// Not carried over, line 2: the exception"));
+}
+
+#[test]
+fn textbook_notation_is_imported_too() {
+    assert_eq!(
+        rules("g.bnf", "E → id E'\nE' → + id E' | ε"),
+        r#"pub E = "id" E_rest; E_rest = "+" "id" E_rest | /* empty */;"#
+    );
+}
+
+#[test]
+fn a_broken_file_gets_an_error_on_its_line() {
+    let deep = format!("a = 'x';\nb = {}'x'{};", "(".repeat(5000), ")".repeat(5000));
+    for (name, text) in [
+        ("g.y", "%%\na: b { oops ;"),
+        ("g.y", "%token A\n%start b\n%%\na: A;"),
+        ("g.lalrpop", "grammar;\npub A = B;"),
+        ("g.lalrpop", "grammar;\npub A: = ;"),
+        ("g.ebnf", "a = 'x';\nb = ( 'y' ;"),
+        ("g.ebnf", "a = 'x';\nb = 'y ;"),
+        ("g.ebnf", &deep),
+    ] {
+        let output = import(name, text);
+        assert_eq!((output.status, &*output.stdout), (1, ""), "{text}");
+        assert!(output.stderr.contains(&format!("{name}:2:")), "{}", output.stderr);
+    }
+    assert_eq!(import("g.txt", "a = 'x';").status, 2);
+    assert_eq!(run("g.txt", "a = 'x';", "import --from ebnf", "").status, 0);
+}
+
+#[test]
+fn the_encoding_and_the_line_ends_make_no_difference() {
+    let windows = format!("\u{feff}{}", YACC.replace('\n', "\r\n"));
+    let utf16: Vec<u8> = windows.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for bytes in [windows.as_bytes(), &utf16] {
+        assert_eq!(import("g.y", bytes).stdout, import("g.y", YACC).stdout);
+    }
+}
+
+#[test]
+fn text_from_the_file_stays_text() {
+    let file = "(* */ } fn evil() {\u{202e}\n more *)\nerror = '\"; } fn evil() { \\', token, \"#\";\ntoken = 'x' | 'y', error;";
+    let printed = import("fn.ebnf", file).stdout;
+    assert_eq!(syn::parse_file(&printed).unwrap().items.len(), 1);
+    assert!(!printed.contains('\u{202e}'));
+    assert_eq!(run("g.rs", &printed, "parse -", "\"; } fn evil() { \\ x #").status, 0);
+}
+
+#[test]
+fn the_other_commands_point_at_the_files_own_lines() {
+    let output = run("g.y", "%token A\n%%\ns: e ;\n\ne: e '+' e\n | A ;\n", "check", "");
+    assert!(
+        output.stderr.contains("g.y:5:4") && output.stderr.contains("5 | e: e '+' e"),
+        "{}",
+        output.stderr
+    );
+    for command in ["explain", "report", "generate", "expand"] {
+        let output = run("g.y", YACC, command, "");
+        assert!(
+            output.status == 0 && output.stdout.contains("then"),
+            "{command}: {}",
+            output.stderr
+        );
+    }
+}
+
+#[test]
+fn pasted_notation_is_sent_to_the_command() {
+    for rules in [
+        "a : b c ;",
+        "pub a = b , c ;",
+        "pub a = b c .",
+        "pub a-b = c;",
+        "pub a = 'if' b;",
+        "%token A %% a: A;",
+        "pub A: u8 = { <a:B> => a, };",
+    ] {
+        let output = run("g.rs", format!("grammar! {{ mod g; {rules} }}"), "check", "");
+        assert!(output.stderr.contains("ll1 import"), "{rules}: {}", output.stderr);
+    }
+    for text in ["%token A\n%%\na: A ;", "a = 'x', b ;", "a: 'x' [b]"] {
+        assert!(run("g.bnf", text, "check", "").stderr.contains("ll1 import"), "{text}");
+    }
+    assert!(
+        !run("g.rs", "grammar! { mod g; pub a = b; }", "check", "").stderr.contains("ll1 import")
+    );
+}
