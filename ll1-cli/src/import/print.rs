@@ -95,7 +95,7 @@ pub fn print(document: &Document, lines: &Lines<'_>, tokens: Tokens) -> Printed 
         printer.comments_before(span.start + usize::from(!span.is_empty()), INDENT);
         match part {
             Part::State(state) => {
-                printer.marked(state.span, |it| it.line(INDENT, &format!("state {};", state.text)))
+                printer.marked(state.span, |it| it.line(INDENT, &format!("state {};", state.text)));
             }
             Part::Lexer(lexer) => printer.lexer(lexer, &document.tokens),
             Part::Token(token) => printer.token(token),
@@ -193,7 +193,7 @@ impl Printer<'_> {
             span != Span::default() && between.is_some_and(|text| !text.contains('\n'))
         };
         if let Some(comment) = self.comments.front().filter(is_beside) {
-            self.out += &format!(" // {}", comment_lines(&comment.text).concat()).trim_end();
+            self.out += format!(" // {}", comment_lines(&comment.text).concat()).trim_end();
             self.comments.pop_front();
         }
         self.out.push('\n');
@@ -222,7 +222,7 @@ impl Printer<'_> {
 
     fn lexer(&mut self, lexer: &Note, tokens: &[Token]) {
         self.marked(lexer.span, |printer| {
-            printer.line(INDENT, &format!("lexer {} = lex {{", lexer.text))
+            printer.line(INDENT, &format!("lexer {} = lex {{", lexer.text));
         });
         for token in tokens {
             let Definition::Variant { pattern, payload, .. } = &token.definition else { continue };
@@ -265,7 +265,7 @@ impl Printer<'_> {
         for (name, arguments) in &rule.attributes {
             let arguments: Vec<_> = arguments.iter().map(|text| format!("{text:?}")).collect();
             self.marked(rule.span, |it| {
-                it.line(INDENT, &format!("#[{name}({})]", arguments.join(", ")))
+                it.line(INDENT, &format!("#[{name}({})]", arguments.join(", ")));
             });
         }
         self.pad_to(INDENT);
@@ -355,7 +355,9 @@ impl Printer<'_> {
         if has_string_over_lines(&action.code) {
             self.line(block + INDENT, action.code.trim());
         } else {
-            dedented(&action.code).iter().for_each(|line| self.line(block + INDENT, line));
+            for line in dedented(&action.code) {
+                self.line(block + INDENT, line);
+            }
         }
         self.pad_to(block);
         self.out.push('}');

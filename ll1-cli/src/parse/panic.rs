@@ -121,7 +121,7 @@ impl<'a, 'p> Parser<'a, 'p> {
             }
             Op::Place => self.builder.place(),
             Op::Reduce(production) => {
-                self.builder.reduce(runtime::ProductionIndex::new(production.0))
+                self.builder.reduce(runtime::ProductionIndex::new(production.0));
             }
             Op::Forbid(ref tokens)
                 if is_shown && tokens.contains(TokenId(self.lookahead().token.into())) =>

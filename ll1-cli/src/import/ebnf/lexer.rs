@@ -145,9 +145,10 @@ impl Notation {
         if let Some((text, length)) = prose {
             return (Ok(Token::Prose(text.trim().into())), length);
         }
-        let name = match self {
-            Self::Iso => regex!(r"\A(?:<(\w[-\w ]*)>|([\pL_]\w*(?:(?:-|[ \t]+)\w+)*))"),
-            _ => regex!(r"\A(?:<(\w[-\w ]*)>|([\pL_]\w*(?:-\w+)*))"),
+        let name = if self == Self::Iso {
+            regex!(r"\A(?:<(\w[-\w ]*)>|([\pL_]\w*(?:(?:-|[ \t]+)\w+)*))")
+        } else {
+            regex!(r"\A(?:<(\w[-\w ]*)>|([\pL_]\w*(?:-\w+)*))")
         };
         if let Some((name, length)) = found(name) {
             // Python's newer grammar has a rule's type and `(memo)` before the colon.

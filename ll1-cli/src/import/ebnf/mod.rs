@@ -31,10 +31,10 @@ pub fn read(text: &str) -> Read<Document> {
     for (token, range) in lexer::scan(text) {
         match token {
             Ok(lexer::Token::Comment(text)) => {
-                document.comments.push(Note::new(range.into(), text))
+                document.comments.push(Note::new(range.into(), text));
             }
             Ok(lexer::Token::Remark) => {
-                document.lose(range.clone().into(), format!("`{}` is dropped", &text[range]))
+                document.lose(range.clone().into(), format!("`{}` is dropped", &text[range]));
             }
             _ => {}
         }

@@ -70,7 +70,7 @@ pub fn expand<'i>(mut rules: Vec<Rule<'i>>, namer: &mut Namer) -> Read<Vec<Rule<
             for (at, argument) in std::mem::take(arguments).into_iter().enumerate() {
                 match argument.kind {
                     Kind::Atom(Terminal::Literal(text)) if positions.contains(&at) => {
-                        texts.push((at, text))
+                        texts.push((at, text));
                     }
                     _ => rest.push(argument),
                 }

@@ -67,7 +67,9 @@ pub fn read(text: &str) -> Read<Document> {
     };
     reader.declarations(&items, &mut rules)?;
     reader.check_names(&mut rules)?;
-    rules.iter().for_each(|rule| reader.rule(rule));
+    for rule in &rules {
+        reader.rule(rule);
+    }
     if let Some(&first) = reader.read_tokens.first() {
         let text = "the value of a token without a `<Type>` is now its text, here and wherever else it is read";
         reader.document.lose(first, text);
@@ -85,7 +87,7 @@ fn note_attributes<'a>(
         match *name {
             "inline" | "precedence" | "assoc" => {}
             "cfg" => {
-                document.alter(*span, "`#[cfg]` is dropped, and what it stands on is always there")
+                document.alter(*span, "`#[cfg]` is dropped, and what it stands on is always there");
             }
             _ => document.lose(*span, format!("`#[{name}]` is dropped")),
         }
@@ -120,7 +122,7 @@ impl<'i> Reader<'i> {
                     Some(name.replace("mut ", ""))
                 } else {
                     None
-                })
+                });
             });
         }
         for item in items {
@@ -129,10 +131,10 @@ impl<'i> Reader<'i> {
                     self.document.lose(code.span, "this import from `lalrpop_util` is dropped");
                 }
                 Item::Use(code) => {
-                    self.document.preamble.push(Note::new(code.span, format!("{};", code.value)))
+                    self.document.preamble.push(Note::new(code.span, format!("{};", code.value)));
                 }
                 Item::Attribute(span) => {
-                    self.document.lose(*span, "this attribute is dropped: put it on the module")
+                    self.document.lose(*span, "this attribute is dropped: put it on the module");
                 }
                 Item::Enum(name, _) => types.push(&self.text[name.range()]),
                 _ => {}
@@ -152,7 +154,7 @@ impl<'i> Reader<'i> {
                     );
                 }
                 Item::Match(blocks) => {
-                    self.terminals.add_match(blocks, &mut self.document, &mut self.namer)?
+                    self.terminals.add_match(blocks, &mut self.document, &mut self.namer)?;
                 }
                 Item::Type("Error", value) => error_type = self.text[value.range()].into(),
                 Item::Type(_, value) if self.written_type(*value) != "usize" => {

@@ -249,7 +249,9 @@ impl Symbol {
     pub fn visit_mut(&mut self, visit: &mut impl FnMut(&mut Self)) {
         match &mut self.kind {
             Kind::Macro(_, inner) | Kind::Group(inner) => {
-                inner.iter_mut().for_each(|symbol| symbol.visit_mut(visit))
+                for symbol in inner {
+                    symbol.visit_mut(visit);
+                }
             }
             Kind::Suffixed(item, _) => item.visit_mut(visit),
             _ => {}

@@ -332,30 +332,25 @@ impl Reader<'_> {
                 exprs[at..].iter().position(Option::is_some),
             );
             let is_start = matches!(symbol.kind, Kind::Start);
-            let place = match before.zip(after) {
-                Some((before, after)) => {
-                    let (item, side) =
-                        if is_start { (at + after, "start") } else { (before, "end") };
-                    let own = patterns[item]
-                        .as_deref()
-                        .map(|it: &str| it.trim_start_matches("mut ").to_owned())
-                        .filter(|it| !it.starts_with('('));
-                    format!(
-                        "{}.span.{side}",
-                        spanned[item]
-                            .get_or_insert_with(|| own.unwrap_or_else(|| namer.fresh("item")))
-                    )
+            let place = if let Some((before, after)) = before.zip(after) {
+                let (item, side) = if is_start { (at + after, "start") } else { (before, "end") };
+                let own = patterns[item]
+                    .as_deref()
+                    .map(|it: &str| it.trim_start_matches("mut ").to_owned())
+                    .filter(|it| !it.starts_with('('));
+                format!(
+                    "{}.span.{side}",
+                    spanned[item].get_or_insert_with(|| own.unwrap_or_else(|| namer.fresh("item")))
+                )
+            } else {
+                if if is_start { after.is_none() } else { before.is_none() } {
+                    self.document.lose(symbol.span, "this place lies outside its alternative; it is now that alternative's own edge");
                 }
-                None => {
-                    if if is_start { after.is_none() } else { before.is_none() } {
-                        self.document.lose(symbol.span, "this place lies outside its alternative; it is now that alternative's own edge");
-                    }
-                    format!(
-                        "{}.{}",
-                        whole.get_or_insert_with(|| namer.fresh("span")),
-                        if before.is_none() { "start" } else { "end" }
-                    )
-                }
+                format!(
+                    "{}.{}",
+                    whole.get_or_insert_with(|| namer.fresh("span")),
+                    if before.is_none() { "start" } else { "end" }
+                )
             };
             prelude.extend(patterns[at].as_ref().map(|name| format!("let {name} = {place};")));
         }
