@@ -77,11 +77,11 @@ const PYTHON_MARKS: [(&str, &str); 3] = [("&&", "~"), ("&", "&"), ("!", "&")];
 impl Notation {
     pub fn of(text: &str) -> Self {
         let noise = regex!(
-            r#"(?sm)\(\*.*?\*\)|/\*.*?\*/|^[ \t]*(//|# )[^\n]*|"[^"\n]*"|'[^'\n]*'|`[^`\n]*`"#
+            r#"(?sm)\(\*.*?\*\)|/\*.*?\*/|^[^\S\n]*(//|# )[^\n]*|"[^"\n]*"|'[^'\n]*'|`[^`\n]*`"#
         );
         let bare = noise.replace_all(text, "\"");
         let heads = regex!(
-            r"(?m)^[ \t]*(?:\[\w+\])?[ \t]*<?\w[-\w \t]*>?(?:\[[^\]\n]*\])?(?: \(memo\))?\s*(::=|:=|=|->|→|:)"
+            r"(?m)^[^\S\n]*(?:\[\w+\])?[^\S\n]*<?\w[-\w \t]*>?(?:\[[^\]\n]*\])?(?: \(memo\))?\s*(::=|:=|=|->|→|:)"
         );
         let signs: Vec<_> = heads
             .captures_iter(&bare)
@@ -123,7 +123,7 @@ impl Notation {
             return (Err("this comment has no end".into()), rest.len());
         }
         let number =
-            found(regex!(r"\A(\[\d+[a-z]?\])[ \t]*[^\s:]+\s*::=")).filter(|_| is_line_start);
+            found(regex!(r"\A(\[\d+[a-z]?\])[^\S\n]*[^\s:]+\s*::=")).filter(|_| is_line_start);
         if let Some((number, _)) = number {
             return (Ok(Token::Comment(number.clone())), number.len());
         }
@@ -146,7 +146,7 @@ impl Notation {
             return (Ok(Token::Prose(text.trim().into())), length);
         }
         let name = if self == Self::Iso {
-            regex!(r"\A(?:<(\w[-\w ]*)>|([\pL_]\w*(?:(?:-|[ \t]+)\w+)*))")
+            regex!(r"\A(?:<(\w[-\w ]*)>|([\pL_]\w*(?:(?:-|[^\S\n]+)\w+)*))")
         } else {
             regex!(r"\A(?:<(\w[-\w ]*)>|([\pL_]\w*(?:-\w+)*))")
         };
@@ -243,7 +243,7 @@ pub fn scan(text: &str) -> Vec<Lexeme> {
     let mut last = None;
     while !rest.is_empty() {
         let start = text.len() - rest.len();
-        let before = text[..start].trim_end_matches([' ', '\t']);
+        let before = text[..start].trim_end_matches(|c: char| c.is_whitespace() && c != '\n');
         // Where a name may have a `?` after it, prose stands apart.
         let is_apart = if rest.starts_with('?') {
             before.len() < start
