@@ -308,7 +308,13 @@ pub fn checked_table(rewritten: &Rewritten, Checked { lookahead, follow, .. }: &
         rewritten.states[state]
             .alternatives
             .iter()
-            .map(|alt| lookahead.select(rewritten, alt, &follow[state]))
+            .map(|alt| {
+                if rewritten.states[state].goes_by_answer() {
+                    TokenSet::default()
+                } else {
+                    lookahead.select(rewritten, alt, &follow[state])
+                }
+            })
             .collect()
     };
     Table {

@@ -26,10 +26,11 @@ pub mod syntax;
 pub mod tables;
 
 use check::Checked;
+use collections::JoinId;
 use diagnostic::Diagnostic;
 use grammar::Grammar;
 use program::Program;
-use rewrite::Rewritten;
+use rewrite::{Join, Rewritten};
 use scanner::{FastPaths, Scanner};
 use syntax::Module;
 use tables::{ScannerTables, Tables};
@@ -70,6 +71,18 @@ pub fn read_bnf(name: &str, text: &str, diagnostics: &mut Vec<Diagnostic>) -> Mo
         !diagnostics.iter().any(Diagnostic::is_error)
     };
     syntax::bnf::parse(name, text, is_grammar, diagnostics)
+}
+
+impl Compiled<'_> {
+    /// Those of several answers, perhaps more than once.
+    pub fn joins(&self) -> impl Iterator<Item = (JoinId, &Join)> {
+        let joins = self
+            .program
+            .reachable()
+            .filter(|(_, routine)| routine.starts_join)
+            .filter_map(|(_, routine)| routine.join);
+        joins.map(|id| (id, self.rewritten.join(id)))
+    }
 }
 
 impl Analysis {

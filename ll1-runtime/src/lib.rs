@@ -50,7 +50,7 @@ pub use tree::{Node, Tree};
 /// What generated code and the `ll1` command call. It changes without notice.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::actions::{Evaluator, Given, Operands, Values};
+    pub use crate::actions::{Evaluator, Given, Operands, Rearrangement, Values};
     pub use crate::descent::{
         Input, LexedInput, Parser, Refusal, Returned, Settle, Signature, Step, Stop, TextInput,
         Verdict, pushed,

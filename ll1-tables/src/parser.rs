@@ -21,6 +21,10 @@ pub enum Move {
     Match,
     /// Consumes the token and holds it back, so that actions which waited for it can run first.
     Take,
+    /// Notes the answer of a join, which stands in the place of the callee.
+    Answer,
+    /// Goes on with the callee's alternative for the last answer.
+    Select,
 }
 
 rows! {
@@ -29,7 +33,7 @@ rows! {
         pub kind: Move,
         pub callee: StateIndex,
         pub token: Token,
-        /// The productions to finish first. An absent one makes the oldest held token an operand.
+        /// The productions to finish first, with the other steps that [`ProductionIndex`] has names for.
         pub markers: List<ProductionIndex>,
         /// The tokens that are an error here: non-associative operators.
         pub forbids: List<Token>,
@@ -136,6 +140,15 @@ pub struct Tables<'t> {
     pub listed_tokens: &'t [Token],
     pub listed_labels: &'t [LabelIndex],
     pub max_depth: u32,
+}
+
+impl ProductionIndex {
+    /// As a marker: makes the oldest held token an operand.
+    pub const PLACE: Self = Self::NONE;
+    /// Sets the last operand aside.
+    pub const LIFT: Self = Self(Self::NONE.0 - 1);
+    /// Brings back the operand that was lifted last.
+    pub const LOWER: Self = Self(Self::NONE.0 - 2);
 }
 
 impl Address {

@@ -26,6 +26,7 @@ pub fn write(
         "class": class.name(),
         "written": grammar(written, class.is_ll1()),
         "steps": write_steps(steps),
+        "joins": Vec::from_iter(explanation.joins()),
         "rewritten": rewritten.as_ref().map(|rewritten| grammar(rewritten, is_ll1(rewritten))),
         "diagnostics": diagnostics.collect::<Value>(),
     });

@@ -8,7 +8,10 @@ mod text;
 use crate::textbook::{Table, Textbook, checked_table};
 use crate::{Failure, Outcome, Selection};
 pub use class::Class;
+use indexmap::IndexSet;
 use ll1_compiler::Analysis;
+use ll1_compiler::collections::RuleId;
+use ll1_compiler::diagnostic::list;
 use ll1_compiler::grammar::{Grammar, TokenKind};
 use ll1_compiler::rewrite::{self, Rewritten};
 use std::collections::HashSet;
@@ -119,9 +122,33 @@ impl<'a> Explanation<'a> {
         explanation
     }
 
+    /// A sentence for each set of rules that `#[lr1]` parses together.
+    pub fn joins(&self) -> IndexSet<String> {
+        let (grammar, mut sentences) = (&self.analysis.grammar, IndexSet::new());
+        let Some((rewritten, _)) = &self.analysis.rewriting else { return sentences };
+        let name = |rule: RuleId| format!("`{}`", grammar.rules[grammar.owner(rule)].name);
+        for id in rewritten.reachable() {
+            let state = &rewritten.states[id];
+            if let Some(join) = state.join.filter(|_| state.starts_join) {
+                let rules: IndexSet<_> =
+                    rewritten.join(join).answers.iter().map(|answer| name(answer.rule)).collect();
+                let readings = if rules.len() == 1 { "alternatives of " } else { "" };
+                sentences.insert(format!(
+                    "In {}, {readings}{} are parsed together: they can start alike for any length.",
+                    name(rewritten.states[rewritten.root(id)].rule),
+                    list(rules.into_iter().collect(), "and"),
+                ));
+            }
+        }
+        sentences
+    }
+
     pub fn verdict(&self) -> &'static str {
         match (self.analysis.is_accepted(), self.class.is_ll1()) {
             (true, true) => "The macro takes it.",
+            (true, false) if !self.joins().is_empty() => {
+                "The macro takes it, with some rules joined."
+            }
             (true, false) => "The macro takes it: rewritten, it is LL(1).",
             (false, _) => "The macro refuses it.",
         }

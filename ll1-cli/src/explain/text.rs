@@ -31,6 +31,15 @@ pub fn write(
     if !explanation.steps.is_empty() {
         heading(out, "The macro's rewriting")?;
         explanation.steps.iter().try_for_each(|step| write_step(out, step))?;
+        let joins = Vec::from_iter(explanation.joins());
+        if !joins.is_empty() {
+            heading(out, "Joined rules")?;
+            lines(out, "  ", &joins)?;
+            writeln!(
+                out,
+                "\nBelow, a rule that no token selects goes by which of them has ended.\n"
+            )?;
+        }
         heading(out, "The grammar as rewritten")?;
         lines(out, "  ", &textbook.rules())?;
         writeln!(out)?;

@@ -11,6 +11,7 @@ pub const MAX_NESTING: usize = 40;
 pub struct Document {
     /// The module's name.
     pub name: String,
+    pub is_lr1: bool,
     /// Rust that stands before the block.
     pub preamble: Vec<Note>,
     /// `name: Type`
@@ -103,7 +104,7 @@ pub struct Item {
     pub span: Span,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Action {
     /// `=>`, `=>?`, `=> |span|` and the like.
     pub arrow: String,

@@ -97,11 +97,11 @@ pub fn run(options: &Options, out: &mut dyn Write) -> Outcome {
     };
     let text = load::read(path)?;
     let lines = Lines::new(&text);
-    let printed = read(format, path, &text).and_then(|document| {
-        let printed = print::print(&document, &lines, Tokens::AsDeclared);
-        places::parse(&printed, &lines)?;
+    let printed = read(format, path, &text).and_then(|mut document| {
+        let module = places::parse(&print::print(&document, &lines, Tokens::AsDeclared), &lines)?;
+        document.is_lr1 = places::needs_lr1(&module);
         show_losses(&document, &name, &lines, true);
-        Ok(printed)
+        Ok(print::print(&document, &lines, Tokens::AsDeclared))
     });
     match printed {
         Ok(printed) => Ok(out.write_all(printed.text.as_bytes())?),

@@ -6,6 +6,7 @@ use ll1::Span;
 use ll1_compiler::Analysis;
 use ll1_compiler::diagnostic::{Diagnostic, Place};
 use ll1_compiler::grammar::Grammar;
+use ll1_compiler::rewrite::Rewritten;
 use ll1_compiler::scanner::Scanner;
 use ll1_compiler::syntax::{self, Expr, ExprKind, Module};
 use proc_macro2::TokenStream;
@@ -118,13 +119,21 @@ pub fn parse(printed: &Printed, lines: &Lines<'_>) -> Result<Module, Vec<Diagnos
     Ok(module)
 }
 
+/// Whether some rules of `module` must be parsed together.
+pub fn needs_lr1(module: &Module) -> bool {
+    let grammar = Grammar { is_lr1: true, ..Grammar::new(module, &mut Vec::new()) };
+    let has_join = |it: Rewritten| it.reachable().iter().any(|&state| it.states[state].starts_join);
+    !grammar.is_cut_short && Rewritten::new(&grammar, |_, _| {}).is_ok_and(has_join)
+}
+
+/// `#[lr1]` changes nothing where it is not needed, so it is always given.
 pub fn analyse(
     document: &Document,
     lines: &Lines<'_>,
     tokens: Tokens,
 ) -> Result<Analysis, Vec<Diagnostic>> {
     let printed = print(document, lines, tokens);
-    let mut analysis = Analysis::of_module(parse(&printed, lines)?);
+    let mut analysis = Analysis::of_module(Module { is_lr1: true, ..parse(&printed, lines)? });
     Mover { printed: &printed, lines }.diagnostics(&mut analysis.diagnostics);
     Ok(analysis)
 }

@@ -85,6 +85,9 @@ pub fn print(document: &Document, lines: &Lines<'_>, tokens: Tokens) -> Printed 
     printer.blank_line();
     printer.out += "ll1::grammar! {\n";
     let start = printer.out.len();
+    if document.is_lr1 {
+        printer.line(INDENT, "#[lr1]");
+    }
     printer.line(INDENT, &format!("pub mod {};", document.name));
     let mut is_after_token = false;
     for (span, part) in parts {
@@ -265,7 +268,12 @@ impl Printer<'_> {
         for (name, arguments) in &rule.attributes {
             let arguments: Vec<_> = arguments.iter().map(|text| format!("{text:?}")).collect();
             self.marked(rule.span, |it| {
-                it.line(INDENT, &format!("#[{name}({})]", arguments.join(", ")));
+                let list = if arguments.is_empty() {
+                    String::new()
+                } else {
+                    format!("({})", arguments.join(", "))
+                };
+                it.line(INDENT, &format!("#[{name}{list}]"));
             });
         }
         self.pad_to(INDENT);

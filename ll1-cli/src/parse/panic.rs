@@ -37,6 +37,7 @@ pub fn parse<'p, 'i>(
         builder: Builder::new(tables),
         trace,
         errors: Vec::new(),
+        answer: 0,
     };
     while let Some((op, is_shown)) = parser.stack.pop() {
         parser.step(op, is_shown);
@@ -61,6 +62,8 @@ struct Parser<'a, 'p> {
     builder: Builder<'a>,
     trace: Option<&'a mut Trace<'p>>,
     errors: Vec<Error>,
+    /// Of the join that has ended last.
+    answer: usize,
 }
 
 impl<'a, 'p> Parser<'a, 'p> {
@@ -120,6 +123,9 @@ impl<'a, 'p> Parser<'a, 'p> {
                 }
             }
             Op::Place => self.builder.place(),
+            Op::Lift => self.builder.lift(),
+            Op::Lower => self.builder.lower(),
+            Op::Answer(_, answer) => self.answer = answer,
             Op::Reduce(production) => {
                 self.builder.reduce(runtime::ProductionIndex::new(production.0));
             }
@@ -128,7 +134,7 @@ impl<'a, 'p> Parser<'a, 'p> {
             {
                 self.error("this operator does not associate");
             }
-            Op::Forbid(_) | Op::Fail => {}
+            Op::Forbid(_) | Op::Fail | Op::Given(..) => {}
             Op::Call(state, _) if is_shown => self.nonterminal(op, state),
             Op::Call(state, _) => self.give_up(state),
         }
@@ -170,6 +176,7 @@ impl<'a, 'p> Parser<'a, 'p> {
         };
         let branch = match cell {
             _ if is_hidden => 0,
+            _ if routine.goes_by_answer => self.answer,
             Cell::Alternatives(indices) => branch_of(&indices),
             Cell::Empty if token != END => {
                 self.stack.push((op, true));
@@ -190,8 +197,8 @@ impl<'a, 'p> Parser<'a, 'p> {
         if matches!(routine.role, Role::Rule | Role::Operand) {
             self.builder.missing_rule(runtime::RuleIndex::new(routine.rule.0));
         } else {
-            self.stack
-                .extend(routine.branches[routine.shortest].ops.iter().rev().map(|op| (op, false)));
+            let branch = if routine.goes_by_answer { self.answer } else { routine.shortest };
+            self.stack.extend(routine.branches[branch].ops.iter().rev().map(|op| (op, false)));
         }
     }
 }

@@ -298,6 +298,9 @@ fn write_rewriting(out: &mut dyn Write, explanation: &Explanation<'_>) -> io::Re
     if explanation.steps.is_empty() {
         return writeln!(out, "<p>It changes nothing.</p>");
     }
+    for join in explanation.joins() {
+        writeln!(out, "<p>{}</p>", escape(&join))?;
+    }
     for Step { title, before, after } in &explanation.steps {
         open_details(out, title, after.len())?;
         let [before, after] = [("Before", before), ("After", after)].map(|(when, rules)| {

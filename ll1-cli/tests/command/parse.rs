@@ -64,3 +64,32 @@ fn each_step_of_a_trace_acts_on_the_top_of_its_stack() {
         assert_eq!(cells[0].rsplit(' ').next(), subject, "{trace}");
     }
 }
+
+#[test]
+fn joined_rules_work_in_every_command() {
+    let rules = "#[lr1] S → A x | B y ; A → ( A ) | a ; B → ( B ) | b";
+    for options in
+        ["", " --trace", " --derivation left", " --recovery panic", " --recovery panic --trace"]
+    {
+        let run = |input| bnf(rules, &format!("parse -{options}"), input);
+        let output = run("( ( ( ( ( b ) ) ) ) ) y");
+        assert!(output.status == 0 && output.stdout.contains('B'), "{options}: {}", output.stderr);
+        assert_eq!(
+            [run("( ( ( ( ( b ) ) ) ) ) x").status, run("( ( ( ( (").status],
+            [1, 1],
+            "{options}"
+        );
+    }
+    for command in ["explain", "explain --json", "report"] {
+        assert!(
+            bnf(rules, command, "").stdout.contains("In `S`, `A` and `B` are parsed together"),
+            "{command}"
+        );
+    }
+    assert!(bnf(rules, "expand", "").stdout.contains("enum AOrB"));
+    assert!(
+        bnf(&rules.replace("#[lr1] ", ""), "check", "")
+            .stderr
+            .contains("`#[lr1]` before the first rule")
+    );
+}

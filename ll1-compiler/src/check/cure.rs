@@ -93,7 +93,9 @@ fn is_gone(finding: &Finding, all: &[Finding], grammar: &Grammar, after: Subject
             && others
                 .any(|other| place(other) == place(left) && other.tokens.overlaps(&left.tokens))
     };
-    findings::findings(after).iter().all(|left| !is_on_own_tokens(&left.tokens) || is_known(left))
+    findings::findings(after, &after.checked.conflicts)
+        .iter()
+        .all(|left| !is_on_own_tokens(&left.tokens) || is_known(left))
 }
 
 fn unmatched(Subject { grammar, rewritten, checked }: Subject<'_>) -> Vec<ProductionId> {

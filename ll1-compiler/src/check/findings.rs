@@ -40,7 +40,15 @@ impl Subject<'_> {
         self.grammar.owner(self.rewritten.states[conflict.state].rule)
     }
 
-    fn finding(self, conflict: &Conflict, example: Option<(Cause, Counterexample)>) -> Finding {
+    /// Whether it has a conflict where `other`, another rewriting of the same rules, has `conflict`.
+    pub fn has_conflict_like(self, other: Self, conflict: &Conflict) -> bool {
+        self.checked.conflicts.iter().any(|own| {
+            self.rewritten.root(own.state) == other.rewritten.root(conflict.state)
+                && (own.tokens.overlaps(&conflict.tokens) || own.tokens.is_empty())
+        })
+    }
+
+    pub fn finding(self, conflict: &Conflict, example: Option<(Cause, Counterexample)>) -> Finding {
         Finding {
             rules: IndexSet::from([self.rule_of(conflict)]),
             tokens: conflict.tokens.clone(),
@@ -51,7 +59,7 @@ impl Subject<'_> {
     }
 }
 
-pub(super) fn findings(subject: Subject<'_>) -> Vec<Finding> {
+pub(super) fn findings(subject: Subject<'_>, conflicts: &[Conflict]) -> Vec<Finding> {
     let Subject { grammar, rewritten, checked } = subject;
     let (deriver, bnf) =
         (Deriver { rewritten, checked, shortest: rewritten.shortest() }, grammar.bnf());
@@ -73,7 +81,7 @@ pub(super) fn findings(subject: Subject<'_>) -> Vec<Finding> {
         (tokens.is_empty() == conflict.tokens.is_empty())
             .then_some(Conflict { tokens, ..*conflict })
     };
-    let conflicts: Vec<_> = checked.conflicts.iter().filter_map(on_real_tokens).collect();
+    let conflicts: Vec<_> = conflicts.iter().filter_map(on_real_tokens).collect();
 
     // A conflict may have stayed only because a rule that had to be substituted has one itself.
     let suspects = |conflict: &Conflict, among: &HashSet<StateId>| -> Vec<StateId> {

@@ -3,10 +3,13 @@
 use super::cause::Cause;
 use super::counterexample::Counterexample;
 use super::cure::{Change, Cure};
+use super::findings::Finding;
 use super::trial::{MAX_STEPS, OutOfSteps};
 use crate::collections::{ProductionId, RuleId, TokenId, TokenSet};
+use crate::diagnostic::{Diagnostic, list};
 use crate::grammar::{Grammar, Symbol};
 use crate::syntax::Operator;
+use indexmap::IndexSet;
 
 pub(super) fn help(
     grammar: &Grammar,
@@ -43,6 +46,27 @@ pub(super) fn help(
         (Change::Precedence(rule, operators), None) => precedence(grammar, rule, &operators),
         (Change::Precedence(..), Some(_)) => advice,
     }
+}
+
+/// One error for all the conflicts that `#[lr1]` settles, since they have one cure.
+pub(super) fn offer_lr1(grammar: &Grammar, first: &Finding, others: &[Finding]) -> Diagnostic {
+    let rules = others
+        .iter()
+        .flat_map(|finding| &finding.rules)
+        .filter(|&rule| !first.rules.contains(rule));
+    let names: IndexSet<_> = rules.map(|&rule| format!("`{}`", rule_name(grammar, rule))).collect();
+    let place =
+        if grammar.is_textbook { "before the first rule" } else { "before the `mod` header" };
+    let mut help = format!(
+        "put `#[lr1]` {place}: the readings are then parsed together until a token tells them apart"
+    );
+    if !names.is_empty() {
+        help = format!(
+            "{help}\nthat also settles a conflict in {}",
+            list(names.into_iter().collect(), "and")
+        );
+    }
+    first.diagnostic(grammar).help(help)
 }
 
 /// What to change in the rules themselves.

@@ -21,11 +21,40 @@ pub(super) struct ParseTree {
     starts: Vec<Vec<usize>>,
 }
 
+/// With each late marker back where it was written.
+fn in_postfix_order(grammar: &Grammar, done: &[Sym]) -> Vec<Sym> {
+    // Where each operand starts in `ordered`.
+    let (mut ordered, mut operands) = (Vec::new(), Vec::new());
+    for &sym in done {
+        let (id, above) = match sym {
+            Sym::Reduce(id) => (id, 0),
+            Sym::Beneath(id, above) => (id, usize::from(above)),
+            _ => {
+                operands.extend(matches!(sym, Sym::Token(_) | Sym::Place).then_some(ordered.len()));
+                ordered.push(sym);
+                continue;
+            }
+        };
+        let end = operands.len() - above;
+        let (first, at) = (
+            end - grammar.productions[id].symbols.len(),
+            operands.get(end).copied().unwrap_or(ordered.len()),
+        );
+        let start = operands.get(first).copied().unwrap_or(at);
+        ordered.insert(at, Sym::Reduce(id));
+        for later in &mut operands[end..] {
+            *later += 1;
+        }
+        operands.splice(first..end, [start]);
+    }
+    ordered
+}
+
 impl ParseTree {
     pub fn new(grammar: &Grammar, derivation: &Derivation) -> Self {
         let mut reading = Self { tokens: Vec::new(), nodes: Vec::new(), starts: Vec::new() };
         let (mut operands, mut placed) = (Vec::new(), 0);
-        for &sym in &derivation.done {
+        for sym in in_postfix_order(grammar, &derivation.done) {
             if let Sym::Token(token) | Sym::Take(token) = sym {
                 reading.tokens.push(token);
             }

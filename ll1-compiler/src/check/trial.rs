@@ -24,6 +24,11 @@ pub(super) struct Trial {
 }
 
 impl Trial {
+    pub fn new(grammar: Grammar) -> Option<Self> {
+        let rewritten = Rewritten::new(&grammar, |_, _| {}).ok()?;
+        Some(Self { checked: Checked::new(&rewritten), grammar, rewritten })
+    }
+
     pub fn subject(&self) -> Subject<'_> {
         Subject { grammar: &self.grammar, rewritten: &self.rewritten, checked: &self.checked }
     }
@@ -57,11 +62,7 @@ impl<'l> Lab<'l> {
         let mut grammar = self.original.grammar.clone();
         let symbols: usize = grammar.productions.iter().map(|it| it.symbols.len() + 1).sum();
         self.spend(STEPS_PER_SYMBOL * symbols);
-        let rewritten =
-            change(&mut grammar).and_then(|()| Rewritten::new(&grammar, |_, _| {}).ok());
-        Ok(rewritten.map(|rewritten| {
-            self.spend(rewritten.work);
-            Trial { checked: Checked::new(&rewritten), grammar, rewritten }
-        }))
+        let trial = change(&mut grammar).and_then(|()| Trial::new(grammar));
+        Ok(trial.inspect(|trial| self.spend(trial.rewritten.work)))
     }
 }

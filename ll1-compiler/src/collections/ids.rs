@@ -37,6 +37,8 @@ ids! {
     StateId,
     /// A set of tokens that the rewritten grammar refers to.
     SetId,
+    /// Readings that are parsed together.
+    JoinId,
 }
 
 impl TokenId {

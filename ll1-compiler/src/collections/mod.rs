@@ -4,5 +4,5 @@ pub mod graph;
 mod ids;
 mod token_set;
 
-pub use ids::{Id, IdVec, ProductionId, RuleId, SetId, StateId, TokenId, TypeId, narrow};
+pub use ids::{Id, IdVec, JoinId, ProductionId, RuleId, SetId, StateId, TokenId, TypeId, narrow};
 pub use token_set::TokenSet;

@@ -147,7 +147,7 @@ impl Diagnostic {
 }
 
 /// `a`, `a or b`, `a, b or c`; a long list is cut short.
-pub(crate) fn list(mut items: Vec<String>, conjunction: &str) -> String {
+pub fn list(mut items: Vec<String>, conjunction: &str) -> String {
     const MOST: usize = 8;
     if items.len() > MOST + 1 {
         let more = items.split_off(MOST).len();

@@ -13,16 +13,20 @@ mod tables;
 mod user_code;
 mod values;
 
+use crate::collections::JoinId;
+use crate::grammar::Type;
 use crate::syntax::Module;
 use crate::{Analysis, Compiled};
 use names::Names;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
+use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 struct Emitter<'e> {
     compiled: &'e Compiled<'e>,
     names: &'e Names<'e>,
+    answer_types: HashMap<JoinId, Type>,
 }
 
 impl<'e> std::ops::Deref for Emitter<'e> {
@@ -37,12 +41,14 @@ impl<'e> std::ops::Deref for Emitter<'e> {
 /// callers compile. `runtime` is the crate to call, unless the grammar names one.
 pub fn module(analysis: &Analysis, runtime: &TokenStream) -> TokenStream {
     let Analysis { module, grammar, .. } = analysis;
-    let (names, compiled) = (&Names::new(module, grammar), analysis.compile());
+    let (mut names, compiled) = (Names::new(module, grammar), analysis.compile());
+    names.add_joins(compiled.iter().flat_map(Compiled::joins));
+    let names = &names;
     let (aliases, api) =
         (names.aliases(compiled.is_some()), api::functions(names, compiled.is_some()));
     let (actions, parser) = compiled
         .as_ref()
-        .map(|compiled| Emitter { compiled, names })
+        .map(|compiled| Emitter::new(compiled, names))
         .map(|emitter| (emitter.actions(), emitter.parser()))
         .unzip();
 
@@ -86,10 +92,18 @@ fn hidden_name(module: &Module) -> Ident {
     format_ident!("__{}_{:04x}", names::snake(&module.name.text), hasher.finish() >> 48)
 }
 
-impl Emitter<'_> {
+impl<'e> Emitter<'e> {
+    fn new(compiled: &'e Compiled<'e>, names: &'e Names<'e>) -> Self {
+        let types = compiled
+            .joins()
+            .map(|(id, join)| (id, descent::answer_type(compiled.grammar, id, join)));
+        Self { compiled, names, answer_types: types.collect() }
+    }
+
     fn parser(&self) -> TokenStream {
         let ((rules, stand_ins), entries) = (self.rules(), self.entries());
         let (evaluator, tables) = (self.evaluator(), self.table_data());
+        let answers = self.names.joins.values().map(|(name, _)| name);
         let scanner = self.module.lexer.is_none().then(|| self.scanner_module());
         let tokens = self.names.tokens.entries().skip(1).map(|(id, name)| {
             let id = number(id.0);
@@ -108,7 +122,7 @@ impl Emitter<'_> {
                 #entries
                 /// Where the stack runs short, the table-driven parser stands in for a rule function.
                 mod deep {
-                    use super::{actions, evaluator::Stacks, rt::{self, Step}, rules::Parser};
+                    use super::{actions, evaluator::Stacks, rt::{self, Step, Stop}, rules::{Parser #(, #answers)*}};
                     #stand_ins
                 }
                 #evaluator

@@ -1,8 +1,10 @@
 //! Rust names for tokens, rules, types and actions.
 
-use crate::collections::{IdVec, ProductionId, TokenId, TypeId};
+use crate::collections::{IdVec, JoinId, ProductionId, TokenId, TypeId};
 use crate::grammar::{Grammar, Token, TokenKind, Type};
+use crate::rewrite::Join;
 use crate::syntax::{Module, identifier};
+use indexmap::IndexMap;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 use std::collections::HashMap;
@@ -148,6 +150,8 @@ pub(super) struct Names<'n> {
     pub kinds: Kinds,
     pub actions: IdVec<ProductionId, Ident>,
     pub types: IdVec<TypeId, Ident>,
+    /// The enum of each join, and its variants.
+    pub joins: IndexMap<JoinId, (Ident, Vec<Ident>)>,
     /// Whether the state has a lifetime of its own, `'t`.
     pub state_borrows: bool,
 }
@@ -196,11 +200,26 @@ impl<'n> Names<'n> {
             kinds: Kinds::new(module, grammar, kind_name),
             actions,
             types,
+            joins: IndexMap::new(),
             state_borrows: false,
         };
         names.state_borrows =
             names.state_type().is_some_and(super::user_code::aliases::has_own_lifetime);
         names
+    }
+
+    /// Names a join after the rules that it may end, as `ExprOrPattern`.
+    pub fn add_joins<'j>(&mut self, joins: impl Iterator<Item = (JoinId, &'j Join)>) {
+        const MOST_NAMED: usize = 3;
+        let mut enums = Namer::default();
+        for (id, join) in joins {
+            let rules =
+                join.answers.iter().map(|answer| camel(&self.grammar.rules[answer.rule].name));
+            let mut namer = Namer::avoiding(["Self"]);
+            let variants: Vec<_> = rules.map(|rule| namer.fresh(&rule)).collect();
+            let named: Vec<_> = variants.iter().take(MOST_NAMED).map(Ident::to_string).collect();
+            self.joins.entry(id).or_insert_with(|| (enums.fresh(&named.join("Or")), variants));
+        }
     }
 
     /// `value` as a Rust type, where the runtime and the actions have these paths.
@@ -231,6 +250,10 @@ impl<'n> Names<'n> {
             Type::Spanned(value) => wrapped(quote!(Spanned), value),
             Type::Option(value) => wrapped(quote!(Option), value),
             Type::Vec(value) => wrapped(quote!(Vec), value),
+            Type::Answer(join, values) => {
+                let (name, values) = (&self.joins[join].0, values.iter().map(inner));
+                quote!(#name<#(#values),*>)
+            }
             Type::Tuple(values) => {
                 let values = values.iter().map(inner);
                 quote!((#(#values),*))

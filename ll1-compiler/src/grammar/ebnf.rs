@@ -43,12 +43,6 @@ impl<'m> Lowering<'m> {
                     place,
                     value,
                 );
-                let replacement = self.helper_production(
-                    optional,
-                    vec![Symbol::Rule(optional), item],
-                    Build::Some,
-                );
-                self.grammar.rules[optional].replacement = Some(replacement);
                 self.fill(optional, [(vec![item], Build::Some), (Vec::new(), Build::None)])
             }
             ExprKind::Repeat { item, separator, may_be_empty } => {

@@ -50,6 +50,7 @@ pub(super) fn lower(module: &Module, diagnostics: &mut Vec<Diagnostic>) -> Gramm
         entries: Vec::new(),
         is_cut_short: false,
         is_textbook: module.is_textbook,
+        is_lr1: module.is_lr1,
     };
     let mut lowering = Lowering {
         module,
@@ -183,8 +184,8 @@ impl<'m> Lowering<'m> {
             label: None,
             greedy,
             synch,
+            may_wait: matches!(origin, Origin::Helper(..)),
             fallback: None,
-            replacement: None,
         })
     }
 
@@ -216,6 +217,7 @@ impl<'m> Lowering<'m> {
             (self.token_set(instance, &item.greedy), self.token_set(instance, &item.synch));
         let own = &mut self.grammar.rules[rule];
         (own.greedy, own.synch, own.label) = (greedy, synch, item.label.clone());
+        own.may_wait = item.is_inline;
     }
 
     fn token_set(&mut self, instance: &Instance<'m>, exprs: &[Expr]) -> TokenSet {

@@ -10,7 +10,7 @@ mod tokens;
 mod validate;
 mod values;
 
-use crate::collections::{IdVec, ProductionId, RuleId, TokenId, TokenSet, TypeId};
+use crate::collections::{IdVec, JoinId, ProductionId, RuleId, TokenId, TokenSet, TypeId};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::syntax::{Action, Binding, Literal, Module, Operator};
 pub use first_follow::{Bnf, Sets};
@@ -27,6 +27,8 @@ pub struct Grammar {
     pub entries: Vec<RuleId>,
     /// Literals show without quotes, as in textbook notation.
     pub is_textbook: bool,
+    /// Rules may be parsed together.
+    pub is_lr1: bool,
     /// Instantiation was stopped, so any further error might be its consequence.
     pub is_cut_short: bool,
 }
@@ -107,10 +109,10 @@ pub struct Rule {
     pub label: Option<String>,
     pub greedy: TokenSet,
     pub synch: TokenSet,
+    /// Its value may be built after later operands: it is a helper, or `#[inline]`.
+    pub may_wait: bool,
     /// Its `error` alternative, which is not among its productions.
     pub fallback: Option<ProductionId>,
-    /// For an option, `H → H x`, which only the rewriting may use.
-    pub replacement: Option<ProductionId>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -166,6 +168,8 @@ pub enum Type {
     Option(Box<Type>),
     Vec(Box<Type>),
     Tuple(Vec<Type>),
+    /// What a join gives: an enum, with a type for each answer.
+    Answer(JoinId, Vec<Type>),
 }
 
 impl Type {

@@ -12,7 +12,7 @@
 use super::{Op, Routine};
 use crate::collections::graph::{self, Clause};
 use crate::collections::{IdVec, StateId, TokenId, TokenSet};
-use crate::rewrite::Role;
+use crate::rewrite::{DETOUR, Role};
 use indexmap::IndexMap;
 
 /// The most pairs of a state and a context, besides one for each state.
@@ -71,7 +71,8 @@ struct Solver<'s> {
     queue: Vec<usize>,
 }
 
-/// Leaves `routines` as they are, and returns `None`, if there are too many contexts.
+/// Leaves `routines` as they are, and returns `None`, if there are too many contexts, or if
+/// a join has a dead end.
 pub(super) fn cut_off(
     routines: &mut IdVec<StateId, Routine>,
     entries: &[StateId],
@@ -86,6 +87,13 @@ pub(super) fn cut_off(
         }
     }
     let nodes = solver.nodes;
+    let lacks_an_answer = |((state, _), node): (&(StateId, Next), &Node)| {
+        let routine = &routines[*state];
+        (routine.goes_by_answer || routine.join.is_some()) && node.callees.contains(&None)
+    };
+    if nodes.iter().any(lacks_an_answer) {
+        return None;
+    }
     specialise(routines, &nodes, &roots);
     Some(())
 }
@@ -131,12 +139,14 @@ impl Solver<'_> {
                 Op::Token(token) | Op::Take(token) => self.exactly(*token),
                 Op::Forbid(forbidden) => next.narrowed(|tokens| tokens.without(forbidden)),
                 Op::Call(state, _) => {
+                    // What may follow a join depends on its answer, so nothing in it is cut for that.
+                    let next = if self.routines[*state].starts_join { Next::Open } else { next };
                     let callee = self.node(*state, next);
                     callees.push(callee);
                     self.nodes[callee].callers.push(caller);
                     self.nodes[callee].starts.clone()
                 }
-                Op::Place | Op::Reduce(_) | Op::Fail => next,
+                _ => next,
             };
         }
         callees.reverse();
@@ -224,8 +234,12 @@ fn choose_shortest(routines: &mut IdVec<StateId, Routine>) {
         for (index, branch) in
             routine.branches.iter().enumerate().filter(|(_, branch)| !branch.fails())
         {
-            let cost =
-                branch.ops.iter().filter(|op| matches!(op, Op::Token(_) | Op::Take(_))).count();
+            let length = |op: &Op| match op {
+                Op::Token(_) | Op::Take(_) => 1,
+                Op::Answer(_, 1..) | Op::Given(_, 1..) => DETOUR,
+                _ => 0,
+            };
+            let cost = branch.ops.iter().map(length).sum();
             clauses.push(Clause {
                 head,
                 cost,

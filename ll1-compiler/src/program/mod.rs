@@ -7,10 +7,10 @@ mod dead_ends;
 mod useless;
 
 use crate::collections::graph::{self, Components};
-use crate::collections::{IdVec, ProductionId, RuleId, StateId, TokenId, TokenSet};
+use crate::collections::{IdVec, JoinId, ProductionId, RuleId, StateId, TokenId, TokenSet};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Helper, Production};
-use crate::rewrite::{Lookahead, Rewritten, Role, State, Sym};
+use crate::rewrite::{DETOUR, Lookahead, Rewritten, Role, State, Sym};
 
 /// An alternative with more first tokens than this is not spelled out where it can be the default.
 const SPELLED_OUT: usize = 6;
@@ -22,6 +22,14 @@ pub enum Op {
     Take(TokenId),
     Place,
     Reduce(ProductionId),
+    /// Sets the last operand aside, so that a late marker can come to those beneath it.
+    Lift,
+    /// Brings back the operand that was lifted last.
+    Lower,
+    /// Ends a join.
+    Answer(JoinId, usize),
+    /// Starts the branch for an answer.
+    Given(JoinId, usize),
     Call(StateId, Call),
     Forbid(TokenSet),
     /// The whole of a branch that could never be finished.
@@ -54,6 +62,10 @@ pub struct Routine {
     pub shortest: usize,
     pub rule: RuleId,
     pub role: Role,
+    /// As for a [`State`].
+    pub join: Option<JoinId>,
+    pub starts_join: bool,
+    pub goes_by_answer: bool,
 }
 
 pub struct Program {
@@ -62,6 +74,13 @@ pub struct Program {
     /// Whether attributes settle any conflict.
     has_contests: bool,
     may_have_dead_ends: bool,
+}
+
+impl Op {
+    /// Whether it only works on the operands that are there.
+    fn builds(&self) -> bool {
+        matches!(self, Self::Reduce(_) | Self::Lift | Self::Lower)
+    }
 }
 
 impl Branch {
@@ -83,6 +102,9 @@ impl Routine {
 
     /// Those of `tokens` for which the branch at `index` is taken.
     fn selecting(&self, index: usize, tokens: &TokenSet) -> TokenSet {
+        if self.goes_by_answer {
+            return tokens.clone();
+        }
         if self.default != Some(index) {
             return tokens.common(&self.branches[index].first);
         }
@@ -93,11 +115,12 @@ impl Routine {
 
 impl Program {
     pub fn new(grammar: &Grammar, rewritten: &Rewritten, lookahead: &Lookahead) -> Self {
-        let shortest = rewritten.shortest();
+        let shortest = &lookahead.shortest;
         let routine = |(id, state): (StateId, &State)| {
             let aheads: Vec<_> =
                 state.alternatives.iter().map(|alt| lookahead.of(rewritten, alt)).collect();
-            let nullable = aheads.iter().position(|ahead| ahead.is_nullable);
+            let goes_by_answer = state.goes_by_answer();
+            let nullable = aheads.iter().position(|ahead| ahead.is_nullable && !goes_by_answer);
             let widest = (0..aheads.len())
                 .max_by_key(|&index| aheads[index].first.len())
                 .filter(|&index| aheads.len() == 1 || aheads[index].first.len() > SPELLED_OUT);
@@ -110,11 +133,14 @@ impl Program {
             Routine {
                 origin: id,
                 branches,
-                default: nullable.or(widest),
+                default: nullable.or(widest).filter(|_| !goes_by_answer),
                 is_nullable: nullable.is_some(),
-                shortest: nullable.unwrap_or(shortest[id].1),
+                shortest: nullable.filter(|_| state.join.is_none()).unwrap_or(shortest[id].1),
                 rule: state.rule,
                 role: state.role,
+                join: state.join,
+                starts_join: state.starts_join,
+                goes_by_answer,
             }
         };
         let mut routines: IdVec<StateId, Routine> =
@@ -144,7 +170,7 @@ impl Program {
 
         let tail_cycles = find_tail_cycles(&mut routines);
         let mut program = Self { routines, tail_cycles, has_contests, may_have_dead_ends };
-        program.count_nesting(rewritten);
+        program.count_nesting(rewritten, lookahead);
         program.align_operator_states();
         program
     }
@@ -210,11 +236,16 @@ impl Program {
     }
 
     /// Recursion with text both before and after it is what a reader counts as a level: `( … )`.
-    fn count_enclosed(&mut self, id: StateId, recursions: &Components) {
+    fn count_enclosed(&mut self, id: StateId, recursions: &Components, lookahead: &Lookahead) {
         for index in 0..self.routines[id].branches.len() {
             let (routine, ops) = (&self.routines[id], &self.routines[id].branches[index].ops);
             let needs_text = |op: &Op| match op {
-                Op::Call(callee, _) => !self.routines[*callee].is_nullable,
+                Op::Call(callee, _) => match &self.routines[*callee] {
+                    own if own.join.is_some() || own.goes_by_answer => {
+                        !lookahead.shortest[own.origin].0.is_multiple_of(DETOUR)
+                    }
+                    own => !own.is_nullable,
+                },
                 _ => matches!(op, Op::Token(_) | Op::Take(_)),
             };
             let start = if matches!(routine.role, Role::Rest { .. }) {
@@ -237,11 +268,11 @@ impl Program {
     }
 
     /// Cuts every cycle of calls by a call that counts.
-    fn count_nesting(&mut self, rewritten: &Rewritten) {
+    fn count_nesting(&mut self, rewritten: &Rewritten, lookahead: &Lookahead) {
         let recursions = Components::new(&callees(&self.routines));
         let origins = self.routines.map(|routine| routine.origin);
         for id in self.routines.ids() {
-            self.count_enclosed(id, &recursions);
+            self.count_enclosed(id, &recursions, lookahead);
             // A right operand is one level, whichever way the search below would cut its cycles.
             let own = |state: StateId| &rewritten.states[origins[state]];
             mark(&mut self.routines[id], |callee| {
@@ -252,9 +283,12 @@ impl Program {
                     )
             });
         }
+        // A join that no text must follow is in a list by right recursion, which may be of any length.
+        let is_join = self.routines.map(|routine| routine.starts_join);
         let mut successors = vec![Vec::new(); self.tail_cycles.members.len()];
         for (id, routine) in self.routines.entries() {
-            let plain = routine.calls().filter(|&(_, call)| call == Call::Plain);
+            let plain =
+                routine.calls().filter(|&(callee, call)| call == Call::Plain && !is_join[callee]);
             successors[self.tail_cycles.of[id.0]]
                 .extend(plain.map(|(callee, _)| self.tail_cycles.of[callee.0]));
         }
@@ -269,7 +303,7 @@ impl Program {
         for tail_cycle in graph::postorder(&successors, roots) {
             for &member in &self.tail_cycles.members[tail_cycle] {
                 mark(&mut self.routines[StateId(member)], |callee| {
-                    !is_finished[self.tail_cycles.of[callee.0]]
+                    !is_finished[self.tail_cycles.of[callee.0]] && !is_join[callee]
                 });
             }
             is_finished[tail_cycle] = true;
@@ -278,18 +312,33 @@ impl Program {
 }
 
 fn ops(rewritten: &Rewritten, alt: &[Sym]) -> Vec<Op> {
-    let op = |&sym: &Sym| match sym {
-        Sym::Token(token) => Some(Op::Token(token)),
-        Sym::Take(token) => Some(Op::Take(token)),
-        Sym::Place => Some(Op::Place),
-        Sym::Reduce(production) => Some(Op::Reduce(production)),
-        Sym::Call(callee) => Some(Op::Call(callee, Call::Plain)),
-        Sym::Forbid(set) => Some(Op::Forbid(rewritten.set(set).clone())),
-        Sym::Yield(_) | Sym::Shield(_) | Sym::Except(_) => None,
-    };
-    let mut ops: Vec<_> = alt.iter().filter_map(op).collect();
+    let mut ops = Vec::new();
+    for &sym in alt {
+        let op = match sym {
+            Sym::Token(token) => Op::Token(token),
+            Sym::Take(token) => Op::Take(token),
+            Sym::Place => Op::Place,
+            Sym::Reduce(production) => Op::Reduce(production),
+            Sym::Beneath(production, above) => {
+                for _ in 0..above {
+                    if ops.pop_if(|last| *last == Op::Lower).is_none() {
+                        ops.push(Op::Lift);
+                    }
+                }
+                ops.push(Op::Reduce(production));
+                ops.extend(std::iter::repeat_n(Op::Lower, above.into()));
+                continue;
+            }
+            Sym::Call(callee) => Op::Call(callee, Call::Plain),
+            Sym::Answer(join, index) => Op::Answer(join, index.into()),
+            Sym::Given(join, index) => Op::Given(join, index.into()),
+            Sym::Forbid(set) => Op::Forbid(rewritten.set(set).clone()),
+            Sym::Yield(_) | Sym::Shield(_) | Sym::Except(_) => continue,
+        };
+        ops.push(op);
+    }
     // The table's one step looks at the token before it runs its markers, and so must the descent.
-    let is_marker = |op: &Op| matches!(op, Op::Place | Op::Reduce(_) | Op::Forbid(_));
+    let is_marker = |op: &Op| op.builds() || matches!(op, Op::Place | Op::Forbid(_));
     for markers in ops.split_mut(|op| !is_marker(op)) {
         markers.sort_by_key(|op| !matches!(op, Op::Forbid(_)));
     }
@@ -331,7 +380,7 @@ fn callees(routines: &[Routine]) -> Vec<Vec<usize>> {
 }
 
 fn ending_call(ops: &mut [Op]) -> Option<(StateId, &mut Call)> {
-    match ops.iter_mut().rfind(|op| !matches!(op, Op::Reduce(_)))? {
+    match ops.iter_mut().rfind(|op| !op.builds())? {
         Op::Call(callee, call) => Some((*callee, call)),
         _ => None,
     }

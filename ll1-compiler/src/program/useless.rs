@@ -74,7 +74,7 @@ impl Flow<'_> {
                 }
             }
             Op::Reduce(production) => self.is_reduced[*production] = true,
-            Op::Place => {}
+            Op::Place | Op::Lift | Op::Lower | Op::Answer(..) | Op::Given(..) => {}
         }
         Some(next)
     }

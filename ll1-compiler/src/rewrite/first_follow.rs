@@ -1,11 +1,11 @@
 //! Nullable, FIRST and FOLLOW of a rewritten grammar, which has no left recursion.
 
-use super::{Rewritten, Role, Sym};
+use super::{Alt, Rewritten, Role, Sym};
 use crate::collections::graph::{self, Inclusion};
 use crate::collections::{IdVec, StateId, TokenId, TokenSet};
 
 /// What lies ahead in a sequence of symbols.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Ahead {
     pub first: TokenSet,
     pub is_nullable: bool,
@@ -20,15 +20,18 @@ pub struct Lookahead {
     pub states: IdVec<StateId, Ahead>,
     /// A state ranks above all that it can start with.
     pub rank: IdVec<StateId, usize>,
+    /// As [`Rewritten::shortest`] gives them.
+    pub shortest: IdVec<StateId, (usize, usize)>,
 }
 
 impl Lookahead {
     pub fn new(rewritten: &Rewritten) -> Self {
         let shortest = rewritten.shortest();
         let corners = |alt: &Vec<Sym>| {
-            let end = alt.iter().position(|sym| {
-                sym.is_solid() && sym.callee().is_none_or(|callee| shortest[callee].0 > 0)
-            });
+            let needs_text =
+                |callee: StateId| shortest[callee].0 > 0 && !rewritten.states[callee].starts_join;
+            let end =
+                alt.iter().position(|sym| sym.is_solid() && sym.callee().is_none_or(needs_text));
             alt[..end.map_or(alt.len(), |end| end + 1)]
                 .iter()
                 .filter_map(|sym| sym.callee())
@@ -38,23 +41,28 @@ impl Lookahead {
         let corners: Vec<Vec<usize>> = rewritten
             .states
             .iter()
-            .map(|state| state.alternatives.iter().flat_map(corners).collect())
+            .map(|state| {
+                state
+                    .alternatives
+                    .iter()
+                    .filter(|_| !state.goes_by_answer())
+                    .flat_map(corners)
+                    .collect()
+            })
             .collect();
         let mut lookahead = Self {
             states: rewritten.states.map(|_| Ahead::default()),
             rank: rewritten.states.map(|_| 0),
+            shortest,
         };
         for id in graph::postorder(&corners, 0..corners.len()).into_iter().map(StateId) {
-            let mut whole = Ahead::default();
-            for alt in &rewritten.states[id].alternatives {
-                let ahead = lookahead.of(rewritten, alt);
-                whole.first.add(&ahead.first);
-                whole.claimed.add(&ahead.claimed);
-                if ahead.is_nullable {
-                    (whole.is_nullable, whole.barred, whole.yielded) =
-                        (true, ahead.barred, ahead.yielded);
-                }
-            }
+            let state = &rewritten.states[id];
+            // The answers of the join before it have stood for all of it.
+            let mut whole = if state.goes_by_answer() {
+                Ahead { is_nullable: true, ..Ahead::default() }
+            } else {
+                lookahead.of_any(rewritten, &state.alternatives)
+            };
             // A rest goes on with its caller's rule. Any other state settles only its own conflicts.
             if !matches!(rewritten.states[id].role, Role::Rest { .. }) {
                 (whole.claimed, whole.yielded) = (whole.first.clone(), whole.barred.clone());
@@ -69,10 +77,30 @@ impl Lookahead {
         lookahead
     }
 
+    pub(super) fn of_any(&self, rewritten: &Rewritten, alternatives: &[Alt]) -> Ahead {
+        let mut whole = Ahead::default();
+        for ahead in alternatives.iter().map(|alt| self.of(rewritten, alt)) {
+            whole.first.add(&ahead.first);
+            whole.claimed.add(&ahead.claimed);
+            if ahead.is_nullable {
+                (whole.is_nullable, whole.barred, whole.yielded) =
+                    (true, ahead.barred, ahead.yielded);
+            }
+        }
+        whole
+    }
+
+    /// The fewest tokens that `symbols` derive.
+    pub fn length(&self, symbols: &[Sym]) -> usize {
+        let length =
+            |sym: &Sym| sym.callee().map_or(sym.length(), |callee| self.shortest[callee].0);
+        symbols.iter().map(length).fold(0, usize::saturating_add)
+    }
+
     pub fn of(&self, rewritten: &Rewritten, symbols: &[Sym]) -> Ahead {
         let (mut ahead, mut shielded) = (Ahead::default(), TokenSet::default());
         for &sym in symbols {
-            match sym {
+            let inner = match sym {
                 Sym::Token(token) | Sym::Take(token) => {
                     if !ahead.barred.contains(token) {
                         ahead.first.insert(token);
@@ -82,28 +110,34 @@ impl Lookahead {
                     }
                     return ahead;
                 }
-                Sym::Call(state) => {
-                    let inner = &self.states[state];
-                    ahead.first.add(&inner.first.without(&ahead.barred));
-                    ahead.claimed.add(&inner.claimed.without(&ahead.yielded));
-                    if !shielded.is_empty() {
-                        ahead.claimed.add(&inner.first.common(&shielded).without(&ahead.yielded));
-                    }
-                    if !inner.is_nullable {
-                        return ahead;
-                    }
-                    ahead.barred.add(&inner.barred);
-                    ahead.yielded.add(&inner.yielded.without(&shielded));
-                    ahead.yielded.add(&inner.barred);
+                Sym::Call(state) => &self.states[state],
+                Sym::Answer(join, index) => &rewritten.join(join).answers[usize::from(index)].ahead,
+                Sym::Yield(set) => {
+                    ahead.yielded.add(&rewritten.set(set).without(&shielded));
+                    continue;
                 }
-                Sym::Yield(set) => ahead.yielded.add(&rewritten.set(set).without(&shielded)),
-                Sym::Shield(set) => shielded.add(rewritten.set(set)),
+                Sym::Shield(set) => {
+                    shielded.add(rewritten.set(set));
+                    continue;
+                }
                 Sym::Except(set) | Sym::Forbid(set) => {
                     ahead.barred.add(rewritten.set(set));
                     ahead.yielded.add(rewritten.set(set));
+                    continue;
                 }
-                Sym::Place | Sym::Reduce(_) => {}
+                Sym::Place | Sym::Reduce(_) | Sym::Beneath(..) | Sym::Given(..) => continue,
+            };
+            ahead.first.add(&inner.first.without(&ahead.barred));
+            ahead.claimed.add(&inner.claimed.without(&ahead.yielded));
+            if !shielded.is_empty() {
+                ahead.claimed.add(&inner.first.common(&shielded).without(&ahead.yielded));
             }
+            if !inner.is_nullable {
+                return ahead;
+            }
+            ahead.barred.add(&inner.barred);
+            ahead.yielded.add(&inner.yielded.without(&shielded));
+            ahead.yielded.add(&inner.barred);
         }
         Ahead { is_nullable: true, ..ahead }
     }
@@ -146,7 +180,7 @@ impl Lookahead {
         let (mut trailing, mut inclusions) =
             (rewritten.states.map(|_| TokenSet::default()), Vec::new());
         for (caller, state) in rewritten.states.entries() {
-            if self.states[caller].is_nullable {
+            if self.states[caller].is_nullable && !state.goes_by_answer() {
                 for ahead in state
                     .alternatives
                     .iter()

@@ -6,20 +6,26 @@
 //!
 //! Each production ends in a marker, which matches nothing and moves like any other symbol. Every
 //! step keeps this invariant: a sentence gives the same operands and markers in the same order, the
-//! postfix order of its tree in the written grammar.
+//! postfix order of its tree in the written grammar. Only a helper's marker may come later, since
+//! nobody sees when an option or a list is built; and `#[inline]` makes a rule count as a helper.
 
 mod first_follow;
+mod join;
 mod left_factor;
 mod left_recursion;
 mod precedence;
 
 use crate::collections::graph::{self, Clause};
-use crate::collections::{IdVec, ProductionId, RuleId, SetId, StateId, TokenId, TokenSet};
+use crate::collections::{IdVec, JoinId, ProductionId, RuleId, SetId, StateId, TokenId, TokenSet};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Symbol};
 pub use first_follow::{Ahead, Lookahead};
 use indexmap::IndexSet;
+pub use join::Join;
 pub use left_factor::Failure;
+
+/// The length that a join's other answers count as, so that its shortest text leads to the first.
+pub const DETOUR: usize = 1 << 30;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Sym {
@@ -31,6 +37,12 @@ pub enum Sym {
     Place,
     /// The marker of a production.
     Reduce(ProductionId),
+    /// A helper's marker that comes late, when this many later operands lie on its own.
+    Beneath(ProductionId, u8),
+    /// Ends a join with this answer. It stands for all that comes after the join.
+    Answer(JoinId, u16),
+    /// The join before has given this answer.
+    Given(JoinId, u16),
     /// What comes before keeps these tokens, where it could either go on with one or end.
     Yield(SetId),
     /// What comes before does not keep these tokens, whatever a later `Yield` says: that one is
@@ -45,7 +57,25 @@ pub enum Sym {
 impl Sym {
     /// Whether it can match text.
     pub fn is_solid(self) -> bool {
-        matches!(self, Self::Token(_) | Self::Take(_) | Self::Call(_))
+        matches!(self, Self::Token(_) | Self::Take(_) | Self::Call(_) | Self::Answer(..))
+    }
+
+    /// The budget of factoring keeps the number of answers in range.
+    fn answer(join: JoinId, index: usize) -> Self {
+        Self::Answer(join, u16::try_from(index).unwrap_or(u16::MAX))
+    }
+
+    fn given(join: JoinId, index: usize) -> Self {
+        Self::Given(join, u16::try_from(index).unwrap_or(u16::MAX))
+    }
+
+    /// What it adds to the length of a shortest text, if it is no call.
+    fn length(self) -> usize {
+        match self {
+            Self::Token(_) | Self::Take(_) => 1,
+            Self::Answer(_, 1..) => DETOUR,
+            _ => 0,
+        }
     }
 
     fn yielded(self) -> Option<SetId> {
@@ -92,6 +122,9 @@ pub struct State {
     pub absorbed: Vec<StateId>,
     /// Why it could not be factored.
     pub failure: Option<Failure>,
+    /// The join, of several answers, that it is a part of. It gives an answer, and not a `rule`.
+    pub join: Option<JoinId>,
+    pub starts_join: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -112,9 +145,29 @@ pub enum Role {
     Rest { root: StateId },
 }
 
+impl Role {
+    /// Whether such a state starts a rule, and so is given no operand.
+    pub fn is_whole(self) -> bool {
+        matches!(self, Self::Rule | Self::Operand)
+    }
+}
+
 impl State {
+    /// Whether the answer of a join chooses its alternative, and not a token.
+    pub fn goes_by_answer(&self) -> bool {
+        matches!(self.alternatives.first().and_then(|alt| alt.first()), Some(Sym::Given(..)))
+    }
+
     fn new(rule: RuleId, role: Role, alternatives: Vec<Alt>) -> Self {
-        Self { alternatives, rule, role, absorbed: Vec::new(), failure: None }
+        Self {
+            alternatives,
+            rule,
+            role,
+            absorbed: Vec::new(),
+            failure: None,
+            join: None,
+            starts_join: false,
+        }
     }
 
     pub fn callees(&self) -> impl Iterator<Item = StateId> {
@@ -128,6 +181,7 @@ pub struct Rewritten {
     pub states: IdVec<StateId, State>,
     pub entries: Vec<StateId>,
     sets: IndexSet<TokenSet>,
+    joins: IndexSet<Join>,
     /// The steps that factoring took.
     pub work: usize,
 }
@@ -150,6 +204,7 @@ impl Rewritten {
             states: IdVec::default(),
             entries: grammar.entries.iter().map(|&entry| entry.into()).collect(),
             sets: IndexSet::new(),
+            joins: IndexSet::new(),
             work: 0,
         };
         for (id, rule) in grammar.rules.entries() {
@@ -176,6 +231,16 @@ impl Rewritten {
 
     pub fn set(&self, set: SetId) -> &TokenSet {
         &self.sets[set.0]
+    }
+
+    pub fn join(&self, join: JoinId) -> &Join {
+        &self.joins[join.0]
+    }
+
+    fn intern_join(&mut self, join: &Join) -> JoinId {
+        JoinId(
+            self.joins.get_index_of(join).unwrap_or_else(|| self.joins.insert_full(join.clone()).0),
+        )
     }
 
     /// The tokens on which attributes settle conflicts.
@@ -207,12 +272,13 @@ impl Rewritten {
     pub fn shortest(&self) -> IdVec<StateId, (usize, usize)> {
         let (mut clauses, mut indices) = (Vec::new(), Vec::new());
         for (head, state) in self.states.iter().enumerate() {
-            for (index, alt) in state.alternatives.iter().enumerate() {
+            let count = if state.goes_by_answer() { 1 } else { state.alternatives.len() };
+            for (index, alt) in state.alternatives[..count].iter().enumerate() {
                 let parts: Vec<_> =
                     alt.iter().filter_map(|sym| sym.callee()).map(|callee| callee.0).collect();
                 clauses.push(Clause {
                     head,
-                    cost: alt.iter().filter(|sym| sym.is_solid()).count() - parts.len(),
+                    cost: alt.iter().map(|sym| sym.length()).sum(),
                     parts,
                 });
                 indices.push(index);

@@ -6,7 +6,7 @@ use super::{Expr, Fixity, Name, Operator, rust};
 use crate::diagnostic::Diagnostic;
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
-const OWN: [&str; 10] = [
+const OWN: [&str; 12] = [
     "left",
     "right",
     "nonassoc",
@@ -17,6 +17,8 @@ const OWN: [&str; 10] = [
     "label",
     "max_depth",
     "runtime",
+    "lr1",
+    "inline",
 ];
 
 struct Attribute {
@@ -74,6 +76,13 @@ impl Attributes {
             ));
         }
         Ok(self.all(name, read)?.pop())
+    }
+
+    /// Whether the attribute `name`, which has no arguments, is there.
+    pub fn flag(&mut self, name: &str) -> Parsed<bool> {
+        let mut found = self.claim(name);
+        found.iter_mut().try_for_each(|attribute| attribute.rest.finish())?;
+        Ok(!found.is_empty())
     }
 
     pub fn tokens(&mut self, name: &str) -> Parsed<Vec<Expr>> {
@@ -151,9 +160,9 @@ impl Attributes {
             return Ok(());
         };
         let home = match &*text {
-            "greedy" | "synch" => "before a rule's name",
+            "greedy" | "synch" | "inline" => "before a rule's name",
             "label" => "before a rule or a token",
-            "max_depth" | "runtime" | "cfg" | "allow" | "expect" | "warn" | "deny" => {
+            "max_depth" | "runtime" | "lr1" | "cfg" | "allow" | "expect" | "warn" | "deny" => {
                 "before the `mod` header"
             }
             _ if OWN.contains(&&*text) => "after the `=` or `|` that starts an alternative",

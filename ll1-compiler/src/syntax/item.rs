@@ -49,6 +49,7 @@ fn header(cursor: &mut Cursor) -> Parsed<Module> {
     let mut module = Module { visibility, ..Module::new(cursor.name("the module's name")?) };
     cursor.expect(";")?;
     module.max_depth = attributes.one("max_depth", Cursor::number)?.unwrap_or(module.max_depth);
+    module.is_lr1 = attributes.flag("lr1")?;
     module.runtime =
         attributes.one("runtime", |cursor| cursor.expression("a crate's path", |_| false))?;
     (module.doc_attributes, module.docs) = attributes.module_docs();
@@ -297,6 +298,7 @@ fn body(cursor: &mut Cursor, mut attributes: Attributes, rule: &mut Rule) -> Par
     rule.label = attributes.label()?;
     rule.greedy = attributes.tokens("greedy")?;
     rule.synch = attributes.tokens("synch")?;
+    rule.is_inline = attributes.flag("inline")?;
     attributes.finish("a rule")?;
     if !["=", "::=", "->"].iter().any(|arrow| cursor.eat(arrow)) {
         return cursor.expected("`=`");

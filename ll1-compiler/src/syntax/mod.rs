@@ -40,6 +40,7 @@ pub struct Module {
     pub runtime: Option<TokenStream>,
     /// It is from a `.bnf` file.
     pub is_textbook: bool,
+    pub is_lr1: bool,
     pub max_depth: u32,
     pub state: Option<(Ident, TokenStream)>,
     pub lexer: Option<Lexer>,
@@ -61,6 +62,7 @@ impl Module {
             docs: String::new(),
             runtime: None,
             is_textbook: false,
+            is_lr1: false,
             max_depth: 256,
             state: None,
             lexer: None,
@@ -137,6 +139,7 @@ pub struct Rule {
     pub label: Option<String>,
     pub greedy: Vec<Expr>,
     pub synch: Vec<Expr>,
+    pub is_inline: bool,
     pub alternatives: Vec<Alternative>,
 }
 
@@ -152,6 +155,7 @@ impl Rule {
             label: None,
             greedy: Vec::new(),
             synch: Vec::new(),
+            is_inline: false,
             alternatives: Vec::new(),
         }
     }

@@ -8,7 +8,7 @@ mod recovery;
 
 use crate::collections::{IdVec, RuleId, StateId, TokenId, TokenSet, narrow};
 use crate::grammar::{Build, Grammar, Helper, Production, Sets, Type};
-use crate::program::{Call, Op, Program, Routine};
+use crate::program::{Call, Op, Program};
 use crate::rewrite::{Rewritten, Role};
 use crate::syntax::{Module, rust};
 pub use automaton::ScannerTables;
@@ -18,7 +18,7 @@ use indexmap::IndexSet;
 pub use interpreter::Interpreter;
 use ll1_tables::{
     self as table, Address, Cell, END, LabelIndex, List, Move, NodeKind, Pack, Position,
-    ProductionIndex, RuleIndex, StackIndex, StateIndex, Synch, Token, UNKNOWN,
+    ProductionIndex, RuleIndex, SKIPPED, StackIndex, StateIndex, Synch, Token, UNKNOWN,
 };
 use pool::Pool;
 use proc_macro2::Ident;
@@ -90,7 +90,7 @@ impl Tables {
             let absorbed = &rewritten.states[routine.origin].absorbed;
             let labels = [&id].into_iter().chain(absorbed).filter_map(|&state| labels[state]);
             let start = tables.here();
-            tables.state(id, routine, labels.collect());
+            tables.state(program, id, labels.collect());
             let tokens = tables.token_list(&grammar.rules[grammar.owner(routine.rule)].synch);
             tables.synchs.extend((!tokens.is_empty()).then_some(Synch {
                 start,
@@ -155,13 +155,16 @@ impl Tables {
         labels
     }
 
-    fn state(&mut self, id: StateId, routine: &Routine, labels: Vec<LabelIndex>) {
+    fn state(&mut self, program: &Program, id: StateId, labels: Vec<LabelIndex>) {
+        let routine = &program.routines[id];
         let addresses: Vec<_> =
-            routine.branches.iter().map(|branch| self.branch(&branch.ops)).collect();
+            routine.branches.iter().map(|branch| self.branch(program, &branch.ops)).collect();
         let mut row = Vec::new();
         for (index, (branch, &address)) in routine.branches.iter().zip(&addresses).enumerate() {
             self.branch_at.insert(address, (routine.origin, index));
-            if Some(index) != routine.default {
+            if routine.goes_by_answer {
+                row.push((index, address));
+            } else if Some(index) != routine.default {
                 row.extend(branch.first.iter().map(|token| (token.0, address)));
             }
         }
@@ -177,7 +180,7 @@ impl Tables {
         self.states.push(state);
     }
 
-    fn branch(&mut self, ops: &[Op]) -> Address {
+    fn branch(&mut self, program: &Program, ops: &[Op]) -> Address {
         let start = self.here();
         let (mut markers, mut forbidden, mut leaves) = (Vec::new(), TokenSet::default(), false);
         for (index, op) in ops.iter().map(Some).chain([None]).enumerate() {
@@ -186,8 +189,21 @@ impl Tables {
             let call = |kind, callee| (kind, self.state_indices[callee], END);
             let (kind, callee, token) = match op {
                 Some(Op::Place) => {
-                    markers.push(ProductionIndex::NONE);
+                    markers.push(ProductionIndex::PLACE);
                     continue;
+                }
+                Some(Op::Lift) => {
+                    markers.push(ProductionIndex::LIFT);
+                    continue;
+                }
+                Some(Op::Lower) => {
+                    markers.push(ProductionIndex::LOWER);
+                    continue;
+                }
+                Some(Op::Given(..)) => continue,
+                Some(Op::Answer(_, index)) => (Move::Answer, StateIndex::new(*index), SKIPPED),
+                Some(Op::Call(callee, _)) if program.routines[*callee].goes_by_answer => {
+                    (Move::Select, self.state_indices[callee], SKIPPED)
                 }
                 Some(Op::Reduce(production)) => {
                     markers.push(ProductionIndex::new(production.0));
@@ -211,7 +227,7 @@ impl Tables {
                 (self.markers.add(take(&mut markers)), self.token_list(&take(&mut forbidden)));
             self.code.push(table::Op { kind, callee, token, markers, forbids, leaves, enters });
             leaves = enters;
-            if kind == Move::Jump {
+            if matches!(kind, Move::Jump | Move::Select) {
                 break;
             }
         }

@@ -6,7 +6,7 @@
 
 use super::Evaluation;
 use crate::recovery::{Leaf, REACH_BACK, Reader};
-use crate::table::Listener;
+use crate::table::{Listener, announce};
 use alloc::vec::Vec;
 use ll1_tables::{ProductionIndex, RuleIndex};
 
@@ -14,7 +14,7 @@ const BLOCK: usize = 4 * REACH_BACK;
 
 pub(crate) struct Deferred<'l, 't, 'e> {
     evaluation: &'l mut Evaluation<'t, 'e>,
-    /// Productions to finish, and an absent one for each token to place.
+    /// Markers, as the tables have them.
     steps: Vec<ProductionIndex>,
     /// How many of them are from before the current block.
     older: usize,
@@ -54,7 +54,7 @@ impl<'l, 't, 'e> Deferred<'l, 't, 'e> {
 
     fn run(&mut self, count: usize) {
         for step in self.steps.drain(..count) {
-            if step.is_none() { self.evaluation.place() } else { self.evaluation.reduce(step) }
+            announce(self.evaluation, step);
         }
     }
 }
@@ -62,7 +62,15 @@ impl<'l, 't, 'e> Deferred<'l, 't, 'e> {
 impl Listener for Deferred<'_, '_, '_> {
     #[inline]
     fn place(&mut self) {
-        self.steps.push(ProductionIndex::NONE);
+        self.steps.push(ProductionIndex::PLACE);
+    }
+
+    fn lift(&mut self) {
+        self.steps.push(ProductionIndex::LIFT);
+    }
+
+    fn lower(&mut self) {
+        self.steps.push(ProductionIndex::LOWER);
     }
 
     #[inline]
@@ -109,6 +117,18 @@ impl Listener for Resumed<'_, '_, '_> {
     fn reduce(&mut self, production: ProductionIndex) {
         if self.is_live() {
             self.evaluation.reduce(production);
+        }
+    }
+
+    fn lift(&mut self) {
+        if self.is_live() {
+            self.evaluation.lift();
+        }
+    }
+
+    fn lower(&mut self) {
+        if self.is_live() {
+            self.evaluation.lower();
         }
     }
 

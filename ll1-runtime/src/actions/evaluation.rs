@@ -8,7 +8,7 @@
 //! need them are skipped. An action runs only where `recover` would run it with the same operands
 //! and the same state, so that it refuses only where that would.
 
-use super::{Evaluator, Operands};
+use super::{Evaluator, Operands, Rearrangement};
 use crate::descent::{Halt, Refused};
 use crate::error::MAX_ERRORS;
 use crate::recovery::{Leaf, Reader, Unclosed};
@@ -42,6 +42,13 @@ pub(super) struct Operand {
     /// The token, if it is one.
     token: Option<Token>,
     condition: Condition,
+}
+
+impl Operand {
+    fn has_value(&self) -> bool {
+        self.stack != StackIndex::NONE
+            && matches!(self.condition, Condition::Intact | Condition::Hollow)
+    }
 }
 
 /// An operand or a held token that the recursive descent hands over.
@@ -83,6 +90,10 @@ pub(crate) struct Evaluation<'t, 'e> {
     is_spent: bool,
     held: VecDeque<Leaf>,
     operands: Vec<Operand>,
+    /// Those that are set aside, each with the `previous_end` that was.
+    lifted: Vec<(Operand, usize)>,
+    /// The end of the text before the first operand.
+    origin: usize,
     previous_end: usize,
     pub refusals: Vec<Refused>,
     pub unclosed: Vec<Unclosed>,
@@ -106,6 +117,8 @@ impl<'t, 'e> Evaluation<'t, 'e> {
             is_spent: false,
             held: VecDeque::new(),
             operands: Vec::new(),
+            lifted: Vec::new(),
+            origin,
             previous_end: origin,
             refusals: Vec::new(),
             unclosed: Vec::new(),
@@ -113,7 +126,8 @@ impl<'t, 'e> Evaluation<'t, 'e> {
     }
 
     /// Starts in the middle of a parse.
-    pub fn receive(&mut self, operands: &[Given], held: &[Given]) {
+    pub fn receive(&mut self, operands: &[Given], held: &[Given], placed_end: usize) {
+        self.previous_end = placed_end;
         self.operands.extend(operands.iter().map(|&Given { span, at, stack }| Operand {
             start: span.start,
             end: span.end,
@@ -139,7 +153,14 @@ impl<'t, 'e> Evaluation<'t, 'e> {
     }
 
     fn next_start(&self) -> usize {
-        self.held.front().map_or(self.previous_end, |leaf| leaf.span.start)
+        let lifted = self.lifted.last().map(|(operand, _)| operand.start);
+        lifted.or_else(|| Some(self.held.front()?.span.start)).unwrap_or(self.previous_end)
+    }
+
+    fn move_value(&mut self, operand: &Operand, change: Rearrangement) {
+        if let Some(evaluator) = self.evaluator.as_mut().filter(|_| operand.has_value()) {
+            evaluator.rearrange(operand.stack, change);
+        }
     }
 
     /// Drops the values of the operands from `first` on, but for those that `keeps` names.
@@ -148,22 +169,18 @@ impl<'t, 'e> Evaluation<'t, 'e> {
         let (operands, Some(evaluator)) = (&self.operands[first..], &mut self.evaluator) else {
             return;
         };
-        let has_value = |operand: &Operand| {
-            operand.stack != StackIndex::NONE
-                && matches!(operand.condition, Condition::Intact | Condition::Hollow)
-        };
         for (index, operand) in operands
             .iter()
             .enumerate()
             .rev()
-            .filter(|&(index, operand)| has_value(operand) && !keeps(index))
+            .filter(|&(index, operand)| operand.has_value() && !keeps(index))
         {
             let above = (index + 1..operands.len()).filter(|&later| {
                 keeps(later)
-                    && has_value(&operands[later])
+                    && operands[later].has_value()
                     && operands[later].stack == operand.stack
             });
-            evaluator.discard(operand.stack, above.count());
+            evaluator.rearrange(operand.stack, Rearrangement::Discard(above.count()));
         }
     }
 
@@ -391,6 +408,20 @@ impl Listener for Evaluation<'_, '_> {
         };
         self.operands.truncate(first);
         self.push_rule(production.rule, start, condition);
+    }
+
+    fn lift(&mut self) {
+        let Some(operand) = self.operands.pop() else { return };
+        self.move_value(&operand, Rearrangement::Lift);
+        self.lifted.push((operand, self.previous_end));
+        self.previous_end = self.operands.last().map_or(self.origin, |last| last.end);
+    }
+
+    fn lower(&mut self) {
+        let Some((operand, previous_end)) = self.lifted.pop() else { return };
+        self.move_value(&operand, Rearrangement::Lower);
+        self.operands.push(operand);
+        self.previous_end = previous_end;
     }
 
     fn missing_rule(&mut self, rule: RuleIndex) {

@@ -22,38 +22,59 @@ pub trait Evaluator {
     ) -> Result<(), Refusal>;
     /// Pushes the value of a broken `rule`.
     fn fall_back(&mut self, rule: RuleIndex, span: Span) -> Result<(), Refusal>;
-    /// Drops the value of `stack` that has `above` others over it.
-    fn discard(&mut self, stack: StackIndex, above: usize);
+    fn rearrange(&mut self, stack: StackIndex, change: Rearrangement);
+}
+
+#[derive(Clone, Copy)]
+pub enum Rearrangement {
+    /// Drops the value that has this many others over it.
+    Discard(usize),
+    /// Sets the top value aside.
+    Lift,
+    /// Brings back the value that was lifted last.
+    Lower,
 }
 
 /// The pending values of one type.
-pub struct Values<T>(Vec<T>);
+pub struct Values<T> {
+    stack: Vec<T>,
+    lifted: Vec<T>,
+}
 
 impl<T> Default for Values<T> {
     fn default() -> Self {
-        Self(Vec::new())
+        Self { stack: Vec::new(), lifted: Vec::new() }
     }
 }
 
 impl<T> Values<T> {
     #[inline]
     pub fn push(&mut self, value: T) {
-        self.0.push(value);
+        self.stack.push(value);
     }
 
     #[inline]
     pub fn pop(&mut self) -> T {
-        self.0.pop().expect("every intact operand has its value")
+        self.stack.pop().expect("every intact operand has its value")
     }
 
     /// The entry rule's value.
     #[must_use]
     pub fn into_last(mut self) -> Option<T> {
-        self.0.pop()
+        self.stack.pop()
     }
 
-    pub fn discard(&mut self, above: usize) {
-        self.0.remove(self.0.len() - 1 - above);
+    pub fn rearrange(&mut self, change: Rearrangement) {
+        let (from, to) = match change {
+            Rearrangement::Discard(above) => {
+                return drop(self.stack.remove(self.stack.len() - 1 - above));
+            }
+            Rearrangement::Lift => (&mut self.stack, &mut self.lifted),
+            Rearrangement::Lower => (&mut self.lifted, &mut self.stack),
+        };
+        if let Some(value) = from.pop() {
+            to.push(value);
+        }
     }
 }
 

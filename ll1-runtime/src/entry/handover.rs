@@ -9,7 +9,7 @@ use crate::recovery::{Leaf, Reader};
 use crate::table::Walker;
 use crate::text::Span;
 use alloc::boxed::Box;
-use ll1_tables::{StateIndex, Tables};
+use ll1_tables::{StateIndex, Tables, Token};
 
 /// A call of a rule function, as data.
 #[derive(Clone, Copy)]
@@ -17,6 +17,8 @@ pub struct Call<'c> {
     pub state: StateIndex,
     pub operands: &'c [Given],
     pub held: &'c [Given],
+    /// The end of the text before the operands.
+    pub origin: usize,
     /// The end of the last token that is not held.
     pub placed_end: usize,
 }
@@ -42,17 +44,16 @@ impl<'i, I: Input<'i>, S> Parser<I, S> {
 }
 
 impl Handover<'_, '_> {
-    /// Leaves the call's value on its stack in `evaluator`.
+    /// Leaves the call's values on their stacks in `evaluator`. If it is a join's, returns the answer.
     pub fn run(
         self,
         tables: &Tables<'_>,
         call: Call<'_>,
         evaluator: &mut dyn Evaluator,
-    ) -> Step<()> {
+    ) -> Step<Token> {
         let Self { input, levels_left, refused } = self;
-        let mut evaluation =
-            Evaluation::new(tables, Actions::UntilRefusal(evaluator), call.placed_end);
-        evaluation.receive(call.operands, call.held);
+        let mut evaluation = Evaluation::new(tables, Actions::UntilRefusal(evaluator), call.origin);
+        evaluation.receive(call.operands, call.held, call.placed_end);
         let alternative = tables.select(call.state, input.token());
         if alternative.is_none() {
             return Err(Stop);
@@ -67,7 +68,7 @@ impl Handover<'_, '_> {
                 return Err(Stop);
             }
             if walker.has_returned() {
-                return Ok(());
+                return Ok(walker.answer);
             }
             fed.map_err(|_| Stop)?;
             input.advance(token)?;

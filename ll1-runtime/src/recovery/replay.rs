@@ -63,6 +63,14 @@ impl<R: Reader> Listener for Inventing<'_, '_, R> {
         self.reader.reduce(production);
     }
 
+    fn lift(&mut self) {
+        self.reader.lift();
+    }
+
+    fn lower(&mut self) {
+        self.reader.lower();
+    }
+
     fn missing_token(&mut self, token: Token) {
         *self.modes = self.source.switch(*self.modes, token);
         self.reader.read(Leaf { token, ..self.leaf });

@@ -13,10 +13,28 @@ pub trait Listener {
     /// The oldest token that was read becomes an operand.
     fn place(&mut self) {}
     fn reduce(&mut self, _production: ProductionIndex) {}
+    /// The last operand is set aside, while helpers are finished beneath it.
+    fn lift(&mut self) {}
+    /// The operand that was lifted last comes back.
+    fn lower(&mut self) {}
     /// Panic mode gave up on a token, which counts as read.
     fn missing_token(&mut self, _token: Token) {}
     /// Panic mode gave up on a whole rule, which becomes an operand.
     fn missing_rule(&mut self, _rule: RuleIndex) {}
+}
+
+/// Tells `listener` of the step that `marker` stands for.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn announce(listener: &mut impl Listener, marker: ProductionIndex) {
+    if marker < ProductionIndex::LOWER {
+        listener.reduce(marker);
+    } else if marker == ProductionIndex::PLACE {
+        listener.place();
+    } else if marker == ProductionIndex::LIFT {
+        listener.lift();
+    } else {
+        listener.lower();
+    }
 }
 
 impl Listener for () {
@@ -55,16 +73,18 @@ pub(crate) enum Stuck {
 pub(crate) struct Walker {
     pub pc: Address,
     depth: u32,
+    /// Of the join that has ended last.
+    pub answer: Token,
 }
 
 impl Walker {
     pub fn new(entry: Address) -> Self {
-        Self { pc: entry, depth: 0 }
+        Self { pc: entry, depth: 0, answer: 0 }
     }
 
     /// A walk of the alternative at `pc` alone, at this depth of nesting, and its stack.
     pub fn inside(pc: Address, depth: u32) -> (Self, Vec<Address>) {
-        (Self { pc, depth }, Vec::from([Address::EXIT]))
+        (Self { pc, depth, answer: 0 }, Vec::from([Address::EXIT]))
     }
 
     /// Whether such a walk is over. The last token was not consumed.
@@ -107,9 +127,22 @@ impl Walker {
                     listener.place();
                 }
                 return Ok(());
+            } else if op.kind > Move::Take {
+                self.pass_answer(tables, op, listener);
             } else {
                 return Err(Stuck::Unexpected);
             }
+        }
+    }
+
+    /// Carries out an `Answer` or a `Select`.
+    #[inline]
+    fn pass_answer(&mut self, tables: &Tables<'_>, op: &Op, listener: &mut impl Listener) {
+        if op.kind == Move::Answer {
+            self.answer = Token::try_from(op.callee.0).unwrap_or_default();
+        } else {
+            self.pc = tables.select(op.callee, self.answer);
+            listener.expand(op.callee, self.pc);
         }
     }
 
@@ -120,7 +153,7 @@ impl Walker {
         self.depth = self.depth + u32::from(op.enters) - u32::from(op.leaves);
         if L::REDUCES && !op.markers.is_empty() {
             for &marker in &tables.markers[op.markers] {
-                if marker.is_none() { listener.place() } else { listener.reduce(marker) }
+                announce(listener, marker);
             }
         }
     }
@@ -175,6 +208,7 @@ impl Walker {
                     listener.expand(op.callee, self.pc);
                 }
                 Move::Return => self.pc = stack.pop(),
+                Move::Answer | Move::Select => self.pass_answer(tables, op, listener),
             }
         }
     }

@@ -16,13 +16,22 @@ pub struct Builder<'b> {
     held: VecDeque<(Entry, bool)>,
     /// Each operand's first entry; for one without entries, where its first would have been.
     operands: Vec<usize>,
+    /// Those that are set aside.
+    lifted: Vec<usize>,
     end: usize,
 }
 
 impl<'b> Builder<'b> {
     #[must_use]
     pub fn new(tables: &'b Tables<'b>) -> Self {
-        Self { tables, entries: Vec::new(), held: VecDeque::new(), operands: Vec::new(), end: 0 }
+        Self {
+            tables,
+            entries: Vec::new(),
+            held: VecDeque::new(),
+            operands: Vec::new(),
+            lifted: Vec::new(),
+            end: 0,
+        }
     }
 
     /// Stretches the entry rule's node over all the text around it.
@@ -49,6 +58,29 @@ impl<'b> Builder<'b> {
             self.entries.push(Entry::new(self.end, self.entries.len() - first, kind, false));
         }
         self.operands.push(first);
+    }
+
+    /// Finishes the operands from `base` on, before the lifted ones that start at the entry `next`.
+    #[cold]
+    fn close_beneath(&mut self, rule: RuleIndex, base: usize, next: usize) {
+        let is_text = |entry: &Entry| entry.kind() != NodeKind::SKIPPED;
+        let at = self.entries[..next].iter().rposition(is_text).map_or(0, |last| last + 1);
+        if self.tables.rules[rule].kind.is_none() {
+            let first = self.operands.get(base).copied().unwrap_or(next);
+            self.operands.truncate(base);
+            return self.operands.push(first);
+        }
+        let (later, end) = (self.entries.split_off(at), self.end);
+        self.end = self.entries.last().map_or(0, |last| last.end);
+        let first =
+            self.operands.get(base).copied().map_or(at, |first| self.after_skipped(first.min(at)));
+        self.operands.truncate(base);
+        self.close(rule, first);
+        for lifted in &mut self.lifted {
+            *lifted += self.entries.len() - at;
+        }
+        self.entries.extend(later);
+        self.end = end;
     }
 
     /// For a production that starts with operands without text: moves the skipped text after them to
@@ -95,6 +127,9 @@ impl Listener for Builder<'_> {
     fn reduce(&mut self, production: ProductionIndex) {
         let production = &self.tables.productions[production];
         let base = self.operands.len() - production.arity as usize;
+        if let Some(&next) = self.lifted.last() {
+            return self.close_beneath(production.rule, base, next);
+        }
         let mut first = self.operands.get(base).copied().unwrap_or(self.entries.len());
         if self
             .entries
@@ -106,6 +141,14 @@ impl Listener for Builder<'_> {
         }
         self.operands.truncate(base);
         self.close(production.rule, first);
+    }
+
+    fn lift(&mut self) {
+        self.lifted.extend(self.operands.pop());
+    }
+
+    fn lower(&mut self) {
+        self.operands.extend(self.lifted.pop());
     }
 
     fn missing_rule(&mut self, rule: RuleIndex) {

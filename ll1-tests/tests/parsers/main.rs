@@ -7,6 +7,7 @@ mod ecosystem;
 mod field_reports;
 mod files;
 mod hygiene;
+mod joins;
 mod limits;
 mod lua;
 mod messages;

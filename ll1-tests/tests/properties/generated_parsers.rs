@@ -2,18 +2,26 @@
 //! oracle's, and errors are the table-driven parser's.
 
 use crate::model::{Model, damage, spell};
-use crate::{analyse, cases, enumeration, recovery, run_through_rustc};
+use crate::{analyse, cases, enumeration, lr1, recovery, run_through_rustc};
 use fastrand::Rng;
 use ll1_compiler::tables::Interpreter;
 use regex::{Captures, Regex};
 use std::fmt::Write;
+
+/// A random grammar, or, for each third `count`, an LR(1) grammar that needs a join.
+fn model(rng: &mut Rng, ebnf: u8, count: usize) -> Model {
+    if count % 3 != 1 {
+        return Model::random(rng, ebnf);
+    }
+    std::iter::repeat_with(|| Model::with_lookalikes(rng, ebnf)).find(lr1::is_lr1).unwrap()
+}
 
 #[test]
 fn generated_parsers_agree_with_the_oracle_and_the_table() {
     let (mut rng, mut modules, mut checks, mut count) =
         (Rng::with_seed(7), String::new(), String::new(), 0);
     while count < cases(50) {
-        let mut model = Model::random(&mut rng, if count % 2 == 0 { 0 } else { 25 });
+        let mut model = model(&mut rng, if count % 2 == 0 { 0 } else { 25 }, count);
         if count % 5 == 0 {
             model.add_block(&mut rng);
         }
@@ -72,7 +80,7 @@ fn the_descent_and_the_table_run_the_same_actions() {
     let (mut rng, mut modules, mut checks, mut count) =
         (Rng::with_seed(8), String::new(), String::new(), 0);
     while count < cases(30) {
-        let (mut model, name) = (Model::random(&mut rng, 20), format!("m{count}"));
+        let (mut model, name) = (model(&mut rng, 20, count), format!("m{count}"));
         let text = elaborate(&mut rng, &mut model, &name);
         if model.productions.len() > 4 && analyse(&text).is_accepted() {
             let (language, mut inputs) = (enumeration::sentences(&model, 6), Vec::new());
@@ -110,7 +118,7 @@ fn errors_and_actions_depend_on_neither_the_entry_nor_the_stack() {
     let (mut rng, mut modules, mut checks, mut count) =
         (Rng::with_seed(9), String::new(), String::new(), 0);
     while count < cases(30) {
-        let (mut model, name) = (Model::random(&mut rng, 20), format!("m{count}"));
+        let (mut model, name) = (model(&mut rng, 20, count), format!("m{count}"));
         if count % 3 == 0 {
             model.add_block(&mut rng);
         }

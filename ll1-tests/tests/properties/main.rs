@@ -6,6 +6,7 @@ mod earley;
 mod enumeration;
 mod generated_parsers;
 mod generated_scanners;
+mod joins;
 mod lr1;
 mod model;
 mod parser;

@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 use std::fmt::Write;
+use std::ops::RangeInclusive;
 
 pub const TOKENS: u8 = 4;
 
@@ -37,6 +38,8 @@ pub struct Model {
     pub has_value: Vec<bool>,
     /// Pairs of a rule and a token.
     pub greedy: Vec<(usize, u8)>,
+    /// Whether its header has `#[lr1]`.
+    pub is_lr1: bool,
     names: Vec<String>,
 }
 
@@ -52,12 +55,22 @@ pub fn spell(tokens: &[u8]) -> String {
 impl Model {
     /// Each rule is reachable and derives some text. `ebnf` is the share of EBNF items, in percent.
     pub fn random(rng: &mut Rng, ebnf: u8) -> Self {
+        Self::of_size(rng, ebnf, 1..=4)
+    }
+
+    pub fn of_size(rng: &mut Rng, ebnf: u8, rules: RangeInclusive<usize>) -> Self {
         loop {
-            let written = rng.usize(1..=4);
+            let written = rng.usize(rules.clone());
             let names = (0..written).map(|rule| format!("r{rule}")).collect();
             let has_value = (0..written).map(|rule| rule == 0 || rng.u8(..5) > 0).collect();
-            let mut model =
-                Self { productions: Vec::new(), written, has_value, greedy: Vec::new(), names };
+            let mut model = Self {
+                productions: Vec::new(),
+                written,
+                has_value,
+                greedy: Vec::new(),
+                is_lr1: false,
+                names,
+            };
             for rule in 0..written {
                 for _ in 0..rng.usize(1..=3) {
                     let symbols: Vec<_> =
@@ -106,7 +119,11 @@ impl Model {
     /// Operators, `greedy` and empty alternatives, each in most of the grammars.
     pub fn with_attributes(rng: &mut Rng) -> Self {
         let ebnf = if rng.bool() { 0 } else { 25 };
-        let mut model = Self::random(rng, ebnf);
+        let mut model = if rng.u8(..4) == 0 {
+            Self::with_lookalikes(rng, ebnf)
+        } else {
+            Self::random(rng, ebnf)
+        };
         if rng.u8(..3) > 0 {
             model.add_operators(rng);
         }
@@ -134,6 +151,55 @@ impl Model {
         };
         self.add_helper(name, vec![vec![], more]);
         self.add(rng, rule, vec![mark, opener, list, after, last], None);
+    }
+
+    /// Adds a rule that is nearly a copy of another, and two alternatives that differ after the two.
+    pub fn add_lookalike(&mut self, rng: &mut Rng) {
+        let (original, copy, user) =
+            (rng.usize(..self.written), self.written, rng.usize(..self.written));
+        let shift = |rule: &mut usize| *rule += usize::from(*rule >= copy);
+        for production in &mut self.productions {
+            shift(&mut production.rule);
+            for symbol in &mut production.symbols {
+                if let Symbol::Rule(rule) = symbol {
+                    shift(rule);
+                }
+            }
+        }
+        self.names.insert(copy, format!("r{copy}"));
+        self.has_value.insert(copy, rng.u8(..5) > 0);
+        self.written += 1;
+        let mut tokens = [0, 1, 2, 3].map(Symbol::Token);
+        rng.shuffle(&mut tokens);
+        let [opener, one, other, before] = tokens;
+        for (rule, end) in [(original, one), (copy, other)] {
+            let mut symbols = vec![opener, Symbol::Rule(rule), end];
+            symbols.extend(rng.bool().then(|| self.item(rng, 20)));
+            self.add(rng, rule, symbols, None);
+        }
+        let own: Vec<_> = self.productions_of(original).map(|(_, it)| it.symbols.clone()).collect();
+        self.add(
+            rng,
+            copy,
+            own[0].iter().copied().filter(|&it| it != Symbol::Rule(user)).collect(),
+            None,
+        );
+        // One alternative may reach back further than the other.
+        let lead = Vec::from_iter(rng.bool().then(|| self.item(rng, 0)));
+        for (rule, end) in [(original, one), (copy, other)] {
+            self.add(rng, user, [&[before][..], &lead, &[Symbol::Rule(rule), end]].concat(), None);
+        }
+    }
+
+    /// A grammar with `#[lr1]`, and often with the need for it.
+    pub fn with_lookalikes(rng: &mut Rng, ebnf: u8) -> Self {
+        loop {
+            let mut model = Self { is_lr1: true, ..Self::random(rng, ebnf) };
+            model.add_lookalike(rng);
+            if model.is_reduced() {
+                return model;
+            }
+        }
     }
 
     fn item(&mut self, rng: &mut Rng, ebnf: u8) -> Symbol {
@@ -216,7 +282,8 @@ impl Model {
 
     /// The inside of `grammar!`. Each action calls `act` with its production's number, after `arrow`.
     pub fn text(&self, module: &str, arrow: &str) -> String {
-        let mut text = format!("pub mod {module}; state log: Vec<String>; skip \" +\";\n");
+        let header = if self.is_lr1 { "#[lr1] " } else { "" };
+        let mut text = format!("{header}pub mod {module}; state log: Vec<String>; skip \" +\";\n");
         for token in 0..TOKENS {
             let _ =
                 write!(text, "token {} = \"{}\"; ", self.name(Symbol::Token(token)), letter(token));

@@ -20,7 +20,7 @@ pub fn all_inputs() -> Vec<Vec<u8>> {
     std::iter::successors(Some(vec![vec![]]), longer).take(LONGEST + 1).flatten().collect()
 }
 
-fn assert_agrees(model: &Model, analysis: &Analysis, inputs: &[Vec<u8>]) {
+pub fn assert_agrees(model: &Model, analysis: &Analysis, inputs: &[Vec<u8>]) {
     let (compiled, text) = (analysis.compile().unwrap(), model.text("m", "=>"));
     let (parser, language) =
         (Parser::new(model, &compiled), enumeration::sentences(model, LONGEST));

@@ -8,7 +8,7 @@ mod syntax;
 mod terminals;
 mod values;
 
-use super::document::{Document, Note, Read, faults};
+use super::document::{Document, Expr, Note, Read, faults};
 use super::names::Namer;
 use ll1::Span;
 use parameters::Parameters;
@@ -29,6 +29,7 @@ struct Reader<'i> {
     parameters: Parameters,
     inferred: RefCell<HashMap<String, Option<String>>>,
     steps: Cell<usize>,
+    parts: Vec<(values::Part, Expr)>,
     /// Where the value of an outside lexer's token is read that has no `<Type>`.
     read_tokens: Vec<Span>,
 }
@@ -63,6 +64,7 @@ pub fn read(text: &str) -> Read<Document> {
         parameters: Parameters::default(),
         inferred: RefCell::default(),
         steps: Cell::new(0),
+        parts: Vec::new(),
         read_tokens: Vec::new(),
     };
     reader.declarations(&items, &mut rules)?;
@@ -78,7 +80,6 @@ pub fn read(text: &str) -> Read<Document> {
     Ok(reader.document)
 }
 
-/// `#[inline]` only helps an LR parser to put off a choice, which the rewriting does by itself.
 fn note_attributes<'a>(
     document: &mut Document,
     attributes: impl Iterator<Item = &'a Attribute<'a>>,

@@ -11,6 +11,9 @@ use crate::import::document::{Action, Alternative, Expr, Item, MAX_NESTING, Rule
 use crate::import::names::Namer;
 use ll1::Span;
 
+/// The items of a group that has become a rule, with its action and its type.
+pub type Part = (Vec<(String, Expr)>, Option<Action>, Option<String>);
+
 /// The positions of the symbols that give their values.
 fn selected(symbols: &[Symbol]) -> Vec<usize> {
     let with = |test: fn(&Choice) -> bool| {
@@ -22,6 +25,10 @@ fn selected(symbols: &[Symbol]) -> Vec<usize> {
         with(|_| true),
     ];
     tiers.into_iter().find(|tier| !tier.is_empty()).unwrap_or_default()
+}
+
+fn inline() -> (&'static str, Vec<String>) {
+    ("inline", Vec::new())
 }
 
 fn tuple(mut parts: Vec<String>) -> String {
@@ -62,6 +69,7 @@ impl Reader<'_> {
         }
         let syntax::Rule { name, span, is_public, parameters, .. } = rule.clone();
         let end = rule.alternatives.last().map_or(0, |last| last.span.end);
+        let is_inline = rule.attributes.iter().any(|attribute| attribute.name == "inline");
         let is_entry = is_public && parameters.is_empty();
         self.document.rules.insert(
             at,
@@ -72,7 +80,7 @@ impl Reader<'_> {
                 is_entry,
                 parameters,
                 value_type,
-                attributes: Vec::new(),
+                attributes: Vec::from_iter(is_inline.then(inline)),
                 alternatives,
             },
         );
@@ -217,10 +225,18 @@ impl Reader<'_> {
             let is_plain = matches!(&exprs[..], [only] if !matches!(only, Expr::Literal(_)));
             return if is_plain { exprs.remove(0) } else { Expr::Group(vec![exprs]) };
         }
+        // Lists of two rules with the same text could not be parsed as one.
+        let items: Vec<_> =
+            alternative.items.iter().map(|it| (it.binding.clone(), it.expr.clone())).collect();
+        let text = (items, alternative.action.clone(), value_type.clone());
+        if let Some((_, reference)) = self.parts.iter().find(|part| part.0 == text) {
+            return reference.clone();
+        }
         let mut helper = Rule {
             name: self.namer.fresh(&format!("{}Part", rule.name)),
             span: rule.span,
             value_type,
+            attributes: vec![inline()],
             alternatives: vec![alternative],
             ..Rule::default()
         };
@@ -235,6 +251,7 @@ impl Reader<'_> {
         let reference =
             Expr::Name(helper.name.clone(), helper.parameters.iter().map(Expr::name).collect());
         self.document.rules.push(helper);
+        self.parts.push((text, reference.clone()));
         reference
     }
 

@@ -51,6 +51,7 @@ ll1::grammar! {
 
     Size_big: i32 = "a" => { 100 };
 
+    #[inline]
     Num: i32 = value:NUM => { let scale = *scale; i32::from_str(value).unwrap() * scale };
 
     token NUM = r"[0-9]+";

@@ -2,6 +2,7 @@
 
 use crate::Compiled;
 use crate::collections::{IdVec, StateId};
+use crate::emit::Emitter;
 use crate::emit::names::{Namer, snake};
 use crate::grammar::Rule;
 use crate::program::{Call, Program};
@@ -29,7 +30,7 @@ pub(crate) fn served_by(program: &Program, state: StateId) -> StateId {
 }
 
 impl Functions {
-    pub fn new(compiled: &Compiled<'_>) -> Self {
+    pub fn new(Emitter { compiled, names, .. }: &Emitter<'_>) -> Self {
         let Compiled { grammar, program, rewritten, .. } = compiled;
         let routines = &program.routines;
         let (mut uses, mut is_function) = (routines.map(|_| 0), routines.map(|_| false));
@@ -57,7 +58,8 @@ impl Functions {
                     && routine
                         .calls()
                         .all(|(callee, _)| callee == entrance || is_named(compiled, callee));
-                is_function[entrance] |= entrances.len() > 1 || uses[entrance] > 1 && !is_small;
+                is_function[entrance] |= !routine.goes_by_answer
+                    && (entrances.len() > 1 || uses[entrance] > 1 && !is_small);
             }
         }
         limit_depth(compiled, &mut is_function);
@@ -74,9 +76,11 @@ impl Functions {
                 Role::Level | Role::Chain => "_operator",
                 Role::Tail | Role::Rest { .. } => "_rest",
             };
-            functions[id] = Some(
-                namer.fresh(&(snake(&grammar.rules[grammar.owner(routine.rule)].name) + suffix)),
-            );
+            let name = match routine.join.filter(|_| routine.starts_join) {
+                Some(join) => snake(&names.joins[&join].0.to_string()),
+                None => snake(&grammar.rules[grammar.owner(routine.rule)].name) + suffix,
+            };
+            functions[id] = Some(namer.fresh(&name));
         }
         let calls = program.reachable().flat_map(|(_, routine)| routine.calls());
         let has_closures = calls.filter(|&(_, call)| call == Call::Nested).count() <= MAX_CLOSURES;
@@ -87,6 +91,7 @@ impl Functions {
 /// Whether `state` has a function wherever it is called from outside its tail cycle.
 fn is_named(compiled: &Compiled<'_>, state: StateId) -> bool {
     compiled.grammar.rules.get(state.0).is_some_and(Rule::is_written)
+        || compiled.program.routines[state].starts_join
         || matches!(compiled.program.routines[state].role, Role::Operand | Role::Operators { .. })
 }
 
@@ -112,7 +117,7 @@ fn limit_depth(compiled: &Compiled<'_>, is_function: &mut IdVec<StateId, bool>) 
         for &callee in &callees[tail_cycle] {
             let height = heights[tail_cycles.of[callee.0]]
                 + tail_cycles.members[tail_cycles.of[callee.0]].len().min(DEEPEST);
-            if height > DEEPEST {
+            if height > DEEPEST && !compiled.program.routines[callee].goes_by_answer {
                 is_function[callee] = true;
             } else {
                 heights[tail_cycle] = heights[tail_cycle].max(height);

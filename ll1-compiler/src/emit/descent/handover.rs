@@ -80,19 +80,27 @@ impl Emitter<'_> {
         needs: &Pending<Live>,
     ) -> TokenStream {
         let Signature { head, given, .. } = signature;
-        let gaps = given.held.iter().map(|slot| slot.get(Part::Gap).map(ToTokens::to_token_stream));
-        let mut gaps = gaps.chain([Some(quote!(p.end()))]);
-        let placed_end = gaps.next().flatten().unwrap_or(quote!(0));
-        let ends = given.operands.iter().map(|_| None).chain(gaps);
+        let gaps = given.all().map(|slot| slot.get(Part::Gap).map(ToTokens::to_token_stream));
+        let gaps: Vec<_> = gaps.chain([Some(quote!(p.end()))]).collect();
+        let [origin, placed_end] =
+            [0, given.operands.len()].map(|at| gaps[at].clone().unwrap_or(quote!(0)));
+        let (ends, mut positions) = (gaps.into_iter().skip(1), Vec::new());
         let (mut stores, mut described, mut payloads) = (TokenStream::new(), Vec::new(), 0);
         for ((slot, need), end) in given.all().zip(needs.all()).zip(ends) {
+            positions.push(payloads);
             let (store, given) = self.given(state, slot, *need, end, &mut payloads);
             stores.extend(store);
             described.push(given);
         }
         let (operands, held) = described.split_at(given.operands.len());
-        let result = self.result_of(state).and_then(|value| self.stack_of(value));
-        let result = result.map_or(quote!(()), |stack| quote!(__stacks.#stack.pop()));
+        let call = quote!(__stacks.hand_over(p, __call)?);
+        let result = if let Some(join) = self.program.routines[state].join {
+            self.answer_from_stacks(join, &call, &positions)
+        } else {
+            let stack = self.result_of(state).and_then(|value| self.stack_of(value));
+            let value = stack.map_or(quote!(()), |stack| quote!(__stacks.#stack.pop()));
+            quote!(#call; Ok(#value))
+        };
         let state = self.state_number(state);
         quote! {
             #[cold]
@@ -100,9 +108,8 @@ impl Emitter<'_> {
             #head {
                 let mut __stacks = Stacks::default();
                 #stores
-                let __call = rt::Call { state: rt::StateIndex(#state), operands: &[#(#operands),*], held: &[#(#held),*], placed_end: #placed_end };
-                __stacks.hand_over(p, __call)?;
-                Ok(#result)
+                let __call = rt::Call { state: rt::StateIndex(#state), operands: &[#(#operands),*], held: &[#(#held),*], origin: #origin, placed_end: #placed_end };
+                #result
             }
         }
     }

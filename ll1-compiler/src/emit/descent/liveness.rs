@@ -1,11 +1,12 @@
 //! What the code to come needs of each operand, found by going backwards. Nothing else is kept.
 
 use super::functions::served_by;
+use crate::Compiled;
 use crate::collections::{IdVec, ProductionId, StateId};
 use crate::emit::values::needs_span;
 use crate::grammar::{Grammar, Symbol, Type};
 use crate::program::{Op, Program};
-use crate::rewrite::Role;
+use crate::rewrite::Rewritten;
 use std::collections::VecDeque;
 
 /// What a variable holds of an operand.
@@ -14,7 +15,7 @@ pub(crate) enum Part {
     Value,
     Start,
     End,
-    /// For a held token, the end of the token before it.
+    /// The end of the token before it.
     Gap,
 }
 
@@ -30,6 +31,10 @@ pub(crate) struct Live {
 }
 
 impl Live {
+    fn value_of(symbol: Option<Symbol>) -> Self {
+        Self { parts: [symbol.is_some(), false, false, false], reader: None, symbol }
+    }
+
     pub fn has(self, part: Part) -> bool {
         self.parts[part as usize]
     }
@@ -39,7 +44,7 @@ impl Live {
         self
     }
 
-    fn add(&mut self, part: Part, is_needed: bool) {
+    pub fn add(&mut self, part: Part, is_needed: bool) {
         self.parts[part as usize] |= is_needed;
     }
 
@@ -67,16 +72,15 @@ impl<T> Pending<T> {
 
 pub(crate) struct Liveness<'n> {
     grammar: &'n Grammar,
+    rewritten: &'n Rewritten,
     program: &'n Program,
     /// What each state needs of what it is given.
     inputs: IdVec<StateId, Option<Pending<Live>>>,
 }
 
 impl<'n> Liveness<'n> {
-    pub fn new(grammar: &'n Grammar, program: &'n Program) -> Self {
-        let inputs = program.routines.map(|routine| {
-            matches!(routine.role, Role::Rule | Role::Operand).then(Pending::default)
-        });
+    pub fn new(&Compiled { grammar, rewritten, program, .. }: &Compiled<'n>) -> Self {
+        let inputs = program.routines.map(|routine| routine.role.is_whole().then(Pending::default));
         let mut callers = program.routines.map(|_| Vec::new());
         let mut queue: VecDeque<_> = program
             .reachable()
@@ -88,7 +92,7 @@ impl<'n> Liveness<'n> {
                 .calls()
                 .for_each(|(callee, _)| callers[served_by(program, callee)].push(caller));
         }
-        let mut needs = Self { grammar, program, inputs };
+        let mut needs = Self { grammar, rewritten, program, inputs };
         while let Some(id) = queue.pop_back() {
             let (mut joined, has_value) =
                 (needs.inputs[id].clone(), grammar.rules[program.routines[id].rule].has_value());
@@ -133,12 +137,49 @@ impl<'n> Liveness<'n> {
                 Op::Forbid(_) => continue,
                 Op::Fail => return None,
                 Op::Take(_) => pending.held.pop_back()?,
+                Op::Lift => pending.held.pop_front()?,
                 _ => pending.operands.pop()?,
             };
             let (base, mut starts) = (pending.operands.len(), made.has(Part::Start));
             match op {
-                Op::Place => {
+                Op::Place | Op::Lower => {
                     pending.held.push_front(*made);
+                    continue;
+                }
+                Op::Lift => {
+                    pending.operands.push(*made);
+                    continue;
+                }
+                Op::Answer(join, index) => {
+                    let join = self.rewritten.join(*join);
+                    let rule = join.answers[*index].rule;
+                    let own = self.grammar.rules[rule].has_value().then_some(Symbol::Rule(rule));
+                    let values = join.returned(self.grammar, *index).into_iter().chain([own]);
+                    pending.operands.extend(values.map(Live::value_of));
+                    continue;
+                }
+                Op::Given(join, index) => {
+                    let join = self.rewritten.join(*join);
+                    let returned = join.returned(self.grammar, *index);
+                    // The answer brings these values; all places are still known from before the join.
+                    let first = base.checked_sub(returned.len())?;
+                    for (need, _) in pending.operands[first..]
+                        .iter_mut()
+                        .zip(returned)
+                        .filter(|(_, symbol)| symbol.is_some())
+                    {
+                        *need = need.without(Part::Value);
+                    }
+                    pending.operands.resize(base + join.answers[*index].consumed, Live::default());
+                    pending
+                        .operands
+                        .push(Live { parts: [true, false, false, false], ..Live::default() });
+                }
+                Op::Call(callee, _) if self.program.routines[*callee].starts_join => {
+                    let given = &self.inputs[*callee].as_ref()?.operands;
+                    for (need, &more) in pending.operands.iter_mut().rev().zip(given.iter().rev()) {
+                        need.join(more);
+                    }
                     continue;
                 }
                 Op::Call(callee, _) => {
@@ -172,6 +213,7 @@ impl<'n> Liveness<'n> {
             }
             if let Some(first) = pending.operands.get_mut(base).or(pending.held.front_mut()) {
                 first.add(Part::Start, starts);
+                first.add(Part::Gap, made.has(Part::Gap));
             }
         }
         Some((made, pending))

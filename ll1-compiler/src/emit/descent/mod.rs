@@ -3,6 +3,7 @@
 pub(super) mod block;
 mod functions;
 mod handover;
+mod joins;
 mod liveness;
 mod statements;
 mod tail_calls;
@@ -16,6 +17,7 @@ use crate::program::{Call, Op};
 use crate::rewrite::Role;
 use block::Block;
 use functions::{Functions, served_by};
+pub(super) use joins::answer_type;
 use liveness::{Live, Liveness, Part, Pending};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -65,8 +67,7 @@ pub(crate) struct Signature {
 impl Emitter<'_> {
     /// The rule functions, and the stand-ins of those that look at the stack.
     pub(crate) fn rules(&self) -> (TokenStream, TokenStream) {
-        let (functions, liveness) =
-            (&Functions::new(self), &Liveness::new(self.grammar, self.program));
+        let (functions, liveness) = (&Functions::new(self), &Liveness::new(self));
         let input = if self.module.lexer.is_some() {
             quote!(rt::LexedInput<'s, 'i, actions::__Payload<'i>>)
         } else {
@@ -80,6 +81,7 @@ impl Emitter<'_> {
         };
         let lifetime = self.borrows_more().then(|| quote!(, 's #own));
         let mut tokens = quote!(pub(super) type Parser<'i #lifetime> = rt::Parser<#input, #state>;);
+        tokens.extend(self.answer_enums());
         let uses = vec![0; functions.names.len()];
         let mut writer = Writer {
             emitter: self,
@@ -98,6 +100,7 @@ impl Emitter<'_> {
         }
         let attributes = inlining::attributes(&bodies, |state, size| {
             functions.has_closures
+                && !self.program.routines[StateId(state)].starts_join
                 && size <= INLINED_SIZE
                 && size * writer.uses[state] <= INLINED_IN_ALL
         });
@@ -149,8 +152,12 @@ impl Emitter<'_> {
 
     /// The type of the value that `state` gives, if it gives one.
     pub(crate) fn result_of(&self, state: StateId) -> Option<&Type> {
-        let rule = &self.grammar.rules[self.program.routines[state].rule];
-        rule.has_value().then_some(&rule.value)
+        let routine = &self.program.routines[state];
+        let rule = &self.grammar.rules[routine.rule];
+        routine
+            .join
+            .map(|join| &self.answer_types[&join])
+            .or(rule.has_value().then_some(&rule.value))
     }
 
     pub(crate) fn token_pattern(&self, tokens: &TokenSet) -> TokenStream {
@@ -177,16 +184,14 @@ impl Emitter<'_> {
 
 impl<'w> Writer<'w> {
     fn function(&mut self, state: StateId, name: &Ident) -> (Signature, TokenStream) {
-        let Emitter { compiled, names } = self.emitter;
+        let Emitter { compiled, names, .. } = self.emitter;
         let (routine, is_in_tail_cycle) =
             (&compiled.program.routines[state], compiled.program.is_in_tail_cycle(state));
         let (mut block, mut parameters) = (Block::new(&self.functions.namer), Vec::new());
         let given = self.liveness.inputs(state).slots(|need, part| {
             let name = block.fresh(&self.hint(need, part));
             // A value that no production reads is the state's own result.
-            let read = need.reader.map(|(production, position)| {
-                compiled.grammar.type_of(compiled.grammar.productions[production].symbols[position])
-            });
+            let read = need.symbol.map(|symbol| compiled.grammar.type_of(symbol));
             let value = read
                 .or(self.emitter.result_of(state))
                 .filter(|_| part == Part::Value)
@@ -275,6 +280,9 @@ impl<'w> Writer<'w> {
         exit: Exit,
     ) -> TokenStream {
         let routine = &self.emitter.program.routines[state];
+        if routine.goes_by_answer {
+            return self.by_answer(routine, &given, after, block, exit);
+        }
         if let [only] = &routine.branches[..] {
             return self.sequence(&[&only.ops, after].concat(), given, block, exit);
         }

@@ -19,6 +19,21 @@ use quote::{ToTokens, quote};
 pub(crate) struct Slot([Option<Ident>; 4]);
 
 impl Slot {
+    /// With the places before `first` that are needed, or without one, those before the lookahead.
+    pub fn starting_at(first: Option<&Self>, need: Live, block: &mut Block<'_>) -> Self {
+        let mut slot = Self::default();
+        for (part, name, code) in
+            [(Part::Gap, "gap", quote!(p.end())), (Part::Start, "start", quote!(p.start()))]
+        {
+            let known = first.and_then(|first| first.get(part)).cloned();
+            slot.set(
+                part,
+                need.has(part).then(|| known.unwrap_or_else(|| block.bind(name, Expr::pure(code)))),
+            );
+        }
+        slot
+    }
+
     pub fn get(&self, part: Part) -> Option<&Ident> {
         self.0[part as usize].as_ref()
     }
@@ -102,7 +117,17 @@ impl<'w> Writer<'w> {
                     continue;
                 }
                 Op::Fail => continue,
-                Op::Place => pending.held.pop_front().unwrap_or_default(),
+                Op::Place | Op::Lower => pending.held.pop_front().unwrap_or_default(),
+                Op::Lift => {
+                    pending.held.push_front(pending.operands.pop().unwrap_or_default());
+                    continue;
+                }
+                Op::Answer(join, index) => {
+                    return self.leave(self.answer(*join, *index, &pending, block), exit);
+                }
+                Op::Given(join, index) => {
+                    self.open_answer(*join, *index, need, &mut pending, block)
+                }
                 Op::Reduce(production) => self.reduce(*production, need, &mut pending, block),
                 Op::Forbid(tokens) => {
                     let pattern = self.emitter.token_pattern(tokens);
@@ -167,12 +192,15 @@ impl<'w> Writer<'w> {
         pending: &mut Pending<Slot>,
         block: &mut Block<'w>,
     ) -> (Pending<Slot>, Slot) {
-        let operands = pending
-            .operands
-            .split_off(pending.operands.len() - self.liveness.inputs(callee).operands.len());
+        let first = pending.operands.len() - self.liveness.inputs(callee).operands.len();
+        // Which operands a join has used up shows only in its answer.
+        let operands = if self.emitter.program.routines[callee].starts_join {
+            pending.operands[first..].to_vec()
+        } else {
+            pending.operands.split_off(first)
+        };
         let given = Pending { operands, held: std::mem::take(&mut pending.held) };
-        let mut slot = Slot::default();
-        slot.set(Part::Start, need.has(Part::Start).then(|| start_of(given.all().next(), block)));
+        let slot = Slot::starting_at(given.all().next(), need, block);
         (given, slot)
     }
 
@@ -246,12 +274,8 @@ impl<'w> Writer<'w> {
 
     fn token(&mut self, token: TokenId, need: Live, block: &mut Block<'w>) -> Slot {
         self.body.size += 1;
-        let (mut slot, name) = (Slot::default(), &self.emitter.names.tokens[token]);
-        slot.set(
-            Part::Gap,
-            need.has(Part::Gap).then(|| block.bind("gap", Expr::pure(quote!(p.end())))),
-        );
-        slot.set(Part::Start, need.has(Part::Start).then(|| start_of(None, block)));
+        let (slot, name) =
+            (Slot::starting_at(None, need, block), &self.emitter.names.tokens[token]);
         let value_type = Some(&self.emitter.grammar.tokens[token].value)
             .filter(|&value| need.has(Part::Value) && *value != Type::UNIT);
         let value = if value_type.is_none() {
@@ -277,12 +301,9 @@ impl<'w> Writer<'w> {
         let production = &grammar.productions[id];
         let slots = pending.operands.split_off(pending.operands.len() - production.symbols.len());
         let next = pending.held.front();
-        let mut slot = Slot::default();
-        slot.set(
-            Part::Start,
-            (need.has(Part::Start) || needs_span(production))
-                .then(|| start_of(slots.first().or(next), block)),
-        );
+        let mut places = need;
+        places.add(Part::Start, needs_span(production));
+        let mut slot = Slot::starting_at(slots.first().or(next), places, block);
         let (start, end) = (
             slot.get(Part::Start),
             next.and_then(|next| next.get(Part::Gap))
@@ -324,12 +345,4 @@ impl<'w> Writer<'w> {
         slot.set(Part::End, end);
         slot
     }
-}
-
-/// The start of `first`, or without one, of the lookahead.
-fn start_of(first: Option<&Slot>, block: &mut Block<'_>) -> Ident {
-    first
-        .and_then(|slot| slot.get(Part::Start))
-        .cloned()
-        .unwrap_or_else(|| block.bind("start", Expr::pure(quote!(p.start()))))
 }

@@ -5,7 +5,6 @@ use crate::emit::descent::block::Expr;
 use crate::emit::values::Operands;
 use crate::emit::{Emitter, number, user_code};
 use crate::grammar::{Helper, Production, Symbol, Type};
-use crate::program::Op;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -35,22 +34,9 @@ impl Emitter<'_> {
             (0..names.len()).map(number),
         );
 
-        let mut is_reduced = self.grammar.productions.map(|_| false);
-        for op in self
-            .program
-            .routines
-            .iter()
-            .flat_map(|routine| &routine.branches)
-            .flat_map(|branch| &branch.ops)
-        {
-            if let Op::Reduce(production) = op {
-                is_reduced[*production] = true;
-            }
-        }
         let (mut reductions, mut fallbacks) = (Vec::new(), Vec::new());
         for (id, rule) in self.grammar.rules.entries().filter(|(_, rule)| rule.is_reachable) {
-            let replacement = rule.replacement.iter().filter(|&&id| is_reduced[id]);
-            for &production in rule.productions.iter().chain(replacement) {
+            for &production in &rule.productions {
                 reductions.extend(self.evaluation(production).map(|code| (production.0, code)));
             }
             let empty_list = self
@@ -90,7 +76,7 @@ impl Emitter<'_> {
                 }
 
                 impl<'i> Stacks<'i> {
-                    pub fn hand_over(&mut self, p: &mut #parser, call: rt::Call<'_>) -> rt::Step<()> {
+                    pub fn hand_over(&mut self, p: &mut #parser, call: rt::Call<'_>) -> rt::Step<rt::Token> {
                         let (text, lexed) = (rt::Input::text(&p.input), #lexed_of_parser);
                         let (handover, state) = p.hand_over();
                         let mut evaluator = Evaluator { text, state: #state_of_parser, lexed, stacks: ::core::mem::take(self) };
@@ -113,8 +99,8 @@ impl Emitter<'_> {
                     }
 
                     #[inline]
-                    fn discard(&mut self, stack: rt::StackIndex, above: usize) {
-                        match stack.0 { #(#numbers => self.stacks.#names.discard(above),)* _ => {} }
+                    fn rearrange(&mut self, stack: rt::StackIndex, change: rt::Rearrangement) {
+                        match stack.0 { #(#numbers => self.stacks.#names.rearrange(change),)* _ => {} }
                     }
                 }
 

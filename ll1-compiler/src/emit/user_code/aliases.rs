@@ -72,7 +72,8 @@ impl Names<'_> {
 
 fn alias(name: &Ident, parameters: &[Ident], written: &TokenStream) -> TokenStream {
     quote! {
-        #[allow(unknown_lints, dead_code, nonstandard_style, unused_parens, elided_named_lifetimes, renamed_and_removed_lints, mismatched_lifetime_syntaxes, clippy::type_complexity)]
+        #[allow(unknown_lints, renamed_and_removed_lints)]
+        #[allow(dead_code, nonstandard_style, unused_parens, elided_named_lifetimes, mismatched_lifetime_syntaxes, clippy::type_complexity)]
         type #name<'i #(, #parameters)*> = __rt::Returned<fn(&'i (#(#parameters,)*)) -> #written>;
     }
 }

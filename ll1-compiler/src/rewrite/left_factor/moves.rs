@@ -1,8 +1,9 @@
 //! The single moves of left factoring, on a *group*: alternatives that one token cannot tell apart.
 //!
-//! A group shares its common prefix. Where it has none, its outermost leading rule is substituted;
-//! and where only markers differ, the shared token is taken first. A call *clashes* if it may go on
-//! with a token that also follows it, and is then substituted too.
+//! A group shares its common prefix. Where it has none, helpers' markers are put off until after the
+//! next symbol, or else the outermost leading rule is substituted; and where only actions differ, the
+//! shared token is taken first. A call *clashes* if it may go on with a token that also follows it,
+//! and is then substituted too.
 
 use crate::collections::{IdVec, SetId, StateId, TokenSet};
 use crate::grammar::Grammar;
@@ -25,6 +26,8 @@ const ALTERNATIVE_WORK: usize = 16;
 pub enum Failure {
     /// The readings stay alike to their ends.
     Alike,
+    /// The readings nest in each other, and only a join could tell them apart.
+    Nested,
     /// A reading grew past this many symbols, as it does where factoring would never end.
     Length(usize),
     /// It reached its limit of this many steps.
@@ -39,8 +42,8 @@ pub(super) enum Move {
     Keep(Alt),
     /// A prefix, and what is left of each alternative.
     Split(Alt, Vec<Alt>),
-    /// The states that were substituted, and the result.
-    Substituted(Vec<StateId>, Vec<Alt>),
+    /// The states that were substituted, if any, and the result.
+    Rewritten(Vec<StateId>, Vec<Alt>),
 }
 
 pub(super) struct Budget {
@@ -55,7 +58,7 @@ pub(super) struct Budget {
 }
 
 impl Budget {
-    pub fn new(base: &Rewritten) -> Self {
+    pub fn new(base: &Rewritten, lookahead: &Lookahead) -> Self {
         let longest = base
             .states
             .iter()
@@ -63,12 +66,12 @@ impl Budget {
             .map(Vec::len)
             .max()
             .unwrap_or(0);
-        let growth = 32 + longest + 4 * Lookahead::new(base).rank.iter().max().unwrap_or(&0);
+        let growth = 32 + longest + 4 * lookahead.rank.iter().max().unwrap_or(&0);
         let share = (RESERVE / base.states.len().max(1)).max(LEAST_SHARE);
         Self { share, allowance: 0, attempt: 0, spent: 0, growth, length: 0 }
     }
 
-    pub fn is_spent(&self) -> bool {
+    fn is_spent(&self) -> bool {
         self.spent >= TOTAL_WORK + 2 * RESERVE
     }
 
@@ -93,8 +96,9 @@ impl Budget {
 
 pub(super) struct Context<'c> {
     pub grammar: &'c Grammar,
-    /// The grammar before factoring, which is what gets substituted.
+    /// The grammar before factoring, and its states as they get substituted.
     pub base: &'c mut Rewritten,
+    pub bodies: &'c IdVec<StateId, Vec<Alt>>,
     pub lookahead: &'c Lookahead,
     pub trailing: &'c IdVec<StateId, TokenSet>,
     pub budget: &'c mut Budget,
@@ -104,6 +108,10 @@ pub(super) struct Context<'c> {
 /// The position of the first symbol that can match text.
 fn lead(alt: &[Sym]) -> Option<usize> {
     alt.iter().position(|sym| sym.is_solid())
+}
+
+fn is_marker(sym: &Sym) -> bool {
+    matches!(sym, Sym::Reduce(_) | Sym::Beneath(..) | Sym::Place)
 }
 
 fn leading_call(alt: &[Sym]) -> Option<(usize, StateId)> {
@@ -281,6 +289,7 @@ impl Context<'_> {
         }
         match self.shared_prefix(&mut group) {
             None => Ok(Move::Keep(group.remove(0))),
+            Some(0) if group.iter().any(|alt| self.may_put_off(alt)) => self.put_off(group),
             Some(0) if group.iter().any(|alt| leading_call(alt).is_some()) => {
                 self.substitute(group)
             }
@@ -290,6 +299,39 @@ impl Context<'_> {
                 group.iter().map(|alt| alt[length..].to_vec()).collect(),
             )),
         }
+    }
+
+    /// Whether `alt` starts with helpers' markers, before a symbol that needs none of their operands.
+    fn may_put_off(&self, alt: &[Sym]) -> bool {
+        let Some(at) = lead(alt) else { return false };
+        let is_operand = match alt[at] {
+            Sym::Call(callee) => self.base.states[callee].role.is_whole(),
+            sym => matches!(sym, Sym::Token(_)),
+        };
+        let is_helper = |sym: &Sym| match *sym {
+            Sym::Reduce(id) => self.grammar.rules[self.grammar.productions[id].rule].may_wait,
+            _ => matches!(sym, Sym::Beneath(..)),
+        };
+        let mut markers = alt[..at].iter().filter(|sym| is_marker(sym)).peekable();
+        is_operand && markers.peek().is_some() && markers.all(is_helper)
+    }
+
+    fn put_off(&self, mut group: Vec<Alt>) -> Result<Move, Failure> {
+        for alt in group.iter_mut().filter(|alt| self.may_put_off(alt)) {
+            let end = lead(alt).map_or(0, |at| at + 1);
+            alt[..end].sort_by_key(is_marker);
+            for marker in &mut alt[..end] {
+                *marker = match *marker {
+                    Sym::Reduce(id) => Sym::Beneath(id, 1),
+                    Sym::Beneath(_, above) if usize::from(above) == MAX_HELD => {
+                        return Err(Failure::Held(MAX_HELD));
+                    }
+                    Sym::Beneath(id, above) => Sym::Beneath(id, above + 1),
+                    other => other,
+                };
+            }
+        }
+        Ok(Move::Rewritten(Vec::new(), group))
     }
 
     fn substitute(&mut self, group: Vec<Alt>) -> Result<Move, Failure> {
@@ -310,13 +352,13 @@ impl Context<'_> {
                 alternatives.push(alt);
                 continue;
             };
-            for inner in self.base.states[callee].alternatives.clone() {
+            for inner in &self.bodies[callee] {
                 self.budget.spend(alt.len() + inner.len())?;
-                let shield = self.shield(callee, &inner, &alt[at + 1..]);
-                alternatives.push([&alt[..at], shield.as_slice(), &inner, &alt[at + 1..]].concat());
+                let shield = self.shield(callee, inner, &alt[at + 1..]);
+                alternatives.push([&alt[..at], shield.as_slice(), inner, &alt[at + 1..]].concat());
             }
         }
-        Ok(Move::Substituted(states, alternatives))
+        Ok(Move::Rewritten(states, alternatives))
     }
 
     /// Operands elsewhere keep a rule's operators for themselves, so no rival may want one of those.
@@ -333,7 +375,7 @@ impl Context<'_> {
     }
 }
 
-fn common_prefix(group: &[Alt]) -> usize {
+pub(super) fn common_prefix(group: &[Alt]) -> usize {
     group
         .iter()
         .map(|alt| alt.iter().zip(&group[0]).take_while(|(a, b)| a == b).count())
@@ -348,7 +390,7 @@ fn take_token(group: &[Alt]) -> Result<Move, Failure> {
         let Some((at, Sym::Token(token))) = lead(alt).map(|at| (at, alt[at])) else {
             return Err(Failure::Alike);
         };
-        let waiting = alt[..at].iter().filter(|sym| matches!(sym, Sym::Reduce(_) | Sym::Place));
+        let waiting = alt[..at].iter().filter(|sym| is_marker(sym));
         if waiting.clone().filter(|&&sym| sym == Sym::Place).count() == MAX_HELD {
             return Err(Failure::Held(MAX_HELD));
         }

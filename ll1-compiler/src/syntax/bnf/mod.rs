@@ -123,10 +123,12 @@ fn read(
         place,
     });
 
-    let mut reader = Reader { drafts: IndexMap::new(), current: None, attributes: Vec::new() };
+    let mut reader =
+        Reader { drafts: IndexMap::new(), current: None, attributes: Vec::new(), is_lr1: false };
     for line in lines {
         diagnostics.extend(reader.line(&words(line)).err().map(|error| *error));
     }
+    module.is_lr1 = reader.is_lr1;
     if let Some(Name { text, place }) = heading {
         match reader.drafts.get_index_of(&*text) {
             Some(start) => reader.drafts.move_index(start, 0),
@@ -228,6 +230,8 @@ struct Reader<'t> {
     current: Option<usize>,
     /// Those for the next rule.
     attributes: Vec<Word<'t>>,
+    /// A file has no header, so the attribute may stand before any rule.
+    is_lr1: bool,
 }
 
 impl<'t> Reader<'t> {
@@ -280,9 +284,16 @@ impl<'t> Reader<'t> {
             })
             .rule;
         for word in std::mem::take(&mut self.attributes) {
-            let (greedy, synch, label) = attribute(
+            let (greedy, synch, label, is_lr1) = attribute(
                 word,
-                |all| Ok((all.tokens("greedy")?, all.tokens("synch")?, all.label()?)),
+                |all| {
+                    Ok((
+                        all.tokens("greedy")?,
+                        all.tokens("synch")?,
+                        all.label()?,
+                        all.flag("lr1")?,
+                    ))
+                },
                 "a rule",
             )?;
             let placed = |expr: Expr| match expr.kind {
@@ -292,6 +303,7 @@ impl<'t> Reader<'t> {
                     place: word.place,
                 },
             };
+            self.is_lr1 |= is_lr1;
             rule.greedy.extend(greedy.into_iter().map(placed));
             rule.synch.extend(synch.into_iter().map(placed));
             rule.label = label.or(rule.label.take());
