@@ -122,13 +122,21 @@ impl Cut {
         self.tails.iter().flatten().all(|tail| matches!(tail[..], [] | [Sym::Answer(..)]))
     }
 
-    /// Whether each tail is one of `earlier` with more before it, or as it was.
-    pub fn lies_within(&self, earlier: &[Vec<Alt>]) -> bool {
-        self.tails
-            .iter()
-            .flatten()
-            .all(|tail| earlier.iter().flatten().any(|old| tail.ends_with(old)))
+    /// Whether all readings are still inside what had the tails `earlier`.
+    pub fn lies_within(&self, earlier: &[Alt]) -> bool {
+        self.tails.iter().all(|tails| extend(tails, earlier))
     }
+
+    /// Whether each answer has its `earlier` tails, and some have more before them.
+    pub fn has_grown_from(&self, earlier: &[Vec<Alt>]) -> bool {
+        let mut pairs = self.tails.iter().zip(earlier);
+        pairs.clone().all(|(tails, old)| extend(tails, old))
+            && pairs.any(|(tails, old)| tails.iter().any(|tail| !old.contains(tail)))
+    }
+}
+
+fn extend(tails: &[Alt], earlier: &[Alt]) -> bool {
+    tails.iter().all(|tail| earlier.iter().any(|old| tail.ends_with(old)))
 }
 
 impl Join {

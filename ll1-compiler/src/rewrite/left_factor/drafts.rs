@@ -226,10 +226,15 @@ impl<'f> Factoring<'f> {
         let around = std::iter::successors(Some(parent), |&draft| self.drafts[draft].parent);
         let cuts = around.filter_map(|draft| self.drafts[draft].cut.as_ref());
         // A cut with one answer on the way round will recur too, and needs no `#[lr1]`.
-        let mut open = cuts.filter(|(_, tails)| cut.lies_within(tails));
-        let found =
-            open.find(|(earlier, tails)| *earlier == id || tails.len() == 1 && cut.tails.len() > 1);
-        found.is_some_and(|(earlier, _)| *earlier == id)
+        for (earlier, tails) in cuts {
+            if *earlier == id && cut.has_grown_from(tails) {
+                return true;
+            }
+            if tails.len() == 1 && cut.tails.len() > 1 && cut.lies_within(&tails[0]) {
+                return false;
+            }
+        }
+        false
     }
 
     /// Makes `draft` call a join, and then the tails of its answer.
