@@ -94,9 +94,7 @@ fn hidden_name(module: &Module) -> Ident {
 
 impl<'e> Emitter<'e> {
     fn new(compiled: &'e Compiled<'e>, names: &'e Names<'e>) -> Self {
-        let types = compiled
-            .joins()
-            .map(|(id, join)| (id, descent::answer_type(compiled.grammar, id, join)));
+        let types = compiled.joins().map(|(id, _)| (id, descent::answer_type(compiled, id)));
         Self { compiled, names, answer_types: types.collect() }
     }
 

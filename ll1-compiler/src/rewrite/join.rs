@@ -147,7 +147,12 @@ impl Join {
 
     /// For each given operand that `answer` does not hold: its symbol, if the join needs to own its
     /// value for the sake of another answer, and so must hand that back.
-    pub fn returned(&self, grammar: &Grammar, answer: usize) -> Vec<Option<Symbol>> {
+    pub fn returned(
+        &self,
+        grammar: &Grammar,
+        base: &Rewritten,
+        answer: usize,
+    ) -> Vec<Option<Symbol>> {
         let mut owned = vec![None; self.given()];
         for (head, _) in &self.heads {
             let mut operands: Vec<_> = (0..self.given()).map(Some).collect();
@@ -160,7 +165,7 @@ impl Join {
                         continue;
                     }
                     Sym::Call(state) => {
-                        operands.extend(grammar.rules.get(state.0).map(|_| None));
+                        operands.extend(base.states[state].role.is_whole().then_some(None));
                         continue;
                     }
                     _ => continue,

@@ -117,3 +117,17 @@ fn a_join_nests_up_to_the_limit_and_its_lists_have_none() {
     assert_eq!(joined::parameter(&nested(5010)).unwrap_err()[0].kind(), ErrorKind::TooDeep);
     assert_eq!(joined::node(&("label ".repeat(50_000) + "a{}")).unwrap(), (0, 1));
 }
+
+ll1::grammar! {
+    mod lagging;
+    pub run: usize = all:(c)+ c "c" => { all.len() };
+    c = "c";
+
+    pub blocks = "a"+ "d" | "d" "d" (blocks "b")* blocks "b";
+}
+
+#[test]
+fn markers_that_all_readings_wait_with_do_not_pile_up() {
+    assert_eq!(lagging::run(&"c".repeat(100)), Ok(98));
+    assert!(lagging::blocks("ddadbaadbddadbb").is_ok());
+}

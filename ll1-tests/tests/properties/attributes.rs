@@ -1,6 +1,6 @@
 //! Precedence, `greedy` and empty alternatives, together.
 
-use crate::model::Model;
+use crate::model::{Model, TOKENS};
 use crate::parser::{Parser, actions_of};
 use crate::rewriting::{LONGEST, all_inputs};
 use crate::{analyse, cases, trees};
@@ -79,17 +79,18 @@ fn all_that_is_expected_can_be_finished() {
 
 /// Goes on at random, by what the parser expects.
 fn finished(parser: &Parser<'_>, rng: &mut Rng, mut tokens: Vec<u8>) -> Option<Vec<u8>> {
-    let mut favourite = None;
+    let (mut favourites, is_steady) = ([None; TOKENS as usize], rng.bool());
     while tokens.len() < 60 {
         let expected = parser.expected(&tokens);
         if expected.contains(&None) {
             return Some(tokens);
         }
-        // One token often closes all that is open.
-        if !expected.contains(&favourite) || rng.u8(..3) == 0 {
-            favourite = rng.choice(expected)?;
+        // One token, or one round of tokens, often closes all that is open.
+        let favourite = &mut favourites[if is_steady { 0 } else { usize::from(*tokens.last()?) }];
+        if !expected.contains(favourite) || rng.u8(..5) == 0 {
+            *favourite = rng.choice(expected)?;
         }
-        tokens.push(favourite?);
+        tokens.push((*favourite)?);
     }
     None
 }

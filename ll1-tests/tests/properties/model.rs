@@ -119,7 +119,7 @@ impl Model {
     /// Operators, `greedy` and empty alternatives, each in most of the grammars.
     pub fn with_attributes(rng: &mut Rng) -> Self {
         let ebnf = if rng.bool() { 0 } else { 25 };
-        let mut model = if rng.u8(..4) == 0 {
+        let mut model = if rng.u8(..10) == 0 {
             Self::with_lookalikes(rng, ebnf)
         } else {
             Self::random(rng, ebnf)

@@ -10,31 +10,32 @@ use super::block::{Block, Expr};
 use super::liveness::{Live, Part, Pending};
 use super::statements::Slot;
 use super::{Exit, Writer};
+use crate::Compiled;
 use crate::collections::JoinId;
 use crate::emit::{Emitter, number, user_code};
-use crate::grammar::{Grammar, Symbol, Type};
+use crate::grammar::{Symbol, Type};
 use crate::program::{Op, Routine};
-use crate::rewrite::Join;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
 /// What the variant of an answer holds, each by its index among the operands that are then left.
-fn fields(grammar: &Grammar, join: &Join, answer: usize) -> Vec<(usize, Symbol)> {
+fn fields(compiled: &Compiled<'_>, join: JoinId, answer: usize) -> Vec<(usize, Symbol)> {
+    let (grammar, join) = (compiled.grammar, compiled.rewritten.join(join));
     let rule = join.answers[answer].rule;
     let own = grammar.rules[rule].has_value().then_some(Symbol::Rule(rule));
-    let symbols = join.returned(grammar, answer).into_iter().chain([own]);
+    let symbols = join.returned(grammar, compiled.rewritten, answer).into_iter().chain([own]);
     symbols.enumerate().filter_map(|(index, symbol)| Some((index, symbol?))).collect()
 }
 
-pub(crate) fn answer_type(grammar: &Grammar, id: JoinId, join: &Join) -> Type {
+pub(crate) fn answer_type(compiled: &Compiled<'_>, join: JoinId) -> Type {
     let variant = |answer: usize| {
-        let mut types: Vec<_> = fields(grammar, join, answer)
+        let mut types: Vec<_> = fields(compiled, join, answer)
             .iter()
-            .map(|field| grammar.type_of(field.1).clone())
+            .map(|field| compiled.grammar.type_of(field.1).clone())
             .collect();
         if types.len() == 1 { types.remove(0) } else { Type::Tuple(types) }
     };
-    Type::Answer(id, (0..join.answers.len()).map(variant).collect())
+    Type::Answer(join, (0..compiled.rewritten.join(join).answers.len()).map(variant).collect())
 }
 
 impl Emitter<'_> {
@@ -54,10 +55,6 @@ impl Emitter<'_> {
         }
     }
 
-    fn fields(&self, join: JoinId, answer: usize) -> Vec<(usize, Symbol)> {
-        fields(self.grammar, self.rewritten.join(join), answer)
-    }
-
     /// The result of a stand-in, whose `call` gives the answer. Payloads were put back at `positions`.
     pub(crate) fn answer_from_stacks(
         &self,
@@ -66,7 +63,7 @@ impl Emitter<'_> {
         positions: &[usize],
     ) -> TokenStream {
         let arm = |answer: usize| {
-            let fields = self.fields(join, answer);
+            let fields = fields(self, join, answer);
             let names: Vec<_> =
                 fields.iter().map(|field| quote::format_ident!("__value{}", field.0)).collect();
             let values = fields.iter().rev().map(|&(index, symbol)| {
@@ -94,7 +91,7 @@ impl<'w> Writer<'w> {
         pending: &Pending<Slot>,
         block: &mut Block<'w>,
     ) -> Expr {
-        let fields = self.emitter.fields(join, answer);
+        let fields = fields(self.emitter, join, answer);
         let values: Vec<_> =
             fields.iter().filter_map(|field| pending.operands[field.0].get(Part::Value)).collect();
         Expr::pure(match values[..] {
@@ -126,7 +123,7 @@ impl<'w> Writer<'w> {
                 (pending.operands.len() - 1 - own.given(), pending.operands.len() - 1);
             let mut names = Vec::new();
             pending.operands[last] = Slot::default();
-            for (at, _) in self.emitter.fields(join, index) {
+            for (at, _) in fields(self.emitter, join, index) {
                 // The value of the rule that has ended waits in the slot of the answer.
                 let at =
                     if at == own.given() - own.answers[index].consumed { last } else { first + at };

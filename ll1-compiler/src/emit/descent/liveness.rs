@@ -154,13 +154,16 @@ impl<'n> Liveness<'n> {
                     let join = self.rewritten.join(*join);
                     let rule = join.answers[*index].rule;
                     let own = self.grammar.rules[rule].has_value().then_some(Symbol::Rule(rule));
-                    let values = join.returned(self.grammar, *index).into_iter().chain([own]);
+                    let values = join
+                        .returned(self.grammar, self.rewritten, *index)
+                        .into_iter()
+                        .chain([own]);
                     pending.operands.extend(values.map(Live::value_of));
                     continue;
                 }
                 Op::Given(join, index) => {
                     let join = self.rewritten.join(*join);
-                    let returned = join.returned(self.grammar, *index);
+                    let returned = join.returned(self.grammar, self.rewritten, *index);
                     // The answer brings these values; all places are still known from before the join.
                     let first = base.checked_sub(returned.len())?;
                     for (need, _) in pending.operands[first..]

@@ -10,6 +10,7 @@
 
 mod bodies;
 mod drafts;
+mod late_markers;
 mod moves;
 
 use crate::collections::{IdVec, StateId, TokenSet};

@@ -11,7 +11,7 @@ use crate::rewrite::{Ahead, Alt, Lookahead, Rewritten, Role, Sym};
 use indexmap::IndexMap;
 
 /// The most tokens that an action waits for.
-const MAX_HELD: usize = 24;
+pub(super) const MAX_HELD: usize = 24;
 /// Budgets, in symbols handled: for one attempt, and for all together. Once that is spent, each
 /// attempt still gets its share of a reserve, so that hard rules do not starve easy ones.
 const ATTEMPT_WORK: usize = 400_000;
@@ -106,11 +106,11 @@ pub(super) struct Context<'c> {
 }
 
 /// The position of the first symbol that can match text.
-fn lead(alt: &[Sym]) -> Option<usize> {
+pub(super) fn lead(alt: &[Sym]) -> Option<usize> {
     alt.iter().position(|sym| sym.is_solid())
 }
 
-fn is_marker(sym: &Sym) -> bool {
+pub(super) fn is_marker(sym: &Sym) -> bool {
     matches!(sym, Sym::Reduce(_) | Sym::Beneath(..) | Sym::Place)
 }
 
@@ -287,9 +287,12 @@ impl Context<'_> {
         if group.iter().filter(|alt| self.ahead(alt).is_nullable).count() > 1 {
             return Err(Failure::Alike);
         }
-        match self.shared_prefix(&mut group) {
+        let shared = self.shared_prefix(&mut group);
+        if shared == Some(0) && (self.catch_up(&mut group) || self.put_off(&mut group)?) {
+            return Ok(Move::Rewritten(Vec::new(), group));
+        }
+        match shared {
             None => Ok(Move::Keep(group.remove(0))),
-            Some(0) if group.iter().any(|alt| self.may_put_off(alt)) => self.put_off(group),
             Some(0) if group.iter().any(|alt| leading_call(alt).is_some()) => {
                 self.substitute(group)
             }
@@ -299,39 +302,6 @@ impl Context<'_> {
                 group.iter().map(|alt| alt[length..].to_vec()).collect(),
             )),
         }
-    }
-
-    /// Whether `alt` starts with helpers' markers, before a symbol that needs none of their operands.
-    fn may_put_off(&self, alt: &[Sym]) -> bool {
-        let Some(at) = lead(alt) else { return false };
-        let is_operand = match alt[at] {
-            Sym::Call(callee) => self.base.states[callee].role.is_whole(),
-            sym => matches!(sym, Sym::Token(_)),
-        };
-        let is_helper = |sym: &Sym| match *sym {
-            Sym::Reduce(id) => self.grammar.rules[self.grammar.productions[id].rule].may_wait,
-            _ => matches!(sym, Sym::Beneath(..)),
-        };
-        let mut markers = alt[..at].iter().filter(|sym| is_marker(sym)).peekable();
-        is_operand && markers.peek().is_some() && markers.all(is_helper)
-    }
-
-    fn put_off(&self, mut group: Vec<Alt>) -> Result<Move, Failure> {
-        for alt in group.iter_mut().filter(|alt| self.may_put_off(alt)) {
-            let end = lead(alt).map_or(0, |at| at + 1);
-            alt[..end].sort_by_key(is_marker);
-            for marker in &mut alt[..end] {
-                *marker = match *marker {
-                    Sym::Reduce(id) => Sym::Beneath(id, 1),
-                    Sym::Beneath(_, above) if usize::from(above) == MAX_HELD => {
-                        return Err(Failure::Held(MAX_HELD));
-                    }
-                    Sym::Beneath(id, above) => Sym::Beneath(id, above + 1),
-                    other => other,
-                };
-            }
-        }
-        Ok(Move::Rewritten(Vec::new(), group))
     }
 
     fn substitute(&mut self, group: Vec<Alt>) -> Result<Move, Failure> {
