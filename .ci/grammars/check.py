@@ -47,6 +47,8 @@ def faults(ll1: str, path: Path) -> list[str]:
     (their_rules, entries), (our_rules, our_entries) = READERS[path.suffix](path), imported(ll1, path)
     if entries != our_entries:
         return [f"the entries are {our_entries}, not {entries}"]
+    if path.suffix == ".lalrpop" and subprocess.run([ll1, "check", path], capture_output=True, check=False).returncode:
+        return ["it is refused, though lalrpop takes it"]
     theirs, ours = Grammar(respelt(their_rules, our_rules)), Grammar(our_rules)
     rng, found, tried, refused = random.Random(1), [], 0, 0
     for entry in entries:

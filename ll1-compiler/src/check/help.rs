@@ -77,6 +77,13 @@ fn advice(grammar: &Grammar, cause: Cause, case: &Counterexample) -> String {
         (0..2).any(|side| case.readings[side].dot(case.decisive[side], case.point) > 2);
     let rule = productions[0].rule;
     let is_list = productions[0].symbols.last() == Some(&Symbol::Rule(rule));
+    let mut open = case
+        .readings
+        .iter()
+        .flat_map(|reading| &reading.nodes)
+        .filter(|node| (node.start..node.end).contains(&case.point));
+    let repeat =
+        open.find_map(|node| as_repeat(grammar, grammar.productions[node.production].rule));
     match (cause, operators) {
         (Cause::Operators(rule), _) => format!(
             "operators need their precedence: write each as an alternative of `{}`, with that rule \
@@ -97,10 +104,25 @@ fn advice(grammar: &Grammar, cause: Cause, case: &Counterexample) -> String {
         _ if case.is_ambiguous => {
             "remove one of the two readings, or add a token that tells them apart".into()
         }
-        _ => "let both readings use one rule for the text that they share, \
-              and tell them apart after it or in an action"
-            .into(),
+        _ => {
+            let advice = "let both readings use one rule for the text that they share, and tell them apart after it or in an action";
+            repeat.map_or(advice.into(), |repeat| {
+                format!(
+                    "{advice}\nlists are shared if they are written as repeats, such as `{repeat}`"
+                )
+            })
+        }
     }
+}
+
+/// `x+`, for a rule `r = r x | x`.
+fn as_repeat(grammar: &Grammar, rule: RuleId) -> Option<String> {
+    let mut bodies: Vec<_> =
+        grammar.productions_of(rule).map(|production| &production.symbols[..]).collect();
+    bodies.sort_by_key(|symbols| symbols.len());
+    let [&[item], longer] = bodies[..] else { return None };
+    let is_list = longer == [Symbol::Rule(rule), item] && grammar.rules[rule].is_written();
+    (is_list && !grammar.is_textbook).then(|| format!("{}+", grammar.show(item)))
 }
 
 /// An instance goes by its rule's name, and a textbook's `<name>` stays whole.

@@ -61,7 +61,7 @@ fn an_inline_action_waits_only_where_it_must() {
         assert_eq!(log, order);
     }
     let tree = late::tree::ty("dyn a::a ()");
-    let children: Vec<_> = tree.root().children().map(|node| node.text()).collect();
+    let children: Vec<_> = tree.root().children().map(ll1::Node::text).collect();
     assert_eq!(children, ["dyn", "", " ", "a::a", " ", "(", ")"]);
     assert_eq!(tree.root().children().nth(1).unwrap().kind(), late::tree::Kind::Binder);
 }
@@ -130,4 +130,15 @@ ll1::grammar! {
 fn markers_that_all_readings_wait_with_do_not_pile_up() {
     assert_eq!(lagging::run(&"c".repeat(100)), Ok(98));
     assert!(lagging::blocks("ddadbaadbddadbb").is_ok());
+}
+
+#[test]
+fn lists_of_different_rules_are_told_to_be_repeats() {
+    let grammar = r#"mod g; pub s = p "u" | q "v"; p = p "c" | "c"; q = q "c" | "c";"#;
+    let analysis = ll1_compiler::Analysis::of_tokens(grammar.parse().unwrap()).unwrap();
+    assert!(
+        analysis.diagnostics[0].text().contains(r#"`"c"+`"#),
+        "{}",
+        analysis.diagnostics[0].text()
+    );
 }

@@ -115,16 +115,39 @@ impl<'f> Factoring<'f> {
     /// Cutting early keeps the work in bounds. But no action can wait beyond a cut, which some
     /// grammars that are not LR(1) need, and `#[lr1]` must not lose those.
     fn by_any_means(&mut self, draft: usize, group: &[Alt]) -> Option<Vec<Alt>> {
-        let failure = self.failure;
+        let (failure, mark, recurring) = (self.failure, self.mark(), self.recurring.len());
         if self.context.grammar.is_lr1 {
             self.hurry_from = self.context.budget.spent + PATIENCE;
-            let (settled, has_hurried) = (self.attempt(draft, group), self.is_in_a_hurry());
-            if settled.is_some() || !has_hurried {
+            let (mut settled, has_hurried) = (self.attempt(draft, group), self.is_in_a_hurry());
+            // Finding what recurs has written out its first levels, which the join can parse too.
+            let is_unrolled = !has_hurried && self.recurring.len() > recurring;
+            if is_unrolled {
+                self.undo(draft, mark);
+                settled = self.attempt(draft, group);
+            }
+            if settled.is_some() || !has_hurried && !is_unrolled {
                 return settled;
             }
         }
         (self.hurry_from, self.failure) = (usize::MAX, failure);
         self.attempt(draft, group)
+    }
+
+    /// How many drafts and consulted calls there are.
+    fn mark(&self) -> (usize, usize) {
+        (self.drafts.len(), self.context.consulted.len())
+    }
+
+    fn undo(&mut self, draft: usize, (drafts, consulted): (usize, usize)) {
+        // The check wants to know whether the failure may be another rule's fault.
+        let tried: Vec<_> = self.drafts.drain(drafts..).flat_map(|rest| rest.absorbed).collect();
+        let absorbed = &mut self.drafts[draft].absorbed;
+        absorbed.extend(tried);
+        absorbed.sort_unstable();
+        absorbed.dedup();
+        self.known.retain(|_, &mut rest| rest < drafts);
+        self.joins.retain(|_, &mut start| start < drafts);
+        self.context.consulted.truncate(consulted);
     }
 
     fn is_in_a_hurry(&self) -> bool {
@@ -133,7 +156,7 @@ impl<'f> Factoring<'f> {
 
     /// Settles a group along with all the rests that this makes, or changes nothing.
     fn attempt(&mut self, draft: usize, group: &[Alt]) -> Option<Vec<Alt>> {
-        let (drafts, consulted) = (self.drafts.len(), self.context.consulted.len());
+        let mark = self.mark();
         self.context.budget.renew(group);
         let mut pending = Vec::new();
         let result = self.settle(draft, group.into(), &mut pending).and_then(|settled| {
@@ -146,17 +169,8 @@ impl<'f> Factoring<'f> {
         if let Err(failure) = result {
             self.failure =
                 self.failure.filter(|&earlier| earlier != Failure::Alike).or(Some(failure));
-            // The check wants to know whether the failure may be another rule's fault.
-            let tried: Vec<_> =
-                self.drafts.drain(drafts..).flat_map(|rest| rest.absorbed).collect();
-            let absorbed = &mut self.drafts[draft].absorbed;
-            absorbed.extend(tried);
-            absorbed.sort_unstable();
-            absorbed.dedup();
-            self.known.retain(|_, &mut rest| rest < drafts);
-            self.joins.retain(|_, &mut start| start < drafts);
+            self.undo(draft, mark);
             self.recurring.clear();
-            self.context.consulted.truncate(consulted);
         }
         result.ok()
     }
@@ -204,7 +218,7 @@ impl<'f> Factoring<'f> {
         self.known.insert(sorted, rest);
         match cut {
             Some((id, cut)) if !cut.is_bare() && self.should_cut(parent, id, &cut) => {
-                self.join(rest, id, cut, pending)?
+                self.join(rest, id, cut, pending)?;
             }
             cut => {
                 self.drafts[rest].cut = cut.map(|(id, cut)| (id, cut.tails));
