@@ -38,6 +38,7 @@ fn rule(rule: &syntax::Rule) -> Rule {
         ("synch", texts(&rule.synch)),
     ];
     attributes.retain(|(_, arguments)| !arguments.is_empty());
+    attributes.extend(rule.is_inline.then(|| ("inline", Vec::new())));
     let item = |item: &syntax::Item| {
         let expr = match &item.expr.kind {
             ExprKind::Name(name, _) => Expr::name(name),

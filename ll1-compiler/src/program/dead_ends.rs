@@ -24,6 +24,8 @@ enum Next {
     /// One of them is not contested, so whatever comes before can end.
     Open,
     Only(TokenSet),
+    /// After a join: those for each of its answers.
+    ByAnswer(Vec<Self>),
 }
 
 impl Next {
@@ -37,8 +39,8 @@ impl Next {
 
     fn narrowed(self, narrow: impl FnOnce(&TokenSet) -> TokenSet) -> Self {
         match self {
-            Self::Open => Self::Open,
             Self::Only(tokens) => Self::Only(narrow(&tokens)),
+            other => other,
         }
     }
 
@@ -47,7 +49,7 @@ impl Next {
         match (&mut *self, other) {
             (Self::Open, _) => false,
             (Self::Only(own), Self::Only(other)) => own.grow_by(other),
-            (_, Self::Open) => {
+            _ => {
                 *self = Self::Open;
                 true
             }
@@ -58,6 +60,8 @@ impl Next {
 /// A state in a context.
 struct Node {
     starts: Next,
+    /// The same for each branch.
+    by_branch: Vec<Next>,
     /// For each live branch, the node of each of its calls.
     callees: Vec<Option<Vec<usize>>>,
     callers: Vec<usize>,
@@ -72,7 +76,7 @@ struct Solver<'s> {
 }
 
 /// Leaves `routines` as they are, and returns `None`, if there are too many contexts, or if
-/// a join has a dead end.
+/// the first of several answers of a join is a dead end.
 pub(super) fn cut_off(
     routines: &mut IdVec<StateId, Routine>,
     entries: &[StateId],
@@ -87,11 +91,13 @@ pub(super) fn cut_off(
         }
     }
     let nodes = solver.nodes;
-    let lacks_an_answer = |((state, _), node): (&(StateId, Next), &Node)| {
-        let routine = &routines[*state];
-        (routine.goes_by_answer || routine.join.is_some()) && node.callees.contains(&None)
+    // Panic mode leaves a join by its first answer, and could go round and round by the others.
+    let has_no_way_out = |((state, _), node): (&(StateId, Next), &Node)| {
+        routines[*state].goes_by_answer
+            && node.callees.first() == Some(&None)
+            && node.callees.iter().flatten().count() > 1
     };
-    if nodes.iter().any(lacks_an_answer) {
+    if nodes.iter().any(has_no_way_out) {
         return None;
     }
     specialise(routines, &nodes, &roots);
@@ -104,7 +110,13 @@ impl Solver<'_> {
         let index = entry.index();
         entry.or_insert_with(|| {
             self.queue.push(index);
-            Node { starts: Next::none(), callees: Vec::new(), callers: Vec::new(), is_queued: true }
+            Node {
+                starts: Next::none(),
+                by_branch: Vec::new(),
+                callees: Vec::new(),
+                callers: Vec::new(),
+                is_queued: true,
+            }
         });
         index
     }
@@ -113,15 +125,25 @@ impl Solver<'_> {
         let Some(((state, context), own)) = self.nodes.get_index_mut(node) else { return };
         let (routine, context) = (&self.routines[*state], context.clone());
         own.is_queued = false;
-        let (mut starts, mut callees) = (Next::none(), Vec::new());
+        let (mut starts, mut callees, mut by_branch) = (Next::none(), Vec::new(), Vec::new());
         for (index, branch) in routine.branches.iter().enumerate() {
             let (next, called) = self.sequence(node, &branch.ops, context.clone());
             let next = next.narrowed(|tokens| routine.selecting(index, tokens));
             callees.push((!next.is_none()).then_some(called));
             starts.grow_by(&next);
+            by_branch.push(next);
         }
         self.nodes[node].callees = callees;
-        if self.nodes[node].starts.grow_by(&starts) {
+        // The answers only ever gain tokens, though a context that is new starts with none.
+        let own = &mut self.nodes[node];
+        own.by_branch.resize(by_branch.len(), Next::none());
+        let mut has_grown = own.starts.grow_by(&starts);
+        for (known, found) in
+            own.by_branch.iter_mut().zip(&by_branch).filter(|_| routine.goes_by_answer)
+        {
+            has_grown |= known.grow_by(found);
+        }
+        if has_grown {
             for caller in std::mem::take(&mut self.nodes[node].callers) {
                 if !std::mem::replace(&mut self.nodes[caller].is_queued, true) {
                     self.queue.push(caller);
@@ -139,13 +161,20 @@ impl Solver<'_> {
                 Op::Token(token) | Op::Take(token) => self.exactly(*token),
                 Op::Forbid(forbidden) => next.narrowed(|tokens| tokens.without(forbidden)),
                 Op::Call(state, _) => {
-                    // What may follow a join depends on its answer, so nothing in it is cut for that.
-                    let next = if self.routines[*state].starts_join { Next::Open } else { next };
                     let callee = self.node(*state, next);
                     callees.push(callee);
                     self.nodes[callee].callers.push(caller);
-                    self.nodes[callee].starts.clone()
+                    let Node { starts, by_branch, .. } = &self.nodes[callee];
+                    if self.routines[*state].goes_by_answer && !starts.is_none() {
+                        Next::ByAnswer(by_branch.clone())
+                    } else {
+                        starts.clone()
+                    }
                 }
+                Op::Answer(_, index) => match next {
+                    Next::ByAnswer(mut all) => all.swap_remove(*index),
+                    other => other,
+                },
                 _ => next,
             };
         }

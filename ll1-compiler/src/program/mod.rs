@@ -187,7 +187,7 @@ impl Program {
         let unmatched = if self.has_contests { self.unmatched(grammar) } else { Vec::new() };
         let gave_up = self.may_have_dead_ends.then(|| {
             let message = format!(
-                "the search for alternatives that can never be finished stopped at its limit of {} cases",
+                "the search for alternatives that can never be finished gave up: it takes up to {} cases, and not all joined rules",
                 dead_ends::MAX_CONTEXTS
             );
             Diagnostic::warning(grammar.rules[grammar.entries[0]].place, message)
@@ -285,6 +285,7 @@ impl Program {
         }
         // A join that no text must follow is in a list by right recursion, which may be of any length.
         let is_join = self.routines.map(|routine| routine.starts_join);
+        let is_exempt = self.routines.map(|routine| routine.starts_join || routine.goes_by_answer);
         let mut successors = vec![Vec::new(); self.tail_cycles.members.len()];
         for (id, routine) in self.routines.entries() {
             let plain =
@@ -303,7 +304,7 @@ impl Program {
         for tail_cycle in graph::postorder(&successors, roots) {
             for &member in &self.tail_cycles.members[tail_cycle] {
                 mark(&mut self.routines[StateId(member)], |callee| {
-                    !is_finished[self.tail_cycles.of[callee.0]] && !is_join[callee]
+                    !is_finished[self.tail_cycles.of[callee.0]] && !is_exempt[callee]
                 });
             }
             is_finished[tail_cycle] = true;

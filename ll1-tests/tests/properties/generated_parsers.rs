@@ -61,6 +61,7 @@ fn elaborate(rng: &mut Rng, model: &mut Model, name: &str) -> String {
     if rng.u8(..3) > 0 {
         model.add_operators(rng);
     }
+    model.inline = (0..model.written).filter(|_| rng.u8(..3) == 0).collect();
     let text = model.text(name, if rng.bool() { "=>" } else { "=>?" });
     let rule = Regex::new(r"(?m)^((?:pub )?r\d(: String)? =)").unwrap();
     let text = rule.replace_all(&text, |head: &Captures<'_>| {

@@ -38,6 +38,8 @@ pub struct Model {
     pub has_value: Vec<bool>,
     /// Pairs of a rule and a token.
     pub greedy: Vec<(usize, u8)>,
+    /// The rules with `#[inline]`.
+    pub inline: Vec<usize>,
     /// Whether its header has `#[lr1]`.
     pub is_lr1: bool,
     names: Vec<String>,
@@ -68,6 +70,7 @@ impl Model {
                 written,
                 has_value,
                 greedy: Vec::new(),
+                inline: Vec::new(),
                 is_lr1: false,
                 names,
             };
@@ -321,6 +324,7 @@ impl Model {
                 if rule == 0 { "pub " } else { "" },
                 if self.has_value[rule] { ": String" } else { "" },
             );
+            text += if self.inline.contains(&rule) { "\n#[inline]" } else { "" };
             for &(_, token) in self.greedy.iter().filter(|greedy| greedy.0 == rule) {
                 let _ = write!(text, "\n#[greedy({})]", self.name(Symbol::Token(token)));
             }

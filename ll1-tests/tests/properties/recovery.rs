@@ -1,7 +1,7 @@
 //! Errors, fixes, trees and completion on random grammars and damaged sentences.
 
 use crate::model::{Model, TOKENS, damage, letter, spell};
-use crate::{analyse, cases, earley, enumeration};
+use crate::{analyse, cases, earley, enumeration, lr1};
 use fastrand::Rng;
 use ll1::{Error, Tree};
 use ll1_compiler::tables::Interpreter;
@@ -15,7 +15,13 @@ pub fn tree<'i>(interpreter: &Interpreter<'_>, text: &'i str) -> Tree<'i, usize>
 fn for_each_input(seed: u64, mut check: impl FnMut(&Model, &Interpreter<'_>, &[u8], &str)) {
     let (mut rng, mut left) = (Rng::with_seed(seed), cases(100));
     while left > 0 {
-        let model = Model::random(&mut rng, 15);
+        let model = if left % 4 == 0 {
+            std::iter::repeat_with(|| Model::with_lookalikes(&mut rng, 15))
+                .find(lr1::is_lr1)
+                .unwrap()
+        } else {
+            Model::random(&mut rng, 15)
+        };
         let as_literal = |text: String, token| {
             let (name, letter) = (letter(token).to_ascii_uppercase(), letter(token));
             text.replace(&format!("token {name} = \"{letter}\";"), "")

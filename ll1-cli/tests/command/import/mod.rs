@@ -221,3 +221,21 @@ fn pasted_notation_is_sent_to_the_command() {
         !run("g.rs", "grammar! { mod g; pub a = b; }", "check", "").stderr.contains("ll1 import")
     );
 }
+
+#[test]
+fn lr1_is_added_only_where_it_is_needed() {
+    let nested = "%%\ns: a 'x' | b 'y'; a: '(' a ')' | 'a'; b: '(' b ')' | 'b';";
+    assert!(import("g.y", nested).stdout.contains("#[lr1]\n    pub mod g;"));
+    assert_eq!(run("g.y", nested, "parse -", "((b))y").status, 0);
+    assert!(!import("g.y", YACC).stdout.contains("#[lr1]"));
+}
+
+#[test]
+fn inline_is_carried_over() {
+    let file = r#"grammar; pub T: () = { P => (), B P "!" => () }; #[inline] B: () = { => (), "for" => () };
+        P: () = "a"+ => ();"#;
+    assert_eq!(run("g.lalrpop", file, "check", "").status, 0);
+    assert_eq!(run("g.lalrpop", file.replace("#[inline]", ""), "check", "").status, 1);
+    let textbook = "S → P | B P ! ; #[inline] B → for | ε ; P → P a | a".replace(" ; ", "\n");
+    assert_eq!(run("g.rs", import("g.bnf", textbook).stdout, "parse -", "a a a !").status, 0);
+}

@@ -14,7 +14,7 @@ use crate::Compiled;
 use crate::collections::JoinId;
 use crate::emit::{Emitter, number, user_code};
 use crate::grammar::{Symbol, Type};
-use crate::program::{Op, Routine};
+use crate::program::{Branch, Op, Routine};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
@@ -134,7 +134,8 @@ impl<'w> Writer<'w> {
             let body = self.arm(&[&branch.ops, after].concat(), &pending, &inner, exit);
             arms.extend(quote!(#pattern => #body,));
         }
-        quote!(match #answer { #arms })
+        let dead = routine.branches.iter().any(Branch::fails).then(|| exit.failure()).into_iter();
+        quote!(match #answer { #arms #(_ => #dead,)* })
     }
 
     /// The operand that has ended, in the place of those that it holds and of the answer.

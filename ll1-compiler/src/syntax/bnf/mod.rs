@@ -284,14 +284,14 @@ impl<'t> Reader<'t> {
             })
             .rule;
         for word in std::mem::take(&mut self.attributes) {
-            let (greedy, synch, label, is_lr1) = attribute(
+            let (greedy, synch, label, [is_lr1, is_inline]) = attribute(
                 word,
                 |all| {
                     Ok((
                         all.tokens("greedy")?,
                         all.tokens("synch")?,
                         all.label()?,
-                        all.flag("lr1")?,
+                        [all.flag("lr1")?, all.flag("inline")?],
                     ))
                 },
                 "a rule",
@@ -304,6 +304,7 @@ impl<'t> Reader<'t> {
                 },
             };
             self.is_lr1 |= is_lr1;
+            rule.is_inline |= is_inline;
             rule.greedy.extend(greedy.into_iter().map(placed));
             rule.synch.extend(synch.into_iter().map(placed));
             rule.label = label.or(rule.label.take());
