@@ -124,19 +124,14 @@ impl Cut {
 
     /// Whether all readings are still inside what had the tails `earlier`.
     pub fn lies_within(&self, earlier: &[Alt]) -> bool {
-        self.tails.iter().all(|tails| extend(tails, earlier))
+        self.tails.iter().flatten().all(|tail| earlier.iter().any(|old| tail.ends_with(old)))
     }
 
-    /// Whether each answer has its `earlier` tails, and some have more before them.
+    /// Whether all readings lie within those that had the `earlier` tails, and the longest has grown.
     pub fn has_grown_from(&self, earlier: &[Vec<Alt>]) -> bool {
-        let mut pairs = self.tails.iter().zip(earlier);
-        pairs.clone().all(|(tails, old)| extend(tails, old))
-            && pairs.any(|(tails, old)| tails.iter().any(|tail| !old.contains(tail)))
+        let longest = |tails: &[Vec<Alt>]| tails.iter().flatten().map(Vec::len).max();
+        longest(&self.tails) > longest(earlier) && self.lies_within(&earlier.concat())
     }
-}
-
-fn extend(tails: &[Alt], earlier: &[Alt]) -> bool {
-    tails.iter().all(|tail| earlier.iter().any(|old| tail.ends_with(old)))
 }
 
 impl Join {
