@@ -122,15 +122,17 @@ impl Cut {
         self.tails.iter().flatten().all(|tail| matches!(tail[..], [] | [Sym::Answer(..)]))
     }
 
-    /// Whether all readings are still inside what had the tails `earlier`.
-    pub fn lies_within(&self, earlier: &[Alt]) -> bool {
-        self.tails.iter().flatten().all(|tail| earlier.iter().any(|old| tail.ends_with(old)))
+    /// Whether all readings are still inside what had the `earlier` tails.
+    pub fn lies_within(&self, earlier: &[Vec<Alt>]) -> bool {
+        self.tails
+            .iter()
+            .flatten()
+            .all(|tail| earlier.iter().flatten().any(|old| tail.ends_with(old)))
     }
 
-    /// Whether all readings lie within those that had the `earlier` tails, and the longest has grown.
-    pub fn has_grown_from(&self, earlier: &[Vec<Alt>]) -> bool {
+    pub fn is_longer_than(&self, earlier: &[Vec<Alt>]) -> bool {
         let longest = |tails: &[Vec<Alt>]| tails.iter().flatten().map(Vec::len).max();
-        longest(&self.tails) > longest(earlier) && self.lies_within(&earlier.concat())
+        longest(&self.tails) > longest(earlier)
     }
 }
 

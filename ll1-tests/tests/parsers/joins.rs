@@ -142,3 +142,11 @@ fn lists_of_different_rules_are_told_to_be_repeats() {
         analysis.diagnostics[0].text()
     );
 }
+
+#[test]
+fn readings_that_recur_through_a_shared_prefix_are_joined() {
+    let grammar = r#"#[lr1] mod g;
+        pub s = "d" "d" "b" | "b" s "a" | s "d" "d" | "b" s "a" "b" | "d" "a" s "a" | "d" "a" t "c";
+        t = "b" t "c" | "d" "d" "b";"#;
+    assert!(ll1_compiler::Analysis::of_tokens(grammar.parse().unwrap()).unwrap().is_accepted());
+}

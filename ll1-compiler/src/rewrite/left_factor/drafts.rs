@@ -10,6 +10,8 @@ use std::collections::{HashMap, HashSet};
 const PATIENCE: usize = 20_000;
 /// A tail of more symbols than this is then worth cutting off.
 const LONG_TAIL: usize = 8;
+/// Heads that have come round this often, with shorter tails, are taken to go on for ever.
+const MOST_ROUNDS: usize = 3;
 
 /// A state and its rests. They call the one at index `i` by the number `base.states.len() + i`.
 #[derive(Default)]
@@ -239,16 +241,18 @@ impl<'f> Factoring<'f> {
         }
         let around = std::iter::successors(Some(parent), |&draft| self.drafts[draft].parent);
         let cuts = around.filter_map(|draft| self.drafts[draft].cut.as_ref());
-        // A cut with one answer on the way round will recur too, and needs no `#[lr1]`.
-        for (earlier, tails) in cuts {
-            if *earlier == id && cut.has_grown_from(tails) {
-                return true;
-            }
-            if tails.len() == 1 && cut.tails.len() > 1 && cut.lies_within(&tails[0]) {
-                return false;
-            }
+        let is_smaller = |(earlier, tails): &&(JoinId, Vec<Vec<Alt>>)| {
+            *earlier == id && cut.is_longer_than(tails)
+        };
+        if cuts.clone().filter(is_smaller).count() >= MOST_ROUNDS {
+            return true;
         }
-        false
+        // Where the old tails are untouched, one round is proof enough. But a cut with one answer on
+        // the way round will recur too, and needs no `#[lr1]`.
+        let is_better = |tails: &[Vec<Alt>]| tails.len() == 1 && cut.tails.len() > 1;
+        let mut found =
+            cuts.filter(|it| (is_smaller(it) || is_better(&it.1)) && cut.lies_within(&it.1));
+        found.next().is_some_and(|it| is_smaller(&it))
     }
 
     /// Makes `draft` call a join, and then the tails of its answer.
