@@ -14,6 +14,7 @@ import readers
 from cfg import Body, Grammar, Rules
 
 READERS = {".y": readers.yacc, ".lalrpop": readers.lalrpop, ".ebnf": readers.python}
+PLAIN = ("cedar", "starlark", "lalrpop")
 
 
 def imported(ll1: str, path: Path) -> readers.Read:
@@ -47,8 +48,10 @@ def faults(ll1: str, path: Path) -> list[str]:
     (their_rules, entries), (our_rules, our_entries) = READERS[path.suffix](path), imported(ll1, path)
     if entries != our_entries:
         return [f"the entries are {our_entries}, not {entries}"]
-    if path.suffix == ".lalrpop" and subprocess.run([ll1, "check", path], capture_output=True, check=False).returncode:
-        return ["it is refused, though lalrpop takes it"]
+    if path.suffix != ".ebnf" and subprocess.run([ll1, "check", path], capture_output=True, check=False).returncode:
+        return ["it is refused, though its own tool takes it"]
+    if path.stem in PLAIN and "#[lr1]" in subprocess.run([ll1, "import", path], capture_output=True, text=True, check=True).stdout:
+        return ["it needs `#[lr1]`"]
     theirs, ours = Grammar(respelt(their_rules, our_rules)), Grammar(our_rules)
     rng, found, tried, refused = random.Random(1), [], 0, 0
     for entry in entries:

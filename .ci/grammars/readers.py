@@ -28,16 +28,22 @@ def suffixed(rules: Rules, item: str, suffix: str) -> str:
     return name
 
 
-def yacc(path: Path) -> Read:
+def quoted(symbol: str) -> str:
+    return literal(symbol) if symbol[0] in "'\"" else symbol
+
+
+def bison_report(path: Path) -> ElementTree.Element:
     with tempfile.TemporaryDirectory() as folder:
         subprocess.run(["bison", "-Wnone", "-xg.xml", "-d", "-og.c", path.resolve()], cwd=folder, check=True)
-        report = ElementTree.parse(Path(folder, "g.xml"))
+        return ElementTree.parse(Path(folder, "g.xml")).getroot()
+
+
+def yacc(path: Path) -> Read:
     rules: Rules = {}
-    for rule in report.iterfind("grammar/rules/rule"):
-        body = (symbol.text or "" for symbol in rule.iterfind("rhs/symbol"))
-        spelt = tuple(literal(symbol) if symbol[0] in "'\"" else symbol for symbol in body)
-        if "error" not in spelt:
-            rules.setdefault(rule.findtext("lhs", ""), []).append(spelt)
+    for rule in bison_report(path).iterfind("grammar/rules/rule"):
+        body = tuple(quoted(symbol.text or "") for symbol in rule.iterfind("rhs/symbol"))
+        if "error" not in body:
+            rules.setdefault(rule.findtext("lhs", ""), []).append(body)
     return rules, [rules.pop("$accept")[0][0]]
 
 
@@ -69,11 +75,16 @@ def python(path: Path) -> Read:
     return rules, [start]
 
 
+def lexemes(text: str) -> list[str]:
+    """Those of Rust and of lalrpop, the first last."""
+    lexeme = rf"""//[^\n]*|/\*.*?\*/|r(#*)".*?"\1|{STRING}|'(?:\\.|[^'\\])'|=>@[LR]|=>|==|!=|->|::|@[LR]|\w+|\S"""
+    found = (it[0] for it in re.finditer(lexeme, text, re.DOTALL))
+    return [token for token in found if not token.startswith(("//", "/*"))][::-1]
+
+
 class Lalrpop:
     def __init__(self, path: Path) -> None:
-        lexeme = rf"""//[^\n]*|/\*.*?\*/|r(#*)".*?"\1|{STRING}|'(?:\\.|[^'\\])'|=>@[LR]|=>|==|!=|->|::|@[LR]|\w+|\S"""
-        found = (it[0] for it in re.finditer(lexeme, path.read_text(), re.DOTALL))
-        self.tokens = [token for token in found if not token.startswith(("//", "/*"))][::-1]
+        self.tokens = lexemes(path.read_text())
         self.templates: dict[str, tuple[list[str], list[list[str]]]] = {}
         self.aliases: dict[str, str] = {}
         self.entries: list[str] = []

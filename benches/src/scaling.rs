@@ -16,6 +16,15 @@ ll1::grammar! {
     pub all = ("/" | "*")*;
 }
 
+ll1::grammar! {
+    #[max_depth(10000000)]
+    mod preferred;
+    skip " +";
+    pub repeated = item*;
+    item = #[prefer] "a"+ "!" | "a";
+    pub nested = #[prefer] "(" nested ")" "!" | "(" nested ")" "!"? | "a";
+}
+
 fn row<'a>(name: &str, texts: &'a [String], entrant: &Entrant<'a>) {
     let measure = |text: &'a String| {
         let best = (0..5).map(|_| entrant.time(text)).min().unwrap_or_default();
@@ -52,4 +61,7 @@ pub fn run() {
     row("`[[` over and over, in Lua", &repeated("x = [[ "), &Entrant::new("", lua::recognise));
     row("`/*` over and over, never closed", &repeated("/* "), &Entrant::new("", comments::all));
     row("`aaa…` with the tokens `a` and `a*b`", &repeated("a"), &Entrant::new("", rescan::all));
+    row("`#[prefer]` at each token, to the end of the input", &repeated("a   "), &Entrant::new("", preferred::repeated));
+    let nested = repeated("(       ").map(|half| format!("{half}a{}", ")".repeat(half.len() / 8)));
+    row("`#[prefer]` nested, to the closing bracket", &nested, &Entrant::new("", preferred::nested));
 }

@@ -39,7 +39,7 @@ use tables::{ScannerTables, Tables};
 pub struct Analysis {
     pub module: Module,
     pub grammar: Grammar,
-    /// In the order of their places.
+    /// In the order of their places, and then the conflicts, the likeliest cause first.
     pub diagnostics: Vec<Diagnostic>,
     /// Missing after a syntax error, or where the grammar is too large.
     pub rewriting: Option<(Rewritten, Checked)>,
@@ -78,7 +78,7 @@ impl Compiled<'_> {
     pub fn joins(&self) -> impl Iterator<Item = (JoinId, &Join)> {
         let joins = self
             .program
-            .reachable()
+            .parsed()
             .filter(|(_, routine)| routine.starts_join)
             .filter_map(|(_, routine)| routine.join);
         joins.map(|id| (id, self.rewritten.join(id)))
@@ -130,16 +130,20 @@ impl Analysis {
             .ok()
             .map(|rewritten| {
                 let checked = Checked::new(&rewritten);
-                diagnostics.extend(checked.diagnostics(&grammar, &rewritten));
                 (rewritten, checked)
             });
+        let conflicts = rewriting
+            .as_ref()
+            .map(|(rewritten, checked)| checked.diagnostics(&grammar, rewritten))
+            .unwrap_or_default();
         let program = rewriting
             .as_ref()
-            .filter(|_| !diagnostics.iter().any(Diagnostic::is_error))
+            .filter(|_| conflicts.is_empty() && !diagnostics.iter().any(Diagnostic::is_error))
             .map(|(rewritten, checked)| Program::new(&grammar, rewritten, &checked.lookahead));
         diagnostics.extend(program.iter().flat_map(|program| program.diagnostics(&grammar)));
-        // Each instance of a rule with parameters repeats that rule's faults.
         diagnostics.sort_by_key(|diagnostic| diagnostic.place.line());
+        diagnostics.extend(conflicts);
+        // Each instance of a rule with parameters repeats that rule's faults.
         let mut seen = std::collections::HashSet::new();
         diagnostics.retain(|diagnostic| {
             seen.insert((

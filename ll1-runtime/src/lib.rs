@@ -10,6 +10,7 @@
 //! actions   tree   complete  the three readers of a parse by table
 //! recovery                   what takes over at an error: plan, repair, panic mode, messages
 //! descent   table            the cursor that rule functions call; the walker of the tables
+//! ahead                      looks ahead by the tables, for `#[prefer]`
 //! scan      file             tokens, modes and outside lexers; reading files
 //! error                      the public errors, and their drawing
 //! text                       spans and characters
@@ -24,6 +25,8 @@ extern crate std;
 // A hidden module has items that are public only for the sake of `__private`.
 #[doc(hidden)]
 mod actions;
+#[doc(hidden)]
+mod ahead;
 mod complete;
 #[doc(hidden)]
 mod descent;
@@ -51,6 +54,7 @@ pub use tree::{Node, Tree};
 #[doc(hidden)]
 pub mod __private {
     pub use crate::actions::{Evaluator, Given, Operands, Rearrangement, Values};
+    pub use crate::ahead::Ahead;
     pub use crate::descent::{
         Input, LexedInput, Parser, Refusal, Returned, Settle, Signature, Step, Stop, TextInput,
         Verdict, pushed,

@@ -25,6 +25,10 @@ pub enum Move {
     Answer,
     /// Goes on with the callee's alternative for the last answer.
     Select,
+    /// Looks ahead, and answers whether the text matches the callee.
+    Test,
+    /// Ends a look ahead without a match.
+    Refuse,
 }
 
 rows! {
@@ -140,6 +144,8 @@ pub struct Tables<'t> {
     pub listed_tokens: &'t [Token],
     pub listed_labels: &'t [LabelIndex],
     pub max_depth: u32,
+    /// Whether the code has any [`Move::Test`].
+    pub looks_ahead: bool,
 }
 
 impl ProductionIndex {
@@ -149,6 +155,14 @@ impl ProductionIndex {
     pub const LIFT: Self = Self(Self::NONE.0 - 1);
     /// Brings back the operand that was lifted last.
     pub const LOWER: Self = Self(Self::NONE.0 - 2);
+}
+
+impl Op {
+    /// That of a [`Move::Answer`].
+    #[inline]
+    pub fn answer(&self) -> Token {
+        Token::try_from(self.callee.0).unwrap_or_default()
+    }
 }
 
 impl Address {

@@ -31,6 +31,7 @@ fn the_runtime_is_layered() {
             &["text"],
             &["error"],
             &["scan", "file"],
+            &["ahead"],
             &["descent", "table"],
             &["recovery"],
             &["actions", "tree", "complete"],

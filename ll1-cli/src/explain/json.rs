@@ -27,6 +27,7 @@ pub fn write(
         "written": grammar(written, class.is_ll1()),
         "steps": write_steps(steps),
         "joins": Vec::from_iter(explanation.joins()),
+        "tests": explanation.tests(),
         "rewritten": rewritten.as_ref().map(|rewritten| grammar(rewritten, is_ll1(rewritten))),
         "diagnostics": diagnostics.collect::<Value>(),
     });

@@ -10,10 +10,10 @@ use crate::{Failure, Outcome, Selection};
 pub use class::Class;
 use indexmap::IndexSet;
 use ll1_compiler::Analysis;
-use ll1_compiler::collections::RuleId;
+use ll1_compiler::collections::{RuleId, StateId};
 use ll1_compiler::diagnostic::list;
 use ll1_compiler::grammar::{Grammar, TokenKind};
-use ll1_compiler::rewrite::{self, Rewritten};
+use ll1_compiler::rewrite::{self, Alt, Rewritten, Role};
 use std::collections::HashSet;
 use std::io::Write;
 
@@ -143,9 +143,36 @@ impl<'a> Explanation<'a> {
         sentences
     }
 
+    /// A sentence for each alternative of the rewritten grammar that is chosen by looking ahead.
+    pub fn tests(&self) -> Vec<String> {
+        let Some(((rewritten, _), (textbook, _))) =
+            self.analysis.rewriting.as_ref().zip(self.rewritten.as_ref())
+        else {
+            return Vec::new();
+        };
+        let sentence = |rule: RuleId, index: usize, alt: &Alt| {
+            let probe = rewrite::test_of(alt)?;
+            let condition = match &textbook.bnf.rules[RuleId(probe.0)][..] {
+                [only] if rewritten.states[probe].role == (Role::Probe { like: None }) => {
+                    format!("the text ahead matches `{}`", textbook.symbols(only))
+                }
+                _ => "a look ahead finds that it fits".into(),
+            };
+            Some(format!("`{}` is taken if {condition}.", textbook.production(rule, index)))
+        };
+        let of_rule = |&rule: &RuleId| {
+            let alternatives = rewritten.states[StateId(rule.0)].alternatives.iter().enumerate();
+            alternatives.filter_map(move |(index, alt)| sentence(rule, index, alt))
+        };
+        textbook.order.iter().flat_map(of_rule).collect()
+    }
+
     pub fn verdict(&self) -> &'static str {
         match (self.analysis.is_accepted(), self.class.is_ll1()) {
             (true, true) => "The macro takes it.",
+            (true, false) if !self.tests().is_empty() => {
+                "The macro takes it, with some choices made by looking ahead."
+            }
             (true, false) if !self.joins().is_empty() => {
                 "The macro takes it, with some rules joined."
             }

@@ -40,6 +40,12 @@ pub fn write(
                 "\nBelow, a rule that no token selects goes by which of them has ended.\n"
             )?;
         }
+        let tests = explanation.tests();
+        if !tests.is_empty() {
+            heading(out, "Looking ahead")?;
+            lines(out, "  ", &tests)?;
+            writeln!(out, "\nBelow, the sets and the table hold where no such test is passed.\n")?;
+        }
         heading(out, "The grammar as rewritten")?;
         lines(out, "  ", &textbook.rules())?;
         writeln!(out)?;

@@ -7,7 +7,7 @@ use crate::textbook::{Cell, Table, Textbook, checked_table, is_spliced};
 use ll1_compiler::Compiled;
 use ll1_compiler::collections::{RuleId, StateId, TokenId};
 use ll1_compiler::grammar::Symbol;
-use ll1_compiler::program::{Call, Op};
+use ll1_compiler::program::{Call, Op, Routine};
 use ll1_compiler::rewrite::Role;
 use ll1_compiler::tables::token_number;
 use ll1_runtime::__private::{
@@ -38,6 +38,8 @@ pub fn parse<'p, 'i>(
         trace,
         errors: Vec::new(),
         answer: 0,
+        tables,
+        ahead: runtime::Ahead::default(),
     };
     while let Some((op, is_shown)) = parser.stack.pop() {
         parser.step(op, is_shown);
@@ -64,16 +66,29 @@ struct Parser<'a, 'p> {
     errors: Vec<Error>,
     /// Of the join that has ended last.
     answer: usize,
+    tables: &'a runtime::Tables<'a>,
+    ahead: runtime::Ahead,
 }
 
 impl<'a, 'p> Parser<'a, 'p> {
     fn lookahead(&self) -> Lexeme {
+        self.input.first().copied().unwrap_or(self.end())
+    }
+
+    fn end(&self) -> Lexeme {
         let end = self.text.len();
-        self.input.first().copied().unwrap_or(Lexeme {
-            token: END,
-            span: (end..end).into(),
-            at: end,
-            next: end,
+        Lexeme { token: END, span: (end..end).into(), at: end, next: end }
+    }
+
+    /// The branch that a test gives the lookahead to.
+    fn tested(&mut self, routine: &Routine) -> Option<usize> {
+        let (token, end) = (TokenId(self.lookahead().token.into()), self.end());
+        routine.branches.iter().position(|branch| {
+            branch.test.as_ref().is_some_and(|test| {
+                let probe = self.compiled.tables.state_indices[&test.probe];
+                test.tokens.contains(token)
+                    && self.ahead.matches(self.tables, probe, self.input, end)
+            })
         })
     }
 
@@ -134,7 +149,7 @@ impl<'a, 'p> Parser<'a, 'p> {
             {
                 self.error("this operator does not associate");
             }
-            Op::Forbid(_) | Op::Fail | Op::Given(..) => {}
+            Op::Forbid(_) | Op::Fail | Op::Refuse | Op::Given(..) => {}
             Op::Call(state, _) if is_shown => self.nonterminal(op, state),
             Op::Call(state, _) => self.give_up(state),
         }
@@ -168,7 +183,8 @@ impl<'a, 'p> Parser<'a, 'p> {
         let is_hidden = is_spliced(self.compiled.rewritten, routine.origin);
         // A list that starts empty has one branch for both of its alternatives.
         let branch_of = |indices: &[usize]| indices[0].min(routine.branches.len() - 1);
-        let cell = match self.table.cell(rule, TokenId(token.into())) {
+        let tested = self.tested(routine).map(|branch| Cell::Alternatives(vec![branch]));
+        let cell = match tested.unwrap_or_else(|| self.table.cell(rule, TokenId(token.into()))) {
             Cell::Alternatives(indices) if routine.branches[branch_of(&indices)].fails() => {
                 Cell::Empty
             }

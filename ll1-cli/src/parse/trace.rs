@@ -117,7 +117,8 @@ impl<'t> Trace<'t> {
 
 impl Listener for Trace<'_> {
     fn expand(&mut self, _: StateIndex, pc: Address) {
-        let (state, branch) = self.compiled.tables.branch_at[&pc];
+        // A test comes first where there is one.
+        let Some(&(state, branch)) = self.compiled.tables.branch_at.get(&pc) else { return };
         self.expanded(state, branch);
         self.consume();
     }

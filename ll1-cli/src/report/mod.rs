@@ -298,8 +298,8 @@ fn write_rewriting(out: &mut dyn Write, explanation: &Explanation<'_>) -> io::Re
     if explanation.steps.is_empty() {
         return writeln!(out, "<p>It changes nothing.</p>");
     }
-    for join in explanation.joins() {
-        writeln!(out, "<p>{}</p>", escape(&join))?;
+    for sentence in explanation.joins().into_iter().chain(explanation.tests()) {
+        writeln!(out, "<p>{}</p>", escape(&sentence))?;
     }
     for Step { title, before, after } in &explanation.steps {
         open_details(out, title, after.len())?;

@@ -93,3 +93,20 @@ fn joined_rules_work_in_every_command() {
             .contains("`#[lr1]` before the first rule")
     );
 }
+
+#[test]
+fn a_look_ahead_works_in_every_command() {
+    let rules = r#"E → #[prefer("=>")] ( P ) => E | ( L ) | id ; P → id | P , id ; L → E | L , E"#;
+    for recovery in ["repair", "panic"] {
+        let parsed =
+            |text| bnf(rules, &format!("parse - --trace --recovery {recovery}"), text).stdout;
+        assert!(parsed("( id , id ) => id").contains("accept\n\nE\n  (\n  P\n"), "{recovery}");
+        assert!(parsed("( id , id )").contains("accept\n\nE\n  (\n  L\n"), "{recovery}");
+    }
+    let sentence = "`E → ( P ) => E` is taken if the text ahead matches `( P ) =>`.";
+    assert_eq!(crate::explained(rules, "")["tests"][0], sentence);
+    assert!(bnf(rules, "report", "").stdout.contains("is taken if the text ahead matches"));
+    for text in bnf(rules, "generate", "").stdout.lines() {
+        assert_eq!(bnf(rules, "parse -", text).status, 0, "{text}");
+    }
+}

@@ -7,7 +7,7 @@
 use super::findings::Finding;
 use super::trial::{Lab, OutOfSteps};
 use crate::collections::RuleId;
-use crate::grammar::{Build, Grammar, Symbol};
+use crate::grammar::{Grammar, Symbol};
 use std::collections::HashSet;
 
 pub(super) fn acquit(lab: &mut Lab<'_>, findings: &mut Vec<Finding>) {
@@ -69,8 +69,8 @@ fn fence(grammar: &mut Grammar, rules: &HashSet<RuleId>) {
         grammar.rules[rule].twin = rule;
         let production = &mut grammar.productions[id];
         let callees = production.rules().flat_map(|callee| [Symbol::Rule(callee), post]);
-        production.symbols = [gate].into_iter().chain(callees).collect();
-        (production.build, production.operator) = (Build::Items(Vec::new()), None);
+        let symbols = [gate].into_iter().chain(callees).collect();
+        production.stub(symbols);
     }
     // Twins of a fenced helper go by the first of those that are left.
     let mut firsts = std::collections::HashMap::new();

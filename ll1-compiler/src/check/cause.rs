@@ -4,7 +4,7 @@ use super::counterexample::Counterexample;
 use super::parse_tree::ParseTree;
 use crate::collections::graph::Components;
 use crate::collections::{ProductionId, RuleId, StateId};
-use crate::grammar::{Grammar, Production, Symbol};
+use crate::grammar::{Edges, Grammar, Production, Symbol};
 use crate::rewrite::{Rewritten, Role};
 use crate::syntax::Fixity;
 
@@ -19,7 +19,13 @@ pub(super) enum Cause {
 
 impl Counterexample {
     /// `cycles` are those of rules that can start with each other.
-    pub fn cause(&self, grammar: &Grammar, rewritten: &Rewritten, cycles: &Components) -> Cause {
+    pub fn cause(
+        &self,
+        grammar: &Grammar,
+        rewritten: &Rewritten,
+        edges: &Edges,
+        cycles: &Components,
+    ) -> Cause {
         if self.ends(0) || !self.ends(1) {
             let state = match rewritten.states[self.conflict.state].role {
                 Role::Operators { all, .. } => all,
@@ -28,7 +34,7 @@ impl Counterexample {
             return Cause::Rivals(state);
         }
         let holder = grammar.written(self.node(0).production);
-        let operand = self.contested_operand(grammar, cycles).or_else(|| {
+        let operand = self.contested_operand(grammar, edges, cycles).or_else(|| {
             let production = &grammar.productions[holder];
             is_chain_of_operators(grammar, production).then_some(production.rule)
         });
@@ -37,7 +43,12 @@ impl Counterexample {
 
     /// The rule of an operand, if both readings take the token as an operator after one: an inner
     /// operand in the first, and in the second the whole that it ends.
-    fn contested_operand(&self, grammar: &Grammar, cycles: &Components) -> Option<RuleId> {
+    fn contested_operand(
+        &self,
+        grammar: &Grammar,
+        edges: &Edges,
+        cycles: &Components,
+    ) -> Option<RuleId> {
         let operands = |reading: &ParseTree| -> Vec<RuleId> {
             let operators =
                 reading.resumed_at(self.point).map(|node| &grammar.productions[node.production]);
@@ -49,12 +60,19 @@ impl Counterexample {
         inner.into_iter().find(is_shared).or_else(|| {
             let [going_on, ending] =
                 [0, 1].map(|side| &grammar.productions[self.node(side).production]);
-            let is_same_rule = going_on.rule == ending.rule
+            let operand = going_on.symbols.first()?.rule()?;
+            let is_contest = edges.can_end_in(operand, ending.rule)
                 && (going_on.operator.is_none() || ending.operator.is_none())
-                && matches!(going_on.fixity_by_form(), Some(Fixity::Left | Fixity::Postfix))
-                && matches!(ending.fixity_by_form(), Some(Fixity::Left | Fixity::Prefix))
+                && matches!(
+                    edges.fixity(going_on.rule, &going_on.symbols),
+                    Some(Fixity::Left | Fixity::Postfix)
+                )
+                && matches!(
+                    edges.fixity(ending.rule, &ending.symbols),
+                    Some(Fixity::Left | Fixity::Prefix)
+                )
                 && self.readings[0].dot(self.decisive[0], self.point) == 1;
-            is_same_rule.then_some(going_on.rule)
+            is_contest.then_some(operand)
         })
     }
 }

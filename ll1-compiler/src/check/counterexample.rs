@@ -109,6 +109,12 @@ impl Counterexample {
             .unwrap_or(Self { is_unsearched, ..self })
     }
 
+    /// Whether both readings are operators, and one has an operand in its middle behind it.
+    pub fn is_inside_an_operator(&self, grammar: &Grammar) -> bool {
+        (0..2).all(|side| grammar.productions[self.node(side).production].operator.is_some())
+            && (0..2).any(|side| self.readings[side].dot(self.decisive[side], self.point) > 2)
+    }
+
     pub fn ends(&self, side: usize) -> bool {
         self.node(side).end == self.point
     }

@@ -32,7 +32,6 @@ impl Derivation {
 pub(super) struct Deriver<'d> {
     pub rewritten: &'d Rewritten,
     pub checked: &'d Checked,
-    pub shortest: IdVec<StateId, (usize, usize)>,
 }
 
 /// A state, and whether the token in question can come right after it.
@@ -42,10 +41,11 @@ type Caller = (Situation, usize, usize);
 
 impl Deriver<'_> {
     pub fn length(&self, symbols: &[Sym]) -> usize {
-        let length = |sym: &Sym| {
-            sym.callee().map_or(usize::from(sym.is_solid()), |callee| self.shortest[callee].0)
-        };
-        symbols.iter().map(length).fold(0, usize::saturating_add)
+        self.checked.lookahead.length(symbols)
+    }
+
+    fn shortest(&self, state: StateId) -> &Alt {
+        &self.rewritten.states[state].alternatives[self.checked.lookahead.shortest[state].1]
     }
 
     /// Derives the shortest text from the top of the stack down to `depth`.
@@ -54,7 +54,7 @@ impl Deriver<'_> {
             let sym = derivation.stack.pop().filter(|_| derivation.done.len() < MAX_SYMBOLS)?;
             derivation.done.push(sym);
             if let Sym::Call(state) = sym {
-                derivation.push(&self.rewritten.states[state].alternatives[self.shortest[state].1]);
+                derivation.push(self.shortest(state));
             }
         }
         Some(())
@@ -77,7 +77,7 @@ impl Deriver<'_> {
                         .iter()
                         .filter(|alt| starts(alt))
                         .min_by_key(|alt| self.length(alt));
-                    derivation.push(starting.unwrap_or(&alternatives[self.shortest[state].1]));
+                    derivation.push(starting.unwrap_or(self.shortest(state)));
                 }
                 _ => {}
             }

@@ -7,7 +7,7 @@ use super::derivation::Deriver;
 use super::trial::Subject;
 use crate::collections::graph::Components;
 use crate::collections::{RuleId, StateId, TokenId, TokenSet};
-use crate::grammar::{Sets, TokenKind};
+use crate::grammar::{Edges, TokenKind};
 use crate::rewrite::Failure;
 use indexmap::{IndexMap, IndexSet};
 use std::collections::HashSet;
@@ -30,6 +30,11 @@ pub(super) struct Finding {
 }
 
 impl Finding {
+    /// Whether a conflict on `tokens` could be its own.
+    pub fn is_on(&self, tokens: &TokenSet) -> bool {
+        tokens.overlaps(&self.tokens) || tokens.is_empty() || self.tokens.is_empty()
+    }
+
     pub fn is_ambiguous(&self) -> bool {
         self.example.as_ref().is_some_and(|(_, case)| case.is_ambiguous)
     }
@@ -61,11 +66,11 @@ impl Subject<'_> {
 
 pub(super) fn findings(subject: Subject<'_>, conflicts: &[Conflict]) -> Vec<Finding> {
     let Subject { grammar, rewritten, checked } = subject;
-    let (deriver, bnf) =
-        (Deriver { rewritten, checked, shortest: rewritten.shortest() }, grammar.bnf());
+    let (deriver, edges) = (Deriver { rewritten, checked }, Edges::new(grammar));
     let mut inquiry = Inquiry {
         subject,
-        cycles: Sets::new(&bnf).left_cycles(&bnf),
+        cycles: edges.sets.left_cycles(&grammar.bnf()),
+        edges,
         deriver,
         causes: IndexMap::new(),
         unexplained: IndexMap::new(),
@@ -115,6 +120,12 @@ pub(super) fn findings(subject: Subject<'_>, conflicts: &[Conflict]) -> Vec<Find
             .iter()
             .all(|(_, case)| pairs.insert([0, 1].map(|side| case.node(side).production)))
     });
+    // One rule that goes on with the same tokens in several places has one cure.
+    let mut ends = HashSet::new();
+    causes.retain(|cause, finding| match *cause {
+        Cause::Dangling(id) => ends.insert((grammar.productions[id].rule, finding.tokens.clone())),
+        _ => true,
+    });
     unexplained.retain(|rule, _| causes.values().all(|finding| !finding.rules.contains(rule)));
     causes.into_values().chain(unexplained.into_values()).collect()
 }
@@ -122,6 +133,7 @@ pub(super) fn findings(subject: Subject<'_>, conflicts: &[Conflict]) -> Vec<Find
 struct Inquiry<'q> {
     subject: Subject<'q>,
     cycles: Components,
+    edges: Edges,
     deriver: Deriver<'q>,
     causes: IndexMap<Cause, Finding>,
     /// Those without an example, by rule.
@@ -137,7 +149,7 @@ impl Inquiry<'_> {
     }
 
     fn cause(&self, case: &Counterexample) -> Cause {
-        case.cause(self.subject.grammar, self.subject.rewritten, &self.cycles)
+        case.cause(self.subject.grammar, self.subject.rewritten, &self.edges, &self.cycles)
     }
 
     fn add(&mut self, conflict: &Conflict) {

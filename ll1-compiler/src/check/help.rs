@@ -4,11 +4,12 @@ use super::cause::Cause;
 use super::counterexample::Counterexample;
 use super::cure::{Change, Cure};
 use super::findings::Finding;
+use super::shape::{self, Candidate, Shape};
 use super::trial::{MAX_STEPS, OutOfSteps};
 use crate::collections::{ProductionId, RuleId, TokenId, TokenSet};
 use crate::diagnostic::{Diagnostic, list};
 use crate::grammar::{Grammar, Symbol};
-use crate::syntax::Operator;
+use crate::syntax::{Fixity, Operator, Preference};
 use indexmap::IndexSet;
 
 pub(super) fn help(
@@ -18,7 +19,7 @@ pub(super) fn help(
     cure: Result<Option<Cure>, OutOfSteps>,
 ) -> String {
     let advice = advice(grammar, cause, case);
-    let Cure { change, lost, is_fatal } = match cure {
+    let Cure { change, lost, is_fatal, .. } = match cure {
         Ok(Some(cure)) => cure,
         Ok(None) => return advice,
         Err(OutOfSteps) => {
@@ -43,38 +44,74 @@ pub(super) fn help(
                 Some(lost) => format!("{advice}\nor, {put}; that refuses {lost}"),
             }
         }
-        (Change::Precedence(rule, operators), None) => precedence(grammar, rule, &operators),
-        (Change::Precedence(..), Some(_)) => advice,
+        (Change::Precedence(operators), None) => precedence(grammar, &operators),
+        (Change::Precedence(_), Some(_)) if is_fatal => advice,
+        (Change::Precedence(operators), Some(lost)) => {
+            format!("{}\nthese levels refuse {lost}", precedence(grammar, &operators))
+        }
+        (Change::Prefer(candidate), _) => {
+            format!(
+                "{advice}\n{}{}",
+                if matches!(candidate.shape, None | Some(Shape::StructLiteral)) {
+                    "or, "
+                } else {
+                    ""
+                },
+                prefer(grammar, candidate)
+            )
+        }
     }
 }
 
 /// One error for all the conflicts that `#[lr1]` settles, since they have one cure.
 pub(super) fn offer_lr1(grammar: &Grammar, first: &Finding, others: &[Finding]) -> Diagnostic {
-    let rules = others
-        .iter()
-        .flat_map(|finding| &finding.rules)
-        .filter(|&rule| !first.rules.contains(rule));
-    let names: IndexSet<_> = rules.map(|&rule| format!("`{}`", rule_name(grammar, rule))).collect();
     let place =
         if grammar.is_textbook { "before the first rule" } else { "before the `mod` header" };
-    let mut help = format!(
-        "put `#[lr1]` {place}: the readings are then parsed together until a token tells them apart"
-    );
-    if !names.is_empty() {
-        help = format!(
-            "{help}\nthat also settles a conflict in {}",
-            list(names.into_iter().collect(), "and")
-        );
+    let mut candidates =
+        first.example.iter().flat_map(|(_, case)| shape::candidates(grammar, case));
+    let shape = candidates.find_map(|it| it.shape).map(|it| format!("{}\n", it.sentence()));
+    let others: Vec<_> =
+        others.iter().filter(|other| !other.rules.is_subset(&first.rules)).collect();
+    first.diagnostic(grammar).help(format!(
+        "{}put `#[lr1]` {place}: the readings are then parsed together until a token tells them apart{}",
+        shape.unwrap_or_default(),
+        also_settled(grammar, &others)
+    ))
+}
+
+/// A further line of help, unless there are no `others`.
+pub(super) fn also_settled(grammar: &Grammar, others: &[&Finding]) -> String {
+    let rules = others.iter().flat_map(|finding| &finding.rules);
+    let names: IndexSet<_> = rules.map(|&rule| format!("`{}`", rule_name(grammar, rule))).collect();
+    let names = list(names.into_iter().collect(), "and");
+    match others.len() {
+        0 => String::new(),
+        1 => format!("\nthat also settles a conflict in {names}"),
+        count => format!("\nthat also settles {count} conflicts in {names}"),
     }
-    first.diagnostic(grammar).help(help)
+}
+
+fn prefer(grammar: &Grammar, candidate: Candidate) -> String {
+    let (attribute, reach) = match candidate.preference() {
+        Preference::Whole => ("#[prefer]".into(), ""),
+        Preference::UpTo(token) => (format!("#[prefer({})]", quoted(grammar, token)), " that far"),
+    };
+    let production = &grammar.productions[candidate.production];
+    format!(
+        "to take `{}` wherever the text ahead matches it{reach}, put `{attribute}` before it (line {})",
+        grammar.show_all(&production.symbols),
+        production.place.line()
+    )
 }
 
 /// What to change in the rules themselves.
 fn advice(grammar: &Grammar, cause: Cause, case: &Counterexample) -> String {
+    let shape = shape::candidates(grammar, case).first().and_then(|first| first.shape);
+    if let Some(shape) = shape.filter(|_| !matches!(cause, Cause::Operators(_))) {
+        return shape.sentence().into();
+    }
     let productions = [0, 1].map(|side| &grammar.productions[case.node(side).production]);
     let operators = productions[0].operator.zip(productions[1].operator);
-    let is_past_an_inner_operand =
-        (0..2).any(|side| case.readings[side].dot(case.decisive[side], case.point) > 2);
     let rule = productions[0].rule;
     let is_list = productions[0].symbols.last() == Some(&Symbol::Rule(rule));
     let mut open = case
@@ -84,22 +121,22 @@ fn advice(grammar: &Grammar, cause: Cause, case: &Counterexample) -> String {
         .filter(|node| (node.start..node.end).contains(&case.point));
     let repeat =
         open.find_map(|node| as_repeat(grammar, grammar.productions[node.production].rule));
+    let is_over =
+        |own: Operator, other: Operator| own.fixity == Fixity::Nonassoc && own.level > other.level;
     match (cause, operators) {
         (Cause::Operators(rule), _) => format!(
-            "operators need their precedence: write each as an alternative of `{}`, with that rule \
-             as its operands and a precedence attribute, or write one rule for each level",
+            "operators need their precedence: write each as an alternative with `{}` as \
+             its operands and with a precedence attribute, or write one rule for each level",
             rule_name(grammar, rule)
         ),
         (Cause::Dangling(_), _) if is_list && !case.is_ambiguous => {
             format!("if `{}` is a list, write it with `*` or `+`", rule_name(grammar, rule))
         }
-        (Cause::Rivals(_), Some(_)) if is_past_an_inner_operand => {
+        (Cause::Rivals(_), _) if case.is_inside_an_operator(grammar) => {
             "give the operand in the middle a rule of its own, without this operator".into()
         }
-        (Cause::Rivals(_), Some((first, second))) if first.level != second.level => {
-            "operators that start with the same token need the same level; \
-             or make each a token of its own"
-                .into()
+        (Cause::Rivals(_), Some((first, second))) if is_over(first, second) || is_over(second, first) => {
+            "a `nonassoc` operator cannot start like one of a lower level: make each a token of its own".into()
         }
         _ if case.is_ambiguous => {
             "remove one of the two readings, or add a token that tells them apart".into()
@@ -131,12 +168,16 @@ fn rule_name(grammar: &Grammar, rule: RuleId) -> &str {
     whole.split('<').next().filter(|name| !name.is_empty()).unwrap_or(whole)
 }
 
+/// A token as an attribute names it.
+fn quoted(grammar: &Grammar, token: TokenId) -> String {
+    grammar.tokens[token]
+        .literal()
+        .map_or_else(|| grammar.show(Symbol::Token(token)), ToString::to_string)
+}
+
 fn greedy(grammar: &Grammar, tokens: &TokenSet) -> String {
-    let show = |token| match grammar.tokens[token].literal() {
-        Some(literal) => literal.to_string(),
-        None => grammar.show(Symbol::Token(token)),
-    };
-    format!("`#[greedy({})]`", tokens.iter().map(show).collect::<Vec<_>>().join(", "))
+    let tokens: Vec<_> = tokens.iter().map(|token| quoted(grammar, token)).collect();
+    format!("`#[greedy({})]`", tokens.join(", "))
 }
 
 fn sentence(grammar: &Grammar, tokens: &[TokenId]) -> String {
@@ -144,17 +185,9 @@ fn sentence(grammar: &Grammar, tokens: &[TokenId]) -> String {
     if words.is_empty() { "the empty input".into() } else { format!("`{}`", words.join(" ")) }
 }
 
-fn precedence(grammar: &Grammar, rule: RuleId, operators: &[(ProductionId, Operator)]) -> String {
-    let mut lines = vec![
-        if operators.iter().all(|&(id, _)| grammar.productions[id].rule == rule) {
-            "give each operator its precedence, where a higher number binds tighter:".into()
-        } else {
-            format!(
-                "move each operator into `{}` and give it its precedence, where a higher number binds tighter:",
-                rule_name(grammar, rule)
-            )
-        },
-    ];
+fn precedence(grammar: &Grammar, operators: &[(ProductionId, Operator)]) -> String {
+    let mut lines =
+        vec!["give each operator its precedence, where a higher number binds tighter:".to_owned()];
     lines.extend(operators.iter().map(|&(id, Operator { fixity, level })| {
         format!(
             "#[{}({level})] {}",

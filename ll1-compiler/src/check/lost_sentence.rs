@@ -16,7 +16,6 @@ const MAX_STEPS: usize = 40_000;
 /// A parser that follows all readings. A stack is a number, and equal stacks have the same.
 struct Machine<'m> {
     subject: Subject<'m>,
-    shortest: IdVec<StateId, (usize, usize)>,
     selects: IdVec<StateId, Option<Vec<TokenSet>>>,
     /// The top and the rest of each stack from 1 on, and the fewest tokens that empty it.
     stacks: IndexMap<(Sym, usize), usize>,
@@ -25,9 +24,8 @@ struct Machine<'m> {
 
 impl<'m> Machine<'m> {
     fn new(subject: Subject<'m>) -> Self {
-        let (shortest, selects) =
-            (subject.rewritten.shortest(), subject.rewritten.states.map(|_| None));
-        Self { subject, shortest, selects, stacks: IndexMap::new(), steps: 0 }
+        let selects = subject.rewritten.states.map(|_| None);
+        Self { subject, selects, stacks: IndexMap::new(), steps: 0 }
     }
 
     fn split(&self, stack: usize) -> Option<(Sym, usize)> {
@@ -41,7 +39,7 @@ impl<'m> Machine<'m> {
     fn pushed(&mut self, stack: usize, sym: Sym) -> usize {
         let (sym, own) = match sym {
             Sym::Token(token) | Sym::Take(token) => (Sym::Token(token), 1),
-            Sym::Call(state) => (sym, self.shortest[state].0),
+            Sym::Call(state) => (sym, self.subject.checked.lookahead.shortest[state].0),
             Sym::Except(_) | Sym::Forbid(_) => (sym, 0),
             _ => return stack,
         };

@@ -154,6 +154,13 @@ impl<'m> Lowering<'m> {
         build: Build,
     ) -> ProductionId {
         let place = self.grammar.rules[rule].place;
-        self.grammar.productions.push(Production { rule, symbols, build, operator: None, place })
+        self.grammar.productions.push(Production {
+            rule,
+            symbols,
+            build,
+            operator: None,
+            preference: None,
+            place,
+        })
     }
 }

@@ -5,7 +5,7 @@ use super::{
 };
 use crate::collections::{IdVec, ProductionId, RuleId, TokenId, TokenSet, TypeId};
 use crate::diagnostic::{Diagnostic, Place};
-use crate::syntax::{self, Alternative, Expr, ExprKind, Literal, Module, Name};
+use crate::syntax::{self, Alternative, Expr, ExprKind, Literal, Module, Name, Preference};
 use indexmap::IndexMap;
 use proc_macro2::TokenStream;
 use std::collections::{HashMap, VecDeque};
@@ -218,6 +218,17 @@ impl<'m> Lowering<'m> {
         let own = &mut self.grammar.rules[rule];
         (own.greedy, own.synch, own.label) = (greedy, synch, item.label.clone());
         own.may_wait = item.is_inline;
+        let written = item.alternatives.iter().filter(|alternative| !alternative.is_error);
+        for (alternative, id) in written.zip(own.productions.clone()) {
+            self.grammar.productions[id].preference = match &alternative.preference {
+                None => None,
+                Some(Preference::Whole) => Some(Preference::Whole),
+                Some(Preference::UpTo(token)) => {
+                    let token = self.token_set(instance, std::slice::from_ref(token)).iter().next();
+                    Some(token.map_or(Preference::Whole, Preference::UpTo))
+                }
+            };
+        }
     }
 
     fn token_set(&mut self, instance: &Instance<'m>, exprs: &[Expr]) -> TokenSet {
@@ -262,6 +273,7 @@ impl<'m> Lowering<'m> {
             symbols: Vec::new(),
             build: Build::None,
             operator: *operator,
+            preference: None,
             place: *place,
         });
         let symbols = items.iter().map(|item| self.symbol(instance, id, &item.expr)).collect();

@@ -12,8 +12,9 @@ mod values;
 
 use crate::collections::{IdVec, JoinId, ProductionId, RuleId, TokenId, TokenSet, TypeId};
 use crate::diagnostic::{Diagnostic, Place};
-use crate::syntax::{Action, Binding, Literal, Module, Operator};
+use crate::syntax::{Action, Binding, Literal, Module, Operator, Preference};
 pub use first_follow::{Bnf, Sets};
+pub use operators::Edges;
 use proc_macro2::TokenStream;
 
 #[derive(Clone)]
@@ -140,6 +141,7 @@ pub struct Production {
     pub symbols: Vec<Symbol>,
     pub build: Build,
     pub operator: Option<Operator>,
+    pub preference: Option<Preference<TokenId>>,
     pub place: Place,
 }
 
@@ -327,6 +329,12 @@ impl Rule {
 }
 
 impl Production {
+    /// Gives it other symbols, and takes away all that speaks of its own.
+    pub(crate) fn stub(&mut self, symbols: Vec<Symbol>) {
+        (self.symbols, self.build) = (symbols, Build::Items(Vec::new()));
+        (self.operator, self.preference) = (None, None);
+    }
+
     pub fn rules(&self) -> impl Iterator<Item = RuleId> {
         self.symbols.iter().filter_map(|symbol| symbol.rule())
     }

@@ -2,7 +2,7 @@
 //! that its callers are checked and get no error on its account.
 
 use super::first_follow::{Sets, corners, is_nullable};
-use super::{Build, Grammar, Helper, Rule, Symbol, TokenKind};
+use super::{Grammar, Helper, Rule, Symbol, TokenKind};
 use crate::collections::graph::{self, Components};
 use crate::collections::{ProductionId, RuleId};
 use crate::diagnostic::{Diagnostic, Severity};
@@ -36,9 +36,7 @@ pub(super) fn validate(grammar: &mut Grammar, diagnostics: &mut Vec<Diagnostic>)
 fn defuse(grammar: &mut Grammar, id: ProductionId) {
     let (rule, place) = (grammar.productions[id].rule, grammar.productions[id].place);
     let placeholder = grammar.placeholder(&grammar.rules[rule].name.clone(), place);
-    let production = &mut grammar.productions[id];
-    (production.symbols, production.build, production.operator) =
-        (vec![placeholder], Build::Items(Vec::new()), None);
+    grammar.productions[id].stub(vec![placeholder]);
     if grammar.rules[rule].productions.is_empty() {
         grammar.rules[rule].productions.push(id);
     }

@@ -56,7 +56,7 @@ impl Flow<'_> {
                 next =
                     Next { without_text: TokenSet::default(), after_text: self.any_token.clone() };
             }
-            Op::Token(_) | Op::Take(_) | Op::Fail => return None,
+            Op::Token(_) | Op::Take(_) | Op::Fail | Op::Refuse => return None,
             Op::Forbid(tokens) => {
                 next.without_text = next.without_text.without(tokens);
                 next.after_text = next.after_text.without(tokens);

@@ -1,6 +1,6 @@
 //! Nullable, FIRST and FOLLOW of a rewritten grammar, which has no left recursion.
 
-use super::{Alt, Rewritten, Role, Sym};
+use super::{Alt, Rewritten, Role, Sym, test_of};
 use crate::collections::graph::{self, Inclusion};
 use crate::collections::{IdVec, StateId, TokenId, TokenSet};
 
@@ -125,7 +125,7 @@ impl Lookahead {
                     ahead.yielded.add(rewritten.set(set));
                     continue;
                 }
-                Sym::Place | Sym::Reduce(_) | Sym::Beneath(..) | Sym::Given(..) => continue,
+                _ => continue,
             };
             ahead.first.add(&inner.first.without(&ahead.barred));
             ahead.claimed.add(&inner.claimed.without(&ahead.yielded));
@@ -184,6 +184,7 @@ impl Lookahead {
                 for ahead in state
                     .alternatives
                     .iter()
+                    .filter(|alt| test_of(alt).is_none())
                     .map(|alt| self.of(rewritten, alt))
                     .filter(|ahead| !ahead.is_nullable)
                 {

@@ -14,6 +14,9 @@ use crate::collections::RuleId;
 use crate::grammar::{Grammar, Symbol, Type};
 use indexmap::{IndexMap, IndexSet};
 
+/// The most readings that writing out rests may add. Each rest in a head multiplies them.
+const MAX_SPELT: usize = 2_000;
+
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Join {
     /// Sorted, each with the index of its answer.
@@ -53,15 +56,15 @@ fn head(grammar: &Grammar, base: &Rewritten, alt: &[Sym]) -> Option<(usize, Rule
                 }
                 made += 1;
             }
-            Sym::Yield(_) | Sym::Shield(_) | Sym::Except(_) | Sym::Forbid(_) => {}
             Sym::Take(_) | Sym::Place | Sym::Answer(..) | Sym::Given(..) => return None,
+            _ => {}
         }
     }
     None
 }
 
-/// The readings, sorted, with each rest that would be in a head written out.
-fn spelt_out(grammar: &Grammar, base: &Rewritten, readings: &[Alt]) -> Vec<Alt> {
+/// The readings, sorted, with each rest that would be in a head written out, unless they are too many.
+fn spelt_out(grammar: &Grammar, base: &Rewritten, readings: &[Alt]) -> Option<Vec<Alt>> {
     let rest = |sym: &Sym| {
         sym.callee().filter(|&state| matches!(base.states[state].role, Role::Rest { .. }))
     };
@@ -76,9 +79,12 @@ fn spelt_out(grammar: &Grammar, base: &Rewritten, readings: &[Alt]) -> Vec<Alt> 
             }
             None => done.push(alt),
         }
+        if done.len() > readings.len() + MAX_SPELT {
+            return None;
+        }
     }
     done.sort_unstable();
-    done
+    Some(done)
 }
 
 impl Cut {
@@ -89,7 +95,7 @@ impl Cut {
         lookahead: &Lookahead,
         readings: &[Alt],
     ) -> Option<Self> {
-        let sorted = &spelt_out(grammar, base, readings);
+        let sorted = &spelt_out(grammar, base, readings)?;
         let mut by_head = IndexMap::<&[Sym], (RuleId, usize, Vec<Alt>)>::new();
         for alt in sorted {
             let (length, rule, consumed) = head(grammar, base, alt)?;

@@ -73,7 +73,7 @@ pub(super) fn remove(grammar: &Grammar, rewritten: &mut Rewritten) -> Result<(),
         let rewritten_states =
             rewritten.states.iter().skip(first_tail).chain([&rewritten.states[entry]]);
         pending.extend(
-            rewritten_states.flat_map(State::callees).filter(|callee| callee.0 < written.len()),
+            rewritten_states.flat_map(State::targets).filter(|callee| callee.0 < written.len()),
         );
     }
     for state in written.ids().filter(|state| !is_seen[state.0]) {

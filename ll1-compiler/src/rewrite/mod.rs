@@ -14,6 +14,7 @@ mod join;
 mod left_factor;
 mod left_recursion;
 mod precedence;
+mod prefer;
 
 use crate::collections::graph::{self, Clause};
 use crate::collections::{IdVec, JoinId, ProductionId, RuleId, SetId, StateId, TokenId, TokenSet};
@@ -52,6 +53,12 @@ pub enum Sym {
     Except(SetId),
     /// These tokens are an error here.
     Forbid(SetId),
+    /// Starts an alternative with `#[prefer]`, and names its probe.
+    Prefer(StateId),
+    /// If the text ahead matches this probe, the alternative wins over all after it. If not, it is out.
+    If(StateId),
+    /// The text does not match the probe that ends here.
+    Refuse,
 }
 
 impl Sym {
@@ -86,6 +93,14 @@ impl Sym {
         if let Self::Shield(set) = self { Some(set) } else { None }
     }
 
+    /// The state that it calls, or may look ahead by.
+    pub fn target(self) -> Option<StateId> {
+        match self {
+            Self::Call(state) | Self::Prefer(state) | Self::If(state) => Some(state),
+            _ => None,
+        }
+    }
+
     pub fn callee(self) -> Option<StateId> {
         match self {
             Self::Call(state) => Some(state),
@@ -112,6 +127,11 @@ impl From<RuleId> for StateId {
 
 pub type Alt = Vec<Sym>;
 
+/// The probe that the text must match for `alt` to be taken.
+pub fn test_of(alt: &[Sym]) -> Option<StateId> {
+    if let [Sym::If(probe), ..] = *alt { Some(probe) } else { None }
+}
+
 /// A nonterminal. It turns the operands that it is given, if any, into one of `rule`.
 #[derive(Clone)]
 pub struct State {
@@ -135,6 +155,10 @@ pub enum Role {
     Operand,
     /// Any number of operators of level `from` or above. `all` is the state for every level.
     Operators { from: usize, all: StateId },
+    /// The same, where some start alike at different levels.
+    ClusteredOperators,
+    /// All operators of a left operand, before one whose rule is used on its own.
+    LeftOperand,
     /// One operator of a level, with its right operand.
     Level,
     /// One more operator of a right-associative level, or none.
@@ -143,12 +167,19 @@ pub enum Role {
     Tail,
     /// What is left of the alternatives of `root` after a shared prefix.
     Rest { root: StateId },
+    /// Only looked ahead by. It may be a copy of a state, and then chooses as that one does.
+    Probe { like: Option<StateId> },
 }
 
 impl Role {
     /// Whether such a state starts a rule, and so is given no operand.
     pub fn is_whole(self) -> bool {
         matches!(self, Self::Rule | Self::Operand)
+    }
+
+    /// Whether it takes any number of operators.
+    pub fn is_operator_loop(self) -> bool {
+        matches!(self, Self::Operators { .. } | Self::ClusteredOperators)
     }
 }
 
@@ -170,8 +201,8 @@ impl State {
         }
     }
 
-    pub fn callees(&self) -> impl Iterator<Item = StateId> {
-        self.alternatives.iter().flatten().filter_map(|sym| sym.callee())
+    pub fn targets(&self) -> impl Iterator<Item = StateId> {
+        self.alternatives.iter().flatten().filter_map(|sym| sym.target())
     }
 }
 
@@ -224,6 +255,7 @@ impl Rewritten {
         observe(Step::Precedence, &rewritten);
         left_recursion::remove(grammar, &mut rewritten)?;
         observe(Step::LeftRecursion, &rewritten);
+        prefer::mark(grammar, &mut rewritten)?;
         let rewritten = left_factor::factor(grammar, rewritten);
         observe(Step::Factoring, &rewritten);
         Ok(rewritten)
@@ -261,7 +293,7 @@ impl Rewritten {
         let callees: Vec<Vec<usize>> = self
             .states
             .iter()
-            .map(|state| state.callees().map(|callee| callee.0).collect())
+            .map(|state| state.targets().map(|target| target.0).collect())
             .collect();
         let mut reachable = graph::postorder(&callees, self.entries.iter().map(|entry| entry.0));
         reachable.sort_unstable();

@@ -16,7 +16,7 @@ pub(super) fn alternatives(cursor: &mut Cursor) -> Parsed<Vec<Alternative>> {
 
 fn alternative(cursor: &mut Cursor) -> Parsed<Alternative> {
     let mut attributes = Attributes::parse(cursor)?;
-    let operator = attributes.operator()?;
+    let (operator, preference) = (attributes.operator()?, attributes.preference()?);
     attributes.docs();
     attributes.finish("an alternative")?;
 
@@ -26,6 +26,9 @@ fn alternative(cursor: &mut Cursor) -> Parsed<Alternative> {
     let (is_blank, is_error) = (is_at_end(cursor), cursor.eat_word("error"));
     if is_error && !is_at_end(cursor) {
         return fail(misplaced_error(first.into()));
+    }
+    if is_error && preference.is_some() {
+        return fail(Diagnostic::error(first, "an `error` alternative has no text to prefer"));
     }
     let mut items = Vec::new();
     while !is_at_end(cursor) {
@@ -42,7 +45,7 @@ fn alternative(cursor: &mut Cursor) -> Parsed<Alternative> {
     }
     let place = if is_blank { before.into() } else { cursor.since(first) };
     let action = cursor.eat("=>").then(|| action(cursor)).transpose()?;
-    Ok(Alternative { operator, items, action, is_error, place })
+    Ok(Alternative { operator, preference, items, action, is_error, place })
 }
 
 fn misplaced_error(place: Place) -> Diagnostic {
@@ -82,11 +85,15 @@ fn action(cursor: &mut Cursor) -> Parsed<Action> {
     }
 }
 
-/// `"a", NAME, …` in an attribute.
+/// `"a"` or `NAME` in an attribute.
+pub(super) fn token(cursor: &mut Cursor) -> Parsed<Expr> {
+    primary(cursor, 0)
+}
+
 pub(super) fn token_list(cursor: &mut Cursor) -> Parsed<Vec<Expr>> {
-    let mut tokens = vec![primary(cursor, 0)?];
+    let mut tokens = vec![token(cursor)?];
     while cursor.eat(",") && !cursor.is_done() {
-        tokens.push(primary(cursor, 0)?);
+        tokens.push(token(cursor)?);
     }
     Ok(tokens)
 }

@@ -1,12 +1,12 @@
 //! Attributes: read before it is known what they stand on, then claimed by that item.
 
-use super::alternative::token_list;
+use super::alternative::{token, token_list};
 use super::cursor::{Cursor, Parsed, fail};
-use super::{Expr, Fixity, Name, Operator, rust};
+use super::{Expr, Fixity, Name, Operator, Preference, rust};
 use crate::diagnostic::Diagnostic;
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
-const OWN: [&str; 12] = [
+const OWN: [&str; 13] = [
     "left",
     "right",
     "nonassoc",
@@ -19,6 +19,7 @@ const OWN: [&str; 12] = [
     "runtime",
     "lr1",
     "inline",
+    "prefer",
 ];
 
 struct Attribute {
@@ -109,6 +110,14 @@ impl Attributes {
             }
         }
         Ok(None)
+    }
+
+    pub fn preference(&mut self) -> Parsed<Option<Preference<Expr>>> {
+        let own: Vec<_> = self.0.iter().filter(|it| it.name.text == "prefer").collect();
+        if matches!(own[..], [only] if only.rest.is_done()) {
+            return Ok(self.flag("prefer")?.then_some(Preference::Whole));
+        }
+        Ok(self.one("prefer", token)?.map(Preference::UpTo))
     }
 
     /// The doc comments, as attributes and as text.

@@ -164,11 +164,19 @@ impl Rule {
 #[derive(Clone, Debug)]
 pub struct Alternative {
     pub operator: Option<Operator>,
+    pub preference: Option<Preference<Expr>>,
     pub items: Vec<Item>,
     pub action: Option<Action>,
     /// It is the word `error`, and has no items.
     pub is_error: bool,
     pub place: Place,
+}
+
+/// `#[prefer]`: how much of its alternative the text ahead must match.
+#[derive(Clone, Copy, Debug)]
+pub enum Preference<Token> {
+    Whole,
+    UpTo(Token),
 }
 
 #[derive(Clone, Copy, Debug)]

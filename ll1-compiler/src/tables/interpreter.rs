@@ -74,6 +74,7 @@ impl<'a> Interpreter<'a> {
             labels: &self.labels,
             synchs: &own.synchs,
             max_depth: module.max_depth,
+            looks_ahead: own.looks_ahead,
         }
     }
 

@@ -8,12 +8,12 @@ mod recovery;
 
 use crate::collections::{IdVec, RuleId, StateId, TokenId, TokenSet, narrow};
 use crate::grammar::{Build, Grammar, Helper, Production, Sets, Type};
-use crate::program::{Call, Op, Program};
+use crate::program::{Call, Op, Program, Test};
 use crate::rewrite::{Rewritten, Role};
 use crate::syntax::{Module, rust};
 pub use automaton::ScannerTables;
 pub(crate) use automaton::pattern_token;
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 #[cfg(feature = "interpret")]
 pub use interpreter::Interpreter;
 use ll1_tables::{
@@ -54,6 +54,9 @@ pub struct Tables {
     pub stacks: IndexSet<Type>,
     /// The written rules that have a kind of tree node, each once whatever its arguments.
     pub node_kinds: IndexSet<usize>,
+    pub looks_ahead: bool,
+    /// The states that choose by the outcome of a test. They come after all others.
+    outcomes: Vec<table::State>,
     /// No cell before this one is free.
     first_free: usize,
 }
@@ -98,6 +101,8 @@ impl Tables {
                 tokens,
             }));
         }
+        tables.looks_ahead = !tables.outcomes.is_empty();
+        tables.states.append(&mut tables.outcomes);
         grammar.rules.ids().for_each(|rule| tables.rule(grammar, rule));
         // Factoring may put a helper that has a value in the place of a twin that has none.
         let mut may_have_value = grammar.rules.map(|_| false);
@@ -136,7 +141,7 @@ impl Tables {
                 (Role::Rule | Role::Operand, Some(label)) => {
                     (label.clone(), sets.first[routine.rule].clone(), 1)
                 }
-                (Role::Operators { .. }, _) => {
+                (role, _) if role.is_operator_loop() => {
                     let live = routine.branches.iter().filter(|branch| !branch.fails());
                     (
                         "an operator".into(),
@@ -159,25 +164,46 @@ impl Tables {
         let routine = &program.routines[id];
         let addresses: Vec<_> =
             routine.branches.iter().map(|branch| self.branch(program, &branch.ops)).collect();
-        let mut row = Vec::new();
+        let mut row = IndexMap::new();
         for (index, (branch, &address)) in routine.branches.iter().zip(&addresses).enumerate() {
             self.branch_at.insert(address, (routine.origin, index));
             if routine.goes_by_answer {
-                row.push((index, address));
+                row.insert(index, address);
             } else if Some(index) != routine.default {
-                row.extend(branch.first.iter().map(|token| (token.0, address)));
+                row.extend(branch.untested().iter().map(|token| (token.0, address)));
             }
         }
+        let default = routine.default.map_or(Address::NONE, |branch| addresses[branch]);
+        for (branch, &address) in routine.branches.iter().zip(&addresses).rev() {
+            let Some(Test { probe, tokens }) = &branch.test else { continue };
+            let mut tests = HashMap::new();
+            for token in tokens.iter() {
+                let cell = row.entry(token.0).or_insert(default);
+                *cell = *tests.entry(*cell).or_insert_with(|| self.test(*probe, address, *cell));
+            }
+        }
+        let row = Vec::from_iter(row);
         let is_whole_rule =
             matches!(routine.role, Role::Rule | Role::Operand) && !routine.is_nullable;
         let state = table::State {
             row: narrow(self.overlay(self.state_indices[&id], &row)),
-            default: routine.default.map_or(Address::NONE, |branch| addresses[branch]),
+            default,
             escape: addresses[routine.shortest],
             rule: RuleIndex::or_none(is_whole_rule.then_some(routine.rule.0)),
             labels: self.listed_labels.add(labels),
         };
         self.states.push(state);
+    }
+
+    /// Code that goes on at one of two addresses, as the text matches `probe` or not.
+    fn test(&mut self, probe: StateId, passed: Address, failed: Address) -> Address {
+        let (start, outcome) =
+            (self.here(), StateIndex::new(self.state_indices.len() + self.outcomes.len()));
+        let row = narrow(self.overlay(outcome, &[(usize::from(true), passed)]));
+        self.outcomes.push(table::State { row, default: failed, ..Pack::BLANK });
+        let op = |kind, callee| table::Op { kind, callee, token: SKIPPED, ..Pack::BLANK };
+        self.code.extend([op(Move::Test, self.state_indices[&probe]), op(Move::Select, outcome)]);
+        start
     }
 
     fn branch(&mut self, program: &Program, ops: &[Op]) -> Address {
@@ -220,6 +246,7 @@ impl Tables {
                 }
                 Some(Op::Call(callee, Call::Loop)) => call(Move::Loop, callee),
                 Some(Op::Call(callee, _)) => call(Move::Call, callee),
+                Some(Op::Refuse) => (Move::Refuse, StateIndex::NONE, SKIPPED),
                 Some(Op::Fail) => return Address::NONE,
                 None => (Move::Return, StateIndex::NONE, END),
             };
@@ -227,7 +254,7 @@ impl Tables {
                 (self.markers.add(take(&mut markers)), self.token_list(&take(&mut forbidden)));
             self.code.push(table::Op { kind, callee, token, markers, forbids, leaves, enters });
             leaves = enters;
-            if matches!(kind, Move::Jump | Move::Select) {
+            if matches!(kind, Move::Jump | Move::Select | Move::Refuse) {
                 break;
             }
         }

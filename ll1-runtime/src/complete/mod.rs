@@ -1,7 +1,7 @@
 //! The tokens that may come at a place in a text.
 
-use crate::recovery::{self, Limit, Planner};
-use crate::scan::{Source, Token};
+use crate::recovery::{self, Planner};
+use crate::scan::{Limit, Source, Token};
 use crate::text::is_word_char;
 use alloc::vec::Vec;
 use ll1_tables::{Address, Tables};
@@ -15,9 +15,9 @@ pub(crate) fn complete(
     let text = source.text;
     let offset =
         (0..=offset.min(text.len())).rfind(|&offset| text.is_char_boundary(offset)).unwrap_or(0);
-    let (_, mut progress) = Planner::new(tables, source, entry, Limit(offset)).run();
-    let before = recovery::expected(tables, source, &progress).tokens;
-    let touched = source.token(progress.cursor);
+    let (_, ends) = Planner::new(tables, source, entry, Limit(offset)).run();
+    let before = recovery::expected(tables, source, &ends, None).unwrap_or_default();
+    let (touched, modes) = (source.token(ends[0].cursor), ends[0].cursor.modes);
     if touched.span.start >= offset {
         return before;
     }
@@ -29,7 +29,7 @@ pub(crate) fn complete(
         typed.chars().flat_map(char::to_lowercase).all(|c| letters.next() == Some(c))
     };
     let continues = |token: Token| match tables.literal(token) {
-        "" => token == touched.token || source.may_start(token, typed, progress.cursor.modes),
+        "" => token == touched.token || source.may_start(token, typed, modes),
         literal => begins(literal),
     };
     let mut tokens: Vec<Token> = before.iter().copied().filter(|&token| continues(token)).collect();
@@ -41,14 +41,13 @@ pub(crate) fn complete(
     if is_half_typed {
         return tokens;
     }
-    if progress.walker.feed(tables, &mut progress.stack, touched.token, &mut ()).is_err() {
+    let Some(after) = recovery::expected(tables, source, &ends, Some(touched.token)) else {
         return if is_word || !tokens.is_empty() { tokens } else { before };
-    }
+    };
     // A whole word may still grow, or be followed.
     if !is_word {
         tokens.clear();
     }
-    let after = recovery::expected(tables, source, &progress).tokens;
     tokens.retain(|token| !after.contains(token));
     tokens.extend(after);
     tokens

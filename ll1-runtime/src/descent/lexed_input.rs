@@ -1,7 +1,7 @@
 //! An outside lexer's tokens as the rule functions' input.
 
 use super::{Input, Step, Stop};
-use crate::scan::{END, Lexed, Lexeme, SKIPPED, Token};
+use crate::scan::{Cursor, END, Lexed, Lexeme, SKIPPED, Token};
 use crate::text::{Span, bom_length};
 
 pub struct LexedInput<'l, 'i, T> {
@@ -75,5 +75,13 @@ impl<'i, T> Input<'i> for LexedInput<'_, 'i, T> {
     fn advance(&mut self, _: Token) -> Step<Span> {
         self.step();
         Ok(self.previous.span)
+    }
+
+    fn cursor(&self) -> Cursor {
+        Cursor { at: self.lookahead.at, ..Cursor::default() }
+    }
+
+    fn step_from(&mut self, cursor: Cursor) -> (Lexeme, Cursor) {
+        self.lexed.source().step(cursor)
     }
 }

@@ -9,12 +9,13 @@ mod refusal;
 mod text_input;
 mod values;
 
+use crate::ahead::Ahead;
 use crate::error::{Error, Errors};
-use crate::scan::{END, Token};
+use crate::scan::{Cursor, END, Lexeme, Token};
 use crate::text::Span;
 use alloc::{boxed::Box, vec::Vec};
 pub use lexed_input::LexedInput;
-use ll1_tables::ProductionIndex;
+use ll1_tables::{ProductionIndex, StateIndex, Tables};
 pub(crate) use refusal::Refused;
 pub use refusal::{Refusal, Settle, Verdict};
 pub use text_input::TextInput;
@@ -41,6 +42,10 @@ pub trait Input<'i> {
     fn previous_end(&self) -> usize;
     /// Consumes the lookahead, which is `token`, and returns its span.
     fn advance(&mut self, token: Token) -> Step<Span>;
+    /// Before the lookahead.
+    fn cursor(&self) -> Cursor;
+    /// The first token from any `cursor` on, and the cursor after it.
+    fn step_from(&mut self, cursor: Cursor) -> (Lexeme, Cursor);
 }
 
 pub struct Parser<I, S> {
@@ -51,13 +56,14 @@ pub struct Parser<I, S> {
     /// The lowest address of the stack's budget.
     floor: usize,
     pub(crate) refused: Option<Box<Refused>>,
+    pub(crate) ahead: Option<Box<Ahead>>,
 }
 
 impl<'i, I: Input<'i>, S> Parser<I, S> {
     #[inline]
     pub fn new(input: I, state: S, max_depth: u32) -> Self {
         let floor = stack_address().saturating_sub(STACK_BUDGET);
-        Self { input, state, levels_left: max_depth, floor, refused: None }
+        Self { input, state, levels_left: max_depth, floor, refused: None, ahead: None }
     }
 
     /// Whether the stack's budget is used up.
@@ -82,6 +88,11 @@ impl<'i, I: Input<'i>, S> Parser<I, S> {
     #[inline]
     pub fn peek(&self) -> Token {
         self.input.token()
+    }
+
+    /// Whether the text from the lookahead on matches `probe`.
+    pub fn looks_like(&mut self, tables: &Tables<'_>, probe: StateIndex) -> bool {
+        looks_like(&mut self.input, &mut self.ahead, tables, probe)
     }
 
     /// Consumes the lookahead if it is `token`. Inlining leaves only that token's scanner.
@@ -165,6 +176,16 @@ impl<'i, I: Input<'i>, S> Parser<I, S> {
         let halt = Halt { at: self.input.at(), refused: self.refused };
         Err(report(halt, self.state).into())
     }
+}
+
+pub(crate) fn looks_like<'i>(
+    input: &mut (impl Input<'i> + ?Sized),
+    ahead: &mut Option<Box<Ahead>>,
+    tables: &Tables<'_>,
+    probe: StateIndex,
+) -> bool {
+    let (ahead, cursor) = (ahead.get_or_insert_default(), input.cursor());
+    ahead.test(tables, probe, cursor, &mut |cursor| input.step_from(cursor)).matches
 }
 
 /// Where and why the recursive descent stopped, for the table-driven parser to go on from.

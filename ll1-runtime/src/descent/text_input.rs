@@ -4,7 +4,9 @@
 //! scanned when a rule consumes the token, by code that knows which token it is.
 
 use super::{Input, Step, Stop};
-use crate::scan::{END, Lexer, Modes, SKIPPED, Scanner, Token, UNKNOWN, first, glance};
+use crate::scan::{
+    Cursor, END, Lexeme, Lexer, Modes, SKIPPED, Scanner, Token, UNKNOWN, first, glance,
+};
 use crate::text::{Span, bom_length};
 use core::marker::PhantomData;
 
@@ -15,7 +17,8 @@ pub struct TextInput<'i, S> {
     /// The lookahead's end, if it took a full scan.
     scanned: usize,
     previous_end: usize,
-    modes: Modes,
+    /// Before the lookahead and after it.
+    modes: [Modes; 2],
     lexer: Lexer<'i>,
     scanner: PhantomData<S>,
 }
@@ -32,7 +35,7 @@ impl<'i, S: Scanner> TextInput<'i, S> {
             start,
             scanned: 0,
             previous_end: start,
-            modes: Modes::default(),
+            modes: Default::default(),
             lexer,
             scanner: PhantomData,
         };
@@ -43,10 +46,10 @@ impl<'i, S: Scanner> TextInput<'i, S> {
     #[inline(never)]
     fn scan(&mut self, mut at: usize) -> (Token, usize) {
         loop {
-            let (token, end) = self.lexer.scan_by(S::longest, at, self.modes);
+            let (token, end) = self.lexer.scan_by(S::longest, at, self.modes[0]);
             if token != SKIPPED {
                 if !S::AUTOMATON.switches.is_empty() {
-                    self.modes = self.lexer.switch(self.modes, token);
+                    self.modes[1] = self.lexer.switch(self.modes[0], token);
                 }
                 self.scanned = end;
                 return (token, at);
@@ -95,6 +98,9 @@ impl<'i, S: Scanner> Input<'i> for TextInput<'i, S> {
         if S::SPANS {
             self.previous_end = end;
         }
+        if !S::AUTOMATON.switches.is_empty() {
+            self.modes[0] = self.modes[1];
+        }
         // One comparison serves the commonest case: no blank, and a byte that tells its token.
         (self.token, self.start) = match first(S::FIRST, self.text, end) {
             token @ ..UNKNOWN => (token, end),
@@ -104,5 +110,21 @@ impl<'i, S: Scanner> Input<'i> for TextInput<'i, S> {
             },
         };
         Ok(Span { start, end })
+    }
+
+    fn cursor(&self) -> Cursor {
+        Cursor { at: self.start, modes: self.modes[0] }
+    }
+
+    fn step_from(&mut self, Cursor { mut at, modes }: Cursor) -> (Lexeme, Cursor) {
+        loop {
+            at = glance(S::FIRST, self.text, at).1;
+            let (token, next) = self.lexer.scan_by(S::longest, at, modes);
+            if token != SKIPPED {
+                let after = Cursor { at: next, modes: self.lexer.switch(modes, token) };
+                return (Lexeme { token, span: (at..next).into(), at, next }, after);
+            }
+            at = next;
+        }
     }
 }

@@ -4,7 +4,8 @@
 //! the same order, whether and wherever a part is handed over.
 
 use crate::actions::{Actions, Evaluation, Evaluator, Given};
-use crate::descent::{Input, Parser, Refused, Step, Stop};
+use crate::ahead::Ahead;
+use crate::descent::{Input, Parser, Refused, Step, Stop, looks_like};
 use crate::recovery::{Leaf, Reader};
 use crate::table::Walker;
 use crate::text::Span;
@@ -28,12 +29,13 @@ pub struct Handover<'h, 'i> {
     input: &'h mut dyn Input<'i>,
     levels_left: u32,
     refused: &'h mut Option<Box<Refused>>,
+    ahead: &'h mut Option<Box<Ahead>>,
 }
 
 impl<'i, I: Input<'i>, S> Parser<I, S> {
     pub fn hand_over(&mut self) -> (Handover<'_, 'i>, &mut S) {
-        let Self { input, state, levels_left, refused, .. } = self;
-        (Handover { input, levels_left: *levels_left, refused }, state)
+        let Self { input, state, levels_left, refused, ahead, .. } = self;
+        (Handover { input, levels_left: *levels_left, refused, ahead }, state)
     }
 
     /// Where a token's `text` lies in the input.
@@ -51,7 +53,7 @@ impl Handover<'_, '_> {
         call: Call<'_>,
         evaluator: &mut dyn Evaluator,
     ) -> Step<Token> {
-        let Self { input, levels_left, refused } = self;
+        let Self { input, levels_left, refused, ahead } = self;
         let mut evaluation = Evaluation::new(tables, Actions::UntilRefusal(evaluator), call.origin);
         evaluation.receive(call.operands, call.held, call.placed_end);
         let alternative = tables.select(call.state, input.token());
@@ -62,7 +64,8 @@ impl Handover<'_, '_> {
         loop {
             let (token, span) = (input.token(), Span { start: input.start(), end: input.end() });
             evaluation.read(Leaf { token, span, at: input.at(), made_up_by: None });
-            let fed = walker.feed(tables, &mut stack, token, &mut evaluation);
+            let test = |probe| looks_like(input, ahead, tables, probe);
+            let fed = walker.feed(tables, &mut stack, token, &mut evaluation, test);
             if let Some(first) = evaluation.refusals.pop() {
                 *refused = Some(Box::new(first));
                 return Err(Stop);

@@ -6,8 +6,8 @@ use crate::actions::{Actions, Deferred, Evaluation, Evaluator, Resumed};
 use crate::complete::complete;
 use crate::descent::Halt;
 use crate::error::{Error, arrange};
-use crate::recovery::{Limit, Plan, Planner, Reader, blame_openers, replay};
-use crate::scan::Source;
+use crate::recovery::{Plan, Planner, Reader, blame_openers, replay};
+use crate::scan::{Limit, Source};
 use crate::text::bom_length;
 use crate::tree::{Builder, Tree};
 use alloc::vec::Vec;
@@ -55,21 +55,29 @@ impl<'a> Engine<'a> {
     /// Runs all actions. Returns the errors, and whether the entry rule has a value.
     pub fn recover(mut self, evaluator: &mut dyn Evaluator) -> (Vec<Error>, bool) {
         let mut evaluation = self.evaluation(Actions::All(evaluator));
-        let mut deferred = Deferred::new(&mut evaluation);
-        let is_sound = self.read_if_sound(&mut deferred);
-        if is_sound {
-            self.plan = Some(Plan::default());
-        }
-        if let Some(done) = deferred.finish(is_sound) {
-            self.replay(&mut Resumed::new(&mut evaluation, done));
+        // An error may show that a test has chosen wrongly, any distance back.
+        if self.tables.looks_ahead {
+            self.replay(&mut Resumed::new(&mut evaluation, 0));
+        } else {
+            let mut deferred = Deferred::new(&mut evaluation);
+            let is_sound = self.read_if_sound(&mut deferred);
+            if is_sound {
+                self.plan = Some(Plan::default());
+            }
+            if let Some(done) = deferred.finish(is_sound) {
+                self.replay(&mut Resumed::new(&mut evaluation, done));
+            }
         }
         let has_value = evaluation.has_value();
         (self.report(evaluation), has_value)
     }
 
     /// Gathers the errors after the recursive descent has stopped, and runs the remaining actions.
-    pub fn resume(self, halt: Halt, evaluator: &mut dyn Evaluator) -> Vec<Error> {
-        self.evaluate(Actions::After(evaluator, halt))
+    pub fn resume(mut self, halt: Halt, evaluator: &mut dyn Evaluator) -> Vec<Error> {
+        // What the descent has run, and perhaps refused, then belongs to another reading.
+        let actions =
+            if self.plan().overrules() { Actions::None } else { Actions::After(evaluator, halt) };
+        self.evaluate(actions)
     }
 
     /// The syntax errors.

@@ -23,7 +23,7 @@ pub(crate) fn suggest(
     for &step in steps {
         match step {
             Step::Delete(lexeme) => deleted.push(lexeme),
-            Step::Insert(token) => inserted.push(token),
+            Step::Insert(token, _) => inserted.push(token),
         }
     }
     // Removing a damaged string would be poor advice, and so would removing no text.

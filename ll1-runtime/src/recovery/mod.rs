@@ -6,11 +6,12 @@ mod fix;
 mod message;
 mod panic;
 mod plan;
+mod readings;
 mod repair;
 mod replay;
 mod trial;
 
 pub(crate) use message::{Unclosed, blame_openers};
-pub(crate) use plan::{Limit, Plan, Planner, REACH_BACK, expected};
+pub(crate) use plan::{Plan, Planner, REACH_BACK, expected};
 pub(crate) use replay::replay;
 pub use replay::{Leaf, Reader};

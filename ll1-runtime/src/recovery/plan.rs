@@ -7,11 +7,13 @@
 //! With its changes applied, any input is a sentence. No action runs here, so a repair is free to
 //! reach back before the token at which the error showed.
 
-use super::message::{self, Expected};
+use super::message;
+use super::readings::{Overruled, Progress, Reading, Readings, Rulings, Scout};
 use super::trial::{Trial, Trials};
 use super::{fix, panic, repair};
+use crate::ahead::Ahead;
 use crate::error::{Error, ErrorKind, MAX_ERRORS};
-use crate::scan::{Cursor, END, INVALID, Lexeme, Source, Token};
+use crate::scan::{Cursor, END, INVALID, Limit, Source, Token};
 use crate::table::{Listener, Stuck, Walker};
 use crate::text::Span;
 use alloc::{format, vec::Vec};
@@ -29,6 +31,8 @@ pub(crate) enum Change {
     /// Everything from the next token up to this position is set aside.
     Junk(usize),
     Insert(Token),
+    /// These tests count as passed on the way to the next token. It changes no text.
+    Overrule(Overruled),
     /// This many required tokens and rules are given up.
     Abandon(usize),
 }
@@ -48,12 +52,11 @@ pub(crate) struct Plan {
     pub errors: Vec<Error>,
 }
 
-/// The whole state of a parse between two tokens.
-#[derive(Clone)]
-pub(crate) struct Progress {
-    pub walker: Walker,
-    pub stack: Vec<Address>,
-    pub cursor: Cursor,
+impl Plan {
+    /// Whether it reads some text otherwise than the recursive descent does.
+    pub fn overrules(&self) -> bool {
+        self.amendments.iter().any(|amendment| matches!(amendment.change, Change::Overrule(_)))
+    }
 }
 
 /// Collects the tokens that panic mode makes up, since they may switch modes.
@@ -68,23 +71,8 @@ impl Listener for Missing {
     }
 }
 
-/// Where a parse for completion stops: at the first token that reaches this offset.
-#[derive(Clone, Copy)]
-pub(crate) struct Limit(pub usize);
-
-impl Limit {
-    pub const NONE: Self = Self(usize::MAX);
-
-    #[inline]
-    pub(super) fn stops(self, lexeme: &Lexeme) -> bool {
-        lexeme.span.end >= self.0 && !(lexeme.span.is_empty() && lexeme.span.start < self.0)
-    }
-}
-
 pub(crate) struct Planner<'p, 'a> {
-    tables: &'p Tables<'p>,
-    source: &'p mut Source<'a>,
-    limit: Limit,
+    scout: Scout<'p, 'a>,
     /// The state after the last amendment. A failed step spoils the stack, so errors restart here.
     settled: Progress,
     steps: usize,
@@ -102,9 +90,7 @@ impl<'p, 'a> Planner<'p, 'a> {
         let settled =
             Progress { walker: Walker::new(entry), stack: Vec::new(), cursor: Cursor::default() };
         Self {
-            tables,
-            source,
-            limit,
+            scout: Scout { tables, source, ahead: Ahead::new(limit) },
             settled,
             steps: SHARED_STEPS,
             brackets: panic::Brackets::Respected,
@@ -112,84 +98,106 @@ impl<'p, 'a> Planner<'p, 'a> {
         }
     }
 
-    /// The plan, and the state in which the parse ended.
-    pub fn run(mut self) -> (Plan, Progress) {
+    /// The plan, and the states in which the parse may have ended.
+    pub fn run(mut self) -> (Plan, Vec<Progress>) {
         loop {
-            let mut ahead = self.settled.clone();
-            let Err((sound, stuck)) =
-                walk(self.tables, self.source, &mut ahead, self.limit, usize::MAX)
-            else {
-                return (self.plan, ahead);
+            let first = self.scout.walk(self.settled.clone(), Rulings::default(), usize::MAX);
+            if first.stuck.is_none() && first.shared().is_none() {
+                return (self.plan, Vec::from([first.end]));
+            }
+            let certain =
+                first.sound.saturating_sub(REACH_BACK).min(first.shared().unwrap_or(usize::MAX));
+            self.settle(&first.rulings, certain);
+            let Readings { best, may_get_further } = self.scout.readings(&self.settled);
+            let Reading { sound, stuck, ref rulings, ref end, .. } = best[0];
+            let Some(stuck) = stuck else {
+                return (self.plan, best.into_iter().map(|reading| reading.end).collect());
             };
-            let culprit = self.source.token(ahead.cursor);
+            let culprit = self.scout.source.token(end.cursor);
             if self.plan.errors.len() == MAX_ERRORS {
-                self.give_up(sound, Error::too_many(culprit.span));
+                self.give_up(rulings, sound, Error::too_many(culprit.span));
             } else if stuck == Stuck::TooDeep {
-                let message =
-                    format!("nested too deeply: the limit is {} levels", self.tables.max_depth);
-                self.give_up(sound, Error::new(ErrorKind::TooDeep, culprit.span, message));
+                let message = format!(
+                    "nested too deeply: the limit is {} levels",
+                    self.scout.tables.max_depth
+                );
+                self.give_up(rulings, sound, Error::new(ErrorKind::TooDeep, culprit.span, message));
+            } else if may_get_further {
+                while rulings.0.last().is_some_and(|last| self.settled.cursor.at <= last.0) {
+                    self.settle(rulings, 1);
+                }
             } else {
-                self.recover(sound, stuck);
+                self.recover(&best, stuck);
             }
         }
     }
 
     /// Moves the settled state over tokens that are known to parse.
-    fn settle(&mut self, tokens: usize) {
-        let result = walk(self.tables, self.source, &mut self.settled, self.limit, tokens);
-        debug_assert!(result.is_ok());
+    fn settle(&mut self, rulings: &Rulings, tokens: usize) {
+        let start = Progress { stack: core::mem::take(&mut self.settled.stack), ..self.settled };
+        let reading = self.scout.walk(start, rulings.clone(), tokens);
+        debug_assert!(reading.stuck.is_none());
+        let (passed, error) =
+            (self.settled.cursor.at..reading.end.cursor.at, self.plan.errors.len());
+        for &(at, tests) in rulings.0.iter().filter(|ruling| passed.contains(&ruling.0)) {
+            self.plan.amendments.push(Amendment { at, change: Change::Overrule(tests), error });
+        }
+        self.settled = reading.end;
     }
 
-    fn give_up(&mut self, sound: usize, error: Error) {
-        self.settle(sound);
-        self.amend(Change::Junk(self.source.end()));
+    fn give_up(&mut self, rulings: &Rulings, sound: usize, error: Error) {
+        self.settle(rulings, sound);
+        self.amend(Change::Junk(self.scout.source.end()));
         self.amend(Change::Abandon(usize::MAX));
         self.plan.errors.push(error);
     }
 
-    /// Handles the error that follows `sound` more tokens.
-    fn recover(&mut self, sound: usize, stuck: Stuck) {
-        let back = sound.min(REACH_BACK);
-        self.settle(sound - back);
-        let mut trials = Trials::new(self.tables, self.source, self.limit);
-        let mut trail = Vec::from([trials.start(&self.settled)]);
-        while trail.len() <= back {
-            trail.extend(trials.shift(trail[trail.len() - 1]));
-        }
-        let here = trail[back];
-        let expected = trials.expected(here);
-        let (culprit, modes) = (trials.lookahead(here), trials.cursor(here).modes);
-        let mut error =
-            message::syntax_error(self.tables, trials.source, &culprit, modes, &expected);
+    /// Handles the error at which all `readings` stop.
+    fn recover(&mut self, readings: &[Reading], stuck: Stuck) {
+        let (tables, back) = (self.scout.tables, readings[0].sound.min(REACH_BACK));
+        let before = readings[0].sound - back;
+        let start =
+            |it: &Reading| self.scout.walk(self.settled.clone(), it.rulings.clone(), before).end;
+        let starts: Vec<_> = readings.iter().map(start).collect();
+        let mut trials = Trials::new(&mut self.scout);
+        let trails: Vec<_> = starts
+            .iter()
+            .zip(readings)
+            .map(|(start, it)| trials.trail(start, &it.rulings, back))
+            .collect();
+        let ends: Vec<_> = trails.iter().map(|trail| trail[back]).collect();
+        let (culprit, modes) = (trials.lookahead(ends[0]), trials.cursor(ends[0]).modes);
+        let expected = trials.expected(&ends);
+        let mut error = message::syntax_error(tables, trials.source, &culprit, modes, &expected);
 
-        if let Some((token, opener)) = runaway(&mut trials, &trail) {
-            message::blame_runaway(self.tables, &mut error, token, opener);
-            return self.give_up(back, error);
+        if let Some((token, opener)) = runaway(&mut trials, &trails[0]) {
+            message::blame_runaway(tables, &mut error, token, opener);
+            return self.give_up(&readings[0].rulings, before + back, error);
         }
         self.steps += STEPS_PER_ERROR;
-        if let Some(repair) = repair::search(&mut trials, &trail, &mut self.steps) {
-            let first = back - repair.back;
-            let before = first.checked_sub(1).map(|index| trials.lookahead(trail[index]));
+        if let Some(repair) = repair::search(&mut trials, &trails, &mut self.steps) {
+            let (first, trail) = (back - repair.back, &trails[repair.reading]);
+            let previous = first.checked_sub(1).map(|index| trials.lookahead(trail[index]));
             let cursor = trials.cursor(trail[first]);
             fix::suggest(
-                self.tables,
-                self.source,
+                tables,
+                self.scout.source,
                 &mut error,
                 &expected,
-                before,
+                previous,
                 cursor,
                 &repair.edits,
             );
-            self.settle(first);
+            self.settle(&readings[repair.reading].rulings, before + first);
             for edit in repair.edits {
-                self.amend(match edit {
-                    repair::Edit::Insert(token) => Change::Insert(token),
-                    repair::Edit::Delete(lexeme) => Change::Junk(lexeme.next),
-                });
+                match edit {
+                    repair::Edit::Insert(token, tests) => self.insert(token, tests),
+                    repair::Edit::Delete(lexeme) => self.amend(Change::Junk(lexeme.next)),
+                }
             }
         } else {
-            let resume = panic::synchronise(&mut trials, here, &mut self.brackets);
-            self.settle(back);
+            let resume = panic::synchronise(&mut trials, ends[0], &mut self.brackets);
+            self.settle(&readings[0].rulings, before + back);
             self.amend(Change::Junk(resume.at));
             self.amend(Change::Abandon(resume.abandoned));
         }
@@ -199,6 +207,16 @@ impl<'p, 'a> Planner<'p, 'a> {
         self.plan.errors.push(error);
     }
 
+    fn insert(&mut self, token: Token, mut tests: Overruled) {
+        if tests != Overruled::default() {
+            self.amend(Change::Overrule(tests));
+        }
+        self.amend(Change::Insert(token));
+        let Progress { walker, stack, .. } = &mut self.settled;
+        let result = walker.feed(self.scout.tables, stack, token, &mut (), |_| tests.next());
+        debug_assert!(result.is_ok());
+    }
+
     fn amend(&mut self, change: Change) {
         let Progress { walker, stack, cursor } = &mut self.settled;
         let amendment = Amendment { at: cursor.at, change, error: self.plan.errors.len() };
@@ -206,45 +224,17 @@ impl<'p, 'a> Planner<'p, 'a> {
         match change {
             Change::Junk(next) if next == cursor.at => return,
             Change::Junk(next) => cursor.at = next,
-            Change::Insert(token) => {
-                let result = walker.feed(self.tables, stack, token, &mut ());
-                debug_assert!(result.is_ok());
-                made_up.0.push(token);
+            Change::Insert(token) => made_up.0.push(token),
+            Change::Overrule(_) => {}
+            Change::Abandon(count) => {
+                walker.abandon_many(count, self.scout.tables, stack, &mut made_up);
             }
-            Change::Abandon(count) => walker.abandon_many(count, self.tables, stack, &mut made_up),
         }
         for token in made_up.0 {
-            cursor.modes = self.source.switch(cursor.modes, token);
+            cursor.modes = self.scout.source.switch(cursor.modes, token);
         }
         self.plan.amendments.push(amendment);
     }
-}
-
-/// Parses up to `count` tokens. An error comes with the number of tokens before it.
-fn walk(
-    tables: &Tables<'_>,
-    source: &mut Source<'_>,
-    progress: &mut Progress,
-    limit: Limit,
-    count: usize,
-) -> Result<(), (usize, Stuck)> {
-    // Copies stay in registers.
-    let (mut walker, mut cursor) = (progress.walker, progress.cursor);
-    let mut result = Ok(());
-    for sound in 0..count {
-        let lexeme = source.token(cursor);
-        if limit.stops(&lexeme) {
-            break;
-        }
-        let fed = walker.feed(tables, &mut progress.stack, lexeme.token, &mut ());
-        if fed.is_err() || lexeme.token == END {
-            result = fed.map_err(|stuck| (sound, stuck));
-            break;
-        }
-        cursor = source.after(cursor, &lexeme);
-    }
-    (progress.walker, progress.cursor) = (walker, cursor);
-    result
 }
 
 /// An unclosed comment whose opener was scanned as shorter tokens, the last of them the culprit.
@@ -264,13 +254,19 @@ fn runaway(trials: &mut Trials<'_, '_>, trail: &[Trial]) -> Option<(Token, Span)
     None
 }
 
-/// The tokens that may come after `progress`.
+/// The tokens that may come after any of `ends`, and after `token` if there is one. `None` if that cannot.
 pub(crate) fn expected(
     tables: &Tables<'_>,
     source: &mut Source<'_>,
-    progress: &Progress,
-) -> Expected {
-    let mut trials = Trials::new(tables, source, Limit::NONE);
-    let trial = trials.start(progress);
-    trials.expected(trial)
+    ends: &[Progress],
+    token: Option<Token>,
+) -> Option<Vec<Token>> {
+    let mut scout = Scout { tables, source, ahead: Ahead::default() };
+    let mut trials = Trials::new(&mut scout);
+    let mut ends: Vec<_> = ends.iter().map(|end| trials.start(end)).collect();
+    if let Some(token) = token {
+        ends =
+            ends.into_iter().flat_map(|end| trials.insertions(end, token)).map(|it| it.0).collect();
+    }
+    (!ends.is_empty()).then(|| trials.expected(&ends).tokens)
 }

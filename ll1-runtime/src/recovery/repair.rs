@@ -8,6 +8,7 @@
 //! two and then three tried at the error, for a counted number of steps. Those compete with
 //! the reading that another mistake follows at once.
 
+use super::readings::Overruled;
 use super::trial::{Outcome, Trial, Trials};
 use crate::scan::{END, INVALID, Lexeme, Token};
 use crate::text::is_near;
@@ -40,11 +41,13 @@ mod cost {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Edit {
-    Insert(Token),
+    Insert(Token, Overruled),
     Delete(Lexeme),
 }
 
 pub(super) struct Repair {
+    /// The index of its trail.
+    pub reading: usize,
     /// How many tokens before the error it starts.
     pub back: usize,
     /// Deletions, then insertions.
@@ -68,6 +71,7 @@ struct Search<'s, 't, 'a> {
     /// The last few tokens, up to the culprit.
     recent: Vec<Token>,
     is_synch: Vec<bool>,
+    reading: usize,
     best: Option<(Rank, Repair)>,
 }
 
@@ -81,31 +85,39 @@ struct Rank {
     repeats_recent_token: bool,
 }
 
-/// `trail` holds the states before the last few tokens, the culprit last.
+/// For each reading, a trail holds the states before the last few tokens, the culprit last.
 pub(super) fn search(
     trials: &mut Trials<'_, '_>,
-    trail: &[Trial],
+    trails: &[Vec<Trial>],
     steps: &mut usize,
 ) -> Option<Repair> {
+    let trail = trails.first()?;
     let here = *trail.last()?;
     let (culprit, modes) = (trials.lookahead(here), trials.cursor(here).modes);
     let meant =
         if culprit.token == INVALID { trials.source.flaw(&culprit, modes).meant() } else { None };
     let recent = trail.iter().map(|&trial| trials.lookahead(trial).token).collect();
     let (index, is_synch) = (trials.index(here), trials.synch_flags(here));
-    let mut search = Search { trials, culprit, index, meant, recent, is_synch, best: None };
+    let mut search =
+        Search { trials, culprit, index, meant, recent, is_synch, reading: 0, best: None };
 
     let places = if culprit.token == INVALID { 1 } else { trail.len() };
-    for (back, &trial) in trail.iter().rev().take(places).enumerate() {
-        let cost = if back == 0 { 0 } else { cost::EARLIER + back };
-        for candidate in search.edits_of(&Candidate { trial, edits: vec![], cost }) {
-            search.judge(&candidate, back);
+    for (reading, trail) in trails.iter().enumerate() {
+        search.reading = reading;
+        for (back, &trial) in trail.iter().rev().take(places).enumerate() {
+            let cost = if back == 0 { 0 } else { cost::EARLIER + back };
+            for candidate in search.edits_of(&Candidate { trial, edits: vec![], cost }) {
+                search.judge(&candidate, back);
+            }
         }
     }
     if search.best.is_none() {
-        let (before, allowed) = (search.trials.steps, MAX_STEPS.min(*steps));
-        search.deepen(here, before + allowed);
-        search.consider_two_mistakes(here, search.trials.steps + allowed);
+        let (before, allowed) = (search.trials.steps, MAX_STEPS.min(*steps) / trails.len());
+        for (reading, &here) in trails.iter().filter_map(|trail| trail.last()).enumerate() {
+            search.reading = reading;
+            search.deepen(here, search.trials.steps + allowed);
+            search.consider_two_mistakes(here, search.trials.steps + allowed);
+        }
         *steps = steps.saturating_sub(search.trials.steps - before);
     }
     search.best.map(|(_, repair)| repair)
@@ -144,7 +156,7 @@ impl Search<'_, '_, '_> {
             if is_invalid_culprit { Vec::new() } else { self.insertions(parent, None) };
         let is_deletable = is_invalid_culprit
             || !matches!(lookahead.token, END | INVALID) && !self.trials.limit.stops(&lookahead);
-        if is_deletable && !matches!(parent.edits.last(), Some(Edit::Insert(_))) {
+        if is_deletable && !matches!(parent.edits.last(), Some(Edit::Insert(..))) {
             let cost = parent.cost + self.deletion_cost(lookahead.token);
             let trial = self.trials.skip(parent.trial, 1, lookahead.next);
             let deleted = Candidate {
@@ -166,18 +178,21 @@ impl Search<'_, '_, '_> {
     ) -> Vec<Candidate> {
         let mut children = Vec::new();
         for token in self.trials.tables.all_tokens().skip(1) {
-            let Some(trial) = self.trials.insert(parent.trial, token) else { continue };
+            let ways = self.trials.insertions(parent.trial, token);
+            if ways.is_empty() {
+                continue;
+            }
             let cost = match replaced {
                 Some((old, _)) if old.token == token => continue,
                 Some((old, cost)) if self.respells(&old, token) => cost + cost::RESPELL,
                 Some(_) => parent.cost + self.insertion_cost(token) - cost::REPLACE_DISCOUNT,
                 None => parent.cost + self.insertion_cost(token),
             };
-            children.push(Candidate {
+            children.extend(ways.into_iter().map(|(trial, tests)| Candidate {
                 trial,
-                edits: [&parent.edits[..], &[Edit::Insert(token)]].concat(),
+                edits: [&parent.edits[..], &[Edit::Insert(token, tests)]].concat(),
                 cost,
-            });
+            }));
         }
         children
     }
@@ -216,7 +231,7 @@ impl Search<'_, '_, '_> {
     fn judge(&mut self, candidate: &Candidate, back: usize) {
         let from = self.trials.index(candidate.trial).max(self.index);
         let (mut outcome, mut cost) = (self.trials.run(candidate.trial), candidate.cost);
-        if let [Edit::Insert(token)] = candidate.edits[..]
+        if let [Edit::Insert(token, _)] = candidate.edits[..]
             && back == 0
             && !outcome.convinces(from)
             && self.is_punctuation(token)
@@ -226,7 +241,7 @@ impl Search<'_, '_, '_> {
         }
 
         for edit in &candidate.edits {
-            let (Edit::Insert(token) | Edit::Delete(Lexeme { token, .. })) = *edit;
+            let (Edit::Insert(token, _) | Edit::Delete(Lexeme { token, .. })) = *edit;
             if self.trials.source.may_switch(token) {
                 // That would turn sound code before the error into text.
                 if back > 0 && matches!(edit, Edit::Delete(_)) {
@@ -241,7 +256,7 @@ impl Search<'_, '_, '_> {
     }
 
     fn offer(&mut self, outcome: Outcome, cost: usize, back: usize, edits: &[Edit]) {
-        let inserted = if let [Edit::Insert(token)] = *edits { Some(token) } else { None };
+        let inserted = if let [Edit::Insert(token, _)] = *edits { Some(token) } else { None };
         let rank = Rank {
             reach: outcome.reach,
             cost: Reverse(cost),
@@ -250,7 +265,7 @@ impl Search<'_, '_, '_> {
             repeats_recent_token: inserted.is_some_and(|token| self.recent.contains(&token)),
         };
         if self.best.as_ref().is_none_or(|(best, _)| rank > *best) {
-            self.best = Some((rank, Repair { back, edits: edits.to_vec() }));
+            self.best = Some((rank, Repair { reading: self.reading, back, edits: edits.to_vec() }));
         }
     }
 
@@ -263,8 +278,8 @@ impl Search<'_, '_, '_> {
         }
         let has_rival = self.best.is_some();
         for first in self.trials.tables.all_tokens().skip(1) {
-            let inserted = self.trials.insert(here, first);
-            let Some(stuck) = inserted.and_then(|trial| self.stuck(trial)) else { continue };
+            let Some((inserted, tests)) = self.trials.insert(here, first) else { continue };
+            let Some(stuck) = self.stuck(inserted) else { continue };
             // With one token between them, nearly any junk would parse.
             let is_weak = self.trials.index(stuck) < self.index + 2;
             for second in self.trials.tables.all_tokens().skip(1) {
@@ -273,13 +288,13 @@ impl Search<'_, '_, '_> {
                 }
                 let is_likely =
                     !has_rival && self.is_punctuation(first) && self.is_punctuation(second);
-                let Some(trial) = self.trials.insert(stuck, second) else { continue };
+                let Some((trial, _)) = self.trials.insert(stuck, second) else { continue };
                 if is_weak && !is_likely {
                     continue;
                 }
                 let outcome = self.trials.run(trial);
                 if outcome.convinces(self.trials.index(stuck)) {
-                    let edits = [Edit::Insert(first)];
+                    let edits = [Edit::Insert(first, tests)];
                     self.offer(outcome, self.insertion_cost(first), 0, &edits);
                 }
             }
@@ -295,7 +310,7 @@ impl Search<'_, '_, '_> {
     fn repeat(&mut self, mut trial: Trial, token: Token) -> Option<Outcome> {
         for _ in 0..MAX_REPEATS {
             trial = self.stuck(trial)?;
-            trial = self.trials.insert(trial, token)?;
+            trial = self.trials.insert(trial, token)?.0;
             let outcome = self.trials.run(trial);
             if outcome.convinces(self.trials.index(trial)) {
                 return Some(outcome);

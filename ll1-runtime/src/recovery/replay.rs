@@ -1,6 +1,8 @@
 //! Parses an input with a plan's changes applied, for a reader that builds something from it.
 
 use super::plan::{Amendment, Change};
+use super::readings::Overruled;
+use crate::ahead::Ahead;
 use crate::scan::{Cursor, END, INVALID, Lexeme, Modes, SKIPPED, Source, Token};
 use crate::table::{Listener, Stuck, Walker};
 use crate::text::{Span, between};
@@ -90,14 +92,23 @@ pub(crate) fn replay<R: Reader>(
     reader: &mut R,
 ) -> Result<(), Stuck> {
     let (mut walker, mut stack, mut cursor) = (Walker::new(entry), Vec::new(), Cursor::default());
+    let (mut ahead, mut overruled) = (Ahead::default(), Overruled::default());
     loop {
         while let [Amendment { at, change, error }, rest @ ..] = amendments
             && *at == cursor.at
         {
             amendments = rest;
-            reader.amend(*error, source.offset(cursor.at));
-            (walker, cursor) =
-                apply(tables, source, (walker, cursor), &mut stack, (*change, *error), reader)?;
+            if !matches!(change, Change::Overrule(_)) {
+                reader.amend(*error, source.offset(cursor.at));
+            }
+            (walker, cursor) = apply(
+                tables,
+                source,
+                (walker, cursor),
+                (&mut stack, &mut overruled),
+                (*change, *error),
+                reader,
+            )?;
         }
         if reader.is_spent() {
             for change in [Change::Junk(source.end()), Change::Abandon(usize::MAX)] {
@@ -105,7 +116,7 @@ pub(crate) fn replay<R: Reader>(
                     tables,
                     source,
                     (walker, cursor),
-                    &mut stack,
+                    (&mut stack, &mut overruled),
                     (change, usize::MAX),
                     reader,
                 )?;
@@ -113,7 +124,10 @@ pub(crate) fn replay<R: Reader>(
         }
         let lexeme = next_token(source, &mut cursor, reader);
         reader.read(lexeme.into());
-        walker.feed(tables, &mut stack, lexeme.token, reader)?;
+        let (ahead, overruled, text) = (&mut ahead, &mut overruled, &mut *source);
+        let matches =
+            move |probe| overruled.next() || ahead.test_in(tables, probe, cursor, text).matches;
+        walker.feed(tables, &mut stack, lexeme.token, reader, matches)?;
         if lexeme.token == END {
             return Ok(());
         }
@@ -127,7 +141,7 @@ fn apply(
     tables: &Tables<'_>,
     source: &mut Source<'_>,
     (mut walker, mut cursor): (Walker, Cursor),
-    stack: &mut Vec<Address>,
+    (stack, overruled): (&mut Vec<Address>, &mut Overruled),
     (change, error): (Change, usize),
     reader: &mut impl Reader,
 ) -> Result<(Walker, Cursor), Stuck> {
@@ -142,8 +156,9 @@ fn apply(
     match change {
         Change::Insert(token) => {
             inventing.missing_token(token);
-            walker.feed(tables, stack, token, reader)?;
+            walker.feed(tables, stack, token, reader, |_| overruled.next())?;
         }
+        Change::Overrule(tests) => *overruled = tests,
         Change::Abandon(count) => walker.abandon_many(count, tables, stack, &mut inventing),
         Change::Junk(next) => {
             let first = next_token(source, &mut cursor, reader);

@@ -2,9 +2,11 @@
 //! copy, and trials that reach the same state are run once.
 
 use super::message::Expected;
-use super::plan::{Limit, Missing, Progress};
-use crate::scan::{Cursor, END, INVALID, Lexeme, Source, Token};
-use crate::table::{Listener, Stack, Stuck, Walker};
+use super::plan::Missing;
+use super::readings::{Overruled, Progress, Rulings, Scout};
+use crate::ahead::Ahead;
+use crate::scan::{Cursor, END, INVALID, Lexeme, Limit, Source, Token};
+use crate::table::{Listener, Stack, Walker};
 use alloc::{collections::BTreeMap, vec::Vec};
 use ll1_tables::{Address, StateIndex, Tables};
 
@@ -12,6 +14,8 @@ use ll1_tables::{Address, StateIndex, Tables};
 const HORIZON: usize = 1000;
 /// How many tokens must parse after a change for it to be believed.
 const CONVINCING: usize = 3;
+/// How many outcomes of the tests before one token are tried.
+const MAX_WAYS: usize = 32;
 
 #[derive(Clone, Copy)]
 pub(super) struct Trial {
@@ -93,6 +97,7 @@ pub(super) struct Trials<'t, 'a> {
     pub tables: &'t Tables<'t>,
     pub source: &'t mut Source<'a>,
     pub limit: Limit,
+    ahead: &'t mut Ahead,
     /// Tokens fed so far: the measure that bounds a search.
     pub steps: usize,
     frames: Vec<Frame>,
@@ -102,12 +107,13 @@ pub(super) struct Trials<'t, 'a> {
 }
 
 impl<'t, 'a> Trials<'t, 'a> {
-    pub fn new(tables: &'t Tables<'t>, source: &'t mut Source<'a>, limit: Limit) -> Self {
+    pub fn new(Scout { tables, source, ahead }: &'t mut Scout<'_, 'a>) -> Self {
         let frames = Vec::from([Frame { pc: Address::NONE, below: 0, hash: 1 }]);
         Self {
             tables,
             source,
-            limit,
+            limit: ahead.limit,
+            ahead,
             steps: 0,
             frames,
             stations: Vec::new(),
@@ -121,6 +127,16 @@ impl<'t, 'a> Trials<'t, 'a> {
         let mut stack = SharedStack { frames: &mut self.frames, top: &mut top };
         progress.stack.iter().for_each(|&pc| stack.push(pc));
         Trial { walker: progress.walker, top, station: self.station(progress.cursor, 0) }
+    }
+
+    /// The states from `progress` on, over `count` tokens that are known to parse.
+    pub fn trail(&mut self, progress: &Progress, rulings: &Rulings, count: usize) -> Vec<Trial> {
+        let start = Some(self.start(progress));
+        let mut left = 0..count;
+        let next = |&trial: &Trial| {
+            left.next().and_then(|_| self.shift_by(trial, rulings.at(self.cursor(trial).at)))
+        };
+        core::iter::successors(start, next).collect()
     }
 
     fn station(&mut self, cursor: Cursor, index: usize) -> usize {
@@ -148,33 +164,61 @@ impl<'t, 'a> Trials<'t, 'a> {
         (trial.station, trial.walker.pc, self.frames[trial.top].hash)
     }
 
+    /// `matches` is given a way to look ahead.
     fn feed(
         &mut self,
         mut trial: Trial,
         token: Token,
         listener: &mut impl Listener,
-    ) -> Result<Trial, Stuck> {
+        mut matches: impl FnMut(&mut dyn FnMut() -> bool) -> bool,
+    ) -> Option<Trial> {
         self.steps += 1;
-        let frames = self.frames.len();
-        let mut stack = SharedStack { frames: &mut self.frames, top: &mut trial.top };
-        let result = trial.walker.feed(self.tables, &mut stack, token, listener);
+        let (count, cursor) = (self.frames.len(), self.cursor(trial));
+        let Self { tables, source, ahead, frames, .. } = self;
+        let mut stack = SharedStack { frames, top: &mut trial.top };
+        let matches = |probe| matches(&mut || ahead.test_in(tables, probe, cursor, source).matches);
+        let result = trial.walker.feed(tables, &mut stack, token, listener, matches);
         if result.is_err() {
-            self.frames.truncate(frames);
+            self.frames.truncate(count);
         }
-        result.map(|()| trial)
+        result.ok().map(|()| trial)
+    }
+
+    /// The ways to take a token that is not in the text, and so may pass any test.
+    fn ways(
+        &mut self,
+        trial: Trial,
+        token: Token,
+        listener: &mut impl Listener,
+    ) -> Vec<(Trial, Overruled)> {
+        let (mut ways, mut open, mut next) = (Vec::new(), Vec::new(), Some(Overruled::default()));
+        for _ in 0..MAX_WAYS {
+            let Some(overruled) = next else { break };
+            let (mut left, mut tests) = (overruled, 0);
+            let fed = self.feed(trial, token, listener, |_| {
+                tests += 1;
+                left.next()
+            });
+            ways.extend(fed.map(|trial| (trial, overruled)));
+            open.extend((0..tests).rev().filter_map(|test| overruled.and(test)));
+            next = open.pop();
+        }
+        ways
     }
 
     pub fn accepts(&mut self, trial: Trial, token: Token) -> bool {
-        self.feed(trial, token, &mut ()).is_ok()
+        !self.ways(trial, token, &mut ()).is_empty()
     }
 
-    pub fn expected(&mut self, trial: Trial) -> Expected {
+    /// What any of `trials` takes.
+    pub fn expected(&mut self, trials: &[Trial]) -> Expected {
         let (mut expected, mut entered) = (Expected::default(), Entered(Vec::new()));
         // The end of the input is token 0, and reads best last.
-        for token in self.tables.all_tokens().skip(1).chain([END]) {
+        let tokens = self.tables.all_tokens().skip(1).chain([END]);
+        for (token, &trial) in tokens.flat_map(|token| trials.iter().map(move |it| (token, it))) {
             entered.0.clear();
-            if self.feed(trial, token, &mut entered).is_ok() {
-                expected.tokens.push(token);
+            if !self.ways(trial, token, &mut entered).is_empty() {
+                expected.tokens.extend((expected.tokens.last() != Some(&token)).then_some(token));
                 for &state in &entered.0 {
                     for label in &self.tables.listed_labels[self.tables.states[state].labels] {
                         if let Err(index) = expected.labels.binary_search(label) {
@@ -189,8 +233,12 @@ impl<'t, 'a> Trials<'t, 'a> {
 
     /// Consumes the lookahead.
     pub fn shift(&mut self, trial: Trial) -> Option<Trial> {
+        self.shift_by(trial, Overruled::default())
+    }
+
+    fn shift_by(&mut self, trial: Trial, mut overruled: Overruled) -> Option<Trial> {
         let Station { cursor, lookahead, index, after_shift } = self.stations[trial.station];
-        let fed = self.feed(trial, lookahead.token, &mut ()).ok()?;
+        let fed = self.feed(trial, lookahead.token, &mut (), |look| overruled.next() || look())?;
         let station = after_shift.unwrap_or_else(|| {
             let cursor = self.source.after(cursor, &lookahead);
             self.station(cursor, index + 1)
@@ -199,9 +247,17 @@ impl<'t, 'a> Trials<'t, 'a> {
         Some(Trial { station, ..fed })
     }
 
-    pub fn insert(&mut self, trial: Trial, token: Token) -> Option<Trial> {
-        let fed = self.feed(trial, token, &mut ()).ok()?;
-        Some(self.switched(fed, token))
+    pub fn insertions(&mut self, trial: Trial, token: Token) -> Vec<(Trial, Overruled)> {
+        let mut ways = self.ways(trial, token, &mut ());
+        for (trial, _) in &mut ways {
+            *trial = self.switched(*trial, token);
+        }
+        ways
+    }
+
+    /// The first of the insertions.
+    pub fn insert(&mut self, trial: Trial, token: Token) -> Option<(Trial, Overruled)> {
+        self.insertions(trial, token).into_iter().next()
     }
 
     fn switched(&mut self, trial: Trial, token: Token) -> Trial {

@@ -44,9 +44,22 @@ pub struct Lexeme {
 
 /// All that decides which token comes next.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Cursor {
-    pub at: usize,
-    pub modes: Modes,
+pub struct Cursor {
+    pub(crate) at: usize,
+    pub(crate) modes: Modes,
+}
+
+/// Where a parse for completion stops: at the first token that reaches this offset.
+#[derive(Clone, Copy)]
+pub(crate) struct Limit(pub usize);
+
+impl Limit {
+    pub const NONE: Self = Self(usize::MAX);
+
+    #[inline]
+    pub fn stops(self, lexeme: &Lexeme) -> bool {
+        lexeme.span.end >= self.0 && !(lexeme.span.is_empty() && lexeme.span.start < self.0)
+    }
 }
 
 /// Why some text is no token.
@@ -155,6 +168,12 @@ impl<'a> Source<'a> {
     #[inline]
     pub(crate) fn after(&mut self, cursor: Cursor, lexeme: &Lexeme) -> Cursor {
         Cursor { at: lexeme.next, modes: self.switch(cursor.modes, lexeme.token) }
+    }
+
+    /// The first token from `cursor` on, and the cursor after it.
+    pub(crate) fn step(&mut self, cursor: Cursor) -> (Lexeme, Cursor) {
+        let lexeme = self.token(cursor);
+        (lexeme, self.after(cursor, &lexeme))
     }
 
     /// The byte offset at which the text before position `at` ends.

@@ -73,7 +73,7 @@ pub(crate) enum Stuck {
 pub(crate) struct Walker {
     pub pc: Address,
     depth: u32,
-    /// Of the join that has ended last.
+    /// Of the join or the test that has ended last.
     pub answer: Token,
 }
 
@@ -93,6 +93,7 @@ impl Walker {
     }
 
     /// Runs until `token` is consumed. After an error, the walker and its stack are of no use.
+    /// `matches` says whether the text from `token` on matches a probe.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn feed<L: Listener>(
         &mut self,
@@ -100,6 +101,7 @@ impl Walker {
         stack: &mut impl Stack,
         token: Token,
         listener: &mut L,
+        mut matches: impl FnMut(StateIndex) -> bool,
     ) -> Result<(), Stuck> {
         loop {
             let op = &tables.code[self.pc];
@@ -127,8 +129,13 @@ impl Walker {
                     listener.place();
                 }
                 return Ok(());
+            } else if op.kind == Move::Test {
+                self.answer = Token::from(matches(op.callee));
             } else if op.kind > Move::Take {
                 self.pass_answer(tables, op, listener);
+                if self.pc.is_none() {
+                    return Err(Stuck::Unexpected);
+                }
             } else {
                 return Err(Stuck::Unexpected);
             }
@@ -139,7 +146,7 @@ impl Walker {
     #[inline]
     fn pass_answer(&mut self, tables: &Tables<'_>, op: &Op, listener: &mut impl Listener) {
         if op.kind == Move::Answer {
-            self.answer = Token::try_from(op.callee.0).unwrap_or_default();
+            self.answer = op.answer();
         } else {
             self.pc = tables.select(op.callee, self.answer);
             listener.expand(op.callee, self.pc);
@@ -208,7 +215,8 @@ impl Walker {
                     listener.expand(op.callee, self.pc);
                 }
                 Move::Return => self.pc = stack.pop(),
-                Move::Answer | Move::Select => self.pass_answer(tables, op, listener),
+                // An escape leads to no test, and so into no probe.
+                _ => self.pass_answer(tables, op, listener),
             }
         }
     }

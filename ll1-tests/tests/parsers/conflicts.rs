@@ -97,8 +97,8 @@ fn a_dead_end_in_one_place_is_open_in_another() {
 
 #[test]
 fn operators_are_told_their_precedence() {
-    let moved = ["move each operator into `e`", "#[left(1)] e \"-\" e", "#[left(2)] e \"*\" e"];
-    assert_says(r#"pub e = op | N; op = e "-" e | e "*" e;"#, &moved, &["greedy"]);
+    let levels = ["#[left(1)] e \"-\" e", "#[left(2)] e \"*\" e"];
+    assert_says(r#"pub e = op | N; op = e "-" e | e "*" e;"#, &levels, &["greedy"]);
     assert_says(
         r#"pub e = #[left(1)] e "+" e | t; t = N | "try" e;"#,
         &["#[prefix(2)] \"try\" e"],
@@ -151,4 +151,72 @@ fn a_scanner_that_is_too_large_gets_one_error() {
     assert_says(&format!("pub s = {};", keywords.join(" ")), &["more than 300000 parts"], &[]);
     assert_says(r#"skip r" *[a-z&&0-9]*"; pub s = "a";"#, &["matches the empty string"], &[]);
     assert_says(r#"skip r"a?\Ab"; pub s = "c";"#, &[r"`\A` comes after text"], &[]);
+}
+
+#[test]
+fn the_help_knows_the_usual_shapes() {
+    for (rules, shape, attribute) in [
+        (
+            r#"pub e = ID | "(" e ++ "," ")" | "(" p ** "," ")" "=>" e; p = ID [":" ID];"#,
+            "a lambda",
+            r#"`#[prefer("=>")]`"#,
+        ),
+        (
+            r#"pub e = n | "(" e ")" | #[prefix(2)] "(" t ")" e | #[left(1)] e "-" e | #[prefix(2)] "-" e; n = ID ++ "."; t = n "[]"*;"#,
+            "a cast",
+            "`#[prefer]`",
+        ),
+        (
+            r#"pub s = "if" e "{" s* "}" | e ";"; e = ID | "!" e | ID "{" (ID ":" e) ** "," "}";"#,
+            "a struct literal",
+            "`#[prefer]`",
+        ),
+        (
+            r#"pub e = ID | "(" e ")" | #[left(1)] e ("<" | ">") e | #[postfix(2)] e "<" t ">" "(" e ")"; t = ID;"#,
+            "type arguments",
+            r#"`#[prefer("(")]`"#,
+        ),
+    ] {
+        assert_says(rules, &[shape, attribute], &["greedy", "lr1"]);
+    }
+}
+
+#[test]
+fn one_cause_is_one_error_and_the_likeliest_comes_first() {
+    let all = diagnostics(
+        r#"pub s = e ";" | "do" l "a" "c"; l = "a" "b" l | ;
+        t = N | "." | "." "?" | "@" | "@" "?" | t "[]" | t "[]" "?";
+        e = #[left(1)] e "|" e | #[left(2)] e "+" e | #[postfix(3)] e "?" | "try" e | "try" e "catch" e | t;"#,
+    );
+    let heads: Vec<_> = all.iter().map(|text| text.split(" on ").next().unwrap()).collect();
+    assert_eq!(heads, ["conflict in `e`", "conflict in `t`", "conflict in `s`"], "{all:#?}");
+    assert!(
+        all[0].contains(r#"#[prefix(5)] "try" e "catch" e"#) && all[0].contains("also settles"),
+        "{all:#?}"
+    );
+}
+
+#[test]
+fn past_ten_errors_the_rest_get_a_line_each() {
+    let names: Vec<_> = (0..13).map(|n| format!("r{n}")).collect();
+    let rules: Vec<_> =
+        names.iter().map(|name| format!(r#"{name} = "{name}" | "{name}";"#)).collect();
+    let all = diagnostics(&format!("pub s = {};\n{}", names.join(" "), rules.join("\n")));
+    assert_eq!((all.len(), all[10].lines().count()), (11, 4), "{all:#?}");
+    assert!(
+        all[10].ends_with(
+            "line 14: conflict in `r12` at the end of the input: the grammar is ambiguous"
+        ),
+        "{}",
+        all[10]
+    );
+}
+
+#[test]
+fn a_misused_preference_gets_its_own_error() {
+    assert_says(r#"pub s = #[prefer] "a"* | "a" "b";"#, &["cannot be empty"], &[]);
+    assert_says(r#"pub s = #[prefer("b")] "a" "b"? | "a";"#, &[r#"need not have the "b""#], &[]);
+    assert_says(r#"pub s = #[prefer("c")] "a" | "a";"#, &[r#"no rule has the token "c""#], &[]);
+    assert_says(r#"pub s = #[prefer(s)] "a" | "a";"#, &["`s` is a rule"], &[]);
+    assert_says(r#"#[prefer] pub s = "a";"#, &["does not apply to a rule"], &[]);
 }

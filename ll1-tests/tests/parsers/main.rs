@@ -12,6 +12,7 @@ mod limits;
 mod lua;
 mod messages;
 mod precedence;
+mod prefer;
 mod recovery;
 mod rewriting;
 mod scanner;

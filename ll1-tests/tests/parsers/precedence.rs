@@ -55,3 +55,100 @@ fn only_some_levels_may_need_a_span() {
     assert_eq!(mixed::e("2*2*2-2*2@2"), Ok(5));
     assert_eq!(errors(mixed::e("2-2*2")), "1:1: negative");
 }
+
+/// Checks the descent and, by junk at the end, the table.
+macro_rules! assert_trees {
+    ($module:ident::$rule:ident, $($text:literal => $tree:literal,)*) => {$(
+        assert_eq!($module::$rule($text).unwrap(), $tree);
+        assert_eq!($module::recover::$rule(concat!($text, " $")).value.unwrap(), $tree);
+    )*};
+}
+pub(crate) use assert_trees;
+
+ll1::grammar! {
+    mod across;
+    skip " +";
+    token N = "[0-9a-z]";
+
+    pub e: String = binary | call | lambda | t;
+    binary: String = #[left(2)] a:e "+" b:e => { format!("({a}+{b})") }
+                   | #[left(4)] a:e "*" b:e => { format!("({a}*{b})") }
+                   | #[right(6)] a:e "^" b:e => { format!("({a}^{b})") };
+    call: String = #[postfix(9)] f:e "(" a:e ")" => { format!("({f}[{a}])") };
+    lambda: String = #[prefix(1)] "fn" a:e => { format!("(fn {a})") };
+    t: String = n:N => { n.into() }
+              | #[prefix(3)] "try" a:e => { format!("(try {a})") }
+              | #[postfix(8)] a:t "." b:N => { format!("({a}.{b})") }
+              | #[postfix(0)] a:t "!" => { format!("({a}!)") };
+}
+
+#[test]
+fn levels_decide_whichever_rules_they_are_in() {
+    assert_trees! { across::e,
+        "1 + 2 * 3 + 4" => "((1+(2*3))+4)",
+        "1 ^ 2 ^ f(3)" => "(1^(2^(f[3])))",
+        "try 1 * 2 + 3" => "((try (1*2))+3)",
+        "1 * try 2 * 3 + 4" => "((1*(try (2*3)))+4)",
+        "1 * fn 2 + 3" => "(1*(fn (2+3)))",
+        "try a.b !" => "((try (a.b))!)",
+        "1 + 2 !" => "(1+(2!))",
+    }
+    assert!(across::e(&("2^".repeat(10_000) + "2")).is_ok());
+}
+
+#[test]
+fn the_rule_of_an_operator_can_be_used_on_its_own() {
+    ll1::grammar! {
+        mod statements;
+        skip " +";
+        token N = "[a-z]";
+        pub s: String = c:call ";" => { format!("do {c}") } | a:e "=" b:e => { format!("{a}={b}") };
+        e: String = call | #[postfix(2)] a:e "." b:N => { format!("({a}.{b})") } | n:N => { n.into() };
+        call: String = #[postfix(2)] f:e "(" ")" => { format!("({f}())") };
+    }
+    assert_trees! { statements::s, "a().b();" => "do (((a()).b)())", "a().b = c()" => "((a()).b)=(c())", }
+    assert_eq!(errors(statements::s("a().b;")), "1:6: expected `=`, `.` or `(`, found `;`");
+}
+
+#[test]
+fn a_longer_alternative_at_a_higher_level_goes_on() {
+    ll1::grammar! {
+        mod php;
+        skip " +";
+        token N = "[0-9]";
+        pub e: String = #[left(1)] a:e "or" b:e => { format!("({a} or {b})") }
+            | #[prefix(2)] "yield" a:e => { format!("(yield {a})") }
+            | #[prefix(3)] "yield" a:e "=>" b:e => { format!("(yield {a}=>{b})") }
+            | #[left(4)] a:e "+" b:e => { format!("({a}+{b})") }
+            | n:N => { n.into() };
+    }
+    assert_trees! { php::e,
+        "yield 1 + 2 or 3" => "((yield (1+2)) or 3)",
+        "yield 1 + 2 => 3 + 4 or 5" => "((yield (1+2)=>(3+4)) or 5)",
+        "yield yield 1 => 2" => "(yield (yield 1=>2))",
+        "yield yield 1 => 2 => 3" => "(yield (yield 1=>2)=>3)",
+    }
+}
+
+#[test]
+fn operators_may_start_alike_at_different_levels() {
+    ll1::grammar! {
+        mod alike;
+        skip " +";
+        token N = "[0-9a-z]";
+        pub e: String = #[right(1)] a:e "[" b:e "]" "=" c:e => { format!("({a}[{b}]={c})") }
+            | #[nonassoc(2)] a:e "<" b:e => { format!("({a}<{b})") }
+            | #[left(3)] a:e "+" b:e => { format!("({a}+{b})") }
+            | #[left(4)] a:e "<" "<" b:e => { format!("({a}<<{b})") }
+            | #[postfix(5)] a:e "[" b:e "]" => { format!("({a}[{b}])") }
+            | n:N => { n.into() };
+    }
+    assert_trees! { alike::e,
+        "1 + 2 < 3 + 4" => "((1+2)<(3+4))",
+        "1 + 2 << 3 + 4" => "((1+(2<<3))+4)",
+        "1 < 2 << 3 << 4" => "(1<((2<<3)<<4))",
+        "a + b[1][2] = c[3] = d[4]" => "((a+(b[1]))[2]=(c[3]=(d[4])))",
+    }
+    assert_eq!(errors(alike::e("1 < 2 < 3")), "1:9: expected `<`, found `3`");
+    assert_eq!(errors(alike::e("1 + 2 << ]")), "1:10: expected N, found `]`");
+}

@@ -3,7 +3,7 @@
 use crate::model::{Model, TOKENS};
 use crate::parser::{Parser, actions_of};
 use crate::rewriting::{LONGEST, all_inputs};
-use crate::{analyse, cases, trees};
+use crate::{cases, taken, trees};
 use fastrand::Rng;
 use ll1_compiler::Compiled;
 
@@ -13,8 +13,9 @@ fn for_each_grammar(seed: u64, count: usize, mut check: impl FnMut(&Model, &Comp
     while left > 0 {
         let model = Model::with_attributes(&mut rng);
         let text = model.text("m", "=>");
-        if let Some(compiled) =
-            analyse(&text).compile().filter(|it| !it.rewritten.contested().is_empty())
+        if let Some(analysis) = taken(&text)
+            && let Some(compiled) =
+                analysis.compile().filter(|it| !it.rewritten.contested().is_empty())
         {
             check(&model, &compiled, &model.outline());
             left -= 1;
@@ -36,7 +37,10 @@ fn a_sentence_has_the_tree_that_its_attributes_state() {
                 actions.is_none() || trees.iter().any(is_own),
                 "{input:?} gives {actions:?} in\n{text}"
             );
-            for tree in trees.iter().filter(|tree| !trees::is_contested(model, input, tree)) {
+            let is_open = |tree| {
+                trees::is_contested(model, input, tree) || trees::has_dangling_operator(model, tree)
+            };
+            for tree in trees.iter().filter(|&tree| !is_open(tree)) {
                 assert!(is_own(tree), "{input:?} gives {actions:?}, not {tree:?}, in\n{text}");
             }
             settled += usize::from(trees.len() > 1);
@@ -65,7 +69,9 @@ fn all_that_is_expected_can_be_finished() {
                 let sentence = (0..3000).find_map(|_| finished(&parser, &mut rng, longer.clone()));
                 let sentence =
                     sentence.unwrap_or_else(|| panic!("{longer:?} has no end in\n{text}"));
-                let actions = parser.actions(&sentence).unwrap();
+                let actions = parser
+                    .actions(&sentence)
+                    .unwrap_or_else(|| panic!("{sentence:?} is refused in\n{text}"));
                 assert!(
                     !unmatched.iter().any(|own| actions.contains(own)),
                     "{sentence:?} in\n{text}"

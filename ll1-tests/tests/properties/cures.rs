@@ -42,30 +42,18 @@ fn pasted(model: &Model, help: &str) -> Option<Model> {
         .map(|&id| analysis.grammar.show_all(&analysis.grammar.productions[id].symbols))
         .zip(own)
         .collect();
-    let first = OPERATOR.captures(help)?;
-    let operand = if &first[1] == "prefix" {
-        first[3].rsplit(' ').next()
-    } else {
-        first[3].split(' ').next()
-    };
-    let rule = operand.unwrap()[1..].parse().unwrap();
+    OPERATOR.find(help)?;
     for line in OPERATOR.captures_iter(help) {
         let candidates = shown.iter().filter(|(text, number)| {
             *text == line[3] && cured.productions[*number].operator.is_none()
         });
-        let number = candidates
-            .map(|candidate| candidate.1)
-            .min_by_key(|&number| model.productions[number].rule != rule)
-            .unwrap();
+        let number = candidates.map(|candidate| candidate.1).next().unwrap();
         let fixity = ["left", "right", "nonassoc", "prefix", "postfix"]
             .into_iter()
             .find(|name| **name == line[1]);
-        let production = &mut cured.productions[number];
-        (production.rule, production.operator) =
-            (rule, Some((fixity.unwrap(), line[2].parse().unwrap())));
+        cured.productions[number].operator = Some((fixity.unwrap(), line[2].parse().unwrap()));
     }
-    // The model has no way to drop a rule that is left empty.
-    (0..model.written).all(|rule| cured.productions_of(rule).count() > 0).then_some(cured)
+    Some(cured)
 }
 
 fn refused_grammar(rng: &mut Rng) -> Model {

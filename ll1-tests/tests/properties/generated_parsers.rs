@@ -2,7 +2,7 @@
 //! oracle's, and errors are the table-driven parser's.
 
 use crate::model::{Model, damage, spell};
-use crate::{analyse, cases, enumeration, lr1, recovery, run_through_rustc};
+use crate::{cases, enumeration, lr1, recovery, run_through_rustc, taken};
 use fastrand::Rng;
 use ll1_compiler::tables::Interpreter;
 use regex::{Captures, Regex};
@@ -28,7 +28,7 @@ fn generated_parsers_agree_with_the_oracle_and_the_table() {
         // With actions that may refuse, `recover` runs them from the table.
         let name = format!("m{count}");
         let text = model.text(&name, if count % 4 < 2 { "=>" } else { "=>?" });
-        let analysis = analyse(&text);
+        let Some(analysis) = taken(&text) else { continue };
         let Some(compiled) = analysis.compile().filter(|_| model.productions.len() > 4) else {
             continue;
         };
@@ -56,10 +56,13 @@ fn generated_parsers_agree_with_the_oracle_and_the_table() {
     run_driver("parsers", &modules, &checks);
 }
 
-/// A grammar with what no oracle knows: operators, `greedy`, `error` alternatives and literals.
+/// A grammar with what no oracle knows: operators, `greedy`, `prefer`, `error` alternatives and literals.
 fn elaborate(rng: &mut Rng, model: &mut Model, name: &str) -> String {
     if rng.u8(..3) > 0 {
         model.add_operators(rng);
+    }
+    if rng.bool() {
+        model.add_preferences(rng);
     }
     model.inline = (0..model.written).filter(|_| rng.u8(..3) == 0).collect();
     let text = model.text(name, if rng.bool() { "=>" } else { "=>?" });
@@ -83,7 +86,7 @@ fn the_descent_and_the_table_run_the_same_actions() {
     while count < cases(30) {
         let (mut model, name) = (model(&mut rng, 20, count), format!("m{count}"));
         let text = elaborate(&mut rng, &mut model, &name);
-        if model.productions.len() > 4 && analyse(&text).is_accepted() {
+        if model.productions.len() > 4 && taken(&text).is_some() {
             let (language, mut inputs) = (enumeration::sentences(&model, 6), Vec::new());
             for sentence in rng.choose_multiple(language.keys(), 40) {
                 inputs.extend([spell(sentence), spell(&damage(&mut rng, sentence))]);
@@ -124,7 +127,7 @@ fn errors_and_actions_depend_on_neither_the_entry_nor_the_stack() {
             model.add_block(&mut rng);
         }
         let text = refusing(&mut rng, &mut model, &name);
-        if model.productions.len() > 4 && analyse(&text).is_accepted() {
+        if model.productions.len() > 4 && taken(&text).is_some() {
             let (language, mut inputs) = (enumeration::sentences(&model, 7), Vec::new());
             for sentence in rng.choose_multiple(language.keys(), 30) {
                 inputs.extend([spell(sentence), spell(&damage(&mut rng, sentence))]);

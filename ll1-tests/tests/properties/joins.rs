@@ -3,7 +3,7 @@
 use crate::enumeration::{self, Step, Tree};
 use crate::model::{Model, damage, spell};
 use crate::rewriting::{all_inputs, assert_agrees};
-use crate::{analyse, cases, lr1, recovery};
+use crate::{analyse, cases, lr1, recovery, taken};
 use fastrand::Rng;
 use ll1_compiler::program::Op;
 use ll1_compiler::tables::Interpreter;
@@ -103,7 +103,7 @@ fn inline_rules_take_more_grammars_and_keep_their_trees() {
             continue;
         }
         model.inline = (1..model.written).collect();
-        let analysis = analyse(&model.text("m", "=>"));
+        let Some(analysis) = taken(&model.text("m", "=>")) else { continue };
         let Some(compiled) = analysis.compile() else { continue };
         let (interpreter, text) = (Interpreter::new(&compiled), model.outline());
         for (sentence, trees) in &language {

@@ -10,15 +10,30 @@ mod joins;
 mod lr1;
 mod model;
 mod parser;
+mod prefer;
 mod recovery;
 mod regex_oracle;
 mod rewriting;
 mod trees;
 
-use ll1_compiler::Analysis;
+use ll1_compiler::{Analysis, check::Checked, grammar::Grammar, rewrite::Rewritten};
 
 fn analyse(grammar: &str) -> Analysis {
     Analysis::of_tokens(grammar.parse().unwrap()).unwrap()
+}
+
+/// The same if the grammar is taken. Explaining a refusal takes far longer than finding it.
+fn taken(text: &str) -> Option<Analysis> {
+    let mut diagnostics = Vec::new();
+    let module = ll1_compiler::syntax::parse(text.parse().unwrap(), &mut diagnostics)?;
+    let grammar = Grammar::new(&module, &mut diagnostics);
+    diagnostics.iter().all(|it| !it.is_error()).then_some(())?;
+    let rewritten = Rewritten::new(&grammar, |_, _| {}).ok()?;
+    Checked::new(&rewritten)
+        .conflicts
+        .is_empty()
+        .then(|| analyse(text))
+        .filter(Analysis::is_accepted)
 }
 
 /// The usual number of cases, times `LL1_EFFORT` for a longer run.

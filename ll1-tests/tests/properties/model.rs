@@ -28,6 +28,8 @@ pub struct Production {
     pub bindings: Vec<Binding>,
     /// The name and the level of its precedence attribute.
     pub operator: Option<Operator>,
+    /// With `#[prefer]`: how many of its symbols the text must match.
+    pub preferred: Option<usize>,
 }
 
 /// Rule 0 is the entry. The rules after the written ones stand for groups, options and repeats.
@@ -96,7 +98,7 @@ impl Model {
     ) {
         let choices = [Binding::Unbound, Binding::Plain, Binding::Plain, Binding::Spanned];
         let bindings = symbols.iter().map(|_| choices[rng.usize(..4)]).collect();
-        self.productions.push(Production { rule, symbols, bindings, operator });
+        self.productions.push(Production { rule, symbols, bindings, operator, preferred: None });
     }
 
     /// Gives one of the rules a few operators of any kind.
@@ -117,6 +119,59 @@ impl Model {
             let level = rng.u8(..5);
             self.add(rng, rule, symbols, Some((fixity, level)));
         }
+        if rng.u8(..3) == 0 {
+            self.spread_operators(rng, rule);
+        }
+    }
+
+    /// Moves some operators of `rule` to a new rule, which becomes an alternative of it.
+    fn spread_operators(&mut self, rng: &mut Rng, rule: usize) {
+        let (home, mut has_moved) = (self.add_written_rule(rng), false);
+        for production in self.productions.iter_mut().rev() {
+            if production.rule == rule
+                && production.operator.is_some()
+                && (!has_moved || rng.bool())
+            {
+                (production.rule, has_moved) = (home, true);
+            }
+        }
+        self.add(rng, rule, vec![Symbol::Rule(home)], None);
+    }
+
+    /// Puts `#[prefer]` on a few alternatives.
+    pub fn add_preferences(&mut self, rng: &mut Rng) {
+        for _ in 0..rng.usize(1..=3) {
+            let written = self.written;
+            let production = rng
+                .choice(
+                    self.productions.iter_mut().filter(|it| it.rule < written).collect::<Vec<_>>(),
+                )
+                .unwrap();
+            let symbols = &production.symbols;
+            let token =
+                rng.choice(symbols).filter(|it| matches!(it, Symbol::Token(_)) && rng.bool());
+            let length =
+                symbols.iter().position(|it| Some(it) == token).map_or(symbols.len(), |at| at + 1);
+            production.preferred = (length > 0).then_some(length);
+        }
+    }
+
+    /// It has no alternatives yet.
+    fn add_written_rule(&mut self, rng: &mut Rng) -> usize {
+        let new = self.written;
+        let shift = |rule: &mut usize| *rule += usize::from(*rule >= new);
+        for production in &mut self.productions {
+            shift(&mut production.rule);
+            for symbol in &mut production.symbols {
+                if let Symbol::Rule(rule) = symbol {
+                    shift(rule);
+                }
+            }
+        }
+        self.names.insert(new, format!("r{new}"));
+        self.has_value.insert(new, rng.u8(..5) > 0);
+        self.written += 1;
+        new
     }
 
     /// Operators, `greedy` and empty alternatives, each in most of the grammars.
@@ -158,20 +213,8 @@ impl Model {
 
     /// Adds a rule that is nearly a copy of another, and two alternatives that differ after the two.
     pub fn add_lookalike(&mut self, rng: &mut Rng) {
-        let (original, copy, user) =
-            (rng.usize(..self.written), self.written, rng.usize(..self.written));
-        let shift = |rule: &mut usize| *rule += usize::from(*rule >= copy);
-        for production in &mut self.productions {
-            shift(&mut production.rule);
-            for symbol in &mut production.symbols {
-                if let Symbol::Rule(rule) = symbol {
-                    shift(rule);
-                }
-            }
-        }
-        self.names.insert(copy, format!("r{copy}"));
-        self.has_value.insert(copy, rng.u8(..5) > 0);
-        self.written += 1;
+        let (original, user) = (rng.usize(..self.written), rng.usize(..self.written));
+        let copy = self.add_written_rule(rng);
         let mut tokens = [0, 1, 2, 3].map(Symbol::Token);
         rng.shuffle(&mut tokens);
         let [opener, one, other, before] = tokens;
@@ -238,7 +281,13 @@ impl Model {
         for alternative in alternatives {
             let (symbols, bindings) = alternative.into_iter().unzip();
             let (rule, operator) = (self.names.len(), None);
-            self.productions.push(Production { rule, symbols, bindings, operator });
+            self.productions.push(Production {
+                rule,
+                symbols,
+                bindings,
+                operator,
+                preferred: None,
+            });
         }
         self.names.push(name);
         self.has_value.push(true);
@@ -296,6 +345,14 @@ impl Model {
                 let attribute =
                     production.operator.map(|(name, level)| format!("#[{name}({level})] "));
                 let (mut items, mut values) = (attribute.unwrap_or_default(), String::new());
+                if let Some(length) = production.preferred {
+                    let token = format!("({})", self.name(production.symbols[length - 1]));
+                    let _ = write!(
+                        items,
+                        "#[prefer{}] ",
+                        if length < production.symbols.len() { &token } else { "" }
+                    );
+                }
                 for (index, (&symbol, &binding)) in
                     production.symbols.iter().zip(&production.bindings).enumerate()
                 {

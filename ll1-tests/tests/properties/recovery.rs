@@ -1,7 +1,7 @@
 //! Errors, fixes, trees and completion on random grammars and damaged sentences.
 
 use crate::model::{Model, TOKENS, damage, letter, spell};
-use crate::{analyse, cases, earley, enumeration, lr1};
+use crate::{cases, earley, enumeration, lr1, taken};
 use fastrand::Rng;
 use ll1::{Error, Tree};
 use ll1_compiler::tables::Interpreter;
@@ -29,7 +29,7 @@ fn for_each_input(seed: u64, mut check: impl FnMut(&Model, &Interpreter<'_>, &[u
         };
         // The last token stays a named one, which no fix can spell.
         let text = (0..TOKENS - 1).fold(model.text("m", "=>"), as_literal);
-        let analysis = analyse(&text);
+        let Some(analysis) = taken(&text) else { continue };
         let Some(compiled) = analysis.compile() else { continue };
         let (interpreter, sentences) = (
             Interpreter::new(&compiled),

@@ -71,10 +71,13 @@ fn extended(
     let mut whole = start.clone();
     whole.tokens.extend(&part.tokens);
     whole.tree.extend(&part.tree);
+    if let [Symbol::Rule(only)] = production.symbols[..]
+        && model.productions_of(only).all(|(_, it)| it.operator.is_some())
+    {
+        return Some(part.clone());
+    }
     let Some(own @ (name, level)) = production.operator else { return Some(whole) };
-    let is_right = model
-        .productions_of(production.rule)
-        .any(|(_, other)| other.operator == Some(("right", level)));
+    let is_right = model.productions.iter().any(|other| other.operator == Some(("right", level)));
     if position == 0 && name != "prefix" {
         let is_chained = |inner: &Operator| inner.0 == "nonassoc" && name == "nonassoc";
         let ends_first = |inner: &Operator| {
@@ -93,8 +96,27 @@ fn extended(
     Some(whole)
 }
 
+/// Whether a tree has an operator that ends where another alternative goes on, or that other one.
+pub fn has_dangling_operator(model: &Model, tree: &Tree) -> bool {
+    let is_short = |short: &Production, long: &Production| {
+        short.operator.is_some_and(|it| it.0 != "postfix")
+            && long.symbols.len() > short.symbols.len()
+            && long
+                .symbols
+                .iter()
+                .zip(&short.symbols)
+                .all(|(&a, &b)| model.name(a) == model.name(b))
+    };
+    let is_dangling = |own: &Production| {
+        model.productions.iter().any(|it| is_short(own, it) || is_short(it, own))
+    };
+    tree.iter().any(
+        |&step| matches!(step, Step::Production(number) if is_dangling(&model.productions[number])),
+    )
+}
+
 /// The rules that `rule` can start with, itself among them only if it is left-recursive.
-fn left_corners(model: &Model, rule: usize) -> Vec<usize> {
+pub fn left_corners(model: &Model, rule: usize) -> Vec<usize> {
     let (mut found, mut pending) = (Vec::new(), vec![rule]);
     while let Some(rule) = pending.pop() {
         for (_, production) in model.productions_of(rule) {

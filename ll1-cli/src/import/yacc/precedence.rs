@@ -2,10 +2,13 @@
 //!
 //! yacc gives a level to each token, and to each alternative that of its `%prec` or its last token.
 //! Where one could end and a token could go on with another, the higher wins; without levels, the
-//! token does. ll1 gives each operator one level for both purposes.
+//! token does. Among operators, ll1 gives each one level for both purposes. Elsewhere a token that
+//! wins is `greedy`.
 
-use crate::import::document::{Alternative, Document, Expr, Rule};
-use ll1_compiler::collections::graph::Components;
+use crate::import::document::{Document, Expr};
+use indexmap::IndexSet;
+use ll1_compiler::collections::{IdVec, RuleId, TokenId, TokenSet};
+use ll1_compiler::grammar::{Bnf, Edges, Symbol};
 use ll1_compiler::syntax::{Fixity, Operator};
 use std::collections::HashMap;
 
@@ -27,128 +30,191 @@ pub struct Precedence {
     pub marks: Vec<Vec<Option<String>>>,
 }
 
-fn literal(expr: &Expr) -> Option<&String> {
-    if let Expr::Literal(text) = expr { Some(text) } else { None }
+/// An alternative as yacc sees it.
+struct Item<'i> {
+    rule: RuleId,
+    index: usize,
+    symbols: &'i [Symbol],
+    /// The level at which it ends.
+    level: Option<Level>,
+    operator: Option<Operator>,
 }
 
-fn fixity(rule: &Rule, alternative: &Alternative) -> Option<Fixity> {
-    let [first, .., last] = &alternative.items[..] else { return None };
-    match [first, last].map(|item| item.expr == Expr::name(&rule.name)) {
-        [true, true] => Some(Fixity::Left),
-        [false, true] => Some(Fixity::Prefix),
-        [true, false] => Some(Fixity::Postfix),
-        [false, false] => None,
+struct Study<'s> {
+    edges: Edges,
+    follow: IdVec<RuleId, TokenSet>,
+    levels: IdVec<TokenId, Option<Level>>,
+    items: Vec<Item<'s>>,
+}
+
+/// With the text of each token.
+fn bnf(document: &Document) -> (Bnf, IndexSet<String>) {
+    let names: IndexSet<_> = document.rules.iter().map(|rule| &rule.name).collect();
+    let mut texts = IndexSet::from([String::new()]);
+    let mut symbol = |expr: &Expr| match expr {
+        Expr::Name(name, _) => names.get_index_of(name).map(|rule| Symbol::Rule(RuleId(rule))),
+        Expr::Literal(text) => Some(Symbol::Token(TokenId(texts.insert_full(text.clone()).0))),
+        _ => None,
+    };
+    let mut bnf = Bnf { rules: IdVec::default(), entries: Vec::new() };
+    for rule in &document.rules {
+        let alternatives = rule
+            .alternatives
+            .iter()
+            .map(|it| it.items.iter().filter_map(|item| symbol(&item.expr)).collect());
+        let id = bnf.rules.push(alternatives.collect());
+        bnf.entries.extend(rule.is_entry.then_some(id));
     }
+    (bnf, texts)
 }
 
 impl Precedence {
     pub fn apply(&self, document: &mut Document) {
-        let mut rules = std::mem::take(&mut document.rules);
-        let numbers: HashMap<_, _> = rules.iter().map(|rule| rule.name.clone()).zip(0..).collect();
-        let last_rule = |alternative: &Alternative| match &alternative.items.last()?.expr {
-            Expr::Name(name, _) => numbers.get(name).copied(),
-            _ => None,
-        };
-        let endings: Vec<Vec<usize>> = rules
-            .iter()
-            .map(|rule| rule.alternatives.iter().filter_map(last_rule).collect())
-            .collect();
-        let cycles = Components::new(&endings);
-        for (number, rule) in rules.iter_mut().enumerate() {
-            let is_open = |alternative: &Alternative| {
-                last_rule(alternative).is_some_and(|last| cycles.are_joined(number, last))
-            };
-            self.operators(document, rule, &self.marks[number]);
-            let mut greedy = Vec::new();
-            for (alternative, mark) in rule.alternatives.iter().zip(&self.marks[number]) {
-                let tokens = self
-                    .dangling(rule, alternative, mark.as_ref())
-                    .filter(|_| is_open(alternative));
-                let count = greedy.len();
-                greedy.extend(tokens);
-                if mark.is_some() && alternative.operator.is_none() && greedy.len() == count {
-                    document.alter(
-                        alternative.span,
-                        "`%prec` is dropped here, since this is no operator on its own rule",
-                    );
-                }
+        let (bnf, texts) = bnf(document);
+        let edges = Edges::of_bnf(&bnf);
+        let levels = texts.iter().map(|text| self.tokens.get(text).copied()).collect();
+        let mut study = Study { follow: edges.sets.follow(&bnf), edges, levels, items: Vec::new() };
+        for (rule, alternatives) in bnf.rules.entries() {
+            for (index, symbols) in alternatives.iter().enumerate() {
+                let level = match &self.marks[rule.0][index] {
+                    Some(mark) => self.tokens.get(mark).copied(),
+                    None => symbols
+                        .iter()
+                        .rfind(|it| it.rule().is_none())
+                        .and_then(|&last| study.level(last)),
+                };
+                study.items.push(Item { rule, index, symbols, level, operator: None });
             }
-            greedy.sort();
-            greedy.dedup();
-            rule.attributes.extend((!greedy.is_empty()).then_some(("greedy", greedy)));
         }
-        document.rules = rules;
-    }
-
-    /// The level at which `alternative` ends.
-    fn ending(&self, alternative: &Alternative, mark: Option<&String>) -> Option<Level> {
-        let last = || alternative.items.iter().rev().find_map(|item| literal(&item.expr));
-        self.tokens.get(mark.or_else(last)?).copied()
-    }
-
-    /// The tokens with which a longer alternative goes on where `short` ends, and that win.
-    fn dangling(
-        &self,
-        rule: &Rule,
-        short: &Alternative,
-        mark: Option<&String>,
-    ) -> impl Iterator<Item = String> {
-        let starts_alike = |long: &&Alternative| {
-            long.items.iter().zip(&short.items).all(|(a, b)| a.expr == b.expr)
-        };
-        let next = rule
-            .alternatives
-            .iter()
-            .filter(starts_alike)
-            .filter_map(|long| literal(&long.items.get(short.items.len())?.expr));
-        let own = self.ending(short, mark);
-        let wins = move |token: &&String| match own.zip(self.tokens.get(*token)) {
-            Some(((own, _), &(level, associativity))) => {
-                level > own
-                    || level == own
-                        && matches!(associativity, Associativity::Right | Associativity::Unstated)
+        for at in study.operators().into_iter().filter(|_| !self.tokens.is_empty()) {
+            let (operator, remark) = study.operator(&study.items[at]);
+            let item = &mut study.items[at];
+            let alternative = &mut document.rules[item.rule.0].alternatives[item.index];
+            (item.operator, alternative.operator) = (operator, operator);
+            let span = alternative.span;
+            if let Some(remark) = remark {
+                document.alter(span, remark);
             }
-            None => true,
-        };
-        next.filter(wins).cloned()
-    }
-
-    fn operators(&self, document: &mut Document, rule: &mut Rule, marks: &[Option<String>]) {
-        let fixities: Vec<_> = rule.alternatives.iter().map(|it| fixity(rule, it)).collect();
-        let has = |fixity| fixities.contains(&Some(fixity));
-        if self.tokens.is_empty()
-            || !(has(Fixity::Left) || has(Fixity::Prefix) && has(Fixity::Postfix))
+        }
+        let mut greedy = bnf.rules.map(|_| TokenSet::default());
+        for item in &study.items {
+            for (rule, tokens) in study.rivals(item) {
+                let winners: TokenSet =
+                    tokens.iter().filter(|&token| study.wins(token, item)).collect();
+                if winners != tokens {
+                    let span = document.rules[item.rule.0].alternatives[item.index].span;
+                    document.alter(span, "precedence ends this where a longer reading could go on; no attribute does that here");
+                }
+                greedy[rule].add(&winners);
+            }
+        }
+        for (rule, tokens) in
+            document.rules.iter_mut().zip(greedy.iter()).filter(|it| !it.1.is_empty())
         {
-            return;
+            rule.attributes
+                .push(("greedy", tokens.iter().map(|token| texts[token.0].clone()).collect()));
         }
-        let top = self.tokens.values().map(|level| level.0).max().unwrap_or(0) + 1;
-        for ((alternative, fixity), mark) in rule.alternatives.iter_mut().zip(fixities).zip(marks) {
-            let Some(fixity) = fixity else { continue };
-            let ending = self.ending(alternative, mark.as_ref());
-            let start = literal(&alternative.items[1].expr)
-                .and_then(|token| self.tokens.get(token))
-                .copied();
-            let (fixity, level) = match (fixity, start.or(ending)) {
-                (Fixity::Prefix, _) => (fixity, ending.map_or(0, |level| level.0)),
-                (Fixity::Postfix, _) => (fixity, start.map_or(top, |level| level.0)),
-                (_, Some((level, Associativity::Left))) => (Fixity::Left, level),
-                (_, Some((level, Associativity::Neither))) => (Fixity::Nonassoc, level),
-                (_, Some((level, _))) => (Fixity::Right, level),
-                (_, None) => {
-                    document.alter(
-                        alternative.span,
-                        "this operator has no precedence, and ll1 does not guess one",
-                    );
-                    continue;
+    }
+}
+
+impl Study<'_> {
+    fn level(&self, symbol: Symbol) -> Option<Level> {
+        if let Symbol::Token(token) = symbol { self.levels[token] } else { None }
+    }
+
+    fn fixity(&self, item: &Item<'_>) -> Option<Fixity> {
+        self.edges.fixity(item.rule, item.symbols)
+    }
+
+    /// The items of which one could end where another goes on.
+    fn operators(&self) -> IndexSet<usize> {
+        let shaped = |other: Fixity, end: fn(&[Symbol]) -> Option<&Symbol>| -> Vec<_> {
+            let items = self.items.iter().enumerate();
+            let items = items.filter(|(_, item)| self.fixity(item).is_some_and(|it| it != other));
+            items.filter_map(|(at, item)| Some((at, end(item.symbols)?.rule()?))).collect()
+        };
+        let (mut found, endings) = (IndexSet::new(), shaped(Fixity::Postfix, <[Symbol]>::last));
+        for (going_on, left) in shaped(Fixity::Prefix, <[Symbol]>::first) {
+            for &(ending, right) in &endings {
+                if self.edges.can_be(right, left)
+                    && self.edges.can_end_in(left, self.items[ending].rule)
+                {
+                    found.extend([going_on, ending]);
                 }
-            };
-            if fixity.is_binary() && start.map(|level| level.0) != ending.map(|level| level.0) {
-                let text = format!(
-                    "this operator starts and ends at different levels; it gets level {level} for both"
-                );
-                document.alter(alternative.span, text);
             }
-            alternative.operator = Some(Operator { fixity, level });
         }
+        found
+    }
+
+    /// With a remark, if that is not just what yacc does.
+    fn operator(&self, item: &Item<'_>) -> (Option<Operator>, Option<String>) {
+        let top = self.levels.iter().flatten().map(|level| level.0).max().unwrap_or(0) + 1;
+        let (start, ending) = (self.level(item.symbols[1]), item.level);
+        let (fixity, level) = match (self.fixity(item), start.or(ending)) {
+            (Some(Fixity::Prefix), _) => (Fixity::Prefix, ending.map_or(0, |level| level.0)),
+            (Some(Fixity::Postfix), _) => (Fixity::Postfix, start.map_or(top, |level| level.0)),
+            (_, Some((level, Associativity::Left))) => (Fixity::Left, level),
+            (_, Some((level, Associativity::Neither))) => (Fixity::Nonassoc, level),
+            (_, Some((level, _))) => (Fixity::Right, level),
+            (_, None) => {
+                return (
+                    None,
+                    Some("this operator has no precedence, and ll1 does not guess one".into()),
+                );
+            }
+        };
+        let is_split = fixity.is_binary() && start.map(|it| it.0) != ending.map(|it| it.0);
+        let remark = || {
+            format!(
+                "this operator starts and ends at different levels; it gets level {level} for both"
+            )
+        };
+        (Some(Operator { fixity, level }), is_split.then(remark))
+    }
+
+    /// The rules that could go on where `short` ends, with their tokens, if levels leave that open.
+    fn rivals(&self, short: &Item<'_>) -> Vec<(RuleId, TokenSet)> {
+        let last = short.symbols.last().and_then(|last| last.rule());
+        let first =
+            |symbols: &[Symbol]| self.edges.sets.first_of(symbols).common(&self.follow[short.rule]);
+        let rival = |long: &Item<'_>| {
+            let levels = short.operator.zip(long.operator).map(|(a, b)| (a.level, b.level));
+            if long.rule == short.rule && long.symbols.starts_with(short.symbols) {
+                let (is_settled, rest) = (
+                    levels.is_some_and(|(short, long)| long > short),
+                    &long.symbols[short.symbols.len()..],
+                );
+                let shifts = !self.edges.sets.is_nullable(rest.get(..1)?);
+                return (shifts && !is_settled).then(|| (long.rule, first(rest)));
+            }
+            // `greedy` would also take these tokens from a rule that has them after the list.
+            let is_list = Some(long.rule) == last
+                && long.symbols.first() == short.symbols.last()
+                && self.fixity(long) == Some(Fixity::Postfix);
+            (is_list && long.operator.is_none())
+                .then(|| (long.rule, first(&long.symbols[1..]).without(&self.after(long.rule))))
+        };
+        self.items.iter().filter_map(rival).filter(|rival| !rival.1.is_empty()).collect()
+    }
+
+    /// The tokens that other alternatives than its own have right after `rule`.
+    fn after(&self, rule: RuleId) -> TokenSet {
+        let mut tokens = TokenSet::default();
+        for item in &self.items {
+            for at in usize::from(item.rule == rule)..item.symbols.len() {
+                if item.symbols[at] == Symbol::Rule(rule) {
+                    tokens.add(&self.edges.sets.first_of(&item.symbols[at + 1..]));
+                }
+            }
+        }
+        tokens
+    }
+
+    fn wins(&self, token: TokenId, ending: &Item<'_>) -> bool {
+        ending.level.zip(self.levels[token]).is_none_or(|((own, _), (level, associativity))| {
+            level > own
+                || level == own
+                    && matches!(associativity, Associativity::Right | Associativity::Unstated)
+        })
     }
 }

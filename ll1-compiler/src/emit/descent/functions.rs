@@ -34,7 +34,7 @@ impl Functions {
         let Compiled { grammar, program, rewritten, .. } = compiled;
         let routines = &program.routines;
         let (mut uses, mut is_function) = (routines.map(|_| 0), routines.map(|_| false));
-        for (id, routine) in program.reachable().filter(|&(id, _)| served_by(program, id) == id) {
+        for (id, routine) in program.parsed().filter(|&(id, _)| served_by(program, id) == id) {
             for (callee, call) in routine.calls().filter(|&(_, call)| call != Call::Loop) {
                 let callee = served_by(program, callee);
                 uses[callee] += 1;
@@ -67,14 +67,18 @@ impl Functions {
         let mut namer = Namer::avoiding(["p", "min"]);
         let mut functions = routines.map(|_| None);
         // States are numbered rules first, so each rule gets its own name.
-        for (id, routine) in routines.entries().filter(|&(id, _)| is_function[id]) {
+        for (id, routine) in
+            routines.entries().filter(|&(id, _)| is_function[id] && program.is_parsed[id])
+        {
             let suffix = match routine.role {
                 Role::Rule if grammar.rules[routine.rule].is_written() => "",
                 Role::Rule => "_part",
                 Role::Operand => "_operand",
-                Role::Operators { .. } => "_operators",
+                Role::Operators { .. } | Role::ClusteredOperators | Role::LeftOperand => {
+                    "_operators"
+                }
                 Role::Level | Role::Chain => "_operator",
-                Role::Tail | Role::Rest { .. } => "_rest",
+                Role::Tail | Role::Rest { .. } | Role::Probe { .. } => "_rest",
             };
             let name = match routine.join.filter(|_| routine.starts_join) {
                 Some(join) => snake(&names.joins[&join].0.to_string()),
@@ -82,7 +86,7 @@ impl Functions {
             };
             functions[id] = Some(namer.fresh(&name));
         }
-        let calls = program.reachable().flat_map(|(_, routine)| routine.calls());
+        let calls = program.parsed().flat_map(|(_, routine)| routine.calls());
         let has_closures = calls.filter(|&(_, call)| call == Call::Nested).count() <= MAX_CLOSURES;
         Self { names: functions, namer, has_closures }
     }
@@ -92,7 +96,10 @@ impl Functions {
 fn is_named(compiled: &Compiled<'_>, state: StateId) -> bool {
     compiled.grammar.rules.get(state.0).is_some_and(Rule::is_written)
         || compiled.program.routines[state].starts_join
-        || matches!(compiled.program.routines[state].role, Role::Operand | Role::Operators { .. })
+        || matches!(
+            compiled.program.routines[state].role,
+            Role::Operand | Role::Operators { .. } | Role::ClusteredOperators
+        )
 }
 
 fn limit_depth(compiled: &Compiled<'_>, is_function: &mut IdVec<StateId, bool>) {

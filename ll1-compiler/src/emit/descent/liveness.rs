@@ -83,7 +83,7 @@ impl<'n> Liveness<'n> {
         let inputs = program.routines.map(|routine| routine.role.is_whole().then(Pending::default));
         let mut callers = program.routines.map(|_| Vec::new());
         let mut queue: VecDeque<_> = program
-            .reachable()
+            .parsed()
             .map(|(id, _)| id)
             .filter(|&id| inputs[id].is_none() && served_by(program, id) == id)
             .collect();
@@ -135,7 +135,7 @@ impl<'n> Liveness<'n> {
         for (op, made) in ops.iter().zip(&mut made).rev() {
             *made = match op {
                 Op::Forbid(_) => continue,
-                Op::Fail => return None,
+                Op::Fail | Op::Refuse => return None,
                 Op::Take(_) => pending.held.pop_back()?,
                 Op::Lift => pending.held.pop_front()?,
                 _ => pending.operands.pop()?,

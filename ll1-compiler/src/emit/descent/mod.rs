@@ -13,7 +13,7 @@ use crate::emit::inlining::{self, Body};
 use crate::emit::names::snake;
 use crate::emit::{Emitter, number};
 use crate::grammar::{Build, Symbol, Type};
-use crate::program::{Call, Op};
+use crate::program::{Branch, Call, Op, Test};
 use crate::rewrite::Role;
 use block::Block;
 use functions::{Functions, served_by};
@@ -165,6 +165,14 @@ impl Emitter<'_> {
         quote!(#(token::#names)|*)
     }
 
+    /// The condition on which a token of `branch` selects it.
+    fn guard(&self, branch: &Branch, test: &Test) -> TokenStream {
+        let (probe, own) = (self.tables.state_indices[&test.probe].0, branch.untested());
+        let look = quote!(p.looks_like(&super::tables::TABLES, rt::StateIndex(#probe)));
+        let pattern = self.token_pattern(&own);
+        if own.is_empty() { look } else { quote!(::core::matches!(p.peek(), #pattern) || #look) }
+    }
+
     /// Whether `ops` do nothing but hand on the result of `callee`.
     pub(crate) fn is_transparent(&self, callee: StateId, ops: &[Op]) -> bool {
         let has_value = self.result_of(callee).is_some();
@@ -287,7 +295,16 @@ impl<'w> Writer<'w> {
             return self.sequence(&[&only.ops, after].concat(), given, block, exit);
         }
         let (mut arms, mut default) = (TokenStream::new(), exit.failure());
-        for (index, branch) in routine.branches.iter().enumerate() {
+        let mut branches: Vec<_> = routine.branches.iter().enumerate().collect();
+        branches.sort_by_key(|(_, branch)| branch.test.is_none());
+        for (index, branch) in branches {
+            if let Some(test) = &branch.test {
+                let (pattern, guard) =
+                    (self.emitter.token_pattern(&branch.first), self.emitter.guard(branch, test));
+                let body = self.arm(&[&branch.ops, after].concat(), &given, block, exit);
+                arms.extend(quote!(#pattern if #guard => #body,));
+                continue;
+            }
             if Some(index) == routine.default {
                 default = self.arm(&[&branch.ops, after].concat(), &given, block, exit);
                 continue;
@@ -317,6 +334,7 @@ impl<'w> Writer<'w> {
                     && self.function_of(*callee).is_none()
                     && !program.is_in_tail_cycle(*callee)
                     && !program.routines[*callee].is_nullable
+                    && program.routines[*callee].probes().next().is_none()
                     && !rest.iter().any(|op| self.is_written_out(op)) =>
             {
                 let branches = program.routines[*callee]

@@ -116,7 +116,7 @@ impl<'w> Writer<'w> {
                     pending.held.push_back(self.token(*token, need, block));
                     continue;
                 }
-                Op::Fail => continue,
+                Op::Fail | Op::Refuse => continue,
                 Op::Place | Op::Lower => pending.held.pop_front().unwrap_or_default(),
                 Op::Lift => {
                     pending.held.push_front(pending.operands.pop().unwrap_or_default());

@@ -219,7 +219,10 @@ impl<'w> Writer<'w> {
         block: &mut Block<'w>,
     ) -> Option<Expr> {
         let [more, end] = &self.emitter.program.routines[header].branches[..] else { return None };
-        if !end.ops.is_empty() || more.ops.last() != Some(&Op::Call(header, Call::Loop)) {
+        if !end.ops.is_empty()
+            || more.test.is_some()
+            || more.ops.last() != Some(&Op::Call(header, Call::Loop))
+        {
             return None;
         }
         let value = inputs

@@ -50,7 +50,7 @@ impl Emitter<'_> {
             (rows(&tables.markers.items), rows(&tables.listed_labels.items));
         let (reads, listed_tokens) =
             (slice(&tables.reads.items), slice(&tables.listed_tokens.items));
-        let max_depth = self.module.max_depth;
+        let (max_depth, looks_ahead) = (self.module.max_depth, tables.looks_ahead);
         let kinds = self
             .names
             .kinds
@@ -67,7 +67,7 @@ impl Emitter<'_> {
                 pub static TABLES: rt::Tables<'static> = rt::Tables {
                     tokens: &[#(#tokens),*], code: #code, states: #states, cells: #cells, rules: #rules, productions: #productions,
                     labels: &[#(#labels),*], synchs: #synchs, markers: #markers, reads: #reads,
-                    listed_tokens: #listed_tokens, listed_labels: #listed_labels, max_depth: #max_depth,
+                    listed_tokens: #listed_tokens, listed_labels: #listed_labels, max_depth: #max_depth, looks_ahead: #looks_ahead,
                 };
                 pub static KINDS: &[Kind] = &[Kind::Skipped, #(Kind::#kinds),*];
                 #automaton

@@ -17,7 +17,7 @@ use indexmap::IndexMap;
 /// The body of each state. The rests that they call are added to `base`.
 pub(super) fn bodies(base: &mut Rewritten) -> IdVec<StateId, Vec<Alt>> {
     let callees: Vec<Vec<_>> =
-        base.states.iter().map(|state| state.callees().map(|it| it.0).collect()).collect();
+        base.states.iter().map(|state| state.targets().map(|it| it.0).collect()).collect();
     let (recursions, mut bodies) = (Components::new(&callees), IdVec::default());
     while let Some(State { alternatives, rule, .. }) = base.states.get(bodies.len()).cloned() {
         let root = base.root(StateId(bodies.len()));

@@ -1,5 +1,7 @@
 //! The factoring of one state, into itself and its rests.
 
+use super::look_ahead::Progress;
+use super::marks;
 use super::moves::{Context, Failure, Move};
 use crate::collections::{JoinId, RuleId, StateId, TokenSet};
 use crate::rewrite::join::Cut;
@@ -12,6 +14,8 @@ const PATIENCE: usize = 20_000;
 const LONG_TAIL: usize = 8;
 /// Heads that have come round this often, with shorter tails, are taken to go on for ever.
 const MOST_ROUNDS: usize = 3;
+/// This many late markers in one reading are a sign of lists that never fall into step.
+const PILE: usize = 8;
 
 /// A state and its rests. They call the one at index `i` by the number `base.states.len() + i`.
 #[derive(Default)]
@@ -29,6 +33,8 @@ pub(super) struct Draft {
     pub rule: RuleId,
     pub join: Option<JoinId>,
     pub starts_join: bool,
+    /// The tokens before which it may end.
+    pub ending: TokenSet,
     /// The draft that it is a rest of.
     parent: Option<usize>,
     /// The join that it could have been, with the tails.
@@ -36,8 +42,26 @@ pub(super) struct Draft {
 }
 
 pub(super) struct Factoring<'f> {
-    context: Context<'f>,
-    drafts: Vec<Draft>,
+    pub context: Context<'f>,
+    pub drafts: Vec<Draft>,
+    pub scope: Scope,
+    failure: Option<Failure>,
+    /// The last attempt has met a reading with a pile of late markers.
+    has_piled_up: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Aim {
+    Parse,
+    /// Without tests for `#[prefer]`, and without joins of several answers.
+    ParseUntested,
+    /// The same, and without the markers of helpers.
+    Recognise,
+}
+
+/// What the attempts of one aim have learnt.
+pub(super) struct Scope {
+    pub aim: Aim,
     /// The rests that attempts have made, by their sorted alternatives. Meeting one again is a loop.
     known: HashMap<Vec<Alt>, usize>,
     /// The drafts that start joins.
@@ -46,32 +70,34 @@ pub(super) struct Factoring<'f> {
     recurring: HashSet<Vec<Alt>>,
     /// The budget's count of steps from which all long readings are cut.
     hurry_from: usize,
-    failure: Option<Failure>,
+}
+
+impl Scope {
+    pub fn new(aim: Aim) -> Self {
+        let (known, joins, recurring) = Default::default();
+        Self { aim, known, joins, recurring, hurry_from: usize::MAX }
+    }
 }
 
 impl<'f> Factoring<'f> {
     pub fn new(context: Context<'f>) -> Self {
-        let (known, joins, recurring) = Default::default();
         Self {
             context,
             drafts: Vec::new(),
-            known,
-            joins,
-            recurring,
-            hurry_from: usize::MAX,
+            scope: Scope::new(Aim::Parse),
             failure: None,
+            has_piled_up: false,
         }
     }
 
     pub fn run(mut self, root: StateId) -> Factored {
         let State { alternatives, role, rule, .. } = self.context.base.states[root].clone();
         self.drafts.push(Draft::new(alternatives, rule, None));
-        // Operators of different levels that start alike cannot be told apart by factoring.
+        // The loops of operators are as precedence needs them.
         let mut pending =
-            if matches!(role, Role::Operators { .. } | Role::Chain) { Vec::new() } else { vec![0] };
+            if role.is_operator_loop() || role == Role::Chain { Vec::new() } else { vec![0] };
         while let Some(draft) = pending.pop() {
-            let alternatives = std::mem::take(&mut self.drafts[draft].alternatives);
-            for group in self.context.groups(alternatives) {
+            for group in self.open(draft) {
                 let settled = self.plainly(draft, group, &mut pending);
                 self.drafts[draft].alternatives.extend(settled);
             }
@@ -79,35 +105,95 @@ impl<'f> Factoring<'f> {
         Factored { drafts: self.drafts, consulted: self.context.consulted, failure: self.failure }
     }
 
-    fn draft(&mut self, parent: usize, alternatives: Vec<Alt>) -> usize {
+    /// Takes the alternatives out of `draft`, in groups.
+    fn open(&mut self, draft: usize) -> Vec<Vec<Alt>> {
+        let groups = self.context.groups(std::mem::take(&mut self.drafts[draft].alternatives));
+        self.drafts[draft].ending = self.context.ending(&groups);
+        groups
+    }
+
+    pub fn draft(&mut self, parent: usize, alternatives: Vec<Alt>) -> usize {
         let Draft { rule, join, .. } = self.drafts[parent];
         self.drafts.push(Draft { parent: Some(parent), ..Draft::new(alternatives, rule, join) });
         self.drafts.len() - 1
     }
 
-    fn call(&self, mut prefix: Alt, draft: usize) -> Alt {
-        prefix.push(Sym::Call(StateId(self.context.base.states.len() + draft)));
+    pub fn state(&self, draft: usize) -> StateId {
+        StateId(self.context.base.states.len() + draft)
+    }
+
+    pub fn call(&self, mut prefix: Alt, draft: usize) -> Alt {
+        prefix.push(Sym::Call(self.state(draft)));
         prefix
     }
 
     /// Settles a group by taking out shared prefixes, and by an attempt where that is not enough.
     fn plainly(&mut self, draft: usize, mut group: Vec<Alt>, pending: &mut Vec<usize>) -> Vec<Alt> {
-        let shares = match self.context.shared_prefix(&mut group) {
+        let shared = if self.needs_test(draft, &group) {
+            Some(0)
+        } else {
+            marks::strip(&mut group, marks::is_mark);
+            self.context.shared_prefix(&mut group)
+        };
+        let shares = match shared {
             None => return group,
             Some(0) => match self.by_any_means(draft, &group) {
-                Some(settled) => return settled,
-                None => self.context.leftovers(group),
+                Ok(settled) => return settled,
+                Err(failure) => return self.after_failure(draft, group, failure, pending),
             },
             Some(length) => vec![(length, group)],
         };
+        self.take_out(draft, shares, pending)
+    }
+
+    /// Sets one reading apart by a test if it can, so that a conflict of the others is not blamed on it.
+    fn after_failure(
+        &mut self,
+        draft: usize,
+        mut group: Vec<Alt>,
+        failure: Failure,
+        pending: &mut Vec<usize>,
+    ) -> Vec<Alt> {
+        let contest = self.context.contest(&group, &self.drafts[draft].ending);
+        let (test, first, others) =
+            if let Some(parting) = contest.filter(|it| it.undecided.is_empty()) {
+                (Sym::If(parting.probe), parting.with, parting.without)
+            } else if self.has_piled_up
+                && !matches!(failure, Failure::Alike | Failure::Nested)
+                && let Some(test) = self.by_recognising(draft, &group)
+            {
+                let others = group.split_off(1);
+                (test, group, others)
+            } else {
+                self.failure =
+                    self.failure.filter(|&earlier| earlier != Failure::Alike).or(Some(failure));
+                let lots = self.context.leftovers(group);
+                return self.take_out(draft, lots, pending);
+            };
+        let rest = self.draft(draft, first);
+        pending.push(rest);
+        let mut settled = vec![self.call(vec![test], rest)];
+        for group in self.context.groups(others) {
+            settled.extend(self.plainly(draft, group, pending));
+        }
+        settled
+    }
+
+    /// Each lot comes with the length of the prefix that it is to share.
+    fn take_out(
+        &mut self,
+        draft: usize,
+        lots: Vec<(usize, Vec<Alt>)>,
+        pending: &mut Vec<usize>,
+    ) -> Vec<Alt> {
         let mut settled = Vec::new();
-        for (length, group) in shares {
+        for (length, lot) in lots {
             if length == 0 {
-                settled.extend(group);
+                settled.extend(lot);
             } else {
                 let rest =
-                    self.draft(draft, group.iter().map(|alt| alt[length..].to_vec()).collect());
-                settled.push(self.call(group[0][..length].to_vec(), rest));
+                    self.draft(draft, lot.iter().map(|alt| alt[length..].to_vec()).collect());
+                settled.push(self.call(lot[0][..length].to_vec(), rest));
                 pending.push(rest);
             }
         }
@@ -116,93 +202,120 @@ impl<'f> Factoring<'f> {
 
     /// Cutting early keeps the work in bounds. But no action can wait beyond a cut, which some
     /// grammars that are not LR(1) need, and `#[lr1]` must not lose those.
-    fn by_any_means(&mut self, draft: usize, group: &[Alt]) -> Option<Vec<Alt>> {
-        let (failure, mark, recurring) = (self.failure, self.mark(), self.recurring.len());
+    fn by_any_means(&mut self, draft: usize, group: &[Alt]) -> Result<Vec<Alt>, Failure> {
+        let (mark, recurring) = (self.mark(), self.scope.recurring.len());
         if self.context.grammar.is_lr1 {
-            self.hurry_from = self.context.budget.spent + PATIENCE;
+            self.scope.hurry_from = self.context.budget.spent + PATIENCE;
             let (mut settled, has_hurried) = (self.attempt(draft, group), self.is_in_a_hurry());
             // Finding what recurs has written out its first levels, which the join can parse too.
-            let is_unrolled = !has_hurried && self.recurring.len() > recurring;
+            let is_unrolled = !has_hurried && self.scope.recurring.len() > recurring;
             if is_unrolled {
                 self.undo(draft, mark);
                 settled = self.attempt(draft, group);
             }
-            if settled.is_some() || !has_hurried && !is_unrolled {
+            if settled.is_ok() || !has_hurried && !is_unrolled {
                 return settled;
             }
         }
-        (self.hurry_from, self.failure) = (usize::MAX, failure);
+        self.scope.hurry_from = usize::MAX;
         self.attempt(draft, group)
     }
 
     /// How many drafts and consulted calls there are.
-    fn mark(&self) -> (usize, usize) {
+    pub fn mark(&self) -> (usize, usize) {
         (self.drafts.len(), self.context.consulted.len())
     }
 
-    fn undo(&mut self, draft: usize, (drafts, consulted): (usize, usize)) {
+    pub fn undo(&mut self, draft: usize, (drafts, consulted): (usize, usize)) {
         // The check wants to know whether the failure may be another rule's fault.
         let tried: Vec<_> = self.drafts.drain(drafts..).flat_map(|rest| rest.absorbed).collect();
         let absorbed = &mut self.drafts[draft].absorbed;
         absorbed.extend(tried);
         absorbed.sort_unstable();
         absorbed.dedup();
-        self.known.retain(|_, &mut rest| rest < drafts);
-        self.joins.retain(|_, &mut start| start < drafts);
+        self.scope.known.retain(|_, &mut rest| rest < drafts);
+        self.scope.joins.retain(|_, &mut start| start < drafts);
         self.context.consulted.truncate(consulted);
     }
 
     fn is_in_a_hurry(&self) -> bool {
-        self.context.budget.spent >= self.hurry_from
+        self.context.budget.spent >= self.scope.hurry_from
     }
 
     /// Settles a group along with all the rests that this makes, or changes nothing.
-    fn attempt(&mut self, draft: usize, group: &[Alt]) -> Option<Vec<Alt>> {
+    fn attempt(&mut self, draft: usize, group: &[Alt]) -> Result<Vec<Alt>, Failure> {
         let mark = self.mark();
         self.context.budget.renew(group);
-        let mut pending = Vec::new();
-        let result = self.settle(draft, group.into(), &mut pending).and_then(|settled| {
-            while let Some(rest) = pending.pop() {
-                let alternatives = std::mem::take(&mut self.drafts[rest].alternatives);
-                self.drafts[rest].alternatives = self.settle(rest, alternatives, &mut pending)?;
-            }
-            Ok(settled)
-        });
-        if let Err(failure) = result {
-            self.failure =
-                self.failure.filter(|&earlier| earlier != Failure::Alike).or(Some(failure));
+        self.has_piled_up = false;
+        self.settle_all(draft, group.into()).inspect_err(|_| {
             self.undo(draft, mark);
-            self.recurring.clear();
+            self.scope.recurring.clear();
+        })
+    }
+
+    pub fn settle_all(&mut self, draft: usize, readings: Vec<Alt>) -> Result<Vec<Alt>, Failure> {
+        let (groups, mut pending) = (self.context.groups(readings), Vec::new());
+        let settled = self.settle(draft, groups, &mut pending)?;
+        while let Some(rest) = pending.pop() {
+            let groups = self.open(rest);
+            self.drafts[rest].alternatives = self.settle(rest, groups, &mut pending)?;
         }
-        result.ok()
+        Ok(settled)
     }
 
     fn settle(
         &mut self,
         draft: usize,
-        alternatives: Vec<Alt>,
+        mut open: Vec<Vec<Alt>>,
         pending: &mut Vec<usize>,
     ) -> Result<Vec<Alt>, Failure> {
-        let (mut settled, mut open) = (Vec::new(), self.context.groups(alternatives));
+        let mut settled = Vec::new();
         open.reverse();
         while let Some(group) = open.pop() {
-            match self.context.next_move(group)? {
-                Move::Keep(alt) => settled.push(alt),
-                Move::Split(prefix, rests) => {
-                    let rest = self.rest(draft, rests, pending)?;
-                    settled.push(self.call(prefix, rest));
-                }
-                Move::Rewritten(states, alternatives) => {
-                    self.drafts[draft].absorbed.extend(states);
-                    open.extend(self.context.groups(alternatives).into_iter().rev());
-                }
-            }
+            let (done, left) = match self.by_test(draft, &group, pending)? {
+                Some(progress) => progress,
+                None => self.by_move(draft, group, pending)?,
+            };
+            settled.extend(done);
+            open.extend(self.context.groups(left).into_iter().rev());
         }
         Ok(settled)
     }
 
+    fn by_move(
+        &mut self,
+        draft: usize,
+        mut group: Vec<Alt>,
+        pending: &mut Vec<usize>,
+    ) -> Result<Progress, Failure> {
+        marks::strip(&mut group, marks::is_mark);
+        let late = |alt: &Alt| alt.iter().filter(|sym| matches!(sym, Sym::Beneath(..))).count();
+        self.has_piled_up |= group.iter().any(|alt| late(alt) >= PILE);
+        let goes_on_at_end = self.scope.aim != Aim::Parse && {
+            let ahead = self.context.lookahead.of_any(self.context.base, &group);
+            !ahead.is_nullable && ahead.first.overlaps(&self.drafts[draft].ending)
+        };
+        if goes_on_at_end {
+            return Err(Failure::Alike);
+        }
+        Ok(match self.context.next_move(group)? {
+            Move::Keep(alt) => (vec![alt], Vec::new()),
+            Move::Split(prefix, rests) => {
+                let rest = self.rest(draft, rests, pending)?;
+                (vec![self.call(prefix, rest)], Vec::new())
+            }
+            Move::Rewritten(states, mut readings) => {
+                self.drafts[draft].absorbed.extend(states);
+                for alt in readings.iter_mut().filter(|_| self.scope.aim == Aim::Recognise) {
+                    alt.retain(|&sym| !self.context.may_wait(sym));
+                }
+                (Vec::new(), readings)
+            }
+        })
+    }
+
     /// The draft for `alternatives`, which is pending if it is new and not a join.
-    fn rest(
+    pub fn rest(
         &mut self,
         parent: usize,
         alternatives: Vec<Alt>,
@@ -210,14 +323,17 @@ impl<'f> Factoring<'f> {
     ) -> Result<usize, Failure> {
         let mut sorted = alternatives.clone();
         sorted.sort_unstable();
-        if let Some(&known) = self.known.get(&sorted) {
+        if let Some(&known) = self.scope.known.get(&sorted) {
             return Ok(known);
         }
         let Context { grammar, base, lookahead, .. } = &mut self.context;
-        let cut = Cut::new(grammar, base, lookahead, &sorted)
+        // Heads are found by their markers.
+        let cut = (self.scope.aim != Aim::Recognise)
+            .then(|| Cut::new(grammar, base, lookahead, &sorted))
+            .flatten()
             .map(|cut| (base.intern_join(&cut.join), cut));
         let rest = self.draft(parent, alternatives);
-        self.known.insert(sorted, rest);
+        self.scope.known.insert(sorted, rest);
         match cut {
             Some((id, cut)) if !cut.is_bare() && self.should_cut(parent, id, &cut) => {
                 self.join(rest, id, cut, pending)?;
@@ -233,9 +349,9 @@ impl<'f> Factoring<'f> {
     /// Readings that lie inside the same ones would do so again and again.
     fn should_cut(&self, parent: usize, id: JoinId, cut: &Cut) -> bool {
         let is_long = |tails: &Vec<Alt>| tails.len() > 1 || tails[0].len() > LONG_TAIL;
-        if self.joins.contains_key(&id)
+        if self.scope.joins.contains_key(&id)
             || self.is_in_a_hurry() && cut.tails.iter().any(is_long)
-            || !self.recurring.is_empty() && self.recurring.contains(&heads(cut))
+            || !self.scope.recurring.is_empty() && self.scope.recurring.contains(&heads(cut))
         {
             return true;
         }
@@ -264,14 +380,14 @@ impl<'f> Factoring<'f> {
         pending: &mut Vec<usize>,
     ) -> Result<(), Failure> {
         let has_choice = cut.tails.len() > 1;
-        if has_choice && !self.context.grammar.is_lr1 {
+        if has_choice && !(self.context.grammar.is_lr1 && self.scope.aim == Aim::Parse) {
             return Err(Failure::Nested);
         }
         if has_choice {
-            self.recurring.insert(heads(&cut));
+            self.scope.recurring.insert(heads(&cut));
         }
         let Cut { join, tails } = cut;
-        let start = *self.joins.entry(id).or_insert_with(|| {
+        let start = *self.scope.joins.entry(id).or_insert_with(|| {
             let answered =
                 |(head, answer): &(Alt, usize)| [&head[..], &[Sym::answer(id, *answer)]].concat();
             let own = Draft::new(
@@ -326,6 +442,7 @@ impl Draft {
             rule,
             join,
             starts_join: false,
+            ending: TokenSet::default(),
             parent: None,
             cut: None,
         }

@@ -10,7 +10,7 @@ use super::moves::{Context, Failure, MAX_HELD, is_marker, lead};
 use crate::rewrite::{Alt, Role, Sym};
 
 impl Context<'_> {
-    fn may_wait(&self, sym: Sym) -> bool {
+    pub fn may_wait(&self, sym: Sym) -> bool {
         matches!(sym, Sym::Reduce(id) | Sym::Beneath(id, _) if self.grammar.rules[self.grammar.productions[id].rule].may_wait)
     }
 

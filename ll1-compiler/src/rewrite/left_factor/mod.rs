@@ -11,6 +11,8 @@
 mod bodies;
 mod drafts;
 mod late_markers;
+mod look_ahead;
+mod marks;
 mod moves;
 
 use crate::collections::{IdVec, StateId, TokenSet};
@@ -27,7 +29,14 @@ const MAX_ROUNDS: usize = 24;
 pub(super) fn factor(grammar: &Grammar, mut base: Rewritten) -> Rewritten {
     let bodies = bodies::bodies(&mut base);
     let lookahead = Lookahead::new(&base);
-    let (mut budget, mut trailing) = (Budget::new(&base, &lookahead), lookahead.trailing(&base));
+    let (marks, follow) = (marks::of_states(&base, &lookahead), lookahead.follow(&base));
+    // A test may keep a token from trailing, so only factoring can then tell which do.
+    let mut trailing = if marks.is_some() {
+        base.states.map(|_| TokenSet::default())
+    } else {
+        lookahead.trailing(&base)
+    };
+    let mut budget = Budget::new(&base, &lookahead);
     let mut results: IdVec<StateId, Factored> = base.states.map(|_| Factored::default());
     let mut stale = base.entries.clone();
     let mut round = 0;
@@ -35,8 +44,14 @@ pub(super) fn factor(grammar: &Grammar, mut base: Rewritten) -> Rewritten {
         // A state that is only ever substituted needs no factoring of its own.
         let mut pending: BTreeSet<_> = stale.into_iter().collect();
         while let Some(root) = pending.pop_first() {
+            let follow = &follow[match base.states[base.root(root)].role {
+                Role::Probe { like: Some(original) } => original,
+                _ => base.root(root),
+            }];
             let context = Context {
                 grammar,
+                marks: marks.as_ref(),
+                follow,
                 base: &mut base,
                 bodies: &bodies,
                 lookahead: &lookahead,
@@ -50,7 +65,8 @@ pub(super) fn factor(grammar: &Grammar, mut base: Rewritten) -> Rewritten {
             let is_new = |callee: &StateId| {
                 results.get(callee.0).is_some_and(|result| result.drafts.is_empty())
             };
-            pending.extend(callees.filter_map(|sym| sym.callee()).filter(is_new));
+            let used = callees.filter(|sym| !marks::is_mark(**sym)).filter_map(|sym| sym.target());
+            pending.extend(used.filter(is_new));
         }
         let mut factored = assemble(&base, &results);
         let found = Lookahead::new(&factored).trailing(&factored);
@@ -80,10 +96,13 @@ fn assemble(base: &Rewritten, results: &IdVec<StateId, Factored>) -> Rewritten {
     let mut factored = base.clone();
     for (root, result) in results.entries() {
         let (first_draft, first_rest) = (base.states.len(), factored.states.len());
+        let placed = |state: StateId| {
+            state.0.checked_sub(first_draft + 1).map_or(state, |rest| StateId(first_rest + rest))
+        };
         let renumber = |&sym: &Sym| match sym {
-            Sym::Call(StateId(number)) if number > first_draft => {
-                Some(Sym::Call(StateId(first_rest + number - first_draft - 1)))
-            }
+            Sym::Call(state) => Some(Sym::Call(placed(state))),
+            Sym::If(probe) => Some(Sym::If(placed(probe))),
+            Sym::Prefer(_) => None,
             Sym::Answer(join, _) if base.join(join).answers.len() == 1 => None,
             _ => Some(sym),
         };

@@ -5,6 +5,7 @@
 //! shared token is taken first. A call *clashes* if it may go on with a token that also follows it,
 //! and is then substituted too.
 
+use super::marks::Marks;
 use crate::collections::{IdVec, SetId, StateId, TokenSet};
 use crate::grammar::Grammar;
 use crate::rewrite::{Ahead, Alt, Lookahead, Rewritten, Role, Sym};
@@ -86,6 +87,17 @@ impl Budget {
         self.length = group.iter().map(Vec::len).max().unwrap_or(0) + self.growth;
     }
 
+    /// Leaves the attempt at hand at most `steps`, and returns the others.
+    pub fn set_aside_all_but(&mut self, steps: usize) -> usize {
+        let reserve = self.attempt.saturating_sub(steps);
+        self.attempt -= reserve;
+        reserve
+    }
+
+    pub fn give_back(&mut self, reserve: usize) {
+        self.attempt += reserve;
+    }
+
     fn spend(&mut self, length: usize) -> Result<(), Failure> {
         let work = length + ALTERNATIVE_WORK;
         self.spent += work;
@@ -101,6 +113,9 @@ pub(super) struct Context<'c> {
     pub bodies: &'c IdVec<StateId, Vec<Alt>>,
     pub lookahead: &'c Lookahead,
     pub trailing: &'c IdVec<StateId, TokenSet>,
+    pub marks: Option<&'c IdVec<StateId, Marks>>,
+    /// What may follow the state that is being factored.
+    pub follow: &'c TokenSet,
     pub budget: &'c mut Budget,
     pub consulted: Vec<(StateId, TokenSet)>,
 }
@@ -119,7 +134,7 @@ fn leading_call(alt: &[Sym]) -> Option<(usize, StateId)> {
 }
 
 impl Context<'_> {
-    fn ahead(&self, symbols: &[Sym]) -> Ahead {
+    pub fn ahead(&self, symbols: &[Sym]) -> Ahead {
         self.lookahead.of(self.base, symbols)
     }
 
@@ -162,6 +177,13 @@ impl Context<'_> {
             .into_iter()
             .map(|(_, members)| members.into_iter().map(|member| member.1).collect())
             .collect()
+    }
+
+    /// The tokens before which a state with these `groups` may end.
+    pub fn ending(&self, groups: &[Vec<Alt>]) -> TokenSet {
+        let mut aheads = groups.iter().flatten().map(|alt| self.ahead(alt));
+        let empty = aheads.find(|ahead| ahead.is_nullable);
+        empty.map(|ahead| self.follow.without(&ahead.barred)).unwrap_or_default()
     }
 
     /// Where one alternative ends a greedy rule and another goes on with it, the first loses the
@@ -294,7 +316,7 @@ impl Context<'_> {
         match shared {
             None => Ok(Move::Keep(group.remove(0))),
             Some(0) if group.iter().any(|alt| leading_call(alt).is_some()) => {
-                self.substitute(group)
+                self.substitute(group).map(|(states, group)| Move::Rewritten(states, group))
             }
             Some(0) => take_token(&group),
             Some(length) => Ok(Move::Split(
@@ -304,7 +326,8 @@ impl Context<'_> {
         }
     }
 
-    fn substitute(&mut self, group: Vec<Alt>) -> Result<Move, Failure> {
+    /// The outermost leading states, and the group with their alternatives in their place.
+    pub fn substitute(&mut self, group: Vec<Alt>) -> Result<(Vec<StateId>, Vec<Alt>), Failure> {
         let leaders = || group.iter().filter_map(|alt| leading_call(alt)).map(|(_, callee)| callee);
         let outermost = leaders().map(|callee| self.lookahead.rank[callee]).max();
         let mut states: Vec<_> =
@@ -328,15 +351,19 @@ impl Context<'_> {
                 alternatives.push([&alt[..at], shield.as_slice(), inner, &alt[at + 1..]].concat());
             }
         }
-        Ok(Move::Rewritten(states, alternatives))
+        Ok((states, alternatives))
     }
 
     /// Operands elsewhere keep a rule's operators for themselves, so no rival may want one of those.
     fn may_substitute(&self, state: StateId, group: &[Alt]) -> bool {
-        if !matches!(self.base.states[state].role, Role::Operators { .. } | Role::Chain) {
+        let role = |state: StateId| self.base.states[state].role;
+        if !role(state).is_operator_loop() && role(state) != Role::Chain {
             return true;
         }
-        group.iter().all(|alt| {
+        // After a left operand comes an operator, whose level decides.
+        let is_operator =
+            |alt: &&Alt| leading_call(alt).is_some_and(|it| role(it.1) == Role::LeftOperand);
+        group.iter().filter(|alt| !is_operator(alt)).all(|alt| {
             let rival = leading_call(alt)
                 .filter(|&(_, callee)| callee == state)
                 .map_or(&alt[..], |(at, _)| &alt[at + 1..]);

@@ -9,6 +9,7 @@
 mod lints;
 mod normalise;
 
+use super::Preference;
 use super::attribute::Attributes;
 use super::cursor::{Cursor, Parsed, fail};
 use super::{
@@ -330,11 +331,17 @@ impl Symbols<'_> {
         mut words: &[Word<'_>],
         is_start: bool,
     ) -> Parsed<Alternative> {
-        let mut operator = None;
-        if let [first, rest @ ..] = words
+        let (mut operator, mut preference) = (None, None);
+        while let [first, rest @ ..] = words
             && first.is_attribute()
+            && (operator.is_none() || preference.is_none() && first.text.starts_with("#[prefer"))
         {
-            (operator, words) = (attribute(*first, Attributes::operator, "an alternative")?, rest);
+            let read = |it: &mut Attributes| Ok((it.operator()?, it.preference()?));
+            let found = attribute(*first, read, "an alternative")?;
+            (operator, preference, words) = (operator.or(found.0), preference.or(found.1), rest);
+            if let Some(Preference::UpTo(token)) = &mut preference {
+                token.place = first.place;
+            }
         }
         let place = words
             .first()
@@ -361,7 +368,7 @@ impl Symbols<'_> {
                 })
             })
             .collect::<Parsed<_>>()?;
-        Ok(Alternative { operator, items, action: None, is_error: false, place })
+        Ok(Alternative { operator, preference, items, action: None, is_error: false, place })
     }
 
     fn symbol(&self, word: &Word<'_>) -> Parsed<ExprKind> {

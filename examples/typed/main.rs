@@ -1,0 +1,69 @@
+//! Parses a small typed language, and prints each item with its structure in brackets:
+//! `cargo run --example typed -- FILE...`.
+//!
+//! ```text
+//! struct Point { x: Int, y: Int }
+//! let shift = (p: Point, by) => Point { x: p.x + by, y: p.y };
+//! let (near, far) = split<Point>(points, (Float) limit);
+//! if near.count < far.count { print(near); }
+//! ```
+
+mod ast;
+mod grammar;
+#[path = "../support/mod.rs"]
+mod support;
+
+fn outline(text: &str) -> Result<String, ll1::Errors> {
+    let mut ast = ast::Ast::default();
+    let items = grammar::typed::program(text, &mut ast)?;
+    Ok(items.into_iter().map(|item| ast.show(item) + "\n").collect())
+}
+
+fn main() -> std::process::ExitCode {
+    support::run("typed", None, |text, _| outline(text))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::outline;
+
+    #[test]
+    fn forms_that_start_alike_get_their_own_trees() {
+        for (text, tree) in [
+            ("(a, b);", "(tuple a b)"),
+            ("(a);", "a"),
+            ("(a, b: Int) => a + b;", "(lambda (parameter a) (parameter b Int) (+ a b))"),
+            ("((a, b)) => () => a;", "(lambda (parameter (tuple a b)) (lambda a))"),
+            ("1 + f<List<T>, U>(x);", "(+ 1 (call (instance f (List T) U) x))"),
+            ("f(a < b, c > d);", "(call f (< a b) (> c d))"),
+            ("(Int[]) xs.first * 2;", "(* (cast (array Int) (.first xs)) 2)"),
+            ("(a) * b;", "(* a b)"),
+            ("(a.b) - c;", "(- (.b a) c)"),
+            ("P { x: 1 }.x;", "(.x (new P (x: 1)))"),
+            ("if a { b; }", "(if a (block b))"),
+            ("if a { } else if b { }", "(if a (block) (if b (block)))"),
+            ("if p == P { x: 1 } { }", "(if (== p (new P (x: 1))) (block))"),
+            ("let (f, n): ((A) -> B, C) = g;", "(let (tuple f n) (tuple (function A B) C) g)"),
+            ("fn id<T>(x: T) -> T { return x; }", "(fn id T (parameter x T) T (block (return x)))"),
+            ("struct P<T> { x: T, }", "(struct P T (x: T))"),
+        ] {
+            assert_eq!(outline(text).map(|it| it.trim_end().to_owned()), Ok(tree.into()), "{text}");
+        }
+    }
+
+    #[test]
+    fn one_mistake_is_one_error_in_the_form_that_was_meant() {
+        for (text, error) in [
+            ("let f = (a: Int, b: Int) a + b; f(1);", "1:26: expected `=>`, found `a`"),
+            ("let p = P { x: 1 y: 2 };", "1:18: expected an operator, `}` or `,`, found `y`"),
+            ("let a = f<Int[]>x);", "1:17: expected `(`, found `x`"),
+        ] {
+            assert_eq!(outline(text).unwrap_err().to_string(), error);
+        }
+    }
+
+    #[test]
+    fn a_long_chain_needs_no_stack() {
+        assert!(outline(&("1+".repeat(100_000) + "1;")).is_ok());
+    }
+}

@@ -1,0 +1,179 @@
+//! The readings of an input that get furthest.
+//!
+//! ```text
+//! (a, b c) => d    as a tuple, and as the lambda that the text did not match
+//! ```
+//!
+//! A test that fails late may have failed for the very mistake that is sought. So where the parse stops,
+//! each test that got as far is *overruled* in turn, and the parse is tried again from there.
+
+use crate::ahead::Ahead;
+use crate::scan::{Cursor, END, Source};
+use crate::table::{Stuck, Walker};
+use alloc::vec::Vec;
+use ll1_tables::{Address, Tables};
+
+/// The most readings that are tried at once.
+const MAX_READINGS: usize = 16;
+
+/// The whole state of a parse between two tokens.
+#[derive(Clone)]
+pub(crate) struct Progress {
+    pub walker: Walker,
+    pub stack: Vec<Address>,
+    pub cursor: Cursor,
+}
+
+/// Of the tests on the way to one token, those that count as passed: a bit each, the first lowest.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Overruled(u64);
+
+impl Overruled {
+    /// Says it for the next test.
+    pub fn next(&mut self) -> bool {
+        let is_overruled = self.0 & 1 == 1;
+        self.0 >>= 1;
+        is_overruled
+    }
+
+    /// With one more test, if that comes after all of its own.
+    pub fn and(self, test: u32) -> Option<Self> {
+        1_u64.checked_shl(test).filter(|&bit| bit > self.0).map(|bit| Self(self.0 | bit))
+    }
+}
+
+/// The tests that are overruled, by the positions of the cursors before their tokens.
+#[derive(Clone, Default)]
+pub(super) struct Rulings(pub Vec<(usize, Overruled)>);
+
+impl Rulings {
+    #[inline]
+    pub fn at(&self, at: usize) -> Overruled {
+        self.0.iter().find(|ruling| ruling.0 == at).map_or_else(Overruled::default, |it| it.1)
+    }
+
+    fn and(&self, doubt: Doubt) -> Option<Self> {
+        let own = self.at(doubt.at).and(doubt.test)?;
+        let earlier = self.0.iter().copied().filter(|ruling| ruling.0 != doubt.at);
+        let is_last = self.0.last().is_none_or(|last| last.0 <= doubt.at);
+        is_last.then(|| Self(earlier.chain([(doubt.at, own)]).collect()))
+    }
+}
+
+/// A test that failed after its first token.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Doubt {
+    furthest: usize,
+    at: usize,
+    /// How many others came before it on the way to its token.
+    test: u32,
+    /// How many tokens were parsed before it.
+    sound: usize,
+}
+
+pub(super) struct Reading {
+    pub rulings: Rulings,
+    /// After an error, only its cursor is of use.
+    pub end: Progress,
+    /// How many tokens it has parsed, and the position of the next.
+    pub sound: usize,
+    reach: usize,
+    pub stuck: Option<Stuck>,
+    /// The few that got furthest, and at least as far as the reading; the likeliest last.
+    doubts: Vec<Doubt>,
+}
+
+impl Reading {
+    /// How many tokens it shares with all other readings that will be tried, unless there are none.
+    pub fn shared(&self) -> Option<usize> {
+        self.doubts.iter().map(|doubt| doubt.sound).min()
+    }
+}
+
+/// Walks one input by the tables, without actions.
+pub(super) struct Scout<'s, 'a> {
+    pub tables: &'s Tables<'s>,
+    pub source: &'s mut Source<'a>,
+    pub ahead: Ahead,
+}
+
+impl Scout<'_, '_> {
+    /// Parses up to `count` tokens.
+    pub fn walk(&mut self, mut end: Progress, rulings: Rulings, count: usize) -> Reading {
+        let Self { tables, source, ahead } = self;
+        // Copies stay in registers.
+        let (mut walker, mut cursor, limit) = (end.walker, end.cursor, ahead.limit);
+        let (mut doubts, mut sound, mut stuck) = (Vec::<Doubt>::new(), 0, None);
+        let reach = loop {
+            let lexeme = source.token(cursor);
+            if sound == count || limit.stops(&lexeme) {
+                break lexeme.at;
+            }
+            let mut test = 0;
+            let matches = |probe| {
+                let is_overruled =
+                    rulings.at(cursor.at).0.checked_shr(test).is_some_and(|bits| bits & 1 == 1);
+                let verdict = ahead.test_in(tables, probe, cursor, source);
+                while doubts.pop_if(|last| last.furthest < lexeme.at).is_some() {}
+                if !is_overruled && !verdict.matches && verdict.furthest > lexeme.at {
+                    doubts.push(Doubt { furthest: verdict.furthest, at: cursor.at, test, sound });
+                }
+                test += 1;
+                is_overruled || verdict.matches
+            };
+            stuck = walker.feed(tables, &mut end.stack, lexeme.token, &mut (), matches).err();
+            if stuck.is_some() || lexeme.token == END {
+                break lexeme.at;
+            }
+            (cursor, sound) = (source.after(cursor, &lexeme), sound + 1);
+        };
+        (end.walker, end.cursor) = (walker, cursor);
+        doubts.retain(|doubt| doubt.furthest >= reach);
+        doubts.sort_unstable();
+        doubts.drain(..doubts.len().saturating_sub(MAX_READINGS));
+        Reading { rulings, end, sound, reach, stuck, doubts }
+    }
+
+    /// The readings from `start` that get furthest, of which there is at least one.
+    pub fn readings(&mut self, start: &Progress) -> Readings {
+        let first = self.walk(start.clone(), Rulings::default(), usize::MAX);
+        let is_open = !self.has_taken_all(&first) && first.stuck != Some(Stuck::TooDeep);
+        let (mut best, mut open) = (Vec::new(), Vec::<(Doubt, Rulings)>::new());
+        let (mut reach, mut tried, mut next) = (first.reach, 0, Some(first));
+        loop {
+            if let Some(reading) = next.take() {
+                open.extend(
+                    reading.doubts.iter().filter_map(|&it| Some((it, reading.rulings.and(it)?))),
+                );
+                open.sort_by_key(|it| it.0);
+                if reading.reach > reach {
+                    (best, reach) = (Vec::new(), reading.reach);
+                }
+                best.extend((reading.reach == reach).then_some(reading));
+            }
+            let Some((doubt, rulings)) = open.pop().filter(|it| it.0.furthest >= reach && is_open)
+            else {
+                return Readings { best, may_get_further: false };
+            };
+            tried += 1;
+            if tried == MAX_READINGS {
+                let may_get_further = doubt.furthest > reach && !best[0].rulings.0.is_empty();
+                return Readings { best, may_get_further };
+            }
+            // A probe may fail where its alternative would not; the parser proper goes by the probe.
+            let reading = self.walk(start.clone(), rulings, usize::MAX);
+            next = (reading.reach <= doubt.furthest && !self.has_taken_all(&reading))
+                .then_some(reading);
+        }
+    }
+
+    fn has_taken_all(&mut self, reading: &Reading) -> bool {
+        reading.stuck.is_none() && !self.ahead.limit.stops(&self.source.token(reading.end.cursor))
+    }
+}
+
+pub(super) struct Readings {
+    pub best: Vec<Reading>,
+    /// The search has stopped at its limit, and can go on after the tests that the first has overruled.
+    pub may_get_further: bool,
+}
