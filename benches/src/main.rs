@@ -8,6 +8,7 @@
 //! input. `--only` keeps the tables whose title has TEXT in it.
 
 mod chart;
+mod context;
 mod inputs;
 mod json;
 mod lua;
@@ -63,7 +64,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     fs::write(&lua_file, &lua_text)?;
 
     let races = json::races(&json_inputs).into_iter().chain(lua::races(lua_file.path(), &lua_text));
+    let script = context::input(1_000_000);
     let results: Vec<_> = races
+        .chain([context::race(&script)])
         .filter(|race| race.title.contains(&only))
         .map(|race| (race.title, race.run()))
         .collect();

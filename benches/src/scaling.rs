@@ -25,6 +25,12 @@ ll1::grammar! {
     pub nested = #[prefer] "(" nested ")" "!" | "(" nested ")" "!"? | "a";
 }
 
+ll1::grammar! {
+    mod conditional;
+    token WORD = "a+ (?=[^;]*;)";
+    pub all = WORD* ";";
+}
+
 fn row<'a>(name: &str, texts: &'a [String], entrant: &Entrant<'a>) {
     let measure = |text: &'a String| {
         let best = (0..5).map(|_| entrant.time(text)).min().unwrap_or_default();
@@ -61,7 +67,21 @@ pub fn run() {
     row("`[[` over and over, in Lua", &repeated("x = [[ "), &Entrant::new("", lua::recognise));
     row("`/*` over and over, never closed", &repeated("/* "), &Entrant::new("", comments::all));
     row("`aaa…` with the tokens `a` and `a*b`", &repeated("a"), &Entrant::new("", rescan::all));
-    row("`#[prefer]` at each token, to the end of the input", &repeated("a   "), &Entrant::new("", preferred::repeated));
+    row(
+        "`#[prefer]` at each token, to the end of the input",
+        &repeated("a   "),
+        &Entrant::new("", preferred::repeated),
+    );
+    let words = repeated("aaa ").map(|text| text + ";");
+    row(
+        "A condition at each token, to the end of the input",
+        &words,
+        &Entrant::new("", conditional::all),
+    );
     let nested = repeated("(       ").map(|half| format!("{half}a{}", ")".repeat(half.len() / 8)));
-    row("`#[prefer]` nested, to the closing bracket", &nested, &Entrant::new("", preferred::nested));
+    row(
+        "`#[prefer]` nested, to the closing bracket",
+        &nested,
+        &Entrant::new("", preferred::nested),
+    );
 }

@@ -3,9 +3,9 @@
 //!
 //! ```text
 //! struct Point { x: Int, y: Int }
-//! let shift = (p: Point, by) => Point { x: p.x + by, y: p.y };
-//! let (near, far) = split<Point>(points, (Float) limit);
-//! if near.count < far.count { print(near); }
+//! let shift = (p: Point, by) => Point { x: p.x + by, y: p.y }
+//! let (near, far) = split<Point>(points, (Float) limit)
+//! if near.count < far.count { print(near) }
 //! ```
 
 mod ast;
@@ -48,6 +48,21 @@ mod tests {
             ("struct P<T> { x: T, }", "(struct P T (x: T))"),
         ] {
             assert_eq!(outline(text).map(|it| it.trim_end().to_owned()), Ok(tree.into()), "{text}");
+        }
+    }
+
+    #[test]
+    fn tokens_know_their_place() {
+        for (text, tree) in [
+            ("let a: List<List<T>>= b >> c >= d", "(let a (List (List T)) (>= (>> b c) d))\n"),
+            ("let struct = fn.fn + struct", "(let struct (+ (.fn fn) struct))\n"),
+            ("a\n\n-b // c\r\nf(a\n- b) +\nc\n  .d\n", "a\n(- b)\n(+ (call f (- a b)) (.d c))\n"),
+            (
+                "if a {\n  return\n  b\n}\nelse { }\nelsewhere",
+                "(if a (block (return) b) (block))\nelsewhere\n",
+            ),
+        ] {
+            assert_eq!(outline(text).unwrap(), tree, "{text}");
         }
     }
 

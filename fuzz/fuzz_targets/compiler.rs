@@ -7,7 +7,12 @@ use ll1_compiler::{Analysis, emit};
 fn exercise(analysis: &Analysis, text: &str) {
     let Some(compiled) = analysis.compile() else { return };
     let interpreter = Interpreter::new(&compiled);
-    let kinds = vec![(); 2 + analysis.grammar.tokens.len() + analysis.grammar.rules.len()];
+    let kinds = vec![
+        ();
+        2 + analysis.grammar.patterns.len()
+            + analysis.grammar.tokens.len()
+            + analysis.grammar.rules.len()
+    ];
     let tree = interpreter.with_engine(0, text, |engine| engine.tree(text, &kinds));
     assert_eq!(tree.root().leaves().map(ll1::Node::text).collect::<String>(), text);
     assert_eq!(tree.errors(), interpreter.with_engine(0, text, |engine| engine.errors()));

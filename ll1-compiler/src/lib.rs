@@ -29,7 +29,8 @@ use check::Checked;
 use collections::JoinId;
 use diagnostic::Diagnostic;
 use grammar::Grammar;
-use program::Program;
+use ll1_tables::Outlook;
+use program::{Op, Program};
 use rewrite::{Join, Rewritten};
 use scanner::{FastPaths, Scanner};
 use syntax::Module;
@@ -74,6 +75,11 @@ pub fn read_bnf(name: &str, text: &str, diagnostics: &mut Vec<Diagnostic>) -> Mo
 }
 
 impl Compiled<'_> {
+    /// `None` if no token is contextual.
+    pub fn outlook(&self, ops: &[Op]) -> Option<Outlook> {
+        Some(self.program.outlooks.as_ref()?.of(self.grammar, self.rewritten, ops))
+    }
+
     /// Those of several answers, perhaps more than once.
     pub fn joins(&self) -> impl Iterator<Item = (JoinId, &Join)> {
         let joins = self
@@ -141,6 +147,9 @@ impl Analysis {
             .filter(|_| conflicts.is_empty() && !diagnostics.iter().any(Diagnostic::is_error))
             .map(|(rewritten, checked)| Program::new(&grammar, rewritten, &checked.lookahead));
         diagnostics.extend(program.iter().flat_map(|program| program.diagnostics(&grammar)));
+        let traps = scanner.as_ref().filter(|_| program.is_some() && module.lexer.is_none());
+        diagnostics
+            .extend(traps.into_iter().flat_map(|scanner| scanner.traps(&grammar, &module.modes)));
         diagnostics.sort_by_key(|diagnostic| diagnostic.place.line());
         diagnostics.extend(conflicts);
         // Each instance of a rule with parameters repeats that rule's faults.

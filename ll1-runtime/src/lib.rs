@@ -67,7 +67,9 @@ pub mod __private {
     pub use crate::scan::swar::{
         Word, char_width, keyword, run_any, run_ascii, run_range, run_table,
     };
-    pub use crate::scan::{Lexed, Lexeme, Match, NO_MATCH, Scanner, Source};
+    pub use crate::scan::{
+        FAILS, HOLDS, Lexed, Lexeme, Match, NO_MATCH, Scanner, Source, ahead, behind,
+    };
     pub use crate::table::Listener;
     pub use crate::text::between;
     pub use crate::tree::Builder;

@@ -1,7 +1,7 @@
 //! Indices, each of which fits one table.
 
 use crate::row::Pack;
-use crate::{DfaRow, Label, Op, Pattern, Production, Rule, State, Token};
+use crate::{Condition, DfaRow, Label, Op, Pattern, Production, Rule, State, Token};
 use core::{fmt, marker::PhantomData, ops::Index};
 
 /// The number of an absent index. An `Option` would make the walker's rows twice as wide.
@@ -80,13 +80,14 @@ indices! {
     StackIndex,
     /// The place of an operand in its production.
     Position,
-    /// What a node of a tree is: skipped text, an error, each token from 1 on, and then the rules.
+    /// What a node of a tree is: skipped text, an error, each token from 1 on, the rules, and the named skips.
     NodeKind,
     DfaState -> DfaRow,
     PatternIndex -> Pattern,
     /// Characters that no pattern tells apart.
     CharClass,
-    Mode -> DfaState,
+    Mode,
+    ConditionIndex -> Condition,
 }
 
 impl NodeKind {

@@ -15,13 +15,16 @@ mod row;
 mod scanner;
 
 pub use index::{
-    Address, CharClass, DfaState, LabelIndex, List, Mode, NONE, NodeKind, PatternIndex, Position,
-    ProductionIndex, RuleIndex, StackIndex, StateIndex,
+    Address, CharClass, ConditionIndex, DfaState, LabelIndex, List, Mode, NONE, NodeKind,
+    PatternIndex, Position, ProductionIndex, RuleIndex, StackIndex, StateIndex,
 };
-pub use parser::{Cell, Label, Move, Op, Production, Rule, State, Synch, Tables, TokenInfo};
+pub use parser::{
+    Cell, Label, Move, Op, Outlook, Production, Rule, State, Synch, Tables, TokenInfo,
+};
 pub use row::Pack;
 pub use scanner::{
-    Automaton, ClassRange, DfaRow, Edge, Extension, Keyword, Pattern, Switch, keyword_slot,
+    Automaton, ClassRange, Condition, DfaRow, Edge, Extension, Keyword, Pattern, Switch, Tie,
+    keyword_slot,
 };
 
 /// An index into the grammar's tokens, or one of the constants below. It is a bare number, since
@@ -29,9 +32,12 @@ pub use scanner::{
 pub type Token = u16;
 
 pub const END: Token = 0;
-/// Text that is no token.
-pub const INVALID: Token = Token::MAX;
-/// Text between tokens.
-pub const SKIPPED: Token = Token::MAX - 1;
 /// A quick scan could not tell; a more thorough one must.
-pub const UNKNOWN: Token = Token::MAX - 2;
+pub const UNKNOWN: Token = 61_000;
+/// Text that is no token.
+pub const INVALID: Token = UNKNOWN + 1;
+/// Text between tokens. The numbers above it are those of the skips that have names.
+pub const SKIPPED: Token = UNKNOWN + 2;
+
+/// A set of contextual tokens: a bit each, in the order of their patterns.
+pub type Allowed = u128;

@@ -5,7 +5,7 @@
 
 use crate::row::rows;
 use crate::{
-    Address, LabelIndex, List, NodeKind, Position, ProductionIndex, RuleIndex, StackIndex,
+    Address, Allowed, LabelIndex, List, NodeKind, Position, ProductionIndex, RuleIndex, StackIndex,
     StateIndex, Token,
 };
 use core::ops::Range;
@@ -103,6 +103,14 @@ rows! {
         pub uses_state: bool,
     }
 
+    /// What some code does with each contextual token that comes next.
+    #[derive(PartialEq, Eq)]
+    pub struct Outlook {
+        pub takes: Allowed,
+        /// It ends before these, and leaves them to its caller.
+        pub passes: Allowed,
+    }
+
     /// The `#[synch]` set of the rule that a range of code belongs to.
     pub struct Synch {
         pub start: Address,
@@ -131,6 +139,8 @@ pub struct Tables<'t> {
     pub tokens: &'t [TokenInfo],
     /// It starts with two ops for each entry rule: its call, and the end of the input.
     pub code: &'t [Op],
+    /// One for each op, if the grammar has contextual tokens.
+    pub outlooks: &'t [Outlook],
     pub states: &'t [State],
     /// The parse table, its rows overlaid.
     pub cells: &'t [Cell],
@@ -143,6 +153,8 @@ pub struct Tables<'t> {
     pub reads: &'t [bool],
     pub listed_tokens: &'t [Token],
     pub listed_labels: &'t [LabelIndex],
+    /// The kind of the first named skip.
+    pub named_skips: NodeKind,
     pub max_depth: u32,
     /// Whether the code has any [`Move::Test`].
     pub looks_ahead: bool,
@@ -155,6 +167,14 @@ impl ProductionIndex {
     pub const LIFT: Self = Self(Self::NONE.0 - 1);
     /// Brings back the operand that was lifted last.
     pub const LOWER: Self = Self(Self::NONE.0 - 2);
+}
+
+impl Outlook {
+    /// The tokens that can come next, if `following` ones can after the code.
+    #[inline]
+    pub fn before(self, following: Allowed) -> Allowed {
+        self.takes | self.passes & following
+    }
 }
 
 impl Op {
@@ -185,6 +205,23 @@ impl<'t> Tables<'t> {
             Some(cell) if cell.owner.0 == state.0 => cell.alternative,
             _ => info.default,
         }
+    }
+
+    #[inline]
+    pub fn is_contextual(&self) -> bool {
+        !self.outlooks.is_empty()
+    }
+
+    /// Whether tokens and choices go by the next text alone. The walks of such tables are compiled apart.
+    #[inline]
+    pub fn is_plain(&self) -> bool {
+        !self.looks_ahead && !self.is_contextual()
+    }
+
+    /// The contextual tokens that can come at `pc`, if `following` ones can after its state.
+    #[inline]
+    pub fn allowed(&self, pc: Address, following: Allowed) -> Allowed {
+        self.outlooks.get(pc.index()).map_or(0, |outlook| outlook.before(following))
     }
 
     #[allow(clippy::cast_possible_truncation, reason = "the compiler limits the number of tokens")]

@@ -33,6 +33,7 @@ plain! {
     bool = false,
     u16 = 0,
     u32 = 0,
+    u128 = 0,
     Move = Move::Return,
 }
 
@@ -48,6 +49,9 @@ macro_rules! unpacked {
         $packed
     };
     (Token $packed:ident) => {
+        $packed
+    };
+    (Allowed $packed:ident) => {
         $packed
     };
     (Move $packed:ident) => {

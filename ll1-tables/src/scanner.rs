@@ -1,7 +1,7 @@
 //! The scanner as data: a deterministic automaton over classes of characters.
 
 use crate::row::rows;
-use crate::{CharClass, DfaState, List, Mode, PatternIndex, Token};
+use crate::{Allowed, CharClass, ConditionIndex, DfaState, List, Mode, PatternIndex, Token};
 
 /// A `with` function.
 pub type Extension = fn(&str, &str) -> Result<usize, &'static str>;
@@ -21,6 +21,23 @@ rows! {
         /// in which a stray character is best passed over.
         pub inside: PatternIndex,
         pub resume: DfaState,
+        /// A state with a condition has no edges, and only leads on to another.
+        pub condition: ConditionIndex,
+    }
+
+    /// It holds if the text leads from `start` to [`Automaton::holds`].
+    pub struct Condition {
+        pub start: DfaState,
+        /// That text starts one character back.
+        pub is_behind: bool,
+        pub passed: DfaState,
+        pub failed: DfaState,
+    }
+
+    /// A pattern that matches in a state, and loses to the one that the state accepts.
+    pub struct Tie {
+        pub state: DfaState,
+        pub pattern: PatternIndex,
     }
 
     pub struct Edge {
@@ -49,6 +66,8 @@ pub struct Keyword<'t> {
     pub host: PatternIndex,
     pub text: &'t str,
     pub token: Token,
+    /// Its bit, if it is contextual.
+    pub needs: Allowed,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -59,10 +78,18 @@ pub struct Automaton<'t> {
     pub patterns: &'t [Pattern],
     /// Sorted by host and text.
     pub keywords: &'t [Keyword<'t>],
-    /// The start state of each mode.
+    pub conditions: &'t [Condition],
+    pub holds: DfaState,
+    pub ties: &'t [Tie],
+    /// For each mode, the start state of each *context*. The first has no contextual token; each other
+    /// has one, and serves for the bytes that can start that.
     pub starts: &'t [DfaState],
-    /// The start state at the start of the input, where `\A` matches.
-    pub origin: DfaState,
+    /// The same at the start of the input, where `\A` matches.
+    pub origins: &'t [DfaState],
+    /// The token of each context but the first.
+    pub contextual: &'t [Token],
+    /// If there are any: those that each byte can start.
+    pub starters: &'t [Allowed],
     /// Sorted by mode and token.
     pub switches: &'t [Switch],
 }
@@ -72,6 +99,17 @@ impl Mode {
 }
 
 impl Automaton<'_> {
+    /// The index of a start state.
+    #[inline]
+    pub fn row(&self, mode: Mode, context: usize) -> usize {
+        mode.index() * self.origins.len() + context
+    }
+
+    #[inline]
+    pub fn condition(&self, state: DfaState) -> Option<&Condition> {
+        self.conditions.get(self.states[state].condition.index())
+    }
+
     /// The number of the class of the character at `at`, and the offset after it.
     pub fn class_at(&self, text: &str, at: usize) -> (u32, usize) {
         let next = text.get(at..).and_then(|rest| rest.chars().next());
@@ -106,9 +144,11 @@ impl Automaton<'_> {
         Some((resume, self.patterns.get(inside.index())?.token))
     }
 
-    pub fn token(&self, pattern: PatternIndex, text: &str) -> Token {
+    pub fn token(&self, pattern: PatternIndex, text: &str, allowed: Allowed) -> Token {
         let found = self.keywords.binary_search_by_key(&(pattern, text), |it| (it.host, it.text));
-        found.map_or(self.patterns[pattern].token, |index| self.keywords[index].token)
+        let keyword =
+            found.ok().map(|index| self.keywords[index]).filter(|it| it.needs & !allowed == 0);
+        keyword.map_or(self.patterns[pattern].token, |it| it.token)
     }
 
     /// The mode that `token` pushes in `mode`, or an absent one if it pops.

@@ -83,7 +83,8 @@ pub fn run(options: &Options, out: &mut dyn Write) -> Outcome {
         );
         let (tokens, derived) = deriver.derive(&mut rng, target, wanted, size);
         let text = speller.spell(&mut rng, &tokens)?;
-        let scanned = interpreter.scan(&text).into_iter().map(|lexeme| usize::from(lexeme.token));
+        let scanned =
+            interpreter.scan(entry, &text).into_iter().map(|lexeme| usize::from(lexeme.token));
         scanned.eq(tokens.iter().map(|token| token.0)).then_some(())?;
         // An attribute may give the sentence other written alternatives than it was derived by.
         let helpers =

@@ -45,6 +45,7 @@ impl<'c> Speller<'c> {
                 .edges
                 .iter()
                 .for_each(|&(class, target)| sources[target].push((source, speller.cost(class))));
+            state.outcomes().for_each(|target| sources[target].push((source, 0)));
         }
         for (index, pattern) in compiled.grammar.patterns.iter().enumerate() {
             let is_regex = matches!(pattern.text, PatternText::Regex(_));
@@ -109,12 +110,14 @@ impl<'c> Speller<'c> {
         let (scanner, patterns) = (self.compiled.scanner, &self.compiled.grammar.patterns);
         let is_skip =
             |&index: &usize| patterns[index].token.is_none() && patterns[index].with.is_none();
-        if scanner
-            .step(scanner.dfa.starts[mode], ' ')
-            .and_then(|state| scanner.dfa.states[state].accepts)
-            .as_ref()
-            .is_some_and(is_skip)
-        {
+        let is_skipped = |text: &str| {
+            scanner.matching(scanner.dfa.starts_of(mode)[0], text).any(|it| is_skip(&it))
+        };
+        // A condition may need its tokens close together, or at the start of a line.
+        if scanner.dfa.states.iter().any(|state| state.test.is_some()) && rng.u8(..4) == 0 {
+            return if rng.bool() && is_skipped("\n") { "\n".into() } else { String::new() };
+        }
+        if is_skipped(" ") {
             return " ".into();
         }
         // A comment may swallow what follows, so it is only tried for some sentences.
@@ -130,9 +133,13 @@ impl<'c> Speller<'c> {
     /// Wanders for a few characters, then heads for the nearest state that accepts `pattern`.
     fn walk(&self, rng: &mut Rng, pattern: usize, mode: usize) -> Option<String> {
         let (scanner, distances) = (self.compiled.scanner, &self.distances[pattern]);
-        let (mut state, mut text, mut wander) =
-            (scanner.dfa.starts[mode], String::new(), rng.usize(1..6));
+        let grammar = self.compiled.grammar;
+        let context =
+            grammar.contextual.iter().position(|&it| grammar.patterns[pattern].token == Some(it));
+        let mut state = scanner.dfa.starts_of(mode)[context.map_or(0, |index| index + 1)];
+        let (mut text, mut wander) = (String::new(), rng.usize(1..6));
         loop {
+            state = scanner.dfa.leaves(state).into_iter().min_by_key(|&leaf| distances[leaf])?;
             let total = |&(class, target): &(usize, usize)| {
                 distances[target].saturating_add(self.cost(class))
             };

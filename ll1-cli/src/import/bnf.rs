@@ -10,8 +10,11 @@ pub fn read(text: &str) -> Result<Document, Vec<Diagnostic>> {
     if diagnostics.iter().any(Diagnostic::is_error) {
         return Err(diagnostics);
     }
-    let mut document =
-        Document { rules: module.rules.iter().map(rule).collect(), ..Document::default() };
+    let mut document = Document {
+        rules: module.rules.iter().map(rule).collect(),
+        contextual: texts(&module.contextual),
+        ..Document::default()
+    };
     for Diagnostic { place, message, help, .. } in diagnostics {
         document.alter(
             place.bytes().into(),
@@ -30,8 +33,6 @@ pub fn read(text: &str) -> Result<Document, Vec<Diagnostic>> {
 }
 
 fn rule(rule: &syntax::Rule) -> Rule {
-    let texts =
-        |tokens: &[syntax::Expr]| tokens.iter().map(|token| text(token).to_owned()).collect();
     let mut attributes: Vec<(_, Vec<_>)> = vec![
         ("label", rule.label.iter().cloned().collect()),
         ("greedy", texts(&rule.greedy)),
@@ -48,6 +49,10 @@ fn rule(rule: &syntax::Rule) -> Rule {
     };
     let alternative = |alternative: &syntax::Alternative| Alternative {
         operator: alternative.operator,
+        preference: alternative
+            .preference
+            .as_ref()
+            .map(|it| it.map(|token| text(token).to_owned())),
         items: alternative.items.iter().map(item).collect(),
         span: alternative.place.bytes().into(),
         ..Alternative::default()
@@ -60,6 +65,10 @@ fn rule(rule: &syntax::Rule) -> Rule {
         alternatives: rule.alternatives.iter().map(alternative).collect(),
         ..Rule::default()
     }
+}
+
+fn texts(terminals: &[syntax::Expr]) -> Vec<String> {
+    terminals.iter().map(|terminal| text(terminal).to_owned()).collect()
 }
 
 fn text(terminal: &syntax::Expr) -> &str {

@@ -1,7 +1,7 @@
 //! A grammar in ll1's terms, with the places that its parts had in the file.
 
 use ll1::Span;
-use ll1_compiler::syntax::Operator;
+use ll1_compiler::syntax::{Operator, Preference};
 use std::collections::HashSet;
 
 /// Readers and the printer recurse over groups, and the macro takes no deeper ones.
@@ -12,6 +12,8 @@ pub struct Document {
     /// The module's name.
     pub name: String,
     pub is_lr1: bool,
+    /// The texts of the literals that are contextual.
+    pub contextual: Vec<String>,
     /// Rust that stands before the block.
     pub preamble: Vec<Note>,
     /// `name: Type`
@@ -19,6 +21,7 @@ pub struct Document {
     /// The type of an outside lexer's tokens.
     pub lexer: Option<Note>,
     pub tokens: Vec<Token>,
+    pub fragments: Vec<Token>,
     /// The file says what is skipped, if anything.
     pub has_own_skip: bool,
     pub rules: Vec<Rule>,
@@ -58,6 +61,7 @@ pub enum Subject {
     Skip,
     Named(String),
     Literal(String),
+    Fragment(String),
 }
 
 #[derive(Clone)]
@@ -90,6 +94,8 @@ pub struct Rule {
 #[derive(Clone, Default)]
 pub struct Alternative {
     pub operator: Option<Operator>,
+    /// With the text of a literal.
+    pub preference: Option<Preference<String>>,
     pub items: Vec<Item>,
     pub action: Option<Action>,
     pub is_error: bool,

@@ -148,7 +148,9 @@ pub fn add_skip(document: &mut Document, lines: &Lines<'_>) {
         Scanner::new(&Grammar::as_written(&module, &mut Vec::new()), 1, &mut Vec::new())
     });
     let is_free = |c: char| {
-        scanner.as_ref().is_none_or(|scanner| scanner.step(scanner.dfa.starts[0], c).is_none())
+        scanner.as_ref().is_none_or(|scanner| {
+            scanner.dfa.starts.iter().all(|&start| scanner.after(start, &c.to_string()).is_empty())
+        })
     };
     let free: Vec<_> =
         BLANKS.iter().filter(|(c, _)| is_free(*c)).map(|(_, spelling)| *spelling).collect();

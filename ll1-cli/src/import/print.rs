@@ -6,6 +6,7 @@ use super::document::{
 };
 use super::places::Lines;
 use ll1::Span;
+use ll1_compiler::syntax::Preference;
 use proc_macro2::{TokenStream, TokenTree};
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -73,6 +74,7 @@ pub fn print(document: &Document, lines: &Lines<'_>, tokens: Tokens) -> Printed 
     for index in (1..parts.len()).rev() {
         parts[index - 1].0 = parts[index - 1].0.min(parts[index].0);
     }
+    parts.extend(document.fragments.iter().map(|fragment| (fragment.span, Part::Token(fragment))));
     parts.extend(document.rules.iter().map(|rule| (rule.span, Part::Rule(rule))));
     parts.sort_by_key(|(span, _)| span.start);
 
@@ -87,6 +89,10 @@ pub fn print(document: &Document, lines: &Lines<'_>, tokens: Tokens) -> Printed 
     let start = printer.out.len();
     if document.is_lr1 {
         printer.line(INDENT, "#[lr1]");
+    }
+    if !document.contextual.is_empty() {
+        let literals: Vec<_> = document.contextual.iter().map(|text| format!("{text:?}")).collect();
+        printer.line(INDENT, &format!("#[contextual({})]", literals.join(", ")));
     }
     printer.line(INDENT, &format!("pub mod {};", document.name));
     let mut is_after_token = false;
@@ -214,6 +220,9 @@ impl Printer<'_> {
             (Subject::Named(name), Definition::Pattern(pattern)) => {
                 format!("token {name} = {};", raw(pattern))
             }
+            (Subject::Fragment(name), Definition::Pattern(pattern)) => {
+                format!("fragment {name} = {};", raw(pattern))
+            }
             (Subject::Named(name), Definition::Variant { spelling, .. }) => {
                 format!("token {name} = {};", raw(&regex::escape(spelling)))
             }
@@ -233,7 +242,7 @@ impl Printer<'_> {
                 (Subject::Named(name), Some(payload)) => format!("token {name}: {payload}"),
                 (Subject::Named(name), None) => format!("token {name}"),
                 (Subject::Literal(text), _) => format!("{text:?}"),
-                (Subject::Skip, _) => continue,
+                (Subject::Skip | Subject::Fragment(_), _) => continue,
             };
             self.comments_before(token.span.end, 2 * INDENT);
             self.declaration(2 * INDENT, token, &format!("{subject} = {pattern};"));
@@ -390,6 +399,14 @@ fn head(rule: &Rule) -> String {
 /// The attribute, and then the items.
 fn words(alternative: &Alternative) -> Vec<String> {
     let attribute = alternative.operator.map(|it| format!("#[{}({})]", it.fixity.name(), it.level));
+    let attribute = alternative
+        .preference
+        .iter()
+        .map(|preference| match preference {
+            Preference::Whole => "#[prefer]".into(),
+            Preference::UpTo(text) => format!("#[prefer({text:?})]"),
+        })
+        .chain(attribute);
     let lone = match (alternative.is_error, &alternative.items[..]) {
         (true, _) => Some("error".into()),
         (_, []) => Some("/* empty */".into()),
@@ -397,7 +414,7 @@ fn words(alternative: &Alternative) -> Vec<String> {
     };
     let items =
         alternative.items.iter().map(|item| format!("{}{}", item.binding, show(&item.expr)));
-    attribute.into_iter().chain(lone).chain(items).collect()
+    attribute.chain(lone).chain(items).collect()
 }
 
 fn show(expr: &Expr) -> String {

@@ -61,7 +61,8 @@ pub fn run(options: &Options, out: &mut dyn Write) -> Outcome {
     textbook.follow_program(compiled.rewritten, compiled.program);
 
     let is_panic = options.recovery == Recovery::Panic;
-    let tokens = if options.trace || is_panic { interpreter.scan(&text) } else { Vec::new() };
+    let tokens =
+        if options.trace || is_panic { interpreter.scan(entry, &text) } else { Vec::new() };
     let mut trace = options.trace.then(|| Trace::new(&compiled, &textbook, &text, &tokens, entry));
     let tree = if is_panic {
         panic::parse(

@@ -14,6 +14,8 @@ pub enum Kind {
     Token(TokenId),
     /// An index into the module's rules.
     Rule(usize),
+    /// An index into the grammar's skips.
+    NamedSkip(usize),
 }
 
 /// In the order that the runtime numbers them.
@@ -23,6 +25,7 @@ pub fn kinds(compiled: &Compiled<'_>) -> Vec<Kind> {
         .into_iter()
         .chain(tokens)
         .chain(compiled.tables.node_kinds.iter().map(|&item| Kind::Rule(item)))
+        .chain((0..compiled.grammar.skips.len()).map(Kind::NamedSkip))
         .collect()
 }
 
@@ -30,6 +33,7 @@ fn symbol(compiled: &Compiled<'_>, node: Node<'_, '_, Kind>) -> String {
     match node.kind() {
         Kind::Rule(item) => printable(&compiled.module.rules[item].name.text),
         Kind::Token(token) => compiled.grammar.tokens[token].bare(),
+        Kind::NamedSkip(skip) => compiled.grammar.skips[skip].clone(),
         _ if node.text().is_empty() => "<missing>".into(),
         _ => format!("<error {:?}>", node.text()),
     }
@@ -38,7 +42,7 @@ fn symbol(compiled: &Compiled<'_>, node: Node<'_, '_, Kind>) -> String {
 fn children<'t, 'i>(
     node: Node<'t, 'i, Kind>,
 ) -> impl DoubleEndedIterator<Item = Node<'t, 'i, Kind>> {
-    node.children().filter(|child| child.kind() != Kind::Skipped)
+    node.children().filter(|child| !matches!(child.kind(), Kind::Skipped | Kind::NamedSkip(_)))
 }
 
 pub fn write_outline(
@@ -51,7 +55,7 @@ pub fn write_outline(
     for (depth, node) in tree.root().walk().filter(|(_, node)| node.kind() != Kind::Skipped) {
         let (indent, symbol) = ("  ".repeat(depth.min(DEEPEST)), symbol(compiled, node));
         match node.kind() {
-            Kind::Token(_) if symbol != node.text() => {
+            Kind::Token(_) | Kind::NamedSkip(_) if symbol != node.text() => {
                 writeln!(out, "{indent}{symbol} {:?}", node.text())?;
             }
             Kind::Rule(_) if children(node).next().is_none() => {

@@ -257,10 +257,11 @@ fn write_tokens(out: &mut dyn Write, module: &Module, grammar: &Grammar) -> io::
     writeln!(out, "<div class=\"scroll\"><table><tbody>")?;
     for item in &module.tokens {
         let (id, name) = match &item.subject {
-            Subject::Named(name) => {
-                (format!(" id=\"{}\"", anchor(module, &name.text)), &*name.text)
-            }
-            Subject::Skip => (String::new(), "skip"),
+            Subject::Named(name) => (format!(" id=\"{}\"", anchor(module, &name.text)), &name.text),
+            Subject::Skip(name) => (
+                String::new(),
+                &name.iter().fold("skip".into(), |word: String, it| word + " " + &it.text),
+            ),
             Subject::Literal(_) => continue,
         };
         let definition = match &item.definition {
@@ -278,6 +279,13 @@ fn write_tokens(out: &mut dyn Write, module: &Module, grammar: &Grammar) -> io::
             .clone()
             .into_iter()
             .chain(mode)
+            .chain(
+                grammar
+                    .contextual
+                    .iter()
+                    .any(|&it| grammar.show(Symbol::Token(it)) == *name)
+                    .then(|| "contextual".into()),
+            )
             .chain((!item.docs.is_empty()).then(|| item.docs.clone()))
             .collect();
         writeln!(
@@ -287,6 +295,10 @@ fn write_tokens(out: &mut dyn Write, module: &Module, grammar: &Grammar) -> io::
             escape(&definition),
             escape(&remarks.join(" · "))
         )?;
+    }
+    for fragment in &module.fragments {
+        let [name, pattern] = [&fragment.name.text, &fragment.regex.text].map(|text| escape(text));
+        writeln!(out, "<tr><th>{name}</th><td>{pattern}</td><td>fragment</td></tr>")?;
     }
     writeln!(out, "</tbody></table></div>")
 }

@@ -110,3 +110,19 @@ fn a_look_ahead_works_in_every_command() {
         assert_eq!(bnf(rules, "parse -", text).status, 0, "{text}");
     }
 }
+
+#[test]
+fn contextual_tokens_and_conditions_work_in_every_command() {
+    let grammar = crate::example("typed/grammar.rs");
+    let command = |words: &str, text: &str| crate::run("g.rs", &grammar, words, text);
+    let text = "let fn: A<B<C>>= a >> // c\nb";
+    assert!(command("parse - --trace", text).stdout.contains("COMMENT \"// c\""));
+    assert_eq!(command("parse - --trace --recovery panic", text).status, 0);
+    let generated = command("generate", "");
+    assert!(
+        generated.stdout.contains(">>") && !generated.stderr.contains("found no"),
+        "{}",
+        generated.stderr
+    );
+    assert!(command("report", "").stdout.contains("<th>DIGITS</th>"));
+}

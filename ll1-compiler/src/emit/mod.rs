@@ -138,3 +138,7 @@ impl<'e> Emitter<'e> {
 fn number(value: usize) -> Literal {
     Literal::usize_unsuffixed(value)
 }
+
+fn token_set(tokens: ll1_tables::Allowed) -> TokenStream {
+    format!("{tokens:#b}").parse().unwrap_or_default()
+}

@@ -96,10 +96,11 @@ fn kind_name(text: &str) -> String {
     Ident::new(&name, Span::call_site()).to_string()
 }
 
-/// The variants of `tree::Kind` for the module's rules and for the tokens.
+/// The variants of `tree::Kind` for the module's rules, the tokens and the named skips.
 pub(super) struct Kinds {
     pub rules: Vec<Ident>,
     pub tokens: IdVec<TokenId, Ident>,
+    pub skips: Vec<Ident>,
 }
 
 impl Kinds {
@@ -113,7 +114,8 @@ impl Kinds {
             TokenKind::End => identifier("Error", Span::call_site()),
             _ => kind(spell(&text_of(token)), "Token"),
         });
-        Self { rules, tokens }
+        let skips = grammar.skips.iter().map(|name| kind(spell(name), "Skip")).collect();
+        Self { rules, tokens, skips }
     }
 
     /// The same kinds spelled in ASCII, which programs may use too.

@@ -69,6 +69,16 @@ impl<'m> Lowering<'m> {
             (None, Some(&(Meaning::Rule(index), _))) => {
                 (index, self.module.rules[index].parameters.len())
             }
+            (None, Some((Meaning::Skip(_), _))) => {
+                let error = error(format!("`{name}` is skipped text, which no rule sees"));
+                return Err(error.help("to match it, declare it with `token`").into());
+            }
+            (None, None) if self.module.fragments.iter().any(|it| it.name.text == name) => {
+                let help = format!("declare a token for it: `token NAME = \"(?&{name})\";`");
+                return Err(error(format!("`{name}` is a fragment, which only patterns use"))
+                    .help(help)
+                    .into());
+            }
             (None, None) => {
                 let known = instance
                     .item

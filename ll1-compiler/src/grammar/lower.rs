@@ -13,6 +13,8 @@ use std::collections::{HashMap, VecDeque};
 #[derive(Clone, Copy)]
 pub(super) enum Meaning {
     Token(TokenId),
+    /// An index into the grammar's skips.
+    Skip(usize),
     /// An index into the module's rules.
     Rule(usize),
 }
@@ -44,6 +46,9 @@ pub(super) fn lower(module: &Module, diagnostics: &mut Vec<Diagnostic>) -> Gramm
     let grammar = Grammar {
         tokens: vec![Token::new(TokenKind::End, module.name.place)].into(),
         patterns: Vec::new(),
+        fragments: module.fragments.clone(),
+        skips: Vec::new(),
+        contextual: Vec::new(),
         rules: IdVec::default(),
         productions: IdVec::default(),
         types: IdVec::default(),
@@ -75,6 +80,7 @@ pub(super) fn lower(module: &Module, diagnostics: &mut Vec<Diagnostic>) -> Gramm
         lowering.attributes(instance);
     }
     lowering.finish_tokens();
+    lowering.make_contextual();
     lowering.grammar
 }
 
@@ -213,8 +219,10 @@ impl<'m> Lowering<'m> {
     /// These name tokens, which are only known once every rule is lowered.
     fn attributes(&mut self, instance: &Instance<'m>) {
         let Instance { rule, item, .. } = *instance;
-        let (greedy, synch) =
-            (self.token_set(instance, &item.greedy), self.token_set(instance, &item.synch));
+        let (greedy, synch) = (
+            self.token_set(Some(instance), &item.greedy),
+            self.token_set(Some(instance), &item.synch),
+        );
         let own = &mut self.grammar.rules[rule];
         (own.greedy, own.synch, own.label) = (greedy, synch, item.label.clone());
         own.may_wait = item.is_inline;
@@ -224,17 +232,22 @@ impl<'m> Lowering<'m> {
                 None => None,
                 Some(Preference::Whole) => Some(Preference::Whole),
                 Some(Preference::UpTo(token)) => {
-                    let token = self.token_set(instance, std::slice::from_ref(token)).iter().next();
+                    let token =
+                        self.token_set(Some(instance), std::slice::from_ref(token)).iter().next();
                     Some(token.map_or(Preference::Whole, Preference::UpTo))
                 }
             };
         }
     }
 
-    fn token_set(&mut self, instance: &Instance<'m>, exprs: &[Expr]) -> TokenSet {
+    pub(super) fn token_set(
+        &mut self,
+        instance: Option<&Instance<'m>>,
+        exprs: &[Expr],
+    ) -> TokenSet {
         let mut set = TokenSet::default();
         for expr in exprs {
-            match (&expr.kind, Self::argument(instance, expr)) {
+            match (&expr.kind, instance.and_then(|it| Self::argument(it, expr))) {
                 (_, Some(Symbol::Token(token))) => set.insert(token),
                 (ExprKind::Literal(literal), _) => match self.known_literal(literal) {
                     Some(token) => set.insert(token),
@@ -256,8 +269,10 @@ impl<'m> Lowering<'m> {
     pub(super) fn named_token(&mut self, name: &str, place: Place) -> Option<TokenId> {
         let error = match self.names.get(name) {
             Some(&(Meaning::Token(token), _)) => return Some(token),
-            Some(_) => {
-                Diagnostic::error(place, format!("expected a token here, but `{name}` is a rule"))
+            Some((meaning, _)) => {
+                let what =
+                    if matches!(meaning, Meaning::Skip(_)) { "skipped text" } else { "a rule" };
+                Diagnostic::error(place, format!("expected a token here, but `{name}` is {what}"))
             }
             None => Diagnostic::error(place, format!("unknown token `{name}`"))
                 .suggest(name, self.names.keys().copied()),

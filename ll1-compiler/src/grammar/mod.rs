@@ -1,6 +1,7 @@
 //! The grammar as written, in plain BNF: names resolved, parameters filled in, and each group,
 //! option and repeat a helper rule.
 
+mod brackets;
 mod ebnf;
 mod first_follow;
 mod instances;
@@ -12,8 +13,9 @@ mod values;
 
 use crate::collections::{IdVec, JoinId, ProductionId, RuleId, TokenId, TokenSet, TypeId};
 use crate::diagnostic::{Diagnostic, Place};
-use crate::syntax::{Action, Binding, Literal, Module, Operator, Preference};
+use crate::syntax::{Action, Binding, Fragment, Literal, Module, Operator, Preference};
 pub use first_follow::{Bnf, Sets};
+use ll1_tables::Allowed;
 pub use operators::Edges;
 use proc_macro2::TokenStream;
 
@@ -22,6 +24,11 @@ pub struct Grammar {
     pub tokens: IdVec<TokenId, Token>,
     /// What the scanner matches, in order of priority.
     pub patterns: Vec<Pattern>,
+    pub fragments: Vec<Fragment>,
+    /// The names of the skips that have one.
+    pub skips: Vec<String>,
+    /// The tokens that exist only where the parser could take them, in the order of their patterns.
+    pub contextual: Vec<TokenId>,
     pub rules: IdVec<RuleId, Rule>,
     pub productions: IdVec<ProductionId, Production>,
     pub types: IdVec<TypeId, WrittenType>,
@@ -59,6 +66,8 @@ pub enum TokenKind {
 pub struct Pattern {
     /// `None` for skipped text.
     pub token: Option<TokenId>,
+    /// An index into the grammar's skips.
+    pub skip: Option<usize>,
     pub text: PatternText,
     pub with: Option<TokenStream>,
     /// The modes that have it, each with the switch that it makes there.
@@ -250,6 +259,12 @@ impl Grammar {
         } else {
             symbols.iter().map(|&symbol| self.show(symbol)).collect::<Vec<_>>().join(" ")
         }
+    }
+
+    /// Those of `tokens` that are contextual.
+    pub fn allowed(&self, tokens: &TokenSet) -> Allowed {
+        let bits = self.contextual.iter().enumerate().filter(|(_, token)| tokens.contains(**token));
+        bits.fold(0, |all, (bit, _)| all | 1 << bit)
     }
 
     pub fn arrow(&self) -> &'static str {

@@ -1,21 +1,33 @@
 //! Numbers the tokens, and gathers what the scanner must match in each mode.
 
 use super::lower::{Lowering, Meaning};
-use super::{Pattern, PatternText, Switch, Symbol, Token, TokenKind};
+use super::{Grammar, Pattern, PatternText, Switch, Symbol, Token, TokenKind};
 use crate::collections::TokenId;
 use crate::diagnostic::{Diagnostic, Place};
 use crate::syntax::{self, Definition, Literal, Subject, TokenItem, rust};
+use ll1_tables::Allowed;
 use std::collections::HashMap;
 
 /// The runtime numbers tokens in 16 bits.
 const MAX_TOKENS: usize = 60_000;
+const MAX_SKIPS: usize = 4_000;
 
 impl Lowering<'_> {
     pub(super) fn declare_tokens(&mut self) {
         for item in &self.module.tokens {
+            let mut skip = None;
             let token = match (&item.subject, &item.definition) {
                 (_, Definition::Listed) => continue,
-                (Subject::Skip, _) => None,
+                (Subject::Skip(name), _) => {
+                    let index = self.grammar.skips.len();
+                    if let Some(name) =
+                        name.as_ref().filter(|it| self.declare(it, Meaning::Skip(index)))
+                    {
+                        self.grammar.skips.push(name.text.clone());
+                        skip = Some(index);
+                    }
+                    None
+                }
                 (Subject::Literal(literal), _) => Some(self.literal(literal, item.place)),
                 (Subject::Named(name), _)
                     if self.declare(name, Meaning::Token(TokenId(self.grammar.tokens.len()))) =>
@@ -42,6 +54,7 @@ impl Lowering<'_> {
                     let modes = vec![(item.mode, self.switch(item))];
                     self.grammar.patterns.push(Pattern {
                         token,
+                        skip,
                         text: PatternText::Regex(regex.clone()),
                         with: with.clone(),
                         modes,
@@ -103,7 +116,7 @@ impl Lowering<'_> {
 
     fn switch(&mut self, item: &TokenItem) -> Option<Switch> {
         let name = match item.switch.as_ref()? {
-            _ if matches!(item.subject, Subject::Skip) => {
+            _ if matches!(item.subject, Subject::Skip(_)) || self.listed_skip(item).is_some() => {
                 let error = Diagnostic::error(item.place, "skipped text cannot switch modes");
                 self.diagnostics
                     .push(error.help("for nested comments, use `skip … with function;`"));
@@ -123,6 +136,33 @@ impl Lowering<'_> {
         mode.map(Switch::Push)
     }
 
+    fn listed_skip(&self, item: &TokenItem) -> Option<usize> {
+        let Subject::Named(name) = &item.subject else { return None };
+        if let (Meaning::Skip(skip), _) = self.names.get(&*name.text)? { Some(*skip) } else { None }
+    }
+
+    pub(super) fn make_contextual(&mut self) {
+        let [first, ..] = &self.module.contextual[..] else { return };
+        let tokens = self.token_set(None, &self.module.contextual);
+        let error = if let Some(lexer) = &self.module.lexer {
+            Diagnostic::error(first.place, "`#[contextual]` does not work with an outside lexer")
+                .also(lexer.place, "the lexer")
+                .note("a lexer makes all its tokens before the parser can say which it would take")
+                .help("declare the tokens with `token`, or let the rules take each token that the lexer gives")
+        } else if tokens.len() > Allowed::BITS as usize {
+            Diagnostic::error(
+                first.place,
+                format!("more than {} tokens are contextual", Allowed::BITS),
+            )
+            .help("allow some keywords as names by a rule: `name = ID | \"key\";`")
+        } else {
+            let all = self.grammar.patterns.iter().filter_map(|pattern| pattern.token);
+            self.grammar.contextual = all.filter(|&token| tokens.contains(token)).collect();
+            return;
+        };
+        self.diagnostics.push(error);
+    }
+
     /// Adds the patterns of literals, which go before all others, and the tokens listed in modes.
     pub(super) fn finish_tokens(&mut self) {
         let mut listed: HashMap<TokenId, Vec<(usize, Option<Switch>)>> = HashMap::new();
@@ -131,9 +171,15 @@ impl Lowering<'_> {
         {
             let token = match &item.subject {
                 Subject::Literal(literal) => Some(self.literal(literal, item.place)),
-                Subject::Named(name) => self.named_token(&name.text, name.place),
-                Subject::Skip => None,
+                Subject::Named(name) if self.listed_skip(item).is_none() => {
+                    self.named_token(&name.text, name.place)
+                }
+                _ => None,
             };
+            if let Some(skip) = self.listed_skip(item) {
+                let patterns = self.grammar.patterns.iter_mut().filter(|it| it.skip == Some(skip));
+                patterns.for_each(|pattern| pattern.modes.push((item.mode, None)));
+            }
             let switch = self.switch(item);
             let Some(modes) = token.map(|token| listed.entry(token).or_default()) else { continue };
             if modes.iter().any(|&(mode, _)| mode == item.mode) {
@@ -155,6 +201,7 @@ impl Lowering<'_> {
                 let modes = listed.remove(&id).unwrap_or_else(|| vec![(0, None)]);
                 literals.push(Pattern {
                     token: Some(id),
+                    skip: None,
                     text: PatternText::Literal(literal.clone()),
                     with: None,
                     modes,
@@ -184,11 +231,19 @@ impl Lowering<'_> {
             ));
         }
         self.check_modes_are_entered();
-        if self.grammar.tokens.len() > MAX_TOKENS {
-            self.diagnostics.push(Diagnostic::error(
+        self.check_limits();
+    }
+
+    fn check_limits(&mut self) {
+        let Grammar { tokens, skips, .. } = &self.grammar;
+        for (count, limit, what) in
+            [(tokens.len(), MAX_TOKENS, "tokens"), (skips.len(), MAX_SKIPS, "named skips")]
+        {
+            let error = Diagnostic::error(
                 self.module.name.place,
-                format!("the grammar has more than {MAX_TOKENS} tokens"),
-            ));
+                format!("the grammar has more than {limit} {what}"),
+            );
+            self.diagnostics.extend((count > limit).then_some(error));
         }
     }
 

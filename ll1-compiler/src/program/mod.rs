@@ -2,6 +2,7 @@
 
 mod dead_ends;
 mod nesting;
+mod outlook;
 mod routine;
 mod useless;
 
@@ -10,6 +11,7 @@ use crate::collections::{IdVec, RuleId, StateId};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Helper, Production};
 use crate::rewrite::{Lookahead, Rewritten, Role};
+use outlook::Outlooks;
 pub use routine::{Branch, Call, Op, Routine, Test};
 
 const MAX_COPIED_STEPS: usize = 150_000;
@@ -19,6 +21,7 @@ pub struct Program {
     pub tail_cycles: Components,
     /// Whether the parser can come to each routine, and not just a look ahead.
     pub is_parsed: IdVec<StateId, bool>,
+    pub outlooks: Option<Outlooks>,
     /// Whether attributes settle any conflict.
     has_contests: bool,
     may_have_dead_ends: bool,
@@ -47,9 +50,11 @@ impl Program {
         let entries = rewritten.entries.iter().map(|entry| entry.0);
         let is_parsed = flags(&routines, graph::postorder(&callees(&routines), entries));
 
+        separate_contextual_operators(grammar, &mut routines);
+        let outlooks = Outlooks::new(grammar, rewritten, lookahead, &routines);
         let tail_cycles = nesting::find_tail_cycles(&mut routines);
         let mut program =
-            Self { routines, tail_cycles, is_parsed, has_contests, may_have_dead_ends };
+            Self { routines, tail_cycles, is_parsed, outlooks, has_contests, may_have_dead_ends };
         program.count_nesting(rewritten, lookahead);
         program.align_operator_states();
         program
@@ -136,6 +141,18 @@ fn start_list_empty(grammar: &Grammar, routines: &mut IdVec<StateId, Routine>, r
             test: None,
         }];
         routines[rule.into()] = Routine { branches, default: Some(0), shortest: 0, ..*routine };
+    }
+}
+
+/// One function for all levels could not tell which of its contextual operators may come next.
+fn separate_contextual_operators(grammar: &Grammar, routines: &mut [Routine]) {
+    let is_shared = |routine: &Routine| matches!(routine.role, Role::Operators { .. });
+    let is_contextual =
+        |routine: &Routine| routine.branches.iter().any(|it| grammar.allowed(&it.first) != 0);
+    let rules: Vec<_> =
+        routines.iter().filter(|it| is_shared(it) && is_contextual(it)).map(|it| it.rule).collect();
+    for routine in routines.iter_mut().filter(|it| is_shared(it) && rules.contains(&it.rule)) {
+        routine.role = Role::SeparateOperators;
     }
 }
 

@@ -68,7 +68,7 @@ impl Program {
                         (rewritten.states[rewritten.root(origins[id])].role, own(callee).role),
                         (
                             Role::Operand | Role::Level,
-                            Role::Operand | Role::Operators { .. } | Role::ClusteredOperators
+                            Role::Operand | Role::Operators { .. } | Role::SeparateOperators
                         )
                     )
             });

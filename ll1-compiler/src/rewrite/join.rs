@@ -30,7 +30,8 @@ pub struct Answer {
     /// The rule that has ended, and how many of the operands before the join it holds.
     pub rule: RuleId,
     pub consumed: usize,
-    pub(super) ahead: Ahead,
+    /// What comes after it.
+    pub ahead: Ahead,
 }
 
 /// Some readings as a join, and the tails of each answer.

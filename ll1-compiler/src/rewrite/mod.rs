@@ -155,8 +155,8 @@ pub enum Role {
     Operand,
     /// Any number of operators of level `from` or above. `all` is the state for every level.
     Operators { from: usize, all: StateId },
-    /// The same, where some start alike at different levels.
-    ClusteredOperators,
+    /// The same, where one function cannot serve all levels, as when some start alike.
+    SeparateOperators,
     /// All operators of a left operand, before one whose rule is used on its own.
     LeftOperand,
     /// One operator of a level, with its right operand.
@@ -179,7 +179,7 @@ impl Role {
 
     /// Whether it takes any number of operators.
     pub fn is_operator_loop(self) -> bool {
-        matches!(self, Self::Operators { .. } | Self::ClusteredOperators)
+        matches!(self, Self::Operators { .. } | Self::SeparateOperators)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Facts about the automaton that make scanning fast, and its errors exact.
 
-use super::Scanner;
+use super::{Part, Scanner};
 use crate::collections::graph::{self, Components, Inclusion};
 use crate::collections::{TokenId, TokenSet};
 use crate::grammar::Grammar;
@@ -50,7 +50,8 @@ impl FastPaths {
         let mut inside = vec![None; states.len()];
         let takes_prose = |&state: &usize| {
             !scanner.dfa.starts.contains(&state)
-                && state != scanner.dfa.origin
+                && !scanner.dfa.origins.contains(&state)
+                && states[state].part == Part::Token
                 && [' ', 'e'].iter().all(|&c| {
                     scanner.step(state, c).is_some_and(|next| components.are_joined(state, next))
                 })
@@ -78,7 +79,7 @@ impl FastPaths {
             }
         }
         scanner.keywords.iter().for_each(|keyword| needs_care.insert(TokenId(keyword.host)));
-        scanner.anchored.iter().for_each(|&pattern| needs_care.insert(TokenId(pattern)));
+        scanner.conditional.iter().for_each(|&pattern| needs_care.insert(TokenId(pattern)));
         Self { is_far, inside, first: first_bytes(grammar, scanner, &ahead, needs_care) }
     }
 }
@@ -98,24 +99,34 @@ fn first_bytes(
     {
         return vec![First::Unknown; 128];
     }
-    let start = &states[scanner.dfa.starts[0]];
-    for &(class, target) in &start.edges {
-        if scanner.alphabet.is_wide[class] || ahead[target].len() > 1 {
+    let (alphabet, leaves) = (&scanner.alphabet, scanner.dfa.leaves(scanner.dfa.starts[0]));
+    let start = &states[leaves[0]];
+    // What such a character starts depends on the text around it, or on the parser.
+    let is_open = |class: usize| {
+        let bytes =
+            alphabet.ascii[class].iter().copied().chain(alphabet.is_wide[class].then_some(0x80));
+        leaves.iter().any(|&leaf| states[leaf].target(class) != start.target(class))
+            || bytes
+                .filter_map(|byte| scanner.starters.get(usize::from(byte)))
+                .any(|&tokens| tokens != 0)
+    };
+    for &(class, target) in leaves.iter().flat_map(|&leaf| &states[leaf].edges) {
+        if alphabet.is_wide[class] || ahead[target].len() > 1 || is_open(class) {
             needs_scan.add(&ahead[target]);
         }
     }
     let first = |byte: u8| {
-        let target = start.target(scanner.alphabet.class(byte.into()))?;
+        let target =
+            start.target(Some(alphabet.class(byte.into())).filter(|&class| !is_open(class))?)?;
         let index = ahead[target].iter().next().filter(|_| ahead[target].len() == 1)?;
         let pattern = Some(&grammar.patterns[index.0]).filter(|pattern| pattern.with.is_none())?;
         match pattern.token {
             Some(token) => (!needs_scan.contains(index)).then_some(First::Only(token)),
             // Cutting such a run anywhere leaves two runs of the same kind.
             None => (states[target].accepts.is_some()
-                && states[target]
-                    .edges
-                    .iter()
-                    .all(|&(class, next)| next == target && start.target(class) == Some(target)))
+                && states[target].edges.iter().all(|&(class, next)| {
+                    next == target && start.target(class) == Some(target) && !is_open(class)
+                }))
             .then_some(First::Blank),
         }
     };

@@ -6,7 +6,7 @@ use super::{Expr, Fixity, Name, Operator, Preference, rust};
 use crate::diagnostic::Diagnostic;
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
-const OWN: [&str; 13] = [
+const OWN: [&str; 14] = [
     "left",
     "right",
     "nonassoc",
@@ -20,6 +20,7 @@ const OWN: [&str; 13] = [
     "lr1",
     "inline",
     "prefer",
+    "contextual",
 ];
 
 struct Attribute {
@@ -171,9 +172,8 @@ impl Attributes {
         let home = match &*text {
             "greedy" | "synch" | "inline" => "before a rule's name",
             "label" => "before a rule or a token",
-            "max_depth" | "runtime" | "lr1" | "cfg" | "allow" | "expect" | "warn" | "deny" => {
-                "before the `mod` header"
-            }
+            "max_depth" | "runtime" | "lr1" | "contextual" | "cfg" | "allow" | "expect"
+            | "warn" | "deny" => "before the `mod` header",
             _ if OWN.contains(&&*text) => "after the `=` or `|` that starts an alternative",
             _ => {
                 return fail(

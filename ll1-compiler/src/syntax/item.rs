@@ -5,7 +5,8 @@ use super::attribute::Attributes;
 use super::cursor::{Cursor, Parsed, fail};
 use super::foreign::is_foreign;
 use super::{
-    Definition, Lexer, Module, Name, Rule, Subject, Switch, TokenItem, USE_IMPORT, identifier,
+    Definition, Fragment, Lexer, Module, Name, Rule, Subject, Switch, TokenItem, USE_IMPORT,
+    identifier,
 };
 use crate::diagnostic::Diagnostic;
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
@@ -50,6 +51,7 @@ fn header(cursor: &mut Cursor) -> Parsed<Module> {
     cursor.expect(";")?;
     module.max_depth = attributes.one("max_depth", Cursor::number)?.unwrap_or(module.max_depth);
     module.is_lr1 = attributes.flag("lr1")?;
+    module.contextual = attributes.tokens("contextual")?;
     module.runtime =
         attributes.one("runtime", |cursor| cursor.expression("a crate's path", |_| false))?;
     (module.doc_attributes, module.docs) = attributes.module_docs();
@@ -84,11 +86,11 @@ impl Reader<'_> {
             return self.token(cursor, attributes, 0);
         }
         // These words also name rules, but no rule has a second word after its name.
-        let read = match ["state", "mode", "lexer"]
+        let read = match ["state", "mode", "lexer", "fragment"]
             .iter()
             .position(|word| cursor.at_word(word) && cursor.has_ident(1))
         {
-            Some(index) => [Self::state, Self::mode, Self::lexer][index],
+            Some(index) => [Self::state, Self::mode, Self::lexer, Self::fragment][index],
             None => return self.rule(cursor, attributes),
         };
         attributes.docs();
@@ -110,6 +112,14 @@ impl Reader<'_> {
             identifier(&name.text, name.place.spans().0),
             cursor.rust_type("a type", |_| false)?,
         ));
+        cursor.expect(";")
+    }
+
+    fn fragment(&mut self, cursor: &mut Cursor) -> Parsed<()> {
+        let name = cursor.name("the fragment's name")?;
+        cursor.expect("=")?;
+        let (place, regex) = (cursor.span().into(), cursor.literal("a pattern in a string")?);
+        self.module.fragments.push(Fragment { name, regex, place });
         cursor.expect(";")
     }
 
@@ -138,7 +148,9 @@ impl Reader<'_> {
             };
             (subject, Definition::Listed)
         } else if cursor.eat_word("skip") {
-            (Subject::Skip, pattern(cursor)?)
+            let name = cursor.has_ident(0).then(|| cursor.name("the skip's name")).transpose()?;
+            name.iter().try_for_each(|_| cursor.expect("="))?;
+            (Subject::Skip(name), pattern(cursor)?)
         } else {
             cursor.bump();
             let name = cursor.name("the token's name")?;
@@ -264,7 +276,7 @@ fn at_lexer_block(cursor: &Cursor) -> bool {
 }
 
 fn at_token_definition(cursor: &Cursor) -> bool {
-    cursor.at_word("token") && cursor.has_ident(1)
+    (cursor.at_word("token") || cursor.at_word("skip")) && cursor.has_ident(1)
         || cursor.at_word("skip") && matches!(cursor.peek(1), Some(TokenTree::Literal(_)))
 }
 

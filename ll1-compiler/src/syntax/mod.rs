@@ -41,12 +41,14 @@ pub struct Module {
     /// It is from a `.bnf` file.
     pub is_textbook: bool,
     pub is_lr1: bool,
+    pub contextual: Vec<Expr>,
     pub max_depth: u32,
     pub state: Option<(Ident, TokenStream)>,
     pub lexer: Option<Lexer>,
     /// The names of the scanner modes, `main` first.
     pub modes: Vec<Name>,
     pub tokens: Vec<TokenItem>,
+    pub fragments: Vec<Fragment>,
     pub rules: Vec<Rule>,
 }
 
@@ -63,10 +65,12 @@ impl Module {
             runtime: None,
             is_textbook: false,
             is_lr1: false,
+            contextual: Vec::new(),
             max_depth: 256,
             state: None,
             lexer: None,
             tokens: Vec::new(),
+            fragments: Vec::new(),
             rules: Vec::new(),
         }
     }
@@ -77,6 +81,14 @@ impl Module {
 pub struct Lexer {
     pub token_type: TokenStream,
     pub function: TokenStream,
+    pub place: Place,
+}
+
+/// `fragment NAME = "…";`
+#[derive(Clone, Debug)]
+pub struct Fragment {
+    pub name: Name,
+    pub regex: Literal,
     pub place: Place,
 }
 
@@ -94,7 +106,7 @@ pub struct TokenItem {
 
 #[derive(Clone, Debug)]
 pub enum Subject {
-    Skip,
+    Skip(Option<Name>),
     Named(Name),
     Literal(Literal),
 }
@@ -177,6 +189,15 @@ pub struct Alternative {
 pub enum Preference<Token> {
     Whole,
     UpTo(Token),
+}
+
+impl<Token> Preference<Token> {
+    pub fn map<Other>(&self, convert: impl FnOnce(&Token) -> Other) -> Preference<Other> {
+        match self {
+            Self::Whole => Preference::Whole,
+            Self::UpTo(token) => Preference::UpTo(convert(token)),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -53,16 +53,19 @@ impl<'a> Interpreter<'a> {
                     host: runtime::PatternIndex::new(keyword.host),
                     text: &keyword.text,
                     token: token_number(keyword.token),
+                    needs: keyword.needs,
                 })
                 .collect(),
         }
     }
 
     pub fn tables(&self) -> runtime::Tables<'_> {
-        let Compiled { tables: own, module, .. } = self.compiled;
+        let Compiled { tables: own, module, grammar, .. } = self.compiled;
         runtime::Tables {
             tokens: &self.tokens,
             code: &own.code,
+            outlooks: &own.outlooks,
+            named_skips: own.named_skips(grammar),
             states: &own.states,
             cells: &own.cells,
             rules: &own.rules,
@@ -93,9 +96,9 @@ impl<'a> Interpreter<'a> {
         ))
     }
 
-    /// The tokens of `text`, and the text that is none.
-    pub fn scan(&self, text: &str) -> Vec<runtime::Lexeme> {
-        runtime::Source::text(text, &self.automaton(), None).tokens().collect()
+    /// The tokens of `text`, and the text that is none, as the entry rule at index `entry` reads it.
+    pub fn scan(&self, entry: usize, text: &str) -> Vec<runtime::Lexeme> {
+        self.with_engine(entry, text, |engine| engine.tokens())
     }
 
     fn automaton(&self) -> runtime::Automaton<'_> {
@@ -107,7 +110,12 @@ impl<'a> Interpreter<'a> {
             patterns: &self.patterns,
             keywords: &self.keywords,
             starts: &own.starts,
-            origin: own.origin,
+            origins: &own.origins,
+            conditions: &own.conditions,
+            holds: own.holds,
+            ties: &own.ties,
+            contextual: &own.contextual,
+            starters: &self.compiled.scanner.starters,
             switches: &own.switches,
         }
     }

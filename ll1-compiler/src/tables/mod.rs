@@ -17,7 +17,7 @@ use indexmap::{IndexMap, IndexSet};
 #[cfg(feature = "interpret")]
 pub use interpreter::Interpreter;
 use ll1_tables::{
-    self as table, Address, Cell, END, LabelIndex, List, Move, NodeKind, Pack, Position,
+    self as table, Address, Cell, END, LabelIndex, List, Move, NodeKind, Outlook, Pack, Position,
     ProductionIndex, RuleIndex, SKIPPED, StackIndex, StateIndex, Synch, Token, UNKNOWN,
 };
 use pool::Pool;
@@ -28,10 +28,13 @@ use std::mem::take;
 /// From this many operators on, messages say "an operator".
 const MANY_OPERATORS: usize = 6;
 
+type OutlookOf<'o> = &'o dyn Fn(&[Op]) -> Option<Outlook>;
+
 /// All but the tokens, which the grammar has.
 #[derive(Default)]
 pub struct Tables {
     pub code: Vec<table::Op>,
+    pub outlooks: Vec<Outlook>,
     pub states: Vec<table::State>,
     pub cells: Vec<Cell>,
     pub rules: Vec<table::Rule>,
@@ -82,18 +85,23 @@ impl Tables {
                 .collect(),
             ..Self::default()
         };
+        let outlook = &|ops: &[Op]| Some(program.outlooks.as_ref()?.of(grammar, rewritten, ops));
         for entry in &rewritten.entries {
             tables.entries.push(tables.here());
             let call =
                 table::Op { kind: Move::Call, callee: tables.state_indices[entry], ..Pack::BLANK };
-            tables.code.extend([call, table::Op { kind: Move::Take, token: END, ..Pack::BLANK }]);
+            tables.push(call, outlook(&[Op::Call(*entry, Call::Plain), Op::Fail]));
+            tables.push(
+                table::Op { kind: Move::Take, token: END, ..Pack::BLANK },
+                outlook(&[Op::Fail]),
+            );
         }
         let labels = tables.labels(grammar, program);
         for (id, routine) in program.reachable() {
             let absorbed = &rewritten.states[routine.origin].absorbed;
             let labels = [&id].into_iter().chain(absorbed).filter_map(|&state| labels[state]);
             let start = tables.here();
-            tables.state(program, id, labels.collect());
+            tables.state(program, id, labels.collect(), outlook);
             let tokens = tables.token_list(&grammar.rules[grammar.owner(routine.rule)].synch);
             tables.synchs.extend((!tokens.is_empty()).then_some(Synch {
                 start,
@@ -117,6 +125,20 @@ impl Tables {
 
     fn here(&self) -> Address {
         Address::new(self.code.len())
+    }
+
+    fn push(&mut self, op: table::Op, outlook: Option<Outlook>) {
+        if let Some(outlook) = outlook {
+            // No parser rests at the code between, so it needs none.
+            self.outlooks.resize(self.code.len(), Pack::BLANK);
+            self.outlooks.push(outlook);
+        }
+        self.code.push(op);
+    }
+
+    /// The kind of the first named skip.
+    pub fn named_skips(&self, grammar: &Grammar) -> NodeKind {
+        NodeKind::of_rule(grammar.tokens.len(), self.node_kinds.len())
     }
 
     fn token_list(&mut self, tokens: &TokenSet) -> List<Token> {
@@ -160,10 +182,19 @@ impl Tables {
         labels
     }
 
-    fn state(&mut self, program: &Program, id: StateId, labels: Vec<LabelIndex>) {
+    fn state(
+        &mut self,
+        program: &Program,
+        id: StateId,
+        labels: Vec<LabelIndex>,
+        outlook: OutlookOf<'_>,
+    ) {
         let routine = &program.routines[id];
-        let addresses: Vec<_> =
-            routine.branches.iter().map(|branch| self.branch(program, &branch.ops)).collect();
+        let addresses: Vec<_> = routine
+            .branches
+            .iter()
+            .map(|branch| self.branch(program, &branch.ops, outlook))
+            .collect();
         let mut row = IndexMap::new();
         for (index, (branch, &address)) in routine.branches.iter().zip(&addresses).enumerate() {
             self.branch_at.insert(address, (routine.origin, index));
@@ -206,8 +237,8 @@ impl Tables {
         start
     }
 
-    fn branch(&mut self, program: &Program, ops: &[Op]) -> Address {
-        let start = self.here();
+    fn branch(&mut self, program: &Program, ops: &[Op], outlook: OutlookOf<'_>) -> Address {
+        let (start, mut done) = (self.here(), 0);
         let (mut markers, mut forbidden, mut leaves) = (Vec::new(), TokenSet::default(), false);
         for (index, op) in ops.iter().map(Some).chain([None]).enumerate() {
             let enters = matches!(op, Some(Op::Call(_, Call::Nested)));
@@ -252,8 +283,11 @@ impl Tables {
             };
             let (markers, forbids) =
                 (self.markers.add(take(&mut markers)), self.token_list(&take(&mut forbidden)));
-            self.code.push(table::Op { kind, callee, token, markers, forbids, leaves, enters });
-            leaves = enters;
+            self.push(
+                table::Op { kind, callee, token, markers, forbids, leaves, enters },
+                outlook(&ops[done..]),
+            );
+            (leaves, done) = (enters, ops.len().min(index + 1));
             if matches!(kind, Move::Jump | Move::Select | Move::Refuse) {
                 break;
             }
@@ -312,7 +346,7 @@ impl Tables {
         for (position, _) in grammar.operands(production) {
             reads[position] = true;
         }
-        let (opener, closer) = recovery::brackets(grammar, &production.symbols).unzip();
+        let (opener, closer) = grammar.brackets(&production.symbols).unzip();
         let drops = production.symbols.iter().zip(&reads).any(|(symbol, is_read)| {
             !is_read && symbol.rule().is_some_and(|rule| may_have_value[grammar.rules[rule].twin])
         });

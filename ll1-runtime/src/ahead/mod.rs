@@ -4,9 +4,9 @@
 //! depends on the place alone. Time stays linear since walks leave notes: where each test ended, and,
 //! once in a block of input, where each open state did. A later walk that comes there skips ahead.
 
-use crate::scan::{Cursor, INVALID, Lexeme, Limit, Modes, Source, Token};
+use crate::scan::{Cursor, INVALID, Lexeme, Limit, Source, Token};
 use alloc::{collections::BTreeMap, vec::Vec};
-use ll1_tables::{Address, Move, StateIndex, Tables};
+use ll1_tables::{Address, Allowed, Move, StateIndex, Tables};
 
 /// How many positions of the input make a block.
 const BLOCK: usize = 16;
@@ -24,23 +24,40 @@ pub(crate) struct Verdict {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Goal {
     Probe(StateIndex),
-    /// The rest of a state, from an address and with the last answer.
-    Rest(Address, Token),
+    /// The rest of a state, from an address and with the last answer, before some contextual tokens.
+    Rest(Address, Token, Allowed),
 }
 
-/// A goal, and the position and the modes of its first token.
-type Key = (usize, Modes, Goal);
+/// A token: where it starts, and the cursor after it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Place {
+    pub at: usize,
+    pub token: Token,
+    pub after: Cursor,
+}
+
+impl From<(Lexeme, Cursor)> for Place {
+    fn from((Lexeme { at, token, .. }, after): (Lexeme, Cursor)) -> Self {
+        Self { at, token, after: Cursor { allowed: 0, ..after } }
+    }
+}
+
+/// A goal, with its first token.
+type Key = (Place, Goal);
+
+/// Where a probe can end, the text has matched it, so any token may be found there.
+const ANY: Allowed = Allowed::MAX;
 
 #[derive(Clone, Copy)]
 struct Note {
     /// Where the goal is reached, if it is, and the last answer then.
-    end: Option<(Cursor, Token)>,
+    end: Option<(Place, Token)>,
     furthest: usize,
 }
 
 enum Frame {
-    /// Where to go on, the block that the caller was last seen in, and the place to go back to if it is a test.
-    Caller(Address, usize, Option<Cursor>),
+    /// `tested` is the place to go back to, if it has made a test and not a call.
+    Caller { pc: Address, block: usize, following: Allowed, tested: Option<Place> },
     /// A goal under way, and the `furthest` from before it.
     Open(Key, usize),
 }
@@ -68,26 +85,24 @@ impl Ahead {
         &mut self,
         tables: &Tables<'_>,
         probe: StateIndex,
-        cursor: Cursor,
+        place: Place,
         tokens: Tokens<'_>,
     ) -> Verdict {
-        let (lookahead, after) = tokens(cursor);
-        if self.notes.last_key_value().is_some_and(|(last, _)| last.0 < lookahead.at) {
+        if self.notes.last_key_value().is_some_and(|((last, _), _)| last.at < place.at) {
             self.notes.clear();
         }
-        if let Some(note) = self.notes.get(&(lookahead.at, cursor.modes, Goal::Probe(probe))) {
+        if let Some(note) = self.notes.get(&(place, Goal::Probe(probe))) {
             return Verdict { matches: note.end.is_some(), furthest: note.furthest };
         }
-        let (pc, block) = (Address::NONE, lookahead.at / BLOCK);
+        let (pc, block) = (Address::NONE, place.at / BLOCK);
         Walk {
             ahead: self,
             tables,
             tokens,
-            cursor,
-            lookahead,
-            after,
+            place,
             pc,
             block,
+            following: ANY,
             answer: 0,
             furthest: 0,
         }
@@ -102,7 +117,7 @@ impl Ahead {
         cursor: Cursor,
         source: &mut Source<'_>,
     ) -> Verdict {
-        self.test(tables, probe, cursor, &mut |cursor| source.step(cursor))
+        self.test(tables, probe, source.step(cursor).into(), &mut |cursor| source.step(cursor))
     }
 
     /// Whether `input`, which `end` follows, starts with a match of `probe`.
@@ -113,12 +128,12 @@ impl Ahead {
         input: &[Lexeme],
         end: Lexeme,
     ) -> bool {
-        let cursor = |at: usize| Cursor { at, modes: Modes::default() };
+        let cursor = |at: usize| Cursor { at, ..Cursor::default() };
         let mut tokens = |from: Cursor| {
             let lexeme = *input.get(input.partition_point(|it| it.at < from.at)).unwrap_or(&end);
             (lexeme, cursor(lexeme.next))
         };
-        self.test(tables, probe, cursor(0), &mut tokens).matches
+        self.test(tables, probe, tokens(cursor(0)).into(), &mut tokens).matches
     }
 }
 
@@ -133,13 +148,12 @@ struct Walk<'w> {
     ahead: &'w mut Ahead,
     tables: &'w Tables<'w>,
     tokens: Tokens<'w>,
-    /// Before and after the lookahead.
-    cursor: Cursor,
-    lookahead: Lexeme,
-    after: Cursor,
+    /// That of the lookahead.
+    place: Place,
     pc: Address,
     /// The block that the innermost state was last seen in.
     block: usize,
+    following: Allowed,
     answer: Token,
     /// Since the innermost goal was opened.
     furthest: usize,
@@ -147,7 +161,7 @@ struct Walk<'w> {
 
 impl Walk<'_> {
     fn run(mut self, probe: StateIndex) -> Verdict {
-        let mut step = self.select(probe, self.lookahead.token);
+        let mut step = self.select(probe, self.place.token);
         loop {
             let Err(end) = step else {
                 step = self.step();
@@ -156,32 +170,36 @@ impl Walk<'_> {
             match self.ahead.frames.pop() {
                 None => return Verdict { matches: end == End::Matched, furthest: self.furthest },
                 Some(Frame::Open(key, before)) => {
-                    let end = (end == End::Matched).then_some((self.cursor, self.answer));
+                    let end = (end == End::Matched).then_some((self.place, self.answer));
                     self.ahead.notes.insert(key, Note { end, furthest: self.furthest });
                     self.furthest = self.furthest.max(before);
                 }
-                Some(Frame::Caller(.., None)) if end == End::Failed => {}
-                Some(Frame::Caller(pc, block, tested)) => {
-                    if let Some(cursor) = tested {
-                        self.seek(cursor);
-                        self.answer = Token::from(end == End::Matched);
+                Some(Frame::Caller { tested: None, .. }) if end == End::Failed => {}
+                Some(Frame::Caller { pc, block, following, tested }) => {
+                    if let Some(place) = tested {
+                        (self.place, self.answer) = (place, Token::from(end == End::Matched));
                     }
-                    (self.pc, self.block, step) = (pc, block, Ok(()));
+                    (self.pc, self.block, self.following, step) = (pc, block, following, Ok(()));
                 }
             }
         }
     }
 
-    fn seek(&mut self, cursor: Cursor) {
-        self.cursor = cursor;
-        (self.lookahead, self.after) = (self.tokens)(cursor);
-        if self.ahead.limit.stops(&self.lookahead) {
-            self.lookahead.token = INVALID;
-        }
+    fn advance(&mut self) {
+        let allowed = self.tables.allowed(self.pc, self.following);
+        let (lexeme, after) = (self.tokens)(Cursor { allowed, ..self.place.after });
+        let token = if self.ahead.limit.stops(&lexeme) { INVALID } else { lexeme.token };
+        self.place = (Lexeme { token, ..lexeme }, after).into();
+    }
+
+    fn call(&mut self, following: Allowed, tested: Option<Place>) {
+        let (pc, block, following) =
+            (self.pc, self.block, core::mem::replace(&mut self.following, following));
+        self.ahead.frames.push(Frame::Caller { pc, block, following, tested });
     }
 
     fn fail(&mut self) -> Result<(), End> {
-        self.furthest = self.furthest.max(self.lookahead.at);
+        self.furthest = self.furthest.max(self.place.at);
         Err(End::Failed)
     }
 
@@ -192,22 +210,20 @@ impl Walk<'_> {
 
     /// Ends as an earlier walk did from here, or else sees to it that this one is noted.
     fn recall(&mut self, goal: Goal) -> Result<(), End> {
-        let key = (self.lookahead.at, self.cursor.modes, goal);
+        let key = (self.place, goal);
         let Some(&Note { end, furthest }) = self.ahead.notes.get(&key) else {
             self.ahead.frames.push(Frame::Open(key, core::mem::take(&mut self.furthest)));
             return Ok(());
         };
         self.furthest = self.furthest.max(furthest);
-        let (cursor, answer) = end.ok_or(End::Failed)?;
-        self.seek(cursor);
-        self.answer = answer;
+        (self.place, self.answer) = end.ok_or(End::Failed)?;
         Err(End::Matched)
     }
 
     fn step(&mut self) -> Result<(), End> {
-        let Lexeme { token, at, .. } = self.lookahead;
+        let Place { token, at, .. } = self.place;
         if core::mem::replace(&mut self.block, at / BLOCK) != self.block {
-            self.recall(Goal::Rest(self.pc, self.answer))?;
+            self.recall(Goal::Rest(self.pc, self.answer, self.following))?;
         }
         let op = &self.tables.code[self.pc];
         self.pc = self.pc.next();
@@ -216,13 +232,13 @@ impl Walk<'_> {
         }
         match op.kind {
             Move::Call => {
-                self.ahead.frames.push(Frame::Caller(self.pc, self.block, None));
+                self.call(self.tables.allowed(self.pc, self.following), None);
                 self.select(op.callee, token)
             }
             Move::Loop | Move::Jump => self.select(op.callee, token),
             Move::Return => Err(End::Matched),
             Move::Match | Move::Take if op.token == token => {
-                self.seek(self.after);
+                self.advance();
                 Ok(())
             }
             Move::Match | Move::Take | Move::Refuse => self.fail(),
@@ -232,7 +248,7 @@ impl Walk<'_> {
             }
             Move::Select => self.select(op.callee, self.answer),
             Move::Test => {
-                self.ahead.frames.push(Frame::Caller(self.pc, self.block, Some(self.cursor)));
+                self.call(ANY, Some(self.place));
                 self.recall(Goal::Probe(op.callee))?;
                 self.select(op.callee, token)
             }

@@ -77,8 +77,8 @@ impl<'i, T> Input<'i> for LexedInput<'_, 'i, T> {
         Ok(self.previous.span)
     }
 
-    fn cursor(&self) -> Cursor {
-        Cursor { at: self.lookahead.at, ..Cursor::default() }
+    fn after(&self) -> Cursor {
+        Cursor { at: self.lookahead.next, ..Cursor::default() }
     }
 
     fn step_from(&mut self, cursor: Cursor) -> (Lexeme, Cursor) {

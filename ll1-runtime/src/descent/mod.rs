@@ -9,13 +9,13 @@ mod refusal;
 mod text_input;
 mod values;
 
-use crate::ahead::Ahead;
+use crate::ahead::{Ahead, Place};
 use crate::error::{Error, Errors};
 use crate::scan::{Cursor, END, Lexeme, Token};
 use crate::text::Span;
 use alloc::{boxed::Box, vec::Vec};
 pub use lexed_input::LexedInput;
-use ll1_tables::{ProductionIndex, StateIndex, Tables};
+use ll1_tables::{Allowed, Outlook, ProductionIndex, StateIndex, Tables};
 pub(crate) use refusal::Refused;
 pub use refusal::{Refusal, Settle, Verdict};
 pub use text_input::TextInput;
@@ -42,8 +42,15 @@ pub trait Input<'i> {
     fn previous_end(&self) -> usize;
     /// Consumes the lookahead, which is `token`, and returns its span.
     fn advance(&mut self, token: Token) -> Step<Span>;
-    /// Before the lookahead.
-    fn cursor(&self) -> Cursor;
+    /// Sets the contextual tokens that may come after the lookahead.
+    fn allow(&mut self, _tokens: Allowed) {}
+    /// The contextual tokens that may come after the rule at hand.
+    fn following(&self) -> Allowed {
+        0
+    }
+    fn set_following(&mut self, _tokens: Allowed) {}
+    /// The cursor after the lookahead.
+    fn after(&self) -> Cursor;
     /// The first token from any `cursor` on, and the cursor after it.
     fn step_from(&mut self, cursor: Cursor) -> (Lexeme, Cursor);
 }
@@ -88,6 +95,26 @@ impl<'i, I: Input<'i>, S> Parser<I, S> {
     #[inline]
     pub fn peek(&self) -> Token {
         self.input.token()
+    }
+
+    /// Says what may come after the next token: the contextual tokens that the rest of the rule `takes`,
+    /// and those that it `passes` on, if they may follow it.
+    #[inline]
+    pub fn allow(&mut self, takes: Allowed, passes: Allowed) {
+        self.input.allow(Outlook { takes, passes }.before(self.input.following()));
+    }
+
+    /// The same for the next call. Returns what to restore after that.
+    #[inline]
+    pub fn follow_by(&mut self, takes: Allowed, passes: Allowed) -> Allowed {
+        let outer = self.input.following();
+        self.input.set_following(Outlook { takes, passes }.before(outer));
+        outer
+    }
+
+    #[inline]
+    pub fn restore(&mut self, outer: Allowed) {
+        self.input.set_following(outer);
     }
 
     /// Whether the text from the lookahead on matches `probe`.
@@ -184,8 +211,11 @@ pub(crate) fn looks_like<'i>(
     tables: &Tables<'_>,
     probe: StateIndex,
 ) -> bool {
-    let (ahead, cursor) = (ahead.get_or_insert_default(), input.cursor());
-    ahead.test(tables, probe, cursor, &mut |cursor| input.step_from(cursor)).matches
+    let place = Place { token: input.token(), at: input.at(), after: input.after() };
+    ahead
+        .get_or_insert_default()
+        .test(tables, probe, place, &mut |cursor| input.step_from(cursor))
+        .matches
 }
 
 /// Where and why the recursive descent stopped, for the table-driven parser to go on from.

@@ -9,6 +9,7 @@ use crate::scan::{
 };
 use crate::text::{Span, bom_length};
 use core::marker::PhantomData;
+use ll1_tables::Allowed;
 
 pub struct TextInput<'i, S> {
     text: &'i str,
@@ -17,16 +18,46 @@ pub struct TextInput<'i, S> {
     /// The lookahead's end, if it took a full scan.
     scanned: usize,
     previous_end: usize,
-    /// Before the lookahead and after it.
-    modes: [Modes; 2],
+    /// After the lookahead.
+    modes: Modes,
+    allowed: Stored<S>,
+    following: Stored<S>,
     lexer: Lexer<'i>,
-    scanner: PhantomData<S>,
+}
+
+/// A set of contextual tokens, of which only the words that the scanner needs are read and written.
+struct Stored<S>([u64; 2], PhantomData<S>);
+
+impl<S> Default for Stored<S> {
+    fn default() -> Self {
+        Self([0; 2], PhantomData)
+    }
+}
+
+impl<S: Scanner> Stored<S> {
+    const WORDS: usize = S::AUTOMATON.contextual.len().div_ceil(64);
+
+    #[inline]
+    fn get(&self) -> Allowed {
+        let word =
+            |index: usize| if index < Self::WORDS { Allowed::from(self.0[index]) } else { 0 };
+        word(0) | word(1) << 64
+    }
+
+    #[inline]
+    #[allow(clippy::cast_possible_truncation, reason = "each word takes its half")]
+    fn set(&mut self, tokens: Allowed) {
+        self.0[0] = tokens as u64;
+        if Self::WORDS > 1 {
+            self.0[1] = (tokens >> 64) as u64;
+        }
+    }
 }
 
 impl<'i, S: Scanner> TextInput<'i, S> {
     #[inline]
     #[must_use]
-    pub fn new(text: &'i str) -> Self {
+    pub fn new(text: &'i str, allowed: Allowed) -> Self {
         let start = bom_length(text);
         let lexer = Lexer::new(text, S::AUTOMATON, None);
         let mut input = Self {
@@ -35,21 +66,26 @@ impl<'i, S: Scanner> TextInput<'i, S> {
             start,
             scanned: 0,
             previous_end: start,
-            modes: Default::default(),
+            modes: Modes::default(),
+            allowed: Stored::default(),
+            following: Stored::default(),
             lexer,
-            scanner: PhantomData,
         };
+        input.allowed.set(allowed);
         (input.token, input.start) = input.scan(start);
         input
     }
 
     #[inline(never)]
     fn scan(&mut self, mut at: usize) -> (Token, usize) {
+        // What the grammar cannot change is left as a constant.
+        let modes = if S::AUTOMATON.switches.is_empty() { Modes::default() } else { self.modes };
+        let allowed = self.allowed.get();
         loop {
-            let (token, end) = self.lexer.scan_by(S::longest, at, self.modes[0]);
-            if token != SKIPPED {
+            let (token, end) = self.lexer.scan_by(S::longest, Cursor { at, modes, allowed });
+            if token < SKIPPED {
                 if !S::AUTOMATON.switches.is_empty() {
-                    self.modes[1] = self.lexer.switch(self.modes[0], token);
+                    self.modes = self.lexer.switch(self.modes, token);
                 }
                 self.scanned = end;
                 return (token, at);
@@ -98,9 +134,6 @@ impl<'i, S: Scanner> Input<'i> for TextInput<'i, S> {
         if S::SPANS {
             self.previous_end = end;
         }
-        if !S::AUTOMATON.switches.is_empty() {
-            self.modes[0] = self.modes[1];
-        }
         // One comparison serves the commonest case: no blank, and a byte that tells its token.
         (self.token, self.start) = match first(S::FIRST, self.text, end) {
             token @ ..UNKNOWN => (token, end),
@@ -112,19 +145,34 @@ impl<'i, S: Scanner> Input<'i> for TextInput<'i, S> {
         Ok(Span { start, end })
     }
 
-    fn cursor(&self) -> Cursor {
-        Cursor { at: self.start, modes: self.modes[0] }
+    #[inline]
+    fn allow(&mut self, tokens: Allowed) {
+        self.allowed.set(tokens);
     }
 
-    fn step_from(&mut self, Cursor { mut at, modes }: Cursor) -> (Lexeme, Cursor) {
+    #[inline]
+    fn following(&self) -> Allowed {
+        self.following.get()
+    }
+
+    #[inline]
+    fn set_following(&mut self, tokens: Allowed) {
+        self.following.set(tokens);
+    }
+
+    fn after(&self) -> Cursor {
+        Cursor { at: self.end(), modes: self.modes, allowed: 0 }
+    }
+
+    fn step_from(&mut self, mut cursor: Cursor) -> (Lexeme, Cursor) {
         loop {
-            at = glance(S::FIRST, self.text, at).1;
-            let (token, next) = self.lexer.scan_by(S::longest, at, modes);
-            if token != SKIPPED {
-                let after = Cursor { at: next, modes: self.lexer.switch(modes, token) };
-                return (Lexeme { token, span: (at..next).into(), at, next }, after);
+            let at = glance(S::FIRST, self.text, cursor.at).1;
+            let (token, next) = self.lexer.scan_apart(S::longest, Cursor { at, ..cursor });
+            cursor.at = next;
+            if token < SKIPPED {
+                cursor.modes = self.lexer.switch(cursor.modes, token);
+                return (Lexeme { token, span: (at..next).into(), at, next }, cursor);
             }
-            at = next;
         }
     }
 }

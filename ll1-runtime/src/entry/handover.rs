@@ -60,7 +60,8 @@ impl Handover<'_, '_> {
         if alternative.is_none() {
             return Err(Stop);
         }
-        let (mut walker, mut stack) = Walker::inside(alternative, tables.max_depth - levels_left);
+        let (mut walker, mut stack) =
+            Walker::inside(alternative, tables.max_depth - levels_left, input.following());
         loop {
             let (token, span) = (input.token(), Span { start: input.start(), end: input.end() });
             evaluation.read(Leaf { token, span, at: input.at(), made_up_by: None });
@@ -74,6 +75,7 @@ impl Handover<'_, '_> {
                 return Ok(walker.answer);
             }
             fed.map_err(|_| Stop)?;
+            input.allow(stack.allowed(tables, walker.pc));
             input.advance(token)?;
         }
     }

@@ -6,8 +6,9 @@ use crate::actions::{Actions, Deferred, Evaluation, Evaluator, Resumed};
 use crate::complete::complete;
 use crate::descent::Halt;
 use crate::error::{Error, arrange};
-use crate::recovery::{Plan, Planner, Reader, blame_openers, replay};
-use crate::scan::{Limit, Source};
+use crate::recovery::{Leaf, Plan, Planner, Reader, blame_openers, replay};
+use crate::scan::{Lexeme, Limit, Source};
+use crate::table::Listener;
 use crate::text::bom_length;
 use crate::tree::{Builder, Tree};
 use alloc::vec::Vec;
@@ -103,7 +104,7 @@ impl<'a> Engine<'a> {
         arrange(text, errors)
     }
 
-    /// `kinds` lists skipped text, errors, the tokens and the rules.
+    /// `kinds` lists skipped text, errors, the tokens, the rules and the named skips.
     pub fn tree<'i, K: Copy>(mut self, text: &'i str, kinds: &[K]) -> Tree<'i, K> {
         // Building has no effects to undo, so sound input can do without a plan.
         let mut builder = Builder::new(self.tables);
@@ -115,6 +116,17 @@ impl<'a> Engine<'a> {
         builder.finish(text, kinds, self.errors())
     }
 
+    /// All tokens in order, without the end. Where they depend on the parse, so does the text that is none.
+    #[must_use]
+    pub fn tokens(mut self) -> Vec<Lexeme> {
+        if !self.tables.is_contextual() {
+            return self.source.tokens().collect();
+        }
+        let mut tokens = Tokens(Vec::new());
+        self.replay(&mut tokens);
+        tokens.0
+    }
+
     /// The tokens that may come at `offset`, spelled as in [`Error::expected`].
     #[must_use]
     pub fn complete(mut self, offset: usize) -> Vec<&'static str> {
@@ -122,5 +134,19 @@ impl<'a> Engine<'a> {
             .into_iter()
             .map(|token| self.tables.name(token))
             .collect()
+    }
+}
+
+struct Tokens(Vec<Lexeme>);
+
+impl Listener for Tokens {}
+
+impl Reader for Tokens {
+    fn read(&mut self, Leaf { token, span, at, .. }: Leaf) {
+        self.0.extend((!span.is_empty()).then_some(Lexeme { token, span, at, next: span.end }));
+    }
+
+    fn pass(&mut self, leaf: Leaf) {
+        self.read(leaf);
     }
 }

@@ -29,7 +29,7 @@ pub(crate) fn suggest(
     // Removing a damaged string would be poor advice, and so would removing no text.
     if deleted.first().is_some_and(|first| {
         first.token == INVALID
-            && (first.span.is_empty() || source.flaw(first, cursor.modes).meant().is_some())
+            && (first.span.is_empty() || source.flaw(first, cursor).meant().is_some())
     }) {
         return;
     }

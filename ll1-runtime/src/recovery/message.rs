@@ -1,7 +1,7 @@
 //! The wording of syntax errors.
 
 use crate::error::{Error, ErrorKind};
-use crate::scan::{END, Flaw, INVALID, Lexeme, Modes, Source, Token};
+use crate::scan::{Cursor, END, Flaw, INVALID, Lexeme, Loss, Source, Token};
 use crate::text::{Span, printable};
 use alloc::string::String;
 use alloc::{format, vec, vec::Vec};
@@ -72,7 +72,7 @@ pub(crate) fn syntax_error(
     tables: &Tables<'_>,
     source: &mut Source<'_>,
     culprit: &Lexeme,
-    modes: Modes,
+    cursor: Cursor,
     expected: &Expected,
 ) -> Error {
     let text = source.text;
@@ -80,7 +80,7 @@ pub(crate) fn syntax_error(
     let instead = |found: &str| format!("expected {}, found {found}", expected.describe(tables));
     let (kind, message) = match culprit.token {
         END => (ErrorKind::UnexpectedEnd, instead(tables.name(END))),
-        INVALID => match source.flaw(culprit, modes) {
+        INVALID => match source.flaw(culprit, cursor) {
             Flaw::Junk => {
                 (ErrorKind::InvalidToken, instead(&token_as_found(tables, INVALID, found)))
             }
@@ -100,12 +100,8 @@ pub(crate) fn syntax_error(
         token => (ErrorKind::UnexpectedToken, instead(&token_as_found(tables, token, found))),
     };
     let mut error = Error::new(kind, culprit.span, message);
-    // Without this, a slip in a grammar's modes reads "expected `+`, found `+`".
-    if culprit.token == INVALID
-        && expected.tokens.iter().any(|&token| tables.literal(token) == found)
-        && !found.is_empty()
-    {
-        error.message += ", which is no token in the scanner's current mode";
+    if !found.is_empty() && kind != ErrorKind::Unterminated {
+        error.message.extend(why_not(tables, source, culprit, cursor, expected));
     }
     error.found = (culprit.token != END).then(|| found.into());
     error.expected = expected.tokens.iter().map(|&token| tables.name(token)).collect();
@@ -115,6 +111,34 @@ pub(crate) fn syntax_error(
             Some((Span::from(culprit.span.start..opener).into(), "it starts here".into()));
     }
     error
+}
+
+/// Why the culprit is not an expected token that matches its text too. Without this, a message could
+/// read "expected `+`, found `+`".
+fn why_not(
+    tables: &Tables<'_>,
+    source: &Source<'_>,
+    culprit: &Lexeme,
+    cursor: Cursor,
+    expected: &Expected,
+) -> Option<String> {
+    let found = &source.text[culprit.span.range()];
+    let losses = source.losses(found, cursor.modes);
+    let Some(&(token, loss)) = losses.iter().find(|loss| expected.tokens.contains(&loss.0)) else {
+        let is_closer = |&token: &Token| tables.literal(token) == ">" && found.starts_with('>');
+        let is_fused =
+            !tables.literal(culprit.token).is_empty() && expected.tokens.iter().any(is_closer);
+        return is_fused.then(|| ", which is read as one token".into());
+    };
+    Some(match (loss, tables.literal(culprit.token)) {
+        (Loss::Mode, _) => ", which is no token in the scanner's current mode".into(),
+        (Loss::Condition, _) => format!(
+            ", which is not {} here, because of the text around it",
+            printable(tables.name(token))
+        ),
+        (Loss::Tie, "") => format!(", which is read as {}", printable(tables.name(culprit.token))),
+        (Loss::Tie, _) => ", which is reserved".into(),
+    })
 }
 
 /// A token by its text, or by its name where that text would show nothing.

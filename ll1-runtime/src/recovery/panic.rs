@@ -8,7 +8,7 @@
 //! open rules. Nothing inside a skipped pair of brackets counts. The end of the input always does.
 
 use super::trial::{Trial, Trials};
-use crate::scan::{END, Token};
+use crate::scan::{Cursor, END, Token};
 use alloc::{vec, vec::Vec};
 
 /// How many open constructs are tried for one token, innermost first.
@@ -62,10 +62,12 @@ struct Panic<'p, 't, 'a> {
 impl Panic<'_, '_, '_> {
     /// `None` if the input ends inside skipped brackets.
     fn skip(&mut self, brackets: Brackets) -> Option<Resume> {
-        let mut cursor = self.trials.cursor(self.exits[0]);
+        let allowed =
+            self.exits.iter().fold(0, |all, &exit| all | self.trials.cursor(exit).allowed);
+        let mut cursor = Cursor { allowed, ..self.trials.cursor(self.exits[0]) };
         let (mut depth, mut after_stated, mut patience) = (0_usize, false, PATIENCE);
         let mut best: Option<(usize, Resume)> = None;
-        for skipped in 0.. {
+        loop {
             let lexeme = self.trials.source.token(cursor);
             if self.trials.limit.stops(&lexeme) {
                 return Some(
@@ -82,7 +84,7 @@ impl Panic<'_, '_, '_> {
                 if self.trials.cursor(self.exits[abandoned]).modes != cursor.modes {
                     continue;
                 }
-                let trial = self.trials.skip(self.exits[abandoned], skipped, cursor.at);
+                let trial = self.trials.skip(self.exits[abandoned], cursor.at);
                 let (index, outcome) = (self.trials.index(trial), self.trials.run(trial));
                 let parsed = (outcome.reach - index).min(AMPLE);
                 let is_believed =

@@ -13,8 +13,8 @@ use super::trial::{Trial, Trials};
 use super::{fix, panic, repair};
 use crate::ahead::Ahead;
 use crate::error::{Error, ErrorKind, MAX_ERRORS};
-use crate::scan::{Cursor, END, INVALID, Limit, Source, Token};
-use crate::table::{Listener, Stuck, Walker};
+use crate::scan::{END, INVALID, Limit, Source, Token};
+use crate::table::{Listener, Stuck};
 use crate::text::Span;
 use alloc::{format, vec::Vec};
 use ll1_tables::{Address, Tables};
@@ -87,8 +87,7 @@ impl<'p, 'a> Planner<'p, 'a> {
         entry: Address,
         limit: Limit,
     ) -> Self {
-        let settled =
-            Progress { walker: Walker::new(entry), stack: Vec::new(), cursor: Cursor::default() };
+        let settled = Progress::new(tables, entry);
         Self {
             scout: Scout { tables, source, ahead: Ahead::new(limit) },
             settled,
@@ -154,10 +153,11 @@ impl<'p, 'a> Planner<'p, 'a> {
 
     /// Handles the error at which all `readings` stop.
     fn recover(&mut self, readings: &[Reading], stuck: Stuck) {
-        let (tables, back) = (self.scout.tables, readings[0].sound.min(REACH_BACK));
-        let before = readings[0].sound - back;
-        let start =
-            |it: &Reading| self.scout.walk(self.settled.clone(), it.rulings.clone(), before).end;
+        let tables = self.scout.tables;
+        let back = readings.iter().map(|reading| reading.sound).fold(REACH_BACK, usize::min);
+        let start = |it: &Reading| {
+            self.scout.walk(self.settled.clone(), it.rulings.clone(), it.sound - back).end
+        };
         let starts: Vec<_> = readings.iter().map(start).collect();
         let mut trials = Trials::new(&mut self.scout);
         let trails: Vec<_> = starts
@@ -166,13 +166,13 @@ impl<'p, 'a> Planner<'p, 'a> {
             .map(|(start, it)| trials.trail(start, &it.rulings, back))
             .collect();
         let ends: Vec<_> = trails.iter().map(|trail| trail[back]).collect();
-        let (culprit, modes) = (trials.lookahead(ends[0]), trials.cursor(ends[0]).modes);
+        let (culprit, at) = (trials.lookahead(ends[0]), trials.cursor(ends[0]));
         let expected = trials.expected(&ends);
-        let mut error = message::syntax_error(tables, trials.source, &culprit, modes, &expected);
+        let mut error = message::syntax_error(tables, trials.source, &culprit, at, &expected);
 
         if let Some((token, opener)) = runaway(&mut trials, &trails[0]) {
             message::blame_runaway(tables, &mut error, token, opener);
-            return self.give_up(&readings[0].rulings, before + back, error);
+            return self.give_up(&readings[0].rulings, readings[0].sound, error);
         }
         self.steps += STEPS_PER_ERROR;
         if let Some(repair) = repair::search(&mut trials, &trails, &mut self.steps) {
@@ -188,7 +188,8 @@ impl<'p, 'a> Planner<'p, 'a> {
                 cursor,
                 &repair.edits,
             );
-            self.settle(&readings[repair.reading].rulings, before + first);
+            let Reading { rulings, sound, .. } = &readings[repair.reading];
+            self.settle(rulings, sound - repair.back);
             for edit in repair.edits {
                 match edit {
                     repair::Edit::Insert(token, tests) => self.insert(token, tests),
@@ -197,7 +198,7 @@ impl<'p, 'a> Planner<'p, 'a> {
             }
         } else {
             let resume = panic::synchronise(&mut trials, ends[0], &mut self.brackets);
-            self.settle(&readings[0].rulings, before + back);
+            self.settle(&readings[0].rulings, readings[0].sound);
             self.amend(Change::Junk(resume.at));
             self.amend(Change::Abandon(resume.abandoned));
         }
@@ -211,10 +212,10 @@ impl<'p, 'a> Planner<'p, 'a> {
         if tests != Overruled::default() {
             self.amend(Change::Overrule(tests));
         }
-        self.amend(Change::Insert(token));
         let Progress { walker, stack, .. } = &mut self.settled;
         let result = walker.feed(self.scout.tables, stack, token, &mut (), |_| tests.next());
         debug_assert!(result.is_ok());
+        self.amend(Change::Insert(token));
     }
 
     fn amend(&mut self, change: Change) {
@@ -233,6 +234,7 @@ impl<'p, 'a> Planner<'p, 'a> {
         for token in made_up.0 {
             cursor.modes = self.scout.source.switch(cursor.modes, token);
         }
+        cursor.allowed = stack.allowed(self.scout.tables, walker.pc);
         self.plan.amendments.push(amendment);
     }
 }
@@ -242,12 +244,12 @@ fn runaway(trials: &mut Trials<'_, '_>, trail: &[Trial]) -> Option<(Token, Span)
     let culprit = trials.lookahead(*trail.last()?).span;
     let mut start = culprit.end;
     for &trial in trail.iter().rev().take(3) {
-        let (lexeme, modes) = (trials.lookahead(trial), trials.cursor(trial).modes);
+        let (lexeme, cursor) = (trials.lookahead(trial), trials.cursor(trial));
         if lexeme.span.end != start || matches!(lexeme.token, END | INVALID) {
             break;
         }
         start = lexeme.span.start;
-        if let Some(token) = trials.source.runaway(&lexeme, modes) {
+        if let Some(token) = trials.source.runaway(&lexeme, cursor) {
             return Some((token, (start..culprit.end).into()));
         }
     }

@@ -9,7 +9,7 @@
 
 use crate::ahead::Ahead;
 use crate::scan::{Cursor, END, Source};
-use crate::table::{Stuck, Walker};
+use crate::table::{Returns, Stuck, Walker};
 use alloc::vec::Vec;
 use ll1_tables::{Address, Tables};
 
@@ -20,8 +20,15 @@ const MAX_READINGS: usize = 16;
 #[derive(Clone)]
 pub(crate) struct Progress {
     pub walker: Walker,
-    pub stack: Vec<Address>,
+    pub stack: Returns,
     pub cursor: Cursor,
+}
+
+impl Progress {
+    pub fn new(tables: &Tables<'_>, entry: Address) -> Self {
+        let cursor = Cursor { allowed: tables.allowed(entry, 0), ..Cursor::default() };
+        Self { walker: Walker::new(entry), stack: Returns::default(), cursor }
+    }
 }
 
 /// Of the tests on the way to one token, those that count as passed: a bit each, the first lowest.
@@ -99,18 +106,32 @@ pub(super) struct Scout<'s, 'a> {
 
 impl Scout<'_, '_> {
     /// Parses up to `count` tokens.
-    pub fn walk(&mut self, mut end: Progress, rulings: Rulings, count: usize) -> Reading {
+    pub fn walk(&mut self, start: Progress, rulings: Rulings, count: usize) -> Reading {
+        if self.tables.is_plain() {
+            self.walk_as::<true>(start, rulings, count)
+        } else {
+            self.walk_as::<false>(start, rulings, count)
+        }
+    }
+
+    fn walk_as<const PLAIN: bool>(
+        &mut self,
+        mut end: Progress,
+        rulings: Rulings,
+        count: usize,
+    ) -> Reading {
         let Self { tables, source, ahead } = self;
         // Copies stay in registers.
         let (mut walker, mut cursor, limit) = (end.walker, end.cursor, ahead.limit);
         let (mut doubts, mut sound, mut stuck) = (Vec::<Doubt>::new(), 0, None);
         let reach = loop {
+            cursor.allowed = if PLAIN { 0 } else { end.stack.allowed(tables, walker.pc) };
             let lexeme = source.token(cursor);
             if sound == count || limit.stops(&lexeme) {
                 break lexeme.at;
             }
             let mut test = 0;
-            let matches = |probe| {
+            let mut matches = |probe| {
                 let is_overruled =
                     rulings.at(cursor.at).0.checked_shr(test).is_some_and(|bits| bits & 1 == 1);
                 let verdict = ahead.test_in(tables, probe, cursor, source);
@@ -121,7 +142,11 @@ impl Scout<'_, '_> {
                 test += 1;
                 is_overruled || verdict.matches
             };
-            stuck = walker.feed(tables, &mut end.stack, lexeme.token, &mut (), matches).err();
+            stuck = walker
+                .feed(tables, &mut end.stack, lexeme.token, &mut (), |probe| {
+                    !PLAIN && matches(probe)
+                })
+                .err();
             if stuck.is_some() || lexeme.token == END {
                 break lexeme.at;
             }

@@ -93,15 +93,15 @@ pub(super) fn search(
 ) -> Option<Repair> {
     let trail = trails.first()?;
     let here = *trail.last()?;
-    let (culprit, modes) = (trials.lookahead(here), trials.cursor(here).modes);
+    let (culprit, cursor) = (trials.lookahead(here), trials.cursor(here));
     let meant =
-        if culprit.token == INVALID { trials.source.flaw(&culprit, modes).meant() } else { None };
+        if culprit.token == INVALID { trials.source.flaw(&culprit, cursor).meant() } else { None };
     let recent = trail.iter().map(|&trial| trials.lookahead(trial).token).collect();
     let (index, is_synch) = (trials.index(here), trials.synch_flags(here));
     let mut search =
         Search { trials, culprit, index, meant, recent, is_synch, reading: 0, best: None };
 
-    let places = if culprit.token == INVALID { 1 } else { trail.len() };
+    let places = if search.must_go(culprit) { 1 } else { trail.len() };
     for (reading, trail) in trails.iter().enumerate() {
         search.reading = reading;
         for (back, &trial) in trail.iter().rev().take(places).enumerate() {
@@ -124,6 +124,13 @@ pub(super) fn search(
 }
 
 impl Search<'_, '_, '_> {
+    /// An invalid token is deleted by its own error, unless an edit before it may make it a contextual one.
+    fn must_go(&self, lexeme: Lexeme) -> bool {
+        lexeme.token == INVALID
+            && lexeme.at == self.culprit.at
+            && !self.trials.tables.is_contextual()
+    }
+
     fn deepen(&mut self, here: Trial, last_step: usize) {
         let mut frontier = self.edits_of(&Candidate { trial: here, edits: vec![], cost: 0 });
         let mut seen = BTreeSet::new();
@@ -150,15 +157,14 @@ impl Search<'_, '_, '_> {
     /// `parent` with one more insertion, deletion or replacement.
     fn edits_of(&mut self, parent: &Candidate) -> Vec<Candidate> {
         let lookahead = self.trials.lookahead(parent.trial);
-        // An invalid token is always deleted, and by its own error.
         let is_invalid_culprit = lookahead.token == INVALID && lookahead.at == self.culprit.at;
         let mut children =
-            if is_invalid_culprit { Vec::new() } else { self.insertions(parent, None) };
+            if self.must_go(lookahead) { Vec::new() } else { self.insertions(parent, None) };
         let is_deletable = is_invalid_culprit
             || !matches!(lookahead.token, END | INVALID) && !self.trials.limit.stops(&lookahead);
         if is_deletable && !matches!(parent.edits.last(), Some(Edit::Insert(..))) {
             let cost = parent.cost + self.deletion_cost(lookahead.token);
-            let trial = self.trials.skip(parent.trial, 1, lookahead.next);
+            let trial = self.trials.skip(parent.trial, lookahead.next);
             let deleted = Candidate {
                 trial,
                 edits: [&parent.edits[..], &[Edit::Delete(lookahead)]].concat(),

@@ -1,18 +1,17 @@
 //! Parses an input with a plan's changes applied, for a reader that builds something from it.
 
 use super::plan::{Amendment, Change};
-use super::readings::Overruled;
+use super::readings::{Overruled, Progress};
 use crate::ahead::Ahead;
 use crate::scan::{Cursor, END, INVALID, Lexeme, Modes, SKIPPED, Source, Token};
-use crate::table::{Listener, Stuck, Walker};
+use crate::table::{Listener, Returns, Stuck, Walker};
 use crate::text::{Span, between};
-use alloc::vec::Vec;
 use ll1_tables::{Address, ProductionIndex, RuleIndex, StateIndex, Tables};
 
 /// A piece of the input, or a token that recovery made up.
 #[derive(Clone, Copy, Debug)]
 pub struct Leaf {
-    /// `SKIPPED` for text between tokens, `INVALID` for text that recovery set aside.
+    /// `SKIPPED` or more for text between tokens, `INVALID` for text that recovery set aside.
     pub token: Token,
     pub span: Span,
     /// Its position in the source.
@@ -88,10 +87,21 @@ pub(crate) fn replay<R: Reader>(
     tables: &Tables<'_>,
     source: &mut Source<'_>,
     entry: Address,
+    amendments: &[Amendment],
+    reader: &mut R,
+) -> Result<(), Stuck> {
+    let replay = if tables.is_plain() { replay_as::<R, true> } else { replay_as::<R, false> };
+    replay(tables, source, entry, amendments, reader)
+}
+
+fn replay_as<R: Reader, const PLAIN: bool>(
+    tables: &Tables<'_>,
+    source: &mut Source<'_>,
+    entry: Address,
     mut amendments: &[Amendment],
     reader: &mut R,
 ) -> Result<(), Stuck> {
-    let (mut walker, mut stack, mut cursor) = (Walker::new(entry), Vec::new(), Cursor::default());
+    let Progress { mut walker, mut stack, mut cursor } = Progress::new(tables, entry);
     let (mut ahead, mut overruled) = (Ahead::default(), Overruled::default());
     loop {
         while let [Amendment { at, change, error }, rest @ ..] = amendments
@@ -122,11 +132,13 @@ pub(crate) fn replay<R: Reader>(
                 )?;
             }
         }
+        cursor.allowed = if PLAIN { 0 } else { stack.allowed(tables, walker.pc) };
         let lexeme = next_token(source, &mut cursor, reader);
         reader.read(lexeme.into());
         let (ahead, overruled, text) = (&mut ahead, &mut overruled, &mut *source);
-        let matches =
-            move |probe| overruled.next() || ahead.test_in(tables, probe, cursor, text).matches;
+        let matches = move |probe| {
+            !PLAIN && (overruled.next() || ahead.test_in(tables, probe, cursor, text).matches)
+        };
         walker.feed(tables, &mut stack, lexeme.token, reader, matches)?;
         if lexeme.token == END {
             return Ok(());
@@ -137,13 +149,13 @@ pub(crate) fn replay<R: Reader>(
 
 /// Makes a change for the error of some index.
 #[cold]
-fn apply(
+fn apply<R: Reader>(
     tables: &Tables<'_>,
     source: &mut Source<'_>,
     (mut walker, mut cursor): (Walker, Cursor),
-    (stack, overruled): (&mut Vec<Address>, &mut Overruled),
+    (stack, overruled): (&mut Returns, &mut Overruled),
     (change, error): (Change, usize),
-    reader: &mut impl Reader,
+    reader: &mut R,
 ) -> Result<(Walker, Cursor), Stuck> {
     let offset = source.offset(cursor.at);
     let leaf = Leaf {
@@ -161,7 +173,16 @@ fn apply(
         Change::Overrule(tests) => *overruled = tests,
         Change::Abandon(count) => walker.abandon_many(count, tables, stack, &mut inventing),
         Change::Junk(next) => {
-            let first = next_token(source, &mut cursor, reader);
+            // It may end in text that was scanned as a contextual token, and is skipped text here.
+            cursor.allowed = stack.allowed(tables, walker.pc);
+            let mut first = source.lexeme(cursor);
+            while first.token >= SKIPPED && first.next <= next {
+                if R::IS_LOSSLESS {
+                    reader.pass(first.into());
+                }
+                first = source.lexeme(Cursor { at: first.next, ..cursor });
+            }
+            let first = if R::IS_LOSSLESS { first } else { source.as_given(first) };
             let span = between(first.span.start, source.offset(next));
             reader.pass(Leaf { token: INVALID, span, ..first.into() });
             cursor.at = next;
@@ -178,7 +199,7 @@ fn next_token<R: Reader>(source: &mut Source<'_>, cursor: &mut Cursor, reader: &
     }
     loop {
         let lexeme = source.lexeme(*cursor);
-        if lexeme.token != SKIPPED {
+        if lexeme.token < SKIPPED {
             return lexeme;
         }
         reader.pass(lexeme.into());

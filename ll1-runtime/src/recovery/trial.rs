@@ -8,7 +8,7 @@ use crate::ahead::Ahead;
 use crate::scan::{Cursor, END, INVALID, Lexeme, Limit, Source, Token};
 use crate::table::{Listener, Stack, Walker};
 use alloc::{collections::BTreeMap, vec::Vec};
-use ll1_tables::{Address, StateIndex, Tables};
+use ll1_tables::{Address, Allowed, StateIndex, Tables};
 
 /// How many tokens a trial parses before it counts as a success. A misplaced `end` shows late.
 const HORIZON: usize = 1000;
@@ -49,7 +49,7 @@ impl Outcome {
 struct Station {
     cursor: Cursor,
     lookahead: Lexeme,
-    /// The number of tokens since the first station.
+    /// The number of tokens since the first station, as they were first scanned.
     index: usize,
     after_shift: Option<usize>,
 }
@@ -101,6 +101,11 @@ pub(super) struct Trials<'t, 'a> {
     /// Tokens fed so far: the measure that bounds a search.
     pub steps: usize,
     frames: Vec<Frame>,
+    /// The contextual tokens that may come at each of the first frames.
+    allowed: Vec<Allowed>,
+    /// Where the tokens start, as they were first scanned. Trials may cut the text in other ways, and
+    /// this gives all one measure of how far they get.
+    milestones: Vec<usize>,
     stations: Vec<Station>,
     station_at: BTreeMap<Cursor, usize>,
     outcomes: BTreeMap<Identity, Outcome>,
@@ -116,6 +121,8 @@ impl<'t, 'a> Trials<'t, 'a> {
             ahead,
             steps: 0,
             frames,
+            allowed: Vec::from([0]),
+            milestones: Vec::new(),
             stations: Vec::new(),
             station_at: BTreeMap::new(),
             outcomes: BTreeMap::new(),
@@ -125,8 +132,8 @@ impl<'t, 'a> Trials<'t, 'a> {
     pub fn start(&mut self, progress: &Progress) -> Trial {
         let mut top = 0;
         let mut stack = SharedStack { frames: &mut self.frames, top: &mut top };
-        progress.stack.iter().for_each(|&pc| stack.push(pc));
-        Trial { walker: progress.walker, top, station: self.station(progress.cursor, 0) }
+        progress.stack.addresses.iter().for_each(|&pc| stack.push(pc));
+        Trial { walker: progress.walker, top, station: self.station(progress.cursor) }
     }
 
     /// The states from `progress` on, over `count` tokens that are known to parse.
@@ -139,12 +146,31 @@ impl<'t, 'a> Trials<'t, 'a> {
         core::iter::successors(start, next).collect()
     }
 
-    fn station(&mut self, cursor: Cursor, index: usize) -> usize {
+    fn station(&mut self, cursor: Cursor) -> usize {
         *self.station_at.entry(cursor).or_insert_with(|| {
             let lookahead = self.source.token(cursor);
+            self.milestones
+                .extend((self.milestones.last() < Some(&lookahead.at)).then_some(lookahead.at));
+            let index = self.milestones.partition_point(|&at| at <= lookahead.at);
             self.stations.push(Station { cursor, lookahead, index, after_shift: None });
             self.stations.len() - 1
         })
+    }
+
+    /// The contextual tokens that `trial` could take.
+    fn allowed(&mut self, trial: Trial) -> Allowed {
+        if !self.tables.is_contextual() {
+            return 0;
+        }
+        for frame in self.frames.iter().take(trial.top + 1).skip(self.allowed.len()) {
+            self.allowed.push(self.tables.allowed(frame.pc, self.allowed[frame.below]));
+        }
+        self.tables.allowed(trial.walker.pc, self.allowed[trial.top])
+    }
+
+    fn forget_frames_from(&mut self, count: usize) {
+        self.frames.truncate(count);
+        self.allowed.truncate(count);
     }
 
     pub fn lookahead(&self, trial: Trial) -> Lexeme {
@@ -179,7 +205,7 @@ impl<'t, 'a> Trials<'t, 'a> {
         let matches = |probe| matches(&mut || ahead.test_in(tables, probe, cursor, source).matches);
         let result = trial.walker.feed(tables, &mut stack, token, listener, matches);
         if result.is_err() {
-            self.frames.truncate(count);
+            self.forget_frames_from(count);
         }
         result.ok().map(|()| trial)
     }
@@ -237,12 +263,15 @@ impl<'t, 'a> Trials<'t, 'a> {
     }
 
     fn shift_by(&mut self, trial: Trial, mut overruled: Overruled) -> Option<Trial> {
-        let Station { cursor, lookahead, index, after_shift } = self.stations[trial.station];
+        let Station { cursor, lookahead, after_shift, .. } = self.stations[trial.station];
         let fed = self.feed(trial, lookahead.token, &mut (), |look| overruled.next() || look())?;
-        let station = after_shift.unwrap_or_else(|| {
-            let cursor = self.source.after(cursor, &lookahead);
-            self.station(cursor, index + 1)
-        });
+        let allowed = self.allowed(fed);
+        let station = after_shift
+            .filter(|&next| self.stations[next].cursor.allowed == allowed)
+            .unwrap_or_else(|| {
+                let cursor = self.source.after(cursor, &lookahead);
+                self.station(Cursor { allowed, ..cursor })
+            });
         self.stations[trial.station].after_shift = Some(station);
         Some(Trial { station, ..fed })
     }
@@ -250,7 +279,7 @@ impl<'t, 'a> Trials<'t, 'a> {
     pub fn insertions(&mut self, trial: Trial, token: Token) -> Vec<(Trial, Overruled)> {
         let mut ways = self.ways(trial, token, &mut ());
         for (trial, _) in &mut ways {
-            *trial = self.switched(*trial, token);
+            *trial = self.after_made_up(*trial, &[token]);
         }
         ways
     }
@@ -260,29 +289,24 @@ impl<'t, 'a> Trials<'t, 'a> {
         self.insertions(trial, token).into_iter().next()
     }
 
-    fn switched(&mut self, trial: Trial, token: Token) -> Trial {
-        let cursor = self.cursor(trial);
-        let modes = self.source.switch(cursor.modes, token);
-        if modes == cursor.modes {
-            return trial;
-        }
-        Trial { station: self.station(Cursor { modes, ..cursor }, self.index(trial)), ..trial }
+    /// Lets the scanner know of tokens that the text does not have.
+    fn after_made_up(&mut self, trial: Trial, tokens: &[Token]) -> Trial {
+        let old = self.cursor(trial);
+        let modes = tokens.iter().fold(old.modes, |modes, &token| self.source.switch(modes, token));
+        let cursor = Cursor { modes, allowed: self.allowed(trial), ..old };
+        if cursor == old { trial } else { Trial { station: self.station(cursor), ..trial } }
     }
 
-    /// Moves `count` tokens on to position `at`, without parsing them or switching modes.
-    pub fn skip(&mut self, trial: Trial, count: usize, at: usize) -> Trial {
-        Trial {
-            station: self.station(Cursor { at, ..self.cursor(trial) }, self.index(trial) + count),
-            ..trial
-        }
+    /// Moves on to position `at`, without parsing or switching modes.
+    pub fn skip(&mut self, trial: Trial, at: usize) -> Trial {
+        Trial { station: self.station(Cursor { at, ..self.cursor(trial) }), ..trial }
     }
 
     pub fn abandon(&mut self, mut trial: Trial) -> Option<Trial> {
         let mut made_up = Missing::default();
         let mut stack = SharedStack { frames: &mut self.frames, top: &mut trial.top };
         let abandoned = trial.walker.abandon(self.tables, &mut stack, &mut made_up);
-        abandoned
-            .then(|| made_up.0.into_iter().fold(trial, |trial, token| self.switched(trial, token)))
+        abandoned.then(|| self.after_made_up(trial, &made_up.0))
     }
 
     /// For each token, whether a rule that is open in `trial` has it in its `#[synch]`.
@@ -322,7 +346,7 @@ impl<'t, 'a> Trials<'t, 'a> {
         for identity in visited {
             self.outcomes.entry(identity).or_insert(outcome);
         }
-        self.frames.truncate(frames);
+        self.forget_frames_from(frames);
         outcome
     }
 }

@@ -1,8 +1,10 @@
 //! What the runtime asks of a direct-coded scanner, which is a faster way to what the automaton finds.
 
+use super::lexer::STRIDE;
 use super::swar::run_spaces;
-use super::{END, Match, SKIPPED, Shortcuts, Source, Token};
-use ll1_tables::Automaton;
+use super::{END, Match, SKIPPED, Shortcuts, Source, Token, UNKNOWN};
+use crate::text::bom_length;
+use ll1_tables::{Allowed, Automaton};
 
 /// A generated scanner.
 pub trait Scanner {
@@ -16,7 +18,7 @@ pub trait Scanner {
     const SPANS: bool;
 
     /// The longest match at `at`, or `UNKNOWN`.
-    fn longest(text: &str, at: usize, mode: u32) -> Match;
+    fn longest(text: &str, at: usize, mode: u32, allowed: Allowed) -> Match;
 
     /// The end of `token` at `start`. For a token that `FIRST` cannot tell, that is `scanned`.
     fn finish(token: Token, text: &str, start: usize, scanned: usize) -> Option<usize>;
@@ -29,6 +31,31 @@ pub trait Scanner {
             Some(Shortcuts { longest: Self::longest, first: Self::FIRST }),
         )
     }
+}
+
+/// What the code of a condition gives in the place of a token, with the offset where it has stopped.
+pub const HOLDS: Token = 1;
+pub const FAILS: Token = 0;
+
+/// Whether the text from `at` on meets a `condition`. `None` if that took far, so that the automaton
+/// must note it.
+#[inline]
+pub fn ahead(_: &str, at: usize, condition: impl FnOnce(usize) -> Match) -> Option<bool> {
+    let (verdict, end) = condition(at);
+    (verdict != UNKNOWN && end - at <= 2 * STRIDE + 4).then_some(verdict == HOLDS)
+}
+
+/// The same for the character before `at`.
+#[inline]
+pub fn behind(text: &str, at: usize, condition: impl FnOnce(usize) -> Match) -> Option<bool> {
+    previous(text, at).map_or(Some(false), |at| ahead(text, at, condition))
+}
+
+/// The offset of the character before `at`, if that is a part of the input.
+#[inline]
+pub(super) fn previous(text: &str, at: usize) -> Option<usize> {
+    let (offset, _) = text.get(..at)?.char_indices().next_back()?;
+    (offset >= bom_length(text)).then_some(offset)
 }
 
 #[inline]

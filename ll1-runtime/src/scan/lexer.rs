@@ -2,49 +2,53 @@
 //!
 //! The generated scanner settles nearly every token. It leaves to the automaton what calls a `with`
 //! function, what is invalid, and what ran far past its last match. Such dead ends are remembered,
-//! or the tokens `a` and `a*b` would make a run of `a` quadratic.
+//! or the tokens `a` and `a*b` would make a run of `a` quadratic. So are conditions that look far.
 
-use super::direct::glance;
+use super::direct::{glance, previous};
 use super::modes::{ModeStacks, Modes};
-use super::{END, Flaw, INVALID, Match, SKIPPED, Shortcuts, Token, UNKNOWN};
-use crate::text::{bom_length, is_word_char};
-use alloc::{collections::BTreeMap, vec, vec::Vec};
-use ll1_tables::{Automaton, DfaState, Mode, PatternIndex};
+use super::{Cursor, END, INVALID, Longest, Match, SKIPPED, Shortcuts, Token, UNKNOWN};
+use crate::text::bom_length;
+use alloc::{collections::BTreeMap, vec::Vec};
+use core::cmp::Reverse;
+use ll1_tables::{Allowed, Automaton, DfaState, PatternIndex};
 
 /// Dead ends are noted and looked up once in this many bytes.
-const STRIDE: usize = 32;
+pub(super) const STRIDE: usize = 32;
 
 /// An offset and the automaton's state there.
 type Point = (usize, DfaState);
 
 pub(crate) struct Lexer<'a> {
-    text: &'a str,
+    pub(super) text: &'a str,
     pub automaton: &'a Automaton<'a>,
     shortcuts: Option<Shortcuts>,
-    modes: ModeStacks,
+    pub(super) modes: ModeStacks,
     /// For a point from which nothing matches, the point where the automaton stops.
     dead_ends: BTreeMap<Point, Point>,
+    /// For a point in a condition, whether that holds.
+    verdicts: BTreeMap<Point, bool>,
     /// The generated scanner knows neither dead ends nor the start of the input; it serves from here.
     horizon: usize,
 }
 
-struct Run {
+pub(super) struct Run {
     /// The longest match: its pattern and its end.
-    matched: Option<(PatternIndex, usize)>,
-    stop: Point,
+    pub matched: Option<(PatternIndex, usize)>,
+    pub stop: Point,
 }
 
 impl<'a> Lexer<'a> {
     #[inline]
     pub fn new(text: &'a str, automaton: &'a Automaton<'a>, shortcuts: Option<Shortcuts>) -> Self {
         let horizon =
-            bom_length(text) + usize::from(automaton.origin != automaton.starts[Mode::MAIN]);
+            bom_length(text) + usize::from(!automaton.starts.starts_with(automaton.origins));
         Self {
             text,
             automaton,
             shortcuts,
             modes: ModeStacks::default(),
             dead_ends: BTreeMap::new(),
+            verdicts: BTreeMap::new(),
             horizon,
         }
     }
@@ -57,28 +61,29 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    #[inline]
-    pub fn scan(&mut self, at: usize, modes: Modes) -> Match {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn scan(&mut self, cursor: Cursor) -> Match {
         match self.shortcuts {
-            Some(Shortcuts { longest, .. }) => self.scan_by(longest, at, modes),
-            None => self.scan_by_table(at, modes),
+            Some(Shortcuts { longest, .. }) => self.scan_by(longest, cursor),
+            None => self.scan_slowly(None, cursor.at, cursor.modes, cursor.allowed),
         }
     }
 
-    #[inline]
-    pub fn scan_by(
-        &mut self,
-        longest: impl Fn(&str, usize, u32) -> Match,
-        at: usize,
-        modes: Modes,
-    ) -> Match {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn scan_by(&mut self, longest: Longest, Cursor { at, modes, allowed }: Cursor) -> Match {
         if at >= self.horizon {
-            let found = longest(self.text, at, self.modes.top(modes).0);
+            let found = longest(self.text, at, self.modes.top(modes).0, allowed);
             if found.0 != UNKNOWN {
                 return found;
             }
         }
-        self.scan_by_table(at, modes)
+        self.scan_slowly(Some(longest), at, modes, allowed)
+    }
+
+    /// The same without another copy of the generated scanner.
+    #[inline(never)]
+    pub fn scan_apart(&mut self, longest: Longest, cursor: Cursor) -> Match {
+        self.scan_by(longest, cursor)
     }
 
     #[inline]
@@ -93,41 +98,99 @@ impl<'a> Lexer<'a> {
     }
 
     #[inline(never)]
-    fn scan_by_table(&mut self, at: usize, modes: Modes) -> Match {
+    fn scan_slowly(
+        &mut self,
+        longest: Option<Longest>,
+        at: usize,
+        modes: Modes,
+        allowed: Allowed,
+    ) -> Match {
+        let cursor = Cursor { at, modes, allowed };
         if at >= self.text.len() {
             return (END, at);
         }
         if at < bom_length(self.text) {
             return (SKIPPED, bom_length(self.text));
         }
-        let Some((pattern, end)) = self.run(at, modes).matched else {
-            return (INVALID, self.flaw(at, modes).1);
-        };
-        match self.extend(pattern, at, end) {
-            Ok(longer) => (self.automaton.token(pattern, &self.text[at..end]), longer),
+        // The generated scanner takes one contextual token at a time.
+        let (rivals, mut best) = (self.rivals(cursor), None);
+        for context in contexts(rivals) {
+            let longest = longest.filter(|_| at >= self.horizon && rivals.count_ones() > 1);
+            let quick = longest.map(|it| {
+                it(self.text, at, self.modes.top(modes).0, allowed & !rivals | 1 << (context - 1))
+            });
+            let found =
+                quick.filter(|found| found.0 != UNKNOWN).or_else(|| self.by_table(cursor, context));
+            let is_own = |token: Token| {
+                self.automaton.contextual.get(context.wrapping_sub(1)) == Some(&token)
+            };
+            best =
+                best.max(found.map(|(token, end)| (end, is_own(token), Reverse(context), token)));
+        }
+        best.map_or_else(|| (INVALID, self.flaw(cursor).1), |(end, .., token)| (token, end))
+    }
+
+    fn by_table(&mut self, Cursor { at, modes, allowed }: Cursor, context: usize) -> Option<Match> {
+        let (pattern, end) = self.run(at, modes, context).matched?;
+        Some(match self.extend(pattern, at, end) {
+            Ok(longer) => (self.automaton.token(pattern, &self.text[at..end], allowed), longer),
             Err(_) => (INVALID, self.text.len()),
-        }
+        })
     }
 
-    fn start(&self, at: usize, modes: Modes) -> DfaState {
-        if at == bom_length(self.text) && modes == Modes::default() {
-            self.automaton.origin
+    /// The run from `cursor` that gets furthest, of those in each context.
+    pub(super) fn best_run(&mut self, cursor: Cursor) -> Run {
+        let runs = contexts(self.rivals(cursor)).map(|it| self.run(cursor.at, cursor.modes, it));
+        let best = runs.max_by_key(|run| (run.matched.map(|matched| matched.1), run.stop.0));
+        best.unwrap_or(Run { matched: None, stop: (cursor.at, self.automaton.starts[0]) })
+    }
+
+    /// Passes the tests of `state`, at some offset.
+    fn settle(&mut self, mut state: DfaState, at: usize) -> DfaState {
+        while let Some(condition) = self.automaton.condition(state) {
+            let from = if condition.is_behind { previous(self.text, at) } else { Some(at) };
+            let holds = from.is_some_and(|from| self.holds(condition.start, from));
+            state = if holds { condition.passed } else { condition.failed };
+        }
+        state
+    }
+
+    fn holds(&mut self, start: DfaState, from: usize) -> bool {
+        let (mut at, mut state, mut passed) = (from, self.settle(start, from), Vec::new());
+        let mut chars = self.text[from..].chars();
+        let verdict = loop {
+            let step = chars
+                .next()
+                .and_then(|c| Some((at + c.len_utf8(), self.automaton.step(state, c)?)));
+            let Some((after, next)) = step else { break state == self.automaton.holds };
+            let crossed = after / STRIDE != at / STRIDE;
+            (at, state) = (after, self.settle(next, after));
+            if crossed && at > from + STRIDE {
+                if let Some(&known) = self.verdicts.get(&(at, state)) {
+                    break known;
+                }
+                passed.push((at, state));
+            }
+        };
+        if !passed.is_empty() {
+            self.horizon = self.horizon.max(at);
+            self.verdicts.extend(passed.into_iter().map(|point| (point, verdict)));
+        }
+        verdict
+    }
+
+    fn run(&mut self, from: usize, modes: Modes, context: usize) -> Run {
+        let start = if from == bom_length(self.text) && modes == Modes::default() {
+            self.automaton.origins[context]
         } else {
-            self.mode_start(modes)
-        }
-    }
-
-    fn mode_start(&self, modes: Modes) -> DfaState {
-        self.automaton.starts[self.modes.top(modes)]
-    }
-
-    fn run(&mut self, from: usize, modes: Modes) -> Run {
-        let (mut at, mut state) = (from, self.start(from, modes));
+            self.automaton.starts[self.automaton.row(self.modes.top(modes), context)]
+        };
+        let (mut at, mut state) = (from, self.settle(start, from));
         let (mut matched, mut since_match) = (None, Vec::new());
         for c in self.text[from..].chars() {
             let Some(next) = self.automaton.step(state, c) else { break };
             let crossed = (at + c.len_utf8()) / STRIDE != at / STRIDE;
-            (at, state) = (at + c.len_utf8(), next);
+            (at, state) = (at + c.len_utf8(), self.settle(next, at + c.len_utf8()));
             if let Some(pattern) = self.automaton.accepts(state) {
                 matched = Some((pattern, at));
                 since_match.clear();
@@ -149,7 +212,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// The end of a match, after its `with` function has had its say.
-    fn extend(
+    pub(super) fn extend(
         &self,
         pattern: PatternIndex,
         start: usize,
@@ -167,111 +230,17 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    /// Why the text at `at` is no token, and where the damage ends.
-    pub fn flaw(&mut self, at: usize, modes: Modes) -> (Flaw, usize) {
-        let Run { matched, stop: (stop, state) } = self.run(at, modes);
-        if let Some((pattern, end)) = matched {
-            // A `with` function does not say how far it got, so the rest of the input goes with it.
-            let message = self.extend(pattern, at, end).err().unwrap_or_default();
-            return (
-                Flaw::Unfinished(self.automaton.patterns[pattern].token, message),
-                self.text.len(),
-            );
-        }
-        let Some((resume, token)) = self.automaton.inside(state).filter(|_| stop > at) else {
-            let quoted = quoted_length(&self.text[at..]).map(|length| at + length);
-            return (Flaw::Junk, quoted.unwrap_or_else(|| self.junk_end(at, modes)));
-        };
-        match self.closing(stop, resume) {
-            Ok(end) => (Flaw::Malformed(token, stop), end),
-            Err(end) => (Flaw::Unterminated(token), end),
-        }
-    }
-
-    /// Passes over stray characters to the token's end, or else to the end of the line.
-    fn closing(&self, stray: usize, resume: DfaState) -> Result<usize, usize> {
-        let mut state = None;
-        for (offset, c) in self.text[stray..].char_indices() {
-            let next = state.and_then(|state| self.automaton.step(state, c));
-            if next.is_none() && matches!(c, '\n' | '\r') {
-                return Err(stray + offset);
-            }
-            if next.is_some_and(|next| self.automaton.accepts(next).is_some()) {
-                return Ok(stray + offset + c.len_utf8());
-            }
-            // The stray character may be the closer itself, after a broken escape.
-            state = next.or_else(|| self.automaton.step(resume, c)).or(Some(resume));
-            if next.is_none() && state.is_some_and(|state| self.automaton.accepts(state).is_some())
-            {
-                return Ok(stray + offset + c.len_utf8());
-            }
-        }
-        Err(self.text.len())
-    }
-
-    /// Junk runs to the next place where a token starts, but never ends inside a word of its own.
-    fn junk_end(&mut self, start: usize, modes: Modes) -> usize {
-        let mut in_word = false;
-        for (offset, c) in self.text[start..].char_indices() {
-            if offset > 0 && !(in_word && is_word_char(c)) {
-                let run = self.run(start + offset, modes);
-                if run.matched.is_some() || self.automaton.inside(run.stop.1).is_some() {
-                    return start + offset;
-                }
-            }
-            in_word = is_word_char(c);
-        }
-        self.text.len()
-    }
-
-    pub fn runaway(&mut self, at: usize, modes: Modes) -> Option<Token> {
-        let (stop, state) = self.run(at, modes).stop;
-        let (_, token) = self.automaton.inside(state)?;
-        (stop == self.text.len()).then_some(token)
-    }
-
-    fn state_after(&self, text: &str, modes: Modes) -> Option<DfaState> {
-        text.chars().try_fold(self.mode_start(modes), |state, c| self.automaton.step(state, c))
-    }
-
-    pub fn continues(&self, text: &str, next: char, modes: Modes) -> bool {
-        self.state_after(text, modes)
-            .is_some_and(|state| self.automaton.step(state, next).is_some())
-    }
-
-    pub fn may_start(&self, token: Token, word: &str, modes: Modes) -> bool {
-        let Some(state) = self.state_after(word, modes) else { return false };
-        let (mut pending, mut is_seen) = (vec![state], vec![false; self.automaton.states.len()]);
-        while let Some(state) = pending.pop() {
-            if self
-                .automaton
-                .accepts(state)
-                .is_some_and(|pattern| self.automaton.patterns[pattern].token == token)
-            {
-                return true;
-            }
-            pending.extend(
-                self.automaton
-                    .edges(state)
-                    .iter()
-                    .map(|edge| edge.target)
-                    .filter(|&next| !core::mem::replace(&mut is_seen[next.index()], true)),
-            );
-        }
-        false
+    /// The contextual tokens that are allowed at `cursor`, and that could start there.
+    fn rivals(&self, cursor: Cursor) -> Allowed {
+        let byte = self.text.as_bytes().get(cursor.at);
+        byte.and_then(|&byte| self.automaton.starters.get(usize::from(byte)))
+            .map_or(0, |it| it & cursor.allowed)
     }
 }
 
-/// The length of a short string at the start of `junk`, in quotes that the language does not have.
-fn quoted_length(junk: &str) -> Option<usize> {
-    const LONGEST: usize = 200;
-    let mut chars =
-        junk.char_indices().take(LONGEST).take_while(|(_, c)| !matches!(c, '\n' | '\r'));
-    let closer = match chars.next()?.1 {
-        quote @ ('\'' | '"' | '`') => quote,
-        '“' => '”',
-        '‘' => '’',
-        _ => return None,
-    };
-    chars.find(|&(_, c)| c == closer).map(|(at, _)| at + closer.len_utf8())
+/// The context of each of `rivals`, or else the one without any.
+pub(super) fn contexts(rivals: Allowed) -> impl Iterator<Item = usize> {
+    let rest = |&left: &Allowed| Some(left & left.wrapping_sub(1)).filter(|&rest| rest != 0);
+    core::iter::successors(Some(rivals), rest)
+        .map(|left| if left == 0 { 0 } else { left.trailing_zeros() as usize + 1 })
 }

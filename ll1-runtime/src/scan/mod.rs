@@ -1,6 +1,7 @@
 //! Tokens, from the built-in scanner or from an outside lexer.
 
 mod direct;
+mod flaw;
 mod lexer;
 mod modes;
 mod outside;
@@ -8,11 +9,12 @@ mod overlaps;
 pub mod swar;
 
 use crate::text::Span;
-use alloc::string::String;
-pub use direct::Scanner;
+use alloc::{string::String, vec::Vec};
+pub use direct::{FAILS, HOLDS, Scanner, ahead, behind};
 pub(crate) use direct::{first, glance};
+pub(crate) use flaw::Loss;
 pub(crate) use lexer::Lexer;
-use ll1_tables::Automaton;
+use ll1_tables::{Allowed, Automaton};
 pub(crate) use ll1_tables::{END, INVALID, SKIPPED, Token, UNKNOWN};
 pub(crate) use modes::Modes;
 pub use outside::Lexed;
@@ -23,11 +25,13 @@ pub type Match = (Token, usize);
 /// What generated scanners fall back on where nothing has matched yet.
 pub const NO_MATCH: Match = (UNKNOWN, 0);
 
+/// As [`Scanner::longest`].
+type Longest = fn(&str, usize, u32, Allowed) -> Match;
+
 /// A generated scanner, as a faster way to what the automaton finds.
 #[derive(Clone, Copy)]
 pub struct Shortcuts {
-    /// The longest match in a text, at an offset, in a mode.
-    longest: fn(&str, usize, u32) -> Match,
+    longest: Longest,
     /// As [`Scanner::FIRST`].
     first: &'static [Token; 256],
 }
@@ -47,6 +51,7 @@ pub struct Lexeme {
 pub struct Cursor {
     pub(crate) at: usize,
     pub(crate) modes: Modes,
+    pub(crate) allowed: Allowed,
 }
 
 /// Where a parse for completion stops: at the first token that reaches this offset.
@@ -105,8 +110,8 @@ impl<'a> Source<'a> {
         Self { text, kind: Kind::Text(Lexer::new(text, automaton, shortcuts)) }
     }
 
-    /// All tokens in order, without the end.
-    pub fn tokens(mut self) -> impl Iterator<Item = Lexeme> {
+    /// All tokens in order, without the end, and without contextual ones.
+    pub(crate) fn tokens(mut self) -> impl Iterator<Item = Lexeme> {
         let mut cursor = Cursor::default();
         core::iter::from_fn(move || {
             let lexeme = self.token(cursor);
@@ -116,11 +121,11 @@ impl<'a> Source<'a> {
     }
 
     /// The token or skipped text at `cursor`.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn lexeme(&mut self, cursor: Cursor) -> Lexeme {
         match &mut self.kind {
             Kind::Text(lexer) => {
-                let (token, end) = lexer.scan(cursor.at, cursor.modes);
+                let (token, end) = lexer.scan(cursor);
                 Lexeme { token, span: (cursor.at..end).into(), at: cursor.at, next: end }
             }
             Kind::Outside(lexemes) => lexemes.get(cursor.at),
@@ -135,7 +140,7 @@ impl<'a> Source<'a> {
                 cursor.at = lexer.after_blanks(cursor.at);
             }
             let lexeme = self.lexeme(cursor);
-            if lexeme.token != SKIPPED {
+            if lexeme.token < SKIPPED {
                 return lexeme;
             }
             cursor.at = lexeme.next;
@@ -167,7 +172,7 @@ impl<'a> Source<'a> {
 
     #[inline]
     pub(crate) fn after(&mut self, cursor: Cursor, lexeme: &Lexeme) -> Cursor {
-        Cursor { at: lexeme.next, modes: self.switch(cursor.modes, lexeme.token) }
+        Cursor { at: lexeme.next, modes: self.switch(cursor.modes, lexeme.token), ..cursor }
     }
 
     /// The first token from `cursor` on, and the cursor after it.
@@ -192,17 +197,17 @@ impl<'a> Source<'a> {
         }
     }
 
-    pub(crate) fn flaw(&mut self, invalid: &Lexeme, modes: Modes) -> Flaw {
+    pub(crate) fn flaw(&mut self, invalid: &Lexeme, cursor: Cursor) -> Flaw {
         match &mut self.kind {
-            Kind::Text(lexer) => lexer.flaw(invalid.at, modes).0,
+            Kind::Text(lexer) => lexer.flaw(Cursor { at: invalid.at, ..cursor }).0,
             Kind::Outside(lexemes) => lexemes.flaw(invalid.at),
         }
     }
 
     /// The longer token that `lexeme` also starts, if the input ends inside that one: `/` in `/* …`.
-    pub(crate) fn runaway(&mut self, lexeme: &Lexeme, modes: Modes) -> Option<Token> {
+    pub(crate) fn runaway(&mut self, lexeme: &Lexeme, cursor: Cursor) -> Option<Token> {
         match &mut self.kind {
-            Kind::Text(lexer) => lexer.runaway(lexeme.at, modes),
+            Kind::Text(lexer) => lexer.runaway(Cursor { at: lexeme.at, ..cursor }),
             Kind::Outside(_) => None,
         }
     }
@@ -217,6 +222,14 @@ impl<'a> Source<'a> {
             Kind::Outside(_) => {
                 !first.is_whitespace() && last.is_alphanumeric() == first.is_alphanumeric()
             }
+        }
+    }
+
+    /// For each token that matches `text`, why the scanner may have given another.
+    pub(crate) fn losses(&self, text: &str, modes: Modes) -> Vec<(Token, Loss)> {
+        match &self.kind {
+            Kind::Text(lexer) => lexer.losses(text, modes),
+            Kind::Outside(_) => Vec::new(),
         }
     }
 

@@ -1,7 +1,9 @@
 //! The table-driven predictive parser: one token in, the steps that it causes out.
 
 use alloc::vec::Vec;
-use ll1_tables::{Address, END, Move, Op, ProductionIndex, RuleIndex, StateIndex, Tables, Token};
+use ll1_tables::{
+    Address, Allowed, END, Move, Op, ProductionIndex, RuleIndex, StateIndex, Tables, Token,
+};
 
 /// Hears the steps of a walk. Operands and reductions come in the postfix order of the written tree.
 pub trait Listener {
@@ -48,15 +50,43 @@ pub(crate) trait Stack {
     fn pop(&mut self) -> Address;
 }
 
-impl Stack for Vec<Address> {
+#[derive(Clone, Default)]
+pub(crate) struct Returns {
+    pub addresses: Vec<Address>,
+    /// The contextual tokens that may come at each address. Only so many of them are `current`.
+    allowed: Vec<Allowed>,
+    current: usize,
+}
+
+impl Returns {
+    /// The contextual tokens that a walker at `pc` could take.
+    #[inline]
+    pub fn allowed(&mut self, tables: &Tables<'_>, pc: Address) -> Allowed {
+        if tables.is_contextual() { tables.allowed(pc, self.following(tables)) } else { 0 }
+    }
+
+    fn following(&mut self, tables: &Tables<'_>) -> Allowed {
+        self.allowed.truncate(core::mem::replace(&mut self.current, self.addresses.len()));
+        let mut following = self.allowed.last().copied().unwrap_or(0);
+        for &pc in &self.addresses[self.allowed.len()..] {
+            following = tables.allowed(pc, following);
+            self.allowed.push(following);
+        }
+        following
+    }
+}
+
+impl Stack for Returns {
     #[inline]
     fn push(&mut self, pc: Address) {
-        Vec::push(self, pc);
+        self.addresses.push(pc);
     }
 
     #[inline]
     fn pop(&mut self) -> Address {
-        Vec::pop(self).unwrap_or(Address::NONE)
+        let pc = self.addresses.pop().unwrap_or(Address::NONE);
+        self.current = self.current.min(self.addresses.len());
+        pc
     }
 }
 
@@ -83,8 +113,10 @@ impl Walker {
     }
 
     /// A walk of the alternative at `pc` alone, at this depth of nesting, and its stack.
-    pub fn inside(pc: Address, depth: u32) -> (Self, Vec<Address>) {
-        (Self { pc, depth, answer: 0 }, Vec::from([Address::EXIT]))
+    pub fn inside(pc: Address, depth: u32, following: Allowed) -> (Self, Returns) {
+        let stack =
+            Returns { addresses: [Address::EXIT].into(), allowed: [following].into(), current: 1 };
+        (Self { pc, depth, answer: 0 }, stack)
     }
 
     /// Whether such a walk is over. The last token was not consumed.

@@ -63,7 +63,7 @@ impl<'b> Builder<'b> {
     /// Finishes the operands from `base` on, before the lifted ones that start at the entry `next`.
     #[cold]
     fn close_beneath(&mut self, rule: RuleIndex, base: usize, next: usize) {
-        let is_text = |entry: &Entry| entry.kind() != NodeKind::SKIPPED;
+        let is_text = |entry: &Entry| !is_skipped(self.tables, entry);
         let at = self.entries[..next].iter().rposition(is_text).map_or(0, |last| last + 1);
         if self.tables.rules[rule].kind.is_none() {
             let first = self.operands.get(base).copied().unwrap_or(next);
@@ -91,7 +91,7 @@ impl<'b> Builder<'b> {
         let entries = &mut self.entries[first..];
         let empty = entries.iter().take_while(|entry| entry.end == start).count();
         let skipped =
-            entries[empty..].iter().take_while(|entry| entry.kind() == NodeKind::SKIPPED).count();
+            entries[empty..].iter().take_while(|entry| is_skipped(self.tables, entry)).count();
         if skipped > 0 {
             let end = entries[empty + skipped - 1].end;
             entries[..empty].iter_mut().for_each(|entry| entry.end = end);
@@ -102,9 +102,15 @@ impl<'b> Builder<'b> {
 }
 
 #[inline]
-fn leaf_entry(token: Token, span: Span) -> Entry {
+fn is_skipped(tables: &Tables<'_>, entry: &Entry) -> bool {
+    entry.kind() == NodeKind::SKIPPED || entry.kind() >= tables.named_skips
+}
+
+#[inline]
+fn leaf_entry(tables: &Tables<'_>, token: Token, span: Span) -> Entry {
     let kind = match token {
         SKIPPED => NodeKind::SKIPPED,
+        named @ SKIPPED.. => NodeKind(tables.named_skips.0 + u32::from(named - SKIPPED - 1)),
         INVALID | END => NodeKind::ERROR,
         token => NodeKind::of_token(token),
     };
@@ -131,11 +137,9 @@ impl Listener for Builder<'_> {
             return self.close_beneath(production.rule, base, next);
         }
         let mut first = self.operands.get(base).copied().unwrap_or(self.entries.len());
-        if self
-            .entries
-            .get(first)
-            .is_some_and(|entry| entry.kind() <= NodeKind::ERROR || !entry.is_leaf())
-            && production.arity > 1
+        if self.entries.get(first).is_some_and(|entry| {
+            is_skipped(self.tables, entry) || entry.kind() == NodeKind::ERROR || !entry.is_leaf()
+        }) && production.arity > 1
         {
             first = self.after_skipped(first);
         }
@@ -152,7 +156,7 @@ impl Listener for Builder<'_> {
     }
 
     fn missing_rule(&mut self, rule: RuleIndex) {
-        self.entries.push(leaf_entry(INVALID, (self.end..self.end).into()));
+        self.entries.push(leaf_entry(self.tables, INVALID, (self.end..self.end).into()));
         self.close(rule, self.entries.len() - 1);
     }
 }
@@ -163,13 +167,13 @@ impl Reader for Builder<'_> {
     #[inline]
     fn read(&mut self, leaf: Leaf) {
         let token = if leaf.made_up_by.is_some() { INVALID } else { leaf.token };
-        self.held.push_back((leaf_entry(token, leaf.span), true));
+        self.held.push_back((leaf_entry(self.tables, token, leaf.span), true));
     }
 
     #[inline]
     fn pass(&mut self, leaf: Leaf) {
         if !leaf.span.is_empty() {
-            self.held.push_back((leaf_entry(leaf.token, leaf.span), false));
+            self.held.push_back((leaf_entry(self.tables, leaf.token, leaf.span), false));
         }
     }
 }

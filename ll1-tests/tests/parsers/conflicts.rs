@@ -23,7 +23,7 @@ pub fn only(rules: &str) -> String {
 }
 
 #[track_caller]
-fn assert_says(rules: &str, words: &[&str], not: &[&str]) {
+pub fn assert_says(rules: &str, words: &[&str], not: &[&str]) {
     let text = only(rules);
     assert!(words.iter().all(|words| text.contains(words)), "{text}");
     assert!(!not.iter().any(|words| text.contains(words)), "{text}");

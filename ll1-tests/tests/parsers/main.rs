@@ -2,6 +2,7 @@
 
 mod completion;
 mod conflicts;
+mod context;
 mod dot;
 mod ecosystem;
 mod field_reports;

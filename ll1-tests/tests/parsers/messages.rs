@@ -139,6 +139,7 @@ fn a_chain_of_nonassociative_operators_is_named() {
 #[test]
 fn modes_do_not_mislead() {
     ll1::grammar! {
+        #[allow(deprecated)]
         mod tags;
         token TEXT = "[^{]+";
         mode main { "{" push tag; }

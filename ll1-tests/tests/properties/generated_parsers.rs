@@ -56,7 +56,7 @@ fn generated_parsers_agree_with_the_oracle_and_the_table() {
     run_driver("parsers", &modules, &checks);
 }
 
-/// A grammar with what no oracle knows: operators, `greedy`, `prefer`, `error` alternatives and literals.
+/// A grammar with what no oracle knows: operators, `greedy`, `prefer`, contextual tokens, `error` alternatives and literals.
 fn elaborate(rng: &mut Rng, model: &mut Model, name: &str) -> String {
     if rng.u8(..3) > 0 {
         model.add_operators(rng);
@@ -75,6 +75,7 @@ fn elaborate(rng: &mut Rng, model: &mut Model, name: &str) -> String {
             if rng.bool() { format!(" error => |span| {{ {value} }} |") } else { String::new() };
         format!("{greedy}{}{fallback}", &head[1])
     });
+    let text = ["", "#[contextual(A, B)] ", "#[contextual(B)] "][rng.usize(..3)].to_owned() + &text;
     let text = text.replace("token C = \"c\"; token D = \"d\";", "");
     text.replace('C', "\"c\"").replace('D', "\"d\"")
 }
@@ -142,7 +143,7 @@ fn errors_and_actions_depend_on_neither_the_entry_nor_the_stack() {
     run_driver("refusing", &modules, &checks);
 }
 
-fn run_driver(name: &str, modules: &str, checks: &str) {
+pub fn run_driver(name: &str, modules: &str, checks: &str) {
     let driver = include_str!("drivers/parsers.rs");
     run_through_rustc(
         name,

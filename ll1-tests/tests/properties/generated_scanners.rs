@@ -75,7 +75,7 @@ fn the_automaton_matches_what_the_regex_crate_does() {
         for _ in 0..60 {
             let input: String =
                 (0..rng.usize(1..9)).map(|_| piece(&mut rng, &["a".into(), "b".into()])).collect();
-            for lexeme in interpreter.scan(&input) {
+            for lexeme in interpreter.scan(0, &input) {
                 let end = (lexeme.token == 1).then_some(lexeme.span.end);
                 assert_eq!(end, oracle.end(&input, lexeme.span.start), "{text} on {input:?}");
                 matches += usize::from(end.is_some());

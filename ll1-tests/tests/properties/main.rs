@@ -1,6 +1,7 @@
 //! Seeded property tests. The oracles here share no code with the compiler.
 
 mod attributes;
+mod context;
 mod cures;
 mod earley;
 mod enumeration;

@@ -8,11 +8,12 @@ use super::document::{
     Alternative, Definition, Document, Expr, Item, Note, Read, Rule, Subject, Token, faults,
 };
 use super::names::Namer;
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use lexer::Notation;
 use ll1::{Span, Spanned};
 use ll1_compiler::collections::graph;
 use regular::{Lexicon, Regular};
+use std::collections::HashSet;
 use syntax::{Sequence, Term, ebnf, terms};
 
 type Rules = IndexMap<String, (Span, Vec<Sequence>)>;
@@ -22,12 +23,12 @@ struct Reader<'r> {
     lexicon: &'r Lexicon<'r>,
     document: Document,
     namer: Namer,
-    /// The tokens in use, by their patterns.
-    tokens: IndexMap<String, (String, Span, bool)>,
+    /// The tokens in use, by their patterns as written out.
+    tokens: IndexMap<String, (String, Span, Regular)>,
 }
 
 pub fn read(text: &str) -> Read<Document> {
-    let mut document = Document::default();
+    let mut document = Document { contextual: soft_keywords(text), ..Document::default() };
     for (token, range) in lexer::scan(text) {
         match token {
             Ok(lexer::Token::Comment(text)) => {
@@ -237,36 +238,84 @@ impl Reader<'_> {
 
     /// Two tokens of one pattern could not both be scanned, so the first serves for both.
     fn token(&mut self, regular: &Regular, name: Option<String>, span: Span) -> Expr {
-        let pattern = regular.not_empty().as_ref().unwrap_or(regular).pattern();
-        let (name, ..) = self.tokens.entry(pattern).or_insert_with(|| {
-            (name.unwrap_or_else(|| self.namer.fresh("CHAR")), span, regular.is_one_character())
-        });
+        let own = regular.not_empty().unwrap_or_else(|| regular.clone());
+        let entry = self.tokens.entry(own.written_out().pattern());
+        let (name, ..) =
+            entry.or_insert_with(|| (name.unwrap_or_else(|| self.namer.fresh("CHAR")), span, own));
         if regular.is_nullable() { Expr::name(&*name).suffixed('?') } else { Expr::name(&*name) }
     }
 
     fn finish(mut self, uses: &[Vec<usize>]) -> Document {
-        let is_used = graph::reversed(uses);
-        for ((name, (span, _)), users) in self.rules.iter().zip(is_used) {
-            let is_part = self.lexicon.tokens.contains_key(&**name)
-                && self.tokens.values().all(|token| token.0 != *name);
-            if is_part && self.document.rules.iter().all(|rule| rule.name != *name) {
+        let mut fragments: IndexMap<_, _> =
+            self.tokens.values().flat_map(|token| token.2.fragments()).collect();
+        for index in 0.. {
+            let Some((_, &regular)) = fragments.get_index(index) else { break };
+            fragments.extend(regular.fragments());
+        }
+        for ((name, &(span, _)), users) in self.rules.iter().zip(graph::reversed(uses)) {
+            let own = &self.lexicon.fragments[&**name];
+            if let Some(regular) = fragments.get(own) {
+                let (subject, definition) =
+                    (Subject::Fragment(own.clone()), Definition::Pattern(regular.pattern()));
+                self.document.fragments.push(Token { subject, definition, span });
+            } else if self.lexicon.tokens.contains_key(&**name)
+                && self.tokens.values().all(|token| token.0 != *name)
+                && self.document.rules.iter().all(|rule| rule.name != *name)
+            {
                 let fate = if users.is_empty() {
                     "is dropped, since no rule uses it"
                 } else {
                     "is written out in the tokens that have it"
                 };
-                self.document.lose(*span, format!("`{name}` {fate}"));
+                self.document.lose(span, format!("`{name}` {fate}"));
             }
         }
         // The earlier pattern wins a tie, and one character is the narrower.
-        self.tokens
-            .sort_by_cached_key(|_, &(_, span, is_one_character)| (!is_one_character, span.start));
-        let token = |(pattern, (name, span, _))| Token {
-            subject: Subject::Named(name),
-            definition: Definition::Pattern(pattern),
-            span,
-        };
-        self.document.tokens = self.tokens.into_iter().map(token).collect();
+        let mut tokens: Vec<_> = self.tokens.values().collect();
+        tokens.sort_by_cached_key(|(_, span, regular)| (!regular.is_one_character(), span.start));
+        for (name, span, regular) in tokens {
+            let is_same = |own: &&String| {
+                fragments.get(own).is_some_and(|it| it.pattern() == regular.pattern())
+            };
+            let fragment = self.lexicon.fragments.get(&**name).filter(is_same);
+            let definition = Definition::Pattern(
+                fragment.map_or_else(|| regular.pattern(), |own| format!("(?&{own})")),
+            );
+            self.document.tokens.push(Token {
+                subject: Subject::Named(name.clone()),
+                definition,
+                span: *span,
+            });
+        }
+        // One that stood only in a condition is gone with that.
+        let mut literals = HashSet::new();
+        for rule in &mut self.document.rules {
+            rule.visit_mut(|expr| {
+                literals.extend(if let Expr::Literal(text) = expr {
+                    Some(text.clone())
+                } else {
+                    None
+                })
+            });
+        }
+        self.document.contextual.retain(|word| literals.contains(word));
         self.document
     }
+}
+
+/// In Python's own grammar, a keyword in double quotes is one only where it fits.
+fn soft_keywords(text: &str) -> Vec<String> {
+    let is_word = |word: &str| word.starts_with(|c: char| c.is_alphabetic() || c == '_');
+    let words = lexer::scan(text).into_iter().filter_map(|(token, range)| match token {
+        Ok(lexer::Token::Text(word)) if is_word(&word) => {
+            Some((word, text[range].starts_with('"')))
+        }
+        _ => None,
+    });
+    let (soft, hard): (IndexSet<_>, IndexSet<_>) = words.partition(|word| word.1);
+    let is_python = Notation::of(text) == Notation::Python && hard.len() > soft.len();
+    soft.into_iter()
+        .filter(|word| is_python && !hard.contains(&(word.0.clone(), false)))
+        .map(|word| word.0)
+        .collect()
 }

@@ -1,16 +1,18 @@
 //! Rules about characters as patterns.
 //!
 //! ```text
-//! Name ::= Letter (Letter | [0-9])*    Letter ::= [a-z]    →    token Name = r"[a-z][a-z0-9]*"
+//! Name ::= Letter (Letter | [0-9])*    Letter ::= [a-z]    →    token Name = r"(?&Letter)((?&Letter)|[0-9])*"
 //! ```
 
 use super::syntax::{Sequence, Term, terms};
+use crate::import::names::{Namer, identifier};
 use indexmap::IndexMap;
 use ll1_compiler::collections::graph::{self, Components};
 use std::collections::HashMap;
 
 /// Rules that use each other can make a pattern exponentially long.
 const MAX_LENGTH: usize = 5000;
+const MAX_HEIGHT: usize = 60;
 
 #[derive(Clone)]
 pub enum Regular {
@@ -20,6 +22,8 @@ pub enum Regular {
     Sequence(Vec<Regular>),
     Choice(Vec<Regular>),
     Suffixed(Box<Regular>, char),
+    /// The use of a rule, by the name of its fragment.
+    Named(String, Box<Regular>),
 }
 
 impl Regular {
@@ -30,6 +34,8 @@ impl Regular {
             }
             Self::Set(set) => Some(set.clone()),
             Self::Text(text) if text.chars().count() == 1 => Some(regex::escape(text)),
+            Self::Named(_, inner) => inner.set(),
+            Self::Choice(all) if !all.is_empty() => all.iter().map(Self::set).collect(),
             _ => None,
         }
     }
@@ -41,7 +47,9 @@ impl Regular {
     fn choice(mut all: Vec<Self>) -> Self {
         match all.iter().map(Self::set).collect::<Option<String>>() {
             _ if all.len() == 1 => all.remove(0),
-            Some(set) if !all.is_empty() => Self::Set(set),
+            Some(set) if !all.is_empty() && all.iter().all(|it| it.fragments().is_empty()) => {
+                Self::Set(set)
+            }
             _ => Self::Choice(all),
         }
     }
@@ -57,6 +65,7 @@ impl Regular {
             Self::Sequence(all) => all.iter().all(Self::is_nullable),
             Self::Choice(all) => all.iter().any(Self::is_nullable),
             Self::Suffixed(item, suffix) => *suffix != '+' || item.is_nullable(),
+            Self::Named(_, inner) => inner.is_nullable(),
         }
     }
 
@@ -73,8 +82,41 @@ impl Regular {
                 choice((0..all.len()).filter_map(from).collect())
             }
             Self::Choice(all) => choice(all.iter().filter_map(Self::not_empty).collect()),
-            Self::Suffixed(item, '?') => item.not_empty(),
+            Self::Suffixed(item, '?') | Self::Named(_, item) => item.not_empty(),
             Self::Suffixed(item, _) => Some(Self::Suffixed(item.not_empty()?.into(), '+')),
+        }
+    }
+
+    /// The fragments that its pattern names.
+    pub fn fragments(&self) -> Vec<(&String, &Self)> {
+        match self {
+            Self::Set(_) | Self::Text(_) => Vec::new(),
+            Self::Sequence(all) | Self::Choice(all) => {
+                all.iter().flat_map(Self::fragments).collect()
+            }
+            Self::Suffixed(item, _) => item.fragments(),
+            Self::Named(name, inner) => vec![(name, inner)],
+        }
+    }
+
+    pub fn written_out(&self) -> Self {
+        let each = |all: &[Self]| all.iter().map(Self::written_out).collect();
+        match self {
+            Self::Set(_) | Self::Text(_) => self.clone(),
+            Self::Sequence(all) => Self::Sequence(each(all)),
+            Self::Choice(all) => Self::choice(each(all)),
+            Self::Suffixed(item, suffix) => Self::Suffixed(item.written_out().into(), *suffix),
+            Self::Named(_, inner) => inner.written_out(),
+        }
+    }
+
+    fn height(&self) -> usize {
+        match self {
+            Self::Set(_) | Self::Text(_) => 0,
+            Self::Sequence(all) | Self::Choice(all) => {
+                all.iter().map(Self::height).max().unwrap_or(0) + 1
+            }
+            Self::Suffixed(inner, _) | Self::Named(_, inner) => inner.height() + 1,
         }
     }
 
@@ -88,7 +130,11 @@ impl Regular {
                 .map(|part| if let Self::Choice(_) = part { grouped(part) } else { part.pattern() })
                 .collect(),
             Self::Choice(all) => all.iter().map(Self::pattern).collect::<Vec<_>>().join("|"),
-            Self::Suffixed(item, suffix) if item.is_one_character() => {
+            Self::Named(name, _) => format!("(?&{name})"),
+            Self::Suffixed(item, suffix)
+                if matches!(**item, Self::Named(..))
+                    || item.is_one_character() && !matches!(**item, Self::Choice(_)) =>
+            {
                 format!("{}{suffix}", item.pattern())
             }
             Self::Suffixed(item, suffix) => format!("{}{suffix}", grouped(item)),
@@ -101,6 +147,8 @@ impl Regular {
 pub struct Lexicon<'d> {
     regular: HashMap<&'d str, Regular>,
     pub tokens: HashMap<&'d str, Regular>,
+    /// The name that each rule has as a fragment.
+    pub fragments: HashMap<&'d str, String>,
 }
 
 impl<'d> Lexicon<'d> {
@@ -110,10 +158,14 @@ impl<'d> Lexicon<'d> {
         uses: &[Vec<usize>],
     ) -> Self {
         let (mut lexicon, cycles) = (Self::default(), Components::new(uses));
+        let mut namer = Namer::default();
+        lexicon.fragments =
+            rules.keys().map(|name| (&**name, namer.fresh(&identifier(name)))).collect();
         for number in graph::postorder(uses, 0..uses.len()) {
             let Some((name, (_, alternatives))) = rules.get_index(number) else { continue };
-            let regular =
-                lexicon.choice(alternatives).filter(|it| it.pattern().len() <= MAX_LENGTH);
+            let regular = lexicon.choice(alternatives).filter(|it| {
+                it.height() <= MAX_HEIGHT && it.written_out().pattern().len() <= MAX_LENGTH
+            });
             let Some(regular) = regular.filter(|_| !cycles.is_cyclic[cycles.of[number]]) else {
                 continue;
             };
@@ -157,7 +209,10 @@ impl<'d> Lexicon<'d> {
 
     pub fn term(&self, term: &Term) -> Option<Regular> {
         Some(match term {
-            Term::Name(name) => self.regular.get(&**name)?.clone(),
+            Term::Name(name) => {
+                let inner = self.regular.get(&**name)?.clone();
+                Regular::Named(self.fragments[&**name].clone(), inner.into())
+            }
             Term::Text(text) => Regular::Text(text.clone()),
             Term::Class(class) => Regular::Set(class[1..class.len() - 1].into()),
             Term::Group(all) => self.choice(all)?,

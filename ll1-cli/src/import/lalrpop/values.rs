@@ -298,6 +298,7 @@ impl Reader<'_> {
             Some(Item { binding, expr: expr?, span: symbol.span })
         });
         Alternative {
+            preference: None,
             operator: source.operator,
             items: items.collect(),
             action,

@@ -239,3 +239,25 @@ fn inline_is_carried_over() {
     let textbook = "S → P | B P ! ; #[inline] B → for | ε ; P → P a | a".replace(" ; ", "\n");
     assert_eq!(run("g.rs", import("g.bnf", textbook).stdout, "parse -", "a a a !").status, 0);
 }
+
+#[test]
+fn lexical_rules_become_fragments_and_soft_keywords_contextual() {
+    let w3c = "list ::= Name (',' Name)*\nName ::= Letter (Letter | Digit)*\nLetter ::= [a-z]\nDigit ::= [0-9]\n";
+    let printed = rules("g.ebnf", w3c);
+    assert!(
+        printed.contains(
+            r#"token Name = r"(?&Letter)((?&Letter)|(?&Digit))*"; fragment Letter = r"[a-z]";"#
+        ),
+        "{printed}"
+    );
+    assert_eq!(["a1,b", "1"].map(|text| run("g.ebnf", w3c, "parse -", text).status), [0, 1]);
+
+    let python = "stmt: 'if' NAME | 'pass' | \"match\" NAME ':'\n";
+    assert!(import("g.ebnf", python).stdout.contains("#[contextual(\"match\")]\n    pub mod g;"));
+    let textbook =
+        import("g.bnf", "#[contextual(\">>\")] S -> #[prefer(\"b\")] a b c | a b | >>").stdout;
+    assert!(
+        textbook.contains("#[contextual(\">>\")]") && textbook.contains("#[prefer(\"b\")] \"a\""),
+        "{textbook}"
+    );
+}

@@ -1,7 +1,7 @@
 //! What the API functions do.
 
 use super::inner_name;
-use crate::emit::Emitter;
+use crate::emit::{Emitter, token_set};
 use crate::grammar::Rule;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
@@ -33,6 +33,8 @@ impl Emitter<'_> {
         } else {
             (quote!(), quote!(()))
         };
+        let outlook = self.tables.outlooks.get(self.tables.entries[index].index());
+        let allowed = token_set(outlook.map_or(0, |outlook| outlook.takes));
         let (lex, input, source, lexed) = match self.module.lexer {
             Some(_) => (
                 quote!(let lexed = actions::__lex(src);),
@@ -42,7 +44,7 @@ impl Emitter<'_> {
             ),
             None => (
                 quote!(),
-                quote!(rt::TextInput::new(src)),
+                quote!(rt::TextInput::new(src, #allowed)),
                 quote!(<super::scanner::Scanner as rt::Scanner>::source(src)),
                 quote!(lexed: &(),),
             ),

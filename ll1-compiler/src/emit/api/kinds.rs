@@ -32,6 +32,11 @@ pub(super) fn kinds(names: &Names<'_>) -> TokenStream {
     let tokens = tokens.map(|(id, _)| {
         variant("token", &grammar.show(Symbol::Token(id)), "", &names.kinds.tokens[id])
     });
+    let skips = grammar
+        .skips
+        .iter()
+        .zip(&names.kinds.skips)
+        .map(|(name, kind)| variant("skipped text", name, "", kind));
     let (ascii, taken) =
         (Kinds::in_ascii(module, grammar), names.kinds.all().collect::<HashSet<_>>());
     let (synonyms, kinds): (Vec<_>, Vec<_>) =
@@ -55,6 +60,7 @@ pub(super) fn kinds(names: &Names<'_>) -> TokenStream {
             Error,
             #(#rules)*
             #(#tokens)*
+            #(#skips)*
         }
         #synonyms
     }

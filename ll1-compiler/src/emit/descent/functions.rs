@@ -74,7 +74,7 @@ impl Functions {
                 Role::Rule if grammar.rules[routine.rule].is_written() => "",
                 Role::Rule => "_part",
                 Role::Operand => "_operand",
-                Role::Operators { .. } | Role::ClusteredOperators | Role::LeftOperand => {
+                Role::Operators { .. } | Role::SeparateOperators | Role::LeftOperand => {
                     "_operators"
                 }
                 Role::Level | Role::Chain => "_operator",
@@ -98,7 +98,7 @@ fn is_named(compiled: &Compiled<'_>, state: StateId) -> bool {
         || compiled.program.routines[state].starts_join
         || matches!(
             compiled.program.routines[state].role,
-            Role::Operand | Role::Operators { .. } | Role::ClusteredOperators
+            Role::Operand | Role::Operators { .. } | Role::SeparateOperators
         )
 }
 

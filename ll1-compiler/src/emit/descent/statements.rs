@@ -7,10 +7,11 @@ use super::{Exit, Writer};
 use crate::collections::{ProductionId, StateId, TokenId};
 use crate::emit::inlining::Body;
 use crate::emit::values::{Operands, needs_span};
-use crate::emit::{number, user_code};
+use crate::emit::{number, token_set, user_code};
 use crate::grammar::{Build, Type};
 use crate::program::{Call, Op};
 use crate::rewrite::Role;
+use ll1_tables::Outlook;
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
 
@@ -96,6 +97,12 @@ impl Operands for Locals<'_> {
     }
 }
 
+/// The contextual tokens that some steps take and pass on, as arguments.
+fn token_sets(Outlook { takes, passes }: Outlook) -> TokenStream {
+    let (takes, passes) = (token_set(takes), token_set(passes));
+    quote!(#takes, #passes)
+}
+
 impl<'w> Writer<'w> {
     pub fn sequence(
         &mut self,
@@ -110,6 +117,14 @@ impl<'w> Writer<'w> {
         let (needs, _) = self.liveness.of(ops);
         self.frame.size += ops.len();
         for (index, (op, need)) in ops.iter().zip(needs).enumerate() {
+            let emitter = self.emitter;
+            let outlook = || emitter.outlook(&ops[index + 1..]);
+            if matches!(op, Op::Token(_) | Op::Take(_))
+                && let Some(outlook) = outlook()
+            {
+                let sets = token_sets(outlook);
+                block.run(quote!(p.allow(#sets);));
+            }
             let slot = match op {
                 Op::Token(token) => self.token(*token, need, block),
                 Op::Take(token) => {
@@ -139,6 +154,12 @@ impl<'w> Writer<'w> {
                 }
                 Op::Call(callee, call) => {
                     let (given, slot) = self.hand_over(*callee, need, &mut pending, block);
+                    let after = outlook()
+                        .filter(|&it| Some(it) != self.emitter.outlook(&[]))
+                        .map(token_sets);
+                    let outer = after
+                        .map(|sets| block.bind("outer", Expr::pure(quote!(p.follow_by(#sets)))))
+                        .into_iter();
                     let counts_here = *call == Call::Nested && !self.functions.has_closures;
                     let call = &if counts_here { Call::Plain } else { *call };
                     block.run(if counts_here { quote!(p.enter()?;) } else { quote!() });
@@ -160,6 +181,7 @@ impl<'w> Writer<'w> {
                     }
                     let slot =
                         self.receive(value, self.emitter.result_of(*callee), need, slot, block);
+                    block.run(quote!(#(p.restore(#outer);)*));
                     block.run(if counts_here { quote!(p.leave();) } else { quote!() });
                     slot
                 }

@@ -14,7 +14,7 @@ fn byte(value: u8) -> Literal {
     Literal::byte_character(value)
 }
 
-/// `bytes` are sorted and ASCII.
+/// `bytes` are sorted.
 pub(crate) fn pattern(bytes: &[u8]) -> TokenStream {
     let ranges = ranges(bytes).into_iter().map(|(low, high)| match (byte(low), byte(high)) {
         (only, _) if low == high => quote!(#only),

@@ -1,7 +1,7 @@
 //! Tells keywords from the names that they were scanned as: short ones by a perfect hash of their
 //! bytes, the others by comparing.
 
-use crate::emit::{Emitter, number};
+use crate::emit::{Emitter, number, token_set};
 use crate::scanner::Keyword;
 use ll1_tables::keyword_slot;
 use proc_macro2::{Literal, TokenStream};
@@ -34,7 +34,15 @@ impl Emitter<'_> {
             } else {
                 quote!(match &bytes[start..end] { #(#texts => token::#tokens,)* _ => #otherwise })
             };
-            arms.extend(quote!((#host, end) => (#function(bytes, start, end), end),));
+            let (mut token, mut soft) = (quote!(#function(bytes, start, end)), TokenStream::new());
+            for keyword in keywords.iter().filter(|keyword| keyword.needs != 0) {
+                let (name, bit) = (&self.names.tokens[keyword.token], token_set(keyword.needs));
+                soft.extend(quote!(token::#name if allowed & #bit == 0 => #host,));
+            }
+            if !soft.is_empty() {
+                token = quote!(match #token { #soft other => other });
+            }
+            arms.extend(quote!((#host, end) => (#token, end),));
             functions.extend(quote!(#[inline] fn #function(bytes: &[u8], start: usize, end: usize) -> rt::Token { #body }));
         }
         (arms, functions)

@@ -5,16 +5,16 @@ mod byte_sets;
 mod keywords;
 
 use crate::collections::TokenId;
-use crate::collections::graph::Components;
+use crate::collections::graph::{self, Components};
 use crate::emit::inlining::{self, Body};
 use crate::emit::values::needs_span;
-use crate::emit::{Emitter, number, tables};
-use crate::scanner::First;
-use crate::tables::token_number;
+use crate::emit::{Emitter, number, tables, token_set};
+use crate::scanner::{First, Part, Test};
+use crate::tables::{pattern_token, token_number};
 use indexmap::IndexMap;
-use ll1_tables::{SKIPPED, UNKNOWN};
+use ll1_tables::{Allowed, SKIPPED, UNKNOWN};
 use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
+use quote::{ToTokens, format_ident, quote};
 
 /// How deep states are written inside each other.
 const DEEPEST: usize = 12;
@@ -31,11 +31,14 @@ struct Ways {
     wide: IndexMap<usize, Vec<usize>>,
     /// All non-ASCII characters lead to the one target in `wide`.
     is_wide_uniform: bool,
+    test: Option<Test>,
 }
 
 impl Ways {
     fn targets(&self) -> impl Iterator<Item = usize> {
-        self.ascii.keys().chain(self.wide.keys()).copied()
+        let outcomes =
+            self.test.into_iter().flat_map(|test| [test.start, test.passed, test.failed]);
+        self.ascii.keys().chain(self.wide.keys()).copied().chain(outcomes)
     }
 }
 
@@ -53,8 +56,8 @@ impl Emitter<'_> {
         let functions = attributes.iter().enumerate().filter_map(|(component, attribute)| {
             writer.function(component).map(|function| quote!(#attribute #function))
         });
-        let modes = self.scanner.dfa.starts.iter().enumerate().map(|(mode, &start)| {
-            let (mode, code) = (number(mode), writer.goto(start, None));
+        let modes = (0..self.module.modes.len()).map(|mode| {
+            let (code, mode) = (writer.start(mode), number(mode));
             quote!(#mode => { #code })
         });
         let (keyword_arms, keyword_functions) = self.keywords();
@@ -66,14 +69,15 @@ impl Emitter<'_> {
         let (first, finishes) =
             (tables::slice(&(0..256).map(first).collect::<Vec<_>>()), writer.finishes());
         let alphabet = &self.scanner.alphabet;
-        let starts =
-            self.scanner.dfa.starts.iter().flat_map(|&start| &self.scanner.dfa.states[start].edges);
-        let scans = starts.into_iter().any(|&(class, _)| {
-            alphabet.is_wide[class]
-                || alphabet.ascii[class]
-                    .iter()
-                    .any(|&byte| self.fast_paths.first[usize::from(byte)] == First::Unknown)
-        });
+        let leaves =
+            self.scanner.dfa.starts.iter().flat_map(|&start| self.scanner.dfa.leaves(start));
+        let scans =
+            leaves.flat_map(|start| &self.scanner.dfa.states[start].edges).any(|&(class, _)| {
+                alphabet.is_wide[class]
+                    || alphabet.ascii[class]
+                        .iter()
+                        .any(|&byte| self.fast_paths.first[usize::from(byte)] == First::Unknown)
+            });
         let spans = self.grammar.live_productions().any(|(_, production)| {
             needs_span(production)
                 || self.grammar.operands(production).iter().any(|operand| operand.1)
@@ -91,8 +95,8 @@ impl Emitter<'_> {
                     const SCANS: bool = #scans;
                     const SPANS: bool = #spans;
 
-                    #[inline]
-                    fn longest(text: &str, start: usize, mode: u32) -> Match {
+                    #[cfg_attr(not(debug_assertions), inline(always))]
+                    fn longest(text: &str, start: usize, mode: u32, allowed: rt::Allowed) -> Match {
                         let (bytes, mut at, mut last) = (text.as_bytes(), start, NO_MATCH);
                         let found = match mode { #(#modes)* _ => NO_MATCH };
                         match found { #keyword_arms _ => found }
@@ -116,13 +120,14 @@ impl Emitter<'_> {
         match pattern.token.map(|token| &self.names.tokens[token]) {
             _ if pattern.with.is_some() => quote!(token::UNKNOWN),
             Some(name) => quote!(token::#name),
+            None if pattern.skip.is_some() => pattern_token(pattern).into_token_stream(),
             None => quote!(token::SKIPPED),
         }
     }
 
     fn ways(&self, id: usize) -> Ways {
         let (alphabet, state) = (&self.scanner.alphabet, &self.scanner.dfa.states[id]);
-        let mut ways = Ways::default();
+        let mut ways = Ways { test: state.test, ..Ways::default() };
         for &(class, target) in &state.edges {
             if !alphabet.ascii[class].is_empty() {
                 ways.ascii.entry(target).or_default().extend(&alphabet.ascii[class]);
@@ -154,8 +159,9 @@ impl<'w> Writer<'w> {
         let known_first = (0..0x80)
             .filter(|&byte| matches!(emitter.fast_paths.first[usize::from(byte)], First::Only(_)));
         known_first
-            .filter_map(|byte: u8| emitter.scanner.step(dfa.starts[0], byte.into()))
+            .filter_map(|byte: u8| emitter.scanner.step(dfa.leaves(dfa.starts[0])[0], byte.into()))
             .chain(dfa.starts.iter().copied())
+            .chain(dfa.states.iter().filter_map(|state| Some(state.test?.start)))
             .for_each(|state| uses[state] += 2);
 
         let mut is_shared: Vec<_> = (0..ways.len())
@@ -164,8 +170,9 @@ impl<'w> Writer<'w> {
             })
             .collect();
         let mut depths = vec![0; ways.len()];
-        // States are numbered breadth first, so the only way into one comes from a lower number.
-        for (state, targets) in successors.iter().enumerate() {
+        let roots = dfa.starts.iter().chain(&dfa.origins).copied();
+        for state in graph::postorder(&successors, roots).into_iter().rev() {
+            let targets = &successors[state];
             is_shared[state] |= depths[state] > DEEPEST && !targets.is_empty();
             let depth = if is_shared[state] { 0 } else { depths[state] };
             for &target in targets {
@@ -232,6 +239,24 @@ impl<'w> Writer<'w> {
         })
     }
 
+    /// Starts in the context of the one contextual token that may come, if there is just one.
+    fn start(&self, mode: usize) -> TokenStream {
+        let scanner = self.emitter.scanner;
+        let (starts, mut bytes) =
+            (scanner.dfa.starts_of(mode), IndexMap::<Allowed, Vec<u8>>::new());
+        for (byte, &tokens) in (0..=u8::MAX).zip(&scanner.starters).filter(|it| *it.1 != 0) {
+            bytes.entry(tokens).or_default().push(byte);
+        }
+        let arms = bytes.iter().map(|(&tokens, bytes)| {
+            let bits = (0..starts.len() - 1).filter(|bit| tokens >> bit & 1 == 1);
+            let codes = bits.clone().map(|bit| self.goto(starts[bit + 1], None));
+            let (pattern, bits, tokens) = (byte_sets::pattern(bytes), bits.map(|bit| token_set(1 << bit)), token_set(tokens));
+            quote!(Some(#pattern) if allowed & #tokens != 0 => match allowed & #tokens { #(#bits => #codes,)* _ => NO_MATCH },)
+        });
+        let plain = self.goto(starts[0], None);
+        if bytes.is_empty() { plain } else { quote!(match bytes.get(at) { #(#arms)* _ => #plain }) }
+    }
+
     /// Goes on in `target`. `inside` is the cycle whose loop the code is in.
     fn goto(&self, target: usize, inside: Option<usize>) -> TokenStream {
         if !self.is_shared[target] {
@@ -248,6 +273,15 @@ impl<'w> Writer<'w> {
     fn body(&self, id: usize, inside: Option<usize>) -> TokenStream {
         let (ways, states, is_far) =
             (&self.ways[id], &self.emitter.scanner.dfa.states, &self.emitter.fast_paths.is_far);
+        if let Some(Test { start, is_behind, passed, failed }) = ways.test {
+            let (look, condition) =
+                (if is_behind { quote!(behind) } else { quote!(ahead) }, self.goto(start, None));
+            let ([passed, failed], unknown) = (
+                [passed, failed].map(|it| self.goto(it, inside)),
+                result(&quote!(NO_MATCH), inside),
+            );
+            return quote!(match rt::#look(text, at, |at| #condition) { Some(true) => { #passed } Some(false) => { #failed } None => #unknown });
+        }
         let mut code = ways
             .run
             .as_ref()
@@ -261,6 +295,8 @@ impl<'w> Writer<'w> {
                 }
                 quote!((#token, at))
             }
+            None if states[id].part == Part::Holds => quote!((rt::HOLDS, at)),
+            None if states[id].part == Part::Condition => quote!((rt::FAILS, at)),
             None if is_far[id] => quote!(NO_MATCH),
             None => quote!(last),
         };
@@ -295,7 +331,7 @@ impl<'w> Writer<'w> {
         for byte in 0..0x80 {
             if let (First::Only(token), Some(target)) = (
                 self.emitter.fast_paths.first[usize::from(byte)],
-                scanner.step(scanner.dfa.starts[0], byte.into()),
+                scanner.step(scanner.dfa.leaves(scanner.dfa.starts[0])[0], byte.into()),
             ) {
                 tokens.entry(token).or_default().entry(target).or_default().push(byte);
             }

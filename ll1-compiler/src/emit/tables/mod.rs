@@ -2,7 +2,7 @@
 
 mod evaluator;
 
-use crate::emit::{Emitter, number, user_code};
+use crate::emit::{Emitter, number, token_set, user_code};
 use crate::tables::{pattern_token, token_number};
 use ll1_tables::Pack;
 use proc_macro2::TokenStream;
@@ -50,13 +50,15 @@ impl Emitter<'_> {
             (rows(&tables.markers.items), rows(&tables.listed_labels.items));
         let (reads, listed_tokens) =
             (slice(&tables.reads.items), slice(&tables.listed_tokens.items));
+        let (outlooks, named_skips) = (rows(&tables.outlooks), tables.named_skips(self.grammar).0);
         let (max_depth, looks_ahead) = (self.module.max_depth, tables.looks_ahead);
         let kinds = self
             .names
             .kinds
             .tokens
             .iter()
-            .chain(tables.node_kinds.iter().map(|&item| &self.names.kinds.rules[item]));
+            .chain(tables.node_kinds.iter().map(|&item| &self.names.kinds.rules[item]))
+            .chain(&self.names.kinds.skips);
         let automaton = self.module.lexer.is_none().then(|| self.automaton());
         quote! {
             /// The same grammar for the table-driven parser, which takes over at an error.
@@ -65,7 +67,7 @@ impl Emitter<'_> {
                 use rt::{Keyword, Label, Move::*, NONE, Pattern, PatternIndex, TokenInfo};
 
                 pub static TABLES: rt::Tables<'static> = rt::Tables {
-                    tokens: &[#(#tokens),*], code: #code, states: #states, cells: #cells, rules: #rules, productions: #productions,
+                    tokens: &[#(#tokens),*], code: #code, outlooks: #outlooks, named_skips: rt::NodeKind(#named_skips), states: #states, cells: #cells, rules: #rules, productions: #productions,
                     labels: &[#(#labels),*], synchs: #synchs, markers: #markers, reads: #reads,
                     listed_tokens: #listed_tokens, listed_labels: #listed_labels, max_depth: #max_depth, looks_ahead: #looks_ahead,
                 };
@@ -86,20 +88,25 @@ impl Emitter<'_> {
         let keywords = self.scanner.keywords.iter().map(|keyword| {
             let (host, text, token) =
                 (number(keyword.host), &keyword.text, token_number(keyword.token));
-            quote!(Keyword { host: PatternIndex(#host), text: #text, token: #token })
+            let needs = token_set(keyword.needs);
+            quote!(Keyword { host: PatternIndex(#host), text: #text, token: #token, needs: #needs })
         });
-        let (classes, states, edges, starts, switches, origin) = (
+        let (classes, states, edges, starts, switches, origins) = (
             rows(&tables.classes),
             rows(&tables.states),
             rows(&tables.edges),
             rows(&tables.starts),
             rows(&tables.switches),
-            tables.origin.0,
+            rows(&tables.origins),
         );
+        let (conditions, holds, ties) =
+            (rows(&tables.conditions), tables.holds.0, rows(&tables.ties));
+        let (contextual, starters) = (slice(&tables.contextual), slice(&self.scanner.starters));
         quote! {
             pub const AUTOMATON: &rt::Automaton<'static> = &rt::Automaton {
                 classes: #classes, states: #states, edges: #edges, patterns: &[#(#patterns),*], keywords: &[#(#keywords),*],
-                starts: #starts, origin: rt::DfaState(#origin), switches: #switches,
+                starts: #starts, origins: #origins, switches: #switches, conditions: #conditions, holds: rt::DfaState(#holds),
+                ties: #ties, contextual: #contextual, starters: #starters,
             };
         }
     }

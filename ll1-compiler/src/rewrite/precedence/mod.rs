@@ -118,7 +118,7 @@ impl Climber<'_> {
         let (all, heights) = (StateId(self.rewritten.states.len()), 0..ladder.levels);
         let role = |from| match ladder.clusters[..] {
             [] => Role::Operators { from, all },
-            _ => Role::ClusteredOperators,
+            _ => Role::SeparateOperators,
         };
         let tails = heights.clone().map(|from| self.add(rule, role(from), Vec::new())).collect();
         let levels: Vec<_> =

@@ -115,7 +115,7 @@ fn read(
     let regex = Literal { text: r"\s+".into(), ignores_case: false };
     let definition = Definition::Pattern { regex, place, with: None };
     module.tokens.push(TokenItem {
-        subject: Subject::Skip,
+        subject: Subject::Skip(None),
         definition,
         mode: 0,
         switch: None,
@@ -124,12 +124,17 @@ fn read(
         place,
     });
 
-    let mut reader =
-        Reader { drafts: IndexMap::new(), current: None, attributes: Vec::new(), is_lr1: false };
+    let mut reader = Reader {
+        drafts: IndexMap::new(),
+        current: None,
+        attributes: Vec::new(),
+        is_lr1: false,
+        contextual: Vec::new(),
+    };
     for line in lines {
         diagnostics.extend(reader.line(&words(line)).err().map(|error| *error));
     }
-    module.is_lr1 = reader.is_lr1;
+    (module.is_lr1, module.contextual) = (reader.is_lr1, reader.contextual);
     if let Some(Name { text, place }) = heading {
         match reader.drafts.get_index_of(&*text) {
             Some(start) => reader.drafts.move_index(start, 0),
@@ -233,6 +238,7 @@ struct Reader<'t> {
     attributes: Vec<Word<'t>>,
     /// A file has no header, so the attribute may stand before any rule.
     is_lr1: bool,
+    contextual: Vec<Expr>,
 }
 
 impl<'t> Reader<'t> {
@@ -285,12 +291,13 @@ impl<'t> Reader<'t> {
             })
             .rule;
         for word in std::mem::take(&mut self.attributes) {
-            let (greedy, synch, label, [is_lr1, is_inline]) = attribute(
+            let (greedy, synch, contextual, label, [is_lr1, is_inline]) = attribute(
                 word,
                 |all| {
                     Ok((
                         all.tokens("greedy")?,
                         all.tokens("synch")?,
+                        all.tokens("contextual")?,
                         all.label()?,
                         [all.flag("lr1")?, all.flag("inline")?],
                     ))
@@ -305,6 +312,7 @@ impl<'t> Reader<'t> {
                 },
             };
             self.is_lr1 |= is_lr1;
+            self.contextual.extend(contextual.into_iter().map(placed));
             rule.is_inline |= is_inline;
             rule.greedy.extend(greedy.into_iter().map(placed));
             rule.synch.extend(synch.into_iter().map(placed));

@@ -118,3 +118,13 @@ fn at_any_depth(name: &str, parse: Parse, inputs: &[&str]) {
         }
     }
 }
+
+/// Each text comes with whether it is a sentence. The grammar's actions may refuse, so that `recover`
+/// runs them from the table.
+fn agree(name: &str, parse: Parse, recover: Recover, cases: &[(&str, bool)]) {
+    for &(text, is_sentence) in cases {
+        let (by_descent, by_table) = (parse(text, &mut Vec::new()), recover(text, &mut Vec::new()).into_result());
+        assert_eq!(by_descent.is_ok(), is_sentence, "{name}: {text:?}");
+        assert_eq!(by_descent, by_table, "{name}: {text:?}");
+    }
+}
