@@ -31,7 +31,9 @@
 //! - `miette`: [`Error`] and [`Errors`] are miette diagnostics.
 #![no_std]
 
-pub use ll1_runtime::{Edit, Error, ErrorKind, Errors, Fix, Node, Recovered, Span, Spanned, Tree};
+pub use ll1_runtime::{
+    Edit, Error, ErrorKind, Errors, Fix, Node, Recovered, Refusal, Span, Spanned, Tree,
+};
 #[cfg(feature = "std")]
 pub use ll1_runtime::{ReadError, read_source, read_source_verbatim};
 
@@ -43,6 +45,7 @@ pub use ll1_runtime::{ReadError, read_source, read_source_verbatim};
 /// |---|---|
 /// | `r(src)` | the `T`, or all [`Errors`] of the input |
 /// | `recover::r(src)` | [`Recovered<T>`]: what could be parsed, and the errors |
+/// | `prefix::r(src)` | the `T` at the start of the input, and the offset after it |
 /// | `tree::r(src)` | a lossless [`Tree`] of the rules as written |
 /// | `complete::r(src, offset)` | the tokens that may come at that offset |
 ///
@@ -50,12 +53,39 @@ pub use ll1_runtime::{ReadError, read_source, read_source_verbatim};
 #[macro_export]
 macro_rules! grammar {
     ($($grammar:tt)*) => {
-        $crate::__grammar! { $crate $($grammar)* }
+        $crate::__expand! { [$crate::__expand] [$crate] grammar { $($grammar)* } }
+    };
+}
+
+/// Declares tokens, skips and rules that grammars take in with `use`, also from other files and crates.
+///
+/// ```
+/// ll1::rules! {
+///     sums;
+///     sum: i64 = a:sum "+" b:atom => { a + b } | atom;
+/// }
+///
+/// ll1::grammar! {
+///     mod digits;
+///     use sums;
+///     token DIGIT = "[0-9]";
+///     pub all: Vec<i64> = sum ++ ",";
+///     atom: i64 = digit:DIGIT =>? { digit.parse() };
+/// }
+///
+/// assert_eq!(digits::all("1+2,4"), Ok(vec![3, 4]));
+/// ```
+///
+/// The [reference](manual::grammar#shared-rules) has the details.
+#[macro_export]
+macro_rules! rules {
+    ($($rules:tt)*) => {
+        $crate::__expand! { [$crate::__expand] [$crate] rules { $($rules)* } }
     };
 }
 
 #[doc(hidden)]
-pub use {ll1_macros::grammar_with_runtime as __grammar, ll1_runtime::__private};
+pub use {ll1_macros::expand as __expand, ll1_runtime::__private};
 
 /// The manual. This module is only in the documentation.
 #[cfg(all(doc, not(doctest)))]

@@ -1,4 +1,4 @@
-//! The syntax tree. Its nodes lie in one list, so no chain of them is too long to print or to drop.
+//! The syntax tree. Its nodes lie in an arena, so no chain of them is too long to print or to drop.
 
 #[derive(Clone, Copy)]
 pub struct Id(usize);

@@ -1,5 +1,5 @@
 //! Parses a small typed language, and prints each item with its structure in brackets:
-//! `cargo run --example typed -- FILE...`.
+//! `cargo run --example typed -- FILE...`. Without a file, it reads items as they are typed.
 //!
 //! ```text
 //! struct Point { x: Int, y: Int }
@@ -9,7 +9,9 @@
 //! ```
 
 mod ast;
+mod expressions;
 mod grammar;
+mod repl;
 #[path = "../support/mod.rs"]
 mod support;
 
@@ -20,6 +22,9 @@ fn outline(text: &str) -> Result<String, ll1::Errors> {
 }
 
 fn main() -> std::process::ExitCode {
+    if std::env::args_os().len() == 1 {
+        return repl::main();
+    }
     support::run("typed", None, |text, _| outline(text))
 }
 
@@ -70,7 +75,7 @@ mod tests {
     fn one_mistake_is_one_error_in_the_form_that_was_meant() {
         for (text, error) in [
             ("let f = (a: Int, b: Int) a + b; f(1);", "1:26: expected `=>`, found `a`"),
-            ("let p = P { x: 1 y: 2 };", "1:18: expected an operator, `}` or `,`, found `y`"),
+            ("let p = P { x: 1 y: 2 };", "1:18: expected an operator, `,` or `}`, found `y`"),
             ("let a = f<Int[]>x);", "1:17: expected `(`, found `x`"),
         ] {
             assert_eq!(outline(text).unwrap_err().to_string(), error);

@@ -3,6 +3,8 @@
 #[path = "../../examples/typed/ast.rs"]
 mod ast;
 mod common;
+#[path = "../../examples/typed/expressions.rs"]
+mod expressions;
 #[path = "../../examples/typed/grammar.rs"]
 mod grammar;
 

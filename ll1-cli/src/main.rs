@@ -12,7 +12,7 @@ mod textbook;
 
 use clap::{Args, Parser, Subcommand};
 use import::{Format, Tokens};
-use load::GrammarFile;
+use load::{GrammarFile, conditions};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -43,6 +43,8 @@ enum Command {
         /// The files' format, where their extension does not say it
         #[arg(long, value_name = "FORMAT")]
         from: Option<Format>,
+        #[command(flatten)]
+        conditions: conditions::Options,
     },
     /// Show each rewriting step, the FIRST, FOLLOW and SELECT sets, the parse table and the class
     Explain(explain::Options),
@@ -68,6 +70,8 @@ struct Selection {
     /// Use only the grammar with this module name, in a file that has several
     #[arg(long, value_name = "NAME")]
     module: Option<String>,
+    #[command(flatten)]
+    conditions: conditions::Options,
 }
 
 impl Selection {
@@ -76,7 +80,8 @@ impl Selection {
     }
 
     fn load_with(&self, tokens: Tokens) -> Result<GrammarFile, Failure> {
-        GrammarFile::load(&self.file, self.from, tokens)?.select(self.module.as_deref())
+        GrammarFile::load(&self.file, self.from, tokens, &self.conditions)?
+            .select(self.module.as_deref())
     }
 }
 
@@ -113,8 +118,13 @@ impl Failure {
 
 type Outcome = Result<(), Failure>;
 
-fn check(path: &Path, format: Option<Format>, out: &mut dyn Write) -> Outcome {
-    let file = GrammarFile::load(path, format, Tokens::ByName)?;
+fn check(
+    path: &Path,
+    format: Option<Format>,
+    conditions: &conditions::Options,
+    out: &mut dyn Write,
+) -> Outcome {
+    let file = GrammarFile::load(path, format, Tokens::ByName, conditions)?;
     file.verdict()?;
     for analysis in &file.grammars {
         writeln!(
@@ -131,8 +141,12 @@ fn run(command: &Command) -> u8 {
     let out = &mut io::BufWriter::new(io::stdout().lock());
     let status = |outcome: Outcome| outcome.map_or_else(Failure::report, |()| 0);
     let outcome = match command {
-        Command::Check { files, from } => {
-            return files.iter().map(|file| status(check(file, *from, out))).max().unwrap_or(0);
+        Command::Check { files, from, conditions } => {
+            return files
+                .iter()
+                .map(|file| status(check(file, *from, conditions, out)))
+                .max()
+                .unwrap_or(0);
         }
         Command::Explain(options) => explain::run(options, out),
         Command::Parse(options) => parse::run(options, out),

@@ -1,6 +1,7 @@
 //! Text for a terminal: diagnostics, notes and aligned columns.
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use indexmap::IndexMap;
 use ll1_compiler::diagnostic::{Diagnostic, Place};
 use std::io::{self, Write};
 
@@ -30,27 +31,48 @@ pub fn stderr_renderer() -> Renderer {
     }
 }
 
+/// A file that diagnostics point into.
+pub struct Text {
+    pub name: String,
+    pub content: String,
+    /// What the spans of its tokens call it. The first file needs none.
+    pub label: Option<String>,
+}
+
+impl Text {
+    pub fn new(name: &str, text: &str) -> Self {
+        Self { name: name.into(), content: text.into(), label: None }
+    }
+}
+
 /// Draws a diagnostic with all its places.
-pub fn draw(renderer: &Renderer, diagnostic: &Diagnostic, path: &str, text: &str) -> String {
+pub fn draw(renderer: &Renderer, diagnostic: &Diagnostic, texts: &[Text]) -> String {
     let Diagnostic { place, message, related, notes, help, .. } = diagnostic;
-    let range = |place: &Place| {
-        Some(place.bytes()).filter(|range| text.get(range.clone()).is_some()).unwrap_or(0..0)
+    let locate = |place: &Place| {
+        let label = Some(place.spans().0.file());
+        let index = texts.iter().position(|text| text.label == label).unwrap_or(0);
+        let range = Some(place.bytes()).filter(|it| texts[index].content.get(it.clone()).is_some());
+        (index, range.unwrap_or(0..0))
     };
-    let others = related
-        .iter()
-        .filter(|(other, _)| range(other) != range(place))
-        .map(|(place, label)| AnnotationKind::Context.span(range(place)).label(label));
-    let snippet = Snippet::source(text)
-        .path(path)
-        .annotation(AnnotationKind::Primary.span(range(place)))
-        .annotations(others);
+    let (first, range) = locate(place);
+    let mut annotations = IndexMap::from([(first, vec![AnnotationKind::Primary.span(range)])]);
+    for (other, label) in related.iter().filter(|(other, _)| locate(other) != locate(place)) {
+        let (index, range) = locate(other);
+        annotations
+            .entry(index)
+            .or_default()
+            .push(AnnotationKind::Context.span(range).label(label));
+    }
+    let snippets = annotations.into_iter().map(|(index, annotations)| {
+        Snippet::source(&texts[index].content).path(&texts[index].name).annotations(annotations)
+    });
     let level = if diagnostic.is_error() { Level::ERROR } else { Level::WARNING };
     let footers = notes
         .iter()
         .map(|note| Level::NOTE.message(printable(note)))
         .chain(help.iter().map(|help| Level::HELP.message(printable(help))));
     renderer.render(&[Group::with_title(level.primary_title(message))
-        .element(snippet)
+        .elements(snippets)
         .elements(footers)])
         + "\n"
 }

@@ -33,7 +33,7 @@ use ll1_tables::Outlook;
 use program::{Op, Program};
 use rewrite::{Join, Rewritten};
 use scanner::{FastPaths, Scanner};
-use syntax::Module;
+use syntax::{Macro, Module, Reading, Source};
 use tables::{ScannerTables, Tables};
 
 /// All that is known about one grammar, accepted or not.
@@ -94,8 +94,13 @@ impl Compiled<'_> {
 impl Analysis {
     /// From the inside of `grammar! { … }`. It fails only if not even the header can be read.
     pub fn of_tokens(tokens: proc_macro2::TokenStream) -> Result<Self, Vec<Diagnostic>> {
-        let mut diagnostics = Vec::new();
-        match syntax::parse(tokens, &mut diagnostics) {
+        Self::of_reading(Source::from(tokens).read(Macro::Grammar))
+    }
+
+    pub fn of_reading(
+        Reading { module, diagnostics, .. }: Reading,
+    ) -> Result<Self, Vec<Diagnostic>> {
+        match module {
             Some(module) => Ok(Self::new(module, diagnostics)),
             None => Err(diagnostics),
         }

@@ -1,29 +1,37 @@
-//! The `grammar!` macro of ll1. Most programs use it through the `ll1` crate.
+//! The macros of ll1. Most programs use them through the `ll1` crate.
 
+mod call;
 mod manual;
+mod shared;
 
-use ll1_compiler::diagnostic::Diagnostic;
-use ll1_compiler::{Analysis, emit};
-use proc_macro_error3::{DiagnosticExt, Level, SpanRange, proc_macro_error};
-use proc_macro2::TokenStream;
-use quote::quote;
+use call::Call;
+use ll1_compiler::Analysis;
+use ll1_compiler::diagnostic::{Diagnostic, Severity};
+use ll1_compiler::emit::{self, Audience};
+use ll1_compiler::syntax::Macro;
+use proc_macro2::{Delimiter, Group, Literal, TokenStream};
+use quote::{quote, quote_spanned};
 
 /// Generates a parser that calls the crate `ll1_runtime`. If that dependency has another name, put
 /// `#[runtime(::its_name)]` on the grammar's header.
-#[proc_macro_error]
 #[proc_macro]
 pub fn grammar(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
-    expand(input.into(), &quote!(::ll1_runtime))
+    run(&Call::direct(Macro::Grammar, input.into())).into()
 }
 
-/// `ll1::grammar!` passes its `$crate` first, which holds under any name of the dependency.
-#[doc(hidden)]
-#[proc_macro_error]
+/// Declares tokens and rules for grammars to `use`.
 #[proc_macro]
-pub fn grammar_with_runtime(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
-    let mut input = TokenStream::from(input).into_iter();
-    let runtime = input.next().into_iter().collect();
-    expand(input.collect(), &runtime)
+pub fn rules(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    run(&Call::direct(Macro::Rules, input.into())).into()
+}
+
+/// The macros of the `ll1` crate pass their `$crate`, which holds under any name of the dependency.
+#[doc(hidden)]
+#[proc_macro]
+pub fn expand(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    let malformed =
+        || quote!(::core::compile_error!("a `use` in a grammar must name a `rules!` block"););
+    Call::parse(input.into()).as_ref().map_or_else(malformed, run).into()
 }
 
 /// A page of the `ll1` crate's own manual, as a string for rustdoc.
@@ -40,22 +48,32 @@ pub fn manual_page(file: proc_macro::TokenStream) -> proc_macro::TokenStream {
     .into()
 }
 
-fn expand(input: TokenStream, runtime: &TokenStream) -> proc_macro::TokenStream {
-    let (module, diagnostics) = match Analysis::of_tokens(input) {
-        Ok(analysis) => (emit::module(&analysis, runtime), analysis.diagnostics),
-        Err(diagnostics) => (TokenStream::new(), diagnostics),
+fn run(call: &Call) -> TokenStream {
+    let reading = call.source.read(call.kind);
+    let receipt = reading.module.as_ref().and_then(|module| call.receipt(module));
+    if let Some((question, module)) = reading.question.as_ref().zip(reading.module.as_ref()) {
+        let question = call.ask(question, module);
+        return quote!(#question #receipt);
+    }
+    let (mut items, diagnostics) = match call.kind {
+        Macro::Rules => {
+            let items = reading.module.iter().map(|module| shared::definition(call, module));
+            (items.collect(), reading.diagnostics)
+        }
+        Macro::Grammar => match Analysis::of_reading(reading) {
+            Ok(it) => (emit::module(&it, &call.runtime, Audience::Tools), it.diagnostics),
+            Err(diagnostics) => (TokenStream::new(), diagnostics),
+        },
     };
-    diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).for_each(report);
-    proc_macro_error3::set_dummy(module.clone());
-    module.into()
+    items.extend(diagnostics.iter().filter(|it| it.severity == Severity::Error).map(compile_error));
+    quote!(#items #receipt)
 }
 
-fn report(diagnostic: &Diagnostic) {
-    let (first, last) = diagnostic.place.spans();
-    proc_macro_error3::Diagnostic::spanned_range(
-        SpanRange { first, last },
-        Level::Error,
-        diagnostic.text(),
-    )
-    .emit();
+/// rustc marks a macro call from its first token to its last, which is the only way to join two spans.
+fn compile_error(diagnostic: &Diagnostic) -> TokenStream {
+    let ((first, last), mut text) = (diagnostic.place.spans(), Literal::string(&diagnostic.text()));
+    text.set_span(last);
+    let mut arguments = Group::new(Delimiter::Brace, quote!(#text));
+    arguments.set_span(last);
+    quote_spanned!(first=> ::core::compile_error! #arguments)
 }

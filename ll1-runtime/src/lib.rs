@@ -44,7 +44,7 @@ mod table;
 mod text;
 mod tree;
 
-pub use error::{Edit, Error, ErrorKind, Errors, Fix, Recovered};
+pub use error::{Edit, Error, ErrorKind, Errors, Fix, Recovered, Refusal};
 #[cfg(feature = "std")]
 pub use file::{ReadError, read_source, read_source_verbatim};
 pub use text::{Span, Spanned};
@@ -56,8 +56,8 @@ pub mod __private {
     pub use crate::actions::{Evaluator, Given, Operands, Rearrangement, Values};
     pub use crate::ahead::Ahead;
     pub use crate::descent::{
-        Input, LexedInput, Parser, Refusal, Returned, Settle, Signature, Step, Stop, TextInput,
-        Verdict, pushed,
+        Input, LexedInput, Parser, Returned, Settle, Signature, Step, Stop, TextInput, Verdict,
+        pushed,
     };
     pub use crate::entry::{Call, Engine, Handover};
     pub use crate::error::{arrange, is_stderr_coloured, unexpected};
@@ -73,8 +73,9 @@ pub mod __private {
     pub use crate::table::Listener;
     pub use crate::text::between;
     pub use crate::tree::Builder;
-    pub use crate::{Errors, Recovered, Span, Spanned, Tree};
+    pub use crate::{Errors, Recovered, Refusal, Span, Spanned, Tree};
     pub use alloc::vec::Vec;
+    pub use core::marker::{PhantomData, Sized};
     pub use core::option::Option::{self, None, Some};
     pub use core::primitive::{bool, str, u8, u32, usize};
     pub use core::result::Result::{self, Err, Ok};

@@ -106,7 +106,7 @@ pub fn run(options: &Options, out: &mut dyn Write) -> Outcome {
     match printed {
         Ok(printed) => Ok(out.write_all(printed.text.as_bytes())?),
         Err(errors) => {
-            load::show(&errors, &name, &text);
+            load::show(&errors, &[terminal::Text::new(&name, &text)]);
             Err(Failure::Refused)
         }
     }

@@ -172,11 +172,7 @@ fn write_diagnostics(
 ) -> io::Result<()> {
     let renderer = annotate_snippets::Renderer::plain();
     analysis.diagnostics.iter().try_for_each(|diagnostic| {
-        writeln!(
-            out,
-            "<pre>{}</pre>",
-            escape(&terminal::draw(&renderer, diagnostic, &file.name, &file.text))
-        )
+        writeln!(out, "<pre>{}</pre>", escape(&terminal::draw(&renderer, diagnostic, &file.texts)))
     })
 }
 

@@ -6,6 +6,7 @@ mod import;
 mod input;
 mod parse;
 mod report;
+mod shared;
 mod textbook;
 
 use std::io::Write;
@@ -22,10 +23,19 @@ struct Output {
 
 /// Runs `ll1 COMMAND FILE ARGUMENTS…` on a file of this name and content.
 fn run(name: &str, content: impl AsRef<[u8]>, words: &str, stdin: &str) -> Output {
+    run_among(&[(name, content.as_ref())], words, stdin)
+}
+
+/// The same on the first of several files.
+fn run_among(files: &[(&str, impl AsRef<[u8]>)], words: &str, stdin: &str) -> Output {
     let (folder, mut words) = (tempfile::tempdir().unwrap(), words.split(' '));
-    std::fs::write(folder.path().join(name), content).unwrap();
+    for (name, content) in files {
+        let path = folder.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, content).unwrap();
+    }
     let mut command = Command::new(env!("CARGO_BIN_EXE_ll1"));
-    command.current_dir(&folder).args(words.next()).arg(name).args(words);
+    command.current_dir(&folder).args(words.next()).arg(files[0].0).args(words);
     let mut child = command
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())

@@ -113,8 +113,9 @@ fn a_look_ahead_works_in_every_command() {
 
 #[test]
 fn contextual_tokens_and_conditions_work_in_every_command() {
-    let grammar = crate::example("typed/grammar.rs");
-    let command = |words: &str, text: &str| crate::run("g.rs", &grammar, words, text);
+    let files = ["grammar.rs", "expressions.rs", "main.rs"]
+        .map(|it| (it, crate::example(&format!("typed/{it}"))));
+    let command = |words: &str, text: &str| crate::run_among(&files, words, text);
     let text = "let fn: A<B<C>>= a >> // c\nb";
     assert!(command("parse - --trace", text).stdout.contains("COMMENT \"// c\""));
     assert_eq!(command("parse - --trace --recovery panic", text).status, 0);

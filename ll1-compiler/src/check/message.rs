@@ -133,10 +133,10 @@ impl Counterexample {
             Diagnostic::error(first_place, format!("conflict in `{rule}` {tokens}: {verdict}"))
                 .related(second_place, "the other reading")
                 .note(format!(
-                    "at the • in `{}`, the parser could\n{first} (line {}), or\n{second} (line {})",
+                    "at the • in `{}`, the parser could\n{first} (line {}), or\n{second} ({})",
                     self.input(grammar),
                     first_place.line(),
-                    second_place.line()
+                    second_place.seen_from(first_place)
                 ));
         let [one, other] = &self.readings;
         if self.is_unsearched && !self.is_ambiguous {

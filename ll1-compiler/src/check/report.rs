@@ -91,7 +91,7 @@ fn abridged(mut errors: Vec<Diagnostic>) -> Vec<Diagnostic> {
     if let Some(first) = rest.first() {
         let mut message = "further conflicts, of which those above may be the cause:".to_owned();
         for error in &rest {
-            let _ = write!(message, "\nline {}: {}", error.place.line(), error.message);
+            let _ = write!(message, "\n{}: {}", error.place.seen_from(first.place), error.message);
         }
         errors.push(Diagnostic::error(first.place, message));
     }

@@ -24,6 +24,17 @@ impl Place {
         }
     }
 
+    /// `line 3`, and the file if `other` is in another.
+    pub fn seen_from(self, other: Self) -> String {
+        let (line, file) = (self.line(), self.spans().0.file());
+        match () {
+            () if file == other.spans().0.file() => format!("line {line}"),
+            // Outside a macro, files have only numbers in angle brackets.
+            () if file.starts_with('<') => format!("line {line} of another file"),
+            () => format!("line {line} of {file}"),
+        }
+    }
+
     /// Only meaningful outside a macro.
     pub fn bytes(self) -> Range<usize> {
         match self {
@@ -59,6 +70,8 @@ impl From<Span> for Place {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Severity {
     Error,
+    /// A syntax error in a `rules!` block, which that macro reports itself.
+    SharedError,
     Warning,
     /// A warning about the rule of this name.
     UnusedRule(String),
@@ -112,7 +125,8 @@ impl Diagnostic {
     /// Says that `what` is at `place`, in a way that both rustc and the command can show.
     #[must_use]
     pub fn also(self, place: Place, what: &str) -> Self {
-        self.related(place, what).note(format!("{what} is on line {}", place.line()))
+        let note = format!("{what} is on {}", place.seen_from(self.place));
+        self.related(place, what).note(note)
     }
 
     /// Suggests the candidate nearest to `name`, if one is near.
@@ -132,7 +146,7 @@ impl Diagnostic {
     }
 
     pub fn is_error(&self) -> bool {
-        self.severity == Severity::Error
+        matches!(self.severity, Severity::Error | Severity::SharedError)
     }
 
     /// The message with its notes and help, for where only one string can be shown.

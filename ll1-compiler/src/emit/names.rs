@@ -173,7 +173,14 @@ impl<'n> Names<'n> {
         });
 
         // These stand beside the user's code, where two leading underscores keep them out of its way.
-        let mut namer = Namer::avoiding(["__rt", "__State", "__Lexeme", "__Payload"]);
+        let mut namer = Namer::avoiding([
+            "__rt",
+            "__State",
+            "__Lexeme",
+            "__Payload",
+            "__Actions",
+            "__Generics",
+        ]);
         let types = grammar.types.map(|written| {
             namer.fresh(&format!(
                 "__{}",
@@ -190,7 +197,8 @@ impl<'n> Names<'n> {
         for (id, rule) in grammar.rules.entries() {
             let stem = std::cell::LazyCell::new(|| snake(&grammar.rules[grammar.owner(id)].name));
             for (index, &production) in rule.productions.iter().chain(&rule.fallback).enumerate() {
-                if super::values::has_function(grammar, &grammar.productions[production]) {
+                let own = &grammar.productions[production];
+                if own.action().is_some() || super::values::has_function(grammar, own) {
                     actions[production] = namer.fresh(&format!("__{}_{}", *stem, index + 1));
                 }
             }
@@ -205,15 +213,15 @@ impl<'n> Names<'n> {
             joins: IndexMap::new(),
             state_borrows: false,
         };
-        names.state_borrows =
-            names.state_type().is_some_and(super::user_code::aliases::has_own_lifetime);
+        names.state_borrows = !module.generics.has_lifetime("t")
+            && names.state_type().is_some_and(super::user_code::aliases::has_own_lifetime);
         names
     }
 
     /// Names a join after the rules that it may end, as `ExprOrPattern`.
     pub fn add_joins<'j>(&mut self, joins: impl Iterator<Item = (JoinId, &'j Join)>) {
         const MOST_NAMED: usize = 3;
-        let mut enums = Namer::default();
+        let mut enums = Namer::avoiding(["G"]);
         for (id, join) in joins {
             let rules =
                 join.answers.iter().map(|answer| camel(&self.grammar.rules[answer.rule].name));
@@ -224,30 +232,52 @@ impl<'n> Names<'n> {
         }
     }
 
-    /// `value` as a Rust type, where the runtime and the actions have these paths.
-    pub fn type_in(
-        &self,
-        value: &Type,
-        runtime: &TokenStream,
-        actions: &TokenStream,
-    ) -> TokenStream {
-        let inner = |value: &Type| self.type_in(value, runtime, actions);
+    /// Whether `value` is a written type that names one of the header's generics.
+    pub fn has_generics(&self, value: &Type) -> bool {
+        match value {
+            Type::Text | Type::Unknown => false,
+            Type::Written(id) => {
+                let written = &self.grammar.types[*id];
+                self.module.generics.occur_in(&written.tokens)
+                    || written.arguments.iter().any(|(_, argument)| self.has_generics(argument))
+            }
+            Type::Spanned(inner) | Type::Option(inner) | Type::Vec(inner) => {
+                self.has_generics(inner)
+            }
+            Type::Tuple(all) | Type::Answer(_, all) => all.iter().any(|it| self.has_generics(it)),
+        }
+    }
+
+    /// `value` as a Rust type.
+    pub fn type_in(&self, value: &Type, scope: Scope) -> TokenStream {
+        let (runtime, actions) = match scope {
+            Scope::Actions | Scope::Trait => (quote!(__rt::), quote!()),
+            Scope::Api => (quote!(), quote!(__actions::)),
+            Scope::Parser => (quote!(rt::), quote!(actions::)),
+        };
+        let inner = |value: &Type| self.type_in(value, scope);
         let wrapped = |name: TokenStream, value: &Type| {
             let value = inner(value);
-            quote!(#runtime::#name<#value>)
+            quote!(#runtime #name<#value>)
         };
         match value {
-            Type::Text => quote!(&'i #runtime::str),
-            Type::Written(id)
-                if PRIMITIVES.contains(&&*self.grammar.types[*id].tokens.to_string()) =>
-            {
-                self.grammar.types[*id].tokens.clone()
-            }
+            Type::Text => quote!(&'i #runtime str),
+            Type::Unknown => quote!(_),
             Type::Written(id) => {
-                let alias = &self.types[*id];
-                let arguments =
-                    self.grammar.types[*id].arguments.iter().map(|(_, value)| inner(value));
-                quote!(#actions #alias<'i #(, #arguments)*>)
+                let (alias, written) = (&self.types[*id], &self.grammar.types[*id]);
+                let arguments = written.arguments.iter().map(|(_, value)| inner(value));
+                match (self.has_generics(value), scope) {
+                    (true, Scope::Parser) => quote!(G::#alias),
+                    (true, Scope::Trait) => quote!(Self::#alias),
+                    (true, _) => {
+                        let passed = self.passed(None);
+                        quote!(#actions #alias<#passed #(, #arguments)*>)
+                    }
+                    _ if PRIMITIVES.contains(&&*written.tokens.to_string()) => {
+                        written.tokens.clone()
+                    }
+                    _ => quote!(#actions #alias<'i #(, #arguments)*>),
+                }
             }
             Type::Spanned(value) => wrapped(quote!(Spanned), value),
             Type::Option(value) => wrapped(quote!(Option), value),
@@ -264,10 +294,21 @@ impl<'n> Names<'n> {
     }
 
     pub fn type_in_actions(&self, value: &Type) -> TokenStream {
-        self.type_in(value, &quote!(__rt), &quote!())
+        self.type_in(value, Scope::Actions)
     }
 
     pub fn type_in_parser(&self, value: &Type) -> TokenStream {
-        self.type_in(value, &quote!(rt), &quote!(actions::))
+        self.type_in(value, Scope::Parser)
     }
+}
+
+/// Where generated code stands.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Scope {
+    /// Beside the user's Rust.
+    Actions,
+    /// In the trait of a grammar with generics.
+    Trait,
+    Api,
+    Parser,
 }

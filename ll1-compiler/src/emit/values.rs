@@ -60,6 +60,7 @@ impl Emitter<'_> {
     pub(super) fn value(&self, id: ProductionId, operands: &impl Operands) -> Expr {
         let production = &self.grammar.productions[id];
         let (arguments, function) = (self.arguments(production, operands), &self.names.actions[id]);
+        let owner = if self.names.is_generic() { quote!(G) } else { quote!(actions) };
         let tuple =
             if let [only] = &arguments[..] { only.clone() } else { quote!((#(#arguments),*)) };
         Expr::pure(match &production.build {
@@ -69,11 +70,11 @@ impl Emitter<'_> {
                     action.span.as_ref().map(|_| operands.whole()),
                 );
                 let arguments = state.into_iter().chain(span).chain(arguments);
-                let call = quote!(actions::#function(#(#arguments),*));
+                let call = quote!(#owner::#function(#(#arguments),*));
                 return Expr { tokens: call, is_fallible: action.may_refuse };
             }
             Build::Items(_) if has_function(self.grammar, production) => {
-                quote!(actions::#function(#tuple))
+                quote!(#owner::#function(#tuple))
             }
             Build::Items(_) => tuple,
             Build::Some => quote!(Some(#tuple)),

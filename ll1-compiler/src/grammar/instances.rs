@@ -79,6 +79,12 @@ impl<'m> Lowering<'m> {
                     .help(help)
                     .into());
             }
+            (None, None) if self.module.switched_off.contains(name) => {
+                let error = error(format!("`{name}` is switched off by `#[cfg]`"));
+                return Err(error
+                    .help("give the alternative that uses it the same `#[cfg]`")
+                    .into());
+            }
             (None, None) => {
                 let known = instance
                     .item

@@ -5,7 +5,9 @@ use super::{
 };
 use crate::collections::{IdVec, ProductionId, RuleId, TokenId, TokenSet, TypeId};
 use crate::diagnostic::{Diagnostic, Place};
-use crate::syntax::{self, Alternative, Expr, ExprKind, Literal, Module, Name, Preference};
+use crate::syntax::{
+    self, Alternative, Expr, ExprKind, Literal, Module, Name, ParameterKind, Preference,
+};
 use indexmap::IndexMap;
 use proc_macro2::TokenStream;
 use std::collections::{HashMap, VecDeque};
@@ -93,7 +95,9 @@ impl<'m> Lowering<'m> {
         } else if let Some(&(first, first_place)) = self.names.get(&**text) {
             let error = Diagnostic::error(*place, format!("`{text}` is defined twice"))
                 .also(first_place, "the other definition");
-            if matches!(first, Meaning::Rule(_)) {
+            if self.module.shared.contains_key(text) {
+                error.help("a grammar and the rules that it uses have one set of names; rename one of the two")
+            } else if matches!(first, Meaning::Rule(_)) {
                 error.help("join the alternatives with `|` in one rule")
             } else {
                 error
@@ -112,11 +116,13 @@ impl<'m> Lowering<'m> {
                 continue;
             }
             let parameters = &item.parameters;
-            if let Some((_, twice)) = parameters
-                .iter()
-                .enumerate()
-                .find(|(at, name)| parameters[..*at].iter().any(|other| other.text == name.text))
-            {
+            let is_on_header = |name: &Name| {
+                let mut all = self.module.generics.parameters.iter();
+                all.any(|it| it.kind != ParameterKind::Lifetime && it.name == name.text)
+            };
+            if let Some((_, twice)) = parameters.iter().enumerate().find(|(at, name)| {
+                is_on_header(name) || parameters[..*at].iter().any(|other| other.text == name.text)
+            }) {
                 self.diagnostics.push(Diagnostic::error(
                     twice.place,
                     format!("the parameter `{}` is defined twice", twice.text),
@@ -247,10 +253,13 @@ impl<'m> Lowering<'m> {
     ) -> TokenSet {
         let mut set = TokenSet::default();
         for expr in exprs {
+            let is_off = expr.word().is_some_and(|it| self.module.switched_off.contains(&it));
             match (&expr.kind, instance.and_then(|it| Self::argument(it, expr))) {
                 (_, Some(Symbol::Token(token))) => set.insert(token),
+                (ExprKind::Name(name, _), None) if is_off && !self.names.contains_key(&**name) => {}
                 (ExprKind::Literal(literal), _) => match self.known_literal(literal) {
                     Some(token) => set.insert(token),
+                    None if is_off => {}
                     None => self.diagnostics.push(Diagnostic::error(
                         expr.place,
                         format!("no rule has the token {literal}"),
@@ -300,7 +309,7 @@ impl<'m> Lowering<'m> {
         let build = if let Some(action) = action {
             let mut taken: Vec<_> =
                 self.module.state.iter().map(|(name, _)| name).chain(&action.span).collect();
-            for name in bindings.iter().map(|(_, binding)| &binding.name) {
+            for name in bindings.iter().filter_map(|(_, binding)| binding.name()) {
                 if taken.contains(&name) {
                     self.diagnostics.push(
                         Diagnostic::error(

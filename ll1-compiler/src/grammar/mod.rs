@@ -181,6 +181,8 @@ pub enum Type {
     Tuple(Vec<Type>),
     /// What a join gives: an enum, with a type for each answer.
     Answer(JoinId, Vec<Type>),
+    /// That of a name which has had its error.
+    Unknown,
 }
 
 impl Type {
@@ -278,7 +280,8 @@ impl Grammar {
     }
 
     pub(crate) fn placeholder(&mut self, name: &str, place: Place) -> Symbol {
-        Symbol::Token(self.tokens.push(Token::new(TokenKind::Placeholder(name.into()), place)))
+        let token = Token::new(TokenKind::Placeholder(name.into()), place);
+        Symbol::Token(self.tokens.push(Token { value: Type::Unknown, ..token }))
     }
 }
 

@@ -179,14 +179,14 @@ fn hidden_left_recursion(grammar: &Grammar) -> Vec<Fault> {
     grammar.rules.iter().flat_map(|rule| &rule.productions).filter_map(fault).collect()
 }
 
-/// A name that starts with `_` is meant to be unused.
+/// A name that starts with `_` is meant to be unused, and a shared one may serve other grammars.
 pub(super) fn warn_unused(grammar: &Grammar, module: &Module, diagnostics: &mut Vec<Diagnostic>) {
     let used_rules: HashSet<_> =
         grammar.rules.iter().filter(|rule| rule.is_reachable).filter_map(Rule::item).collect();
     let used_symbols: HashSet<&Symbol> =
         grammar.live_productions().flat_map(|(_, production)| &production.symbols).collect();
     let mut warn = |place, kind: &str, name: &String, severity: fn(String) -> Severity| {
-        if !name.starts_with('_') {
+        if !name.starts_with('_') && !module.shared.contains_key(name) {
             diagnostics.push(Diagnostic {
                 severity: severity(name.clone()),
                 ..Diagnostic::error(place, format!("{kind} `{name}` is never used"))

@@ -13,6 +13,17 @@ impl Grammar {
         }
     }
 
+    /// Whether `value` or a part of it is unknown.
+    pub fn is_unknown(&self, value: &Type) -> bool {
+        match value {
+            Type::Unknown => true,
+            Type::Text => false,
+            Type::Written(id) => self.types[*id].arguments.iter().any(|it| self.is_unknown(&it.1)),
+            Type::Spanned(inner) | Type::Option(inner) | Type::Vec(inner) => self.is_unknown(inner),
+            Type::Tuple(all) | Type::Answer(_, all) => all.iter().any(|it| self.is_unknown(it)),
+        }
+    }
+
     pub fn item_type(&self, symbol: Symbol, is_spanned: bool) -> Type {
         let value = self.type_of(symbol).clone();
         if is_spanned { Type::Spanned(Box::new(value)) } else { value }

@@ -212,7 +212,9 @@ impl Subsets<'_> {
         let mut counts = vec![0; self.nfa.starts.len()];
         for (_, subset) in self.sets.iter().rev().take(100) {
             let Subset::Nodes(nodes) = subset else { continue };
-            nodes.iter().for_each(|&node| counts[self.nfa.nodes[node].0] += 1);
+            for &node in nodes.iter() {
+                counts[self.nfa.nodes[node].0] += 1;
+            }
         }
         (0..counts.len()).max_by_key(|&pattern| counts[pattern]).unwrap_or(0)
     }

@@ -252,9 +252,9 @@ fn never_wins(grammar: &Grammar, pattern: &Pattern, rival: Option<&Pattern>) -> 
         }
     };
     let note = format!(
-        "all that it matches goes to others, such as {} on line {}",
+        "all that it matches goes to others, such as {} on {}",
         name(rival),
-        rival.place.line()
+        rival.place.seen_from(error.place)
     );
     error.related(rival.place, "this wins the tie").note(note).help(help)
 }

@@ -28,6 +28,7 @@ pub(super) const NOT_FOLLOWED: &str = "!";
 /// Why a pattern is refused. `None` if a fragment of it has had the error.
 pub(super) type Fault = Option<Box<Diagnostic>>;
 
+#[allow(clippy::unnecessary_wraps, reason = "the option is part of `Fault`")]
 pub(super) fn fault(place: Place, message: impl Into<String>, help: &str) -> Fault {
     Some(Diagnostic::error(place, message).help(help).into())
 }

@@ -2,20 +2,16 @@
 
 use super::attribute::Attributes;
 use super::cursor::{Cursor, Parsed, fail};
-use super::{Action, Alternative, Binding, Expr, ExprKind, Item, MAX_NESTING, identifier};
+use super::{Action, Alternative, Binding, Expr, ExprKind, Item, MAX_NESTING, Pattern, identifier};
 use crate::diagnostic::{Diagnostic, Place};
 use proc_macro2::{Delimiter, Group, TokenTree};
 
-pub(super) fn alternatives(cursor: &mut Cursor) -> Parsed<Vec<Alternative>> {
-    let mut all = vec![alternative(cursor)?];
-    while cursor.eat("|") {
-        all.push(alternative(cursor)?);
-    }
-    Ok(all)
-}
-
-fn alternative(cursor: &mut Cursor) -> Parsed<Alternative> {
-    let mut attributes = Attributes::parse(cursor)?;
+/// Reads into `alternative`, which keeps what came before a fault. `attributes` are its own.
+pub(super) fn read(
+    cursor: &mut Cursor,
+    mut attributes: Attributes,
+    alternative: &mut Alternative,
+) -> Parsed<()> {
     let (operator, preference) = (attributes.operator()?, attributes.preference()?);
     attributes.docs();
     attributes.finish("an alternative")?;
@@ -30,7 +26,6 @@ fn alternative(cursor: &mut Cursor) -> Parsed<Alternative> {
     if is_error && preference.is_some() {
         return fail(Diagnostic::error(first, "an `error` alternative has no text to prefer"));
     }
-    let mut items = Vec::new();
     while !is_at_end(cursor) {
         if cursor.at("#") {
             let error =
@@ -40,12 +35,26 @@ fn alternative(cursor: &mut Cursor) -> Parsed<Alternative> {
             ));
         }
         if !cursor.eat_word("ε") {
-            items.push(Item { binding: binding(cursor)?, expr: expr(cursor, 0)? });
+            alternative.items.push(Item { binding: binding(cursor)?, expr: expr(cursor, 0)? });
         }
     }
-    let place = if is_blank { before.into() } else { cursor.since(first) };
-    let action = cursor.eat("=>").then(|| action(cursor)).transpose()?;
-    Ok(Alternative { operator, preference, items, action, is_error, place })
+    alternative.place = if is_blank { before.into() } else { cursor.since(first) };
+    alternative.action = cursor.eat("=>").then(|| action(cursor)).transpose()?;
+    (alternative.operator, alternative.preference) = (operator, preference);
+    alternative.is_error = is_error;
+    Ok(())
+}
+
+/// Moves to the end of a faulty alternative.
+pub(super) fn skip(cursor: &mut Cursor) {
+    while !(cursor.is_done() || cursor.at("|") || cursor.at(";")) {
+        if cursor.eat("=>") {
+            // Its `|span|` starts no alternative.
+            drop(action(cursor));
+        } else {
+            cursor.bump();
+        }
+    }
 }
 
 fn misplaced_error(place: Place) -> Diagnostic {
@@ -54,7 +63,10 @@ fn misplaced_error(place: Place) -> Diagnostic {
 }
 
 fn at_binding(cursor: &Cursor, ahead: usize) -> bool {
-    cursor.has_ident(ahead) && cursor.has(ahead + 1, ":") && !cursor.has(ahead + 1, "::")
+    let is_tuple = matches!(cursor.peek(ahead), Some(TokenTree::Group(it)) if it.delimiter() == Delimiter::Parenthesis);
+    (cursor.has_ident(ahead) || is_tuple)
+        && cursor.has(ahead + 1, ":")
+        && !cursor.has(ahead + 1, "::")
 }
 
 fn binding(cursor: &mut Cursor) -> Parsed<Option<Binding>> {
@@ -62,12 +74,23 @@ fn binding(cursor: &mut Cursor) -> Parsed<Option<Binding>> {
     if !at_binding(cursor, 0) {
         return Ok(None);
     }
+    if let Some(tuple) = cursor.eat_group(Delimiter::Parenthesis) {
+        cursor.expect(":")?;
+        if let Some(mutable) = mutable {
+            let error = Diagnostic::error(mutable, "a tuple pattern cannot be `mut` as a whole");
+            return fail(error.help("put it before a name inside: `(mut key, value):pair`"));
+        }
+        if cursor.at("@") {
+            let error = Diagnostic::error(cursor.span(), "a value with its span is no tuple");
+            return fail(error.help("bind it to a name, and take its `value` apart in the action"));
+        }
+        return Ok(Some(Binding { pattern: Pattern::Tuple(tuple), is_spanned: false }));
+    }
     let name = cursor.name("a name")?;
     cursor.expect(":")?;
     let is_spanned = cursor.eat("@");
     Ok((name.text != "_").then(|| Binding {
-        name: identifier(&name.text, name.place.spans().0),
-        mutable,
+        pattern: Pattern::Name { name: identifier(&name.text, name.place.spans().0), mutable },
         is_spanned,
     }))
 }

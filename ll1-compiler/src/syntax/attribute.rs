@@ -135,6 +135,11 @@ impl Attributes {
         (tokens, lines.join("\n"))
     }
 
+    /// Takes the predicate of each `#[cfg(…)]`.
+    pub fn predicates(&mut self) -> Parsed<Vec<TokenStream>> {
+        self.all("cfg", |cursor| cursor.expression("a condition", |_| false))
+    }
+
     /// A copy of each `#[cfg(…)]`.
     pub fn conditions(&self) -> TokenStream {
         let conditions = self.0.iter().filter(|attribute| attribute.name.text == "cfg");
@@ -172,8 +177,8 @@ impl Attributes {
         let home = match &*text {
             "greedy" | "synch" | "inline" => "before a rule's name",
             "label" => "before a rule or a token",
-            "max_depth" | "runtime" | "lr1" | "contextual" | "cfg" | "allow" | "expect"
-            | "warn" | "deny" => "before the `mod` header",
+            "max_depth" | "runtime" | "lr1" | "contextual" | "allow" | "expect" | "warn"
+            | "deny" => "before the `mod` header",
             _ if OWN.contains(&&*text) => "after the `=` or `|` that starts an alternative",
             _ => {
                 return fail(

@@ -48,6 +48,29 @@ impl Cursor {
         self.tokens.get(self.at + ahead)
     }
 
+    pub fn all(&self) -> &[TokenTree] {
+        &self.tokens
+    }
+
+    pub fn position(&self) -> usize {
+        self.at
+    }
+
+    pub fn move_to(&mut self, position: usize) {
+        self.at = position;
+    }
+
+    /// A cursor over the tokens up to `position`, which this one passes.
+    pub fn split_at(&mut self, position: usize) -> Self {
+        let start = std::mem::replace(&mut self.at, position);
+        let tokens = self.tokens[start..position].to_vec();
+        Self { tokens, fragments: Vec::new(), at: 0, end: self.previous_span() }
+    }
+
+    pub fn has_braces(&self, ahead: usize) -> bool {
+        matches!(self.peek(ahead), Some(TokenTree::Group(it)) if it.delimiter() == Delimiter::Brace)
+    }
+
     pub fn is_done(&self) -> bool {
         self.at == self.tokens.len()
     }
@@ -217,10 +240,6 @@ impl Cursor {
     /// Whether the two tokens before are `fn(…)` or the like, so that `->` goes on with a type.
     pub fn follows_signature(&self) -> bool {
         matches!(&self.tokens[..self.at], [.., word, TokenTree::Group(_)] if rust::starts_signature(word))
-    }
-
-    pub fn skip_past_semicolon(&mut self) {
-        while !self.eat(";") && self.bump().is_some() {}
     }
 
     pub fn finish(&self) -> Parsed<()> {

@@ -6,12 +6,18 @@ mod attribute;
 pub mod bnf;
 mod cursor;
 mod foreign;
+mod header;
 mod item;
-pub(crate) mod rust;
+mod resync;
+mod rule;
+pub mod rust;
+mod source;
 
 use crate::diagnostic::Place;
-pub use item::parse;
+pub use header::{Generics, Parameter, ParameterKind};
 use proc_macro2::{Group, Ident, Span, TokenStream};
+pub use source::{Macro, Path, Question, Reading, Source, parse};
+use std::collections::{HashMap, HashSet};
 use std::fmt;
 
 /// For an error at what other notations have.
@@ -30,6 +36,7 @@ pub struct Name {
 pub struct Module {
     pub name: Name,
     pub visibility: TokenStream,
+    pub generics: Generics,
     /// Doc comments, as attributes and as text.
     pub doc_attributes: TokenStream,
     pub docs: String,
@@ -50,6 +57,22 @@ pub struct Module {
     pub tokens: Vec<TokenItem>,
     pub fragments: Vec<Fragment>,
     pub rules: Vec<Rule>,
+    /// The `rules!` blocks that it has taken in.
+    pub blocks: Vec<Used>,
+    /// For each name that one of them defines, its index.
+    pub shared: HashMap<String, usize>,
+    /// The definitions and literals that `cfg` has switched off. Attributes may still list them.
+    pub switched_off: HashSet<String>,
+    /// The patterns that use fragments, as they were typed.
+    pub fragment_users: Vec<proc_macro2::Literal>,
+}
+
+/// A `use`.
+#[derive(Clone, Debug)]
+pub struct Used {
+    pub path: Path,
+    /// The block that has it, unless that is the outermost.
+    pub user: Option<usize>,
 }
 
 impl Module {
@@ -72,6 +95,11 @@ impl Module {
             tokens: Vec::new(),
             fragments: Vec::new(),
             rules: Vec::new(),
+            generics: Generics::default(),
+            blocks: Vec::new(),
+            shared: HashMap::new(),
+            switched_off: HashSet::new(),
+            fragment_users: Vec::new(),
         }
     }
 }
@@ -89,6 +117,7 @@ pub struct Lexer {
 pub struct Fragment {
     pub name: Name,
     pub regex: Literal,
+    pub docs: String,
     pub place: Place,
 }
 
@@ -184,6 +213,19 @@ pub struct Alternative {
     pub place: Place,
 }
 
+impl Alternative {
+    fn new(place: Place) -> Self {
+        Self {
+            operator: None,
+            preference: None,
+            items: Vec::new(),
+            action: None,
+            is_error: false,
+            place,
+        }
+    }
+}
+
 /// `#[prefer]`: how much of its alternative the text ahead must match.
 #[derive(Clone, Copy, Debug)]
 pub enum Preference<Token> {
@@ -243,9 +285,23 @@ pub struct Item {
 
 #[derive(Clone, Debug)]
 pub struct Binding {
-    pub name: Ident,
-    pub mutable: Option<Span>,
+    pub pattern: Pattern,
     pub is_spanned: bool,
+}
+
+#[derive(Clone, Debug)]
+pub enum Pattern {
+    Name { name: Ident, mutable: Option<Span> },
+    Tuple(Group),
+}
+
+impl Binding {
+    pub fn name(&self) -> Option<&Ident> {
+        match &self.pattern {
+            Pattern::Name { name, .. } => Some(name),
+            Pattern::Tuple(_) => None,
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -261,6 +317,35 @@ pub enum ExprKind {
     Group(Vec<Vec<Expr>>),
     Optional(Box<Expr>),
     Repeat { item: Box<Expr>, separator: Option<Box<Expr>>, may_be_empty: bool },
+}
+
+impl Expr {
+    /// It and all inside it.
+    pub fn parts(&self) -> impl Iterator<Item = &Self> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let expr = pending.pop()?;
+            match &expr.kind {
+                ExprKind::Literal(_) => {}
+                ExprKind::Name(_, arguments) => pending.extend(arguments),
+                ExprKind::Group(alternatives) => pending.extend(alternatives.iter().flatten()),
+                ExprKind::Optional(item) => pending.push(item),
+                ExprKind::Repeat { item, separator, .. } => {
+                    pending.extend(separator.as_deref().into_iter().chain([&**item]));
+                }
+            }
+            Some(expr)
+        })
+    }
+
+    /// The name that it is, or the literal in quotes.
+    pub fn word(&self) -> Option<String> {
+        match &self.kind {
+            ExprKind::Literal(literal) => Some(format!("{:?}", literal.text)),
+            ExprKind::Name(name, _) => Some(name.clone()),
+            _ => None,
+        }
+    }
 }
 
 impl fmt::Display for Literal {

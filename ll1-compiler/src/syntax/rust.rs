@@ -138,3 +138,42 @@ fn bound(token: &TokenTree, name: &Ident, depth: usize) -> Option<TokenTree> {
         _ => None,
     }
 }
+
+/// `code` with what `replace` gives for the first name of each path.
+pub fn with_path_heads(
+    code: &TokenStream,
+    replace: &dyn Fn(&Ident) -> Option<TokenStream>,
+) -> TokenStream {
+    substituted(code, &|tokens, at| {
+        let is_separator = |at: usize| {
+            is_punct(tokens.get(at), ':') && is_punct(tokens.get(at.wrapping_add(1)), ':')
+        };
+        let TokenTree::Ident(word) = &tokens[at] else { return None };
+        (is_separator(at + 1) && !is_separator(at.wrapping_sub(2))).then(|| replace(word))?
+    })
+}
+
+/// Gives other tokens for the one at some index of its level, or leaves it.
+pub type Substitution<'s> = &'s dyn Fn(&[TokenTree], usize) -> Option<TokenStream>;
+
+/// `code` after a substitution. Only the groups that change are rebuilt.
+pub fn substituted(code: &TokenStream, replace: Substitution<'_>) -> TokenStream {
+    changed(code.clone(), replace, 0).map_or_else(|| code.clone(), TokenStream::from_iter)
+}
+
+fn changed(code: TokenStream, replace: Substitution<'_>, depth: usize) -> Option<Vec<TokenTree>> {
+    let tokens: Vec<_> = code.into_iter().collect();
+    let (mut result, mut has_changed) = (Vec::new(), false);
+    for (at, token) in tokens.iter().enumerate() {
+        let replacement = match token {
+            TokenTree::Group(group) if depth < MAX_DEPTH => {
+                changed(group.stream(), replace, depth + 1)
+                    .map(|inner| rebuilt(group, inner).into())
+            }
+            _ => replace(&tokens, at),
+        };
+        has_changed |= replacement.is_some();
+        result.extend(replacement.unwrap_or_else(|| token.clone().into()));
+    }
+    has_changed.then_some(result)
+}

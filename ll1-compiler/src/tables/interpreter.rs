@@ -97,6 +97,7 @@ impl<'a> Interpreter<'a> {
     }
 
     /// The tokens of `text`, and the text that is none, as the entry rule at index `entry` reads it.
+    #[allow(clippy::redundant_closure_for_method_calls, reason = "the method is of one lifetime")]
     pub fn scan(&self, entry: usize, text: &str) -> Vec<runtime::Lexeme> {
         self.with_engine(entry, text, |engine| engine.tokens())
     }

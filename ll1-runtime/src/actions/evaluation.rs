@@ -147,6 +147,11 @@ impl<'t, 'e> Evaluation<'t, 'e> {
         )
     }
 
+    /// The offset after the last token.
+    pub fn end(&self) -> usize {
+        self.previous_end
+    }
+
     /// Takes back the last `count` tokens that were read, none of which is placed.
     pub fn unread(&mut self, count: usize) {
         self.held.truncate(self.held.len() - count);
@@ -214,9 +219,8 @@ impl<'t, 'e> Evaluation<'t, 'e> {
         };
         if let Some(Repetition { halt, has_diverged }) = &mut self.repetition {
             let has_diverged = *has_diverged;
-            let is_this = |refused: &mut Box<Refused>| {
-                (refused.production, refused.error.span()) == (number, whole)
-            };
+            let is_this =
+                |refused: &mut Box<Refused>| (refused.production, refused.whole) == (number, whole);
             if let Some(refused) = halt.refused.take_if(is_this) {
                 self.repetition.take_if(|_| !has_diverged);
                 self.refuse(*refused);
@@ -250,7 +254,7 @@ impl<'t, 'e> Evaluation<'t, 'e> {
             Ok(()) if is_list => Condition::Hollow,
             Ok(()) => Condition::Intact,
             Err(why) => {
-                self.refuse(Refused::new(ProductionIndex::NONE, span, why));
+                self.refuse(Refused { production: ProductionIndex::NONE, whole: span, why });
                 Condition::Broken
             }
         }
@@ -277,7 +281,7 @@ impl<'t, 'e> Evaluation<'t, 'e> {
         match evaluator.reduce(number, &Operands { operands: &self.operands[first..], whole }) {
             Ok(()) => Condition::Intact,
             Err(why) => {
-                self.refuse(Refused::new(number, whole, why));
+                self.refuse(Refused { production: number, whole, why });
                 self.fall_back(production.rule, whole)
             }
         }
@@ -442,7 +446,7 @@ impl Reader for Evaluation<'_, '_> {
         self.count_errors();
         if let Some(Repetition { halt, has_diverged }) = &mut self.repetition {
             *has_diverged = true;
-            halt.refused.take_if(|refused| offset < refused.error.span().end);
+            halt.refused.take_if(|refused| offset < refused.whole.end);
         }
     }
 

@@ -3,7 +3,7 @@
 mod deferred;
 mod evaluation;
 
-use crate::descent::Refusal;
+use crate::error::Refusal;
 use crate::text::{Span, between};
 use alloc::vec::Vec;
 pub(crate) use deferred::{Deferred, Resumed};

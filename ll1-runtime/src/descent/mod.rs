@@ -10,14 +10,15 @@ mod text_input;
 mod values;
 
 use crate::ahead::{Ahead, Place};
-use crate::error::{Error, Errors};
+use crate::error::{Error, Errors, Refusal};
 use crate::scan::{Cursor, END, Lexeme, Token};
 use crate::text::Span;
 use alloc::{boxed::Box, vec::Vec};
+use core::marker::PhantomData;
 pub use lexed_input::LexedInput;
 use ll1_tables::{Allowed, Outlook, ProductionIndex, StateIndex, Tables};
 pub(crate) use refusal::Refused;
-pub use refusal::{Refusal, Settle, Verdict};
+pub use refusal::{Settle, Verdict};
 pub use text_input::TextInput;
 pub use values::{Returned, Signature, pushed};
 
@@ -55,7 +56,8 @@ pub trait Input<'i> {
     fn step_from(&mut self, cursor: Cursor) -> (Lexeme, Cursor);
 }
 
-pub struct Parser<I, S> {
+/// `G` stands for the grammar's generics.
+pub struct Parser<I, S, G = ()> {
     pub input: I,
     /// The grammar's `state`.
     pub state: S,
@@ -64,13 +66,22 @@ pub struct Parser<I, S> {
     floor: usize,
     pub(crate) refused: Option<Box<Refused>>,
     pub(crate) ahead: Option<Box<Ahead>>,
+    generics: PhantomData<G>,
 }
 
-impl<'i, I: Input<'i>, S> Parser<I, S> {
+impl<'i, I: Input<'i>, S, G> Parser<I, S, G> {
     #[inline]
     pub fn new(input: I, state: S, max_depth: u32) -> Self {
         let floor = stack_address().saturating_sub(STACK_BUDGET);
-        Self { input, state, levels_left: max_depth, floor, refused: None, ahead: None }
+        Self {
+            input,
+            state,
+            levels_left: max_depth,
+            floor,
+            refused: None,
+            ahead: None,
+            generics: PhantomData,
+        }
     }
 
     /// Whether the stack's budget is used up.
@@ -183,8 +194,8 @@ impl<'i, I: Input<'i>, S> Parser<I, S> {
     }
 
     #[cold]
-    fn refuse(&mut self, production: ProductionIndex, span: Span, why: Refusal) -> Stop {
-        self.refused = Some(Box::new(Refused::new(production, span, why)));
+    fn refuse(&mut self, production: ProductionIndex, whole: Span, why: Refusal) -> Stop {
+        self.refused = Some(Box::new(Refused { production, whole, why }));
         Stop
     }
 

@@ -1,26 +1,9 @@
-//! From what a refusing action returns to a message.
+//! From what a refusing action returns to a [`Refusal`].
 
-use crate::error::{Error, ErrorKind};
-use crate::text::{Span, printable};
-use alloc::string::{String, ToString};
+use crate::error::Refusal;
+use crate::text::Span;
 use core::fmt::Display;
 use ll1_tables::ProductionIndex;
-
-/// The message of a refusing action. Anything that displays converts into it, so `?` works.
-pub struct Refusal(String);
-
-impl<E: Display> From<E> for Refusal {
-    #[cold]
-    fn from(error: E) -> Self {
-        Self(printable(&error.to_string()))
-    }
-}
-
-impl Refusal {
-    pub(crate) fn into_message(self) -> String {
-        self.0
-    }
-}
 
 /// What an action returned. Its error type is whatever rustc infers from the action alone.
 ///
@@ -62,11 +45,7 @@ impl<T, E> Settle<T, E> for Verdict<T, E> {
 /// An action's refusal.
 pub(crate) struct Refused {
     pub production: ProductionIndex,
-    pub error: Error,
-}
-
-impl Refused {
-    pub fn new(production: ProductionIndex, span: Span, why: Refusal) -> Self {
-        Self { production, error: Error::new(ErrorKind::Refused, span, why.into_message()) }
-    }
+    /// The place of its alternative.
+    pub whole: Span,
+    pub why: Refusal,
 }

@@ -32,7 +32,7 @@ pub struct Handover<'h, 'i> {
     ahead: &'h mut Option<Box<Ahead>>,
 }
 
-impl<'i, I: Input<'i>, S> Parser<I, S> {
+impl<'i, I: Input<'i>, S, G> Parser<I, S, G> {
     pub fn hand_over(&mut self) -> (Handover<'_, 'i>, &mut S) {
         let Self { input, state, levels_left, refused, ahead, .. } = self;
         (Handover { input, levels_left: *levels_left, refused, ahead }, state)

@@ -5,9 +5,9 @@ mod handover;
 use crate::actions::{Actions, Deferred, Evaluation, Evaluator, Resumed};
 use crate::complete::complete;
 use crate::descent::Halt;
-use crate::error::{Error, arrange};
+use crate::error::{Error, Errors, arrange};
 use crate::recovery::{Leaf, Plan, Planner, Reader, blame_openers, replay};
-use crate::scan::{Lexeme, Limit, Source};
+use crate::scan::{Lexed, Lexeme, Limit, Source};
 use crate::table::Listener;
 use crate::text::bom_length;
 use crate::tree::{Builder, Tree};
@@ -73,6 +73,39 @@ impl<'a> Engine<'a> {
         (self.report(evaluation), has_value)
     }
 
+    /// Runs the actions of the sentence at the start of the input, and returns the offset after it.
+    /// At a syntax error none runs.
+    pub fn prefix(mut self, evaluator: &mut dyn Evaluator) -> Result<usize, Errors> {
+        let plan = self.plan_prefix();
+        let actions = if plan.errors.is_empty() { Actions::All(evaluator) } else { Actions::None };
+        self.plan = Some(plan);
+        let mut evaluation = self.evaluation(actions);
+        self.replay(&mut Resumed::new(&mut evaluation, 0));
+        let (end, errors) = (evaluation.end(), self.report(evaluation));
+        if errors.is_empty() { Ok(end) } else { Err(errors.into()) }
+    }
+
+    fn plan_prefix(&mut self) -> Plan {
+        Planner::new(self.tables, &mut self.source, self.entry, Limit::NONE).run_on_prefix()
+    }
+
+    /// As many of an outside lexer's tokens as [`Self::prefix`] looks at. `lex` makes at most some number.
+    pub fn lex_prefix<'i, T>(
+        tables: &Tables<'_>,
+        entry: Address,
+        lex: impl Fn(usize) -> Lexed<'i, T>,
+    ) -> Lexed<'i, T> {
+        let mut most = 32_usize;
+        loop {
+            let lexed = lex(most);
+            Engine::new(tables, lexed.source(), entry).plan_prefix();
+            if !lexed.has_run_short() {
+                return lexed;
+            }
+            most = most.saturating_mul(4);
+        }
+    }
+
     /// Gathers the errors after the recursive descent has stopped, and runs the remaining actions.
     pub fn resume(mut self, halt: Halt, evaluator: &mut dyn Evaluator) -> Vec<Error> {
         // What the descent has run, and perhaps refused, then belongs to another reading.
@@ -100,7 +133,7 @@ impl<'a> Engine<'a> {
     fn report(mut self, evaluation: Evaluation<'_, '_>) -> Vec<Error> {
         let (text, mut errors) = (self.source.text, core::mem::take(&mut self.plan().errors));
         blame_openers(text, &mut errors, &evaluation.unclosed);
-        errors.extend(evaluation.refusals.into_iter().map(|refused| refused.error));
+        errors.extend(evaluation.refusals.into_iter().map(|it| it.why.into_error(text, it.whole)));
         arrange(text, errors)
     }
 

@@ -3,6 +3,7 @@
 #[cfg(feature = "miette")]
 mod miette;
 mod position;
+mod refusal;
 mod render;
 
 use crate::text::{Span, printable};
@@ -10,13 +11,15 @@ use alloc::{string::String, vec::Vec};
 use core::{fmt, ops::Deref};
 #[cfg(feature = "std")]
 pub(crate) use position::end_position;
+use refusal::Cause;
+pub use refusal::Refusal;
 pub use render::is_stderr_coloured;
 
 /// The most errors reported for one input, before the one that says so.
 pub(crate) const MAX_ERRORS: usize = 1000;
 
 /// One mistake in the input. It displays as `line:column: message`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct Error {
     pub(crate) kind: ErrorKind,
     pub(crate) place: Place,
@@ -25,6 +28,7 @@ pub struct Error {
     pub(crate) expected: Vec<&'static str>,
     pub(crate) fix: Option<Fix>,
     pub(crate) opener: Option<(Place, String)>,
+    cause: Cause,
 }
 
 /// A span with the line and column of its start, which are filled in once all errors are known.
@@ -71,6 +75,7 @@ impl Error {
             expected: Vec::new(),
             fix: None,
             opener: None,
+            cause: Cause::default(),
         }
     }
 
@@ -133,6 +138,20 @@ impl Error {
     pub fn opener(&self) -> Option<Span> {
         self.opener.as_ref().map(|(place, _)| place.span)
     }
+
+    /// The error that an action gave to [`Refusal::of`], if it is a `T`.
+    #[must_use]
+    pub fn refusal<T: core::error::Error + 'static>(&self) -> Option<&T> {
+        self.cause.get()
+    }
+}
+
+/// One line, as an `unwrap` should show it.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?}@{:?} {self}", self.kind, self.span().range())?;
+        self.fix().map_or(Ok(()), |fix| write!(f, " (help: {fix})"))
+    }
 }
 
 impl fmt::Display for Error {
@@ -144,7 +163,7 @@ impl fmt::Display for Error {
 impl core::error::Error for Error {}
 
 /// A suggested change to the input. It displays as advice, such as ``insert `,` ``.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct Fix {
     pub(crate) advice: String,
     pub(crate) place: Place,
@@ -157,6 +176,15 @@ impl Fix {
     #[must_use]
     pub fn edits(&self) -> &[Edit] {
         &self.edits
+    }
+}
+
+impl fmt::Debug for Fix {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Fix")
+            .field("advice", &self.advice)
+            .field("edits", &self.edits)
+            .finish_non_exhaustive()
     }
 }
 

@@ -35,6 +35,8 @@ pub(crate) enum Change {
     Overrule(Overruled),
     /// This many required tokens and rules are given up.
     Abandon(usize),
+    /// The input ends here, and that is no error.
+    Cut,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -77,6 +79,7 @@ pub(crate) struct Planner<'p, 'a> {
     settled: Progress,
     steps: usize,
     brackets: panic::Brackets,
+    ends_at_error: bool,
     plan: Plan,
 }
 
@@ -93,6 +96,7 @@ impl<'p, 'a> Planner<'p, 'a> {
             settled,
             steps: SHARED_STEPS,
             brackets: panic::Brackets::Respected,
+            ends_at_error: false,
             plan: Plan::default(),
         }
     }
@@ -100,6 +104,11 @@ impl<'p, 'a> Planner<'p, 'a> {
     /// The plan, and the states in which the parse may have ended.
     pub fn run(mut self) -> (Plan, Vec<Progress>) {
         loop {
+            if self.ends_at_error && !self.plan.errors.is_empty() {
+                self.amend(Change::Cut);
+                self.amend(Change::Abandon(usize::MAX));
+                return (self.plan, Vec::new());
+            }
             let first = self.scout.walk(self.settled.clone(), Rulings::default(), usize::MAX);
             if first.stuck.is_none() && first.shared().is_none() {
                 return (self.plan, Vec::from([first.end]));
@@ -129,6 +138,23 @@ impl<'p, 'a> Planner<'p, 'a> {
                 self.recover(&best, stuck);
             }
         }
+    }
+
+    /// The plan that ends the input where the parse first stops. If it cannot end there, the plan
+    /// has that error alone: nothing tells where the text that was meant for this parse ends.
+    pub fn run_on_prefix(mut self) -> Plan {
+        let start = self.settled.clone();
+        self.scout.source.measure_junk(false);
+        let first = self.scout.walk(start.clone(), Rulings::default(), usize::MAX);
+        self.settle(&first.rulings, first.sound);
+        self.amend(Change::Cut);
+        let last = self.scout.walk(self.settled.clone(), first.rulings, usize::MAX);
+        if last.stuck.is_none() && first.stuck != Some(Stuck::TooDeep) {
+            return self.plan;
+        }
+        self.scout.source.measure_junk(true);
+        self.scout.ahead = Ahead::default();
+        Self { settled: start, plan: Plan::default(), ends_at_error: true, ..self }.run().0
     }
 
     /// Moves the settled state over tokens that are known to parse.
@@ -225,6 +251,7 @@ impl<'p, 'a> Planner<'p, 'a> {
         match change {
             Change::Junk(next) if next == cursor.at => return,
             Change::Junk(next) => cursor.at = next,
+            Change::Cut => cursor.at = self.scout.source.end(),
             Change::Insert(token) => made_up.0.push(token),
             Change::Overrule(_) => {}
             Change::Abandon(count) => {

@@ -108,7 +108,7 @@ fn replay_as<R: Reader, const PLAIN: bool>(
             && *at == cursor.at
         {
             amendments = rest;
-            if !matches!(change, Change::Overrule(_)) {
+            if !matches!(change, Change::Overrule(_) | Change::Cut) {
                 reader.amend(*error, source.offset(cursor.at));
             }
             (walker, cursor) = apply(
@@ -171,6 +171,7 @@ fn apply<R: Reader>(
             walker.feed(tables, stack, token, reader, |_| overruled.next())?;
         }
         Change::Overrule(tests) => *overruled = tests,
+        Change::Cut => cursor.at = source.end(),
         Change::Abandon(count) => walker.abandon_many(count, tables, stack, &mut inventing),
         Change::Junk(next) => {
             // It may end in text that was scanned as a contextual token, and is skipped text here.

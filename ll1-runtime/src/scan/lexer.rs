@@ -29,6 +29,7 @@ pub(crate) struct Lexer<'a> {
     verdicts: BTreeMap<Point, bool>,
     /// The generated scanner knows neither dead ends nor the start of the input; it serves from here.
     horizon: usize,
+    pub(super) measures_junk: bool,
 }
 
 pub(super) struct Run {
@@ -50,6 +51,7 @@ impl<'a> Lexer<'a> {
             dead_ends: BTreeMap::new(),
             verdicts: BTreeMap::new(),
             horizon,
+            measures_junk: true,
         }
     }
 
@@ -127,7 +129,11 @@ impl<'a> Lexer<'a> {
             best =
                 best.max(found.map(|(token, end)| (end, is_own(token), Reverse(context), token)));
         }
-        best.map_or_else(|| (INVALID, self.flaw(cursor).1), |(end, .., token)| (token, end))
+        match best {
+            Some((end, .., token)) => (token, end),
+            None if self.measures_junk => (INVALID, self.flaw(cursor).1),
+            None => (INVALID, self.text.len()),
+        }
     }
 
     fn by_table(&mut self, Cursor { at, modes, allowed }: Cursor, context: usize) -> Option<Match> {

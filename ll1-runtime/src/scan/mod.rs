@@ -120,6 +120,13 @@ impl<'a> Source<'a> {
         })
     }
 
+    /// Says whether text that is no token gets its whole extent, which may take long to find.
+    pub(crate) fn measure_junk(&mut self, measures_junk: bool) {
+        if let Kind::Text(lexer) = &mut self.kind {
+            lexer.measures_junk = measures_junk;
+        }
+    }
+
     /// The token or skipped text at `cursor`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn lexeme(&mut self, cursor: Cursor) -> Lexeme {
@@ -128,7 +135,7 @@ impl<'a> Source<'a> {
                 let (token, end) = lexer.scan(cursor);
                 Lexeme { token, span: (cursor.at..end).into(), at: cursor.at, next: end }
             }
-            Kind::Outside(lexemes) => lexemes.get(cursor.at),
+            Kind::Outside(lexemes) => lexemes.read(cursor.at),
         }
     }
 

@@ -14,9 +14,21 @@ pub(super) struct Lexemes {
     messages: Vec<(usize, String)>,
     /// The lexer's own spans for the tokens that share their text with others, likewise.
     shared: Vec<(usize, Span)>,
+    /// The lexer may have more tokens.
+    is_cut_short: bool,
+    /// The table-driven parser has come to the last lexeme before the end.
+    was_read_out: Cell<bool>,
 }
 
 impl Lexemes {
+    pub fn read(&self, at: usize) -> Lexeme {
+        let lexeme = self.get(at);
+        if lexeme.next == self.end() && at != self.end() {
+            self.was_read_out.set(true);
+        }
+        lexeme
+    }
+
     pub fn get(&self, at: usize) -> Lexeme {
         let (token, span) = self.all[at];
         Lexeme { token, span, at, next: self.end().min(at + 1) }
@@ -48,11 +60,12 @@ pub struct Lexed<'i, T> {
 
 impl<'i, T> Lexed<'i, T> {
     /// Runs `lexer` on the text after any byte-order mark; `classify` names each token, and takes
-    /// its payload.
+    /// its payload. It stops after `most` tokens.
     pub fn new<I, L, E>(
         text: &'i str,
         lexer: impl FnOnce(&'i str) -> I,
         classify: fn(L) -> (Token, Option<T>),
+        most: usize,
     ) -> Self
     where
         I: IntoIterator<Item = (Result<L, E>, Range<usize>)>,
@@ -60,7 +73,7 @@ impl<'i, T> Lexed<'i, T> {
     {
         let origin = bom_length(text);
         let (mut tokens, mut contents) = (Vec::new(), Vec::new());
-        for (result, range) in lexer(&text[origin..]) {
+        for (result, range) in lexer(&text[origin..]).into_iter().take(most) {
             let span =
                 Span::from(range.start.saturating_add(origin)..range.end.saturating_add(origin));
             let (token, span, content) = match result {
@@ -78,6 +91,7 @@ impl<'i, T> Lexed<'i, T> {
         }
 
         let mut lexed = Self { text, lexemes: Lexemes::default(), payloads: Vec::new() };
+        lexed.lexemes.is_cut_short = tokens.len() == most;
         let tiles = overlaps::tiles(&tokens, origin);
         for (((token, span), tile), content) in tokens.into_iter().zip(tiles).zip(contents) {
             let at = lexed.push(token, tile);
@@ -105,6 +119,11 @@ impl<'i, T> Lexed<'i, T> {
     #[must_use]
     pub fn source(&self) -> Source<'_> {
         Source { text: self.text, kind: Kind::Outside(&self.lexemes) }
+    }
+
+    /// Whether a parse has asked for a token that the lexer was not let make.
+    pub(crate) fn has_run_short(&self) -> bool {
+        self.lexemes.is_cut_short && self.lexemes.was_read_out.get()
     }
 
     pub(crate) fn lexeme(&self, at: usize) -> Lexeme {

@@ -1,6 +1,6 @@
 //! Builds a tree from the steps of a parse. Skipped text goes between nodes, never at their edges.
 
-use super::{Entry, Tree};
+use super::{Entry, Links, Tree};
 use crate::error::Error;
 use crate::recovery::{Leaf, Reader};
 use crate::scan::{END, INVALID, SKIPPED, Token};
@@ -48,7 +48,13 @@ impl<'b> Builder<'b> {
         let (descendants, end) =
             (self.entries.len(), self.entries.last().map_or(0, |last| last.end));
         self.entries.extend(root.map(|root| Entry::new(end, descendants, root.kind(), false)));
-        Tree { text, entries: self.entries, kinds: kinds.to_vec(), errors }
+        Tree {
+            text,
+            links: Links::new(&self.entries),
+            entries: self.entries,
+            kinds: kinds.to_vec(),
+            errors,
+        }
     }
 
     #[inline]

@@ -2,12 +2,14 @@
 
 #[doc(hidden)]
 mod builder;
+mod links;
 
 use crate::error::Error;
 use crate::text::Span;
 use alloc::{vec, vec::Vec};
 pub use builder::Builder;
 use core::fmt;
+use links::{Link, Links};
 use ll1_tables::NodeKind;
 
 #[derive(Clone, Copy)]
@@ -56,6 +58,7 @@ impl Entry {
 pub struct Tree<'i, K> {
     text: &'i str,
     entries: Vec<Entry>,
+    links: Links,
     kinds: Vec<K>,
     errors: Vec<Error>,
 }
@@ -87,6 +90,15 @@ impl<K> Clone for Node<'_, '_, K> {
 }
 
 impl<K> Copy for Node<'_, '_, K> {}
+
+/// Two nodes are equal if they are the same node of the same tree.
+impl<K> PartialEq for Node<'_, '_, K> {
+    fn eq(&self, other: &Self) -> bool {
+        core::ptr::eq(self.tree, other.tree) && self.index == other.index
+    }
+}
+
+impl<K> Eq for Node<'_, '_, K> {}
 
 impl<'t, 'i, K: Copy> Node<'t, 'i, K> {
     fn entry(self) -> Entry {
@@ -125,6 +137,38 @@ impl<'t, 'i, K: Copy> Node<'t, 'i, K> {
         self.entry().is_leaf()
     }
 
+    fn linked(self, way: fn(Link) -> usize) -> Option<Self> {
+        let index = way(self.tree.links.of(&self.tree.entries, self.index));
+        (index > 0).then_some(Node { index, ..self })
+    }
+
+    /// The rule directly above it. The root has none.
+    #[must_use]
+    pub fn parent(self) -> Option<Self> {
+        self.linked(|link| link.parent)
+    }
+
+    /// The child of its parent that comes after it, which may be skipped text.
+    #[must_use]
+    pub fn next_sibling(self) -> Option<Self> {
+        self.linked(|link| link.next)
+    }
+
+    /// The child of its parent that comes before it, which may be skipped text.
+    #[must_use]
+    pub fn previous_sibling(self) -> Option<Self> {
+        let first = self.first_descendant();
+        (first > self.parent()?.first_descendant()).then(|| Node { index: first - 1, ..self })
+    }
+
+    /// The leaf at any depth whose text has the byte at `offset` of the input.
+    #[must_use]
+    pub fn leaf_at(self, offset: usize) -> Option<Self> {
+        let first = self.first_descendant();
+        let before = self.tree.entries[first..self.index].partition_point(|it| it.end <= offset);
+        self.span().range().contains(&offset).then_some(Node { index: first + before, ..self })
+    }
+
     fn children_backwards(self) -> impl Iterator<Item = Self> {
         let before = move |index: usize| {
             (index > self.first_descendant()).then(|| Node { index: index - 1, ..self })
@@ -157,25 +201,40 @@ impl<'t, 'i, K: Copy> Node<'t, 'i, K> {
     }
 }
 
-impl<K: Copy + fmt::Debug> fmt::Debug for Node<'_, '_, K> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+impl<K: Copy + fmt::Debug> Node<'_, '_, K> {
+    fn write_line(self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{:?}@{:?}", self.kind(), self.span().range())?;
         if self.is_leaf() { write!(f, " {:?}", self.text()) } else { Ok(()) }
+    }
+
+    fn write_outline(self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // Indenting without end would make the outline of a long left-recursive list quadratic.
+        const DEEPEST: usize = 60;
+        self.write_line(f)?;
+        self.walk().skip(1).try_for_each(|(depth, node)| {
+            write!(f, "\n{:1$}", "", 2 * depth.min(DEEPEST))?;
+            node.write_line(f)
+        })
+    }
+}
+
+/// One line. With `{:#?}`, an outline of all below it follows.
+impl<K: Copy + fmt::Debug> fmt::Debug for Node<'_, '_, K> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if f.alternate() { self.write_outline(f) } else { self.write_line(f) }
     }
 }
 
 impl<K: Copy + fmt::Debug> fmt::Display for Tree<'_, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        // Indenting without end would make the outline of a long left-recursive list quadratic.
-        const DEEPEST: usize = 60;
-        self.root()
-            .walk()
-            .try_for_each(|(depth, node)| writeln!(f, "{:1$}{node:?}", "", 2 * depth.min(DEEPEST)))
+        writeln!(f, "{:#?}", self.root())
     }
 }
 
+/// The outline, and then a line for each error.
 impl<K: Copy + fmt::Debug> fmt::Debug for Tree<'_, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
+        write!(f, "{self}")?;
+        self.errors.iter().try_for_each(|error| writeln!(f, "{error:?}"))
     }
 }

@@ -53,3 +53,41 @@ fn kinds_keep_letters_beyond_ascii() {
     assert_eq!(kinds, [Kind::Größe, Kind::ÜberMaß, Kind::Ub2]);
     assert!(matches!(kinds[0], Kind::GrUf6UdfE));
 }
+
+#[test]
+fn a_node_knows_its_neighbours() {
+    for text in ["", " 1 + (2+ 3) ", "((1 + ? 2", "1 2 + + )"] {
+        let tree = sums::tree::sum(text);
+        let root = tree.root();
+        assert_eq!([root.parent(), root.next_sibling(), root.previous_sibling()], [None; 3]);
+        for (_, node) in root.walk() {
+            let children: Vec<_> = node.children().collect();
+            for (index, child) in children.iter().enumerate() {
+                assert_eq!(child.parent(), Some(node));
+                assert_eq!(child.next_sibling().as_ref(), children.get(index + 1));
+                assert_eq!(child.previous_sibling().as_ref(), children.get(index.wrapping_sub(1)));
+            }
+            for offset in 0..=text.len() + 1 {
+                let leaf = node.leaves().find(|leaf| leaf.span().range().contains(&offset));
+                assert_eq!(node.leaf_at(offset), leaf, "{text:?} at {offset}");
+            }
+        }
+    }
+}
+
+#[test]
+fn no_step_walks_from_the_root() {
+    let text = "1+".repeat(200_000) + "1";
+    let tree = sums::tree::sum(&text);
+    let ancestors = std::iter::successors(tree.root().leaf_at(0), |node| node.parent());
+    assert_eq!(ancestors.filter_map(ll1::Node::next_sibling).count(), 200_000);
+    assert!((0..text.len()).all(|at| tree.root().leaf_at(at).unwrap().span().start == at));
+}
+
+#[test]
+fn debug_shows_an_outline_and_the_errors() {
+    let tree = sums::tree::sum("(1");
+    let atom = tree.root().leaf_at(1).unwrap().parent().unwrap();
+    assert_eq!(format!("{atom:?} {atom:#?}"), "Atom@1..2 Atom@1..2\n  Num@1..2 \"1\"");
+    assert_eq!(format!("{tree:?}"), format!("{tree}{:?}\n", tree.errors()[0]));
+}

@@ -71,12 +71,15 @@ impl Pattern {
 
 type Expected<'e> = &'e dyn Fn(&[u8]) -> BTreeSet<Option<u8>>;
 
-/// The tokens with their ends, and the place of the first error with what it expects. The last pattern is skipped.
+/// The place of an error, and how many tokens it expects.
+type Stop = (usize, usize);
+
+/// The tokens with their ends, and the first error. The last pattern is skipped.
 fn read(
     patterns: &[Pattern],
     text: &str,
     expected: Expected<'_>,
-) -> (Vec<(u8, usize)>, Option<(usize, usize)>) {
+) -> (Vec<(u8, usize)>, Option<Stop>) {
     let (mut tokens, mut at) = (Vec::<(u8, usize)>::new(), 0);
     loop {
         let next = expected(&tokens.iter().map(|token| token.0).collect::<Vec<_>>());
@@ -151,9 +154,12 @@ fn for_each_grammar(
         // Earley's parser knows no attributes. For those, other tests hold the plain grammar to its oracles.
         let (parser, has_attributes) =
             (Parser::new(&model, &plain), !plain.rewritten.contested().is_empty());
-        let expected = |prefix: &[u8]| match has_attributes {
-            true => parser.expected(prefix).into_iter().collect(),
-            false => earley::first_error(&model, &[prefix, &[TOKENS]].concat()).unwrap().1,
+        let expected = |prefix: &[u8]| {
+            if has_attributes {
+                parser.expected(prefix).into_iter().collect()
+            } else {
+                earley::first_error(&model, &[prefix, &[TOKENS]].concat()).unwrap().1
+            }
         };
         let mut patterns: Vec<_> = (0..TOKENS).map(|_| Pattern::random(&mut rng)).collect();
         patterns.push(Pattern::new(

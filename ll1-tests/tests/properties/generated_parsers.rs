@@ -95,7 +95,9 @@ fn the_descent_and_the_table_run_the_same_actions() {
             let _ = writeln!(modules, "ll1::grammar! {{ {text} }}");
             let _ = writeln!(
                 checks,
-                "compare({name:?}, {name}::r0, {name}::recover::r0, &{inputs:?});"
+                "compare({name:?}, {name}::r0, {name}::recover::r0, &{inputs:?});
+                start_of({name:?}, {name}::r0, {name}::prefix::r0, {}, &{inputs:?});",
+                text.contains("#[prefer")
             );
             count += 1;
         }

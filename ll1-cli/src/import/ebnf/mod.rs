@@ -295,7 +295,7 @@ impl Reader<'_> {
                     Some(text.clone())
                 } else {
                     None
-                })
+                });
             });
         }
         self.document.contextual.retain(|word| literals.contains(word));

@@ -16,7 +16,7 @@ impl Emitter<'_> {
             .map(|(index, &entry)| self.entry(index, &self.grammar.rules[entry]));
         quote! {
             pub(super) mod entry {
-                use super::{actions, evaluator::Evaluator, rt, rules, tables};
+                use super::{actions, evaluator::{Evaluator, Stacks}, rt, rules, tables};
                 #(#functions)*
             }
         }
@@ -27,9 +27,12 @@ impl Emitter<'_> {
             || self.grammar.live_productions().filter_map(|(_, production)| production.action());
         let (has_state, may_refuse) =
             (self.module.state.is_some(), actions().any(|action| action.may_refuse));
-        let own = self.names.elided_state_lifetime();
+        let (declared, _) = self.names.parser_parameter();
+        let generics = self.names.is_generic().then(|| quote!(::<G>));
+        let state_type =
+            self.names.state_in_parser(self.names.state_lifetime_in_parser().1.as_ref());
         let (parameter, state) = if has_state {
-            (quote!(, state: &mut actions::__State<'i #own>), quote!(&mut *state))
+            (quote!(, state: &mut #state_type), quote!(&mut *state))
         } else {
             (quote!(), quote!(()))
         };
@@ -37,7 +40,7 @@ impl Emitter<'_> {
         let allowed = token_set(outlook.map_or(0, |outlook| outlook.takes));
         let (lex, input, source, lexed) = match self.module.lexer {
             Some(_) => (
-                quote!(let lexed = actions::__lex(src);),
+                quote!(let lexed = actions::__lex(src, usize::MAX);),
                 quote!(rt::LexedInput::new(&lexed)),
                 quote!(lexed.source()),
                 quote!(lexed: &lexed,),
@@ -52,10 +55,10 @@ impl Emitter<'_> {
         let (address, max_depth) = (self.tables.entries[index].0, self.module.max_depth);
         let engine = quote!(rt::Engine::new(&tables::TABLES, #source, rt::Address(#address)));
         let borrowed = if has_state { quote!(state) } else { quote!(&mut ()) };
-        let evaluator =
-            quote!(Evaluator { text: src, state: #borrowed, #lexed stacks: Default::default() });
-        let [parse, recover, tree, complete] =
-            ["parse", "recover", "tree", "complete"].map(|service| inner_name(service, index));
+        let evaluator = quote!(Evaluator { text: src, state: #borrowed, #lexed stacks: Stacks #generics::new() });
+        let [parse, recover, prefix, tree, complete] =
+            ["parse", "recover", "prefix", "tree", "complete"]
+                .map(|service| inner_name(service, index));
         let (function, value) =
             (format_ident!("Entry{index}"), self.names.type_in_parser(&rule.value));
 
@@ -65,12 +68,12 @@ impl Emitter<'_> {
         } else {
             quote!(|_, _| #engine.errors())
         };
-        let descent = |report: TokenStream| quote!(rt::Parser::new(#input, #state, #max_depth).run(rules::#function, #report));
+        let descent = |report: TokenStream| quote!(rt::Parser::new(#input, #state, #max_depth).run(rules::#function #generics, #report));
         // Values that are dropped at a syntax error would be missing from the state, and later
         // actions would refuse for no fault of their own.
         let look_first =
             self.tables.swaying_state.is_some().then(
-                || quote!(if !#engine.is_sound() { return #recover(src, state).into_result(); }),
+                || quote!(if !#engine.is_sound() { return #recover #generics(src, state).into_result(); }),
             );
         let (descend, retry) = (descent(report), descent(quote!(|_, _| rt::Vec::new())));
         let condition = actions().next().map(|_| quote!(if engine.is_sound()));
@@ -78,22 +81,33 @@ impl Emitter<'_> {
         let result = self
             .stack_of(&rule.value)
             .map_or(quote!(Some(())), |stack| quote!(evaluator.stacks.#stack.into_last()));
+        let lex_prefix = self.module.lexer.as_ref().map(|_| {
+            quote!(let lexed = rt::Engine::lex_prefix(&tables::TABLES, rt::Address(#address), |most| actions::__lex(src, most));)
+        });
         quote! {
             #[inline]
-            pub fn #parse<'i>(src: &'i str #parameter) -> Result<#value, rt::Errors> {
+            pub fn #parse<'i #declared>(src: &'i str #parameter) -> Result<#value, rt::Errors> {
                 #lex
                 #look_first
                 #descend
             }
 
             #[inline]
-            pub fn #recover<'i>(src: &'i str #parameter) -> rt::Recovered<#value> {
+            pub fn #recover<'i #declared>(src: &'i str #parameter) -> rt::Recovered<#value> {
                 #lex
                 let mut engine = #engine;
                 #shortcut
                 let mut evaluator = #evaluator;
                 let (errors, has_value) = engine.recover(&mut evaluator);
                 rt::Recovered { value: #result.filter(|_| has_value), errors }
+            }
+
+            #[inline]
+            pub fn #prefix<'i #declared>(src: &'i str #parameter) -> Result<(#value, usize), rt::Errors> {
+                #lex_prefix
+                let mut evaluator = #evaluator;
+                let end = #engine.prefix(&mut evaluator)?;
+                rt::Recovered { value: #result.zip(Some(end)), errors: rt::Vec::new() }.into_result()
             }
 
             #[inline]

@@ -4,102 +4,197 @@ mod entries;
 mod kinds;
 pub(super) mod warnings;
 
-use crate::emit::names::{Names, public};
+use crate::emit::names::{Names, Scope, public};
+use crate::emit::user_code::aliases::with_lifetimes;
+use crate::grammar::{Rule, Type};
+use crate::syntax::rust;
 use kinds::kinds;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
+
+/// The modules beside the plain functions, which hide the user's of the same names.
+pub(super) const MODULES: [&str; 4] = ["recover", "prefix", "tree", "complete"];
 
 /// The function in `__parser::entry` behind an API function.
 pub(crate) fn inner_name(service: &str, entry: usize) -> Ident {
     format_ident!("{service}_{entry}")
 }
 
-pub(crate) fn functions(names: &Names<'_>, has_parser: bool) -> TokenStream {
+/// What the functions are written for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    Parsing,
+    /// The grammar is refused, and its callers should still compile.
+    Stub,
+    /// An editor shows signatures as they are written, so these have the user's own types.
+    Display,
+}
+
+struct Api<'a> {
+    names: &'a Names<'a>,
+    purpose: Purpose,
+    /// The user's Rust that stands in the signatures.
+    own: TokenStream,
+}
+
+pub(crate) fn functions(names: &Names<'_>, purpose: Purpose) -> TokenStream {
     let Names { module, grammar, .. } = names;
-    let own = names.elided_state_lifetime();
-    let (state, pass_state) = module
-        .state
-        .as_ref()
-        .map(|_| (quote!(, state: &mut __actions::__State<'i #own>), quote!(, state)))
-        .unzip();
-    let [mut plain, mut recover, mut tree, mut complete] = [(); 4].map(|()| TokenStream::new());
+    let mut own = TokenStream::new();
+    if names.is_generic() || purpose == Purpose::Display {
+        let types =
+            module.rules.iter().filter(|it| it.is_entry).filter_map(|it| it.value_type.clone());
+        own.extend(
+            types
+                .chain(names.state_type())
+                .chain([names.declared(None)])
+                .chain(names.where_clause()),
+        );
+    }
+    let api = Api { names, purpose, own };
+    let [mut plain, mut recover, mut prefix, mut tree, mut complete] =
+        [(); 5].map(|()| TokenStream::new());
+    let [result, errors, recovered] =
+        ["Result", "Errors", "Recovered"].map(|name| api.runtime_type(name));
     for (index, &entry) in grammar.entries.iter().enumerate() {
         let rule = &grammar.rules[entry];
-        let (name, value) = (
-            public(grammar, &rule.name, Span::call_site().located_at(rule.place.spans().0)),
-            names.type_in(&rule.value, &quote!(__rt), &quote!(__actions::)),
-        );
-        let function = |service: &str,
-                        doc: String,
-                        parameters: TokenStream,
-                        arguments: TokenStream,
-                        result: TokenStream| {
-            let inner = inner_name(service, index);
-            let body = if has_parser {
-                quote!(__parser::entry::#inner(src #arguments))
-            } else {
-                quote!(loop {})
-            };
-            quote! {
-                #[doc = #doc]
-                #[allow(dead_code, unused_variables, unreachable_pub, private_interfaces, nonstandard_style, clippy::all, clippy::pedantic)]
-                pub fn #name<'i>(src: &'i __rt::str #parameters) -> #result { #body }
-            }
-        };
-        let (state, pass_state, shown) = (quote!(#state), quote!(#pass_state), name.to_string());
+        let (value, shown) =
+            (api.value(&rule.value), public(grammar, &rule.name, Span::call_site()));
         if let Some(docs) =
             rule.item().map(|item| &module.rules[item].attributes).filter(|docs| !docs.is_empty())
         {
             plain.extend(quote!(#docs #[doc = ""]));
         }
-        let doc = format!(" Parses all of `src` as `{shown}`, or returns every error in it.");
+        let function =
+            |service, doc: String, result| api.function(service, index, rule, &doc, &result);
         plain.extend(function(
             "parse",
-            doc,
-            state.clone(),
-            pass_state.clone(),
-            quote!(__rt::Result<#value, __rt::Errors>),
+            format!(" Parses all of `src` as `{shown}`, or returns every error in it."),
+            quote!(#result<#value, #errors>),
         ));
         recover.extend(function(
             "recover",
             format!(" Parses `src` as `{shown}`, and keeps what it can despite errors."),
-            state,
-            pass_state,
-            quote!(__rt::Recovered<#value>),
+            quote!(#recovered<#value>),
         ));
+        prefix.extend(function("prefix", format!(" Parses the start of `src` as `{shown}`, and gives the offset after its last token."), quote!(#result<(#value, usize), #errors>)));
         tree.extend(function(
             "tree",
             format!(" The lossless syntax tree of `src` as `{shown}`."),
-            quote!(),
-            quote!(),
-            quote!(__rt::Tree<'i, Kind>),
+            quote!(Tree<'i, Kind>),
         ));
-        let doc = format!(
-            " The tokens that may come at the byte `offset` of `src`, parsed as `{shown}`."
-        );
         complete.extend(function(
             "complete",
-            doc,
-            quote!(, offset: __rt::usize),
-            quote!(, offset),
-            quote!(__rt::Vec<&'static __rt::str>),
+            format!(
+                " The tokens that may come at the byte `offset` of `src`, parsed as `{shown}`."
+            ),
+            quote!(Vec<&'static str>),
         ));
     }
-    let parser = has_parser.then(|| quote!(__parser));
-    let imports = quote!(#[allow(unused_imports)] use super::{__actions, __rt, #parser};);
-    let kinds = kinds(names);
+    let parser = (purpose == Purpose::Parsing).then(|| quote!(__parser));
+    let imported = ["Result", "Errors", "Recovered"]
+        .into_iter()
+        .filter(|name| !api.is_taken(name))
+        .map(|name| format_ident!("{name}"));
+    let surroundings = (!api.own.is_empty()).then(|| quote!(__actions::*,));
+    let valued = quote!(#surroundings __rt::{str, usize #(, #imported)*});
+    let imports = |own: &TokenStream| quote!(#[allow(unused_imports, clippy::wildcard_imports)] use super::{__actions, __rt, #own, #parser};);
+    let (inner, kinds) = (imports(&valued), kinds(names));
+    let plain_types = imports(&quote!(__rt::{str, usize, Tree, Vec}));
     quote! {
-        #[allow(unused_imports)]
-        use {super as __actions, super::{__rt, #parser}};
+        #[allow(unused_imports, clippy::wildcard_imports)]
+        use {super as __actions, super::{__rt, #parser}, self::{#valued}};
         #plain
         /// Parsers that return a partial value along with the errors.
         #[allow(unreachable_pub)]
-        pub mod recover { #imports #recover }
+        pub mod recover { #inner #recover }
+        /// Parsers that stop where the text cannot go on with their rule.
+        #[allow(unreachable_pub)]
+        pub mod prefix { #inner #prefix }
         /// Parsers that return a syntax tree, and run no actions.
         #[allow(unreachable_pub)]
-        pub mod tree { #imports #kinds #tree }
+        pub mod tree { #plain_types #kinds #tree }
         /// Completion for editors. It runs no actions.
         #[allow(unreachable_pub)]
-        pub mod complete { #imports #complete }
+        pub mod complete { #plain_types #complete }
     }
+}
+
+impl Api<'_> {
+    /// Whether the user's Rust in the signatures has this name.
+    fn is_taken(&self, name: &str) -> bool {
+        rust::levels(self.own.clone()).flatten().any(|token| rust::is_word(Some(&token), name))
+    }
+
+    fn runtime_type(&self, name: &str) -> TokenStream {
+        let (path, name) = (self.is_taken(name).then(|| quote!(__rt::)), format_ident!("{name}"));
+        quote!(#path #name)
+    }
+
+    fn value(&self, value: &Type) -> TokenStream {
+        match value {
+            Type::Written(id) if self.purpose == Purpose::Display => {
+                anchored(&with_lifetimes(&self.names.grammar.types[*id].tokens, "i"))
+            }
+            _ => self.names.type_in(value, Scope::Api),
+        }
+    }
+
+    fn function(
+        &self,
+        service: &str,
+        index: usize,
+        rule: &Rule,
+        doc: &str,
+        result: &TokenStream,
+    ) -> TokenStream {
+        let names = self.names;
+        // At the rule's own span, rustc would lint the function as the user's.
+        let span = rule.place.spans().0;
+        let span = if self.purpose == Purpose::Display {
+            span
+        } else {
+            Span::call_site().located_at(span)
+        };
+        let name = public(names.grammar, &rule.name, span);
+        let (mut declared, mut clause, mut generics) = (quote!('i), None, None);
+        let (mut parameter, mut argument) =
+            (service == "complete").then(|| (quote!(, offset: usize), quote!(, offset))).unzip();
+        if !matches!(service, "tree" | "complete") {
+            let own = names.state_lifetime().filter(|_| names.is_generic());
+            let passed = names.passed(own.as_ref());
+            (declared, clause) = (
+                anchored(&names.declared(own.as_ref())),
+                names.where_clause().as_ref().map(anchored),
+            );
+            generics = names.is_generic().then(|| quote!(::<__actions::__Generics<#passed>>));
+            let state = names.module.state.as_ref().zip(names.state_in_actions());
+            let state = state.map(|((_, written), state)| match self.purpose {
+                Purpose::Display => anchored(written),
+                _ if names.is_generic() => anchored(&state),
+                _ => quote!(__actions::#state),
+            });
+            (parameter, argument) =
+                state.map(|state| (quote!(, state: &mut #state), quote!(, state))).unzip();
+        }
+        let inner = inner_name(service, index);
+        let body = if self.purpose == Purpose::Parsing {
+            quote!(__parser::entry::#inner #generics(src #argument))
+        } else {
+            quote!(::core::unreachable!())
+        };
+        quote! {
+            #[doc = #doc]
+            #[allow(dead_code, unused_variables, unreachable_pub, private_interfaces, private_bounds, nonstandard_style, clippy::all, clippy::pedantic)]
+            pub fn #name<#declared>(src: &'i str #parameter) -> #result #clause { #body }
+        }
+    }
+}
+
+/// The user's Rust as it must be spelt in these modules.
+fn anchored(code: &TokenStream) -> TokenStream {
+    let head = |word: &Ident| match &*word.to_string() {
+        "super" | "self" => Some(quote!(__actions)),
+        name => MODULES.contains(&name).then(|| quote!(__actions::#word)),
+    };
+    rust::with_path_heads(code, &head)
 }

@@ -18,7 +18,7 @@ pub(crate) fn items(analysis: &Analysis) -> Option<TokenStream> {
 fn item(diagnostic: &Diagnostic) -> Option<TokenStream> {
     let span = diagnostic.place.spans().0;
     match &diagnostic.severity {
-        Severity::Error => None,
+        Severity::Error | Severity::SharedError => None,
         Severity::Warning => {
             let (text, name) = (diagnostic.text(), identifier("alternative", span));
             Some(

@@ -101,12 +101,13 @@ impl Emitter<'_> {
             let value = stack.map_or(quote!(()), |stack| quote!(__stacks.#stack.pop()));
             quote!(#call; Ok(#value))
         };
-        let state = self.state_number(state);
+        let (state, generics) =
+            (self.state_number(state), self.names.is_generic().then(|| quote!(::<G>)));
         quote! {
             #[cold]
             #[inline(never)]
             #head {
-                let mut __stacks = Stacks::default();
+                let mut __stacks = Stacks #generics::new();
                 #stores
                 let __call = rt::Call { state: rt::StateIndex(#state), operands: &[#(#operands),*], held: &[#(#held),*], origin: #origin, placed_end: #placed_end };
                 #result

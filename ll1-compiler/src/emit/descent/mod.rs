@@ -73,14 +73,14 @@ impl Emitter<'_> {
         } else {
             quote!(rt::TextInput<'i, super::scanner::Scanner>)
         };
-        let own = self.names.state_lifetime();
-        let state = if self.module.state.is_some() {
-            quote!(&'s mut actions::__State<'i #own>)
-        } else {
-            quote!(())
-        };
-        let lifetime = self.borrows_more().then(|| quote!(, 's #own));
-        let mut tokens = quote!(pub(super) type Parser<'i #lifetime> = rt::Parser<#input, #state>;);
+        let (own, _) = self.names.state_lifetime_in_parser();
+        let (declared, generics) = self.names.parser_parameter();
+        let (state, lifetime) = (
+            self.names.state_in_parser(own.as_ref()),
+            self.borrows_more().then(|| quote!(, 's #own)),
+        );
+        let borrow = self.module.state.as_ref().map(|_| quote!(&'s mut));
+        let mut tokens = quote!(pub(super) type Parser<'i #lifetime #declared> = rt::Parser<#input, #borrow #state #generics>;);
         tokens.extend(self.answer_enums());
         let uses = vec![0; functions.names.len()];
         let mut writer = Writer {
@@ -135,14 +135,15 @@ impl Emitter<'_> {
 
     fn head(&self, state: StateId, name: &Ident, parameters: &[TokenStream]) -> TokenStream {
         let result = self.names.type_in_parser(self.result_of(state).unwrap_or(&Type::UNIT));
-        let parser = self.parser_type();
-        quote!(pub(super) fn #name<'i>(p: &mut #parser #(, #parameters)*) -> Step<#result>)
+        let (parser, (generics, _)) = (self.parser_type(), self.names.parser_parameter());
+        quote!(pub(super) fn #name<'i #generics>(p: &mut #parser #(, #parameters)*) -> Step<#result>)
     }
 
     pub(crate) fn parser_type(&self) -> TokenStream {
-        let own = self.names.elided_state_lifetime();
+        let ((_, own), (_, generics)) =
+            (self.names.state_lifetime_in_parser(), self.names.parser_parameter());
         let lifetime = self.borrows_more().then(|| quote!(, '_ #own));
-        quote!(Parser<'i #lifetime>)
+        quote!(Parser<'i #lifetime #generics>)
     }
 
     /// Whether the parser borrows anything but the text.
@@ -252,9 +253,8 @@ impl<'w> Writer<'w> {
         let production = &grammar.productions[id];
         match (&production.build, production.symbols[position]) {
             (Build::Action(_, bindings), _) => {
-                bindings.iter().find(|bound| bound.0 == position).map_or("value".into(), |bound| {
-                    snake(bound.1.name.to_string().trim_start_matches("r#"))
-                })
+                let name = bindings.iter().find(|it| it.0 == position).and_then(|it| it.1.name());
+                name.map_or("value".into(), |name| snake(name.to_string().trim_start_matches("r#")))
             }
             (Build::NextItem, _) if position == 0 => "list".into(),
             (Build::FirstItem | Build::NextItem, _) => "item".into(),

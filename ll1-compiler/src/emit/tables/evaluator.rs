@@ -17,12 +17,9 @@ impl Emitter<'_> {
     }
 
     pub(crate) fn evaluator(&self) -> TokenStream {
-        let own = self.names.state_lifetime();
-        let state = if self.module.state.is_some() {
-            quote!(actions::__State<'i #own>)
-        } else {
-            quote!(())
-        };
+        let ((own, _), (declared, generics)) =
+            (self.names.state_lifetime_in_parser(), self.names.parser_parameter());
+        let state = self.names.state_in_parser(own.as_ref());
         let lexed = if self.module.lexer.is_some() {
             quote!(rt::Lexed<'i, actions::__Payload<'i>>)
         } else {
@@ -62,31 +59,34 @@ impl Emitter<'_> {
             mod evaluator {
                 use super::{actions, rt, rules::Parser, tables::TABLES};
 
-                #[derive(Default)]
-                pub struct Stacks<'i> {
+                pub struct Stacks<'i #declared> {
                     #(pub #names: rt::Values<#types>,)*
-                    input: ::core::marker::PhantomData<&'i str>,
+                    parameters: rt::PhantomData<(&'i str #generics)>,
                 }
 
-                pub struct Evaluator<'i, 's #own> {
+                pub struct Evaluator<'i, 's #own #declared> {
                     pub text: &'i str,
                     pub state: &'s mut #state,
                     pub lexed: &'s #lexed,
-                    pub stacks: Stacks<'i>,
+                    pub stacks: Stacks<'i #generics>,
                 }
 
-                impl<'i> Stacks<'i> {
+                impl<'i #declared> Stacks<'i #generics> {
+                    pub fn new() -> Self {
+                        Self { #(#names: Default::default(),)* parameters: rt::PhantomData }
+                    }
+
                     pub fn hand_over(&mut self, p: &mut #parser, call: rt::Call<'_>) -> rt::Step<rt::Token> {
                         let (text, lexed) = (rt::Input::text(&p.input), #lexed_of_parser);
                         let (handover, state) = p.hand_over();
-                        let mut evaluator = Evaluator { text, state: #state_of_parser, lexed, stacks: ::core::mem::take(self) };
+                        let mut evaluator = Evaluator { text, state: #state_of_parser, lexed, stacks: ::core::mem::replace(self, Self::new()) };
                         let result = handover.run(&TABLES, call, &mut evaluator);
                         *self = evaluator.stacks;
                         result
                     }
                 }
 
-                impl<'i #own> rt::Evaluator for Evaluator<'i, '_ #own> {
+                impl<'i #own #declared> rt::Evaluator for Evaluator<'i, '_ #own #generics> {
                     #[inline]
                     fn reduce(&mut self, rt::ProductionIndex(number): rt::ProductionIndex, operands: &rt::Operands<'_>) -> Result<(), rt::Refusal> {
                         let span = operands.whole();
@@ -104,7 +104,7 @@ impl Emitter<'_> {
                     }
                 }
 
-                impl<'i #own> Evaluator<'i, '_ #own> { #reducers #fallbacks }
+                impl<'i #own #declared> Evaluator<'i, '_ #own #generics> { #reducers #fallbacks }
             }
         }
     }

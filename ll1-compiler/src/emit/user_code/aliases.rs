@@ -13,27 +13,53 @@ use proc_macro2::{Delimiter, Ident, Punct, Spacing, Span, TokenStream, TokenTree
 use quote::quote;
 
 impl Names<'_> {
-    pub fn aliases(&self, all: bool) -> TokenStream {
+    pub fn aliases(&self) -> TokenStream {
         let mut aliases = TokenStream::new();
         for (id, WrittenType { tokens, arguments }) in self.grammar.types.entries() {
-            let (name, is_public) = (&self.types[id], self.is_entry_type(id));
+            let (name, has_generics) = (&self.types[id], self.has_generics(&Type::Written(id)));
             let parameters: Vec<_> =
                 arguments.iter().map(|(name, _)| identifier(name, Span::call_site())).collect();
-            if is_public {
+            if self.is_entry_type(id) {
                 // rustdoc would show the function in the entry's signature.
-                let plain = with_lifetimes(tokens, "i");
-                aliases.extend(quote!(#[cfg(doc)] type #name<'i> = #plain; #[cfg(not(doc))]));
+                let (head, plain) =
+                    (self.alias_head(name, &[], has_generics), with_lifetimes(tokens, "i"));
+                aliases.extend(quote!(#[cfg(doc)] #head = #plain; #[cfg(not(doc))]));
             }
-            aliases.extend((all || is_public).then(|| alias(name, &parameters, tokens)));
+            aliases.extend(self.alias(name, &parameters, has_generics, tokens));
         }
         let own = self.state_lifetime();
-        aliases.extend(self.state_type().map(|state| {
+        aliases.extend(self.state_type().filter(|_| !self.is_generic()).map(|state| {
             quote!(#[allow(dead_code, unused_lifetimes, unused_parens)] type __State<'i #own> = #state;)
         }));
         let lexeme = Ident::new("__Lexeme", Span::call_site());
+        aliases.extend(
+            self.module.lexer.iter().map(|it| self.alias(&lexeme, &[], false, &it.token_type)),
+        );
         aliases
-            .extend(self.module.lexer.iter().map(|lexer| alias(&lexeme, &[], &lexer.token_type)));
-        aliases
+    }
+
+    fn alias_head(&self, name: &Ident, parameters: &[Ident], has_generics: bool) -> TokenStream {
+        if !has_generics {
+            return quote!(type #name<'i #(, #parameters)*>);
+        }
+        let (declared, clause) = (self.declared(None), self.where_clause());
+        quote!(#[allow(type_alias_bounds, unused_lifetimes)] type #name<#declared #(, #parameters)*> #clause)
+    }
+
+    fn alias(
+        &self,
+        name: &Ident,
+        parameters: &[Ident],
+        has_generics: bool,
+        written: &TokenStream,
+    ) -> TokenStream {
+        let head = self.alias_head(name, parameters, has_generics);
+        let markers = self.type_markers().filter(|_| has_generics);
+        quote! {
+            #[allow(unknown_lints, renamed_and_removed_lints)]
+            #[allow(dead_code, nonstandard_style, unused_parens, elided_named_lifetimes, mismatched_lifetime_syntaxes, clippy::type_complexity)]
+            #head = __rt::Returned<fn((&'i (), #(#markers,)* #(#parameters,)*)) -> #written>;
+        }
     }
 
     fn is_entry_type(&self, id: TypeId) -> bool {
@@ -64,17 +90,10 @@ impl Names<'_> {
         self.state_borrows.then(|| quote!(, 't))
     }
 
-    /// The same, for a signature that leaves it out.
-    pub fn elided_state_lifetime(&self) -> Option<TokenStream> {
-        self.state_borrows.then(|| quote!(, '_))
-    }
-}
-
-fn alias(name: &Ident, parameters: &[Ident], written: &TokenStream) -> TokenStream {
-    quote! {
-        #[allow(unknown_lints, renamed_and_removed_lints)]
-        #[allow(dead_code, nonstandard_style, unused_parens, elided_named_lifetimes, mismatched_lifetime_syntaxes, clippy::type_complexity)]
-        type #name<'i #(, #parameters)*> = __rt::Returned<fn(&'i (#(#parameters,)*)) -> #written>;
+    /// The state's type in an action's signature. An alias would have to use every generic.
+    pub fn state_in_actions(&self) -> Option<TokenStream> {
+        let (state, own) = (self.state_type()?, self.state_borrows.then(|| quote!(, '_)));
+        Some(if self.is_generic() { quote!((#state)) } else { quote!(__State<'i #own>) })
     }
 }
 
@@ -98,7 +117,7 @@ pub(crate) fn has_own_lifetime(state: TokenStream) -> bool {
 }
 
 /// A type with `'i` after each bare `&`, and with the lifetime `anonymous` for each `'_`.
-fn with_lifetimes(written: &TokenStream, anonymous: &str) -> TokenStream {
+pub(crate) fn with_lifetimes(written: &TokenStream, anonymous: &str) -> TokenStream {
     named(written.clone(), anonymous, 0).map_or_else(|| written.clone(), TokenStream::from_iter)
 }
 

@@ -65,7 +65,13 @@ fn user_code(module: &Module) -> impl Iterator<Item = TokenStream> {
     let types = module.rules.iter().map(|rule| rule.value_type.clone());
     let lexer = module.lexer.iter().flat_map(|lexer| [&lexer.token_type, &lexer.function]);
     let state = module.state.iter().map(|(_, written)| written);
-    actions.chain(tokens.chain(types).flatten()).chain(lexer.chain(state).cloned())
+    let bounds = module
+        .generics
+        .parameters
+        .iter()
+        .map(|it| &it.declaration)
+        .chain(&module.generics.predicates);
+    actions.chain(tokens.chain(types).flatten()).chain(lexer.chain(state).chain(bounds).cloned())
 }
 
 pub(crate) fn surrounding_names(module: &Module) -> TokenStream {

@@ -34,13 +34,13 @@ impl Emitter<'_> {
             });
         }
         let function = &lexer.function;
-        let lexed = quote_spanned!(Span::call_site().located_at(lexer.place.spans().1)=> __rt::Lexed::new(__text, #function, __classify));
+        let lexed = quote_spanned!(Span::call_site().located_at(lexer.place.spans().1)=> __rt::Lexed::new(__text, #function, __classify, __most));
         quote! {
             #[allow(dead_code, nonstandard_style, clippy::all, clippy::pedantic)]
             enum __Payload<'i> { #variants Unused(&'i ()) }
 
             #[allow(clippy::all, clippy::pedantic)]
-            fn __lex<'i>(__text: &'i __rt::str) -> __rt::Lexed<'i, __Payload<'i>> { #lexed }
+            fn __lex<'i>(__text: &'i __rt::str, __most: __rt::usize) -> __rt::Lexed<'i, __Payload<'i>> { #lexed }
 
             #[allow(clippy::all, clippy::pedantic)]
             fn __classify<'i>(__token: __Lexeme<'i>) -> (__rt::Token, __rt::Option<__Payload<'i>>) {

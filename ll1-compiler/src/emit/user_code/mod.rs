@@ -5,13 +5,14 @@ pub(super) mod imports;
 mod lexer;
 
 use crate::collections::ProductionId;
-use crate::emit::Emitter;
+use crate::emit::names::{Names, Scope};
 use crate::emit::values::has_function;
+use crate::emit::{Audience, Emitter};
 use crate::grammar::{Build, Production};
-use crate::syntax::{Action, Binding};
+use crate::syntax::{Action, Binding, Pattern, rust};
 pub(super) use lexer::payload_name;
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::{format_ident, quote, quote_spanned};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
 
 pub(crate) fn extension_name(pattern: usize) -> Ident {
     format_ident!("__with{pattern}")
@@ -21,24 +22,27 @@ pub(crate) fn extension_name(pattern: usize) -> Ident {
 fn signature_lints() -> TokenStream {
     quote! {
         #[inline]
-        #[allow(unused_lifetimes, clippy::extra_unused_lifetimes, clippy::needless_lifetimes, clippy::elidable_lifetime_names, clippy::needless_pass_by_value, clippy::too_many_arguments, clippy::unnecessary_wraps, clippy::type_complexity, clippy::ptr_arg, clippy::boxed_local, clippy::unnecessary_box_returns, clippy::vec_box, clippy::option_option, clippy::unused_unit, clippy::fn_params_excessive_bools, clippy::large_types_passed_by_value)]
+        #[allow(dead_code, unused_lifetimes, clippy::extra_unused_lifetimes, clippy::needless_lifetimes, clippy::elidable_lifetime_names, clippy::needless_pass_by_value, clippy::too_many_arguments, clippy::unnecessary_wraps, clippy::type_complexity, clippy::ptr_arg, clippy::boxed_local, clippy::unnecessary_box_returns, clippy::vec_box, clippy::option_option, clippy::unused_unit, clippy::fn_params_excessive_bools, clippy::large_types_passed_by_value)]
     }
 }
 
 impl Emitter<'_> {
-    pub(crate) fn actions(&self) -> TokenStream {
-        let mut items = TokenStream::new();
-        for (id, production) in self
-            .grammar
-            .live_productions()
-            .filter(|(_, production)| has_function(self.grammar, production))
+    /// All that the parser calls.
+    pub(crate) fn actions(&self, audience: Audience) -> TokenStream {
+        let (names, mut functions, mut signatures) =
+            (self.names, TokenStream::new(), TokenStream::new());
+        for (id, production) in
+            self.grammar.productions.entries().filter(|it| has_function(self.grammar, it.1))
         {
-            items.extend(match &production.build {
-                Build::Action(action, bindings) => self.action(id, production, action, bindings),
-                Build::Items(operands) => self.conversion(id, production, operands),
-                _ => continue,
-            });
+            // The editor would take the name at a conversion's place for its parameter.
+            let is_hidden = audience == Audience::Tools && production.action().is_none();
+            let (condition, function) =
+                (is_hidden.then(|| quote!(#[cfg(not(rust_analyzer))])), names.function(id));
+            functions.extend(quote!(#condition #function));
+            let signature = names.is_generic().then(|| names.signature(id, Scope::Trait));
+            signatures.extend(signature.map(|signature| quote!(#condition #signature;)));
         }
+        let mut items = names.with_generics(functions, Some(signatures));
         for (index, pattern) in self.grammar.patterns.iter().enumerate() {
             let name = extension_name(index);
             items.extend(pattern.with.as_ref().map(
@@ -48,60 +52,116 @@ impl Emitter<'_> {
         items.extend(self.module.lexer.as_ref().map(|lexer| self.lexer(lexer)));
         items
     }
+}
 
-    fn action(
-        &self,
-        id: ProductionId,
-        production: &Production,
-        action: &Action,
-        bindings: &[(usize, Binding)],
-    ) -> TokenStream {
-        let own = self.names.elided_state_lifetime();
-        let state = self
-            .module
-            .state
-            .iter()
-            .map(|(name, _)| quote!(#[allow(unused_variables)] #name: &mut __State<'i #own>));
-        let span = action.span.iter().map(|name| quote!(#name: __rt::Span));
-        let bound = bindings.iter().map(|(position, Binding { name, mutable, is_spanned })| {
-            let (mutable, value) = (
-                mutable.map(|span| quote_spanned!(span=> mut)),
-                self.names.type_in_actions(
-                    &self.grammar.item_type(production.symbols[*position], *is_spanned),
-                ),
-            );
-            quote!(#mutable #name: #value)
-        });
-        let parameters: Vec<_> = state.chain(span).chain(bound).collect();
-        let (name, body, lints) = (&self.names.actions[id], &action.body, signature_lints());
-        let value = self.names.type_in_actions(&self.grammar.rules[production.rule].value);
-        if !action.may_refuse {
-            return quote!(#lints fn #name<'i>(#(#parameters),*) -> #value #body);
-        }
-        let settle = quote_spanned!(Span::call_site().located_at(body.span())=> __settle());
-        quote! {
-            #lints fn #name<'i>(#(#parameters),*) -> __rt::Result<#value, __rt::Refusal> {
-                #[allow(unused_imports)]
-                use __rt::Settle as _;
-                __rt::Verdict::of(move || -> __rt::Result<#value, _> #body).#settle
+impl Names<'_> {
+    /// The actions that `is_wanted` picks, where no parser calls them.
+    pub fn loose_actions(&self, is_wanted: impl Fn(&Production) -> bool) -> TokenStream {
+        let all = self.grammar.productions.entries().filter(|(_, it)| it.action().is_some());
+        let functions: TokenStream =
+            all.filter(|(_, it)| is_wanted(it)).map(|(id, _)| self.function(id)).collect();
+        if functions.is_empty() { functions } else { self.with_generics(functions, None) }
+    }
+
+    /// Whether rustc could find only the action's own faults in its function.
+    pub fn is_checkable(&self, production: &Production) -> bool {
+        let Build::Action(action, bindings) = &production.build else { return false };
+        let state = self.module.state.iter().map(|(name, _)| name);
+        let names: Vec<_> =
+            state.chain(&action.span).chain(bindings.iter().filter_map(|it| it.1.name())).collect();
+        let rule = &self.grammar.rules[production.rule];
+        let bound = bindings.iter().map(|it| self.grammar.type_of(production.symbols[it.0]));
+        rule.is_reachable
+            && !bound.chain([&rule.value]).any(|value| self.grammar.is_unknown(value))
+            && (0..names.len()).all(|at| !names[..at].contains(&names[at]))
+    }
+
+    /// The function of an action, or the one that compares an alternative's type with its rule's.
+    fn function(&self, id: ProductionId) -> TokenStream {
+        let (production, lints) = (&self.grammar.productions[id], signature_lints());
+        let signature = self.signature(id, Scope::Actions);
+        let body = match production.action() {
+            None => {
+                let value = given_value(production);
+                quote!({ #value })
             }
-        }
+            Some(Action { body, may_refuse: false, .. }) => body.to_token_stream(),
+            Some(Action { body, .. }) => {
+                let value = self.type_in_actions(&self.grammar.rules[production.rule].value);
+                let settle = quote_spanned!(Span::call_site().located_at(body.span())=> __settle());
+                quote!({
+                    #[allow(unused_imports)]
+                    use __rt::Settle as _;
+                    __rt::Verdict::of(move || -> __rt::Result<#value, _> #body).#settle
+                })
+            }
+        };
+        quote!(#lints #signature #body)
     }
 
-    fn conversion(
-        &self,
-        id: ProductionId,
-        production: &Production,
-        operands: &[(usize, bool)],
-    ) -> TokenStream {
-        let given =
-            self.names.type_in_actions(&self.grammar.items_type(&production.symbols, operands));
-        let wanted = self.names.type_in_actions(&self.grammar.rules[production.rule].value);
-        let (name, lints, value) = (
-            &self.names.actions[id],
-            signature_lints(),
-            Ident::new("__value", production.place.spans().0),
-        );
-        quote!(#lints fn #name<'i>(#value: #given) -> #wanted { #value })
+    fn signature(&self, id: ProductionId, scope: Scope) -> TokenStream {
+        let production = &self.grammar.productions[id];
+        let parameters = self.parameters(production, scope).into_iter().map(|(pattern, value)| {
+            if scope == Scope::Trait { quote!(_: #value) } else { quote!(#pattern: #value) }
+        });
+        let mut value = self.type_in(&self.grammar.rules[production.rule].value, scope);
+        if production.action().is_some_and(|action| action.may_refuse) {
+            value = quote!(__rt::Result<#value, __rt::Refusal>);
+        }
+        let (name, input) = (&self.actions[id], (!self.is_generic()).then(|| quote!(<'i>)));
+        quote!(fn #name #input(#(#parameters),*) -> #value)
     }
+
+    /// The pattern and the type of each.
+    fn parameters(&self, production: &Production, scope: Scope) -> Vec<(TokenStream, TokenStream)> {
+        let (action, bindings) = match &production.build {
+            Build::Action(action, bindings) => (action, bindings),
+            Build::Items(items) => {
+                let given = self.grammar.items_type(&production.symbols, items);
+                return vec![(
+                    given_value(production).into_token_stream(),
+                    self.type_in(&given, scope),
+                )];
+            }
+            _ => return Vec::new(),
+        };
+        let state = self.state_name(production, action).zip(self.state_in_actions()).map(
+            |(name, value)| {
+                let value = if scope == Scope::Trait { quote!(Self::__State) } else { value };
+                (quote!(#[allow(unused_variables)] #name), quote!(&mut #value))
+            },
+        );
+        let span = action.span.iter().map(|name| (quote!(#name), quote!(__rt::Span)));
+        let bound = bindings.iter().map(|(position, Binding { pattern, is_spanned })| {
+            let pattern = match pattern {
+                Pattern::Tuple(tuple) => tuple.to_token_stream(),
+                Pattern::Name { name, mutable } => {
+                    let mutable = mutable.map(|span| quote_spanned!(span=> mut));
+                    quote!(#mutable #name)
+                }
+            };
+            let value = self.grammar.item_type(production.symbols[*position], *is_spanned);
+            (pattern, self.type_in(&value, scope))
+        });
+        state.into_iter().chain(span).chain(bound).collect()
+    }
+
+    /// Shared rules come through a `macro_rules!`, whose hygiene would hide the state from them.
+    fn state_name(&self, production: &Production, action: &Action) -> Option<Ident> {
+        let mut name = self.module.state.as_ref()?.0.clone();
+        let item = &self.module.rules[self.grammar.rules[production.rule].item()?];
+        if self.module.shared.contains_key(&item.name.text) {
+            let (mut tokens, text) =
+                (rust::levels(action.body.stream()).flatten(), name.to_string());
+            let inside = tokens.find(|token| rust::is_word(Some(token), &text));
+            name.set_span(
+                name.span().resolved_at(inside.map_or(action.body.span(), |it| it.span())),
+            );
+        }
+        Some(name)
+    }
+}
+
+fn given_value(production: &Production) -> Ident {
+    Ident::new("__value", production.place.spans().0)
 }

@@ -37,6 +37,27 @@ fn act(log: &mut Vec<String>, number: usize, span: Option<Span>, values: &[&dyn 
 type Parse = fn(&str, &mut Vec<String>) -> Result<String, Errors>;
 type Recover = fn(&str, &mut Vec<String>) -> Recovered<String>;
 
+type Prefix = fn(&str, &mut Vec<String>) -> Result<(String, usize), Errors>;
+
+/// `prefix` takes the text before the first error if that is a sentence, as the plain entry would.
+/// Where a grammar `prefers`, that error may lie further on, in a reading that the parser left out.
+fn start_of(name: &str, parse: Parse, prefix: Prefix, prefers: bool, inputs: &[&str]) {
+    for text in inputs.iter().flat_map(|text| [text.to_string(), format!("{text}?")]) {
+        let stop = parse(&text, &mut Vec::new()).err().map_or(text.len(), |errors| errors[0].span().start);
+        let (start, mut first, mut second) = (text[..stop].trim_end(), Vec::new(), Vec::new());
+        match prefix(&text, &mut second) {
+            Ok((value, end)) => {
+                assert!(end == start.len() || prefers && end < start.len(), "{name}: {text:?}");
+                assert_eq!((parse(&text[..end], &mut first), first), (Ok(value), second), "{name}: {text:?}");
+            }
+            Err(errors) => {
+                assert!(parse(start, &mut first).is_err(), "{name}: {text:?}");
+                assert_eq!((errors.len(), errors[0].span().start, second.len()), (1, stop, 0), "{name}: {text:?}");
+            }
+        }
+    }
+}
+
 /// `sound` has inputs with their logs, and `damaged` inputs with the table-driven parser's errors.
 fn check(name: &str, parse: Parse, recover: Recover, sound: &[(&str, &[&str])], damaged: &[(&str, &str)]) {
     for &(text, expected) in sound {

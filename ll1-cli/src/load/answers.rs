@@ -1,0 +1,72 @@
+//! Answers what a block asks of its surroundings, as rustc does for the macro.
+
+use super::conditions::Conditions;
+use super::modules::{Files, Module};
+use super::rust::Block;
+use ll1_compiler::diagnostic::Diagnostic;
+use ll1_compiler::syntax::{Path, Question, Source};
+use std::collections::HashMap;
+
+pub struct Answers<'o> {
+    pub files: Files,
+    pub conditions: Conditions<'o>,
+    /// The blocks that wait for an answer, each with its name.
+    open: Vec<(Key, String)>,
+    done: HashMap<Key, Source>,
+}
+
+/// A block's file and its offset there.
+type Key = (std::path::PathBuf, usize);
+
+impl<'o> Answers<'o> {
+    pub fn new(conditions: Conditions<'o>) -> Self {
+        Self { files: Files::default(), conditions, open: Vec::new(), done: HashMap::new() }
+    }
+
+    /// `block`, which stands in `module`, with no question left.
+    pub fn source(&mut self, module: &Module, block: &Block) -> Result<Source, Box<Diagnostic>> {
+        let mut source = Source::from(block.body.stream());
+        while let Some(question) = source.read(block.kind).question {
+            match question {
+                Question::Use(path) => source.blocks.push(self.used(module, &path)?),
+                Question::Conditions(all) => {
+                    let answers = all.iter().map(|it| self.conditions.holds(it, &module.file.path));
+                    source.conditions = answers.collect::<Result<_, _>>().map_err(|error| {
+                        Diagnostic::error(error.span(), format!("bad condition: {error}"))
+                    })?;
+                }
+            }
+        }
+        Ok(source)
+    }
+
+    fn used(&mut self, module: &Module, path: &Path) -> Result<Source, Box<Diagnostic>> {
+        let segments = path.segments();
+        let Some((home, block)) = self.files.block(module, &segments) else {
+            let error = Diagnostic::error(
+                path.place,
+                format!("cannot find the rules `{}`", segments.join("::")),
+            );
+            return Err(error
+                .note("the command follows `mod` and `use` items, and dependencies that have a `path`")
+                .note("it cannot follow `#[path]`, what a macro makes, or a crate from a registry or from git")
+                .help("if the block is in such a place, `cargo check` gives the verdict")
+                .into());
+        };
+        let key = (home.file.path.clone(), block.body.span().byte_range().start);
+        if let Some(first) = self.open.iter().position(|(open, _)| *open == key) {
+            let names: Vec<_> =
+                self.open[first..].iter().chain([&self.open[first]]).map(|it| &*it.1).collect();
+            let error =
+                Diagnostic::error(path.place, format!("a cycle of `use`: {}", names.join(" → ")));
+            return Err(error.help("remove this `use`: shared rules may name any rule of the grammar that uses them").into());
+        }
+        if !self.done.contains_key(&key) {
+            self.open.push((key.clone(), path.name.to_string()));
+            let source = self.source(&home, &block);
+            self.open.pop();
+            self.done.insert(key.clone(), source?);
+        }
+        Ok(self.done[&key].clone())
+    }
+}

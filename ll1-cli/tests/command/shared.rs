@@ -1,0 +1,95 @@
+//! `use` and `cfg`, followed through a crate's files.
+
+use crate::{Output, run, run_among};
+
+const MANIFEST: &str = r#"
+package.name = "my-app"
+features = { default = ["plus"], plus = ["minus"], minus = [], times = [] }
+dependencies.base.path = "base"
+"#;
+
+fn in_crate(grammar: &str, words: &str, stdin: &str) -> Output {
+    let sums = r#"ll1::rules! {
+        sums;
+        use base::atoms;
+        sum = N | #[cfg(feature = "minus")] sum "-" N | #[cfg(all(feature = "times", not(windows)))] sum "*" N;
+    }"#;
+    let files = [
+        ("src/syntax/top.rs", grammar),
+        ("Cargo.toml", MANIFEST),
+        (
+            "src/lib.rs",
+            "mod syntax; pub use syntax::parts::*; mod other { ll1::rules! { sums; sum = \"other\"; } }",
+        ),
+        ("src/syntax.rs", "mod top; pub mod parts;"),
+        ("src/syntax/parts/mod.rs", sums),
+        ("base/Cargo.toml", "package.name = 'base'"),
+        (
+            "base/src/lib.rs",
+            "mod inner { ll1::rules! { own; token N = \"[0-9]\"; } } pub use inner::{own as atoms};",
+        ),
+    ];
+    run_among(&files, words, stdin)
+}
+
+#[test]
+fn every_kind_of_path_is_followed() {
+    for (import, path) in [
+        ("", "super::parts::sums"),
+        ("", "crate::syntax::parts::sums"),
+        ("", "crate::sums"),
+        ("", "::my_app::sums"),
+        ("use super::{parts::{self as p}};", "p::sums"),
+        ("use crate::sums as all;", "all"),
+    ] {
+        let output = in_crate(
+            &format!("{import} ll1::grammar! {{ mod g; use {path}; pub s = sum; }}"),
+            "parse -",
+            "1-2",
+        );
+        assert_eq!(output.status, 0, "{path}: {}", output.stderr);
+    }
+}
+
+#[test]
+fn conditions_go_by_the_default_features_and_the_flags() {
+    let grammar = "ll1::grammar! { mod g; use crate::sums; pub s = sum; }";
+    let output = in_crate(grammar, "parse -", "1*2");
+    assert!(
+        output.status == 1
+            && output.stderr.contains("taken as off: `feature=\"times\"`, `windows`"),
+        "{}",
+        output.stderr
+    );
+    assert_eq!(in_crate(grammar, "parse - --cfg feature=\"times\"", "1*2").status, 0);
+    assert_eq!(in_crate(grammar, "parse - --no-default-features", "1-2").status, 1);
+    assert!(!in_crate(grammar, "expand", "").stdout.contains("STAR"));
+}
+
+#[test]
+fn an_error_shows_each_of_its_files() {
+    let Output { status, stderr, .. } =
+        in_crate("ll1::grammar! { mod g; pub sum = \"s\";\nuse crate::sums; }", "check", "");
+    assert_eq!(status, 1);
+    for part in
+        ["`sum` is defined twice", "parts/mod.rs:4:9", "top.rs:1:28", "line 1 of another file"]
+    {
+        assert!(stderr.contains(part), "{part}: {stderr}");
+    }
+}
+
+#[test]
+fn what_cannot_be_followed_is_said_plainly() {
+    let grammar = "ll1::grammar! { mod g; use a; pub s = \"s\"; }";
+    for (before, message) in [
+        ("use elsewhere::a;", "cannot find the rules `a`"),
+        ("use b as a; use a as b; use self::*;", "cannot find the rules `a`"),
+        ("ll1::rules! { a; use b; } ll1::rules! { b; use a; }", "a cycle of `use`: a → b → a"),
+        ("ll1::rules! { a; #[cfg(not(x, y))] b = \"b\"; }", "bad condition"),
+        ("ll1::rules! { a; b = +; }", "expected a literal"),
+    ] {
+        let output = run("g.rs", format!("{before} {grammar}"), "check", "");
+        assert!(output.status == 1 && output.stderr.contains(message), "{}", output.stderr);
+    }
+    assert!(run("g.rs", "ll1::rules! { a; }", "check", "").stderr.contains("only `rules!` blocks"));
+}

@@ -1,0 +1,138 @@
+//! The header's generics.
+//!
+//! Their bounds name the user's items, which the parser must not see. So the parser has one parameter,
+//! `G`, whose trait has the state, each type that names a generic, and the actions:
+//!
+//! ```text
+//! mod g<B: Build>;    impl<'i, B: Build> __Actions<'i> for __Generics<'i, B> { type __BNode = B::Node; … }
+//! ```
+
+use super::names::{Names, Scope};
+use crate::syntax::ParameterKind;
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+
+impl Names<'_> {
+    pub fn is_generic(&self) -> bool {
+        !self.module.generics.parameters.is_empty()
+    }
+
+    /// `'i`, then the lifetimes in `more`, then the header's, as they are declared.
+    pub fn declared(&self, more: Option<&TokenStream>) -> TokenStream {
+        let generics = &self.module.generics;
+        let is_input =
+            |it: &&crate::syntax::Parameter| it.kind == ParameterKind::Lifetime && it.name == "i";
+        let input = generics
+            .parameters
+            .iter()
+            .find(is_input)
+            .map_or(quote!('i), |it| it.declaration.clone());
+        let others =
+            generics.parameters.iter().filter(|it| !is_input(it)).map(|it| &it.declaration);
+        quote!(#input #more #(, #others)*)
+    }
+
+    /// The same as arguments.
+    pub fn passed(&self, more: Option<&TokenStream>) -> TokenStream {
+        let others = self.arguments().map(|(_, argument)| argument);
+        quote!('i #more #(, #others)*)
+    }
+
+    fn arguments(&self) -> impl Iterator<Item = (ParameterKind, TokenStream)> {
+        self.module.generics.parameters.iter().filter_map(|it| match it.kind {
+            ParameterKind::Lifetime if it.name == "i" => None,
+            ParameterKind::Lifetime => {
+                Some((it.kind, it.declaration.clone().into_iter().take(2).collect()))
+            }
+            _ => Some((it.kind, it.name.to_token_stream())),
+        })
+    }
+
+    /// A type for each type parameter that uses it, and has no lifetime.
+    pub fn type_markers(&self) -> impl Iterator<Item = TokenStream> {
+        self.arguments()
+            .filter(|it| it.0 == ParameterKind::Type)
+            .map(|(_, name)| quote!(*mut #name))
+    }
+
+    pub fn where_clause(&self) -> Option<TokenStream> {
+        self.module.generics.predicates.as_ref().map(|predicates| quote!(where #predicates))
+    }
+
+    /// `, G: …` where the parser declares its parameter, and `, G` where it passes it on.
+    pub fn parser_parameter(&self) -> (Option<TokenStream>, Option<TokenStream>) {
+        self.is_generic().then(|| (quote!(, G: actions::__Actions<'i>), quote!(, G))).unzip()
+    }
+
+    /// The state's type in the parser. `own` is its own lifetime, as it is spelt there.
+    pub fn state_in_parser(&self, own: Option<&TokenStream>) -> TokenStream {
+        match &self.module.state {
+            None => quote!(()),
+            Some(_) if self.is_generic() => quote!(G::__State),
+            Some(_) => quote!(actions::__State<'i #own>),
+        }
+    }
+
+    /// The state's own lifetime in the parser, declared and left out. `G` hides it.
+    pub fn state_lifetime_in_parser(&self) -> (Option<TokenStream>, Option<TokenStream>) {
+        (self.state_borrows && !self.is_generic()).then(|| (quote!(, 't), quote!(, '_))).unzip()
+    }
+
+    /// The type that `G` stands for. Its fields imply what the user's types need, such as `'i: 'a`.
+    pub fn generics_type(&self) -> Option<TokenStream> {
+        let (own, clause) = (self.state_lifetime(), self.where_clause());
+        let declared = self.declared(own.as_ref());
+        let lifetimes =
+            self.arguments().filter(|it| it.0 == ParameterKind::Lifetime).map(|it| it.1);
+        let (markers, types) = (self.type_markers(), self.abstract_types().map(|it| it.1));
+        let state = self.state_in_actions().map(|state| quote!(*const #state,));
+        self.is_generic().then(|| quote! {
+            #[allow(dead_code, explicit_outlives_requirements, clippy::all, clippy::pedantic)]
+            struct __Generics<#declared>(__rt::PhantomData<(&'i (), #(&#lifetimes (),)* #(#markers,)* #state #(*const #types,)*)>) #clause;
+        })
+    }
+
+    /// The types that the parser knows only by name.
+    fn abstract_types(&self) -> impl Iterator<Item = (&proc_macro2::Ident, TokenStream)> {
+        let written =
+            self.types.entries().map(|(id, name)| (name, crate::grammar::Type::Written(id)));
+        let own = written
+            .filter(|(_, value)| self.has_generics(value) && !self.grammar.is_unknown(value));
+        own.map(|(name, value)| (name, self.type_in(&value, Scope::Actions)))
+    }
+
+    /// `functions` where they see the generics. With their `signatures`, the parser can call them.
+    pub fn with_generics(
+        &self,
+        functions: TokenStream,
+        signatures: Option<TokenStream>,
+    ) -> TokenStream {
+        if !self.is_generic() {
+            return functions;
+        }
+        let (own, clause) = (self.state_lifetime(), self.where_clause());
+        let (declared, passed) = (self.declared(own.as_ref()), self.passed(own.as_ref()));
+        let lints = quote!(#[allow(nonstandard_style, single_use_lifetimes, clippy::needless_lifetimes, clippy::elidable_lifetime_names)]);
+        let Some(signatures) = signatures else {
+            return quote!(#lints impl<#declared> __Generics<#passed> #clause { #functions });
+        };
+        let (names, types): (Vec<_>, Vec<_>) = self.abstract_types().unzip();
+        let state = self.state_type().map(|state| quote!(type __State = #state;));
+        let any_state = state.as_ref().map(|_| {
+            quote!(
+                type __State: ?__rt::Sized;
+            )
+        });
+        quote! {
+            #[allow(dead_code, nonstandard_style, clippy::all, clippy::pedantic)]
+            trait __Actions<'i> { #any_state #(type #names;)* #signatures }
+
+            #lints
+            impl<#declared> __Actions<'i> for __Generics<#passed> #clause {
+                #state
+                #(type #names = #types;)*
+                #functions
+            }
+        }
+    }
+}

@@ -1,0 +1,137 @@
+//! The first line of a block: `pub mod name<…>;` in a grammar, and `name;` in shared rules.
+
+use super::attribute::Attributes;
+use super::cursor::{Cursor, Parsed, fail};
+use super::{Macro, Module, rust};
+use crate::diagnostic::Diagnostic;
+use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
+
+/// `<…> where …`
+#[derive(Clone, Debug, Default)]
+pub struct Generics {
+    pub parameters: Vec<Parameter>,
+    /// Without the word `where`.
+    pub predicates: Option<TokenStream>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Parameter {
+    pub kind: ParameterKind,
+    /// Without the `'` of a lifetime.
+    pub name: Ident,
+    pub declaration: TokenStream,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ParameterKind {
+    Lifetime,
+    Type,
+    Constant,
+}
+
+pub(super) fn parse(cursor: &mut Cursor, kind: Macro) -> Parsed<Module> {
+    let mut attributes = Attributes::parse(cursor)?;
+    let visibility = visibility(cursor);
+    let mut module = match kind {
+        Macro::Grammar => grammar(cursor, &mut attributes)?,
+        Macro::Rules if cursor.has_ident(0) && cursor.has(1, ";") => {
+            Module::new(cursor.name("the block's name")?)
+        }
+        Macro::Rules => {
+            let error = cursor.mismatch("the block's name and `;`");
+            return fail(error.help("shared rules start with a line such as `expressions;`"));
+        }
+    };
+    cursor.expect(";")?;
+    module.visibility = visibility;
+    (module.doc_attributes, module.docs) = attributes.module_docs();
+    (module.conditions, module.attributes) = (attributes.conditions(), attributes.foreign());
+    attributes.finish(if kind == Macro::Rules { "shared rules" } else { "the header" })?;
+    Ok(module)
+}
+
+fn grammar(cursor: &mut Cursor, attributes: &mut Attributes) -> Parsed<Module> {
+    if !cursor.eat_word("mod") {
+        return fail(
+            cursor
+                .mismatch("the module header")
+                .help("a grammar starts with a line such as `pub mod parser;`"),
+        );
+    }
+    let mut module = Module::new(cursor.name("the module's name")?);
+    module.generics = generics(cursor)?;
+    module.max_depth = attributes.one("max_depth", Cursor::number)?.unwrap_or(module.max_depth);
+    module.is_lr1 = attributes.flag("lr1")?;
+    module.contextual = attributes.tokens("contextual")?;
+    module.runtime =
+        attributes.one("runtime", |cursor| cursor.expression("a crate's path", |_| false))?;
+    Ok(module)
+}
+
+pub(super) fn visibility(cursor: &mut Cursor) -> TokenStream {
+    let is_visibility = cursor.at_word("pub")
+        && matches!(cursor.peek(1), Some(TokenTree::Ident(_) | TokenTree::Group(_)));
+    let Some(word) = is_visibility.then(|| cursor.bump()).flatten() else {
+        return TokenStream::new();
+    };
+    [word]
+        .into_iter()
+        .chain(cursor.eat_group(Delimiter::Parenthesis).map(TokenTree::from))
+        .collect()
+}
+
+fn generics(cursor: &mut Cursor) -> Parsed<Generics> {
+    let mut generics = Generics::default();
+    if !cursor.eat("<") {
+        return Ok(generics);
+    }
+    while !cursor.eat(">") {
+        generics.parameters.push(parameter(cursor)?);
+        if !cursor.eat(",") && !cursor.at(">") {
+            return cursor.expected("`,` or `>`");
+        }
+    }
+    if cursor.eat_word("where") {
+        generics.predicates = Some(cursor.rust_type("a bound", |_| false)?);
+    }
+    Ok(generics)
+}
+
+fn parameter(cursor: &mut Cursor) -> Parsed<Parameter> {
+    const WHAT: &str = "a lifetime, a type parameter or `const`";
+    let kind = match () {
+        () if cursor.at("'") => ParameterKind::Lifetime,
+        () if cursor.at_word("const") => ParameterKind::Constant,
+        () => ParameterKind::Type,
+    };
+    let Some(TokenTree::Ident(name)) =
+        cursor.peek(usize::from(kind != ParameterKind::Type)).cloned()
+    else {
+        return cursor.expected(WHAT);
+    };
+    let declaration = cursor.rust_type(WHAT, |it| it.at(",") || it.at(">") || it.at("="))?;
+    if cursor.at("=") {
+        let error = Diagnostic::error(cursor.span(), "a grammar's parameter has no default");
+        return fail(error.note("it becomes a parameter of functions, and Rust gives those none"));
+    }
+    Ok(Parameter { kind, name, declaration })
+}
+
+impl Generics {
+    pub fn has_lifetime(&self, name: &str) -> bool {
+        self.parameters.iter().any(|it| it.kind == ParameterKind::Lifetime && it.name == name)
+    }
+
+    /// Whether a type names any parameter but `'i`.
+    pub fn occur_in(&self, written: &TokenStream) -> bool {
+        let is_named = |tokens: &[TokenTree], at: usize| {
+            let is_lifetime = rust::is_punct(tokens.get(at.wrapping_sub(1)), '\'');
+            let TokenTree::Ident(word) = &tokens[at] else { return false };
+            let mut names = self.parameters.iter().filter(|it| it.name == *word);
+            names.any(|it| (it.kind == ParameterKind::Lifetime) == is_lifetime)
+                && !(is_lifetime && word == "i")
+        };
+        !self.parameters.is_empty()
+            && rust::levels(written.clone()).any(|it| (0..it.len()).any(|at| is_named(&it, at)))
+    }
+}

@@ -1,0 +1,58 @@
+//! A `rules!` block becomes a macro that hands its tokens to whoever asks. Its own conditions and uses
+//! are answered first, so they mean what they do where it stands.
+
+use crate::call::{Call, spell_source};
+use ll1_compiler::emit;
+use ll1_compiler::syntax::{Module, identifier, rust};
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+pub fn definition(call: &Call, module: &Module) -> TokenStream {
+    let Module { name, conditions, attributes, doc_attributes, visibility, .. } = module;
+    let span = name.place.spans().0;
+    // Exported macros share one namespace in a crate.
+    let mut hasher = DefaultHasher::new();
+    (span.file(), span.start().line, call.source.tokens.to_string()).hash(&mut hasher);
+    let hidden = format_ident!("__{}_{:016x}", name.text, hasher.finish());
+    let visibility = if visibility.is_empty() { quote!(pub) } else { visibility.clone() };
+    let export = (visibility.to_string() == "pub").then(|| quote!(#[macro_export]));
+    let (name, source) = (identifier(&name.text, span), escaped(&spell_source(&call.source)));
+    let editor = emit::shared_rules(module, &call.runtime);
+    let docs = module.docs.is_empty().then(|| quote!(#[doc = " Rules for a grammar to `use`."]));
+    quote! {
+        #editor
+
+        #conditions
+        #export
+        #[doc(hidden)]
+        #[allow(unused_macros, non_local_definitions)]
+        macro_rules! #hidden {
+            ($dollar:tt [$($callback:tt)*] $($given:tt)*) => {
+                $($callback)*! { [$($callback)*] $($given)* (#source) }
+            };
+        }
+
+        #doc_attributes
+        #docs
+        #attributes
+        #[doc(inline)]
+        #[allow(unused_imports, unreachable_pub)]
+        #visibility use #hidden as #name;
+    }
+}
+
+/// `tokens` as the body of a macro, in which `crate` stays the block's own crate.
+fn escaped(tokens: &TokenStream) -> TokenStream {
+    rust::substituted(tokens, &|tokens, at| {
+        let is_crate = |at: usize| {
+            rust::is_word(tokens.get(at), "crate") && rust::is_punct(tokens.get(at + 1), ':')
+        };
+        let (is_dollar, own) = (rust::is_punct(tokens.get(at), '$'), &tokens[at]);
+        match () {
+            () if is_dollar && is_crate(at + 1) => Some(TokenStream::new()),
+            () if is_dollar => Some(quote!($dollar)),
+            () => is_crate(at).then(|| quote::quote_spanned!(own.span()=> $#own)),
+        }
+    })
+}
