@@ -156,6 +156,6 @@ fn each_mistake_has_one_error() {
     assert_eq!(
         errors.to_string(),
         "2:1: expected `;` or `+`, found `b`\n2:9: `nope` is not set\n4:1: `a` is set twice\n\
-         4:5: expected a value, found `;`\n5:9: expected `+` or `}`, found `\"`"
+         4:5: expected a value, found `;`\n5:9: expected `}` or `+`, found `\"`"
     );
 }

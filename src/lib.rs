@@ -20,7 +20,7 @@
 //!
 //! let recovered = calc::recover::expr("9 - (4 - 2");
 //! assert_eq!(recovered.value, Some(7));
-//! assert_eq!(recovered.errors[0].to_string(), "1:11: expected `-` or `)`, found end of input");
+//! assert_eq!(recovered.errors[0].to_string(), "1:11: expected `)` or `-`, found end of input");
 //! ```
 //!
 //! The [manual] starts with a [tutorial](manual::tutorial).

@@ -75,7 +75,7 @@ mod tests {
     fn one_mistake_is_one_error_in_the_form_that_was_meant() {
         for (text, error) in [
             ("let f = (a: Int, b: Int) a + b; f(1);", "1:26: expected `=>`, found `a`"),
-            ("let p = P { x: 1 y: 2 };", "1:18: expected an operator, `,` or `}`, found `y`"),
+            ("let p = P { x: 1 y: 2 };", "1:18: expected `,`, `}` or an operator, found `y`"),
             ("let a = f<Int[]>x);", "1:17: expected `(`, found `x`"),
         ] {
             assert_eq!(outline(text).unwrap_err().to_string(), error);

@@ -75,7 +75,7 @@ impl Call {
         let (message, note) = match self.kind {
             Macro::Grammar => (
                 format!("cannot find the rules `{}`", path.name),
-                "a `use` names a `rules!` block by its Rust path, and that block's own uses must be found too",
+                "a `use` in a grammar names a `rules!` block; Rust's own imports go outside the macro",
             ),
             Macro::Rules => (
                 format!("the rules `{}` are missing, or this `use` is part of a cycle", path.name),

@@ -6,7 +6,7 @@ mod shared;
 
 use call::Call;
 use ll1_compiler::Analysis;
-use ll1_compiler::diagnostic::{Diagnostic, Severity};
+use ll1_compiler::diagnostic::{Diagnostic, Place, Severity};
 use ll1_compiler::emit::{self, Audience};
 use ll1_compiler::syntax::Macro;
 use proc_macro2::{Delimiter, Group, Literal, TokenStream};
@@ -61,12 +61,26 @@ fn run(call: &Call) -> TokenStream {
             (items.collect(), reading.diagnostics)
         }
         Macro::Grammar => match Analysis::of_reading(reading) {
-            Ok(it) => (emit::module(&it, &call.runtime, Audience::Tools), it.diagnostics),
+            Ok(it) => {
+                let (items, own) =
+                    (emit::module(&it, &call.runtime, Audience::Tools), it.module.name.place);
+                (items, it.diagnostics.into_iter().map(|error| with_file(error, own)).collect())
+            }
             Err(diagnostics) => (TokenStream::new(), diagnostics),
         },
     };
     items.extend(diagnostics.iter().filter(|it| it.severity == Severity::Error).map(compile_error));
     quote!(#items #receipt)
+}
+
+/// rustc shows no place inside another crate's macro.
+fn with_file(error: Diagnostic, grammar: Place) -> Diagnostic {
+    let first = error.place.spans().0;
+    if first.file() == grammar.spans().0.file() {
+        return error;
+    }
+    let (line, column) = (first.start().line, first.start().column + 1);
+    error.note(format!("this is at {}:{line}:{column}", first.file()))
 }
 
 /// rustc marks a macro call from its first token to its last, which is the only way to join two spans.

@@ -121,6 +121,12 @@ impl<T> Clone for List<T> {
 
 impl<T> Copy for List<T> {}
 
+impl<T> Default for List<T> {
+    fn default() -> Self {
+        Self::unpack((0, 0))
+    }
+}
+
 impl<T> List<T> {
     pub fn new(start: usize, length: usize) -> Self {
         Self::unpack((narrow(start), narrow(length)))

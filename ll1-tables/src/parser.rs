@@ -132,6 +132,8 @@ pub struct TokenInfo {
 pub struct Label {
     pub name: &'static str,
     pub tokens: List<Token>,
+    /// It is made of a rule's name, and serves only where a message would be long.
+    pub is_implied: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -153,6 +155,8 @@ pub struct Tables<'t> {
     pub reads: &'t [bool],
     pub listed_tokens: &'t [Token],
     pub listed_labels: &'t [LabelIndex],
+    /// The tokens that stand between or after operands.
+    pub operators: List<Token>,
     /// The kind of the first named skip.
     pub named_skips: NodeKind,
     pub max_depth: u32,

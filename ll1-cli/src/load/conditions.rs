@@ -11,23 +11,50 @@ use syn::parse::{ParseStream, Parser};
 #[derive(Args)]
 #[group(id = "conditions")]
 pub struct Options {
-    /// Let a `cfg` option hold, such as `unix` or 'feature="x"'; the package's default features do too
-    #[arg(long, value_name = "OPTION")]
-    cfg: Vec<String>,
-    /// Leave the package's default features off
+    /// Switch these features of the package on, besides the default ones
+    #[arg(long, value_name = "FEATURES", value_delimiter = ',')]
+    features: Vec<String>,
+    /// Switch all its features on
+    #[arg(long)]
+    all_features: bool,
+    /// Leave its default features off
     #[arg(long)]
     no_default_features: bool,
+    /// Let a `cfg` option hold, such as `unix` or 'feature="x"'
+    #[arg(long, value_name = "OPTION")]
+    cfg: Vec<String>,
 }
 
 pub struct Conditions<'o> {
     options: &'o Options,
+    /// That of the grammar.
+    package: Option<Package>,
     /// The options that were asked for and do not hold.
     unset: BTreeSet<String>,
 }
 
 impl<'o> Conditions<'o> {
-    pub fn new(options: &'o Options) -> Self {
-        Self { options, unset: BTreeSet::new() }
+    pub fn new(options: &'o Options, grammar: &Path) -> Self {
+        Self { options, package: Package::of(grammar), unset: BTreeSet::new() }
+    }
+
+    /// The features that are on in `file`.
+    fn features(&self, file: &Path) -> Vec<String> {
+        let Options { features, all_features, no_default_features, .. } = self.options;
+        let Some((root, own)) = self.package.as_ref().zip(Package::of(file)) else {
+            return features.clone();
+        };
+        let mut on: Vec<_> = features
+            .iter()
+            .map(String::as_str)
+            .chain((!no_default_features).then_some("default"))
+            .collect();
+        on.extend(root.all_features().into_iter().filter(|_| *all_features));
+        on = root.implied(on);
+        if own.name() != root.name() {
+            on = own.implied(root.asks_of(own.name(), &on));
+        }
+        on.into_iter().map(String::from).collect()
     }
 
     pub fn holds(
@@ -35,9 +62,7 @@ impl<'o> Conditions<'o> {
         predicate: &proc_macro2::TokenStream,
         file: &Path,
     ) -> syn::Result<bool> {
-        let package = Package::of(file).filter(|_| !self.options.no_default_features);
-        let features =
-            package.iter().flat_map(Package::default_features).map(|it| format!("feature={it}"));
+        let features = self.features(file).into_iter().map(|it| format!("feature={it}"));
         let given = self.options.cfg.iter().map(|it| it.replace(['"', ' '], ""));
         let set: BTreeSet<_> = features.chain(given).chain(["true".into()]).collect();
         let read = |input: ParseStream<'_>| {

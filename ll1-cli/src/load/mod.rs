@@ -161,7 +161,7 @@ fn rust_grammars(
     options: &conditions::Options,
     texts: &mut Vec<Text>,
 ) -> Result<Vec<Analysis>, Vec<Diagnostic>> {
-    let mut answers = Answers::new(Conditions::new(options));
+    let mut answers = Answers::new(Conditions::new(options, path));
     let file = answers.files.add(File { path: path.into(), contents: rust::read(&text)?, text });
     let blocks = file.contents.blocks.iter().filter(|block| block.kind == Macro::Grammar);
     let grammars = blocks.map(|block| {

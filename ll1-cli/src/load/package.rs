@@ -27,8 +27,37 @@ impl Package {
         keys[1..].iter().try_fold(self.manifest.get(keys[0])?, |value, key| value.get(key))
     }
 
-    pub fn default_features(&self) -> Vec<&str> {
-        let mut features = vec!["default"];
+    pub fn name(&self) -> &str {
+        self.get(&["package", "name"]).and_then(Value::as_str).unwrap_or_default()
+    }
+
+    pub fn all_features(&self) -> Vec<&str> {
+        self.get(&["features"])
+            .and_then(Value::as_table)
+            .into_iter()
+            .flat_map(Table::keys)
+            .map(String::as_str)
+            .collect()
+    }
+
+    /// The features that it asks of its dependency `name`, if it has `own` ones.
+    pub fn asks_of<'p>(&'p self, name: &str, own: &[&'p str]) -> Vec<&'p str> {
+        let setting = |key: &str| self.get(&["dependencies", name, key]);
+        let listed = setting("features")
+            .and_then(Value::as_array)
+            .into_iter()
+            .flatten()
+            .filter_map(Value::as_str);
+        let forwarded = own
+            .iter()
+            .filter_map(|it| it.strip_prefix(name)?.trim_start_matches('?').strip_prefix('/'));
+        let default = (setting("default-features").and_then(Value::as_bool) != Some(false))
+            .then_some("default");
+        listed.chain(forwarded).chain(default).collect()
+    }
+
+    /// `features`, and all that they switch on.
+    pub fn implied<'p>(&'p self, mut features: Vec<&'p str>) -> Vec<&'p str> {
         for index in 0.. {
             let Some(&feature) = features.get(index) else { break };
             let implied = self.get(&["features", feature]).and_then(Value::as_array);

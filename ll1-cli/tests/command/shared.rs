@@ -4,7 +4,7 @@ use crate::{Output, run, run_among};
 
 const MANIFEST: &str = r#"
 package.name = "my-app"
-features = { default = ["plus"], plus = ["minus"], minus = [], times = [] }
+features = { default = ["plus"], plus = ["minus"], minus = [], times = ["base/x"] }
 dependencies.base.path = "base"
 "#;
 
@@ -26,7 +26,7 @@ fn in_crate(grammar: &str, words: &str, stdin: &str) -> Output {
         ("base/Cargo.toml", "package.name = 'base'"),
         (
             "base/src/lib.rs",
-            "mod inner { ll1::rules! { own; token N = \"[0-9]\"; } } pub use inner::{own as atoms};",
+            "mod inner { ll1::rules! { own; token N = \"[0-9]\"; #[cfg(feature = \"x\")] skip \"x\"; } } pub use inner::{own as atoms};",
         ),
     ];
     run_among(&files, words, stdin)
@@ -57,11 +57,15 @@ fn conditions_go_by_the_default_features_and_the_flags() {
     let output = in_crate(grammar, "parse -", "1*2");
     assert!(
         output.status == 1
-            && output.stderr.contains("taken as off: `feature=\"times\"`, `windows`"),
+            && output
+                .stderr
+                .contains("taken as off: `feature=\"times\"`, `feature=\"x\"`, `windows`"),
         "{}",
         output.stderr
     );
     assert_eq!(in_crate(grammar, "parse - --cfg feature=\"times\"", "1*2").status, 0);
+    assert_eq!(in_crate(grammar, "parse - --features times", "1*x2").status, 0);
+    assert_eq!(in_crate(grammar, "parse - --all-features", "1*x2").status, 0);
     assert_eq!(in_crate(grammar, "parse - --no-default-features", "1-2").status, 1);
     assert!(!in_crate(grammar, "expand", "").stdout.contains("STAR"));
 }

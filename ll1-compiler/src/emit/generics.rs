@@ -4,7 +4,7 @@
 //! `G`, whose trait has the state, each type that names a generic, and the actions:
 //!
 //! ```text
-//! mod g<B: Build>;    impl<'i, B: Build> __Actions<'i> for __Generics<'i, B> { type __BNode = B::Node; … }
+//! mod g<B: Build>;    impl<'i, B: Build> __Actions<'i> for __Generics<'i, B> { type __TypeOfBNode = B::Node; … }
 //! ```
 
 use super::names::{Names, Scope};

@@ -183,7 +183,7 @@ impl<'n> Names<'n> {
         ]);
         let types = grammar.types.map(|written| {
             namer.fresh(&format!(
-                "__{}",
+                "__TypeOf{}",
                 camel(
                     &written
                         .tokens

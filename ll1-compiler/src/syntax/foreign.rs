@@ -8,8 +8,9 @@ pub(super) fn is_foreign(grammar: TokenStream) -> bool {
     let mut items = tokens.split(|token| is_punct(Some(token), ';'));
     // These hold Rust, which has all marks.
     let has_rust = |item: &[TokenTree]| {
-        item.iter()
-            .any(|token| ["with", "state", "lexer"].iter().any(|word| is_word(Some(token), word)))
+        item.iter().any(|token| {
+            ["with", "state", "lexer", "use", "mod"].iter().any(|word| is_word(Some(token), word))
+        })
     };
     items.any(|item| !has_rust(item) && has_foreign_mark(item))
 }

@@ -358,6 +358,13 @@ fn path(cursor: &mut Cursor) -> Parsed<Path> {
     let (first, start) = (cursor.span(), cursor.position());
     cursor.eat("::");
     loop {
+        if cursor.has_braces(0) || cursor.at("*") {
+            let error =
+                Diagnostic::error(cursor.span(), "a `use` in a grammar names one `rules!` block");
+            return fail(
+                error.help("write one for each block; Rust's own imports go outside the macro"),
+            );
+        }
         let (end, name) = (cursor.position(), cursor.ident("the name of a `rules!` block")?);
         if !cursor.eat("::") {
             let qualifier = cursor.all()[start..end].iter().cloned().collect();

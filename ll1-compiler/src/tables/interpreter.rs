@@ -36,7 +36,11 @@ impl<'a> Interpreter<'a> {
             labels: tables
                 .labels
                 .iter()
-                .map(|(name, tokens)| runtime::Label { name: leak(name), tokens: *tokens })
+                .map(|&(ref name, tokens, is_implied)| runtime::Label {
+                    name: leak(name),
+                    tokens,
+                    is_implied,
+                })
                 .collect(),
             patterns: grammar
                 .patterns
@@ -75,6 +79,7 @@ impl<'a> Interpreter<'a> {
             listed_tokens: &own.listed_tokens.items,
             listed_labels: &own.listed_labels.items,
             labels: &self.labels,
+            operators: own.operators,
             synchs: &own.synchs,
             max_depth: module.max_depth,
             looks_ahead: own.looks_ahead,

@@ -5,6 +5,7 @@ mod automaton;
 mod interpreter;
 mod pool;
 mod recovery;
+mod wording;
 
 use crate::collections::{IdVec, RuleId, StateId, TokenId, TokenSet, narrow};
 use crate::grammar::{Build, Grammar, Helper, Production, Sets, Type};
@@ -25,9 +26,6 @@ use proc_macro2::Ident;
 use std::collections::HashMap;
 use std::mem::take;
 
-/// From this many operators on, messages say "an operator".
-const MANY_OPERATORS: usize = 6;
-
 type OutlookOf<'o> = &'o dyn Fn(&[Op]) -> Option<Outlook>;
 
 /// All but the tokens, which the grammar has.
@@ -39,7 +37,9 @@ pub struct Tables {
     pub cells: Vec<Cell>,
     pub rules: Vec<table::Rule>,
     pub productions: Vec<table::Production>,
-    pub labels: Vec<(String, List<Token>)>,
+    /// Each with whether it is implied.
+    pub labels: Vec<(String, List<Token>, bool)>,
+    pub operators: List<Token>,
     pub synchs: Vec<Synch>,
     pub markers: Pool<ProductionIndex>,
     pub reads: Pool<bool>,
@@ -157,28 +157,22 @@ impl Tables {
         program: &Program,
     ) -> IdVec<StateId, Option<LabelIndex>> {
         let mut labels = program.routines.map(|_| None);
-        let sets = std::cell::LazyCell::new(|| Sets::new(&grammar.bnf()));
+        let sets = Sets::new(&grammar.bnf());
         for (id, routine) in program.routines.entries() {
-            let (name, tokens, fewest) = match (routine.role, &grammar.rules[routine.rule].label) {
-                (Role::Rule | Role::Operand, Some(label)) => {
-                    (label.clone(), sets.first[routine.rule].clone(), 1)
-                }
-                (role, _) if role.is_operator_loop() => {
-                    let live = routine.branches.iter().filter(|branch| !branch.fails());
-                    (
-                        "an operator".into(),
-                        live.flat_map(|branch| branch.first.iter()).collect(),
-                        MANY_OPERATORS,
-                    )
-                }
-                _ => continue,
+            let (rule, first) = (&grammar.rules[routine.rule], &sets.first[routine.rule]);
+            let implied = || {
+                wording::name_of(rule).filter(|_| first.len() > 1 && !sets.nullable[routine.rule])
             };
-            if tokens.len() >= fewest {
+            if matches!(routine.role, Role::Rule | Role::Operand)
+                && !first.is_empty()
+                && let Some(name) = rule.label.clone().or_else(implied)
+            {
                 labels[id] = Some(LabelIndex::new(self.labels.len()));
-                let tokens = self.token_list(&tokens);
-                self.labels.push((name, tokens));
+                let tokens = self.token_list(first);
+                self.labels.push((name, tokens, rule.label.is_none()));
             }
         }
+        self.operators = self.token_list(&wording::operators(grammar, &sets));
         labels
     }
 

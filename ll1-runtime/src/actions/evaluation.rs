@@ -152,11 +152,6 @@ impl<'t, 'e> Evaluation<'t, 'e> {
         self.previous_end
     }
 
-    /// Takes back the last `count` tokens that were read, none of which is placed.
-    pub fn unread(&mut self, count: usize) {
-        self.held.truncate(self.held.len() - count);
-    }
-
     fn next_start(&self) -> usize {
         let lifted = self.lifted.last().map(|(operand, _)| operand.start);
         lifted.or_else(|| Some(self.held.front()?.span.start)).unwrap_or(self.previous_end)

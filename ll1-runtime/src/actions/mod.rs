@@ -1,12 +1,10 @@
 //! Runs a grammar's actions from the tables.
 
-mod deferred;
 mod evaluation;
 
 use crate::error::Refusal;
 use crate::text::{Span, between};
 use alloc::vec::Vec;
-pub(crate) use deferred::{Deferred, Resumed};
 pub use evaluation::Given;
 use evaluation::Operand;
 pub(crate) use evaluation::{Actions, Evaluation};

@@ -32,23 +32,13 @@ pub(crate) fn complete(
         "" => token == touched.token || source.may_start(token, typed, modes),
         literal => begins(literal),
     };
-    let mut tokens: Vec<Token> = before.iter().copied().filter(|&token| continues(token)).collect();
-    let is_half_typed = offset < touched.span.end
-        || is_word
-            && tokens
-                .iter()
-                .any(|&token| tables.literal(token).chars().count() > typed.chars().count());
-    if is_half_typed {
+    let tokens: Vec<Token> = before.iter().copied().filter(|&token| continues(token)).collect();
+    if is_word || offset < touched.span.end {
         return tokens;
     }
-    let Some(after) = recovery::expected(tables, source, &ends, Some(touched.token)) else {
-        return if is_word || !tokens.is_empty() { tokens } else { before };
-    };
-    // A whole word may still grow, or be followed.
-    if !is_word {
-        tokens.clear();
-    }
-    tokens.retain(|token| !after.contains(token));
-    tokens.extend(after);
-    tokens
+    recovery::expected(tables, source, &ends, Some(touched.token)).unwrap_or(if tokens.is_empty() {
+        before
+    } else {
+        tokens
+    })
 }

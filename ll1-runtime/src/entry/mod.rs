@@ -2,7 +2,7 @@
 
 mod handover;
 
-use crate::actions::{Actions, Deferred, Evaluation, Evaluator, Resumed};
+use crate::actions::{Actions, Evaluation, Evaluator};
 use crate::complete::complete;
 use crate::descent::Halt;
 use crate::error::{Error, Errors, arrange};
@@ -56,19 +56,7 @@ impl<'a> Engine<'a> {
     /// Runs all actions. Returns the errors, and whether the entry rule has a value.
     pub fn recover(mut self, evaluator: &mut dyn Evaluator) -> (Vec<Error>, bool) {
         let mut evaluation = self.evaluation(Actions::All(evaluator));
-        // An error may show that a test has chosen wrongly, any distance back.
-        if self.tables.looks_ahead {
-            self.replay(&mut Resumed::new(&mut evaluation, 0));
-        } else {
-            let mut deferred = Deferred::new(&mut evaluation);
-            let is_sound = self.read_if_sound(&mut deferred);
-            if is_sound {
-                self.plan = Some(Plan::default());
-            }
-            if let Some(done) = deferred.finish(is_sound) {
-                self.replay(&mut Resumed::new(&mut evaluation, done));
-            }
-        }
+        self.replay(&mut evaluation);
         let has_value = evaluation.has_value();
         (self.report(evaluation), has_value)
     }
@@ -80,7 +68,7 @@ impl<'a> Engine<'a> {
         let actions = if plan.errors.is_empty() { Actions::All(evaluator) } else { Actions::None };
         self.plan = Some(plan);
         let mut evaluation = self.evaluation(actions);
-        self.replay(&mut Resumed::new(&mut evaluation, 0));
+        self.replay(&mut evaluation);
         let (end, errors) = (evaluation.end(), self.report(evaluation));
         if errors.is_empty() { Ok(end) } else { Err(errors.into()) }
     }
@@ -126,7 +114,7 @@ impl<'a> Engine<'a> {
 
     fn evaluate(mut self, actions: Actions<'_>) -> Vec<Error> {
         let mut evaluation = self.evaluation(actions);
-        self.replay(&mut Resumed::new(&mut evaluation, 0));
+        self.replay(&mut evaluation);
         self.report(evaluation)
     }
 

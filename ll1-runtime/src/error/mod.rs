@@ -22,13 +22,19 @@ pub(crate) const MAX_ERRORS: usize = 1000;
 #[derive(Clone, PartialEq, Eq)]
 pub struct Error {
     pub(crate) kind: ErrorKind,
-    pub(crate) place: Place,
+    pub(crate) marks: Marks,
     pub(crate) message: String,
     pub(crate) found: Option<String>,
     pub(crate) expected: Vec<&'static str>,
-    pub(crate) fix: Option<Fix>,
-    pub(crate) opener: Option<(Place, String)>,
     cause: Cause,
+}
+
+/// What an error marks in the text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Marks {
+    pub place: Place,
+    pub fix: Option<Fix>,
+    pub opener: Option<(Place, String)>,
 }
 
 /// A span with the line and column of its start, which are filled in once all errors are known.
@@ -69,12 +75,10 @@ impl Error {
     pub(crate) fn new(kind: ErrorKind, span: Span, message: String) -> Self {
         Self {
             kind,
-            place: span.into(),
+            marks: Marks { place: span.into(), fix: None, opener: None },
             message,
             found: None,
             expected: Vec::new(),
-            fix: None,
-            opener: None,
             cause: Cause::default(),
         }
     }
@@ -93,19 +97,19 @@ impl Error {
     /// The offending text. It is empty at the end of the input.
     #[must_use]
     pub fn span(&self) -> Span {
-        self.place.span
+        self.marks.place.span
     }
 
     /// The line, from 1. LF, CRLF and a lone CR each end a line.
     #[must_use]
     pub fn line(&self) -> usize {
-        self.place.line
+        self.marks.place.line
     }
 
     /// The column, from 1, in characters.
     #[must_use]
     pub fn column(&self) -> usize {
-        self.place.column
+        self.marks.place.column
     }
 
     /// The message without its place: one line, free of control characters.
@@ -130,13 +134,13 @@ impl Error {
     /// The change that lets parsing go on, where a small one does.
     #[must_use]
     pub fn fix(&self) -> Option<&Fix> {
-        self.fix.as_ref()
+        self.marks.fix.as_ref()
     }
 
     /// The opener of the bracket or block that this error leaves unclosed.
     #[must_use]
     pub fn opener(&self) -> Option<Span> {
-        self.opener.as_ref().map(|(place, _)| place.span)
+        self.marks.opener.as_ref().map(|(place, _)| place.span)
     }
 
     /// The error that an action gave to [`Refusal::of`], if it is a `T`.
@@ -303,9 +307,9 @@ pub fn arrange(text: &str, mut errors: Vec<Error>) -> Vec<Error> {
     }
     let places = errors.iter_mut().flat_map(|error| {
         [
-            Some(&mut error.place),
-            error.opener.as_mut().map(|(place, _)| place),
-            error.fix.as_mut().map(|fix| &mut fix.place),
+            Some(&mut error.marks.place),
+            error.marks.opener.as_mut().map(|(place, _)| place),
+            error.marks.fix.as_mut().map(|fix| &mut fix.place),
         ]
     });
     position::locate(text, places.flatten().collect());

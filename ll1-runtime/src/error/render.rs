@@ -143,9 +143,9 @@ impl Palette {
 /// The error's places in order. Any that `src` does not have are left out.
 fn marks(error: &Error, src: &str) -> Vec<Mark> {
     let mut marks =
-        Vec::from([Mark { place: error.place, is_primary: true, label: String::new() }]);
-    let help = error.fix.as_ref().map(|fix| (fix.place, format!("help: {fix}")));
-    for (place, label) in error.opener.clone().into_iter().chain(help) {
+        Vec::from([Mark { place: error.marks.place, is_primary: true, label: String::new() }]);
+    let help = error.marks.fix.as_ref().map(|fix| (fix.place, format!("help: {fix}")));
+    for (place, label) in error.marks.opener.clone().into_iter().chain(help) {
         if place.span.start == error.span().start && marks[0].label.is_empty() {
             marks[0].label = label;
         } else {

@@ -1,68 +1,62 @@
 //! A repair as advice and as an edit of the text.
 
-use super::message::{Expected, token_as_found};
-use super::repair::Edit as Step;
-use crate::error::{Edit, Error, Fix};
+use super::expected::{Needed, Words, list};
+use super::habits::is_mark;
+use super::message::{Culprit, token_as_found};
+use super::repair::Repair;
+use crate::error::{Edit, Fix};
 use crate::scan::{Cursor, INVALID, Lexeme, Modes, Source, Token};
 use crate::text::{Span, is_near, printable};
 use alloc::{format, string::String, vec::Vec};
 use ll1_tables::Tables;
 
-/// Gives `error` the fix that `steps` make at `cursor`, after the token `before`.
-pub(crate) fn suggest(
+pub(super) struct Advice {
+    pub fix: Fix,
+    pub needed: Needed,
+    /// What the message asks about a misspelt word.
+    pub question: Option<String>,
+}
+
+/// What to say of `repair`, which starts at `cursor`, after the token `before`.
+pub(super) fn advice(
     tables: &Tables<'_>,
     source: &mut Source<'_>,
-    error: &mut Error,
-    expected: &Expected,
-    before: Option<Lexeme>,
-    cursor: Cursor,
-    steps: &[Step],
-) {
-    let text = source.text;
-    let (mut deleted, mut inserted) = (Vec::new(), Vec::new());
-    for &step in steps {
-        match step {
-            Step::Delete(lexeme) => deleted.push(lexeme),
-            Step::Insert(token, _) => inserted.push(token),
-        }
+    culprit: &Culprit,
+    (mut before, mut cursor): (Option<Lexeme>, Cursor),
+    repair: &Repair,
+) -> Option<Advice> {
+    let (text, sites) = (source.text, repair.sites().collect::<Vec<_>>());
+    let (removed, first, _) = sites.first().filter(|_| repair.is_clear)?;
+    if removed.iter().any(|old| must_stay(tables, source, old, cursor))
+        || changes_meaning(tables, repair, before)
+    {
+        return None;
     }
-    // Removing a damaged string would be poor advice, and so would removing no text.
-    if deleted.first().is_some_and(|first| {
-        first.token == INVALID
-            && (first.span.is_empty() || source.flaw(first, cursor).meant().is_some())
-    }) {
-        return;
+    let (span, is_at_error) = (extent(source, removed, cursor), repair.back == 0);
+    let inserted: Vec<_> = sites.iter().flat_map(|site| &site.1).copied().collect();
+    // That would make up a whole construct.
+    if inserted.len() > 1 && inserted.iter().any(|&token| tables.literal(token).is_empty()) {
+        return None;
     }
-    let span: Span = match (deleted.first(), deleted.last()) {
-        (Some(first), Some(last)) => first.span.start..last.span.end,
-        _ => source.offset(cursor.at)..source.offset(cursor.at),
-    }
-    .into();
-
-    let is_at_error = source.token(cursor).span == error.span();
-    let labels =
-        if is_at_error && inserted.len() == 1 { expected.apt_labels(tables) } else { Vec::new() };
-    let name = |token: Token| {
-        let label = labels
-            .iter()
-            .find(|(_, tokens)| tables.literal(token).is_empty() && tokens.contains(&token));
+    let labels = culprit.expected.apt_labels(tables, Words::Labels);
+    let name = |&token: &Token| {
+        let is_vague = is_at_error && inserted.len() == 1 && tables.literal(token).is_empty();
+        let label = labels.iter().find(|(_, tokens)| is_vague && tokens.contains(&token));
         printable(label.map_or(tables.name(token), |&(label, _)| label))
     };
-    let new = inserted.iter().map(|&token| name(token)).collect::<Vec<_>>().join(" ");
-    let old = token_as_found(
-        tables,
-        deleted.first().map_or(INVALID, |first| first.token),
-        &text[span.range()],
-    );
-    let advice = match (&deleted[..], &inserted[..]) {
+    let names: Vec<_> = inserted.iter().map(name).collect();
+    let new = if sites.len() > 1 { list(&names, "and") } else { names.join(", then ") };
+    let old =
+        token_as_found(tables, removed.first().map_or(INVALID, |it| it.token), &text[span.range()]);
+    let mut question = None;
+    let advice = match (&removed[..], &inserted[..]) {
         ([word], &[keyword])
             if tables.literal(word.token).is_empty()
                 && is_near(&text[span.range()], tables.literal(keyword)) =>
         {
-            let question = format!("did you mean {new}?");
             let subject = if is_at_error { String::new() } else { format!("for {old}, ") };
-            error.message = format!("{}; {subject}{question}", error.message);
-            question
+            question = Some(format!("; {subject}did you mean {new}?"));
+            format!("did you mean {new}?")
         }
         ([], _) => format!("insert {new}"),
         (_, []) => format!("remove {old}"),
@@ -70,21 +64,60 @@ pub(crate) fn suggest(
     };
 
     let is_spelled_out = inserted.iter().all(|&token| !tables.literal(token).is_empty())
-        && deleted.iter().all(|lexeme| !lexeme.span.is_empty());
-    let left = match before {
-        Some(before) if before.span.end == span.start => &text[before.span.range()],
-        // The token before a repair is unknown if another repair ended there.
-        None if source.offset(cursor.at) == span.start => text[..span.start]
-            .char_indices()
-            .next_back()
-            .map_or("", |(at, _)| &text[at..span.start]),
-        _ => "",
+        && removed.iter().all(|lexeme| !lexeme.span.is_empty());
+    let mut edits = Vec::new();
+    for (removed, inserted, kept) in sites.iter().filter(|_| is_spelled_out) {
+        let span = extent(source, removed, cursor);
+        let left = match before {
+            Some(before) if before.span.end == span.start => &text[before.span.range()],
+            // The token before a repair is unknown if another repair ended there.
+            None if source.offset(cursor.at) == span.start => text[..span.start]
+                .char_indices()
+                .next_back()
+                .map_or("", |(at, _)| &text[at..span.start]),
+            _ => "",
+        };
+        edits.push(Edit {
+            span,
+            text: spell(tables, source, left, inserted, &text[span.end..], cursor.modes),
+        });
+        (before, cursor.at) = (*kept, kept.map_or(cursor.at, |last| last.next));
+    }
+    let needed = Needed {
+        token: first.first().copied().filter(|_| is_at_error),
+        is_asked_about: question.is_some(),
     };
-    let edit = is_spelled_out.then(|| Edit {
-        span,
-        text: spell(tables, source, left, &inserted, &text[span.end..], cursor.modes),
-    });
-    error.fix = Some(Fix { advice, place: span.into(), edits: edit.into_iter().collect() });
+    Some(Advice { fix: Fix { advice, place: span.into(), edits }, needed, question })
+}
+
+/// The text of `removed`, or else the empty one at `cursor`.
+fn extent(source: &Source<'_>, removed: &[Lexeme], cursor: Cursor) -> Span {
+    match removed.first().zip(removed.last()) {
+        Some((first, last)) => first.span.start..last.span.end,
+        None => source.offset(cursor.at)..source.offset(cursor.at),
+    }
+    .into()
+}
+
+/// Whether it would be poor advice to remove `old`: no text, a damaged string, or a sign that belongs to
+/// the text after it in some other language, as the `!` of `!=` and `!done` does.
+fn must_stay(tables: &Tables<'_>, source: &mut Source<'_>, old: &Lexeme, cursor: Cursor) -> bool {
+    if old.token != INVALID {
+        return false;
+    }
+    let (own, next) =
+        (&source.text[old.span.range()], source.token(Cursor { at: old.next, ..cursor }));
+    let is_sign = own.starts_with(['!', '~', '-', '<', '>', '^', '¬', '−']);
+    let is_last =
+        next.span.is_empty() || tables.literal(next.token).starts_with([',', ';', ')', ']', '}']);
+    own.is_empty() || is_sign && !is_last || source.flaw(old, cursor).meant().is_some()
+}
+
+/// A keyword that parsed where it stands was meant, as the `goto` of `goto done` is.
+fn changes_meaning(tables: &Tables<'_>, repair: &Repair, before: Option<Lexeme>) -> bool {
+    let is_keyword = |token| !tables.literal(token).is_empty() && !is_mark(tables, token);
+    let is_doubled = |token| before.is_some_and(|before| before.token == token);
+    matches!(repair.edits[..], [super::repair::Edit::Delete(old)] if repair.back == 1 && is_keyword(old.token) && !is_doubled(old.token))
 }
 
 /// The text of `tokens`, with a space wherever two neighbours would scan as one.

@@ -1,114 +1,86 @@
 //! The wording of syntax errors.
 
+use super::expected::Expected;
+use super::fix::Advice;
 use crate::error::{Error, ErrorKind};
 use crate::scan::{Cursor, END, Flaw, INVALID, Lexeme, Loss, Source, Token};
+use crate::table::Stuck;
 use crate::text::{Span, printable};
-use alloc::string::String;
-use alloc::{format, vec, vec::Vec};
-use ll1_tables::{LabelIndex, Tables};
+use alloc::{format, string::String};
+use ll1_tables::Tables;
 
 /// The most characters of the input that a message quotes.
 const QUOTED: usize = 32;
-/// How many choices a message lists, if there are many more.
-const LISTED: usize = 12;
+/// The bytes that a message should keep within.
+const WIDTH: usize = 100;
 
-/// What could stand at some place.
-#[derive(Default)]
-pub(crate) struct Expected {
-    pub tokens: Vec<Token>,
-    /// The labels of the rules that could start there.
-    pub labels: Vec<LabelIndex>,
+/// The token at which a parse has stopped.
+pub(super) struct Culprit {
+    pub lexeme: Lexeme,
+    pub cursor: Cursor,
+    pub stuck: Stuck,
+    pub expected: Expected,
 }
 
-impl Expected {
-    /// The labels whose tokens are all expected, widest first.
-    pub(super) fn apt_labels<'t>(&self, tables: &Tables<'t>) -> Vec<(&'static str, &'t [Token])> {
-        let mut is_expected = vec![false; tables.tokens.len()];
-        for &token in &self.tokens {
-            is_expected[usize::from(token)] = true;
-        }
-        let mut labels = Vec::new();
-        for &label in &self.labels {
-            let label = tables.labels[label];
-            let tokens = &tables.listed_tokens[label.tokens];
-            if tokens.iter().all(|&token| is_expected[usize::from(token)]) {
-                labels.push((label.name, tokens));
-            }
-        }
-        labels.sort_by_key(|(_, tokens)| core::cmp::Reverse(tokens.len()));
-        labels
-    }
-
-    /// ``an expression, `,` or `]` ``
-    fn describe(&self, tables: &Tables<'_>) -> String {
-        let (mut names, mut is_covered) = (Vec::new(), vec![false; tables.tokens.len()]);
-        for (name, tokens) in self.apt_labels(tables) {
-            if tokens.iter().any(|&token| !is_covered[usize::from(token)]) && !names.contains(&name)
-            {
-                names.push(name);
-            }
-            for &token in tokens {
-                is_covered[usize::from(token)] = true;
-            }
-        }
-        for &token in self.tokens.iter().filter(|&&token| !is_covered[usize::from(token)]) {
-            if !names.contains(&tables.name(token)) {
-                names.push(tables.name(token));
-            }
-        }
-        let list = match &names[..] {
-            [] => "nothing that the grammar's attributes allow".into(),
-            [only] => (*only).into(),
-            _ if names.len() > LISTED + LISTED / 2 => {
-                format!("{} or one of {} others", names[..LISTED].join(", "), names.len() - LISTED)
-            }
-            [most @ .., last] => format!("{} or {last}", most.join(", ")),
-        };
-        printable(&list)
-    }
-}
-
-pub(crate) fn syntax_error(
+pub(super) fn syntax_error(
     tables: &Tables<'_>,
     source: &mut Source<'_>,
-    culprit: &Lexeme,
-    cursor: Cursor,
-    expected: &Expected,
+    Culprit { lexeme, cursor, stuck, expected }: &Culprit,
+    advice: Option<Advice>,
 ) -> Error {
-    let text = source.text;
-    let found = &text[culprit.span.range()];
-    let instead = |found: &str| format!("expected {}, found {found}", expected.describe(tables));
-    let (kind, message) = match culprit.token {
-        END => (ErrorKind::UnexpectedEnd, instead(tables.name(END))),
-        INVALID => match source.flaw(culprit, cursor) {
-            Flaw::Junk => {
-                (ErrorKind::InvalidToken, instead(&token_as_found(tables, INVALID, found)))
-            }
-            Flaw::Reported(message) => (ErrorKind::InvalidToken, printable(&message)),
-            Flaw::Malformed(token, at) => {
-                let stray: String = text[at..].chars().take(1).collect();
-                (
-                    ErrorKind::InvalidToken,
-                    format!("unexpected {} in this {}", quote(&stray), noun(tables, token)),
-                )
-            }
-            Flaw::Unterminated(token) => {
-                (ErrorKind::Unterminated, format!("unterminated {}", noun(tables, token)))
-            }
-            Flaw::Unfinished(_, message) => (ErrorKind::Unterminated, printable(message)),
-        },
-        token => (ErrorKind::UnexpectedToken, instead(&token_as_found(tables, token, found))),
+    let (text, mut span) = (source.text, lexeme.span);
+    let found = &text[span.range()];
+    let advice = advice.filter(|_| *stuck != Stuck::Chained);
+    let flaw = (lexeme.token == INVALID).then(|| source.flaw(lexeme, *cursor));
+    let is_whole =
+        !found.is_empty() && !matches!(flaw, Some(Flaw::Unterminated(_) | Flaw::Unfinished(..)));
+    // A fix elsewhere says that the culprit was meant as it is.
+    let is_at_fault = advice.as_ref().is_none_or(|it| it.fix.place.span == span);
+    let mut rest = (is_whole && is_at_fault)
+        .then(|| why_not(tables, source, lexeme, *cursor, expected))
+        .flatten()
+        .unwrap_or_default();
+    rest.extend(advice.as_ref().and_then(|it| it.question.as_deref()));
+    rest.extend((*stuck == Stuck::Chained).then_some("; this operator cannot be chained"));
+    let instead = |found: &str| {
+        let room = WIDTH.saturating_sub("expected , found ".len() + found.len() + rest.len());
+        let needed = advice.as_ref().map(|it| it.needed).unwrap_or_default();
+        let (short, long) =
+            (expected.describe(tables, needed, room), expected.describe(tables, needed, WIDTH));
+        if needed.is_asked_about && needed.token.is_none() && (short != long || short.len() > room)
+        {
+            return format!("unexpected {found}");
+        }
+        format!("expected {short}, found {found}")
     };
-    let mut error = Error::new(kind, culprit.span, message);
-    if !found.is_empty() && kind != ErrorKind::Unterminated {
-        error.message.extend(why_not(tables, source, culprit, cursor, expected));
-    }
-    error.found = (culprit.token != END).then(|| found.into());
+    let (kind, message) = match flaw {
+        None if lexeme.token == END => (ErrorKind::UnexpectedEnd, instead(tables.name(END))),
+        None => (ErrorKind::UnexpectedToken, instead(&token_as_found(tables, lexeme.token, found))),
+        Some(Flaw::Junk) => {
+            (ErrorKind::InvalidToken, instead(&token_as_found(tables, INVALID, found)))
+        }
+        Some(Flaw::Reported(message)) => (ErrorKind::InvalidToken, printable(&message)),
+        Some(Flaw::Malformed(token, stray)) => {
+            span = stray;
+            let message = format!(
+                "unexpected {} in this {}",
+                quote(&text[stray.range()]),
+                noun(tables, token)
+            );
+            (ErrorKind::InvalidToken, message)
+        }
+        Some(Flaw::Unterminated(token)) => {
+            (ErrorKind::Unterminated, format!("unterminated {}", noun(tables, token)))
+        }
+        Some(Flaw::Unfinished(_, message)) => (ErrorKind::Unterminated, printable(message)),
+    };
+    let mut error = Error::new(kind, span, message + &rest);
+    error.found = (lexeme.token != END).then(|| found.into());
     error.expected = expected.tokens.iter().map(|&token| tables.name(token)).collect();
+    error.marks.fix = advice.map(|advice| advice.fix);
     if kind == ErrorKind::Unterminated {
-        let opener = culprit.span.start + found.chars().next().map_or(0, char::len_utf8);
-        error.opener =
-            Some((Span::from(culprit.span.start..opener).into(), "it starts here".into()));
+        let opener = span.start + found.chars().next().map_or(0, char::len_utf8);
+        error.marks.opener = Some((Span::from(span.start..opener).into(), "it starts here".into()));
     }
     error
 }
@@ -160,15 +132,10 @@ fn noun(tables: &Tables<'_>, token: Token) -> String {
     printable(name.strip_prefix("a ").or(name.strip_prefix("an ")).unwrap_or(name))
 }
 
-pub(crate) fn blame_chain(error: &mut Error) {
-    error.message += "; this operator cannot be chained";
-    error.fix = None;
-}
-
 pub(crate) fn blame_runaway(tables: &Tables<'_>, error: &mut Error, token: Token, opener: Span) {
     error.kind = ErrorKind::Unterminated;
     error.message = format!("unterminated {}", noun(tables, token));
-    error.opener = Some((opener.into(), "it starts here".into()));
+    error.marks.opener = Some((opener.into(), "it starts here".into()));
 }
 
 /// A closer that recovery made up.
@@ -181,14 +148,14 @@ pub(crate) struct Unclosed {
 pub(crate) fn blame_openers(text: &str, errors: &mut [Error], unclosed: &[Unclosed]) {
     for &Unclosed { error, opener } in unclosed {
         let Some(error) = errors.get_mut(error) else { continue };
-        if error.opener.is_none()
+        if error.marks.opener.is_none()
             && matches!(
                 error.kind,
                 ErrorKind::UnexpectedToken | ErrorKind::UnexpectedEnd | ErrorKind::InvalidToken
             )
             && !opener.is_empty()
         {
-            error.opener =
+            error.marks.opener =
                 Some((opener.into(), format!("unclosed {}", quote(&text[opener.range()]))));
         }
     }

@@ -2,16 +2,21 @@
 //! by repair or else by panic mode, and words each error. A replay then parses the changed
 //! input for whatever is to be built from it.
 
+mod counts;
+mod expected;
 mod fix;
+mod habits;
+mod layout;
 mod message;
 mod panic;
 mod plan;
+mod rank;
 mod readings;
 mod repair;
 mod replay;
 mod trial;
 
 pub(crate) use message::{Unclosed, blame_openers};
-pub(crate) use plan::{Plan, Planner, REACH_BACK, expected};
+pub(crate) use plan::{Plan, Planner, expected};
 pub(crate) use replay::replay;
 pub use replay::{Leaf, Reader};

@@ -7,7 +7,8 @@
 //! With its changes applied, any input is a sentence. No action runs here, so a repair is free to
 //! reach back before the token at which the error showed.
 
-use super::message;
+use super::habits::Habits;
+use super::message::{self, Culprit};
 use super::readings::{Overruled, Progress, Reading, Readings, Rulings, Scout};
 use super::trial::{Trial, Trials};
 use super::{fix, panic, repair};
@@ -20,7 +21,7 @@ use alloc::{format, vec::Vec};
 use ll1_tables::{Address, Tables};
 
 /// How many tokens before an error a repair may start.
-pub(crate) const REACH_BACK: usize = 16;
+const REACH_BACK: usize = 8000;
 
 /// Steps that the searches for repairs of several edits share, and what each error adds to them.
 const SHARED_STEPS: usize = 1_000_000;
@@ -79,7 +80,9 @@ pub(crate) struct Planner<'p, 'a> {
     settled: Progress,
     steps: usize,
     brackets: panic::Brackets,
-    ends_at_error: bool,
+    habits: Habits,
+    /// It ends at the first error.
+    is_prefix: bool,
     plan: Plan,
 }
 
@@ -96,7 +99,8 @@ impl<'p, 'a> Planner<'p, 'a> {
             settled,
             steps: SHARED_STEPS,
             brackets: panic::Brackets::Respected,
-            ends_at_error: false,
+            habits: Habits::default(),
+            is_prefix: false,
             plan: Plan::default(),
         }
     }
@@ -104,7 +108,7 @@ impl<'p, 'a> Planner<'p, 'a> {
     /// The plan, and the states in which the parse may have ended.
     pub fn run(mut self) -> (Plan, Vec<Progress>) {
         loop {
-            if self.ends_at_error && !self.plan.errors.is_empty() {
+            if self.is_prefix && !self.plan.errors.is_empty() {
                 self.amend(Change::Cut);
                 self.amend(Change::Abandon(usize::MAX));
                 return (self.plan, Vec::new());
@@ -154,7 +158,7 @@ impl<'p, 'a> Planner<'p, 'a> {
         }
         self.scout.source.measure_junk(true);
         self.scout.ahead = Ahead::default();
-        Self { settled: start, plan: Plan::default(), ends_at_error: true, ..self }.run().0
+        Self { settled: start, plan: Plan::default(), is_prefix: true, ..self }.run().0
     }
 
     /// Moves the settled state over tokens that are known to parse.
@@ -192,34 +196,31 @@ impl<'p, 'a> Planner<'p, 'a> {
             .map(|(start, it)| trials.trail(start, &it.rulings, back))
             .collect();
         let ends: Vec<_> = trails.iter().map(|trail| trail[back]).collect();
-        let (culprit, at) = (trials.lookahead(ends[0]), trials.cursor(ends[0]));
-        let expected = trials.expected(&ends);
-        let mut error = message::syntax_error(tables, trials.source, &culprit, at, &expected);
-
+        let (lexeme, cursor) = (trials.lookahead(ends[0]), trials.cursor(ends[0]));
+        let culprit = Culprit { lexeme, cursor, stuck, expected: trials.expected(&ends) };
         if let Some((token, opener)) = runaway(&mut trials, &trails[0]) {
+            let mut error = message::syntax_error(tables, trials.source, &culprit, None);
             message::blame_runaway(tables, &mut error, token, opener);
             return self.give_up(&readings[0].rulings, readings[0].sound, error);
         }
         self.steps += STEPS_PER_ERROR;
-        if let Some(repair) = repair::search(&mut trials, &trails, &mut self.steps) {
+        trials.is_prefix = self.is_prefix;
+        let repair = repair::search(&mut trials, &trails, &mut self.habits, &mut self.steps);
+        let advice = repair.as_ref().and_then(|repair| {
             let (first, trail) = (back - repair.back, &trails[repair.reading]);
             let previous = first.checked_sub(1).map(|index| trials.lookahead(trail[index]));
-            let cursor = trials.cursor(trail[first]);
-            fix::suggest(
-                tables,
-                self.scout.source,
-                &mut error,
-                &expected,
-                previous,
-                cursor,
-                &repair.edits,
-            );
+            let start = (previous, trials.cursor(trail[first]));
+            fix::advice(tables, trials.source, &culprit, start, repair)
+        });
+        let error = message::syntax_error(tables, trials.source, &culprit, advice);
+        if let Some(repair) = repair {
             let Reading { rulings, sound, .. } = &readings[repair.reading];
             self.settle(rulings, sound - repair.back);
             for edit in repair.edits {
                 match edit {
                     repair::Edit::Insert(token, tests) => self.insert(token, tests),
                     repair::Edit::Delete(lexeme) => self.amend(Change::Junk(lexeme.next)),
+                    repair::Edit::Keep(_) => self.settle(&Rulings::default(), 1),
                 }
             }
         } else {
@@ -227,9 +228,6 @@ impl<'p, 'a> Planner<'p, 'a> {
             self.settle(&readings[0].rulings, readings[0].sound);
             self.amend(Change::Junk(resume.at));
             self.amend(Change::Abandon(resume.abandoned));
-        }
-        if stuck == Stuck::Chained {
-            message::blame_chain(&mut error);
         }
         self.plan.errors.push(error);
     }

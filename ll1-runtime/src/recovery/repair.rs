@@ -1,64 +1,76 @@
-//! Least-cost repair: the insertions and deletions after which the parse gets furthest.
+//! Repair: the insertions and deletions after which the parse gets furthest.
 //!
 //! ```text
 //! whle x do    →    while x do
 //! ```
 //!
-//! One edit is tried at the error and at each of the tokens before it. Only if none convinces are
-//! two and then three tried at the error, for a counted number of steps. Those compete with
-//! the reading that another mistake follows at once.
+//! One slip is undone at the error, at each of the tokens before it, and at a few places further back:
+//! one edit, or a pair of brackets. Only if none convinces are two and then three edits tried at the
+//! error, for a counted number of steps. Those compete with the reading that another mistake follows at once.
 
+use super::habits::{Habits, is_mark};
+use super::rank::{Judge, NEAR, are_brackets};
 use super::readings::Overruled;
 use super::trial::{Outcome, Trial, Trials};
 use crate::scan::{END, INVALID, Lexeme, Token};
-use crate::text::is_near;
 use alloc::{collections::BTreeSet, vec, vec::Vec};
-use core::cmp::Reverse;
 
 const MAX_EDITS: usize = 3;
 const MAX_STEPS: usize = 100_000;
+/// How many repairs that get equally far are ranked.
+const MAX_RIVALS: usize = 300;
 /// How often one missing token is followed up, as the commas are in `[1 2 3 4]`.
 const MAX_REPEATS: usize = 16;
-
-/// Costs break ties in reach. Punctuation is what people forget; words and values carry meaning.
-mod cost {
-    pub const PUNCTUATION: usize = 10;
-    pub const DELETE_WORD: usize = 12;
-    pub const INSERT_NAMED: usize = 14;
-    pub const INSERT_KEYWORD: usize = 15;
-    /// It would join two statements.
-    pub const DELETE_SYNCH: usize = 16;
-    /// Off the sum of a deletion and an insertion in its place.
-    pub const REPLACE_DISCOUNT: usize = 4;
-    /// A misspelt keyword, or a string with a bad character in it.
-    pub const RESPELL: usize = 1;
-    /// For a repair before the error, on top of its distance.
-    pub const EARLIER: usize = 2;
-    pub const REPEATED: usize = 3;
-    /// Reading on in another mode often parses only because that mode takes nearly any text.
-    pub const MODE_SWITCH: usize = 6;
-}
+/// How many tokens a missing pair of brackets may enclose.
+const MAX_ENCLOSED: usize = 64;
+/// How many tokens a repair of one slip parses before it counts as a success. A misplaced `end` shows late.
+const FAR_HORIZON: usize = 20_000;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Edit {
     Insert(Token, Overruled),
     Delete(Lexeme),
+    /// A token between two edits.
+    Keep(Lexeme),
 }
 
+#[derive(Clone)]
 pub(super) struct Repair {
     /// The index of its trail.
     pub reading: usize,
     /// How many tokens before the error it starts.
     pub back: usize,
-    /// Deletions, then insertions.
+    /// At each site, deletions come before insertions.
     pub edits: Vec<Edit>,
+    pub after: Trial,
+    /// It gets as far as it does only with the repair of another mistake close by.
+    pub is_partial: bool,
+    /// No other repair is nearly as likely.
+    pub is_clear: bool,
 }
 
-#[derive(Clone)]
-struct Candidate {
-    trial: Trial,
-    edits: Vec<Edit>,
-    cost: usize,
+impl Repair {
+    /// For each place that it changes: what goes, what comes, and the last token before the next place.
+    pub fn sites(&self) -> impl Iterator<Item = (Vec<Lexeme>, Vec<Token>, Option<Lexeme>)> {
+        let is_one_site = |one: &Edit, next: &Edit| {
+            !matches!(one, Edit::Keep(_)) || matches!(next, Edit::Keep(_))
+        };
+        self.edits.chunk_by(is_one_site).map(|edits| {
+            let (mut removed, mut inserted, mut kept) = (Vec::new(), Vec::new(), None);
+            for &edit in edits {
+                match edit {
+                    Edit::Insert(token, _) => inserted.push(token),
+                    Edit::Delete(lexeme) => removed.push(lexeme),
+                    Edit::Keep(lexeme) => kept = Some(lexeme),
+                }
+            }
+            (removed, inserted, kept)
+        })
+    }
+
+    fn and(&self, edit: Edit, after: Trial) -> Self {
+        Self { edits: [&self.edits[..], &[edit]].concat(), after, ..*self }
+    }
 }
 
 struct Search<'s, 't, 'a> {
@@ -66,61 +78,49 @@ struct Search<'s, 't, 'a> {
     /// The token at which the error showed, and its index.
     culprit: Lexeme,
     index: usize,
-    /// The token that an invalid culprit was meant to be.
-    meant: Option<Token>,
-    /// The last few tokens, up to the culprit.
-    recent: Vec<Token>,
-    is_synch: Vec<bool>,
-    reading: usize,
-    best: Option<(Rank, Repair)>,
-}
-
-/// The greater is the better repair.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-struct Rank {
+    /// The repairs that get furthest, and how far.
+    best: Vec<Repair>,
     reach: usize,
-    cost: Reverse<usize>,
-    /// In `f(a b)`, an operator would do as well as the comma.
-    inserts_separator: bool,
-    repeats_recent_token: bool,
 }
 
-/// For each reading, a trail holds the states before the last few tokens, the culprit last.
+/// For each reading, a trail holds the states before the last tokens, the culprit last.
 pub(super) fn search(
     trials: &mut Trials<'_, '_>,
     trails: &[Vec<Trial>],
+    habits: &mut Habits,
     steps: &mut usize,
 ) -> Option<Repair> {
-    let trail = trails.first()?;
-    let here = *trail.last()?;
+    let here = *trails.first()?.last()?;
     let (culprit, cursor) = (trials.lookahead(here), trials.cursor(here));
-    let meant =
-        if culprit.token == INVALID { trials.source.flaw(&culprit, cursor).meant() } else { None };
-    let recent = trail.iter().map(|&trial| trials.lookahead(trial).token).collect();
-    let (index, is_synch) = (trials.index(here), trials.synch_flags(here));
-    let mut search =
-        Search { trials, culprit, index, meant, recent, is_synch, reading: 0, best: None };
+    if culprit.token == INVALID {
+        trials.meant = trials.source.flaw(&culprit, cursor).meant();
+    }
+    habits.learn(trials.tables, trials.source, culprit.at, trials.limit);
+    let (judge, index) = (Judge::new(trials, habits, trails), trials.index(here));
+    let mut search = Search { trials, culprit, index, best: Vec::new(), reach: 0 };
+    let nothing = |reading: usize, back: usize| {
+        let after = trails[reading][trails[reading].len() - 1 - back];
+        Repair { reading, back, edits: vec![], after, is_partial: false, is_clear: false }
+    };
 
-    let places = if search.must_go(culprit) { 1 } else { trail.len() };
-    for (reading, trail) in trails.iter().enumerate() {
-        search.reading = reading;
-        for (back, &trial) in trail.iter().rev().take(places).enumerate() {
-            let cost = if back == 0 { 0 } else { cost::EARLIER + back };
-            for candidate in search.edits_of(&Candidate { trial, edits: vec![], cost }) {
-                search.judge(&candidate, back);
-            }
+    let horizon = core::mem::replace(&mut search.trials.horizon, FAR_HORIZON);
+    for reading in 0..trails.len() {
+        let places =
+            if search.must_go(culprit) { vec![0] } else { judge.places(search.trials, reading) };
+        for back in places {
+            search.undo_one_slip(&nothing(reading, back));
         }
     }
-    if search.best.is_none() {
+    search.trials.horizon = horizon;
+    if search.best.is_empty() {
         let (before, allowed) = (search.trials.steps, MAX_STEPS.min(*steps) / trails.len());
-        for (reading, &here) in trails.iter().filter_map(|trail| trail.last()).enumerate() {
-            search.reading = reading;
-            search.deepen(here, search.trials.steps + allowed);
-            search.consider_two_mistakes(here, search.trials.steps + allowed);
+        for reading in 0..trails.len() {
+            search.deepen(&nothing(reading, 0), search.trials.steps + allowed);
+            search.consider_two_mistakes(&nothing(reading, 0), search.trials.steps + allowed);
         }
         *steps = steps.saturating_sub(search.trials.steps - before);
     }
-    search.best.map(|(_, repair)| repair)
+    judge.choose(search.trials, search.best)
 }
 
 impl Search<'_, '_, '_> {
@@ -131,177 +131,153 @@ impl Search<'_, '_, '_> {
             && !self.trials.tables.is_contextual()
     }
 
-    fn deepen(&mut self, here: Trial, last_step: usize) {
-        let mut frontier = self.edits_of(&Candidate { trial: here, edits: vec![], cost: 0 });
-        let mut seen = BTreeSet::new();
+    fn undo_one_slip(&mut self, nothing: &Repair) {
+        let tables = self.trials.tables;
+        for repair in self.edits_of(nothing) {
+            let next = self.trials.lookahead(repair.after);
+            let pair = match repair.edits[..] {
+                [Edit::Insert(opener, _)] if repair.back <= NEAR => self.closed(&repair, opener),
+                [Edit::Delete(opener)]
+                    if are_brackets(tables.literal(opener.token), tables.literal(next.token)) =>
+                {
+                    Some(repair.and(Edit::Delete(next), self.trials.skip(repair.after, next.next)))
+                }
+                _ => None,
+            };
+            [repair].into_iter().chain(pair).for_each(|repair| self.judge(repair));
+        }
+    }
+
+    /// `opened` with the closer of its `opener`, where the parse stops without one.
+    fn closed(&mut self, opened: &Repair, opener: Token) -> Option<Repair> {
+        let tables = self.trials.tables;
+        let closer = tables
+            .all_tokens()
+            .find(|&it| are_brackets(tables.literal(opener), tables.literal(it)))?;
+        let (mut repair, level) = (opened.clone(), self.trials.level(opened.after));
+        while self.trials.lookahead(repair.after).token != END
+            && let Some(next) = self.trials.shift(repair.after)
+        {
+            if repair.edits.len() > MAX_ENCLOSED || self.trials.level(next) < level {
+                return None;
+            }
+            repair.edits.push(Edit::Keep(self.trials.lookahead(repair.after)));
+            repair.after = next;
+        }
+        let (after, tests) = self.trials.insert(repair.after, closer)?;
+        let is_known = !self.trials.limit.stops(&self.trials.lookahead(after));
+        is_known.then(|| repair.and(Edit::Insert(closer, tests), after))
+    }
+
+    fn deepen(&mut self, nothing: &Repair, last_step: usize) {
+        let (mut frontier, mut seen) = (self.edits_of(nothing), BTreeSet::new());
         for _ in 1..MAX_EDITS {
-            frontier.sort_by_key(|candidate| candidate.cost);
+            // Marks are what people forget, and the steps may run out.
+            frontier.sort_by_key(|repair| {
+                let is_word = |edit: &&Edit| matches!(edit, Edit::Insert(token, _) if !is_mark(self.trials.tables, *token));
+                repair.edits.len() + repair.edits.iter().filter(is_word).count()
+            });
             for parent in core::mem::take(&mut frontier) {
                 if self.trials.steps >= last_step {
                     return;
                 }
-                if seen.insert(self.trials.identity(parent.trial)) {
+                if seen.insert(self.trials.identity(parent.after)) {
                     let children = self.edits_of(&parent);
                     for child in &children {
-                        self.judge(child, 0);
+                        self.judge(child.clone());
                     }
                     frontier.extend(children);
                 }
             }
-            if self.best.is_some() {
+            if !self.best.is_empty() {
                 return;
             }
         }
     }
 
     /// `parent` with one more insertion, deletion or replacement.
-    fn edits_of(&mut self, parent: &Candidate) -> Vec<Candidate> {
-        let lookahead = self.trials.lookahead(parent.trial);
+    fn edits_of(&mut self, parent: &Repair) -> Vec<Repair> {
+        let lookahead = self.trials.lookahead(parent.after);
         let is_invalid_culprit = lookahead.token == INVALID && lookahead.at == self.culprit.at;
         let mut children =
-            if self.must_go(lookahead) { Vec::new() } else { self.insertions(parent, None) };
+            if self.must_go(lookahead) { Vec::new() } else { self.insertions(parent, END) };
+        // Without its switch of mode, sound code before the error would turn into text.
+        let is_needed = parent.back > 0 && self.trials.source.may_switch(lookahead.token);
         let is_deletable = is_invalid_culprit
-            || !matches!(lookahead.token, END | INVALID) && !self.trials.limit.stops(&lookahead);
+            || !matches!(lookahead.token, END | INVALID)
+                && !self.trials.limit.stops(&lookahead)
+                && !is_needed;
         if is_deletable && !matches!(parent.edits.last(), Some(Edit::Insert(..))) {
-            let cost = parent.cost + self.deletion_cost(lookahead.token);
-            let trial = self.trials.skip(parent.trial, lookahead.next);
-            let deleted = Candidate {
-                trial,
-                edits: [&parent.edits[..], &[Edit::Delete(lookahead)]].concat(),
-                cost,
-            };
-            children.extend(self.insertions(&deleted, Some((lookahead, parent.cost))));
+            let deleted =
+                parent.and(Edit::Delete(lookahead), self.trials.skip(parent.after, lookahead.next));
+            children.extend(self.insertions(&deleted, lookahead.token));
             children.push(deleted);
         }
         children
     }
 
-    /// `replaced` is the token whose place they take, and the cost before its deletion.
-    fn insertions(
-        &mut self,
-        parent: &Candidate,
-        replaced: Option<(Lexeme, usize)>,
-    ) -> Vec<Candidate> {
+    fn insertions(&mut self, parent: &Repair, except: Token) -> Vec<Repair> {
         let mut children = Vec::new();
-        for token in self.trials.tables.all_tokens().skip(1) {
-            let ways = self.trials.insertions(parent.trial, token);
-            if ways.is_empty() {
-                continue;
-            }
-            let cost = match replaced {
-                Some((old, _)) if old.token == token => continue,
-                Some((old, cost)) if self.respells(&old, token) => cost + cost::RESPELL,
-                Some(_) => parent.cost + self.insertion_cost(token) - cost::REPLACE_DISCOUNT,
-                None => parent.cost + self.insertion_cost(token),
-            };
-            children.extend(ways.into_iter().map(|(trial, tests)| Candidate {
-                trial,
-                edits: [&parent.edits[..], &[Edit::Insert(token, tests)]].concat(),
-                cost,
-            }));
+        for token in self.trials.tables.all_tokens().skip(1).filter(|&token| token != except) {
+            let ways = self.trials.insertions(parent.after, token).into_iter();
+            children
+                .extend(ways.map(|(after, tests)| parent.and(Edit::Insert(token, tests), after)));
         }
         children
     }
 
-    fn respells(&self, old: &Lexeme, new: Token) -> bool {
-        let tables = self.trials.tables;
-        old.token == INVALID && self.meant == Some(new)
-            || tables.literal(old.token).is_empty()
-                && is_near(&self.trials.source.text[old.span.range()], tables.literal(new))
-    }
-
-    fn is_punctuation(&self, token: Token) -> bool {
-        self.trials.tables.literal(token).starts_with(|c: char| !c.is_alphanumeric())
-    }
-
-    fn deletion_cost(&self, token: Token) -> usize {
-        if self.is_synch.get(usize::from(token)) == Some(&true)
-            && !self.recent.ends_with(&[token, token])
-        {
-            cost::DELETE_SYNCH
-        } else if token == INVALID || self.is_punctuation(token) {
-            cost::PUNCTUATION
-        } else {
-            cost::DELETE_WORD
-        }
-    }
-
-    fn insertion_cost(&self, token: Token) -> usize {
-        match self.trials.tables.literal(token) {
-            "" => cost::INSERT_NAMED,
-            _ if self.is_punctuation(token) => cost::PUNCTUATION,
-            _ => cost::INSERT_KEYWORD,
-        }
-    }
-
-    fn judge(&mut self, candidate: &Candidate, back: usize) {
-        let from = self.trials.index(candidate.trial).max(self.index);
-        let (mut outcome, mut cost) = (self.trials.run(candidate.trial), candidate.cost);
-        if let [Edit::Insert(token, _)] = candidate.edits[..]
-            && back == 0
+    fn judge(&mut self, mut repair: Repair) {
+        let from = self.trials.index(repair.after).max(self.index);
+        let mut outcome = self.trials.run(repair.after);
+        if let [Edit::Insert(token, _)] = repair.edits[..]
+            && repair.back == 0
             && !outcome.convinces(from)
-            && self.is_punctuation(token)
+            && is_mark(self.trials.tables, token)
         {
-            outcome = self.repeat(candidate.trial, token).unwrap_or(outcome);
-            cost += cost::REPEATED;
-        }
-
-        for edit in &candidate.edits {
-            let (Edit::Insert(token, _) | Edit::Delete(Lexeme { token, .. })) = *edit;
-            if self.trials.source.may_switch(token) {
-                // That would turn sound code before the error into text.
-                if back > 0 && matches!(edit, Edit::Delete(_)) {
-                    return;
-                }
-                cost += cost::MODE_SWITCH;
-            }
+            outcome = self.repeat(repair.after, token).unwrap_or(outcome);
+            repair.is_partial = true;
         }
         if outcome.convinces(from) && outcome.reach > self.index {
-            self.offer(outcome, cost, back, &candidate.edits);
+            self.offer(outcome, repair);
         }
     }
 
-    fn offer(&mut self, outcome: Outcome, cost: usize, back: usize, edits: &[Edit]) {
-        let inserted = if let [Edit::Insert(token, _)] = *edits { Some(token) } else { None };
-        let rank = Rank {
-            reach: outcome.reach,
-            cost: Reverse(cost),
-            inserts_separator: inserted
-                .is_some_and(|token| matches!(self.trials.tables.literal(token), "," | ";")),
-            repeats_recent_token: inserted.is_some_and(|token| self.recent.contains(&token)),
-        };
-        if self.best.as_ref().is_none_or(|(best, _)| rank > *best) {
-            self.best = Some((rank, Repair { reading: self.reading, back, edits: edits.to_vec() }));
+    fn offer(&mut self, outcome: Outcome, repair: Repair) {
+        if outcome.reach > self.reach {
+            (self.best, self.reach) = (Vec::new(), outcome.reach);
         }
+        self.best.extend(
+            (outcome.reach == self.reach && self.best.len() < MAX_RIVALS).then_some(repair),
+        );
     }
 
     /// Two tokens may be missing so close together that neither insertion convinces. That reading
     /// beats one which throws away the sound tokens between them.
-    fn consider_two_mistakes(&mut self, here: Trial, last_step: usize) {
-        let is_wasteful = |repair: &Repair| matches!(repair.edits[..], [_, Edit::Delete(_), ..]);
-        if self.best.as_ref().is_some_and(|(_, repair)| !is_wasteful(repair)) {
+    fn consider_two_mistakes(&mut self, nothing: &Repair, last_step: usize) {
+        let tables = self.trials.tables;
+        if self.best.iter().any(|repair| !matches!(repair.edits[..], [_, Edit::Delete(_), ..])) {
             return;
         }
-        let has_rival = self.best.is_some();
-        for first in self.trials.tables.all_tokens().skip(1) {
-            let Some((inserted, tests)) = self.trials.insert(here, first) else { continue };
+        let has_rival = !self.best.is_empty();
+        for first in tables.all_tokens().skip(1) {
+            let Some((inserted, tests)) = self.trials.insert(nothing.after, first) else {
+                continue;
+            };
             let Some(stuck) = self.stuck(inserted) else { continue };
             // With one token between them, nearly any junk would parse.
             let is_weak = self.trials.index(stuck) < self.index + 2;
-            for second in self.trials.tables.all_tokens().skip(1) {
+            for second in tables.all_tokens().skip(1) {
                 if self.trials.steps >= last_step {
                     return;
                 }
-                let is_likely =
-                    !has_rival && self.is_punctuation(first) && self.is_punctuation(second);
+                let is_likely = !has_rival && is_mark(tables, first) && is_mark(tables, second);
                 let Some((trial, _)) = self.trials.insert(stuck, second) else { continue };
                 if is_weak && !is_likely {
                     continue;
                 }
                 let outcome = self.trials.run(trial);
                 if outcome.convinces(self.trials.index(stuck)) {
-                    let edits = [Edit::Insert(first, tests)];
-                    self.offer(outcome, self.insertion_cost(first), 0, &edits);
+                    self.offer(outcome, nothing.and(Edit::Insert(first, tests), inserted));
                 }
             }
         }

@@ -1,16 +1,16 @@
 //! Trial parses from one error. They share their stacks and their tokens, so a trial is cheap to
 //! copy, and trials that reach the same state are run once.
 
-use super::message::Expected;
+use super::expected::Expected;
 use super::plan::Missing;
 use super::readings::{Overruled, Progress, Rulings, Scout};
 use crate::ahead::Ahead;
 use crate::scan::{Cursor, END, INVALID, Lexeme, Limit, Source, Token};
 use crate::table::{Listener, Stack, Walker};
 use alloc::{collections::BTreeMap, vec::Vec};
-use ll1_tables::{Address, Allowed, StateIndex, Tables};
+use ll1_tables::{Address, Allowed, Move, StateIndex, Tables};
 
-/// How many tokens a trial parses before it counts as a success. A misplaced `end` shows late.
+/// How many tokens a trial parses before it counts as a success.
 const HORIZON: usize = 1000;
 /// How many tokens must parse after a change for it to be believed.
 const CONVINCING: usize = 3;
@@ -100,7 +100,14 @@ pub(super) struct Trials<'t, 'a> {
     ahead: &'t mut Ahead,
     /// Tokens fed so far: the measure that bounds a search.
     pub steps: usize,
+    pub horizon: usize,
+    /// Whether any text may follow a sentence.
+    pub is_prefix: bool,
+    /// The token that an invalid culprit was meant to be.
+    pub meant: Option<Token>,
     frames: Vec<Frame>,
+    /// How many constructs are open at each of the first frames.
+    levels: Vec<usize>,
     /// The contextual tokens that may come at each of the first frames.
     allowed: Vec<Allowed>,
     /// Where the tokens start, as they were first scanned. Trials may cut the text in other ways, and
@@ -120,6 +127,10 @@ impl<'t, 'a> Trials<'t, 'a> {
             limit: ahead.limit,
             ahead,
             steps: 0,
+            horizon: HORIZON,
+            is_prefix: false,
+            meant: None,
+            levels: Vec::from([0]),
             frames,
             allowed: Vec::from([0]),
             milestones: Vec::new(),
@@ -168,7 +179,31 @@ impl<'t, 'a> Trials<'t, 'a> {
         self.tables.allowed(trial.walker.pc, self.allowed[trial.top])
     }
 
+    /// How many open constructs of `trial` need a literal yet.
+    pub fn level(&mut self, trial: Trial) -> usize {
+        for frame in self.frames.iter().take(trial.top + 1).skip(self.levels.len()) {
+            self.levels.push(
+                self.levels[frame.below] + usize::from(owed(self.tables, frame.pc).is_some()),
+            );
+        }
+        self.levels[trial.top] + usize::from(owed(self.tables, trial.walker.pc).is_some())
+    }
+
+    /// The literal that the innermost of them needs next.
+    pub fn closer(&self, trial: Trial) -> Option<Token> {
+        self.addresses(trial).find_map(|pc| owed(self.tables, pc))
+    }
+
+    /// Where each open state goes on, the innermost first.
+    fn addresses(&self, trial: Trial) -> impl Iterator<Item = Address> {
+        let frames = core::iter::successors(Some(trial.top), |&top| Some(self.frames[top].below));
+        [trial.walker.pc]
+            .into_iter()
+            .chain(frames.take_while(|&top| top != 0).map(|top| self.frames[top].pc))
+    }
+
     fn forget_frames_from(&mut self, count: usize) {
+        self.levels.truncate(count);
         self.frames.truncate(count);
         self.allowed.truncate(count);
     }
@@ -254,6 +289,7 @@ impl<'t, 'a> Trials<'t, 'a> {
                 }
             }
         }
+        expected.closer = trials.first().and_then(|&trial| self.closer(trial));
         expected
     }
 
@@ -312,9 +348,7 @@ impl<'t, 'a> Trials<'t, 'a> {
     /// For each token, whether a rule that is open in `trial` has it in its `#[synch]`.
     pub fn synch_flags(&self, trial: Trial) -> Vec<bool> {
         let mut flags = alloc::vec![false; self.tables.tokens.len()];
-        let frames = core::iter::successors(Some(trial.top), |&top| Some(self.frames[top].below));
-        let returns = frames.take_while(|&top| top != 0).map(|top| self.frames[top].pc);
-        for pc in returns.chain([trial.walker.pc]) {
+        for pc in self.addresses(trial) {
             for &token in self.tables.synch_at(pc) {
                 flags[usize::from(token)] = true;
             }
@@ -328,7 +362,7 @@ impl<'t, 'a> Trials<'t, 'a> {
         let mut visited = Vec::new();
         let outcome = loop {
             let (lookahead, index) = (self.lookahead(trial), self.index(trial));
-            if index >= start + HORIZON || self.limit.stops(&lookahead) {
+            if index >= start + self.horizon || self.limit.stops(&lookahead) {
                 break Outcome::CLEAR;
             }
             if index > start && index % 8 == 0 {
@@ -340,6 +374,7 @@ impl<'t, 'a> Trials<'t, 'a> {
             match self.shift(trial) {
                 Some(_) if lookahead.token == END => break Outcome::CLEAR,
                 Some(next) => trial = next,
+                None if self.is_prefix && self.accepts(trial, END) => break Outcome::CLEAR,
                 None => break Outcome { reach: index, excused: lookahead.token == INVALID },
             }
         };
@@ -349,4 +384,24 @@ impl<'t, 'a> Trials<'t, 'a> {
         self.forget_frames_from(frames);
         outcome
     }
+}
+
+/// The first literal that the code at `pc` needs on its shortest way out, but for those of other rules.
+fn owed(tables: &Tables<'_>, mut pc: Address) -> Option<Token> {
+    const LONGEST: usize = 32;
+    for _ in 0..LONGEST {
+        let op = tables.code.get(pc.index())?;
+        pc = match op.kind {
+            Move::Match | Move::Take if op.token == END => return None,
+            Move::Match | Move::Take if !tables.literal(op.token).is_empty() => {
+                return Some(op.token);
+            }
+            Move::Jump | Move::Loop | Move::Select if tables.states[op.callee].rule.is_none() => {
+                tables.states[op.callee].escape
+            }
+            Move::Match | Move::Take | Move::Call | Move::Answer => pc.next(),
+            _ => return None,
+        };
+    }
+    None
 }

@@ -2,8 +2,9 @@
 
 use super::lexer::{Lexer, Run, contexts};
 use super::{Cursor, Flaw, Modes, Token};
-use crate::text::is_word_char;
+use crate::text::{Span, is_word_char};
 use alloc::{vec, vec::Vec};
+use core::ops::Range;
 use ll1_tables::{Allowed, DfaState, Mode};
 
 /// Why the scanner has not given a token whose pattern matches some text.
@@ -32,8 +33,20 @@ impl Lexer<'_> {
             return (Flaw::Junk, quoted.unwrap_or_else(|| self.junk_end(cursor)));
         };
         match self.closing(stop, resume) {
-            Ok(end) => (Flaw::Malformed(token, stop), end),
+            Ok(end) => (Flaw::Malformed(token, self.stray(at..stop, state != resume)), end),
             Err(end) => (Flaw::Unterminated(token), end),
+        }
+    }
+
+    /// The character after `sound`, with the start of its escape if it `is_in_escape`.
+    fn stray(&self, sound: Range<usize>, is_in_escape: bool) -> Span {
+        let before = self.text[sound.clone()]
+            .trim_end_matches(|c: char| c.is_ascii_alphanumeric() || c == '{');
+        let escape = before.strip_suffix('\\').filter(|_| is_in_escape);
+        let width = self.text[sound.end..].chars().next().map_or(0, char::len_utf8);
+        Span {
+            start: escape.map_or(sound.end, |it| sound.start + it.len()),
+            end: sound.end + width,
         }
     }
 

@@ -71,8 +71,8 @@ impl Limit {
 #[derive(Clone, Debug)]
 pub(crate) enum Flaw {
     Junk,
-    /// It would be this token but for the character at this offset.
-    Malformed(Token, usize),
+    /// It would be this token but for this character or escape.
+    Malformed(Token, Span),
     /// It starts as this token and never ends.
     Unterminated(Token),
     /// A `with` function refused the rest of this token.

@@ -24,6 +24,7 @@ fn between_tokens() {
 fn inside_a_half_typed_word() {
     assert_eq!(offered("se|"), "`select` `set`");
     assert_eq!(offered("select a from b wh|ere c;"), "`where`");
+    assert_eq!(offered("select a from fo|"), "a name");
 }
 
 #[test]

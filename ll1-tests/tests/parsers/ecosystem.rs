@@ -24,6 +24,21 @@ fn errors_are_miette_diagnostics() {
     assert_eq!(error.labels().unwrap().map(|label| label.offset()).collect::<Vec<_>>(), [2, 0]);
 }
 
+#[cfg(feature = "miette")]
+#[test]
+fn miette_shows_each_message_once_and_each_fix_at_its_place() {
+    let text = "[1 2, {\"a\" 3}]";
+    let errors = json::value(text).unwrap_err();
+    let (report, mut shown) =
+        (miette::Report::new(errors.clone()).with_source_code(text), String::new());
+    miette::NarratableReportHandler::new().render_report(&mut shown, &*report).unwrap();
+    assert!(errors.iter().all(|error| shown.matches(error.message()).count() == 1), "{shown}");
+    assert!(
+        shown.contains("column 3: insert `,`") && shown.contains("column 11: insert `:`"),
+        "{shown}"
+    );
+}
+
 #[test]
 fn an_action_may_call_a_parser() {
     ll1::grammar! {

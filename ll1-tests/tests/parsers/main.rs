@@ -1,5 +1,6 @@
 //! Generated parsers as their users call them, one module for each feature.
 
+mod advice;
 mod completion;
 mod conflicts;
 mod context;

@@ -40,7 +40,7 @@ fn lines_end_in_three_ways_and_columns_count_characters() {
 #[test]
 fn an_unclosed_bracket_is_marked() {
     let expected = "\
-error: expected `,` or `]`, found `}`
+error: expected `]` or `,`, found `}`
  --> a.json:4:1
   |
 1 | {\"a\": [

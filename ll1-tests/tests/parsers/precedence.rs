@@ -107,7 +107,7 @@ fn the_rule_of_an_operator_can_be_used_on_its_own() {
         call: String = #[postfix(2)] f:e "(" ")" => { format!("({f}())") };
     }
     assert_trees! { statements::s, "a().b();" => "do (((a()).b)())", "a().b = c()" => "((a()).b)=(c())", }
-    assert_eq!(errors(statements::s("a().b;")), "1:6: expected `=`, `.` or `(`, found `;`");
+    assert_eq!(errors(statements::s("a().b;")), "1:6: expected `(`, `=` or `.`, found `;`");
 }
 
 #[test]

@@ -42,9 +42,9 @@ fn an_error_lies_where_the_reading_that_got_furthest_stopped() {
     for (text, error) in [
         ("(a: T, b c) => d", "1:10: expected `,`, `)` or `:`, found `c`"),
         ("(a: T, b)", "1:10: expected `=>`, found end of input"),
-        ("(a - b, c d)", "1:11: expected `,`, `)`, `<`, `>`, `-` or `.`, found `d`"),
+        ("(a - b, c d)", "1:11: expected `,`, `)`, an operator or `.`, found `d`"),
         ("f<T[]>x)", "1:7: expected `(`, found `x`"),
-        ("(a, b c) => d", "1:7: expected `,`, `)`, `<`, `>`, `-`, `:` or `.`, found `c`"),
+        ("(a, b c) => d", "1:7: expected `,`, `)`, an operator, `:` or `.`, found `c`"),
     ] {
         let found = script::e(text).unwrap_err();
         let sorted = |message: &str| {
@@ -169,7 +169,7 @@ fn lists_of_other_items_are_told_apart() {
         pub a: String = all:(ID ",")* "*" => { format!("{all:?}*") } | first:ID rest:("," ID)* => { format!("{first}{rest:?}") };
     }
     assert_trees! { parameters::a, "*" => "[]*", "a,b,*" => r#"["a", "b"]*"#, "a" => "a[]", "a,b,c" => r#"a["b", "c"]"#, }
-    assert_eq!(errors(parameters::a("a,b,")), "1:5: expected ID or `*`, found end of input");
+    assert_eq!(errors(parameters::a("a,b,")), "1:5: expected `*` or ID, found end of input");
     assert!(parameters::a(&("a,".repeat(10_000) + "*")).is_ok());
 }
 

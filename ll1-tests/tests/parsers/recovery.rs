@@ -98,8 +98,8 @@ fn each_mistake_in_json_is_one_error() {
         "1:6: expected `:`, found `1`\n\
          1:20: expected a value, found `]`\n\
          1:28: expected a value, found `tru`; did you mean `true`?\n\
-         1:38: unexpected `q` in this string\n\
-         1:57: expected `,` or `}`, found end of input"
+         1:39: unexpected `\\q` in this string\n\
+         1:57: expected `}` or `,`, found end of input"
     );
     assert_eq!(
         json::recover::value(text).value.unwrap().to_string(),

@@ -71,6 +71,6 @@ fn errors_keep_their_traits_and_debug_as_a_line_each() {
     is_plain_data::<(ll1::Errors, ll1::Tree<'_, g::tree::Kind>)>();
     assert_eq!(
         format!("{:?}", g::e("(1").unwrap_err()),
-        "Errors([UnexpectedEnd@2..2 1:3: expected `/` or `)`, found end of input (help: insert `)`)])"
+        "Errors([UnexpectedEnd@2..2 1:3: expected `)` or `/`, found end of input (help: insert `)`)])"
     );
 }

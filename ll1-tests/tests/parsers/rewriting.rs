@@ -64,7 +64,7 @@ fn a_list_may_end_in_its_separator() {
         pub list: Vec<&'i str> = "[" all:N ++ "," ","? "]" => { all };
     }
     assert_eq!(trailing::list("[1,2,]"), trailing::list("[1,2]"));
-    assert_eq!(errors(trailing::list("[1,,]")), "1:4: expected N or `]`, found `,`");
+    assert_eq!(errors(trailing::list("[1,,]")), "1:4: expected `]` or N, found `,`");
 }
 
 #[test]

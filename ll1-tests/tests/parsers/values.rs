@@ -86,7 +86,7 @@ fn rules_take_parameters() {
     }
     assert_eq!(nested::matrix("[[1, 2], []]"), Ok(vec![vec!["1", "2"], vec![]]));
     assert_eq!(nested::mixed("1: [.2, .]"), Ok((1, vec![Some(2), None])));
-    assert_eq!(errors(nested::matrix("[1]")), "1:2: expected `[` or `]`, found `1`");
+    assert_eq!(errors(nested::matrix("[1]")), "1:2: expected `]` or `[`, found `1`");
 }
 
 #[test]

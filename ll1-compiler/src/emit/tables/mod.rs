@@ -39,9 +39,9 @@ impl Emitter<'_> {
                 (token.spelling(), token.literal().map_or("", |literal| &literal.text));
             quote!(TokenInfo { name: #name, text: #text })
         });
-        let labels = tables.labels.iter().map(|(name, tokens)| {
+        let labels = tables.labels.iter().map(|(name, tokens, is_implied)| {
             let tokens = packed(&[*tokens]);
-            quote!(Label { name: #name, tokens: rt::List::unpack(#tokens[0]) })
+            quote!(Label { name: #name, tokens: rt::List::unpack(#tokens[0]), is_implied: #is_implied })
         });
         let (code, states, cells) = (rows(&tables.code), rows(&tables.states), rows(&tables.cells));
         let (rules, productions, synchs) =
@@ -51,6 +51,7 @@ impl Emitter<'_> {
         let (reads, listed_tokens) =
             (slice(&tables.reads.items), slice(&tables.listed_tokens.items));
         let (outlooks, named_skips) = (rows(&tables.outlooks), tables.named_skips(self.grammar).0);
+        let operators = packed(&[tables.operators]);
         let (max_depth, looks_ahead) = (self.module.max_depth, tables.looks_ahead);
         let kinds = self
             .names
@@ -69,7 +70,7 @@ impl Emitter<'_> {
                 pub static TABLES: rt::Tables<'static> = rt::Tables {
                     tokens: &[#(#tokens),*], code: #code, outlooks: #outlooks, named_skips: rt::NodeKind(#named_skips), states: #states, cells: #cells, rules: #rules, productions: #productions,
                     labels: &[#(#labels),*], synchs: #synchs, markers: #markers, reads: #reads,
-                    listed_tokens: #listed_tokens, listed_labels: #listed_labels, max_depth: #max_depth, looks_ahead: #looks_ahead,
+                    listed_tokens: #listed_tokens, listed_labels: #listed_labels, operators: rt::List::unpack(#operators[0]), max_depth: #max_depth, looks_ahead: #looks_ahead,
                 };
                 pub static KINDS: &[Kind] = &[Kind::Skipped, #(Kind::#kinds),*];
                 #automaton

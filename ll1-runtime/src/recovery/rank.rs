@@ -1,0 +1,314 @@
+//! Which of the repairs that get equally far the author meant.
+//!
+//! The cost of each is the sum of three, in bits: how unusual the slip is that it undoes, how little
+//! the repaired text is like the rest of the input, and how badly it agrees with the indentation.
+
+use super::habits::{Bits, Habits, Splice, is_mark};
+use super::layout::{Layout, Outer, indentation};
+use super::repair::{Edit, Repair};
+use super::trial::{Trial, Trials};
+use crate::scan::{END, INVALID, Lexeme, Token};
+use crate::text::is_near;
+use alloc::{vec, vec::Vec};
+
+/// How many tokens before an error are all tried, and how many places before those.
+pub(super) const NEAR: usize = 16;
+const SUSPECTS: usize = 10;
+/// How many tokens after an error have their indentation judged.
+const LOOK_ON: usize = 300;
+/// How much cheaper than any other a repair must be to be offered.
+const MARGIN: Bits = 1.0;
+/// How many of the cheapest have their indentation judged.
+const FINALISTS: usize = 32;
+
+/// The slips, against leaving out a literal. What is taken out costs its rarity too.
+mod slip {
+    use super::Bits;
+
+    pub const NAMED_LEFT_OUT: Bits = 6.0;
+    /// A keyword where a name or a number would do too.
+    pub const VALUE_LEFT_OUT: Bits = 5.0;
+    pub const STRAY_MARK: Bits = 1.0;
+    /// Words carry meaning, and few are typed by accident.
+    pub const STRAY_WORD: Bits = 9.0;
+    /// Without it, two statements would be one.
+    pub const STRAY_SYNCH: Bits = 3.0;
+    pub const DOUBLED: Bits = 1.0;
+    /// A mark for a word, or the reverse.
+    pub const OTHER_SORT: Bits = 4.0;
+    pub const MISSPELT: Bits = -2.0;
+    /// For each edit after the first.
+    pub const FURTHER: Bits = 8.0;
+    /// For a second mistake right after it.
+    pub const ANOTHER: Bits = 24.0;
+    /// For the second of a pair of brackets.
+    pub const PAIRED: Bits = 4.0;
+    /// For each token between it and the error, up to the near ones.
+    pub const EARLIER: Bits = 0.1;
+    /// Reading on in another mode often parses only because that mode takes nearly any text.
+    pub const MODE_SWITCH: Bits = 14.0;
+}
+
+/// More of the same, which count as far as the input is too short to have habits.
+mod usual {
+    use super::Bits;
+
+    /// A separator, a letter of a keyword, or what the construct at the error needs next.
+    pub const FORGOTTEN: Bits = -2.5;
+    pub const KEYWORD_LEFT_OUT: Bits = 2.0;
+    pub const STRAY: Bits = 1.0;
+    pub const REPLACED: Bits = 2.0;
+    pub const BEFORE_THE_ERROR: Bits = 2.0;
+}
+
+pub(super) struct Judge<'j> {
+    habits: &'j mut Habits,
+    trails: &'j [Vec<Trial>],
+    is_synch: Vec<bool>,
+    outer: Outer,
+    /// One before each token of each trail.
+    layouts: Vec<Vec<Layout>>,
+}
+
+impl<'j> Judge<'j> {
+    pub fn new(
+        trials: &mut Trials<'_, '_>,
+        habits: &'j mut Habits,
+        trails: &'j [Vec<Trial>],
+    ) -> Self {
+        let is_synch = trials.synch_flags(trails[0][trails[0].len() - 1]);
+        let mut judge =
+            Self { habits, trails, is_synch, outer: Outer::default(), layouts: Vec::new() };
+        for trail in trails {
+            let mut layouts = vec![Layout::new(trials.level(trail[0]))];
+            for (index, pair) in trail.windows(2).enumerate() {
+                let (indent, level) = (indent_at(trials, pair[0]), trials.level(pair[1]));
+                layouts.push(layouts[index].pass(&mut judge.outer, indent, level));
+            }
+            judge.layouts.push(layouts);
+        }
+        judge
+    }
+
+    /// How far before the error a repair is sought: all near places, and those that look wrong.
+    pub fn places(&self, trials: &Trials<'_, '_>, reading: usize) -> Vec<usize> {
+        let (trail, layouts) = (&self.trails[reading], &self.layouts[reading]);
+        let last = trail.len() - 1;
+        let greatest = |measure: &dyn Fn(usize) -> Bits| {
+            let mut all: Vec<_> =
+                (0..last.saturating_sub(NEAR - 2)).rev().map(|it| (measure(it), it)).collect();
+            all.sort_by(|one, other| other.0.total_cmp(&one.0));
+            all.into_iter().take(SUSPECTS).filter(|it| it.0 > 0.0).map(|it| it.1)
+        };
+        let mut places: Vec<_> = (last.saturating_sub(NEAR)..=last).collect();
+        for odd in
+            greatest(&|index| self.habits.oddness(trials.tables, trials.lookahead(trail[index]).at))
+        {
+            places.extend(odd.saturating_sub(2)..=odd);
+        }
+        let misplacement = |index: usize| layouts[index + 1].cost - layouts[index].cost;
+        let latest = (0..last).rev().filter(|&index| misplacement(index) > 0.0).take(SUSPECTS);
+        for line in greatest(&misplacement).chain(latest) {
+            let mut before = (line.saturating_sub(4 * NEAR)..line).rev();
+            places.extend(before.find(|&index| indent_at(trials, trail[index]).is_some()));
+            places.push(line);
+        }
+        let is_misspelt = |&index: &usize| {
+            let word = trials.lookahead(trail[index]);
+            self.habits.is_only_one(word.at)
+                && trials.tables.all_tokens().any(|it| respells(trials, &word, it))
+        };
+        places.extend((0..last).rev().filter(is_misspelt).take(SUSPECTS));
+        places.sort_unstable();
+        places.dedup();
+        places.into_iter().rev().map(|index| last - index).collect()
+    }
+
+    /// The likeliest of `repairs`.
+    pub fn choose(mut self, trials: &mut Trials<'_, '_>, repairs: Vec<Repair>) -> Option<Repair> {
+        let tables = trials.tables;
+        let is_respelling = |repair: &Repair| matches!(repair.edits[..], [Edit::Delete(old), Edit::Insert(new, _)] if respells(trials, &old, new));
+        let word = |repair: &Repair| match repair.edits[..] {
+            [.., Edit::Insert(token, _)] if !is_mark(tables, token) && !is_respelling(repair) => {
+                Some(((repair.back, repair.edits.len()), tables.literal(token).is_empty()))
+            }
+            _ => None,
+        };
+        let words: Vec<_> = repairs.iter().filter_map(word).collect();
+        let is_value = |it: &Repair| {
+            word(it).is_some_and(|(shape, is_named)| !is_named && words.contains(&(shape, true)))
+        };
+        let cost = |it: Repair| {
+            (self.text_cost(trials, &it) + Bits::from(is_value(&it)) * slip::VALUE_LEFT_OUT, it)
+        };
+        let mut costed: Vec<_> = repairs.into_iter().map(cost).collect();
+        costed.sort_by(|one, other| one.0.total_cmp(&other.0));
+        costed.truncate(FINALISTS);
+        for (cost, repair) in &mut costed {
+            *cost += self.layout_cost(trials, repair);
+        }
+        costed.sort_by(|one, other| one.0.total_cmp(&other.0));
+        let mut costed = costed.into_iter();
+        let (least, best) = costed.next()?;
+        let margin = MARGIN * (1.0 - 0.75 * self.habits.ignorance());
+        let mut rivals = costed.take_while(|(cost, _)| *cost < least + margin);
+        let is_clear = rivals.all(|(_, rival)| self.have_one_effect(trials, &best, &rival));
+        Some(Repair { is_clear, ..best })
+    }
+
+    fn start(&self, repair: &Repair) -> usize {
+        self.trails[repair.reading].len() - 1 - repair.back
+    }
+
+    fn text_cost(&mut self, trials: &Trials<'_, '_>, repair: &Repair) -> Bits {
+        let (trail, start) = (&self.trails[repair.reading], self.start(repair));
+        let mut at = trials.lookahead(trail[start]).at;
+        let ignorance = self.habits.ignorance();
+        let mut cost = (0..repair.back.min(NEAR)).map(|_| slip::EARLIER).sum::<Bits>()
+            + (1.0 - 2.0 * ignorance).max(0.0) * Bits::from(repair.is_partial) * slip::ANOTHER
+            + ignorance * usual_cost(trials, repair, trail[start]);
+        let mut previous = start.checked_sub(1).map(|index| trials.lookahead(trail[index]).token);
+        for (site, (removed, inserted, kept)) in repair.sites().enumerate() {
+            cost += self.slip_cost(trials, previous, &removed, &inserted)
+                + Bits::from(site > 0) * slip::PAIRED;
+            cost += (1.0 - ignorance)
+                * self.habits.change(
+                    trials.tables,
+                    &Splice { at, removed: removed.len(), inserted: &inserted },
+                );
+            (at, previous) = (kept.map_or(at, |last| last.next), kept.map(|last| last.token));
+        }
+        cost
+    }
+
+    fn slip_cost(
+        &self,
+        trials: &Trials<'_, '_>,
+        previous: Option<Token>,
+        removed: &[Lexeme],
+        inserted: &[Token],
+    ) -> Bits {
+        let tables = trials.tables;
+        let is_mark = |token: Token| token == INVALID || is_mark(tables, token);
+        let stray = |old: &Lexeme| {
+            let is_synch = self.is_synch.get(usize::from(old.token)) == Some(&true);
+            (1.0 - self.habits.ignorance()) * self.habits.rarity(tables, old.at)
+                + Bits::from(is_synch) * slip::STRAY_SYNCH
+                + if is_mark(old.token) { slip::STRAY_MARK } else { slip::STRAY_WORD }
+        };
+        let left_out =
+            |new: Token| Bits::from(tables.literal(new).is_empty()) * slip::NAMED_LEFT_OUT;
+        let tokens = removed.iter().map(|old| old.token).chain(inserted.iter().copied());
+        let switches = tokens
+            .filter(|&token| trials.source.may_switch(token))
+            .map(|_| slip::MODE_SWITCH)
+            .sum::<Bits>();
+        switches
+            + match (removed, inserted) {
+                ([old], &[new]) if respells(trials, old, new) => slip::MISSPELT,
+                ([old], &[new]) => {
+                    stray(old)
+                        + left_out(new)
+                        + Bits::from(is_mark(old.token) != is_mark(new)) * slip::OTHER_SORT
+                }
+                ([old], [])
+                    if previous == Some(old.token) && !tables.literal(old.token).is_empty() =>
+                {
+                    slip::DOUBLED + Bits::from(!is_mark(old.token)) * slip::OTHER_SORT
+                }
+                ([opener, closer], [])
+                    if are_brackets(tables.literal(opener.token), tables.literal(closer.token)) =>
+                {
+                    stray(opener) + stray(closer) + slip::PAIRED
+                }
+                _ => {
+                    let each =
+                        removed.iter().map(stray).chain(inserted.iter().map(|&new| left_out(new)));
+                    each.map(|cost| cost + slip::FURTHER).sum::<Bits>() - slip::FURTHER
+                }
+            }
+    }
+
+    fn layout_cost(&mut self, trials: &mut Trials<'_, '_>, repair: &Repair) -> Bits {
+        let (trail, start) = (&self.trails[repair.reading], self.start(repair));
+        let (before, last) =
+            (self.layouts[repair.reading][start], trials.index(trail[trail.len() - 1]) + LOOK_ON);
+        let (indent, level) = (indent_at(trials, trail[start]), trials.level(repair.after));
+        // An insertion before a line may end the line above, or start this one.
+        let is_insertion = trials.index(repair.after) == trials.index(trail[start]);
+        let takes_line =
+            [true, false].into_iter().take(1 + usize::from(is_insertion && indent.is_some()));
+        let cost = |takes_line: bool| {
+            let (mut trial, mut layout) =
+                (repair.after, before.pass(&mut self.outer, indent.filter(|_| takes_line), level));
+            let mut is_taken = takes_line && is_insertion;
+            while trials.index(trial) < last && trials.lookahead(trial).token != END {
+                let indent = indent_at(trials, trial).filter(|_| !core::mem::take(&mut is_taken));
+                let Some(next) = trials.shift(trial) else { break };
+                (trial, layout) = (next, layout.pass(&mut self.outer, indent, trials.level(next)));
+            }
+            layout.cost
+        };
+        takes_line.map(cost).fold(Bits::INFINITY, Bits::min)
+    }
+
+    /// Whether two repairs give the same tokens, as those of either `)` in `))` do.
+    fn have_one_effect(&self, trials: &Trials<'_, '_>, one: &Repair, other: &Repair) -> bool {
+        let result = |repair: &Repair| {
+            let trail = &self.trails[repair.reading];
+            let token = |trial: &Trial| trials.lookahead(*trial).token;
+            let (first, start) = (trail.len() - 1 - one.back.max(other.back), self.start(repair));
+            let consumed =
+                repair.edits.iter().filter(|edit| !matches!(edit, Edit::Insert(..))).count();
+            let own = repair.edits.iter().filter_map(|edit| match edit {
+                Edit::Insert(token, _) | Edit::Keep(Lexeme { token, .. }) => Some(*token),
+                Edit::Delete(_) => None,
+            });
+            let rest = trail.iter().skip(start + consumed).map(token);
+            trail[first..start].iter().map(token).chain(own).chain(rest).collect::<Vec<_>>()
+        };
+        result(one) == result(other)
+    }
+}
+
+/// `start` is the state before `repair`.
+fn usual_cost(trials: &Trials<'_, '_>, repair: &Repair, start: Trial) -> Bits {
+    let tables = trials.tables;
+    let own = match repair.edits[..] {
+        [Edit::Insert(new, _)]
+            if matches!(tables.literal(new), "," | ";")
+                || repair.back == 0 && trials.closer(start) == Some(new) =>
+        {
+            usual::FORGOTTEN
+        }
+        [Edit::Insert(new, _)] if tables.literal(new).starts_with(char::is_alphabetic) => {
+            usual::KEYWORD_LEFT_OUT
+        }
+        [Edit::Delete(old), Edit::Insert(new, _)] if respells(trials, &old, new) => {
+            usual::FORGOTTEN
+        }
+        [Edit::Delete(_)] => usual::STRAY,
+        [Edit::Delete(_), _] => usual::STRAY + usual::REPLACED,
+        _ => 0.0,
+    };
+    own + Bits::from(repair.back > 0) * usual::BEFORE_THE_ERROR
+}
+
+fn indent_at(trials: &Trials<'_, '_>, trial: Trial) -> Option<usize> {
+    let span = trials.lookahead(trial).span;
+    // A line end that is a token says nothing of its line.
+    let is_visible = trials.source.text[span.range()].starts_with(|c: char| !c.is_whitespace());
+    indentation(trials.source.text, span.start).filter(|_| is_visible)
+}
+
+pub(super) fn are_brackets(opener: &str, closer: &str) -> bool {
+    [("(", ")"), ("[", "]"), ("{", "}"), ("<", ">")].contains(&(opener, closer))
+}
+
+/// A misspelt keyword, or a string with a bad character in it.
+fn respells(trials: &Trials<'_, '_>, old: &Lexeme, new: Token) -> bool {
+    let tables = trials.tables;
+    old.token == INVALID && trials.meant == Some(new)
+        || tables.literal(old.token).is_empty()
+            && is_near(&trials.source.text[old.span.range()], tables.literal(new))
+}
