@@ -212,7 +212,7 @@ impl Subsets<'_> {
         let mut counts = vec![0; self.nfa.starts.len()];
         for (_, subset) in self.sets.iter().rev().take(100) {
             let Subset::Nodes(nodes) = subset else { continue };
-            for &node in nodes.iter() {
+            for &node in nodes {
                 counts[self.nfa.nodes[node].0] += 1;
             }
         }

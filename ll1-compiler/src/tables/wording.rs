@@ -31,7 +31,7 @@ pub(super) fn operators(grammar: &Grammar, sets: &Sets) -> TokenSet {
     {
         match symbol {
             Symbol::Token(token) => tokens.insert(token),
-            Symbol::Rule(rule) => drop(tokens.add(&sets.first[rule])),
+            Symbol::Rule(rule) => tokens.add(&sets.first[rule]),
         }
     }
     let is_operator = |token| {

@@ -79,7 +79,9 @@ impl Expected {
             let own: Vec<_> =
                 tokens.iter().copied().filter(|&it| is_left[usize::from(it)]).collect();
             if own.len() >= fewest {
-                own.iter().for_each(|&it| is_left[usize::from(it)] = false);
+                for &token in &own {
+                    is_left[usize::from(token)] = false;
+                }
                 groups.push((name, own));
             }
         };

@@ -199,11 +199,10 @@ impl Habits {
         let start = self.index(splice.at);
         let (end, around) = (start + splice.removed, start.saturating_sub(1)..start + 2 * ORDER);
         self.count(tables, around.clone(), -1);
-        let old: Bits =
-            (start..end + ORDER + 1).map(|it| self.cost(tables, self.gram(it), 0)).sum();
+        let old: Bits = (start..=end + ORDER).map(|it| self.cost(tables, self.gram(it), 0)).sum();
         let inserted =
             splice.inserted.iter().map(|&kind| Word { kind, gap: Gap::Space, ..Word::NONE });
-        let after = (end..end + ORDER + 1).map(|index| self.word_at(index));
+        let after = (end..=end + ORDER).map(|index| self.word_at(index));
         let mut words: Vec<_> =
             self.gram(start).into_iter().take(ORDER).chain(inserted).chain(after).collect();
         let seen = (self.word_at(start).gap, self.word_at(end).gap);
@@ -231,9 +230,12 @@ fn respacing(
     parts_words: bool,
 ) -> Option<Bits> {
     const OTHER_SPACING: Bits = 3.0;
-    let differ = |one: Gap, other: Gap| match one == other {
-        true => Some(0.0),
-        false => (one.max(other) == Gap::Space).then_some(OTHER_SPACING),
+    let differ = |one: Gap, other: Gap| {
+        if one == other {
+            Some(0.0)
+        } else {
+            (one.max(other) == Gap::Space).then_some(OTHER_SPACING)
+        }
     };
     match (splice.removed, splice.inserted.len()) {
         (0, _) if meant.0.min(meant.1) > Gap::Space => (seen.0 > Gap::Space).then_some(0.0),
