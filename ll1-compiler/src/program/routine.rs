@@ -62,7 +62,7 @@ pub struct Routine {
     pub shortest: usize,
     pub rule: RuleId,
     pub role: Role,
-    /// As for a [`State`].
+    /// As for a [`State`](crate::rewrite::State).
     pub join: Option<JoinId>,
     pub starts_join: bool,
     pub goes_by_answer: bool,
