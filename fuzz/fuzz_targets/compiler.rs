@@ -23,7 +23,9 @@ libfuzzer_sys::fuzz_target!(|input: &str| {
     let (grammar, text) = input.split_once("~~").unwrap_or((input, ""));
     match grammar.parse().map(Analysis::of_tokens) {
         Ok(Ok(analysis)) => {
-            assert!(!emit::module(&analysis, &quote::quote!(::ll1), emit::Audience::Tools).is_empty());
+            assert!(
+                !emit::module(&analysis, &quote::quote!(::ll1), emit::Audience::Tools).is_empty()
+            );
             exercise(&analysis, text);
         }
         _ => exercise(&Analysis::of_bnf("fuzzed", grammar), text),
