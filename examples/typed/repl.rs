@@ -51,15 +51,15 @@ fn run(mut input: impl BufRead, out: &mut impl Write, prompts: bool) -> io::Resu
 
 #[test]
 fn an_item_may_take_several_lines_and_a_line_several_items() {
-    let session = |input: &str| {
+    let answers = |input: &str| {
         let mut out = Vec::new();
         let is_sound = run(input.as_bytes(), &mut out, false).unwrap();
         (String::from_utf8(out).unwrap(), is_sound)
     };
-    let (out, is_sound) = session("a; b >> 1 // c\n\nf(1 +\n2)\n(x) => x");
+    let (out, is_sound) = answers("a; b >> 1 // c\n\nf(1 +\n2)\n(x) => x");
     assert_eq!(out, "a\n(>> b 1)\n(call f (+ 1 2))\n(lambda (parameter x) x)\n");
     assert!(is_sound);
-    let (out, is_sound) = session("a b\nc\n(d");
+    let (out, is_sound) = answers("a b\nc\n(d");
     assert!(
         !is_sound
             && out.contains("found `b`")
