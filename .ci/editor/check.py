@@ -21,6 +21,8 @@ NAMES = [
     (MAIN, "pub li¦ne", "main.rs:21 line", ["main.rs:32", "main.rs:33"]),
     (MAIN, "= ¦X **", "main.rs:27 X", ["main.rs:27", "main.rs:27"]),
     (MAIN, "amount:s¦um", "shared.rs:4 sum", ["main.rs:22", "main.rs:25", "shared.rs:4"]),
+    (SHARED, "= at¦om", "main.rs:25 atom", ["shared.rs:5"]),
+    (MAIN, "at¦om: i64", "main.rs:25 atom", ["shared.rs:5"]),
     (SHARED, "right:te¦rm", "shared.rs:5 term", ["shared.rs:4", "shared.rs:4"]),
 ]
 HOVERS = [
@@ -98,7 +100,8 @@ def check_uses(client: Client, sound: str) -> None:
     for line, path in USES:
         client.write(MAIN, sound.replace("use shared::sums;", f"use {path};").replace("mod shared;", "mod shared;" + line))
         found = definitions(client, MAIN, "amount:s¦um") + diagnostics(client, MAIN) + diagnostics(client, SHARED)
-        expect(found == ["shared.rs:4 sum"], f"`use {path};`", found)
+        found += definitions(client, SHARED, "= at¦om")
+        expect(found == ["shared.rs:4 sum", "main.rs:25 atom"], f"`use {path};`", found)
 
 
 def main() -> None:

@@ -6,14 +6,20 @@
 //!
 //! To complete a name, the editor expands the grammar with a made-up one, and looks at the same offset
 //! of the true expansion. So every use is first written as `names::…`, before all that could differ.
+//!
+//! No path leads from a `rules!` block to its user. So the block has a type, `__Outer`, to which the user
+//! adds a constant for each name that the block takes from it.
 
 use super::api::MODULES;
 use crate::syntax::{
     Definition, Expr, ExprKind, Literal, Module, Name, Path, Preference, Rule, Subject, Switch,
     Used, identifier, rust,
 };
+use indexmap::{IndexMap, IndexSet};
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
-use quote::{format_ident, quote};
+use quote::{ToTokens, format_ident, quote};
+
+const MOST_HOMES: usize = 12;
 
 /// The module beside a `rules!` block that has its names.
 pub(super) fn module_name(block: &str) -> Ident {
@@ -22,18 +28,35 @@ pub(super) fn module_name(block: &str) -> Ident {
 
 /// The contents of a module directly inside one that sees the user's names.
 pub(super) fn items(module: &Module) -> TokenStream {
-    let mut index = Index { module, plain: TokenStream::new(), others: TokenStream::new() };
+    let (names, lent) = (names(module), lent_names(module));
+    let (plain, others) = (TokenStream::new(), TokenStream::new());
+    let mut index = Index { module, names: &names, lent: &lent, plain, others };
     index.add_uses();
     let Index { plain, others, .. } = index;
-    let names = names(module);
-    let modes = module.modes.iter().skip(1).map(|mode| definition(&own(mode), "", None, None));
+    let loans = lent.iter().filter_map(|&(name, block)| {
+        let (homes, Named { docs, name, value }) = (outer_types(homes(module, block)), names.get(name)?);
+        Some(quote!(#(impl #homes { #docs #[rustc_allow_incoherent_impl] pub const #name: #value; })*))
+    });
+    // A shared name is defined beside its block. Here it only serves completion.
+    let statics = names.iter().map(|(&text, named)| {
+        let mut named = named.clone();
+        if module.shared.contains_key(text) {
+            named.name.set_span(Span::call_site());
+        }
+        named
+    });
+
+    let modes = module.modes.iter().skip(1).map(|mode| Named::new(mode, "", None, None));
     let fragments = (module.fragments.iter())
-        .map(|it| definition(&own(&it.name), &it.docs, Some(&quote!(&str)), Some(&it.regex)));
+        .map(|it| Named::new(&it.name, &it.docs, Some(quote!(&str)), Some(&it.regex)));
     let patterns = module.fragment_users.iter().filter_map(as_format_string);
     quote! {
         use super::*;
         fn __uses() { #plain names::__end; #others }
-        pub mod names { use super::super::*; #names }
+        pub mod names { use super::super::*; #(#statics)* }
+        #[rustc_has_incoherent_inherent_impls] pub struct __Outer<const HOME: usize>;
+        #(#loans)*
+
         pub mod modes { #(#modes)* }
         pub mod fragments { #(#fragments)* fn __uses() { #(::core::format_args!(#patterns);)* } }
     }
@@ -43,54 +66,85 @@ fn own(name: &Name) -> Ident {
     identifier(&name.text, name.place.spans().0)
 }
 
-fn definition(
-    name: &Ident,
-    docs: &str,
-    value: Option<&TokenStream>,
-    pattern: Option<&Literal>,
-) -> TokenStream {
-    let (lines, value) =
-        (docs.lines().map(|line| format!(" {line}")), value.cloned().unwrap_or(quote!(())));
-    let pattern = pattern
-        .iter()
-        .flat_map(|it| {
-            [
-                "```text".into(),
-                it.text.replace(['\n', '\r'], " ").replace("```", "`` `"),
-                "```".into(),
-            ]
-        })
-        .collect::<Vec<String>>();
-    quote!(#(#[doc = #lines])* #(#[doc = #pattern])* pub static #name: #value;)
+/// A definition. As tokens, it is a static.
+#[derive(Clone)]
+struct Named {
+    name: Ident,
+    docs: TokenStream,
+    value: TokenStream,
 }
 
-/// A shared name is defined beside its block. Here it only serves completion.
-fn names(module: &Module) -> TokenStream {
-    let name = |name: &Name| {
-        if module.shared.contains_key(&name.text) {
-            identifier(&name.text, Span::call_site())
-        } else {
-            own(name)
+impl Named {
+    fn new(name: &Name, docs: &str, value: Option<TokenStream>, pattern: Option<&Literal>) -> Self {
+        let line = |it: &Literal| it.text.replace(['\n', '\r'], " ").replace("```", "`` `");
+        let pattern = pattern.into_iter().flat_map(|it| ["```text".into(), line(it), "```".into()]);
+        let lines = docs.lines().map(|line| format!(" {line}")).chain(pattern);
+        Self {
+            name: own(name),
+            docs: quote!(#(#[doc = #lines])*),
+            value: value.unwrap_or(quote!(())),
         }
-    };
+    }
+}
+
+impl ToTokens for Named {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        let Self { name, docs, value } = self;
+        tokens.extend(quote!(#docs pub static #name: #value;));
+    }
+}
+
+/// The tokens and rules.
+fn names(module: &Module) -> IndexMap<&str, Named> {
     let tokens = module.tokens.iter().filter_map(|item| {
-        let (Subject::Named(own) | Subject::Skip(Some(own))) = &item.subject else { return None };
+        let (Subject::Named(name) | Subject::Skip(Some(name))) = &item.subject else { return None };
         let (payload, pattern) = match &item.definition {
             Definition::Pattern { regex, .. } => (None, Some(regex)),
             Definition::Variant { payload, .. } => (payload.clone(), None),
             Definition::Listed => return None,
         };
-        Some(definition(&name(own), &item.docs, Some(&payload.unwrap_or(quote!(&str))), pattern))
+        Some((&*name.text, Named::new(name, &item.docs, payload.or(Some(quote!(&str))), pattern)))
     });
-    let rules = module
-        .rules
-        .iter()
-        .map(|it| definition(&name(&it.name), &it.docs, it.value_type.as_ref(), None));
+    let rules = (module.rules.iter())
+        .map(|it| (&*it.name.text, Named::new(&it.name, &it.docs, it.value_type.clone(), None)));
     tokens.chain(rules).collect()
+}
+
+/// Each name that a block uses and does not see, with that block.
+fn lent_names(module: &Module) -> IndexSet<(&str, usize)> {
+    let sees = |block: usize, name: &str| {
+        let home = module.shared.get(name).copied();
+        std::iter::successors(home, |&it| module.blocks[it].user).any(|it| it == block)
+    };
+    let mut lent = IndexSet::new();
+    for rule in &module.rules {
+        let Some(&block) = module.shared.get(&rule.name.text) else { continue };
+        let names = uses(rule).map(|(name, _)| name);
+        lent.extend(names.filter(|name| !sees(block, name)).map(|name| (name, block)));
+    }
+    lent
+}
+
+fn uses(rule: &Rule) -> impl Iterator<Item = (&str, Span)> {
+    let limits = rule.alternatives.iter().filter_map(|it| match &it.preference {
+        Some(Preference::UpTo(token)) => Some(token),
+        _ => None,
+    });
+    let items = rule.alternatives.iter().flat_map(|it| &it.items).map(|item| &item.expr);
+    rule.greedy.iter().chain(&rule.synch).chain(limits).chain(items).flat_map(names_in)
+}
+
+fn names_in(expr: &Expr) -> impl Iterator<Item = (&str, Span)> {
+    expr.parts().into_iter().filter_map(|part| match &part.kind {
+        ExprKind::Name(name, _) => Some((&**name, part.place.spans().0)),
+        _ => None,
+    })
 }
 
 struct Index<'m> {
     module: &'m Module,
+    names: &'m IndexMap<&'m str, Named>,
+    lent: &'m IndexSet<(&'m str, usize)>,
     plain: TokenStream,
     others: TokenStream,
 }
@@ -98,7 +152,9 @@ struct Index<'m> {
 impl Index<'_> {
     fn add_uses(&mut self) {
         let module = self.module;
-        module.contextual.iter().for_each(|token| self.add_expr(token, &[]));
+        for (name, span) in module.contextual.iter().flat_map(names_in) {
+            self.add_name(name, span, &[]);
+        }
         for item in &module.tokens {
             if let (Subject::Named(name), Definition::Listed) = (&item.subject, &item.definition) {
                 self.add_name(&name.text, name.place.spans().0, &[]);
@@ -113,16 +169,7 @@ impl Index<'_> {
 
     fn add_rule(&mut self, rule: &Rule) {
         let outer = std::mem::take(&mut self.others);
-        rule.greedy
-            .iter()
-            .chain(&rule.synch)
-            .for_each(|token| self.add_expr(token, &rule.parameters));
-        for alternative in &rule.alternatives {
-            if let Some(Preference::UpTo(token)) = &alternative.preference {
-                self.add_expr(token, &rule.parameters);
-            }
-            alternative.items.iter().for_each(|item| self.add_expr(&item.expr, &rule.parameters));
-        }
+        uses(rule).for_each(|(name, span)| self.add_name(name, span, &rule.parameters));
         let is_parameter =
             |it: &TokenTree| rule.parameters.iter().any(|name| rust::is_word(Some(it), &name.text));
         let in_type = rule
@@ -132,18 +179,9 @@ impl Index<'_> {
             .flat_map(rust::levels)
             .flatten()
             .filter(is_parameter);
-        let parameters =
-            rule.parameters.iter().map(|it| definition(&own(it), "", Some(&quote!(_)), None));
+        let parameters = rule.parameters.iter().map(|it| Named::new(it, "", Some(quote!(_)), None));
         let inner = std::mem::replace(&mut self.others, outer);
         self.others.extend(quote!({ #(#parameters)* #(#in_type;)* #inner }));
-    }
-
-    fn add_expr(&mut self, expr: &Expr, parameters: &[Name]) {
-        for part in expr.parts() {
-            if let ExprKind::Name(name, _) = &part.kind {
-                self.add_name(name, part.place.spans().0, parameters);
-            }
-        }
     }
 
     fn add_name(&mut self, text: &str, span: Span, parameters: &[Name]) {
@@ -152,6 +190,15 @@ impl Index<'_> {
         if parameters.iter().any(|parameter| parameter.text == text) {
             self.others.extend(quote!(#name;));
             name.set_span(Span::call_site());
+            return self.plain.extend(quote!(names::#name;));
+        }
+        for &(_, block) in self.lent.iter().filter(|it| it.0 == text) {
+            let types = outer_types(homes(module, block));
+            self.others.extend(quote!(#(#types::#name;)*));
+        }
+        if !self.names.contains_key(text) {
+            let types = outer_types(vec![TokenStream::new(); MOST_HOMES]);
+            self.others.extend(quote!(#(#types::#name;)*));
         } else if let Some(&block) = module.shared.get(text) {
             let homes = homes(module, block);
             self.others.extend(quote!(#(#homes names::#name;)*));
@@ -168,7 +215,6 @@ impl Index<'_> {
 /// The paths that may lead to the module beside a block. The name in a `use` may be an import, and a
 /// module may have that name too. Those that lead nowhere do no harm.
 fn homes(module: &Module, block: usize) -> Vec<TokenStream> {
-    const MOST: usize = 12;
     let Used { path: Path { qualifier, name, .. }, user } = &module.blocks[block];
     let outer = user.iter().flat_map(|&user| homes(module, user)).chain([TokenStream::new()]);
     let (names, name) = (
@@ -192,7 +238,12 @@ fn homes(module: &Module, block: usize) -> Vec<TokenStream> {
     let spellings = |base: TokenStream| {
         [quote!(#base #names::), quote!(#base #name::), quote!(#base #name::#names::)]
     };
-    bases.flat_map(spellings).take(MOST).collect()
+    bases.flat_map(spellings).take(MOST_HOMES).collect()
+}
+
+/// Several paths may lead to one block, and the editor finds no constant that a type has twice.
+fn outer_types(homes: Vec<TokenStream>) -> impl Iterator<Item = TokenStream> {
+    homes.into_iter().zip((0..).map(super::number)).map(|(home, at)| quote!(#home __Outer::<#at>))
 }
 
 /// A string of the same span and length, which is blank but for the fragments' names.

@@ -132,7 +132,7 @@ pub fn shared_rules(module: &Module, runtime: &TokenStream) -> TokenStream {
         #[allow(unexpected_cfgs, unreachable_pub, nonstandard_style)]
         pub mod #name {
             pub mod __alias { #[cfg(rust_analyzer)] pub use super as #own; }
-            #[cfg(rust_analyzer)] pub use {self::__names::names, super::*, #runtime::__private as __rt};
+            #[cfg(rust_analyzer)] pub use {self::__names::{names, __Outer}, super::*, #runtime::__private as __rt};
             #[cfg(rust_analyzer)] #[allow(warnings)] mod __names { #index #aliases #actions }
         }
     }
