@@ -1,13 +1,14 @@
 //! The runtime of ll1 parsers. Most programs use it through the `ll1` crate.
 //!
-//! Sound input only meets the small cursor that generated functions call. Errors, recovery, trees
-//! and completion come from a second, table-driven parser that walks the same grammar.
+//! Sound input only meets the small cursors that generated functions call. Errors, recovery and
+//! completion come from a second, table-driven parser that walks the same grammar.
 //!
 //! Each module uses only those on the lines below its own:
 //!
 //! ```text
 //! entry                      what generated entry functions call
-//! actions   tree   complete  the three readers of a parse by table
+//! actions   tree   complete  the three readers of a parse
+//! outline                    the cursor of the descent without values, which serves those readers
 //! recovery                   what takes over at an error: plan, repair, panic mode, messages
 //! descent   table            the cursor that rule functions call; the walker of the tables
 //! ahead                      looks ahead by the tables, for `#[prefer]`
@@ -36,6 +37,8 @@ mod error;
 #[cfg(feature = "std")]
 mod file;
 #[doc(hidden)]
+mod outline;
+#[doc(hidden)]
 mod recovery;
 #[doc(hidden)]
 mod scan;
@@ -53,19 +56,22 @@ pub use tree::{Node, Tree};
 /// What generated code and the `ll1` command call. It changes without notice.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::actions::{Evaluator, Given, Operands, Rearrangement, Values};
+    pub use crate::actions::{
+        Evaluator, Operand, Operands, Rearrangement, Unbroken, Values, append, push,
+    };
     pub use crate::ahead::Ahead;
     pub use crate::descent::{
-        Input, LexedInput, Parser, Returned, Settle, Signature, Step, Stop, TextInput, Verdict,
-        pushed,
+        Input, LexedInput, Parser, Returned, Settle, Signature, Step, Stop, StoredTables,
+        TextInput, Verdict, add, list_of,
     };
-    pub use crate::entry::{Call, Engine, Handover};
+    pub use crate::entry::{Call, Engine, Handover, check};
     pub use crate::error::{arrange, is_stderr_coloured, unexpected};
     #[cfg(feature = "std")]
     pub use crate::file::{read_from, with_line_feeds};
+    pub use crate::outline::{Extent, LIFT, LOWER, Outline, PLACE, Shapes, go};
     pub use crate::recovery::{Leaf, Reader};
     pub use crate::scan::swar::{
-        Word, char_width, keyword, run_any, run_ascii, run_range, run_table,
+        Keywords, Word, byte_set, char_width, run_any, run_ascii, run_range, run_table,
     };
     pub use crate::scan::{
         FAILS, HOLDS, Lexed, Lexeme, Match, NO_MATCH, Scanner, Source, ahead, behind,

@@ -1,19 +1,21 @@
 //! Indices, each of which fits one table.
 
 use crate::row::Pack;
+use crate::stored::stored_as;
 use crate::{Condition, DfaRow, Label, Op, Pattern, Production, Rule, State, Token};
+use alloc::vec::Vec;
 use core::{fmt, marker::PhantomData, ops::Index};
 
 /// The number of an absent index. An `Option` would make the walker's rows twice as wide.
 pub const NONE: u32 = u32::MAX;
 
 /// The compiler's limits keep all indices in range.
-fn narrow(index: usize) -> u32 {
+pub(crate) fn narrow(index: usize) -> u32 {
     u32::try_from(index).unwrap_or(NONE)
 }
 
 macro_rules! indices {
-    ($($(#[$doc:meta])* $name:ident $(-> $row:ty)?,)*) => {$(
+    ($($(#[$doc:meta])* $name:ident $(-> $table:ty)?,)*) => {$(
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub struct $name(pub u32);
@@ -49,6 +51,14 @@ macro_rules! indices {
             }
         }
 
+        impl Default for $name {
+            fn default() -> Self {
+                Self::NONE
+            }
+        }
+
+        stored_as!($name: u32, |it| it.0, $name);
+
         impl Pack for $name {
             type Packed = u32;
             const BLANK: Self = Self::NONE;
@@ -58,11 +68,11 @@ macro_rules! indices {
             }
         }
 
-        $(impl Index<$name> for [$row] {
-            type Output = $row;
+        $(impl Index<$name> for $table {
+            type Output = <$table as Index<usize>>::Output;
 
             #[inline]
-            fn index(&self, index: $name) -> &$row {
+            fn index(&self, index: $name) -> &Self::Output {
                 &self[index.0 as usize]
             }
         })?
@@ -71,23 +81,24 @@ macro_rules! indices {
 
 indices! {
     /// A place in the parser's code.
-    Address -> Op,
-    StateIndex -> State,
-    RuleIndex -> Rule,
-    ProductionIndex -> Production,
-    LabelIndex -> Label,
+    Address -> Vec<Op>,
+    StateIndex -> Vec<State>,
+    RuleIndex -> Vec<Rule>,
+    ProductionIndex -> Vec<Production>,
+    LabelIndex -> Vec<Label>,
+    TextIndex -> [&'static str],
     /// The stack of values of one type.
     StackIndex,
     /// The place of an operand in its production.
     Position,
     /// What a node of a tree is: skipped text, an error, each token from 1 on, the rules, and the named skips.
     NodeKind,
-    DfaState -> DfaRow,
-    PatternIndex -> Pattern,
+    DfaState -> [DfaRow],
+    PatternIndex -> [Pattern],
     /// Characters that no pattern tells apart.
     CharClass,
     Mode,
-    ConditionIndex -> Condition,
+    ConditionIndex -> [Condition],
 }
 
 impl NodeKind {
@@ -136,6 +147,10 @@ impl<T> List<T> {
         Self { start, length, items: PhantomData }
     }
 
+    pub(crate) fn bounds(self) -> (u32, u32) {
+        (self.start, self.length)
+    }
+
     #[inline]
     pub fn is_empty(self) -> bool {
         self.length == 0
@@ -157,5 +172,14 @@ impl<T> Index<List<T>> for [T] {
     #[inline]
     fn index(&self, list: List<T>) -> &[T] {
         &self[list.start as usize..][..list.length as usize]
+    }
+}
+
+impl<T> Index<List<T>> for Vec<T> {
+    type Output = [T];
+
+    #[inline]
+    fn index(&self, list: List<T>) -> &[T] {
+        &self.as_slice()[list]
     }
 }

@@ -9,23 +9,27 @@
     reason = "only the compiler and the runtime call this crate"
 )]
 
+extern crate alloc;
+
 mod index;
 mod parser;
 mod row;
 mod scanner;
+mod stored;
 
 pub use index::{
     Address, CharClass, ConditionIndex, DfaState, LabelIndex, List, Mode, NONE, NodeKind,
-    PatternIndex, Position, ProductionIndex, RuleIndex, StackIndex, StateIndex,
+    PatternIndex, Position, ProductionIndex, RuleIndex, StackIndex, StateIndex, TextIndex,
 };
 pub use parser::{
-    Cell, Label, Move, Op, Outlook, Production, Rule, State, Synch, Tables, TokenInfo,
+    Cell, Label, Move, Op, Outlook, Production, Rule, Shape, State, Synch, Tables, TokenInfo,
 };
 pub use row::Pack;
 pub use scanner::{
     Automaton, ClassRange, Condition, DfaRow, Edge, Extension, Keyword, Pattern, Switch, Tie,
-    keyword_slot,
+    keyword_slot, keyword_word,
 };
+pub use stored::Stored;
 
 /// An index into the grammar's tokens, or one of the constants below. It is a bare number, since
 /// generated code matches on it and has a table of it for each byte.

@@ -3,19 +3,21 @@
 //! A *state* is a nonterminal of the rewritten grammar, and its alternatives are runs of [`Op`]s.
 //! *Rules* and *productions* are those of the grammar as written.
 
-use crate::row::rows;
+use crate::stored::{Stored, stored};
 use crate::{
     Address, Allowed, LabelIndex, List, NodeKind, Position, ProductionIndex, RuleIndex, StackIndex,
-    StateIndex, Token,
+    StateIndex, TextIndex, Token,
 };
+use alloc::vec::Vec;
 use core::ops::Range;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Move {
     Call,
     /// A call that only markers follow: a jump, for a walk that ignores them.
     Loop,
     Jump,
+    #[default]
     Return,
     /// Consumes the token as an operand.
     Match,
@@ -31,8 +33,16 @@ pub enum Move {
     Refuse,
 }
 
-rows! {
+impl Move {
+    pub(crate) const ALL: [Self; 10] = {
+        use Move::{Answer, Call, Jump, Loop, Match, Refuse, Return, Select, Take, Test};
+        [Call, Loop, Jump, Return, Match, Take, Answer, Select, Test, Refuse]
+    };
+}
+
+stored! {
     /// A move, with all that happens before it. Few and wide steps make a faster walk than many small.
+    #[derive(Copy)]
     pub struct Op {
         pub kind: Move,
         pub callee: StateIndex,
@@ -47,6 +57,7 @@ rows! {
         pub enters: bool,
     }
 
+    #[derive(Copy)]
     pub struct State {
         /// Where its row starts in [`Tables::cells`].
         pub row: u32,
@@ -61,11 +72,13 @@ rows! {
     }
 
     /// An entry of the parse table.
+    #[derive(Copy)]
     pub struct Cell {
         pub owner: StateIndex,
         pub alternative: Address,
     }
 
+    #[derive(Copy)]
     pub struct Rule {
         /// Helpers have none.
         pub kind: NodeKind,
@@ -80,6 +93,7 @@ rows! {
     }
 
     #[allow(clippy::struct_excessive_bools, reason = "they are independent columns of a table")]
+    #[derive(Copy)]
     pub struct Production {
         pub rule: RuleIndex,
         pub arity: u32,
@@ -104,7 +118,7 @@ rows! {
     }
 
     /// What some code does with each contextual token that comes next.
-    #[derive(PartialEq, Eq)]
+    #[derive(Copy, PartialEq, Eq)]
     pub struct Outlook {
         pub takes: Allowed,
         /// It ends before these, and leaves them to its caller.
@@ -112,56 +126,57 @@ rows! {
     }
 
     /// The `#[synch]` set of the rule that a range of code belongs to.
+    #[derive(Copy)]
     pub struct Synch {
         pub start: Address,
         pub end: Address,
         pub tokens: List<Token>,
     }
-}
 
-#[derive(Clone, Copy, Debug)]
-pub struct TokenInfo {
-    /// Its spelling in messages.
-    pub name: &'static str,
-    /// A literal's text; empty for a named token.
-    pub text: &'static str,
-}
+    #[derive(Copy)]
+    pub struct TokenInfo {
+        /// Its spelling in messages.
+        pub name: TextIndex,
+        /// A literal's text; empty for a named token.
+        pub text: TextIndex,
+    }
 
-/// A name for messages, and the tokens that it stands for.
-#[derive(Clone, Copy, Debug)]
-pub struct Label {
-    pub name: &'static str,
-    pub tokens: List<Token>,
-    /// It is made of a rule's name, and serves only where a message would be long.
-    pub is_implied: bool,
-}
+    /// A name for messages, and the tokens that it stands for.
+    #[derive(Copy)]
+    pub struct Label {
+        pub name: TextIndex,
+        pub tokens: List<Token>,
+        /// It is made of a rule's name, and serves only where a message would be long.
+        pub is_implied: bool,
+    }
 
-#[derive(Clone, Copy, Debug)]
-pub struct Tables<'t> {
-    pub tokens: &'t [TokenInfo],
-    /// It starts with two ops for each entry rule: its call, and the end of the input.
-    pub code: &'t [Op],
-    /// One for each op, if the grammar has contextual tokens.
-    pub outlooks: &'t [Outlook],
-    pub states: &'t [State],
-    /// The parse table, its rows overlaid.
-    pub cells: &'t [Cell],
-    pub rules: &'t [Rule],
-    pub productions: &'t [Production],
-    pub labels: &'t [Label],
-    pub synchs: &'t [Synch],
-    /// The items of each kind of [`List`].
-    pub markers: &'t [ProductionIndex],
-    pub reads: &'t [bool],
-    pub listed_tokens: &'t [Token],
-    pub listed_labels: &'t [LabelIndex],
-    /// The tokens that stand between or after operands.
-    pub operators: List<Token>,
-    /// The kind of the first named skip.
-    pub named_skips: NodeKind,
-    pub max_depth: u32,
-    /// Whether the code has any [`Move::Test`].
-    pub looks_ahead: bool,
+    pub struct Tables {
+        pub texts: &'static [&'static str],
+        pub tokens: Vec<TokenInfo>,
+        /// It starts with two ops for each entry rule: its call, and the end of the input.
+        pub code: Vec<Op>,
+        /// One for each op, if the grammar has contextual tokens.
+        pub outlooks: Vec<Outlook>,
+        pub states: Vec<State>,
+        /// The parse table, its rows overlaid.
+        pub cells: Vec<Cell>,
+        pub rules: Vec<Rule>,
+        pub productions: Vec<Production>,
+        pub labels: Vec<Label>,
+        pub synchs: Vec<Synch>,
+        /// The items of each kind of [`List`].
+        pub markers: Vec<ProductionIndex>,
+        pub reads: Vec<bool>,
+        pub listed_tokens: Vec<Token>,
+        pub listed_labels: Vec<LabelIndex>,
+        /// The tokens that stand between or after operands.
+        pub operators: List<Token>,
+        /// The kind of the first named skip.
+        pub named_skips: NodeKind,
+        pub max_depth: u32,
+        /// Whether the code has any [`Move::Test`].
+        pub looks_ahead: bool,
+    }
 }
 
 impl ProductionIndex {
@@ -171,6 +186,54 @@ impl ProductionIndex {
     pub const LIFT: Self = Self(Self::NONE.0 - 1);
     /// Brings back the operand that was lifted last.
     pub const LOWER: Self = Self(Self::NONE.0 - 2);
+}
+
+/// What a reader of sound input needs of a production, in one number, so that generated code can have it as a constant.
+#[derive(Clone, Copy)]
+pub struct Shape(pub u64);
+
+impl Shape {
+    const BITS: u32 = 20;
+    const MASK: u32 = (1 << Self::BITS) - 1;
+
+    #[inline]
+    pub fn new(production: &Production, rule: &Rule) -> Self {
+        let flags = u64::from(production.computes && !production.is_idle) << 1
+            | u64::from(production.drops);
+        let numbers = [rule.stack.0.wrapping_add(1), rule.kind.0.wrapping_add(1), production.arity];
+        Self(numbers.iter().fold(0, |all, &it| all << Self::BITS | u64::from(it)) << 2 | flags)
+    }
+
+    #[inline]
+    fn number(self, at: u32) -> u32 {
+        (self.0 >> (2 + at * Self::BITS)) as u32 & Self::MASK
+    }
+
+    #[inline]
+    pub fn arity(self) -> usize {
+        self.number(0) as usize
+    }
+
+    #[inline]
+    pub fn kind(self) -> NodeKind {
+        NodeKind(self.number(1).wrapping_sub(1))
+    }
+
+    #[inline]
+    pub fn stack(self) -> StackIndex {
+        StackIndex(self.number(2).wrapping_sub(1))
+    }
+
+    /// Whether the evaluator has work to do for it.
+    #[inline]
+    pub fn evaluates(self) -> bool {
+        self.0 & 2 != 0
+    }
+
+    #[inline]
+    pub fn drops(self) -> bool {
+        self.0 & 1 != 0
+    }
 }
 
 impl Outlook {
@@ -200,7 +263,18 @@ impl Address {
     }
 }
 
-impl<'t> Tables<'t> {
+impl Tables {
+    /// From its `texts`, and what [`Stored::store`] wrote, cut into `lines`.
+    pub fn from_stored(texts: &'static [&'static str], lines: &[&str]) -> Self {
+        Self { texts, ..Self::load(&mut lines.concat().bytes()) }
+    }
+
+    #[inline]
+    pub fn shape(&self, production: ProductionIndex) -> Shape {
+        let production = &self.productions[production];
+        Shape::new(production, &self.rules[production.rule])
+    }
+
     /// The alternative that `token` selects, if any.
     #[inline]
     pub fn select(&self, state: StateIndex, token: Token) -> Address {
@@ -235,14 +309,14 @@ impl<'t> Tables<'t> {
 
     /// A literal's text; empty for anything else.
     pub fn literal(&self, token: Token) -> &'static str {
-        self.tokens.get(usize::from(token)).map_or("", |info| info.text)
+        self.tokens.get(usize::from(token)).map_or("", |info| self.texts[info.text])
     }
 
     pub fn name(&self, token: Token) -> &'static str {
-        self.tokens.get(usize::from(token)).map_or("comment", |info| info.name)
+        self.tokens.get(usize::from(token)).map_or("comment", |info| self.texts[info.name])
     }
 
-    pub fn synch_at(&self, pc: Address) -> &'t [Token] {
+    pub fn synch_at(&self, pc: Address) -> &[Token] {
         let synch = self.synchs.iter().find(|synch| (synch.start..synch.end).contains(&pc));
         synch.map_or(&[], |synch| &self.listed_tokens[synch.tokens])
     }

@@ -1,9 +1,9 @@
-//! Rows as generated code spells them: `Op::unpack([(Call, 3, …), …])`.
+//! The scanner's rows as generated code spells them: `Edge::unpack([(0, 3, 7), …])`. They are constants,
+//! since sound input needs them too.
 //!
 //! Naming every field would make a user's build far slower. So a row is packed as a tuple, and one
 //! macro makes both the code that writes it and the code that reads it.
 
-use crate::Move;
 use core::fmt;
 
 /// A value that can be written as Rust, for its type's `unpack` to read.
@@ -34,7 +34,6 @@ plain! {
     u16 = 0,
     u32 = 0,
     u128 = 0,
-    Move = Move::Return,
 }
 
 /// A trait's method cannot be called in a constant.
@@ -52,9 +51,6 @@ macro_rules! unpacked {
         $packed
     };
     (Allowed $packed:ident) => {
-        $packed
-    };
-    (Move $packed:ident) => {
         $packed
     };
     ($index:ident $packed:ident) => {

@@ -94,6 +94,18 @@ pub struct Automaton<'t> {
     pub switches: &'t [Switch],
 }
 
+impl Pattern {
+    pub const fn new(token: Token, with: Option<Extension>) -> Self {
+        Self { token, with }
+    }
+}
+
+impl<'t> Keyword<'t> {
+    pub const fn new(host: u32, text: &'t str, token: Token, needs: Allowed) -> Self {
+        Self { host: PatternIndex(host), text, token, needs }
+    }
+}
+
 impl Mode {
     pub const MAIN: Self = Self(0);
 }
@@ -158,8 +170,18 @@ impl Automaton<'_> {
     }
 }
 
-/// Where a keyword's bytes, as one `word`, lie in a table of a power of two `slots`.
+/// At most eight bytes as one word, the first lowest.
+pub const fn keyword_word(mut bytes: &[u8]) -> u64 {
+    let mut word = 0;
+    while let [rest @ .., last] = bytes {
+        (word, bytes) = (word << 8 | *last as u64, rest);
+    }
+    word
+}
+
+/// Where a keyword's `word` lies in a table of a power of two `slots`.
 #[inline]
-pub fn keyword_slot(word: u64, factor: u64, slots: usize) -> usize {
-    usize::try_from(word.wrapping_mul(factor) >> (64 - slots.ilog2())).unwrap_or(0)
+#[allow(clippy::cast_possible_truncation, reason = "it is less than `slots`")]
+pub const fn keyword_slot(word: u64, factor: u64, slots: usize) -> usize {
+    (word.wrapping_mul(factor) >> (64 - slots.ilog2())) as usize
 }

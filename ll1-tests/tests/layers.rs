@@ -34,6 +34,7 @@ fn the_runtime_is_layered() {
             &["ahead"],
             &["descent", "table"],
             &["recovery"],
+            &["outline"],
             &["actions", "tree", "complete"],
             &["entry"],
         ],

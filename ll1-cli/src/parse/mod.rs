@@ -67,7 +67,7 @@ pub fn run(options: &Options, out: &mut dyn Write) -> Outcome {
     let tree = if is_panic {
         panic::parse(
             &compiled,
-            &interpreter.tables(),
+            &interpreter.tables,
             &textbook,
             entry,
             (&text, &tokens),

@@ -17,7 +17,7 @@ use ll1_runtime::{Error, Span, Tree};
 
 pub fn parse<'p, 'i>(
     compiled: &'p Compiled<'p>,
-    tables: &runtime::Tables<'_>,
+    tables: &runtime::Tables,
     textbook: &Textbook<'_>,
     entry: usize,
     (text, input): (&'i str, &[Lexeme]),
@@ -48,7 +48,7 @@ pub fn parse<'p, 'i>(
         parser.skip("the end of the input was expected");
     }
     parser.pass_blank(text.len());
-    parser.builder.finish(text, kinds, runtime::arrange(text, parser.errors))
+    parser.builder.into_tree(text, kinds, runtime::arrange(text, parser.errors))
 }
 
 struct Parser<'a, 'p> {
@@ -66,7 +66,7 @@ struct Parser<'a, 'p> {
     errors: Vec<Error>,
     /// Of the join that has ended last.
     answer: usize,
-    tables: &'a runtime::Tables<'a>,
+    tables: &'a runtime::Tables,
     ahead: runtime::Ahead,
 }
 

@@ -42,6 +42,7 @@ pub fn reversed(successors: &[Vec<usize>]) -> Vec<Vec<usize>> {
 }
 
 /// Strongly connected components.
+#[derive(Clone)]
 pub struct Components {
     /// Each comes before those that it leads to.
     pub members: Vec<Vec<usize>>,

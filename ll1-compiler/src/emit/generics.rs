@@ -4,7 +4,7 @@
 //! `G`, whose trait has the state, each type that names a generic, and the actions:
 //!
 //! ```text
-//! mod g<B: Build>;    impl<'i, B: Build> __Actions<'i> for __Generics<'i, B> { type __TypeOfBNode = B::Node; … }
+//! mod g<B: Build>;    impl<'i, B: Build> __Actions<'i> for __Generics<'i, B> { type __BNode = B::Node; … }
 //! ```
 
 use super::names::{Names, Scope};
@@ -61,7 +61,7 @@ impl Names<'_> {
 
     /// `, G: …` where the parser declares its parameter, and `, G` where it passes it on.
     pub fn parser_parameter(&self) -> (Option<TokenStream>, Option<TokenStream>) {
-        self.is_generic().then(|| (quote!(, G: actions::__Actions<'i>), quote!(, G))).unzip()
+        self.is_generic().then(|| (quote!(, G: types::Actions<'i>), quote!(, G))).unzip()
     }
 
     /// The state's type in the parser. `own` is its own lifetime, as it is spelt there.
@@ -69,7 +69,7 @@ impl Names<'_> {
         match &self.module.state {
             None => quote!(()),
             Some(_) if self.is_generic() => quote!(G::__State),
-            Some(_) => quote!(actions::__State<'i #own>),
+            Some(_) => quote!(types::State<'i #own>),
         }
     }
 
@@ -78,18 +78,24 @@ impl Names<'_> {
         (self.state_borrows && !self.is_generic()).then(|| (quote!(, 't), quote!(, '_))).unzip()
     }
 
-    /// The type that `G` stands for. Its fields imply what the user's types need, such as `'i: 'a`.
-    pub fn generics_type(&self) -> Option<TokenStream> {
+    /// The type that has the actions, so that their names hide none of the user's. With generics, it is
+    /// what `G` stands for, and its fields imply what the user's types need, such as `'i: 'a`.
+    pub fn actions_type(&self) -> TokenStream {
+        if !self.is_generic() {
+            return quote!(
+                enum __Actions {}
+            );
+        }
         let (own, clause) = (self.state_lifetime(), self.where_clause());
         let declared = self.declared(own.as_ref());
         let lifetimes =
             self.arguments().filter(|it| it.0 == ParameterKind::Lifetime).map(|it| it.1);
         let (markers, types) = (self.type_markers(), self.abstract_types().map(|it| it.1));
         let state = self.state_in_actions().map(|state| quote!(*const #state,));
-        self.is_generic().then(|| quote! {
-            #[allow(dead_code, explicit_outlives_requirements, clippy::all, clippy::pedantic)]
+        quote! {
+            #[allow(explicit_outlives_requirements, clippy::all, clippy::pedantic)]
             struct __Generics<#declared>(__rt::PhantomData<(&'i (), #(&#lifetimes (),)* #(#markers,)* #state #(*const #types,)*)>) #clause;
-        })
+        }
     }
 
     /// The types that the parser knows only by name.
@@ -101,18 +107,18 @@ impl Names<'_> {
         own.map(|(name, value)| (name, self.type_in(&value, Scope::Actions)))
     }
 
-    /// `functions` where they see the generics. With their `signatures`, the parser can call them.
+    /// `functions` as those of the type that has the actions. With their `signatures`, the parser can call them.
     pub fn with_generics(
         &self,
         functions: TokenStream,
         signatures: Option<TokenStream>,
     ) -> TokenStream {
         if !self.is_generic() {
-            return functions;
+            return quote!(impl __Actions { #functions });
         }
         let (own, clause) = (self.state_lifetime(), self.where_clause());
         let (declared, passed) = (self.declared(own.as_ref()), self.passed(own.as_ref()));
-        let lints = quote!(#[allow(nonstandard_style, single_use_lifetimes, clippy::needless_lifetimes, clippy::elidable_lifetime_names)]);
+        let lints = quote!(#[allow(nonstandard_style, single_use_lifetimes)]);
         let Some(signatures) = signatures else {
             return quote!(#lints impl<#declared> __Generics<#passed> #clause { #functions });
         };

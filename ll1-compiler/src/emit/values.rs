@@ -66,7 +66,7 @@ impl Emitter<'_> {
         Expr::pure(match &production.build {
             Build::Action(action, _) => {
                 let (state, span) = (
-                    self.module.state.as_ref().map(|_| operands.state()),
+                    self.names.state_use(action).map(|_| operands.state()),
                     action.span.as_ref().map(|_| operands.whole()),
                 );
                 let arguments = state.into_iter().chain(span).chain(arguments);
@@ -80,8 +80,9 @@ impl Emitter<'_> {
             Build::Some => quote!(Some(#tuple)),
             Build::None => quote!(None),
             Build::EmptyList => quote!(rt::Vec::new()),
-            Build::FirstItem => quote!(rt::pushed(rt::Vec::new(), #tuple)),
-            Build::NextItem => quote!(rt::pushed(#(#arguments),*)),
+            Build::FirstItem => quote!(rt::list_of(#tuple)),
+            // Both parsers add the item to the list where that lies.
+            Build::NextItem => arguments.last().cloned().unwrap_or_default(),
         })
     }
 }

@@ -4,6 +4,7 @@ mod dead_ends;
 mod nesting;
 mod outlook;
 mod routine;
+mod tidy;
 mod useless;
 
 use crate::collections::graph::{self, Components};
@@ -16,6 +17,7 @@ pub use routine::{Branch, Call, Op, Routine, Test};
 
 const MAX_COPIED_STEPS: usize = 150_000;
 
+#[derive(Clone)]
 pub struct Program {
     pub routines: IdVec<StateId, Routine>,
     pub tail_cycles: Components,

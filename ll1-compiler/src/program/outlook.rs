@@ -10,6 +10,7 @@ use crate::rewrite::{Lookahead, Rewritten};
 use ll1_tables::{Allowed, Outlook};
 
 /// Those of the states.
+#[derive(Clone)]
 pub struct Outlooks {
     states: IdVec<StateId, Outlook>,
     /// That of no steps at all.

@@ -22,6 +22,8 @@ pub struct FastPaths {
     pub inside: Vec<Option<(usize, usize)>>,
     /// For each ASCII byte.
     pub first: Vec<First>,
+    /// Whether each run of `Blank` bytes is one whole match of a skip without a name.
+    pub blanks_are_one: bool,
 }
 
 impl FastPaths {
@@ -80,7 +82,8 @@ impl FastPaths {
         }
         scanner.keywords.iter().for_each(|keyword| needs_care.insert(TokenId(keyword.host)));
         scanner.conditional.iter().for_each(|&pattern| needs_care.insert(TokenId(pattern)));
-        Self { is_far, inside, first: first_bytes(grammar, scanner, &ahead, needs_care) }
+        let first = first_bytes(grammar, scanner, &ahead, needs_care);
+        Self { is_far, inside, blanks_are_one: blanks_are_one(grammar, scanner, &first), first }
     }
 }
 
@@ -131,4 +134,16 @@ fn first_bytes(
         }
     };
     (0..128).map(|byte| first(byte).unwrap_or(First::Unknown)).collect()
+}
+
+fn blanks_are_one(grammar: &Grammar, scanner: &Scanner, first: &[First]) -> bool {
+    let mut blanks = (0..0x80_u8).filter(|&byte| first[usize::from(byte)] == First::Blank);
+    let start = scanner.dfa.leaves(scanner.dfa.starts[0])[0];
+    let Some(run) = blanks.clone().find_map(|byte| scanner.step(start, byte.into())) else {
+        return true;
+    };
+    let state = &scanner.dfa.states[run];
+    state.accepts.is_some_and(|pattern| grammar.patterns[pattern].skip.is_none())
+        && state.edges.iter().all(|&(class, _)| !scanner.alphabet.is_wide[class])
+        && blanks.all(|byte| scanner.step(run, byte.into()) == Some(run))
 }

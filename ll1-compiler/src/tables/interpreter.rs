@@ -9,11 +9,9 @@ const NEEDS_RUST: runtime::Extension = |_, _| {
     Err("a `with` function scans the rest of this token, and only the macro can run Rust code")
 };
 
-/// The parts of the runtime's tables that are text or functions.
 pub struct Interpreter<'a> {
     compiled: &'a Compiled<'a>,
-    tokens: Vec<runtime::TokenInfo>,
-    labels: Vec<runtime::Label>,
+    pub tables: runtime::Tables,
     patterns: Vec<runtime::Pattern>,
     keywords: Vec<runtime::Keyword<'a>>,
 }
@@ -21,27 +19,12 @@ pub struct Interpreter<'a> {
 impl<'a> Interpreter<'a> {
     /// Errors hold the names of tokens for ever, so those are leaked.
     pub fn new(compiled: &'a Compiled<'a>) -> Self {
-        let Compiled { grammar, scanner, tables, .. } = compiled;
-        let leak = |text: &str| &*String::leak(text.into());
+        let (Compiled { grammar, scanner, .. }, (texts, numbers)) =
+            (compiled, compiled.stored_tables());
+        let texts: Vec<_> = texts.into_iter().map(|text| &*text.leak()).collect();
         Self {
             compiled,
-            tokens: grammar
-                .tokens
-                .iter()
-                .map(|token| runtime::TokenInfo {
-                    name: leak(&token.spelling()),
-                    text: token.literal().map_or("", |literal| leak(&literal.text)),
-                })
-                .collect(),
-            labels: tables
-                .labels
-                .iter()
-                .map(|&(ref name, tokens, is_implied)| runtime::Label {
-                    name: leak(name),
-                    tokens,
-                    is_implied,
-                })
-                .collect(),
+            tables: runtime::Tables::from_stored(texts.leak(), &[&numbers]),
             patterns: grammar
                 .patterns
                 .iter()
@@ -63,29 +46,6 @@ impl<'a> Interpreter<'a> {
         }
     }
 
-    pub fn tables(&self) -> runtime::Tables<'_> {
-        let Compiled { tables: own, module, grammar, .. } = self.compiled;
-        runtime::Tables {
-            tokens: &self.tokens,
-            code: &own.code,
-            outlooks: &own.outlooks,
-            named_skips: own.named_skips(grammar),
-            states: &own.states,
-            cells: &own.cells,
-            rules: &own.rules,
-            productions: &own.productions,
-            markers: &own.markers.items,
-            reads: &own.reads.items,
-            listed_tokens: &own.listed_tokens.items,
-            listed_labels: &own.listed_labels.items,
-            labels: &self.labels,
-            operators: own.operators,
-            synchs: &own.synchs,
-            max_depth: module.max_depth,
-            looks_ahead: own.looks_ahead,
-        }
-    }
-
     /// Gives `work` an engine for `text` and the entry rule at index `entry`.
     pub fn with_engine<T>(
         &self,
@@ -93,9 +53,9 @@ impl<'a> Interpreter<'a> {
         text: &str,
         work: impl FnOnce(runtime::Engine<'_>) -> T,
     ) -> T {
-        let (tables, automaton) = (self.tables(), self.automaton());
+        let automaton = self.automaton();
         work(runtime::Engine::new(
-            &tables,
+            &self.tables,
             runtime::Source::text(text, &automaton, None),
             self.compiled.tables.entries[entry],
         ))

@@ -5,6 +5,7 @@ mod automaton;
 mod interpreter;
 mod pool;
 mod recovery;
+mod stored;
 mod wording;
 
 use crate::collections::{IdVec, RuleId, StateId, TokenId, TokenSet, narrow};
@@ -18,7 +19,7 @@ use indexmap::{IndexMap, IndexSet};
 #[cfg(feature = "interpret")]
 pub use interpreter::Interpreter;
 use ll1_tables::{
-    self as table, Address, Cell, END, LabelIndex, List, Move, NodeKind, Outlook, Pack, Position,
+    self as table, Address, Cell, END, LabelIndex, List, Move, NodeKind, Outlook, Position,
     ProductionIndex, RuleIndex, SKIPPED, StackIndex, StateIndex, Synch, Token, UNKNOWN,
 };
 use pool::Pool;
@@ -88,11 +89,14 @@ impl Tables {
         let outlook = &|ops: &[Op]| Some(program.outlooks.as_ref()?.of(grammar, rewritten, ops));
         for entry in &rewritten.entries {
             tables.entries.push(tables.here());
-            let call =
-                table::Op { kind: Move::Call, callee: tables.state_indices[entry], ..Pack::BLANK };
+            let call = table::Op {
+                kind: Move::Call,
+                callee: tables.state_indices[entry],
+                ..Default::default()
+            };
             tables.push(call, outlook(&[Op::Call(*entry, Call::Plain), Op::Fail]));
             tables.push(
-                table::Op { kind: Move::Take, token: END, ..Pack::BLANK },
+                table::Op { kind: Move::Take, token: END, ..Default::default() },
                 outlook(&[Op::Fail]),
             );
         }
@@ -130,15 +134,10 @@ impl Tables {
     fn push(&mut self, op: table::Op, outlook: Option<Outlook>) {
         if let Some(outlook) = outlook {
             // No parser rests at the code between, so it needs none.
-            self.outlooks.resize(self.code.len(), Pack::BLANK);
+            self.outlooks.resize(self.code.len(), Outlook::default());
             self.outlooks.push(outlook);
         }
         self.code.push(op);
-    }
-
-    /// The kind of the first named skip.
-    pub fn named_skips(&self, grammar: &Grammar) -> NodeKind {
-        NodeKind::of_rule(grammar.tokens.len(), self.node_kinds.len())
     }
 
     fn token_list(&mut self, tokens: &TokenSet) -> List<Token> {
@@ -225,8 +224,8 @@ impl Tables {
         let (start, outcome) =
             (self.here(), StateIndex::new(self.state_indices.len() + self.outcomes.len()));
         let row = narrow(self.overlay(outcome, &[(usize::from(true), passed)]));
-        self.outcomes.push(table::State { row, default: failed, ..Pack::BLANK });
-        let op = |kind, callee| table::Op { kind, callee, token: SKIPPED, ..Pack::BLANK };
+        self.outcomes.push(table::State { row, default: failed, ..Default::default() });
+        let op = |kind, callee| table::Op { kind, callee, token: SKIPPED, ..Default::default() };
         self.code.extend([op(Move::Test, self.state_indices[&probe]), op(Move::Select, outcome)]);
         start
     }
@@ -303,7 +302,7 @@ impl Tables {
             .chain(recent..self.cells.len())
             .find(fits)
             .unwrap_or(self.cells.len());
-        self.cells.resize(self.cells.len().max(offset + highest + 1), Cell::BLANK);
+        self.cells.resize(self.cells.len().max(offset + highest + 1), Cell::default());
         for &(token, alternative) in row {
             self.cells[offset + token] = Cell { owner, alternative };
         }

@@ -1,6 +1,6 @@
-//! Pool of one type in one table, each stored once.
+//! Lists of one type in one table, each stored once.
 
-use ll1_tables::{List, Pack};
+use ll1_tables::List;
 use std::collections::HashMap;
 use std::hash::Hash;
 
@@ -18,7 +18,7 @@ impl<T> Default for Pool<T> {
 impl<T: Copy + Eq + Hash> Pool<T> {
     pub(super) fn add(&mut self, list: Vec<T>) -> List<T> {
         if list.is_empty() {
-            return List::BLANK;
+            return List::default();
         }
         *self.known.entry(list).or_insert_with_key(|list| {
             self.items.extend(list);

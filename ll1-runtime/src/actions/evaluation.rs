@@ -8,11 +8,11 @@
 //! need them are skipped. An action runs only where `recover` would run it with the same operands
 //! and the same state, so that it refuses only where that would.
 
-use super::{Evaluator, Operands, Rearrangement};
+use super::operands::discards;
+use super::{Evaluator, Operand, Operands, Rearrangement};
 use crate::descent::{Halt, Refused};
 use crate::error::MAX_ERRORS;
 use crate::recovery::{Leaf, Reader, Unclosed};
-use crate::scan::{Token, UNKNOWN};
 use crate::table::Listener;
 use crate::text::{Span, between};
 use alloc::{boxed::Box, collections::VecDeque, vec::Vec};
@@ -32,33 +32,11 @@ enum Condition {
     Broken,
 }
 
+/// What else is known of an operand.
 #[derive(Clone, Copy)]
-pub(super) struct Operand {
-    pub start: usize,
-    pub end: usize,
-    /// A token's position in the source; for a made-up one, the index of its error.
-    pub at: usize,
-    stack: StackIndex,
-    /// The token, if it is one.
-    token: Option<Token>,
+struct Status {
+    is_token: bool,
     condition: Condition,
-}
-
-impl Operand {
-    fn has_value(&self) -> bool {
-        self.stack != StackIndex::NONE
-            && matches!(self.condition, Condition::Intact | Condition::Hollow)
-    }
-}
-
-/// An operand or a held token that the recursive descent hands over.
-#[derive(Clone, Copy)]
-pub struct Given {
-    pub span: Span,
-    /// The position of its payload.
-    pub at: usize,
-    /// The stack that has its value, if any.
-    pub stack: StackIndex,
 }
 
 /// Which actions run.
@@ -67,8 +45,6 @@ pub(crate) enum Actions<'e> {
     All(&'e mut dyn Evaluator),
     /// Those that the recursive descent has not come to.
     After(&'e mut dyn Evaluator, Halt),
-    /// All up to the first refusal, as in the recursive descent.
-    UntilRefusal(&'e mut dyn Evaluator),
 }
 
 /// The part of a replay that the recursive descent has been through.
@@ -79,10 +55,9 @@ struct Repetition {
 }
 
 pub(crate) struct Evaluation<'t, 'e> {
-    tables: &'t Tables<'t>,
+    tables: &'t Tables,
     evaluator: Option<&'e mut dyn Evaluator>,
     repetition: Option<Repetition>,
-    ends_at_refusal: bool,
     /// An action that uses the state was skipped.
     is_state_stale: bool,
     syntax_errors: usize,
@@ -90,8 +65,9 @@ pub(crate) struct Evaluation<'t, 'e> {
     is_spent: bool,
     held: VecDeque<Leaf>,
     operands: Vec<Operand>,
+    statuses: Vec<Status>,
     /// Those that are set aside, each with the `previous_end` that was.
-    lifted: Vec<(Operand, usize)>,
+    lifted: Vec<(Operand, Status, usize)>,
     /// The end of the text before the first operand.
     origin: usize,
     previous_end: usize,
@@ -100,23 +76,22 @@ pub(crate) struct Evaluation<'t, 'e> {
 }
 
 impl<'t, 'e> Evaluation<'t, 'e> {
-    pub fn new(tables: &'t Tables<'t>, actions: Actions<'e>, origin: usize) -> Self {
-        let ends_at_refusal = matches!(actions, Actions::UntilRefusal(_));
+    pub fn new(tables: &'t Tables, actions: Actions<'e>, origin: usize) -> Self {
         let (evaluator, halt) = match actions {
             Actions::None => (None, None),
-            Actions::All(evaluator) | Actions::UntilRefusal(evaluator) => (Some(evaluator), None),
+            Actions::All(evaluator) => (Some(evaluator), None),
             Actions::After(evaluator, halt) => (Some(evaluator), Some(halt)),
         };
         Self {
             tables,
             evaluator,
             repetition: halt.map(|halt| Repetition { halt, has_diverged: false }),
-            ends_at_refusal,
             is_state_stale: false,
             syntax_errors: 0,
             is_spent: false,
             held: VecDeque::new(),
             operands: Vec::new(),
+            statuses: Vec::new(),
             lifted: Vec::new(),
             origin,
             previous_end: origin,
@@ -125,25 +100,10 @@ impl<'t, 'e> Evaluation<'t, 'e> {
         }
     }
 
-    /// Starts in the middle of a parse.
-    pub fn receive(&mut self, operands: &[Given], held: &[Given], placed_end: usize) {
-        self.previous_end = placed_end;
-        self.operands.extend(operands.iter().map(|&Given { span, at, stack }| Operand {
-            start: span.start,
-            end: span.end,
-            at,
-            stack,
-            token: None,
-            condition: Condition::Intact,
-        }));
-        let leaf = |&Given { span, at, .. }| Leaf { token: UNKNOWN, span, at, made_up_by: None };
-        self.held.extend(held.iter().map(leaf));
-    }
-
     pub fn has_value(&self) -> bool {
         matches!(
-            self.operands[..],
-            [Operand { condition: Condition::Intact | Condition::MadeUp, .. }]
+            self.statuses[..],
+            [Status { condition: Condition::Intact | Condition::MadeUp, .. }]
         )
     }
 
@@ -153,34 +113,23 @@ impl<'t, 'e> Evaluation<'t, 'e> {
     }
 
     fn next_start(&self) -> usize {
-        let lifted = self.lifted.last().map(|(operand, _)| operand.start);
+        let lifted = self.lifted.last().map(|(operand, ..)| operand.span.start);
         lifted.or_else(|| Some(self.held.front()?.span.start)).unwrap_or(self.previous_end)
     }
 
     fn move_value(&mut self, operand: &Operand, change: Rearrangement) {
-        if let Some(evaluator) = self.evaluator.as_mut().filter(|_| operand.has_value()) {
+        if let Some(evaluator) = self.evaluator.as_mut().filter(|_| !operand.stack.is_none()) {
             evaluator.rearrange(operand.stack, change);
         }
     }
 
     /// Drops the values of the operands from `first` on, but for those that `keeps` names.
     #[inline(never)]
-    fn discard(&mut self, first: usize, keeps: impl Fn(usize) -> bool) {
-        let (operands, Some(evaluator)) = (&self.operands[first..], &mut self.evaluator) else {
-            return;
-        };
-        for (index, operand) in operands
-            .iter()
-            .enumerate()
-            .rev()
-            .filter(|&(index, operand)| operand.has_value() && !keeps(index))
-        {
-            let above = (index + 1..operands.len()).filter(|&later| {
-                keeps(later)
-                    && operands[later].has_value()
-                    && operands[later].stack == operand.stack
-            });
-            evaluator.rearrange(operand.stack, Rearrangement::Discard(above.count()));
+    fn discard(&mut self, first: usize, keeps: impl Fn(usize) -> bool + Copy) {
+        if let Some(evaluator) = &mut self.evaluator {
+            for (stack, change) in discards(&self.operands[first..], keeps) {
+                evaluator.rearrange(stack, change);
+            }
         }
     }
 
@@ -189,7 +138,6 @@ impl<'t, 'e> Evaluation<'t, 'e> {
             self.refusals.push(refused);
         }
         self.count_errors();
-        self.evaluator.take_if(|_| self.ends_at_refusal);
     }
 
     fn count_errors(&mut self) {
@@ -226,7 +174,7 @@ impl<'t, 'e> Evaluation<'t, 'e> {
             }
         }
         let is_doubtful = production.may_refuse
-            || self.operands[first..]
+            || self.statuses[first..]
                 .iter()
                 .any(|operand| operand.condition == Condition::Doubtful);
         // A refusal would have run an `error` alternative, which may use the state too.
@@ -298,15 +246,15 @@ impl<'t, 'e> Evaluation<'t, 'e> {
         first: usize,
         whole: Span,
     ) -> Condition {
-        let (operands, reads) = (&self.operands[first..], &self.tables.reads[production.reads]);
-        if let (Some(opener), Some(closer)) =
-            (operands.get(production.opener.index()), operands.get(production.closer.index()))
-            && opener.condition == Condition::Intact
-            && closer.condition != Condition::Intact
+        let (places, operands) = (&self.operands[first..], &self.statuses[first..]);
+        let (opener, closer) = (production.opener.index(), production.closer.index());
+        if operands.get(opener).is_some_and(|it| it.condition == Condition::Intact)
+            && operands.get(closer).is_some_and(|it| it.condition != Condition::Intact)
         {
-            self.unclosed
-                .push(Unclosed { error: closer.at, opener: between(opener.start, opener.end) });
+            let Span { start, end } = places[opener].span;
+            self.unclosed.push(Unclosed { error: places[closer].at, opener: between(start, end) });
         }
+        let reads = &self.tables.reads[production.reads];
         let any_read = |condition| {
             operands
                 .iter()
@@ -314,10 +262,10 @@ impl<'t, 'e> Evaluation<'t, 'e> {
                 .any(|(operand, &is_read)| is_read && operand.condition == condition)
         };
         let is_made_up = operands.iter().any(|operand| operand.condition == Condition::MadeUp)
-            && operands.iter().all(|operand| {
+            && operands.iter().zip(places).all(|(operand, Operand { span, .. })| {
                 operand.condition == Condition::MadeUp
-                    || operand.start >= operand.end
-                        && operand.token.is_none()
+                    || span.start >= span.end
+                        && !operand.is_token
                         && operand.condition != Condition::Broken
             });
         let is_broken = operands.iter().any(|operand| operand.condition == Condition::Broken)
@@ -346,15 +294,10 @@ impl<'t, 'e> Evaluation<'t, 'e> {
 
     #[inline]
     fn push_rule(&mut self, rule: RuleIndex, start: usize, condition: Condition) {
-        let stack = self.tables.rules[rule].stack;
-        self.operands.push(Operand {
-            start,
-            end: self.previous_end,
-            at: 0,
-            stack,
-            token: None,
-            condition,
-        });
+        let has_value = matches!(condition, Condition::Intact | Condition::Hollow);
+        let stack = if has_value { self.tables.rules[rule].stack } else { StackIndex::NONE };
+        self.operands.push(Operand { span: Span { start, end: self.previous_end }, at: 0, stack });
+        self.statuses.push(Status { is_token: false, condition });
     }
 }
 
@@ -376,24 +319,21 @@ impl Listener for Evaluation<'_, '_> {
             self.repetition
                 .take_if(|repetition| repetition.has_diverged && at >= repetition.halt.at);
         }
-        self.operands.push(Operand {
-            start: span.start,
-            end: self.previous_end,
-            at,
-            stack: StackIndex::NONE,
-            token: Some(token),
-            condition,
-        });
+        let span = Span { start: span.start, end: self.previous_end };
+        self.operands.push(Operand { span, at, stack: StackIndex::NONE });
+        self.statuses.push(Status { is_token: true, condition });
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn reduce(&mut self, number: ProductionIndex) {
         let production = &self.tables.productions[number];
         let first = self.operands.len() - production.arity as usize;
-        let start =
-            self.operands.get(first).map_or_else(|| self.next_start(), |operand| operand.start);
+        let start = self
+            .operands
+            .get(first)
+            .map_or_else(|| self.next_start(), |operand| operand.span.start);
         let whole = between(start, self.previous_end);
-        let condition = if self.operands[first..]
+        let condition = if self.statuses[first..]
             .iter()
             .all(|operand| operand.condition == Condition::Intact)
         {
@@ -406,20 +346,22 @@ impl Listener for Evaluation<'_, '_> {
             self.salvage(number, production, first, whole)
         };
         self.operands.truncate(first);
+        self.statuses.truncate(first);
         self.push_rule(production.rule, start, condition);
     }
 
     fn lift(&mut self) {
-        let Some(operand) = self.operands.pop() else { return };
+        let Some((operand, status)) = self.operands.pop().zip(self.statuses.pop()) else { return };
         self.move_value(&operand, Rearrangement::Lift);
-        self.lifted.push((operand, self.previous_end));
-        self.previous_end = self.operands.last().map_or(self.origin, |last| last.end);
+        self.lifted.push((operand, status, self.previous_end));
+        self.previous_end = self.operands.last().map_or(self.origin, |last| last.span.end);
     }
 
     fn lower(&mut self) {
-        let Some((operand, previous_end)) = self.lifted.pop() else { return };
+        let Some((operand, status, previous_end)) = self.lifted.pop() else { return };
         self.move_value(&operand, Rearrangement::Lower);
         self.operands.push(operand);
+        self.statuses.push(status);
         self.previous_end = previous_end;
     }
 

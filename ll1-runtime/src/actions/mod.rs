@@ -1,14 +1,17 @@
 //! Runs a grammar's actions from the tables.
 
 mod evaluation;
+mod operands;
+mod unbroken;
 
+use crate::descent::add;
 use crate::error::Refusal;
-use crate::text::{Span, between};
+use crate::text::Span;
 use alloc::vec::Vec;
-pub use evaluation::Given;
-use evaluation::Operand;
 pub(crate) use evaluation::{Actions, Evaluation};
 use ll1_tables::{ProductionIndex, RuleIndex, StackIndex};
+pub use operands::{Operand, Operands};
+pub use unbroken::Unbroken;
 
 /// A grammar's actions, over one stack of values for each type.
 pub trait Evaluator {
@@ -46,12 +49,12 @@ impl<T> Default for Values<T> {
 }
 
 impl<T> Values<T> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn push(&mut self, value: T) {
-        self.stack.push(value);
+        add(&mut self.stack, value);
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn pop(&mut self) -> T {
         self.stack.pop().expect("every intact operand has its value")
     }
@@ -76,34 +79,16 @@ impl<T> Values<T> {
     }
 }
 
-/// The places of a production's operands.
-pub struct Operands<'o> {
-    operands: &'o [Operand],
-    whole: Span,
+/// The value comes first, since it may be made of others from the same stack.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn push<T>(value: T, values: &mut Values<T>) {
+    values.push(value);
 }
 
-impl Operands<'_> {
-    #[inline]
-    #[must_use]
-    pub fn whole(&self) -> Span {
-        self.whole
-    }
-
-    #[inline]
-    #[must_use]
-    pub fn span(&self, operand: usize) -> Span {
-        between(self.operands[operand].start, self.operands[operand].end)
-    }
-
-    #[inline]
-    #[must_use]
-    pub fn text<'i>(&self, operand: usize, text: &'i str) -> &'i str {
-        &text[self.span(operand).range()]
-    }
-
-    #[inline]
-    #[must_use]
-    pub fn at(&self, operand: usize) -> usize {
-        self.operands[operand].at
+/// Adds `item` to the last of the `lists`.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn append<T>(item: T, lists: &mut Values<Vec<T>>) {
+    if let Some(list) = lists.stack.last_mut() {
+        add(list, item);
     }
 }

@@ -83,7 +83,7 @@ impl Ahead {
 
     pub(crate) fn test(
         &mut self,
-        tables: &Tables<'_>,
+        tables: &Tables,
         probe: StateIndex,
         place: Place,
         tokens: Tokens<'_>,
@@ -112,7 +112,7 @@ impl Ahead {
     #[cold]
     pub(crate) fn test_in(
         &mut self,
-        tables: &Tables<'_>,
+        tables: &Tables,
         probe: StateIndex,
         cursor: Cursor,
         source: &mut Source<'_>,
@@ -123,7 +123,7 @@ impl Ahead {
     /// Whether `input`, which `end` follows, starts with a match of `probe`.
     pub fn matches(
         &mut self,
-        tables: &Tables<'_>,
+        tables: &Tables,
         probe: StateIndex,
         input: &[Lexeme],
         end: Lexeme,
@@ -146,7 +146,7 @@ enum End {
 
 struct Walk<'w> {
     ahead: &'w mut Ahead,
-    tables: &'w Tables<'w>,
+    tables: &'w Tables,
     tokens: Tokens<'w>,
     /// That of the lookahead.
     place: Place,

@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use ll1_tables::{Address, Tables};
 
 pub(crate) fn complete(
-    tables: &Tables<'_>,
+    tables: &Tables,
     source: &mut Source<'_>,
     entry: Address,
     offset: usize,

@@ -77,6 +77,16 @@ impl<'i, T> Input<'i> for LexedInput<'_, 'i, T> {
         Ok(self.previous.span)
     }
 
+    fn tile(&self, _: Token) -> Step<Span> {
+        Ok(self.lexed.tile(self.lookahead.at))
+    }
+
+    fn step_losslessly(&mut self, _: usize, _: impl FnMut(Lexeme)) {
+        self.step();
+    }
+
+    fn start_losslessly(&mut self, _: impl FnMut(Lexeme)) {}
+
     fn after(&self) -> Cursor {
         Cursor { at: self.lookahead.next, ..Cursor::default() }
     }

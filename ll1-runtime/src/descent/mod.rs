@@ -6,6 +6,7 @@
 
 mod lexed_input;
 mod refusal;
+mod stored;
 mod text_input;
 mod values;
 
@@ -19,8 +20,10 @@ pub use lexed_input::LexedInput;
 use ll1_tables::{Allowed, Outlook, ProductionIndex, StateIndex, Tables};
 pub(crate) use refusal::Refused;
 pub use refusal::{Settle, Verdict};
+pub(crate) use stored::Loaded;
+pub use stored::StoredTables;
 pub use text_input::TextInput;
-pub use values::{Returned, Signature, pushed};
+pub use values::{Returned, Signature, add, list_of};
 
 /// How many bytes of stack the rule functions may use before they hand over.
 const STACK_BUDGET: usize = 256 << 10;
@@ -43,6 +46,17 @@ pub trait Input<'i> {
     fn previous_end(&self) -> usize;
     /// Consumes the lookahead, which is `token`, and returns its span.
     fn advance(&mut self, token: Token) -> Step<Span>;
+    /// The text that the lookahead, which is `token`, has to itself in a tree.
+    fn tile(&self, token: Token) -> Step<Span>;
+    /// Consumes the lookahead, which has this `end`. It tells of the text that it then skips, but for
+    /// blanks that make one unnamed piece.
+    fn step_losslessly(&mut self, end: usize, skipped: impl FnMut(Lexeme))
+    where
+        Self: Sized;
+    /// Tells of the text before the first token, in that way.
+    fn start_losslessly(&mut self, skipped: impl FnMut(Lexeme))
+    where
+        Self: Sized;
     /// Sets the contextual tokens that may come after the lookahead.
     fn allow(&mut self, _tokens: Allowed) {}
     /// The contextual tokens that may come after the rule at hand.
@@ -66,6 +80,7 @@ pub struct Parser<I, S, G = ()> {
     floor: usize,
     pub(crate) refused: Option<Box<Refused>>,
     pub(crate) ahead: Option<Box<Ahead>>,
+    pub(crate) tables: Option<Loaded>,
     generics: PhantomData<G>,
 }
 
@@ -80,6 +95,7 @@ impl<'i, I: Input<'i>, S, G> Parser<I, S, G> {
             floor,
             refused: None,
             ahead: None,
+            tables: None,
             generics: PhantomData,
         }
     }
@@ -129,8 +145,9 @@ impl<'i, I: Input<'i>, S, G> Parser<I, S, G> {
     }
 
     /// Whether the text from the lookahead on matches `probe`.
-    pub fn looks_like(&mut self, tables: &Tables<'_>, probe: StateIndex) -> bool {
-        looks_like(&mut self.input, &mut self.ahead, tables, probe)
+    pub fn looks_like(&mut self, tables: &'static StoredTables, probe: u32) -> bool {
+        let tables = self.tables.get_or_insert_with(|| tables.load());
+        looks_like(&mut self.input, &mut self.ahead, tables, StateIndex(probe))
     }
 
     /// Consumes the lookahead if it is `token`. Inlining leaves only that token's scanner.
@@ -138,6 +155,13 @@ impl<'i, I: Input<'i>, S, G> Parser<I, S, G> {
     pub fn expect(&mut self, token: Token) -> Step<()> {
         // Without the span, each call takes less of a debug build's stack.
         if self.peek() == token { self.input.advance(token).map(drop) } else { Err(Stop) }
+    }
+
+    /// Consumes the lookahead, which is known to be `token` and to be whole.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn bump(&mut self, token: Token) {
+        let step = self.input.advance(token);
+        debug_assert!(step.is_ok());
     }
 
     /// Like [`Self::expect`], for the token's text.
@@ -184,19 +208,20 @@ impl<'i, I: Input<'i>, S, G> Parser<I, S, G> {
 
     /// The value of the action of `production`, which may refuse.
     #[inline]
-    pub fn check<T>(
-        &mut self,
-        production: ProductionIndex,
-        span: Span,
-        result: Result<T, Refusal>,
-    ) -> Step<T> {
-        result.map_err(|why| self.refuse(production, span, why))
+    pub fn check<T>(&mut self, production: u32, span: Span, result: Result<T, Refusal>) -> Step<T> {
+        result.map_err(|why| self.refuse(ProductionIndex(production), span, why))
     }
 
     #[cold]
     fn refuse(&mut self, production: ProductionIndex, whole: Span, why: Refusal) -> Stop {
         self.refused = Some(Box::new(Refused { production, whole, why }));
         Stop
+    }
+
+    /// Runs an entry rule on input that is known to start with a match, and gives up at a refusal.
+    #[inline]
+    pub fn part<T>(mut self, rule: impl FnOnce(&mut Self) -> Step<T>) -> Option<T> {
+        rule(&mut self).ok()
     }
 
     /// Runs an entry rule over the whole input. If it stops, `report` gathers the errors.
@@ -219,7 +244,7 @@ impl<'i, I: Input<'i>, S, G> Parser<I, S, G> {
 pub(crate) fn looks_like<'i>(
     input: &mut (impl Input<'i> + ?Sized),
     ahead: &mut Option<Box<Ahead>>,
-    tables: &Tables<'_>,
+    tables: &Tables,
     probe: StateIndex,
 ) -> bool {
     let place = Place { token: input.token(), at: input.at(), after: input.after() };

@@ -59,7 +59,8 @@ impl<'i, S: Scanner> TextInput<'i, S> {
     #[must_use]
     pub fn new(text: &'i str, allowed: Allowed) -> Self {
         let start = bom_length(text);
-        let lexer = Lexer::new(text, S::AUTOMATON, None);
+        let mut lexer = Lexer::new(text, S::AUTOMATON, None);
+        lexer.measures_junk = false;
         let mut input = Self {
             text,
             token: END,
@@ -77,7 +78,23 @@ impl<'i, S: Scanner> TextInput<'i, S> {
     }
 
     #[inline(never)]
-    fn scan(&mut self, mut at: usize) -> (Token, usize) {
+    fn scan(&mut self, at: usize) -> (Token, usize) {
+        self.scan_past(at, true, |_| {})
+    }
+
+    #[inline(never)]
+    fn scan_losslessly(&mut self, at: usize, skipped: impl FnMut(Lexeme)) -> (Token, usize) {
+        self.scan_past(at, S::BLANKS_ARE_ONE, skipped)
+    }
+
+    /// The first token from `at` on, and its start.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn scan_past(
+        &mut self,
+        mut at: usize,
+        passes_blanks: bool,
+        mut skipped: impl FnMut(Lexeme),
+    ) -> (Token, usize) {
         // What the grammar cannot change is left as a constant.
         let modes = if S::AUTOMATON.switches.is_empty() { Modes::default() } else { self.modes };
         let allowed = self.allowed.get();
@@ -90,7 +107,8 @@ impl<'i, S: Scanner> TextInput<'i, S> {
                 self.scanned = end;
                 return (token, at);
             }
-            at = glance(S::FIRST, self.text, end).1;
+            skipped(Lexeme { token, span: (at..end).into(), at, next: end });
+            at = if passes_blanks { glance(S::FIRST, self.text, end).1 } else { end };
         }
     }
 }
@@ -143,6 +161,34 @@ impl<'i, S: Scanner> Input<'i> for TextInput<'i, S> {
             },
         };
         Ok(Span { start, end })
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn tile(&self, token: Token) -> Step<Span> {
+        let end = S::finish(token, self.text, self.start, self.scanned).ok_or(Stop)?;
+        Ok(Span { start: self.start, end })
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn step_losslessly(&mut self, end: usize, skipped: impl FnMut(Lexeme)) {
+        (self.token, self.start) = match first(S::FIRST, self.text, end) {
+            token @ ..UNKNOWN => (token, end),
+            _ if !S::BLANKS_ARE_ONE => self.scan_losslessly(end, skipped),
+            _ => match glance(S::FIRST, self.text, end) {
+                (UNKNOWN, at) if S::SCANS => self.scan_losslessly(at, skipped),
+                found => found,
+            },
+        };
+    }
+
+    fn start_losslessly(&mut self, mut skipped: impl FnMut(Lexeme)) {
+        if self.start == 0 {
+            return;
+        }
+        let at = bom_length(self.text);
+        skipped(Lexeme { token: SKIPPED, span: (0..at).into(), at: 0, next: at });
+        self.modes = Modes::default();
+        (self.token, self.start) = self.scan_losslessly(at, skipped);
     }
 
     #[inline]

@@ -1,6 +1,7 @@
 //! What generated code needs to name and build users' values.
 
 use alloc::vec::Vec;
+use core::mem::ManuallyDrop;
 
 /// The result of the function type `F`. rustc fills in the lifetimes that a result leaves out.
 pub type Returned<F> = <F as Signature>::Result;
@@ -13,9 +14,30 @@ impl<A, R> Signature for fn(A) -> R {
     type Result = R;
 }
 
-#[inline]
+/// A list with the room that its first `push` would give it, by a shorter way.
+#[cfg_attr(not(debug_assertions), inline(always))]
 #[must_use]
-pub fn pushed<T>(mut list: Vec<T>, item: T) -> Vec<T> {
-    list.push(item);
+pub fn list_of<T>(first: T) -> Vec<T> {
+    let first = ManuallyDrop::new(first);
+    let mut list = Vec::with_capacity(if size_of::<T>() <= 1024 { 4 } else { 1 });
+    add(&mut list, ManuallyDrop::into_inner(first));
     list
+}
+
+/// As `push`. That must be able to drop `item` if growing fails, which keeps it out of registers.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn add<T>(list: &mut Vec<T>, item: T) {
+    let item = ManuallyDrop::new(item);
+    if list.len() == list.capacity() {
+        grow(list);
+    }
+    if list.len() != list.capacity() {
+        list.push(ManuallyDrop::into_inner(item));
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn grow<T>(list: &mut Vec<T>) {
+    list.reserve(1);
 }

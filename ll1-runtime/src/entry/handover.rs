@@ -3,9 +3,9 @@
 //! The walker reads the descent's own input and stops where that would, so the same actions run in
 //! the same order, whether and wherever a part is handed over.
 
-use crate::actions::{Actions, Evaluation, Evaluator, Given};
+use crate::actions::{Evaluator, Operand, Unbroken};
 use crate::ahead::Ahead;
-use crate::descent::{Input, Parser, Refused, Step, Stop, looks_like};
+use crate::descent::{Input, Parser, Refused, Step, Stop, StoredTables, looks_like};
 use crate::recovery::{Leaf, Reader};
 use crate::table::Walker;
 use crate::text::Span;
@@ -15,27 +15,37 @@ use ll1_tables::{StateIndex, Tables, Token};
 /// A call of a rule function, as data.
 #[derive(Clone, Copy)]
 pub struct Call<'c> {
-    pub state: StateIndex,
-    pub operands: &'c [Given],
-    pub held: &'c [Given],
+    pub state: u32,
+    pub operands: &'c [Operand],
+    pub held: &'c [Operand],
     /// The end of the text before the operands.
     pub origin: usize,
     /// The end of the last token that is not held.
     pub placed_end: usize,
 }
 
+impl Call<'_> {
+    /// A call that is given nothing, after the text up to `end`.
+    #[must_use]
+    pub fn plain(state: u32, end: usize) -> Self {
+        Self { state, operands: &[], held: &[], origin: end, placed_end: end }
+    }
+}
+
 /// The parser without the grammar's state, which the actions borrow.
 pub struct Handover<'h, 'i> {
     input: &'h mut dyn Input<'i>,
+    tables: &'h Tables,
     levels_left: u32,
     refused: &'h mut Option<Box<Refused>>,
     ahead: &'h mut Option<Box<Ahead>>,
 }
 
 impl<'i, I: Input<'i>, S, G> Parser<I, S, G> {
-    pub fn hand_over(&mut self) -> (Handover<'_, 'i>, &mut S) {
-        let Self { input, state, levels_left, refused, ahead, .. } = self;
-        (Handover { input, levels_left: *levels_left, refused, ahead }, state)
+    pub fn hand_over(&mut self, stored: &'static StoredTables) -> (Handover<'_, 'i>, &mut S) {
+        let Self { input, state, levels_left, refused, ahead, tables, .. } = self;
+        let tables = tables.get_or_insert_with(|| stored.load());
+        (Handover { input, tables, levels_left: *levels_left, refused, ahead }, state)
     }
 
     /// Where a token's `text` lies in the input.
@@ -47,16 +57,11 @@ impl<'i, I: Input<'i>, S, G> Parser<I, S, G> {
 
 impl Handover<'_, '_> {
     /// Leaves the call's values on their stacks in `evaluator`. If it is a join's, returns the answer.
-    pub fn run(
-        self,
-        tables: &Tables<'_>,
-        call: Call<'_>,
-        evaluator: &mut dyn Evaluator,
-    ) -> Step<Token> {
-        let Self { input, levels_left, refused, ahead } = self;
-        let mut evaluation = Evaluation::new(tables, Actions::UntilRefusal(evaluator), call.origin);
+    pub fn run(self, call: Call<'_>, evaluator: &mut dyn Evaluator) -> Step<Token> {
+        let Self { input, tables, levels_left, refused, ahead } = self;
+        let mut evaluation = Unbroken::new(tables, evaluator, call.origin);
         evaluation.receive(call.operands, call.held, call.placed_end);
-        let alternative = tables.select(call.state, input.token());
+        let alternative = tables.select(StateIndex(call.state), input.token());
         if alternative.is_none() {
             return Err(Stop);
         }
@@ -67,8 +72,8 @@ impl Handover<'_, '_> {
             evaluation.read(Leaf { token, span, at: input.at(), made_up_by: None });
             let test = |probe| looks_like(input, ahead, tables, probe);
             let fed = walker.feed(tables, &mut stack, token, &mut evaluation, test);
-            if let Some(first) = evaluation.refusals.pop() {
-                *refused = Some(Box::new(first));
+            if evaluation.is_spent() {
+                *refused = evaluation.refused;
                 return Err(Stop);
             }
             if walker.has_returned() {

@@ -1,6 +1,7 @@
 //! What generated entry functions ask of the table-driven parser.
 
 mod handover;
+mod sound;
 
 use crate::actions::{Actions, Evaluation, Evaluator};
 use crate::complete::complete;
@@ -14,10 +15,11 @@ use crate::tree::{Builder, Tree};
 use alloc::vec::Vec;
 pub use handover::{Call, Handover};
 use ll1_tables::{Address, Tables};
+pub use sound::check;
 
 /// One input, and the entry rule to parse it by.
 pub struct Engine<'a> {
-    tables: &'a Tables<'a>,
+    tables: &'a Tables,
     source: Source<'a>,
     entry: Address,
     plan: Option<Plan>,
@@ -25,7 +27,7 @@ pub struct Engine<'a> {
 
 impl<'a> Engine<'a> {
     #[must_use]
-    pub fn new(tables: &'a Tables<'a>, source: Source<'a>, entry: Address) -> Self {
+    pub fn new(tables: &'a Tables, source: Source<'a>, entry: Address) -> Self {
         Self { tables, source, entry, plan: None }
     }
 
@@ -79,7 +81,7 @@ impl<'a> Engine<'a> {
 
     /// As many of an outside lexer's tokens as [`Self::prefix`] looks at. `lex` makes at most some number.
     pub fn lex_prefix<'i, T>(
-        tables: &Tables<'_>,
+        tables: &Tables,
         entry: Address,
         lex: impl Fn(usize) -> Lexed<'i, T>,
     ) -> Lexed<'i, T> {
@@ -127,14 +129,9 @@ impl<'a> Engine<'a> {
 
     /// `kinds` lists skipped text, errors, the tokens, the rules and the named skips.
     pub fn tree<'i, K: Copy>(mut self, text: &'i str, kinds: &[K]) -> Tree<'i, K> {
-        // Building has no effects to undo, so sound input can do without a plan.
         let mut builder = Builder::new(self.tables);
-        if self.read_if_sound(&mut builder) {
-            return builder.finish(text, kinds, Vec::new());
-        }
-        builder = Builder::new(self.tables);
         self.replay(&mut builder);
-        builder.finish(text, kinds, self.errors())
+        builder.into_tree(text, kinds, self.errors())
     }
 
     /// All tokens in order, without the end. Where they depend on the parse, so does the text that is none.

@@ -40,7 +40,7 @@ impl Expected {
     /// The labels whose tokens are all expected: the user's own first, and then the widest.
     pub(super) fn apt_labels<'t>(
         &self,
-        tables: &Tables<'t>,
+        tables: &'t Tables,
         words: Words,
     ) -> Vec<(&'static str, &'t [Token])> {
         let is_expected = flags(tables, &self.tokens);
@@ -52,11 +52,14 @@ impl Expected {
         labels.sort_by_key(|it| {
             (it.is_implied, core::cmp::Reverse(tables.listed_tokens[it.tokens].len()))
         });
-        labels.into_iter().map(|label| (label.name, &tables.listed_tokens[label.tokens])).collect()
+        labels
+            .into_iter()
+            .map(|label| (tables.texts[label.name], &tables.listed_tokens[label.tokens]))
+            .collect()
     }
 
     /// ``an expression, `,` or `]` ``, in `room` bytes if that can be. The token that is `needed` comes first.
-    pub(super) fn describe(&self, tables: &Tables<'_>, needed: Needed, room: usize) -> String {
+    pub(super) fn describe(&self, tables: &Tables, needed: Needed, room: usize) -> String {
         let mut names = self.names(tables, needed, Words::Labels);
         if names.len() > FEW || list(&names, "or").len() > room {
             names = self.names(tables, needed, Words::LabelsAndRuleNames);
@@ -73,7 +76,7 @@ impl Expected {
         }
     }
 
-    fn names(&self, tables: &Tables<'_>, needed: Needed, words: Words) -> Vec<String> {
+    fn names(&self, tables: &Tables, needed: Needed, words: Words) -> Vec<String> {
         let (mut groups, mut is_left) = (Vec::new(), flags(tables, &self.tokens));
         let mut group = |name: &'static str, tokens: &[Token], fewest: usize| {
             let own: Vec<_> =
@@ -121,7 +124,7 @@ impl Expected {
     }
 }
 
-fn flags(tables: &Tables<'_>, tokens: &[Token]) -> Vec<bool> {
+fn flags(tables: &Tables, tokens: &[Token]) -> Vec<bool> {
     let mut flags = vec![false; tables.tokens.len()];
     for &token in tokens {
         flags[usize::from(token)] = true;

@@ -19,7 +19,7 @@ pub(super) struct Advice {
 
 /// What to say of `repair`, which starts at `cursor`, after the token `before`.
 pub(super) fn advice(
-    tables: &Tables<'_>,
+    tables: &Tables,
     source: &mut Source<'_>,
     culprit: &Culprit,
     (mut before, mut cursor): (Option<Lexeme>, Cursor),
@@ -101,7 +101,7 @@ fn extent(source: &Source<'_>, removed: &[Lexeme], cursor: Cursor) -> Span {
 
 /// Whether it would be poor advice to remove `old`: no text, a damaged string, or a sign that belongs to
 /// the text after it in some other language, as the `!` of `!=` and `!done` does.
-fn must_stay(tables: &Tables<'_>, source: &mut Source<'_>, old: &Lexeme, cursor: Cursor) -> bool {
+fn must_stay(tables: &Tables, source: &mut Source<'_>, old: &Lexeme, cursor: Cursor) -> bool {
     if old.token != INVALID {
         return false;
     }
@@ -114,7 +114,7 @@ fn must_stay(tables: &Tables<'_>, source: &mut Source<'_>, old: &Lexeme, cursor:
 }
 
 /// A keyword that parsed where it stands was meant, as the `goto` of `goto done` is.
-fn changes_meaning(tables: &Tables<'_>, repair: &Repair, before: Option<Lexeme>) -> bool {
+fn changes_meaning(tables: &Tables, repair: &Repair, before: Option<Lexeme>) -> bool {
     let is_keyword = |token| !tables.literal(token).is_empty() && !is_mark(tables, token);
     let is_doubled = |token| before.is_some_and(|before| before.token == token);
     matches!(repair.edits[..], [super::repair::Edit::Delete(old)] if repair.back == 1 && is_keyword(old.token) && !is_doubled(old.token))
@@ -122,7 +122,7 @@ fn changes_meaning(tables: &Tables<'_>, repair: &Repair, before: Option<Lexeme>)
 
 /// The text of `tokens`, with a space wherever two neighbours would scan as one.
 fn spell(
-    tables: &Tables<'_>,
+    tables: &Tables,
     source: &mut Source<'_>,
     left: &str,
     tokens: &[Token],

@@ -77,7 +77,7 @@ pub(super) struct Habits {
 
 impl Habits {
     /// Reads the text around the position `at`, but for what it has read already.
-    pub fn learn(&mut self, tables: &Tables<'_>, source: &mut Source<'_>, at: usize, limit: Limit) {
+    pub fn learn(&mut self, tables: &Tables, source: &mut Source<'_>, at: usize, limit: Limit) {
         let mut after = self.words.len() - self.index(at);
         while after < AROUND && self.words.back().is_none_or(|last| last.kind != END) {
             let (lexeme, cursor) = source.step(self.cursor);
@@ -100,7 +100,7 @@ impl Habits {
         }
     }
 
-    fn word(&mut self, tables: &Tables<'_>, text: &str, lexeme: &Lexeme) -> Word {
+    fn word(&mut self, tables: &Tables, text: &str, lexeme: &Lexeme) -> Word {
         let gap = match indentation(text, lexeme.span.start) {
             None if self.end == lexeme.span.start => Gap::None,
             None => Gap::Space,
@@ -129,7 +129,7 @@ impl Habits {
         self.words.get(index).copied().unwrap_or(Word::NONE)
     }
 
-    fn count(&mut self, tables: &Tables<'_>, indices: Range<usize>, amount: i32) {
+    fn count(&mut self, tables: &Tables, indices: Range<usize>, amount: i32) {
         for index in indices {
             let (gram, counts) = (self.gram(index), &mut self.counts);
             guesses(tables, gram, &mut |Guess(outcome, contexts, _)| {
@@ -144,7 +144,7 @@ impl Habits {
     }
 
     /// `own` is how often the counts have this very gram.
-    fn cost(&self, tables: &Tables<'_>, gram: [Word; ORDER + 1], own: i32) -> Bits {
+    fn cost(&self, tables: &Tables, gram: [Word; ORDER + 1], own: i32) -> Bits {
         let mut cost = 0.0;
         guesses(tables, gram, &mut |guess| cost += self.surprise(&guess, own));
         cost
@@ -177,14 +177,14 @@ impl Habits {
     }
 
     /// How unusual the token at position `at` is.
-    pub fn oddness(&self, tables: &Tables<'_>, at: usize) -> Bits {
+    pub fn oddness(&self, tables: &Tables, at: usize) -> Bits {
         let mut gram = self.gram(self.index(at));
         gram[ORDER].text = None;
         self.cost(tables, gram, gram[ORDER].is_counted.into())
     }
 
     /// The cost of the token at position `at` where nothing calls for it.
-    pub fn rarity(&self, tables: &Tables<'_>, at: usize) -> Bits {
+    pub fn rarity(&self, tables: &Tables, at: usize) -> Bits {
         let (gram, mut cost, mut is_gap) = (self.gram(self.index(at)), 0.0, true);
         guesses(tables, gram, &mut |Guess(outcome, contexts, chance)| {
             if !core::mem::take(&mut is_gap) {
@@ -195,7 +195,7 @@ impl Habits {
     }
 
     /// How much more surprising the input is after `splice`. The text around it is not asked.
-    pub fn change(&mut self, tables: &Tables<'_>, splice: &Splice<'_>) -> Bits {
+    pub fn change(&mut self, tables: &Tables, splice: &Splice<'_>) -> Bits {
         let start = self.index(splice.at);
         let (end, around) = (start + splice.removed, start.saturating_sub(1)..start + 2 * ORDER);
         self.count(tables, around.clone(), -1);
@@ -254,7 +254,7 @@ fn respacing(
 
 /// The small numbers keep the contexts apart.
 fn guesses(
-    tables: &Tables<'_>,
+    tables: &Tables,
     [third, second, first, own]: [Word; ORDER + 1],
     take: &mut dyn FnMut(Guess<'_>),
 ) {
@@ -290,7 +290,7 @@ fn texts_of(kind: Token) -> u64 {
 }
 
 /// The chance of a kind in a text too short to have habits.
-fn commonness(tables: &Tables<'_>, kind: Token) -> f64 {
+fn commonness(tables: &Tables, kind: Token) -> f64 {
     let weight = match tables.literal(kind) {
         _ if kind == INVALID => 1.0,
         "," | ";" => 6.0,
@@ -300,7 +300,7 @@ fn commonness(tables: &Tables<'_>, kind: Token) -> f64 {
     weight / (f64::from(tables.all_tokens().end) + 10.0)
 }
 
-pub(super) fn is_mark(tables: &Tables<'_>, token: Token) -> bool {
+pub(super) fn is_mark(tables: &Tables, token: Token) -> bool {
     tables.literal(token).starts_with(|c: char| !c.is_alphanumeric())
 }
 

@@ -23,7 +23,7 @@ pub(super) struct Culprit {
 }
 
 pub(super) fn syntax_error(
-    tables: &Tables<'_>,
+    tables: &Tables,
     source: &mut Source<'_>,
     Culprit { lexeme, cursor, stuck, expected }: &Culprit,
     advice: Option<Advice>,
@@ -88,7 +88,7 @@ pub(super) fn syntax_error(
 /// Why the culprit is not an expected token that matches its text too. Without this, a message could
 /// read "expected `+`, found `+`".
 fn why_not(
-    tables: &Tables<'_>,
+    tables: &Tables,
     source: &Source<'_>,
     culprit: &Lexeme,
     cursor: Cursor,
@@ -114,7 +114,7 @@ fn why_not(
 }
 
 /// A token by its text, or by its name where that text would show nothing.
-pub(super) fn token_as_found(tables: &Tables<'_>, token: Token, text: &str) -> String {
+pub(super) fn token_as_found(tables: &Tables, token: Token, text: &str) -> String {
     match text.chars().next() {
         _ if !text.trim().is_empty() => quote(text),
         _ if token != INVALID => printable(tables.name(token)),
@@ -127,12 +127,12 @@ pub(super) fn token_as_found(tables: &Tables<'_>, token: Token, text: &str) -> S
 }
 
 /// A token's name without its article.
-fn noun(tables: &Tables<'_>, token: Token) -> String {
+fn noun(tables: &Tables, token: Token) -> String {
     let name = tables.name(token);
     printable(name.strip_prefix("a ").or(name.strip_prefix("an ")).unwrap_or(name))
 }
 
-pub(crate) fn blame_runaway(tables: &Tables<'_>, error: &mut Error, token: Token, opener: Span) {
+pub(crate) fn blame_runaway(tables: &Tables, error: &mut Error, token: Token, opener: Span) {
     error.kind = ErrorKind::Unterminated;
     error.message = format!("unterminated {}", noun(tables, token));
     error.marks.opener = Some((opener.into(), "it starts here".into()));

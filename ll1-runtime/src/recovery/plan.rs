@@ -88,7 +88,7 @@ pub(crate) struct Planner<'p, 'a> {
 
 impl<'p, 'a> Planner<'p, 'a> {
     pub fn new(
-        tables: &'p Tables<'p>,
+        tables: &'p Tables,
         source: &'p mut Source<'a>,
         entry: Address,
         limit: Limit,
@@ -283,7 +283,7 @@ fn runaway(trials: &mut Trials<'_, '_>, trail: &[Trial]) -> Option<(Token, Span)
 
 /// The tokens that may come after any of `ends`, and after `token` if there is one. `None` if that cannot.
 pub(crate) fn expected(
-    tables: &Tables<'_>,
+    tables: &Tables,
     source: &mut Source<'_>,
     ends: &[Progress],
     token: Option<Token>,

@@ -25,7 +25,7 @@ pub(crate) struct Progress {
 }
 
 impl Progress {
-    pub fn new(tables: &Tables<'_>, entry: Address) -> Self {
+    pub fn new(tables: &Tables, entry: Address) -> Self {
         let cursor = Cursor { allowed: tables.allowed(entry, 0), ..Cursor::default() };
         Self { walker: Walker::new(entry), stack: Returns::default(), cursor }
     }
@@ -99,7 +99,7 @@ impl Reading {
 
 /// Walks one input by the tables, without actions.
 pub(super) struct Scout<'s, 'a> {
-    pub tables: &'s Tables<'s>,
+    pub tables: &'s Tables,
     pub source: &'s mut Source<'a>,
     pub ahead: Ahead,
 }

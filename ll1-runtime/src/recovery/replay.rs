@@ -6,7 +6,7 @@ use crate::ahead::Ahead;
 use crate::scan::{Cursor, END, INVALID, Lexeme, Modes, SKIPPED, Source, Token};
 use crate::table::{Listener, Returns, Stuck, Walker};
 use crate::text::{Span, between};
-use ll1_tables::{Address, ProductionIndex, RuleIndex, StateIndex, Tables};
+use ll1_tables::{Address, ProductionIndex, RuleIndex, Shape, StateIndex, Tables};
 
 /// A piece of the input, or a token that recovery made up.
 #[derive(Clone, Copy, Debug)]
@@ -33,6 +33,19 @@ pub trait Reader: Listener {
 
     /// A token is read before the steps that lead up to it, and placed after them.
     fn read(&mut self, leaf: Leaf);
+    /// As [`Listener::reduce`], before a token that starts at `next` and is not read yet. Returns whether
+    /// to go on.
+    #[inline]
+    fn finish(&mut self, production: ProductionIndex, _shape: Shape, _next: usize) -> bool {
+        self.reduce(production);
+        true
+    }
+    /// Reads a token and places it, while none is held.
+    #[inline]
+    fn shift(&mut self, leaf: Leaf) {
+        self.read(leaf);
+        self.place();
+    }
     /// Text that is no operand.
     fn pass(&mut self, _leaf: Leaf) {}
     /// The input is about to be changed at this offset, for the error of this index.
@@ -41,6 +54,11 @@ pub trait Reader: Listener {
     fn is_spent(&self) -> bool {
         false
     }
+}
+
+impl Reader for () {
+    #[inline]
+    fn read(&mut self, _: Leaf) {}
 }
 
 /// Turns the tokens that panic mode gives up on into leaves.
@@ -84,7 +102,7 @@ impl<R: Reader> Listener for Inventing<'_, '_, R> {
 
 /// Fails only if `amendments` leave an error in the input.
 pub(crate) fn replay<R: Reader>(
-    tables: &Tables<'_>,
+    tables: &Tables,
     source: &mut Source<'_>,
     entry: Address,
     amendments: &[Amendment],
@@ -95,7 +113,7 @@ pub(crate) fn replay<R: Reader>(
 }
 
 fn replay_as<R: Reader, const PLAIN: bool>(
-    tables: &Tables<'_>,
+    tables: &Tables,
     source: &mut Source<'_>,
     entry: Address,
     mut amendments: &[Amendment],
@@ -150,7 +168,7 @@ fn replay_as<R: Reader, const PLAIN: bool>(
 /// Makes a change for the error of some index.
 #[cold]
 fn apply<R: Reader>(
-    tables: &Tables<'_>,
+    tables: &Tables,
     source: &mut Source<'_>,
     (mut walker, mut cursor): (Walker, Cursor),
     (stack, overruled): (&mut Returns, &mut Overruled),

@@ -94,7 +94,7 @@ impl Listener for Entered {
 }
 
 pub(super) struct Trials<'t, 'a> {
-    pub tables: &'t Tables<'t>,
+    pub tables: &'t Tables,
     pub source: &'t mut Source<'a>,
     pub limit: Limit,
     ahead: &'t mut Ahead,
@@ -387,7 +387,7 @@ impl<'t, 'a> Trials<'t, 'a> {
 }
 
 /// The first literal that the code at `pc` needs on its shortest way out, but for those of other rules.
-fn owed(tables: &Tables<'_>, mut pc: Address) -> Option<Token> {
+fn owed(tables: &Tables, mut pc: Address) -> Option<Token> {
     const LONGEST: usize = 32;
     for _ in 0..LONGEST {
         let op = tables.code.get(pc.index())?;

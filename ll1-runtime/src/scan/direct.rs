@@ -14,6 +14,8 @@ pub trait Scanner {
     const FIRST: &'static [Token; 256];
     /// Whether any token or skipped text starts with an `UNKNOWN` byte.
     const SCANS: bool;
+    /// Whether each run of bytes that `FIRST` skips is one whole piece of unnamed skipped text.
+    const BLANKS_ARE_ONE: bool;
     /// Whether any action needs a span.
     const SPANS: bool;
 

@@ -29,7 +29,7 @@ pub(crate) struct Lexer<'a> {
     verdicts: BTreeMap<Point, bool>,
     /// The generated scanner knows neither dead ends nor the start of the input; it serves from here.
     horizon: usize,
-    pub(super) measures_junk: bool,
+    pub measures_junk: bool,
 }
 
 pub(super) struct Run {

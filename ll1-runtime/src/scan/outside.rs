@@ -130,6 +130,11 @@ impl<'i, T> Lexed<'i, T> {
         self.lexemes.as_given(self.lexemes.get(at))
     }
 
+    /// The text that is this token's alone.
+    pub(crate) fn tile(&self, at: usize) -> Span {
+        self.lexemes.get(at).span
+    }
+
     pub(crate) fn put_payload(&self, at: usize, payload: T) {
         self.payloads[at].set(Some(payload));
     }

@@ -2,7 +2,7 @@
 
 use super::Token;
 use core::{hint::select_unpredictable, ops::Range};
-use ll1_tables::keyword_slot;
+use ll1_tables::{keyword_slot, keyword_word};
 
 const ONES: u64 = 0x0101_0101_0101_0101;
 const HIGH: u64 = ONES * 0x80;
@@ -68,11 +68,25 @@ pub fn run_any(bytes: &[u8], at: usize, stops: impl Fn(Word) -> u64) -> usize {
     run(bytes, at, |word| stops(Word(word)) & !word & HIGH)
 }
 
-/// The first offset from `at` whose byte has a zero in `members`.
+/// Whether each byte is one of the ASCII `members`, or is not ASCII in a set that `takes_wide`.
+#[must_use]
+pub const fn byte_set(mut members: &[u8], takes_wide: bool) -> [bool; 256] {
+    let (mut set, mut ascii) = ([takes_wide; 256], 0);
+    while ascii < 0x80 {
+        set[ascii] = false;
+        ascii += 1;
+    }
+    while let [member, rest @ ..] = members {
+        (set[*member as usize], members) = (true, rest);
+    }
+    set
+}
+
+/// The first offset from `at` whose byte is not one of the `members`.
 #[cfg_attr(not(debug_assertions), inline(always))]
 #[must_use]
-pub fn run_table(bytes: &[u8], mut at: usize, members: &[u8; 256]) -> usize {
-    let stops = |byte: &u8| members[usize::from(*byte)] == 0;
+pub fn run_table(bytes: &[u8], mut at: usize, members: &[bool; 256]) -> usize {
+    let stops = |byte: &u8| !members[usize::from(*byte)];
     while let Some(chunk) = chunk(bytes, at) {
         if let Some(offset) = chunk.iter().position(stops) {
             return at + offset;
@@ -115,23 +129,36 @@ fn run(bytes: &[u8], mut at: usize, stops: impl Fn(u64) -> u64) -> usize {
 #[cold]
 #[inline(never)]
 fn last_word(bytes: &[u8], at: usize) -> u64 {
-    bytes[at..].iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte))
+    keyword_word(&bytes[at..])
 }
 
-/// Finds a keyword of at most eight bytes without a branch. `slots` has a power of two of them, each
-/// where the top bits of its bytes times `factor` point.
-#[cfg_attr(not(debug_assertions), inline(always))]
-#[must_use]
-pub fn keyword(
-    bytes: &[u8],
-    range: Range<usize>,
+/// Keywords of at most eight bytes, each in the slot where the top bits of its bytes times `factor`
+/// point. `SLOTS` is a power of two.
+pub struct Keywords<const SLOTS: usize> {
     factor: u64,
-    slots: &[(u64, usize, Token)],
-    otherwise: Token,
-) -> Token {
-    let word = chunk(bytes, range.start)
-        .map_or_else(|| last_word(bytes, range.start), |chunk| u64::from_le_bytes(*chunk));
-    let word = word & u64::MAX >> (64 - 8 * range.len().clamp(1, 8));
-    let (text, length, token) = slots[keyword_slot(word, factor, slots.len())];
-    select_unpredictable((text == word) & (length == range.len()), token, otherwise)
+    slots: [(u64, usize, Token); SLOTS],
+}
+
+impl<const SLOTS: usize> Keywords<SLOTS> {
+    #[must_use]
+    pub const fn new(factor: u64, mut keywords: &[(&str, Token)]) -> Self {
+        let mut slots = [(0, 0, 0); SLOTS];
+        while let [(text, token), rest @ ..] = keywords {
+            let word = keyword_word(text.as_bytes());
+            slots[keyword_slot(word, factor, SLOTS)] = (word, text.len(), *token);
+            keywords = rest;
+        }
+        Self { factor, slots }
+    }
+
+    /// It takes no branch.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[must_use]
+    pub fn find(&self, bytes: &[u8], range: Range<usize>, otherwise: Token) -> Token {
+        let word = chunk(bytes, range.start)
+            .map_or_else(|| last_word(bytes, range.start), |chunk| u64::from_le_bytes(*chunk));
+        let word = word & u64::MAX >> (64 - 8 * range.len().clamp(1, 8));
+        let (text, length, token) = self.slots[keyword_slot(word, self.factor, SLOTS)];
+        select_unpredictable((text == word) & (length == range.len()), token, otherwise)
+    }
 }

@@ -61,11 +61,11 @@ pub(crate) struct Returns {
 impl Returns {
     /// The contextual tokens that a walker at `pc` could take.
     #[inline]
-    pub fn allowed(&mut self, tables: &Tables<'_>, pc: Address) -> Allowed {
+    pub fn allowed(&mut self, tables: &Tables, pc: Address) -> Allowed {
         if tables.is_contextual() { tables.allowed(pc, self.following(tables)) } else { 0 }
     }
 
-    fn following(&mut self, tables: &Tables<'_>) -> Allowed {
+    fn following(&mut self, tables: &Tables) -> Allowed {
         self.allowed.truncate(core::mem::replace(&mut self.current, self.addresses.len()));
         let mut following = self.allowed.last().copied().unwrap_or(0);
         for &pc in &self.addresses[self.allowed.len()..] {
@@ -129,7 +129,7 @@ impl Walker {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn feed<L: Listener>(
         &mut self,
-        tables: &Tables<'_>,
+        tables: &Tables,
         stack: &mut impl Stack,
         token: Token,
         listener: &mut L,
@@ -176,7 +176,7 @@ impl Walker {
 
     /// Carries out an `Answer` or a `Select`.
     #[inline]
-    fn pass_answer(&mut self, tables: &Tables<'_>, op: &Op, listener: &mut impl Listener) {
+    fn pass_answer(&mut self, tables: &Tables, op: &Op, listener: &mut impl Listener) {
         if op.kind == Move::Answer {
             self.answer = op.answer();
         } else {
@@ -187,7 +187,7 @@ impl Walker {
 
     /// Does what comes before the move of `op`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn begin<L: Listener>(&mut self, tables: &Tables<'_>, op: &Op, listener: &mut L) {
+    fn begin<L: Listener>(&mut self, tables: &Tables, op: &Op, listener: &mut L) {
         self.pc = self.pc.next();
         self.depth = self.depth + u32::from(op.enters) - u32::from(op.leaves);
         if L::REDUCES && !op.markers.is_empty() {
@@ -201,7 +201,7 @@ impl Walker {
     pub fn abandon_many(
         &mut self,
         count: usize,
-        tables: &Tables<'_>,
+        tables: &Tables,
         stack: &mut impl Stack,
         listener: &mut impl Listener,
     ) {
@@ -215,7 +215,7 @@ impl Walker {
     /// Gives up on the next token or rule that the parser requires, and says whether there was one.
     pub fn abandon<L: Listener>(
         &mut self,
-        tables: &Tables<'_>,
+        tables: &Tables,
         stack: &mut impl Stack,
         listener: &mut L,
     ) -> bool {
@@ -260,6 +260,6 @@ fn returns<L: Listener>(call: Move) -> bool {
 }
 
 #[cold]
-fn is_forbidden(tables: &Tables<'_>, op: &Op, token: Token) -> bool {
+fn is_forbidden(tables: &Tables, op: &Op, token: Token) -> bool {
     tables.listed_tokens[op.forbids].contains(&token)
 }

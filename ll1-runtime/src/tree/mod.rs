@@ -2,6 +2,7 @@
 
 #[doc(hidden)]
 mod builder;
+mod entries;
 mod links;
 
 use crate::error::Error;
@@ -9,46 +10,8 @@ use crate::text::Span;
 use alloc::{vec, vec::Vec};
 pub use builder::Builder;
 use core::fmt;
+use entries::{Entries, Entry};
 use links::{Link, Links};
-use ll1_tables::NodeKind;
-
-#[derive(Clone, Copy)]
-struct Entry {
-    /// The end of its text, which starts where that of the entry before its first descendant ends.
-    end: usize,
-    /// From the top: the number of descendants, the kind, and whether it is a leaf. On a large input,
-    /// touching fresh memory is most of a tree's cost.
-    packed: u64,
-}
-
-#[allow(
-    clippy::cast_possible_truncation,
-    reason = "each part came from the type that it returns to"
-)]
-impl Entry {
-    const KIND_BITS: u32 = 23;
-
-    #[inline]
-    fn new(end: usize, descendants: usize, kind: NodeKind, is_leaf: bool) -> Self {
-        let upper = (descendants as u64) << Self::KIND_BITS | u64::from(kind.0);
-        Self { end, packed: upper << 1 | u64::from(is_leaf) }
-    }
-
-    #[inline]
-    fn descendants(self) -> usize {
-        (self.packed >> (Self::KIND_BITS + 1)) as usize
-    }
-
-    #[inline]
-    fn kind(self) -> NodeKind {
-        NodeKind((self.packed >> 1) as u32 & ((1 << Self::KIND_BITS) - 1))
-    }
-
-    #[inline]
-    fn is_leaf(self) -> bool {
-        self.packed & 1 == 1
-    }
-}
 
 /// The syntax tree of a text, by the rules as written. Its leaves join up to the exact text.
 ///
@@ -57,7 +20,7 @@ impl Entry {
 #[derive(Clone)]
 pub struct Tree<'i, K> {
     text: &'i str,
-    entries: Vec<Entry>,
+    entries: Entries,
     links: Links,
     kinds: Vec<K>,
     errors: Vec<Error>,
@@ -67,7 +30,7 @@ impl<'i, K: Copy> Tree<'i, K> {
     /// The entry rule's node, which covers the whole text.
     #[must_use]
     pub fn root(&self) -> Node<'_, 'i, K> {
-        Node { tree: self, index: self.entries.len() - 1 }
+        Node { tree: self, index: self.entries.all.len() - 1 }
     }
 
     /// The syntax errors, in order. No action runs, so none refuses.
@@ -102,7 +65,7 @@ impl<K> Eq for Node<'_, '_, K> {}
 
 impl<'t, 'i, K: Copy> Node<'t, 'i, K> {
     fn entry(self) -> Entry {
-        self.tree.entries[self.index]
+        self.tree.entries.all[self.index]
     }
 
     fn first_descendant(self) -> usize {
@@ -118,11 +81,8 @@ impl<'t, 'i, K: Copy> Node<'t, 'i, K> {
     /// Its place. Below the root, a rule runs from its first token to its last.
     #[must_use]
     pub fn span(self) -> Span {
-        let start = self
-            .first_descendant()
-            .checked_sub(1)
-            .map_or(0, |before| self.tree.entries[before].end);
-        Span { start, end: self.entry().end }
+        let entries = &self.tree.entries;
+        Span { start: entries.before(self.first_descendant()), end: entries.before(self.index + 1) }
     }
 
     /// Its text. An error node without text marks something missing.
@@ -138,7 +98,7 @@ impl<'t, 'i, K: Copy> Node<'t, 'i, K> {
     }
 
     fn linked(self, way: fn(Link) -> usize) -> Option<Self> {
-        let index = way(self.tree.links.of(&self.tree.entries, self.index));
+        let index = way(self.tree.links.of(&self.tree.entries.all, self.index));
         (index > 0).then_some(Node { index, ..self })
     }
 
@@ -164,9 +124,8 @@ impl<'t, 'i, K: Copy> Node<'t, 'i, K> {
     /// The leaf at any depth whose text has the byte at `offset` of the input.
     #[must_use]
     pub fn leaf_at(self, offset: usize) -> Option<Self> {
-        let first = self.first_descendant();
-        let before = self.tree.entries[first..self.index].partition_point(|it| it.end <= offset);
-        self.span().range().contains(&offset).then_some(Node { index: first + before, ..self })
+        let index = self.tree.entries.leaf_at(offset)?;
+        (self.first_descendant()..=self.index).contains(&index).then_some(Node { index, ..self })
     }
 
     fn children_backwards(self) -> impl Iterator<Item = Self> {

@@ -25,7 +25,7 @@ fn generated_parsers_agree_with_the_oracle_and_the_table() {
         if count % 5 == 0 {
             model.add_block(&mut rng);
         }
-        // With actions that may refuse, `recover` runs them from the table.
+        // With actions that may refuse, `recover` runs them by the outline.
         let name = format!("m{count}");
         let text = model.text(&name, if count % 4 < 2 { "=>" } else { "=>?" });
         let Some(analysis) = taken(&text) else { continue };
@@ -96,6 +96,7 @@ fn the_descent_and_the_table_run_the_same_actions() {
             let _ = writeln!(
                 checks,
                 "compare({name:?}, {name}::r0, {name}::recover::r0, &{inputs:?});
+                same_tree({name:?}, {name}::tree::r0, &{inputs:?});
                 start_of({name:?}, {name}::r0, {name}::prefix::r0, {}, &{inputs:?});",
                 text.contains("#[prefer")
             );
@@ -138,6 +139,7 @@ fn errors_and_actions_depend_on_neither_the_entry_nor_the_stack() {
             let _ = writeln!(modules, "ll1::grammar! {{ {text} }}");
             let _ =
                 writeln!(checks, "within({name:?}, {name}::r0, {name}::recover::r0, &{inputs:?});");
+            let _ = writeln!(checks, "resumes({name:?}, {name}::recover::r0, &{inputs:?});");
             let _ = writeln!(checks, "at_any_depth({name:?}, {name}::top, &{inputs:?});");
             count += 1;
         }

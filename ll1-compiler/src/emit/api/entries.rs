@@ -1,126 +1,232 @@
 //! What the API functions do.
 
-use super::inner_name;
-use crate::emit::{Emitter, token_set};
-use crate::grammar::Rule;
-use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
+use crate::collections::RuleId;
+use crate::emit::descent::Descent;
+use crate::emit::{Emitter, number, token_set};
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+/// The pieces that the functions of one entry rule are made of.
+struct Entry {
+    /// For an outside lexer: the statement that runs it.
+    lex: Option<TokenStream>,
+    input: TokenStream,
+    /// It needs `tables`.
+    engine: TokenStream,
+    evaluator: TokenStream,
+    /// The value that `evaluator` is left with.
+    result: TokenStream,
+    parser: TokenStream,
+    rule: TokenStream,
+    outline: TokenStream,
+    max_depth: Literal,
+}
+
+impl Entry {
+    fn check(&self, extent: &TokenStream) -> TokenStream {
+        let Self { input, max_depth, outline, .. } = self;
+        quote!(rt::check(#input, #max_depth, #outline, #extent))
+    }
+}
 
 impl Emitter<'_> {
-    pub(crate) fn entries(&self) -> TokenStream {
-        let functions = self
-            .grammar
-            .entries
-            .iter()
-            .enumerate()
-            .map(|(index, &entry)| self.entry(index, &self.grammar.rules[entry]));
+    pub(crate) fn entries(&self, descent: &Descent) -> TokenStream {
+        let functions =
+            (0..self.grammar.entries.len()).map(|index| self.entry_functions(index, descent));
         quote! {
-            pub(super) mod entry {
-                use super::{actions, evaluator::{Evaluator, Stacks}, rt, rules, tables};
+            pub mod entry {
+                use super::{deep, evaluator::Evaluator, outline, rt, rules, scanner, tables, types, user, Kind};
+                use {rt::{Engine, Errors, Extent, Recovered, Scanner}, tables::TABLES};
                 #(#functions)*
             }
         }
     }
 
-    fn entry(&self, index: usize, rule: &Rule) -> TokenStream {
-        let actions =
-            || self.grammar.live_productions().filter_map(|(_, production)| production.action());
-        let (has_state, may_refuse) =
-            (self.module.state.is_some(), actions().any(|action| action.may_refuse));
-        let (declared, _) = self.names.parser_parameter();
-        let generics = self.names.is_generic().then(|| quote!(::<G>));
-        let state_type =
-            self.names.state_in_parser(self.names.state_lifetime_in_parser().1.as_ref());
-        let (parameter, state) = if has_state {
-            (quote!(, state: &mut #state_type), quote!(&mut *state))
-        } else {
-            (quote!(), quote!(()))
-        };
+    fn entry(&self, index: usize, rule: RuleId, descent: &Descent) -> Entry {
         let outlook = self.tables.outlooks.get(self.tables.entries[index].index());
         let allowed = token_set(outlook.map_or(0, |outlook| outlook.takes));
         let (lex, input, source, lexed) = match self.module.lexer {
             Some(_) => (
-                quote!(let lexed = actions::__lex(src, usize::MAX);),
+                Some(quote!(let lexed = user::__lex(src, usize::MAX);)),
                 quote!(rt::LexedInput::new(&lexed)),
                 quote!(lexed.source()),
-                quote!(lexed: &lexed,),
+                quote!(&lexed),
             ),
             None => (
-                quote!(),
-                quote!(rt::TextInput::new(src, #allowed)),
-                quote!(<super::scanner::Scanner as rt::Scanner>::source(src)),
-                quote!(lexed: &(),),
+                None,
+                quote!(scanner::Input::new(src, #allowed)),
+                quote!(scanner::Code::source(src)),
+                quote!(&()),
             ),
         };
-        let (address, max_depth) = (self.tables.entries[index].0, self.module.max_depth);
-        let engine = quote!(rt::Engine::new(&tables::TABLES, #source, rt::Address(#address)));
-        let borrowed = if has_state { quote!(state) } else { quote!(&mut ()) };
-        let evaluator = quote!(Evaluator { text: src, state: #borrowed, #lexed stacks: Stacks #generics::new() });
+        let (address, max_depth) = (
+            number(self.tables.entries[index].index()),
+            Literal::u32_unsuffixed(self.module.max_depth),
+        );
+        let (state, borrowed) = match self.module.state {
+            Some(_) => (quote!(&mut *state), quote!(&mut *state)),
+            None => (quote!(()), quote!(&mut unit)),
+        };
+        let unit = self.module.state.is_none().then(|| quote!(let mut unit = ();));
+        let generics = self.names.is_generic().then(|| quote!(::<G>));
+        let (name, stack) =
+            (&self.functions.names[rule.into()], self.stack_of(&self.grammar.rules[rule].value));
+        let (own, stand_in) = (quote!(rules::#name #generics), quote!(deep::#name #generics));
+        Entry {
+            lex,
+            engine: quote!(Engine::new(&tables, #source, rt::Address(#address))),
+            evaluator: quote!(#unit let mut evaluator = Evaluator #generics::new(src, #borrowed, #lexed);),
+            result: stack
+                .map_or(quote!(Some(())), |stack| quote!(evaluator.stacks.#stack.into_last())),
+            parser: quote!(rt::Parser::new(#input, #state, #max_depth)),
+            rule: match &descent.is_too_large {
+                Some(is_too_large) => {
+                    quote!(|p| if #is_too_large { #stand_in(p) } else { #own(p) })
+                }
+                None => own,
+            },
+            outline: quote!(outline::#name),
+            input,
+            max_depth,
+        }
+    }
+
+    fn entry_functions(&self, index: usize, descent: &Descent) -> TokenStream {
+        let rule = self.grammar.entries[index];
+        let entry = &self.entry(index, rule, descent);
+        let Entry { lex, input, engine, outline, .. } = entry;
+        let state = self.names.state_in_parser(self.names.state_lifetime_in_parser().1.as_ref());
+        let state = self.module.state.as_ref().map(|_| quote!(, state: &mut #state));
+        let ((declared, _), value) = (
+            self.names.parser_parameter(),
+            self.names.type_in_parser(&self.grammar.rules[rule].value),
+        );
+        let head = quote!(<'i #declared>(src: &'i str #state));
         let [parse, recover, prefix, tree, complete] =
             ["parse", "recover", "prefix", "tree", "complete"]
-                .map(|service| inner_name(service, index));
-        let (function, value) =
-            (format_ident!("Entry{index}"), self.names.type_in_parser(&rule.value));
-
-        // Only a refusal makes the actions after an error worth running.
-        let report = if may_refuse {
-            quote!(|halt, state| { #lex #engine.resume(halt, &mut #evaluator) })
-        } else {
-            quote!(|_, _| #engine.errors())
-        };
-        let descent = |report: TokenStream| quote!(rt::Parser::new(#input, #state, #max_depth).run(rules::#function #generics, #report));
-        // Values that are dropped at a syntax error would be missing from the state, and later
-        // actions would refuse for no fault of their own.
-        let look_first =
-            self.tables.swaying_state.is_some().then(
-                || quote!(if !#engine.is_sound() { return #recover #generics(src, state).into_result(); }),
-            );
-        let (descend, retry) = (descent(report), descent(quote!(|_, _| rt::Vec::new())));
-        let condition = actions().next().map(|_| quote!(if engine.is_sound()));
-        let shortcut = (!may_refuse).then(|| quote!(#condition { #lex if let Ok(value) = #retry { return rt::Recovered { value: Some(value), errors: rt::Vec::new() }; } }));
-        let result = self
-            .stack_of(&rule.value)
-            .map_or(quote!(Some(())), |stack| quote!(evaluator.stacks.#stack.into_last()));
-        let lex_prefix = self.module.lexer.as_ref().map(|_| {
-            quote!(let lexed = rt::Engine::lex_prefix(&tables::TABLES, rt::Address(#address), |most| actions::__lex(src, most));)
-        });
+                .map(|service| self.names.entry_function(service, index));
+        let (parsing, recovering, starting) =
+            (self.parsing(entry, &recover), self.recovering(entry), self.starting(entry, index));
         quote! {
             #[inline]
-            pub fn #parse<'i #declared>(src: &'i str #parameter) -> Result<#value, rt::Errors> {
-                #lex
-                #look_first
-                #descend
-            }
+            pub fn #parse #head -> Result<#value, Errors> { #lex #parsing }
 
             #[inline]
-            pub fn #recover<'i #declared>(src: &'i str #parameter) -> rt::Recovered<#value> {
-                #lex
-                let mut engine = #engine;
-                #shortcut
-                let mut evaluator = #evaluator;
-                let (errors, has_value) = engine.recover(&mut evaluator);
-                rt::Recovered { value: #result.filter(|_| has_value), errors }
-            }
+            pub fn #recover #head -> Recovered<#value> { #lex #recovering }
 
             #[inline]
-            pub fn #prefix<'i #declared>(src: &'i str #parameter) -> Result<(#value, usize), rt::Errors> {
-                #lex_prefix
-                let mut evaluator = #evaluator;
-                let end = #engine.prefix(&mut evaluator)?;
-                rt::Recovered { value: #result.zip(Some(end)), errors: rt::Vec::new() }.into_result()
-            }
+            pub fn #prefix #head -> Result<(#value, usize), Errors> { #starting }
 
             #[inline]
-            pub fn #tree<'i>(src: &'i str) -> rt::Tree<'i, super::Kind> {
+            pub fn #tree(src: &str) -> rt::Tree<'_, Kind> {
                 #lex
-                #engine.tree(src, tables::KINDS)
+                let tables = TABLES.load();
+                #engine.tree_by(#input, #outline, tables::KINDS)
             }
 
             #[inline]
             pub fn #complete(src: &str, offset: usize) -> rt::Vec<&'static str> {
                 #lex
+                let tables = TABLES.load();
                 #engine.complete(offset)
             }
         }
+    }
+
+    fn parsing(&self, entry: &Entry, recover: &proc_macro2::Ident) -> TokenStream {
+        let Entry { lex, engine, evaluator, parser, rule, .. } = entry;
+        // Only a refusal makes the actions after an error worth running.
+        let report = if self.may_refuse() {
+            quote!(|halt, state| { #lex let tables = TABLES.load(); #evaluator #engine.resume(halt, &mut evaluator) })
+        } else {
+            quote!(|_, _| { let tables = TABLES.load(); #engine.errors() })
+        };
+        // Values that are dropped at a syntax error would be missing from the state, and later
+        // actions would refuse for no fault of their own.
+        let look_first = self.tables.swaying_state.as_ref().map(|_| {
+            let (check, generics) = (
+                entry.check(&quote!(Extent::Whole)),
+                self.names.is_generic().then(|| quote!(::<G>)),
+            );
+            quote! {
+                if #check.is_none() {
+                    let tables = TABLES.load();
+                    if !#engine.is_sound() { return #recover #generics(src, state).into_result(); }
+                }
+            }
+        });
+        quote!(#look_first #parser.run(#rule, #report))
+    }
+
+    /// No action may run twice, and a repair may lie far before its error. So the syntax is checked first.
+    fn recovering(&self, entry: &Entry) -> TokenStream {
+        let Entry { lex, input, engine, evaluator, result, parser, rule, outline, .. } = entry;
+        let (check, by_table) =
+            (entry.check(&quote!(Extent::Whole)), quote!(engine.recover(&mut evaluator)));
+        let sound = quote!(return Recovered { value, errors: rt::Vec::new() });
+        let (shortcut, outcome) = if self.may_refuse() {
+            (
+                None,
+                quote!(match #check { Some(_) => engine.recover_sound(#input, #outline, &mut evaluator), None => #by_table }),
+            )
+        } else if self.grammar.live_productions().any(|(_, it)| it.action().is_some()) {
+            (
+                Some(
+                    quote!(if let value @ Some(_) = #check.and_then(|_| #parser.part(#rule)) { #sound; }),
+                ),
+                by_table,
+            )
+        } else {
+            (
+                Some(
+                    quote!(if let value @ Some(_) = #parser.run(#rule, |_, _| rt::Vec::new()).ok() { #sound; } #lex),
+                ),
+                by_table,
+            )
+        };
+        quote! {
+            #shortcut
+            let tables = TABLES.load();
+            let engine = #engine;
+            #evaluator
+            let (errors, has_value) = #outcome;
+            Recovered { value: #result.filter(|_| has_value), errors }
+        }
+    }
+
+    fn starting(&self, entry: &Entry, index: usize) -> TokenStream {
+        let Entry { input, engine, evaluator, result, parser, rule, outline, .. } = entry;
+        let (check, by_table) =
+            (entry.check(&quote!(Extent::Prefix)), quote!(engine.prefix(&mut evaluator)));
+        let address = number(self.tables.entries[index].index());
+        let lex = self.module.lexer.as_ref().map(|_| {
+            quote!(let lexed = Engine::lex_prefix(&TABLES.load(), rt::Address(#address), |most| user::__lex(src, most));)
+        });
+        let (shortcut, outcome) = if self.may_refuse() {
+            (
+                None,
+                quote!(match #check { Some(_) => engine.prefix_sound(#input, #outline, &mut evaluator), None => #by_table }),
+            )
+        } else {
+            (
+                Some(
+                    quote!(if let Some(found) = #check.and_then(|end| Some((#parser.part(#rule)?, end))) { return Ok(found); }),
+                ),
+                by_table,
+            )
+        };
+        quote! {
+            #lex
+            #shortcut
+            let tables = TABLES.load();
+            let engine = #engine;
+            #evaluator
+            let end = #outcome?;
+            Recovered { value: #result.zip(Some(end)), errors: rt::Vec::new() }.into_result()
+        }
+    }
+
+    fn may_refuse(&self) -> bool {
+        self.grammar.live_productions().any(|(_, it)| it.action().is_some_and(|it| it.may_refuse))
     }
 }

@@ -44,14 +44,13 @@ pub(super) fn kinds(names: &Names<'_>) -> TokenStream {
     let synonyms = (!synonyms.is_empty()).then(|| {
         quote! {
             #[doc(hidden)]
-            #[allow(dead_code, nonstandard_style)]
-            impl Kind { #(pub const #synonyms: Self = Self::#kinds;)* }
+                        impl Kind { #(pub const #synonyms: Self = Self::#kinds;)* }
         }
     });
     quote! {
         /// What a node of the tree is.
         #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug, ::core::cmp::PartialEq, ::core::cmp::Eq, ::core::hash::Hash)]
-        #[allow(dead_code, nonstandard_style, rustdoc::all, clippy::all, clippy::pedantic)]
+        #[allow(rustdoc::all)]
         #[non_exhaustive]
         pub enum Kind {
             /// Text between tokens.

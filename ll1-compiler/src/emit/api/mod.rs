@@ -15,11 +15,6 @@ use quote::{format_ident, quote};
 /// The modules beside the plain functions, which hide the user's of the same names.
 pub(super) const MODULES: [&str; 4] = ["recover", "prefix", "tree", "complete"];
 
-/// The function in `__parser::entry` behind an API function.
-pub(crate) fn inner_name(service: &str, entry: usize) -> Ident {
-    format_ident!("{service}_{entry}")
-}
-
 /// What the functions are written for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Purpose {
@@ -97,24 +92,19 @@ pub(crate) fn functions(names: &Names<'_>, purpose: Purpose) -> TokenStream {
         .map(|name| format_ident!("{name}"));
     let surroundings = (!api.own.is_empty()).then(|| quote!(__actions::*,));
     let valued = quote!(#surroundings __rt::{str, usize #(, #imported)*});
-    let imports = |own: &TokenStream| quote!(#[allow(unused_imports, clippy::wildcard_imports)] use super::{__actions, __rt, #own, #parser};);
+    let imports = |own: &TokenStream| quote!(use super::{__actions, __rt, #own, #parser};);
     let (inner, kinds) = (imports(&valued), kinds(names));
     let plain_types = imports(&quote!(__rt::{str, usize, Tree, Vec}));
     quote! {
-        #[allow(unused_imports, clippy::wildcard_imports)]
         use {super as __actions, super::{__rt, #parser}, self::{#valued}};
         #plain
         /// Parsers that return a partial value along with the errors.
-        #[allow(unreachable_pub)]
         pub mod recover { #inner #recover }
         /// Parsers that stop where the text cannot go on with their rule.
-        #[allow(unreachable_pub)]
         pub mod prefix { #inner #prefix }
         /// Parsers that return a syntax tree, and run no actions.
-        #[allow(unreachable_pub)]
         pub mod tree { #plain_types #kinds #tree }
         /// Completion for editors. It runs no actions.
-        #[allow(unreachable_pub)]
         pub mod complete { #plain_types #complete }
     }
 }
@@ -176,7 +166,7 @@ impl Api<'_> {
             (parameter, argument) =
                 state.map(|state| (quote!(, state: &mut #state), quote!(, state))).unzip();
         }
-        let inner = inner_name(service, index);
+        let inner = names.entry_function(service, index);
         let body = if self.purpose == Purpose::Parsing {
             quote!(__parser::entry::#inner #generics(src #argument))
         } else {
@@ -184,7 +174,6 @@ impl Api<'_> {
         };
         quote! {
             #[doc = #doc]
-            #[allow(dead_code, unused_variables, unreachable_pub, private_interfaces, private_bounds, nonstandard_style, clippy::all, clippy::pedantic)]
             pub fn #name<#declared>(src: &'i str #parameter) -> #result #clause { #body }
         }
     }

@@ -2,10 +2,9 @@
 
 use crate::Compiled;
 use crate::collections::{IdVec, StateId};
-use crate::emit::Emitter;
-use crate::emit::names::{Namer, snake};
-use crate::grammar::Rule;
-use crate::program::{Call, Program};
+use crate::emit::names::{Namer, Names, snake, word};
+use crate::grammar::{Rule, Symbol};
+use crate::program::{Call, Op, Program};
 use crate::rewrite::Role;
 use proc_macro2::Ident;
 
@@ -20,6 +19,8 @@ const MAX_CLOSURES: usize = 100;
 pub(crate) struct Functions {
     pub names: IdVec<StateId, Option<Ident>>,
     pub namer: Namer,
+    /// For a state that goes on with a rule, a symbol that it comes after.
+    pub before: IdVec<StateId, Option<Symbol>>,
     /// Whether nested parts are closures for the runtime to call, and not just counted in place.
     pub has_closures: bool,
 }
@@ -30,7 +31,7 @@ pub(crate) fn served_by(program: &Program, state: StateId) -> StateId {
 }
 
 impl Functions {
-    pub fn new(Emitter { compiled, names, .. }: &Emitter<'_>) -> Self {
+    pub fn new(compiled: &Compiled<'_>, names: &Names<'_>) -> Self {
         let Compiled { grammar, program, rewritten, .. } = compiled;
         let routines = &program.routines;
         let (mut uses, mut is_function) = (routines.map(|_| 0), routines.map(|_| false));
@@ -40,6 +41,9 @@ impl Functions {
                 uses[callee] += 1;
                 is_function[callee] |= is_named(compiled, callee)
                     || call == Call::Nested && program.tail_cycles.are_joined(id.0, callee.0);
+            }
+            if let Some((tail, _)) = program.shared_ending(grammar, id) {
+                uses[tail] -= routine.branches.len() - 1;
             }
         }
         rewritten.entries.iter().for_each(|&entry| is_function[entry] = true);
@@ -64,32 +68,56 @@ impl Functions {
         }
         limit_depth(compiled, &mut is_function);
 
-        let mut namer = Namer::avoiding(["p", "min"]);
+        let mut namer = Namer::avoiding(["p", "min", "part", "goes_on"]);
+        let before = symbols_before(compiled);
         let mut functions = routines.map(|_| None);
         // States are numbered rules first, so each rule gets its own name.
         for (id, routine) in
             routines.entries().filter(|&(id, _)| is_function[id] && program.is_parsed[id])
         {
             let suffix = match routine.role {
-                Role::Rule if grammar.rules[routine.rule].is_written() => "",
-                Role::Rule => "_part",
-                Role::Operand => "_operand",
+                Role::Rule if grammar.rules[routine.rule].is_written() => String::new(),
+                Role::Rule => format!("_{}_part", word(grammar, Symbol::Rule(routine.rule))),
+                Role::Operand => "_operand".into(),
                 Role::Operators { .. } | Role::SeparateOperators | Role::LeftOperand => {
-                    "_operators"
+                    "_operators".into()
                 }
-                Role::Level | Role::Chain => "_operator",
-                Role::Tail | Role::Rest { .. } | Role::Probe { .. } => "_rest",
+                Role::Level | Role::Chain => "_operator".into(),
+                Role::Tail | Role::Rest { .. } | Role::Probe { .. } => {
+                    before[id].map_or("_rest".into(), |it| format!("_after_{}", word(grammar, it)))
+                }
             };
             let name = match routine.join.filter(|_| routine.starts_join) {
                 Some(join) => snake(&names.joins[&join].0.to_string()),
-                None => snake(&grammar.rules[grammar.owner(routine.rule)].name) + suffix,
+                None => snake(&grammar.rules[grammar.owner(routine.rule)].name) + &suffix,
             };
             functions[id] = Some(namer.fresh(&name));
         }
         let calls = program.parsed().flat_map(|(_, routine)| routine.calls());
         let has_closures = calls.filter(|&(_, call)| call == Call::Nested).count() <= MAX_CLOSURES;
-        Self { names: functions, namer, has_closures }
+        Self { names: functions, namer, before, has_closures }
     }
+}
+
+fn symbols_before(
+    Compiled { grammar, program, .. }: &Compiled<'_>,
+) -> IdVec<StateId, Option<Symbol>> {
+    let mut before = program.routines.map(|_| None);
+    let branches = program.parsed().flat_map(|(_, routine)| &routine.branches);
+    for pair in branches.flat_map(|branch| branch.ops.windows(2)) {
+        let symbol = match pair[0] {
+            Op::Token(token) | Op::Take(token) => Symbol::Token(token),
+            Op::Reduce(production) => Symbol::Rule(grammar.productions[production].rule),
+            Op::Call(callee, _) => Symbol::Rule(program.routines[callee].rule),
+            _ => continue,
+        };
+        if let Op::Call(callee, _) = pair[1]
+            && !program.routines[callee].role.is_whole()
+        {
+            before[callee].get_or_insert(symbol);
+        }
+    }
+    before
 }
 
 /// Whether `state` has a function wherever it is called from outside its tail cycle.

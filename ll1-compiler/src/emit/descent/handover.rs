@@ -11,7 +11,7 @@ use super::liveness::{Live, Part, Pending};
 use super::statements::Slot;
 use crate::collections::{StateId, TokenSet, graph};
 use crate::emit::inlining::Body;
-use crate::emit::{Emitter, number, user_code};
+use crate::emit::{Emitter, number};
 use crate::grammar::{Symbol, Type};
 use crate::rewrite::Role;
 use proc_macro2::{Ident, TokenStream};
@@ -103,13 +103,17 @@ impl Emitter<'_> {
         };
         let (state, generics) =
             (self.state_number(state), self.names.is_generic().then(|| quote!(::<G>)));
+        let description = if described.is_empty() {
+            quote!(rt::Call::plain(#state, p.end()))
+        } else {
+            quote!(rt::Call { state: #state, operands: &[#(#operands),*], held: &[#(#held),*], origin: #origin, placed_end: #placed_end })
+        };
         quote! {
             #[cold]
-            #[inline(never)]
             #head {
                 let mut __stacks = Stacks #generics::new();
                 #stores
-                let __call = rt::Call { state: rt::StateIndex(#state), operands: &[#(#operands),*], held: &[#(#held),*], origin: #origin, placed_end: #placed_end };
+                let __call = #description;
                 #result
             }
         }
@@ -117,8 +121,9 @@ impl Emitter<'_> {
 
     /// One function serves all levels of a rule's operators, where the tables have a state for each.
     fn state_number(&self, state: StateId) -> TokenStream {
-        let numbered =
-            |state: StateId| self.tables.state_indices.get(&state).map_or(0, |index| index.0);
+        let numbered = |state: StateId| {
+            number(self.tables.state_indices.get(&state).map_or(0, |it| it.index()))
+        };
         if !matches!(self.program.routines[state].role, Role::Operators { .. }) {
             return numbered(state).into_token_stream();
         }
@@ -127,7 +132,7 @@ impl Emitter<'_> {
         quote!([#(#numbers),*][usize::from(min)])
     }
 
-    /// A statement that stores the value in `slot`, and the `Given` that describes it.
+    /// A statement that stores the value in `slot`, and the `Operand` that describes it.
     fn given(
         &self,
         state: StateId,
@@ -138,8 +143,7 @@ impl Emitter<'_> {
     ) -> (Option<TokenStream>, TokenStream) {
         let start = slot.get(Part::Start).map_or(quote!(0), Ident::to_token_stream);
         let end = slot.get(Part::End).map(Ident::to_token_stream).or(end).unwrap_or(quote!(0));
-        let (mut span, mut stack) =
-            (quote!(rt::Span { start: #start, end: #end }), quote!(rt::NONE));
+        let (mut span, mut stack) = (quote!((#start..#end).into()), quote!(rt::NONE));
         let at = number(*payloads);
         let mut push = |value: &Ident, value_type: &Type| {
             let name = self.stack_of(value_type);
@@ -149,8 +153,8 @@ impl Emitter<'_> {
         let store = slot.get(Part::Value).and_then(|value| match need.symbol {
             Some(Symbol::Token(token)) if self.has_payload(token) => {
                 *payloads += 1;
-                let variant = user_code::payload_name(token);
-                Some(quote!(p.input.give_back(#at, actions::__Payload::#variant(#value));))
+                let variant = self.names.payload(token);
+                Some(quote!(p.input.give_back(#at, types::Payload::#variant(#value));))
             }
             Some(Symbol::Token(_)) => {
                 span = quote!(p.span_of(#value));
@@ -159,6 +163,6 @@ impl Emitter<'_> {
             Some(symbol) => Some(push(value, self.grammar.type_of(symbol))),
             None => Some(push(value, self.result_of(state)?)),
         });
-        (store, quote!(rt::Given { span: #span, at: #at, stack: rt::StackIndex(#stack) }))
+        (store, quote!(rt::Operand::new(#span, #at, #stack)))
     }
 }

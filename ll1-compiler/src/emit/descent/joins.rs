@@ -12,7 +12,7 @@ use super::statements::Slot;
 use super::{Exit, Writer};
 use crate::Compiled;
 use crate::collections::JoinId;
-use crate::emit::{Emitter, number, user_code};
+use crate::emit::{Emitter, number};
 use crate::grammar::{Symbol, Type};
 use crate::program::{Branch, Op, Routine};
 use proc_macro2::TokenStream;
@@ -40,7 +40,7 @@ pub(crate) fn answer_type(compiled: &Compiled<'_>, join: JoinId) -> Type {
 
 impl Emitter<'_> {
     pub(crate) fn answer_enums(&self) -> TokenStream {
-        let declare = |(name, variants): &(_, Vec<_>)| quote!(pub(super) enum #name<#(#variants),*> { #(#variants(#variants)),* });
+        let declare = |(name, variants): &(_, Vec<_>)| quote!(pub enum #name<#(#variants),*> { #(#variants(#variants)),* });
         self.names.joins.values().map(declare).collect()
     }
 
@@ -68,8 +68,11 @@ impl Emitter<'_> {
                 fields.iter().map(|field| quote::format_ident!("__value{}", field.0)).collect();
             let values = fields.iter().rev().map(|&(index, symbol)| {
                 if let Symbol::Token(token) = symbol {
-                    let (at, open) = (number(positions.get(index).copied().unwrap_or(0)), user_code::payload_name(token));
-                    return quote!(p.input.lexed().payload(#at).and_then(actions::#open).ok_or(Stop)?);
+                    let (at, open) = (
+                        number(positions.get(index).copied().unwrap_or(0)),
+                        self.names.payload(token),
+                    );
+                    return quote!(p.input.lexed().payload(#at).and_then(user::#open).ok_or(Stop)?);
                 }
                 let stack = self.stack_of(self.grammar.type_of(symbol));
                 quote!(__stacks.#stack.pop())

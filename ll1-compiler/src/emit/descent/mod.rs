@@ -8,21 +8,22 @@ mod liveness;
 mod statements;
 mod tail_calls;
 
-use crate::collections::{StateId, TokenSet};
+use crate::collections::{StateId, TokenId, TokenSet};
 use crate::emit::inlining::{self, Body};
 use crate::emit::names::snake;
 use crate::emit::{Emitter, number};
 use crate::grammar::{Build, Symbol, Type};
-use crate::program::{Branch, Call, Op, Test};
+use crate::program::{Branch, Call, Op, Routine, Test};
 use crate::rewrite::Role;
-use block::Block;
-use functions::{Functions, served_by};
+use block::{Block, Expr};
+pub(super) use functions::{Functions, served_by};
 pub(super) use joins::answer_type;
 use liveness::{Live, Liveness, Part, Pending};
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 use quote::quote;
 use statements::Slot;
 use tail_calls::TailLoop;
+pub(super) use tail_calls::headers;
 
 /// The most steps in a function that is always inlined, and in all its copies together.
 const INLINED_SIZE: usize = 16;
@@ -55,6 +56,19 @@ pub(crate) struct Writer<'w> {
     pub frame: Body,
     /// How often each state's function is called.
     pub uses: Vec<usize>,
+    /// The lookahead, where the arm that is being started has only one token.
+    pub known: Option<TokenId>,
+}
+
+pub(crate) struct Descent {
+    pub rules: TokenStream,
+    /// Those of the functions that look at the stack.
+    pub stand_ins: TokenStream,
+    /// For each state's function: how it is inlined, and whether it looks.
+    pub attributes: Vec<TokenStream>,
+    pub is_watcher: Vec<bool>,
+    /// A condition on which no rule function may be called at all.
+    pub is_too_large: Option<TokenStream>,
 }
 
 /// A function's head, and its parameters as a call passes them on.
@@ -65,14 +79,9 @@ pub(crate) struct Signature {
 }
 
 impl Emitter<'_> {
-    /// The rule functions, and the stand-ins of those that look at the stack.
-    pub(crate) fn rules(&self) -> (TokenStream, TokenStream) {
-        let (functions, liveness) = (&Functions::new(self), &Liveness::new(self));
-        let input = if self.module.lexer.is_some() {
-            quote!(rt::LexedInput<'s, 'i, actions::__Payload<'i>>)
-        } else {
-            quote!(rt::TextInput<'i, super::scanner::Scanner>)
-        };
+    pub(crate) fn descent(&self) -> Descent {
+        let (functions, liveness, input) =
+            (&self.functions, &Liveness::new(self), self.input_type());
         let (own, _) = self.names.state_lifetime_in_parser();
         let (declared, generics) = self.names.parser_parameter();
         let (state, lifetime) = (
@@ -80,7 +89,7 @@ impl Emitter<'_> {
             self.borrows_more().then(|| quote!(, 's #own)),
         );
         let borrow = self.module.state.as_ref().map(|_| quote!(&'s mut));
-        let mut tokens = quote!(pub(super) type Parser<'i #lifetime #declared> = rt::Parser<#input, #borrow #state #generics>;);
+        let mut tokens = quote!(pub type Parser<'i #lifetime #declared> = rt::Parser<#input, #borrow #state #generics>;);
         tokens.extend(self.answer_enums());
         let uses = vec![0; functions.names.len()];
         let mut writer = Writer {
@@ -91,6 +100,7 @@ impl Emitter<'_> {
             body: Body::default(),
             frame: Body::default(),
             uses,
+            known: None,
         };
         let (mut written, mut bodies, mut frames) = (Vec::new(), Vec::new(), Vec::new());
         for (state, name) in functions.names.entries() {
@@ -107,12 +117,17 @@ impl Emitter<'_> {
         let (is_watcher, mut stand_ins) = (handover::watchers(&frames), TokenStream::new());
         let is_too_large =
             self.is_too_large(frames.iter().map(|frame| frame.size).max().unwrap_or(0));
-        for (state, (function, attribute)) in written.into_iter().zip(attributes).enumerate() {
+        for (state, (function, attribute)) in written.into_iter().zip(&attributes).enumerate() {
             let Some((name, (signature, body))) = function else { continue };
             let (id, Signature { head, arguments, .. }) = (StateId(state), &signature);
             let look = is_watcher[state].then(|| {
                 let is_deep = self.is_deep(id);
-                quote!(if #is_deep { return p.aside(move |p| deep::#name(p #(, #arguments)*)); })
+                let stand_in = if arguments.is_empty() {
+                    quote!(deep::#name)
+                } else {
+                    quote!(move |p| deep::#name(p #(, #arguments)*))
+                };
+                quote!(if #is_deep { return p.aside(#stand_in); })
             });
             let doc = writer.doc(id);
             tokens.extend(quote!(#(#[doc = #doc])* #attribute #head { #look #body }));
@@ -120,23 +135,21 @@ impl Emitter<'_> {
                 stand_ins.extend(self.stand_in(id, &signature, &liveness.inputs(id)));
             }
         }
-        for (index, &entry) in self.rewritten.entries.iter().enumerate() {
-            let (name, alias) = (&functions.names[entry], quote::format_ident!("Entry{index}"));
-            tokens.extend(match &is_too_large {
-                None => quote!(pub(super) use #name as #alias;),
-                Some(is_too_large) => {
-                    let head = self.head(entry, &alias, &[]);
-                    quote!(#head { if #is_too_large { deep::#name(p) } else { #name(p) } })
-                }
-            });
+        Descent { rules: tokens, stand_ins, attributes, is_watcher, is_too_large }
+    }
+
+    pub(crate) fn input_type(&self) -> TokenStream {
+        if self.module.lexer.is_some() {
+            quote!(rt::LexedInput<'s, 'i, types::Payload<'i>>)
+        } else {
+            quote!(scanner::Input<'i>)
         }
-        (tokens, stand_ins)
     }
 
     fn head(&self, state: StateId, name: &Ident, parameters: &[TokenStream]) -> TokenStream {
         let result = self.names.type_in_parser(self.result_of(state).unwrap_or(&Type::UNIT));
         let (parser, (generics, _)) = (self.parser_type(), self.names.parser_parameter());
-        quote!(pub(super) fn #name<'i #generics>(p: &mut #parser #(, #parameters)*) -> Step<#result>)
+        quote!(pub fn #name<'i #generics>(p: &mut #parser #(, #parameters)*) -> Step<#result>)
     }
 
     pub(crate) fn parser_type(&self) -> TokenStream {
@@ -163,13 +176,32 @@ impl Emitter<'_> {
 
     pub(crate) fn token_pattern(&self, tokens: &TokenSet) -> TokenStream {
         let names = tokens.iter().map(|token| &self.names.tokens[token]);
-        quote!(#(token::#names)|*)
+        quote!(#(#names)|*)
+    }
+
+    /// All branches but the default, in the order of their arms, each with its guard.
+    pub(crate) fn choices<'r>(
+        &self,
+        routine: &'r Routine,
+    ) -> Vec<(&'r Branch, Option<TokenStream>)> {
+        let mut branches: Vec<_> = routine.branches.iter().enumerate().collect();
+        branches.retain(|&(index, _)| Some(index) != routine.default);
+        branches.sort_by_key(|(_, branch)| branch.test.is_none());
+        // The last level is never below `min`, and the empty branch comes after it.
+        let has_levels = matches!(routine.role, Role::Operators { .. });
+        let guard = |index: usize, branch: &Branch| {
+            let level = (has_levels && index + 2 < routine.branches.len()).then(|| number(index));
+            let test = branch.test.as_ref().map(|test| self.guard(branch, test));
+            test.or(level.map(|level| quote!(min <= #level))).map(|it| quote!(if #it))
+        };
+        branches.into_iter().map(|(index, branch)| (branch, guard(index, branch))).collect()
     }
 
     /// The condition on which a token of `branch` selects it.
     fn guard(&self, branch: &Branch, test: &Test) -> TokenStream {
-        let (probe, own) = (self.tables.state_indices[&test.probe].0, branch.untested());
-        let look = quote!(p.looks_like(&super::tables::TABLES, rt::StateIndex(#probe)));
+        let (probe, own) =
+            (number(self.tables.state_indices[&test.probe].index()), branch.untested());
+        let look = quote!(p.looks_like(&TABLES, #probe));
         let pattern = self.token_pattern(&own);
         if own.is_empty() { look } else { quote!(::core::matches!(p.peek(), #pattern) || #look) }
     }
@@ -272,6 +304,7 @@ impl<'w> Writer<'w> {
         exit: Exit,
     ) -> TokenStream {
         if self.emitter.program.is_in_tail_cycle(state) {
+            self.known = None;
             self.tail_loop(state, &given, block, exit)
         } else {
             self.dispatch(state, given, &[], block, exit)
@@ -288,41 +321,65 @@ impl<'w> Writer<'w> {
         exit: Exit,
     ) -> TokenStream {
         let routine = &self.emitter.program.routines[state];
+        self.known.take_if(|_| routine.branches.len() > 1 || routine.goes_by_answer);
         if routine.goes_by_answer {
             return self.by_answer(routine, &given, after, block, exit);
         }
         if let [only] = &routine.branches[..] {
             return self.sequence(&[&only.ops, after].concat(), given, block, exit);
         }
-        let (mut arms, mut default) = (TokenStream::new(), exit.failure());
-        let mut branches: Vec<_> = routine.branches.iter().enumerate().collect();
-        branches.sort_by_key(|(_, branch)| branch.test.is_none());
-        for (index, branch) in branches {
-            if let Some(test) = &branch.test {
-                let (pattern, guard) =
-                    (self.emitter.token_pattern(&branch.first), self.emitter.guard(branch, test));
-                let body = self.arm(&[&branch.ops, after].concat(), &given, block, exit);
-                arms.extend(quote!(#pattern if #guard => #body,));
-                continue;
-            }
-            if Some(index) == routine.default {
-                default = self.arm(&[&branch.ops, after].concat(), &given, block, exit);
-                continue;
-            }
-            // The last level is never below `min`, and the empty branch comes after it.
-            let level = number(index);
-            let guard = (matches!(routine.role, Role::Operators { .. })
-                && index + 2 < routine.branches.len())
-            .then(|| quote!(if min <= #level));
-            for (first, ops) in self.spread(&branch.first, &branch.ops) {
+        let Some((tail, rule)) = self.emitter.program.shared_ending(self.emitter.grammar, state)
+        else {
+            return self.choice(routine, &given, |ops| [ops, after].concat(), block, exit);
+        };
+        let ending = [&[Op::Call(tail, Call::Plain)], after].concat();
+        let need = self.liveness.of(&ending).1.operands.pop().unwrap_or_default();
+        let slot = Slot::starting_at(given.all().next(), need, block);
+        let value =
+            self.choice(routine, &given, |ops| ops[..ops.len() - 1].to_vec(), block, Exit::Value);
+        let slot =
+            self.receive(Expr::pure(value), self.emitter.result_of(rule.into()), need, slot, block);
+        self.sequence(&ending, Pending { operands: vec![slot], ..Pending::default() }, block, exit)
+    }
+
+    /// A `match` on the lookahead, whose arms take the `steps` of their branches.
+    fn choice(
+        &mut self,
+        routine: &Routine,
+        given: &Pending<Slot>,
+        steps: impl Fn(&[Op]) -> Vec<Op>,
+        block: &Block<'w>,
+        exit: Exit,
+    ) -> TokenStream {
+        let mut arms = Vec::new();
+        for (branch, guard) in self.emitter.choices(routine) {
+            let whole = || vec![(branch.first.clone(), branch.ops.clone())];
+            let parts = if branch.test.is_some() {
+                whole()
+            } else {
+                self.spread(&branch.first, &branch.ops)
+            };
+            for (first, ops) in parts {
+                self.known = first.iter().next().filter(|_| first.len() == 1);
                 let (pattern, body) = (
                     self.emitter.token_pattern(&first),
-                    self.arm(&[&ops, after].concat(), &given, block, exit),
+                    self.arm(&steps(&ops), given, block, exit),
                 );
-                arms.extend(quote!(#pattern #guard => #body,));
+                arms.push((pattern, guard.clone(), body));
             }
         }
-        quote!(match p.peek() { #arms _ => #default, })
+        let default = match routine.default {
+            Some(index) => self.arm(&steps(&routine.branches[index].ops), given, block, exit),
+            None => exit.failure(),
+        };
+        if let [(pattern, None, body)] = &arms[..]
+            && statements_of(&default).is_some_and(|it| it.is_empty())
+            && statements_of(body).is_some()
+        {
+            return quote!(if let #pattern = p.peek() #body);
+        }
+        let arms = arms.iter().map(|(pattern, guard, body)| quote!(#pattern #guard => #body,));
+        quote!(match p.peek() { #(#arms)* _ => #default, })
     }
 
     /// A branch as one arm, or, if it is little more than another choice, as that choice's arms.
@@ -333,6 +390,7 @@ impl<'w> Writer<'w> {
                 if rest.len() <= 1
                     && self.function_of(*callee).is_none()
                     && !program.is_in_tail_cycle(*callee)
+                    && program.shared_ending(self.emitter.grammar, *callee).is_none()
                     && !program.routines[*callee].is_nullable
                     && program.routines[*callee].probes().next().is_none()
                     && !rest.iter().any(|op| self.is_written_out(op)) =>
@@ -376,5 +434,13 @@ impl<'w> Writer<'w> {
         }
         let body = block.finish(tail);
         quote!({ #body })
+    }
+}
+
+/// What is inside `code`, if it is one block.
+fn statements_of(code: &TokenStream) -> Option<TokenStream> {
+    match &code.clone().into_iter().take(2).collect::<Vec<_>>()[..] {
+        [TokenTree::Group(block)] if block.delimiter() == Delimiter::Brace => Some(block.stream()),
+        _ => None,
     }
 }

@@ -7,11 +7,10 @@ use super::{Exit, Writer};
 use crate::collections::{ProductionId, StateId, TokenId};
 use crate::emit::inlining::Body;
 use crate::emit::values::{Operands, needs_span};
-use crate::emit::{number, token_set, user_code};
+use crate::emit::{number, token_sets};
 use crate::grammar::{Build, Type};
 use crate::program::{Call, Op};
 use crate::rewrite::Role;
-use ll1_tables::Outlook;
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
 
@@ -97,12 +96,6 @@ impl Operands for Locals<'_> {
     }
 }
 
-/// The contextual tokens that some steps take and pass on, as arguments.
-fn token_sets(Outlook { takes, passes }: Outlook) -> TokenStream {
-    let (takes, passes) = (token_set(takes), token_set(passes));
-    quote!(#takes, #passes)
-}
-
 impl<'w> Writer<'w> {
     pub fn sequence(
         &mut self,
@@ -111,6 +104,7 @@ impl<'w> Writer<'w> {
         block: &mut Block<'w>,
         exit: Exit,
     ) -> TokenStream {
+        let mut known = self.known.take();
         if ops.first() == Some(&Op::Fail) {
             return exit.failure();
         }
@@ -118,13 +112,14 @@ impl<'w> Writer<'w> {
         self.frame.size += ops.len();
         for (index, (op, need)) in ops.iter().zip(needs).enumerate() {
             let emitter = self.emitter;
-            let outlook = || emitter.outlook(&ops[index + 1..]);
+
             if matches!(op, Op::Token(_) | Op::Take(_))
-                && let Some(outlook) = outlook()
+                && let Some(outlook) = emitter.outlook(&ops[index + 1..])
             {
                 let sets = token_sets(outlook);
                 block.run(quote!(p.allow(#sets);));
             }
+            self.known = known.take_if(|_| matches!(op, Op::Token(_) | Op::Take(_) | Op::Call(..)));
             let slot = match op {
                 Op::Token(token) => self.token(*token, need, block),
                 Op::Take(token) => {
@@ -154,10 +149,8 @@ impl<'w> Writer<'w> {
                 }
                 Op::Call(callee, call) => {
                     let (given, slot) = self.hand_over(*callee, need, &mut pending, block);
-                    let after = outlook()
-                        .filter(|&it| Some(it) != self.emitter.outlook(&[]))
-                        .map(token_sets);
-                    let outer = after
+                    let outer = emitter
+                        .following(&ops[index + 1..])
                         .map(|sets| block.bind("outer", Expr::pure(quote!(p.follow_by(#sets)))))
                         .into_iter();
                     let counts_here = *call == Call::Nested && !self.functions.has_closures;
@@ -244,6 +237,7 @@ impl<'w> Writer<'w> {
     ) -> Expr {
         let routine = &self.emitter.program.routines[callee];
         let StateId(served) = served_by(self.emitter.program, callee);
+        self.known = None;
         self.uses[served] += 1;
         self.frame.calls.push(served);
         if call == Call::Nested {
@@ -300,16 +294,21 @@ impl<'w> Writer<'w> {
             (Slot::starting_at(None, need, block), &self.emitter.names.tokens[token]);
         let value_type = Some(&self.emitter.grammar.tokens[token].value)
             .filter(|&value| need.has(Part::Value) && *value != Type::UNIT);
-        let value = if value_type.is_none() {
-            quote!(p.expect(token::#name))
-        } else if self.emitter.has_payload(token) {
-            block.run(quote!(p.expect(token::#name)?;));
-            let open = user_code::payload_name(token);
-            quote!(p.input.payload(actions::#open))
+        let consume = if self.known.take() == Some(token) && self.emitter.is_whole(token) {
+            Expr::pure(quote!(p.bump(#name)))
         } else {
-            quote!(p.take(token::#name))
+            Expr::fallible(quote!(p.expect(#name)))
         };
-        self.receive(Expr::fallible(value), value_type, need, slot, block)
+        let value = if value_type.is_none() {
+            consume
+        } else if self.emitter.has_payload(token) {
+            block.run(quote!(#consume;));
+            let open = self.emitter.names.payload(token);
+            Expr::fallible(quote!(p.input.payload(user::#open)))
+        } else {
+            Expr::fallible(quote!(p.take(#name)))
+        };
+        self.receive(value, value_type, need, slot, block)
     }
 
     fn reduce(
@@ -336,23 +335,34 @@ impl<'w> Writer<'w> {
         if !grammar.computes(production) {
             return slot;
         }
-        let list = match production.build {
-            Build::FirstItem => Some(block.bind("list", Expr::pure(quote!(rt::Vec::new())))),
-            Build::NextItem => slots[0].get(Part::Value).cloned(),
-            _ => None,
+        let last = |block: &mut Block<'w>| {
+            let item =
+                Expr::pure(self.emitter.arguments(production, &locals).pop().unwrap_or_default());
+            item.variable().map_or(item, |name| block.consume(&name))
         };
-        if let Some(list) = list {
-            let (list, item) =
-                (block.make_mutable(&list), self.emitter.arguments(production, &locals).pop());
+        if let (Build::NextItem, Some(list)) =
+            (&production.build, slots.first().and_then(|it| it.get(Part::Value)))
+        {
+            let (item, list) = (last(block), block.make_mutable(list));
             block.run(quote!(#list.push(#item);));
             slot.set(Part::Value, Some(list));
             return slot;
         }
-        let Expr { tokens, is_fallible } = self.emitter.value(id, &locals);
+        let Expr { tokens, is_fallible } = match production.build {
+            Build::Some => {
+                let item = last(block);
+                Expr::pure(quote!(Some(#item)))
+            }
+            Build::FirstItem => {
+                let item = last(block);
+                Expr::pure(quote!(rt::list_of(#item)))
+            }
+            _ => self.emitter.value(id, &locals),
+        };
         let value = if is_fallible {
             let (result, whole) = (block.bind("result", Expr::pure(tokens)), &locals.whole);
             let production = number(id.0);
-            Expr::fallible(quote!(p.check(rt::ProductionIndex(#production), #whole, #result)))
+            Expr::fallible(quote!(p.check(#production, #whole, #result)))
         } else {
             Expr::pure(tokens)
         };

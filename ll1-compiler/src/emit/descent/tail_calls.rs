@@ -13,16 +13,20 @@ use super::liveness::{Live, Part, Pending};
 use super::statements::Slot;
 use super::{Exit, Writer};
 use crate::collections::StateId;
+use crate::emit::names::{Namer, camel, word};
+use crate::grammar::Symbol;
 use crate::program::{Call, Op, Program};
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 use proc_macro2::{Ident, TokenStream};
-use quote::{ToTokens, format_ident, quote};
+use quote::{ToTokens, quote};
 use std::collections::{HashMap, VecDeque};
 
 pub(crate) struct TailLoop {
     pub headers: IndexSet<StateId>,
     /// The loop's variables: the inputs of the only header, or else the one that names the next.
     variables: Vec<Ident>,
+    /// The variant of that one for each header.
+    parts: Vec<Ident>,
     /// The variable for the frames, if the tail cycle has any.
     pending: Option<Ident>,
     frames: Vec<Frame>,
@@ -34,6 +38,7 @@ pub(crate) struct TailLoop {
 }
 
 struct Frame {
+    variant: Ident,
     saved: Vec<Ident>,
     /// The pattern for the result that it waits for.
     result: TokenStream,
@@ -59,7 +64,7 @@ impl TailLoop {
 }
 
 /// The entry, then each state that the tail cycle calls twice or that would lie too deep, as first met.
-fn headers(program: &Program, entry: StateId) -> IndexSet<StateId> {
+pub(crate) fn headers(program: &Program, entry: StateId) -> IndexSet<StateId> {
     let onward = |state: StateId| {
         program.routines[state]
             .calls()
@@ -93,10 +98,6 @@ fn inferred_enum(name: &TokenStream, variants: &[Ident]) -> TokenStream {
     quote!(enum #name<#(#variants),*> { #(#variants(#variants)),* })
 }
 
-fn numbered(prefix: &str, index: usize) -> Ident {
-    format_ident!("{prefix}{index}")
-}
-
 fn tuple(variables: &[Ident]) -> TokenStream {
     if let [only] = variables { quote!(#only) } else { quote!((#(#variables),*)) }
 }
@@ -113,27 +114,32 @@ impl<'w> Writer<'w> {
         let emitter = self.emitter;
         let headers = headers(emitter.program, entry);
         let types: IndexSet<_> = headers.iter().map(|&header| emitter.result_of(header)).collect();
-        let wrappers = headers
-            .iter()
-            .map(|&header| {
-                types
-                    .get_index_of(&emitter.result_of(header))
-                    .filter(|_| types.len() > 1)
-                    .map(|index| numbered("T", index))
-            })
-            .collect();
+        let (grammar, routines) = (emitter.grammar, &emitter.program.routines);
+        let rule_name = |state: StateId| camel(&word(grammar, Symbol::Rule(routines[state].rule)));
+        let (mut namer, mut variants) = (Namer::default(), IndexMap::new());
+        let mut wrapper = |&header: &StateId| {
+            variants
+                .entry(emitter.result_of(header))
+                .or_insert_with(|| namer.fresh(&rule_name(header)))
+                .clone()
+        };
+        let wrappers = headers.iter().map(|it| (types.len() > 1).then(|| wrapper(it))).collect();
         let mut items = TokenStream::new();
         if types.len() > 1 {
-            items.extend(inferred_enum(
-                &quote!(Done),
-                &(0..types.len()).map(|index| numbered("T", index)).collect::<Vec<_>>(),
-            ));
+            items.extend(inferred_enum(&quote!(Done), &variants.into_values().collect::<Vec<_>>()));
         }
+        let mut namer = Namer::default();
+        let part = |&header: &StateId| match self.functions.before[header] {
+            Some(symbol) => namer.fresh(&format!("After{}", camel(&word(grammar, symbol)))),
+            None => namer.fresh(&rule_name(header)),
+        };
+        let parts = headers.iter().filter(|_| headers.len() > 1).map(part).collect();
         let pending = self.has_frames(entry).then(|| block.fresh("pending"));
         let returns = exit == Exit::Return && pending.is_none();
         self.tail_loops.push(TailLoop {
             headers,
             variables: Vec::new(),
+            parts,
             pending,
             frames: Vec::new(),
             wrappers,
@@ -230,6 +236,7 @@ impl<'w> Writer<'w> {
             .last()?
             .get(Part::Value)
             .filter(|_| self.emitter.result_of(header).is_some());
+        self.known = more.first.iter().next().filter(|_| more.first.len() == 1);
         let mut body = block.inner();
         let tail = self.sequence(&more.ops, inputs.clone(), &mut body, Exit::Loop);
         let (pattern, body) = (self.emitter.token_pattern(&more.first), body.finish(tail));
@@ -246,7 +253,7 @@ impl<'w> Writer<'w> {
     ) -> TokenStream {
         let (headers, next) = (self.innermost().headers.clone(), block.fresh("next"));
         self.innermost().variables = vec![next.clone()];
-        let variants: Vec<_> = (0..headers.len()).map(|index| numbered("Part", index)).collect();
+        let variants = self.innermost().parts.clone();
         let mut arms = TokenStream::new();
         for (index, (&header, variant)) in headers.iter().zip(&variants).enumerate() {
             self.innermost().current = index;
@@ -258,9 +265,10 @@ impl<'w> Writer<'w> {
             arms.extend(quote!(Next::#variant(#pattern) => { #body }));
         }
         let first = tuple(&given.variables(&self.liveness.inputs(headers[0])));
+        let start = &variants[0];
         items.extend([
             inferred_enum(&quote!(Next), &variants),
-            quote!(let mut #next = Next::Part0(#first);),
+            quote!(let mut #next = Next::#start(#first);),
         ]);
         quote!(loop { match #next { #arms } })
     }
@@ -289,9 +297,9 @@ impl<'w> Writer<'w> {
             self.push_frame(header, need, after, pending, slot, block);
         }
         let values = given.variables(&self.liveness.inputs(callee));
-        let TailLoop { headers, variables, .. } = self.innermost();
+        let TailLoop { headers, variables, parts, .. } = self.innermost();
         if headers.len() > 1 {
-            let (next, variant, values) = (&variables[0], numbered("Part", header), tuple(&values));
+            let (next, variant, values) = (&variables[0], &parts[header], tuple(&values));
             block.run(quote!(#next = Next::#variant(#values);));
             return quote!();
         }
@@ -341,11 +349,20 @@ impl<'w> Writer<'w> {
         let tail = self.sequence(after, pending, &mut body, Exit::Value);
         let code = body.finish(tail);
 
+        // It is named after the last action that it waits to run.
+        let names = self.emitter.names;
+        let action = after.iter().rev().find_map(|op| {
+            if let Op::Reduce(id) = op { names.actions[*id].as_ref() } else { None }
+        });
+        let name =
+            action.map_or("Rest".into(), |it| camel(it.to_string().trim_start_matches("r#")));
         let tail_loop = self.innermost();
-        let (list, variant, values) =
-            (&tail_loop.pending, numbered("After", tail_loop.frames.len()), tuple(&saved));
+        let variant =
+            Namer::avoiding(tail_loop.frames.iter().map(|it| it.variant.to_string())).fresh(&name);
+        let (list, values) = (&tail_loop.pending, tuple(&saved));
         block.run(quote!(#list.push(Frame::#variant(#values));));
         let frame = Frame {
+            variant,
             saved,
             result: tail_loop.wrap(header, &quote!(#value)),
             code: tail_loop.wrap(tail_loop.current, &quote!({ #code })),
@@ -361,11 +378,10 @@ fn unwound(
     looped: &TokenStream,
     result: &Ident,
 ) -> TokenStream {
-    let variants: Vec<_> =
-        (0..tail_loop.frames.len()).map(|index| numbered("After", index)).collect();
+    let variants: Vec<_> = tail_loop.frames.iter().map(|frame| frame.variant.clone()).collect();
     items.extend(inferred_enum(&quote!(Frame), &variants));
     let mut arms = TokenStream::new();
-    for (Frame { saved, result, code }, variant) in tail_loop.frames.iter().zip(&variants) {
+    for Frame { variant, saved, result, code } in &tail_loop.frames {
         let saved = tuple(saved);
         arms.extend(quote!((Frame::#variant(#saved), #result) => #code,));
     }

@@ -55,11 +55,8 @@ pub(crate) fn run(members: &[u8], takes_wide: bool) -> TokenStream {
         let tests = letters.into_iter().chain(others.map(within));
         quote!(!(#(#tests)|*))
     } else {
-        let table: Vec<u8> = (0..=0xff)
-            .map(|byte| if byte < 0x80 { members.contains(&byte) } else { takes_wide }.into())
-            .collect();
-        let table = Literal::byte_string(&table);
-        return quote!(at = rt::run_table(bytes, at, #table););
+        let members = Literal::byte_string(members);
+        return quote!(at = rt::run_table(bytes, at, const { &rt::byte_set(#members, #takes_wide) }););
     };
     if takes_wide {
         quote!(at = rt::run_any(bytes, at, |word| #test);)

@@ -1,11 +1,12 @@
 //! Tells keywords from the names that they were scanned as: short ones by a perfect hash of their
 //! bytes, the others by comparing.
 
+use crate::emit::names::Namer;
 use crate::emit::{Emitter, number, token_set};
 use crate::scanner::Keyword;
-use ll1_tables::keyword_slot;
+use ll1_tables::{keyword_slot, keyword_word};
 use proc_macro2::{Literal, TokenStream};
-use quote::{format_ident, quote};
+use quote::quote;
 
 const MAX_SLOTS: usize = 512;
 /// How many factors are tried for each size of the table.
@@ -15,16 +16,17 @@ impl Emitter<'_> {
     /// Match arms on a scanned token and its end, and the functions that they call.
     pub(crate) fn keywords(&self) -> (TokenStream, TokenStream) {
         let (mut arms, mut functions) = (TokenStream::new(), TokenStream::new());
+        let mut namer = Namer::default();
         for keywords in self.scanner.keywords.chunk_by(|a, b| a.host == b.host) {
             let (host, function) = (
                 self.pattern_token(keywords[0].host),
-                format_ident!("keyword{}", keywords[0].host),
+                namer.fresh(&format!("keyword_or_{}", self.pattern_name(keywords[0].host))),
             );
             let (short, long): (Vec<_>, Vec<_>) =
                 keywords.iter().partition(|keyword| keyword.text.len() <= 8);
-            let (compared, otherwise) = match self.hashed(&short, &host) {
+            let (compared, (table, otherwise)) = match self.hashed(&short, &host) {
                 Some(lookup) => (long, lookup),
-                None => (keywords.iter().collect(), host.clone()),
+                None => (keywords.iter().collect(), (TokenStream::new(), host.clone())),
             };
             let texts =
                 compared.iter().map(|keyword| Literal::byte_string(keyword.text.as_bytes()));
@@ -32,37 +34,39 @@ impl Emitter<'_> {
             let body = if compared.is_empty() {
                 otherwise
             } else {
-                quote!(match &bytes[start..end] { #(#texts => token::#tokens,)* _ => #otherwise })
+                quote!(match &bytes[start..end] { #(#texts => #tokens,)* _ => #otherwise })
             };
             let (mut token, mut soft) = (quote!(#function(bytes, start, end)), TokenStream::new());
             for keyword in keywords.iter().filter(|keyword| keyword.needs != 0) {
                 let (name, bit) = (&self.names.tokens[keyword.token], token_set(keyword.needs));
-                soft.extend(quote!(token::#name if allowed & #bit == 0 => #host,));
+                soft.extend(quote!(#name if allowed & #bit == 0 => #host,));
             }
             if !soft.is_empty() {
                 token = quote!(match #token { #soft other => other });
             }
             arms.extend(quote!((#host, end) => (#token, end),));
-            functions.extend(quote!(#[inline] fn #function(bytes: &[u8], start: usize, end: usize) -> rt::Token { #body }));
+            functions.extend(quote!(#[inline] fn #function(bytes: &[u8], start: usize, end: usize) -> rt::Token { #table #body }));
         }
         (arms, functions)
     }
 
-    fn hashed(&self, keywords: &[&Keyword], host: &TokenStream) -> Option<TokenStream> {
-        let pack = |keyword: &&Keyword| {
-            keyword.text.bytes().rfold(0, |word, byte| word << 8 | u64::from(byte))
-        };
-        let words: Vec<_> = keywords.iter().map(pack).collect();
+    /// A table, and the search in it.
+    fn hashed(
+        &self,
+        keywords: &[&Keyword],
+        host: &TokenStream,
+    ) -> Option<(TokenStream, TokenStream)> {
+        let words: Vec<_> = keywords.iter().map(|it| keyword_word(it.text.as_bytes())).collect();
         let (factor, size) = perfect_hash(&words)?;
-        let mut slots = vec![quote!(NO); size];
-        for (keyword, word) in keywords.iter().zip(words) {
-            let (length, token) = (number(keyword.text.len()), &self.names.tokens[keyword.token]);
-            slots[keyword_slot(word, factor, size)] = quote!((#word, #length, token::#token));
-        }
-        Some(quote!({
-            const NO: (u64, usize, rt::Token) = (0, 0, #host);
-            rt::keyword(bytes, start..end, #factor, const { &[#(#slots),*] }, #host)
-        }))
+        let (factor, size) = (Literal::u64_unsuffixed(factor), number(size));
+        let (texts, tokens) = (
+            keywords.iter().map(|it| &it.text),
+            keywords.iter().map(|it| &self.names.tokens[it.token]),
+        );
+        Some((
+            quote!(const KEYWORDS: &rt::Keywords<#size> = &rt::Keywords::new(#factor, &[#((#texts, #tokens)),*]);),
+            quote!(KEYWORDS.find(bytes, start..end, #host)),
+        ))
     }
 }
 

@@ -7,14 +7,16 @@ mod keywords;
 use crate::collections::TokenId;
 use crate::collections::graph::{self, Components};
 use crate::emit::inlining::{self, Body};
+use crate::emit::names::{Namer, snake};
 use crate::emit::values::needs_span;
 use crate::emit::{Emitter, number, tables, token_set};
-use crate::scanner::{First, Part, Test};
+use crate::scanner::{First, Part, State, Test};
 use crate::tables::{pattern_token, token_number};
 use indexmap::IndexMap;
 use ll1_tables::{Allowed, SKIPPED, UNKNOWN};
 use proc_macro2::{Ident, TokenStream};
-use quote::{ToTokens, format_ident, quote};
+use quote::{ToTokens, quote};
+use std::collections::VecDeque;
 
 /// How deep states are written inside each other.
 const DEEPEST: usize = 12;
@@ -47,10 +49,12 @@ struct Writer<'w> {
     ways: Vec<Ways>,
     components: Components,
     is_shared: Vec<bool>,
+    /// For the first state with a function in each component.
+    names: Vec<Option<Ident>>,
 }
 
 impl Emitter<'_> {
-    pub(crate) fn scanner_module(&self) -> TokenStream {
+    pub(crate) fn scanner_items(&self) -> TokenStream {
         let writer = Writer::new(self);
         let attributes = inlining::attributes(&writer.bodies(), |_, size| size <= INLINED_SIZE);
         let functions = attributes.iter().enumerate().filter_map(|(component, attribute)| {
@@ -82,47 +86,98 @@ impl Emitter<'_> {
             needs_span(production)
                 || self.grammar.operands(production).iter().any(|operand| operand.1)
         });
+        let blanks_are_one = self.fast_paths.blanks_are_one;
         quote! {
-            mod scanner {
-                use super::{rt, tables::AUTOMATON, token};
-                use rt::{Match, NO_MATCH};
+            use super::{rt::{self, Match, NO_MATCH}, tables::AUTOMATON, token::*};
 
-                pub struct Scanner;
+            pub type Input<'i> = rt::TextInput<'i, Code>;
 
-                impl rt::Scanner for Scanner {
-                    const AUTOMATON: &'static rt::Automaton<'static> = AUTOMATON;
-                    const FIRST: &'static [rt::Token; 256] = #first;
-                    const SCANS: bool = #scans;
-                    const SPANS: bool = #spans;
+            pub struct Code;
 
-                    #[cfg_attr(not(debug_assertions), inline(always))]
-                    fn longest(text: &str, start: usize, mode: u32, allowed: rt::Allowed) -> Match {
-                        let (bytes, mut at, mut last) = (text.as_bytes(), start, NO_MATCH);
-                        let found = match mode { #(#modes)* _ => NO_MATCH };
-                        match found { #keyword_arms _ => found }
-                    }
+            impl rt::Scanner for Code {
+                const AUTOMATON: &'static rt::Automaton<'static> = AUTOMATON;
+                const FIRST: &'static [rt::Token; 256] = #first;
+                const SCANS: bool = #scans;
+                const BLANKS_ARE_ONE: bool = #blanks_are_one;
+                const SPANS: bool = #spans;
 
-                    #[cfg_attr(not(debug_assertions), inline(always))]
-                    fn finish(token: rt::Token, text: &str, start: usize, scanned: usize) -> Option<usize> {
-                        let (bytes, mut at, mut last) = (text.as_bytes(), start + 1, NO_MATCH);
-                        let (found, end): Match = match token { #finishes _ => return Some(scanned) };
-                        (found == token).then_some(end)
-                    }
+                #[cfg_attr(not(debug_assertions), inline(always))]
+                fn longest(text: &str, start: usize, mode: u32, allowed: rt::Allowed) -> Match {
+                    let (bytes, mut at, mut last) = (text.as_bytes(), start, NO_MATCH);
+                    let found = match mode { #(#modes)* _ => NO_MATCH };
+                    match found { #keyword_arms _ => found }
                 }
-                #keyword_functions
-                #(#functions)*
+
+                #[cfg_attr(not(debug_assertions), inline(always))]
+                fn finish(token: rt::Token, text: &str, start: usize, scanned: usize) -> Option<usize> {
+                    let (bytes, mut at, mut last) = (text.as_bytes(), start + 1, NO_MATCH);
+                    let (found, end): Match = match token { #finishes _ => return Some(scanned) };
+                    (found == token).then_some(end)
+                }
             }
+            #keyword_functions
+            #(#functions)*
         }
     }
 
-    pub(crate) fn pattern_token(&self, pattern: usize) -> TokenStream {
+    /// Whether `token` is known to be well-formed once it is the lookahead.
+    pub(crate) fn is_whole(&self, token: TokenId) -> bool {
+        self.module.lexer.is_some()
+            || self.grammar.tokens[token].literal().is_some_and(|it| it.text.len() == 1)
+            || !self.fast_paths.first.contains(&First::Only(token))
+    }
+
+    pub(crate) fn token_of(&self, pattern: usize) -> TokenStream {
         let pattern = &self.grammar.patterns[pattern];
-        match pattern.token.map(|token| &self.names.tokens[token]) {
-            _ if pattern.with.is_some() => quote!(token::UNKNOWN),
-            Some(name) => quote!(token::#name),
+        match pattern.token {
+            Some(token) => self.names.tokens[token].to_token_stream(),
             None if pattern.skip.is_some() => pattern_token(pattern).into_token_stream(),
-            None => quote!(token::SKIPPED),
+            None => quote!(SKIPPED),
         }
+    }
+
+    /// What the code gives for a match. A `with` function is left to the automaton.
+    fn pattern_token(&self, pattern: usize) -> TokenStream {
+        if self.grammar.patterns[pattern].with.is_some() {
+            quote!(UNKNOWN)
+        } else {
+            self.token_of(pattern)
+        }
+    }
+
+    fn pattern_name(&self, pattern: usize) -> String {
+        let pattern = &self.grammar.patterns[pattern];
+        let skip = || pattern.skip.map_or("skip".into(), |skip| snake(&self.grammar.skips[skip]));
+        pattern.token.map_or_else(skip, |token| self.names.tokens[token].to_string().to_lowercase())
+    }
+
+    /// Names each state that has a function after the nearest match that it leads to.
+    fn state_names(
+        &self,
+        successors: &[Vec<usize>],
+        has_function: impl Fn(usize) -> bool,
+    ) -> Vec<Option<Ident>> {
+        let (dfa, predecessors) = (&self.scanner.dfa, graph::reversed(successors));
+        let mut nearest: Vec<_> = dfa.states.iter().map(|state| state.accepts).collect();
+        let mut queue: VecDeque<_> =
+            (0..nearest.len()).filter(|&state| nearest[state].is_some()).collect();
+        while let Some(state) = queue.pop_front() {
+            for &before in &predecessors[state] {
+                if nearest[before].is_none() {
+                    nearest[before] = nearest[state];
+                    queue.push_back(before);
+                }
+            }
+        }
+        let mut namer = Namer::default();
+        let name = |state: usize| match nearest[state] {
+            _ if dfa.starts.contains(&state) => "any_token".into(),
+            Some(pattern) => format!("in_{}", self.pattern_name(pattern)),
+            None => "in_condition".into(),
+        };
+        (0..nearest.len())
+            .map(|state| has_function(state).then(|| namer.fresh(&name(state))))
+            .collect()
     }
 
     fn ways(&self, id: usize) -> Ways {
@@ -150,7 +205,13 @@ impl Emitter<'_> {
 impl<'w> Writer<'w> {
     fn new(emitter: &'w Emitter<'w>) -> Self {
         let dfa = &emitter.scanner.dfa;
-        let ways: Vec<_> = (0..dfa.states.len()).map(|state| emitter.ways(state)).collect();
+        // The start of the input is left to the automaton.
+        let targets: Vec<_> = dfa.states.iter().map(State::targets).collect();
+        let mut ways: Vec<_> = dfa.states.iter().map(|_| Ways::default()).collect();
+        let tests = dfa.states.iter().filter_map(|state| Some(state.test?.start));
+        for state in graph::postorder(&targets, dfa.starts.iter().copied().chain(tests)) {
+            ways[state] = emitter.ways(state);
+        }
         let successors: Vec<Vec<usize>> =
             ways.iter().map(|ways| ways.targets().collect()).collect();
         let mut uses = vec![0; ways.len()];
@@ -179,7 +240,15 @@ impl<'w> Writer<'w> {
                 depths[target] = depth + 1;
             }
         }
-        Self { emitter, components: Components::new(&successors), ways, is_shared }
+        let components = Components::new(&successors);
+        let mut leaders = components
+            .members
+            .iter()
+            .filter_map(|members| members.iter().copied().find(|&it| is_shared[it]))
+            .collect::<Vec<_>>();
+        leaders.sort_unstable();
+        let names = emitter.state_names(&successors, |state| leaders.binary_search(&state).is_ok());
+        Self { emitter, ways, components, is_shared, names }
     }
 
     fn headers(&self, state: usize) -> impl Iterator<Item = usize> {
@@ -189,8 +258,8 @@ impl<'w> Writer<'w> {
             .filter(|&member| self.is_shared[member])
     }
 
-    fn name(&self, state: usize) -> Ident {
-        format_ident!("state{}", self.headers(state).next().unwrap_or(state))
+    fn name(&self, state: usize) -> Option<&Ident> {
+        self.names[self.headers(state).next()?].as_ref()
     }
 
     /// What the function for each component holds.
@@ -270,6 +339,29 @@ impl<'w> Writer<'w> {
         result(&quote!(#name(text, at, last #(, #state)*)), inside)
     }
 
+    /// The same after a character of this `width`.
+    fn step(&self, width: &TokenStream, target: usize, inside: Option<usize>) -> TokenStream {
+        let (ways, dfa) = (&self.ways[target], &self.emitter.scanner.dfa);
+        let is_last = ways.run.is_none() && ways.targets().next().is_none();
+        let state = self.headers(target).nth(1).map(|_| number(target));
+        match dfa.states[target].accepts.filter(|_| is_last) {
+            Some(pattern) => {
+                let token = self.emitter.pattern_token(pattern);
+                result(&quote!((#token, at + #width)), inside)
+            }
+            None if !self.is_shared[target] => {
+                let body = self.body(target, inside);
+                quote!({ at += #width; #body })
+            }
+            None if inside == Some(self.components.of[target]) => state
+                .map_or(quote!(at += #width), |state| quote!((at, state) = (at + #width, #state))),
+            None => {
+                let (name, state) = (self.name(target), state.iter());
+                result(&quote!(#name(text, at + #width, last #(, #state)*)), inside)
+            }
+        }
+    }
+
     fn body(&self, id: usize, inside: Option<usize>) -> TokenStream {
         let (ways, states, is_far) =
             (&self.ways[id], &self.emitter.scanner.dfa.states, &self.emitter.fast_paths.is_far);
@@ -306,19 +398,22 @@ impl<'w> Writer<'w> {
         }
         let mut arms = TokenStream::new();
         for (&target, bytes) in &ways.ascii {
-            let (pattern, next) = (byte_sets::pattern(bytes), self.goto(target, inside));
-            arms.extend(quote!(Some(#pattern) => { at += 1; #next }));
+            let (pattern, next) =
+                (byte_sets::pattern(bytes), self.step(&quote!(1), target, inside));
+            arms.extend(quote!(Some(#pattern) => #next,));
         }
-        let wide = ways.wide.iter().map(|(&target, classes)| {
-            (classes.iter().map(|&class| number(class)), self.goto(target, inside))
-        });
         if ways.is_wide_uniform {
-            arms.extend(wide.map(
-                |(_, next)| quote!(Some(&lead @ 0x80..) => { at += rt::char_width(lead); #next }),
-            ));
+            let nexts = ways
+                .wide
+                .keys()
+                .map(|&target| self.step(&quote!(rt::char_width(lead)), target, inside));
+            arms.extend(quote!(#(Some(&lead @ 0x80..) => #nexts,)*));
         } else if !ways.wide.is_empty() {
-            let wide =
-                wide.map(|(classes, next)| quote!((#(#classes)|*, end) => { at = end; #next }));
+            let wide = ways.wide.iter().map(|(&target, classes)| {
+                let (classes, next) =
+                    (classes.iter().map(|&class| number(class)), self.goto(target, inside));
+                quote!((#(#classes)|*, end) => { at = end; #next })
+            });
             arms.extend(quote!(Some(0x80..) => match AUTOMATON.class_at(text, at) { #(#wide)* _ => #stop },));
         }
         quote!(#code match bytes.get(at) { #arms _ => #stop })
@@ -346,13 +441,13 @@ impl<'w> Writer<'w> {
             if targets.keys().all(|&target| !self.is_shared[target]) {
                 single.push(name);
             } else if targets.len() == 1 {
-                arms.extend(quote!(token::#name => #(#codes)*,));
+                arms.extend(quote!(#name => #(#codes)*,));
             } else {
-                arms.extend(quote!(token::#name => match bytes.get(start) { #(Some(#patterns) => #codes,)* _ => NO_MATCH },));
+                arms.extend(quote!(#name => match bytes.get(start) { #(Some(#patterns) => #codes,)* _ => NO_MATCH },));
             }
         }
         if !single.is_empty() {
-            arms.extend(quote!(#(token::#single)|* => return Some(at),));
+            arms.extend(quote!(#(#single)|* => return Some(at),));
         }
         arms
     }

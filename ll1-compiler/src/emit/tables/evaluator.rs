@@ -1,10 +1,12 @@
 //! The actions as the table-driven parser runs them, over one stack of values for each type.
 
+use crate::Compiled;
 use crate::collections::ProductionId;
-use crate::emit::descent::block::Expr;
+use crate::emit::names::{Namer, Names, snake};
 use crate::emit::values::Operands;
-use crate::emit::{Emitter, number, user_code};
-use crate::grammar::{Helper, Production, Symbol, Type};
+use crate::emit::{Emitter, number};
+use crate::grammar::{Build, Helper, Production, Symbol, Type};
+use indexmap::IndexMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -12,8 +14,8 @@ use quote::{format_ident, quote};
 const ACTIONS_PER_FUNCTION: usize = 24;
 
 impl Emitter<'_> {
-    pub(crate) fn stack_of(&self, value: &Type) -> Option<Ident> {
-        self.tables.stacks.get_index_of(value).map(stack_name)
+    pub(crate) fn stack_of(&self, value: &Type) -> Option<&Ident> {
+        self.tables.stacks.get_index_of(value).map(|index| &self.stacks[index])
     }
 
     pub(crate) fn evaluator(&self) -> TokenStream {
@@ -21,11 +23,11 @@ impl Emitter<'_> {
             (self.names.state_lifetime_in_parser(), self.names.parser_parameter());
         let state = self.names.state_in_parser(own.as_ref());
         let lexed = if self.module.lexer.is_some() {
-            quote!(rt::Lexed<'i, actions::__Payload<'i>>)
+            quote!(rt::Lexed<'i, types::Payload<'i>>)
         } else {
             quote!(())
         };
-        let names: Vec<_> = (0..self.tables.stacks.len()).map(stack_name).collect();
+        let names = &self.stacks;
         let (types, numbers) = (
             self.tables.stacks.iter().map(|value| self.names.type_in_parser(value)),
             (0..names.len()).map(number),
@@ -39,72 +41,80 @@ impl Emitter<'_> {
             let empty_list = self
                 .stack_of(&rule.value)
                 .filter(|_| rule.has_value() && rule.helper() == Some(Helper::List))
-                .map(|stack| quote!(self.stacks.#stack.push(rt::Vec::new());));
+                .map(|stack| quote!(s.#stack.push(rt::Vec::new())));
             let code = rule.fallback.and_then(|fallback| self.evaluation(fallback)).or(empty_list);
             fallbacks.extend(code.map(|code| (id.0, code)));
         }
         reductions.sort_by_key(|&(production, _)| production);
         let parameters = quote!(span: rt::Span, operands: &rt::Operands<'_>);
-        let (reduce, reducers) =
-            dispatch("reduce", &reductions, &parameters, &quote!(span, operands));
+        let (reduce, reducers) = dispatch(
+            "reduce",
+            reductions,
+            &parameters,
+            &quote!(span, operands),
+            &quote!(let src = self.text; let text = |at: usize| operands.text(at, src);),
+        );
         let (fall_back, fallbacks) =
-            dispatch("fall_back", &fallbacks, &quote!(span: rt::Span), &quote!(span));
+            dispatch("fall_back", fallbacks, &quote!(span: rt::Span), &quote!(span), &quote!());
         let parser = self.parser_type();
         let lexed_of_parser =
             if self.module.lexer.is_some() { quote!(p.input.lexed()) } else { quote!(&()) };
         let state_of_parser =
             if self.module.state.is_some() { quote!(&mut **state) } else { quote!(state) };
         quote! {
-            /// The actions, for the table-driven parser.
-            mod evaluator {
-                use super::{actions, rt, rules::Parser, tables::TABLES};
+            pub struct Stacks<'i #declared> {
+                #(pub #names: rt::Values<#types>,)*
+                parameters: rt::PhantomData<(&'i str #generics)>,
+            }
 
-                pub struct Stacks<'i #declared> {
-                    #(pub #names: rt::Values<#types>,)*
-                    parameters: rt::PhantomData<(&'i str #generics)>,
+            pub struct Evaluator<'i, 's #own #declared> {
+                text: &'i str,
+                state: &'s mut #state,
+                lexed: &'s #lexed,
+                pub stacks: Stacks<'i #generics>,
+            }
+
+            impl<'i #declared> Stacks<'i #generics> {
+                pub fn new() -> Self {
+                    Self { #(#names: Default::default(),)* parameters: rt::PhantomData }
                 }
 
-                pub struct Evaluator<'i, 's #own #declared> {
-                    pub text: &'i str,
-                    pub state: &'s mut #state,
-                    pub lexed: &'s #lexed,
-                    pub stacks: Stacks<'i #generics>,
+                pub fn hand_over(&mut self, p: &mut #parser, call: rt::Call<'_>) -> rt::Step<rt::Token> {
+                    let (text, lexed) = (rt::Input::text(&p.input), #lexed_of_parser);
+                    let (handover, state) = p.hand_over(&TABLES);
+                    let mut evaluator = Evaluator::new(text, #state_of_parser, lexed);
+                    ::core::mem::swap(self, &mut evaluator.stacks);
+                    let result = handover.run(call, &mut evaluator);
+                    *self = evaluator.stacks;
+                    result
+                }
+            }
+
+            impl<'i #own #declared> rt::Evaluator for Evaluator<'i, '_ #own #generics> {
+                #[cfg_attr(not(debug_assertions), inline(always))]
+                fn reduce(&mut self, number: rt::ProductionIndex, operands: &rt::Operands<'_>) -> Result<(), rt::Refusal> {
+                    let (number, span) = (number.0, operands.whole());
+                    #reduce
                 }
 
-                impl<'i #declared> Stacks<'i #generics> {
-                    pub fn new() -> Self {
-                        Self { #(#names: Default::default(),)* parameters: rt::PhantomData }
-                    }
-
-                    pub fn hand_over(&mut self, p: &mut #parser, call: rt::Call<'_>) -> rt::Step<rt::Token> {
-                        let (text, lexed) = (rt::Input::text(&p.input), #lexed_of_parser);
-                        let (handover, state) = p.hand_over();
-                        let mut evaluator = Evaluator { text, state: #state_of_parser, lexed, stacks: ::core::mem::replace(self, Self::new()) };
-                        let result = handover.run(&TABLES, call, &mut evaluator);
-                        *self = evaluator.stacks;
-                        result
-                    }
+                #[inline]
+                fn fall_back(&mut self, rt::RuleIndex(number): rt::RuleIndex, span: rt::Span) -> Result<(), rt::Refusal> {
+                    #fall_back
                 }
 
-                impl<'i #own #declared> rt::Evaluator for Evaluator<'i, '_ #own #generics> {
-                    #[inline]
-                    fn reduce(&mut self, rt::ProductionIndex(number): rt::ProductionIndex, operands: &rt::Operands<'_>) -> Result<(), rt::Refusal> {
-                        let span = operands.whole();
-                        #reduce
-                    }
+                #[inline]
+                fn rearrange(&mut self, stack: rt::StackIndex, change: rt::Rearrangement) {
+                    match stack.0 { #(#numbers => self.stacks.#names.rearrange(change),)* _ => {} }
+                }
+            }
 
-                    #[inline]
-                    fn fall_back(&mut self, rt::RuleIndex(number): rt::RuleIndex, span: rt::Span) -> Result<(), rt::Refusal> {
-                        #fall_back
-                    }
-
-                    #[inline]
-                    fn rearrange(&mut self, stack: rt::StackIndex, change: rt::Rearrangement) {
-                        match stack.0 { #(#numbers => self.stacks.#names.rearrange(change),)* _ => {} }
-                    }
+            impl<'i, 's #own #declared> Evaluator<'i, 's #own #generics> {
+                pub fn new(text: &'i str, state: &'s mut #state, lexed: &'s #lexed) -> Self {
+                    Self { text, state, lexed, stacks: Stacks::new() }
                 }
 
-                impl<'i #own #declared> Evaluator<'i, '_ #own #generics> { #reducers #fallbacks }
+                #reducers
+                #fallbacks
             }
         }
     }
@@ -115,37 +125,54 @@ impl Emitter<'_> {
         if !self.grammar.makes_a_value(production) {
             return None;
         }
-        let mut code = TokenStream::new();
-        for (position, _) in self.grammar.operands(production).into_iter().rev() {
-            let name = operand_name(position);
-            code.extend(
-                self.operand(production, position).map(|value| quote!(let #name = #value;)),
-            );
+        // The last value of a stack comes off first.
+        let (mut values, mut code, mut popped) =
+            (IndexMap::new(), TokenStream::new(), IndexMap::new());
+        let operands = self.grammar.operands(production);
+        let stack = |position: usize| {
+            self.stack_of(&self.grammar.rules[production.symbols[position].rule()?].value)
+        };
+        for stack in operands.iter().filter_map(|&(position, _)| stack(position)) {
+            *popped.entry(stack).or_insert(0) += 1;
         }
-        let Expr { tokens, is_fallible } = self.value(id, &Stacked);
-        let value = if is_fallible { quote!(#tokens?) } else { tokens };
-        let rule = &self.grammar.rules[production.rule];
-        code.extend(
-            self.stack_of(&rule.value)
-                .filter(|_| rule.has_value())
-                .map_or(quote!(#value;), |stack| quote!(self.stacks.#stack.push(#value);)),
-        );
-        Some(code)
+        for &(position, _) in operands.iter().rev() {
+            let mut value = self.operand(production, position);
+            if let Some(count) =
+                stack(position).and_then(|it| popped.get_mut(it)).filter(|it| **it > 1)
+            {
+                let name = format_ident!("value{position}");
+                code.extend(quote!(let #name = #value;));
+                (value, *count) = (Some(quote!(#name)), *count - 1);
+            }
+            values.insert(position, value.unwrap_or_default());
+        }
+        if matches!(production.build, Build::NextItem) {
+            let stack = self.stack_of(&self.grammar.rules[production.rule].value);
+            let item = self.arguments(production, &Stacked(values)).pop();
+            return Some(quote!(rt::append(#item, &mut s.#stack)));
+        }
+        let (value, rule) =
+            (self.value(id, &Stacked(values)), &self.grammar.rules[production.rule]);
+        let last = match self.stack_of(&rule.value).filter(|_| rule.has_value()) {
+            Some(stack) => quote!(push(#value, &mut s.#stack)),
+            None => quote!(_ = #value),
+        };
+        Some(if code.is_empty() { last } else { quote!({ #code #last; }) })
     }
 
     fn operand(&self, production: &Production, position: usize) -> Option<TokenStream> {
         let index = number(position);
         match production.symbols[position] {
-            Symbol::Rule(rule) => self
-                .stack_of(&self.grammar.rules[rule].value)
-                .map(|stack| quote!(self.stacks.#stack.pop())),
+            Symbol::Rule(rule) => {
+                self.stack_of(&self.grammar.rules[rule].value).map(|stack| quote!(s.#stack.pop()))
+            }
             Symbol::Token(token) if self.has_payload(token) => {
-                let open = user_code::payload_name(token);
+                let open = self.names.payload(token);
                 Some(
-                    quote!(self.lexed.payload(operands.at(#index)).and_then(actions::#open).ok_or("the lexer's token has no value")?),
+                    quote!(self.lexed.payload(operands.at(#index)).and_then(user::#open).ok_or("the lexer's token has no value")?),
                 )
             }
-            Symbol::Token(_) => Some(quote!(operands.text(#index, self.text))),
+            Symbol::Token(_) => Some(quote!(text(#index))),
         }
     }
 }
@@ -153,23 +180,31 @@ impl Emitter<'_> {
 /// A `match` on `number` over sorted `arms`, and the methods that it calls if they are many.
 fn dispatch(
     name: &str,
-    arms: &[(usize, TokenStream)],
+    arms: Vec<(usize, TokenStream)>,
     parameters: &TokenStream,
     arguments: &TokenStream,
+    locals: &TokenStream,
 ) -> (TokenStream, TokenStream) {
-    let choice = |arms: &[(usize, TokenStream)]| {
-        let (numbers, codes) =
-            (arms.iter().map(|arm| number(arm.0)), arms.iter().map(|arm| &arm.1));
-        quote!(match number { #(#numbers => { #codes })* _ => {} } Ok(()))
+    let mut alike = IndexMap::new();
+    for (index, code) in arms {
+        alike.entry(code.to_string()).or_insert((Vec::new(), code)).0.push(index);
+    }
+    let arms: Vec<_> = alike.into_values().collect();
+    let choice = |arms: &[(Vec<usize>, TokenStream)]| {
+        let (patterns, codes) =
+            (arms.iter().map(|arm| pattern(&arm.0)), arms.iter().map(|arm| &arm.1));
+        quote!(#locals let (s, state) = (&mut self.stacks, &mut *self.state); match number { #(#patterns => #codes,)* _ => {} } Ok(()))
     };
     if arms.len() <= ACTIONS_PER_FUNCTION {
-        return (choice(arms), TokenStream::new());
+        return (choice(&arms), TokenStream::new());
     }
     let (mut calls, mut methods) = (TokenStream::new(), TokenStream::new());
     for chunk in arms.chunks(ACTIONS_PER_FUNCTION) {
-        let (first, last) = (number(chunk[0].0), number(chunk[chunk.len() - 1].0));
-        let (method, body) = (format_ident!("{name}_from_{}", chunk[0].0), choice(chunk));
-        calls.extend(quote!(#first..=#last => self.#method(number, #arguments),));
+        let mut numbers: Vec<_> = chunk.iter().flat_map(|arm| &arm.0).copied().collect();
+        numbers.sort_unstable();
+        let (method, body, pattern) =
+            (format_ident!("{name}_from_{}", numbers[0]), choice(chunk), pattern(&numbers));
+        calls.extend(quote!(#pattern => self.#method(number, #arguments),));
         methods.extend(quote! {
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn #method(&mut self, number: u32, #parameters) -> Result<(), rt::Refusal> { #body }
@@ -178,20 +213,36 @@ fn dispatch(
     (quote!(match number { #calls _ => Ok(()) }), methods)
 }
 
-fn stack_name(index: usize) -> Ident {
-    format_ident!("values{index}")
+/// `numbers` are sorted.
+fn pattern(numbers: &[usize]) -> TokenStream {
+    let ranges = numbers.chunk_by(|a, b| a + 1 == *b).map(|run| {
+        let (first, last) = (number(run[0]), number(run[run.len() - 1]));
+        if run.len() == 1 { quote!(#first) } else { quote!(#first..=#last) }
+    });
+    quote!(#(#ranges)|*)
 }
 
-fn operand_name(position: usize) -> Ident {
-    format_ident!("operand{position}")
+pub(crate) fn stack_names(compiled: &Compiled<'_>, names: &Names<'_>) -> Vec<Ident> {
+    fn describe(value: &Type, names: &Names<'_>) -> String {
+        match value {
+            Type::Written(id) => snake(&names.short_types[*id].to_string()),
+            Type::Spanned(inner) => format!("spanned_{}", describe(inner, names)),
+            Type::Option(inner) => format!("optional_{}", describe(inner, names)),
+            Type::Vec(inner) => describe(inner, names) + "_list",
+            Type::Text => "text".into(),
+            Type::Tuple(_) | Type::Answer(..) | Type::Unknown => "tuple".into(),
+        }
+    }
+    let mut namer = Namer::avoiding(["parameters"]);
+    compiled.tables.stacks.iter().map(|value| namer.fresh(&describe(value, names))).collect()
 }
 
-struct Stacked;
+/// The value at each position that is read.
+struct Stacked(IndexMap<usize, TokenStream>);
 
 impl Operands for Stacked {
     fn value(&self, position: usize) -> TokenStream {
-        let name = operand_name(position);
-        quote!(#name)
+        self.0[&position].clone()
     }
 
     fn span(&self, position: usize) -> TokenStream {
@@ -204,6 +255,6 @@ impl Operands for Stacked {
     }
 
     fn state(&self) -> TokenStream {
-        quote!(self.state)
+        quote!(state)
     }
 }

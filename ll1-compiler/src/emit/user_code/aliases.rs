@@ -15,7 +15,9 @@ use quote::quote;
 impl Names<'_> {
     pub fn aliases(&self) -> TokenStream {
         let mut aliases = TokenStream::new();
-        for (id, WrittenType { tokens, arguments }) in self.grammar.types.entries() {
+        for (id, WrittenType { tokens, arguments }) in
+            self.grammar.types.entries().filter(|it| !self.is_primitive(it.0))
+        {
             let (name, has_generics) = (&self.types[id], self.has_generics(&Type::Written(id)));
             let parameters: Vec<_> =
                 arguments.iter().map(|(name, _)| identifier(name, Span::call_site())).collect();
@@ -29,7 +31,8 @@ impl Names<'_> {
         }
         let own = self.state_lifetime();
         aliases.extend(self.state_type().filter(|_| !self.is_generic()).map(|state| {
-            quote!(#[allow(dead_code, unused_lifetimes, unused_parens)] type __State<'i #own> = #state;)
+            let lint = parentheses_lint(&state);
+            quote!(#lint type __State<'i #own> = #state;)
         }));
         let lexeme = Ident::new("__Lexeme", Span::call_site());
         aliases.extend(
@@ -38,12 +41,28 @@ impl Names<'_> {
         aliases
     }
 
+    /// The aliases under their names in the parser.
+    pub fn short_aliases(&self) -> TokenStream {
+        let is_alias =
+            |&id: &TypeId| !self.is_primitive(id) && !self.has_generics(&Type::Written(id));
+        let (long, short): (Vec<_>, Vec<_>) = self
+            .types
+            .ids()
+            .filter(is_alias)
+            .map(|id| (&self.types[id], &self.short_types[id]))
+            .unzip();
+        let state =
+            (self.module.state.is_some() && !self.is_generic()).then(|| quote!(__State as State,));
+        let payload = self.module.lexer.as_ref().map(|_| quote!(__Payload as Payload,));
+        quote!(pub(in super::super) use super::super::{__Actions as Actions, #state #payload #(#long as #short,)*};)
+    }
+
     fn alias_head(&self, name: &Ident, parameters: &[Ident], has_generics: bool) -> TokenStream {
         if !has_generics {
             return quote!(type #name<'i #(, #parameters)*>);
         }
         let (declared, clause) = (self.declared(None), self.where_clause());
-        quote!(#[allow(type_alias_bounds, unused_lifetimes)] type #name<#declared #(, #parameters)*> #clause)
+        quote!(#[allow(type_alias_bounds)] type #name<#declared #(, #parameters)*> #clause)
     }
 
     fn alias(
@@ -55,11 +74,8 @@ impl Names<'_> {
     ) -> TokenStream {
         let head = self.alias_head(name, parameters, has_generics);
         let markers = self.type_markers().filter(|_| has_generics);
-        quote! {
-            #[allow(unknown_lints, renamed_and_removed_lints)]
-            #[allow(dead_code, nonstandard_style, unused_parens, elided_named_lifetimes, mismatched_lifetime_syntaxes, clippy::type_complexity)]
-            #head = __rt::Returned<fn((&'i (), #(#markers,)* #(#parameters,)*)) -> #written>;
-        }
+        let lint = parentheses_lint(written);
+        quote!(#lint #head = __rt::Returned<fn((&'i (), #(#markers,)* #(#parameters,)*)) -> #written>;)
     }
 
     fn is_entry_type(&self, id: TypeId) -> bool {
@@ -95,6 +111,20 @@ impl Names<'_> {
         let (state, own) = (self.state_type()?, self.state_borrows.then(|| quote!(, '_)));
         Some(if self.is_generic() { quote!((#state)) } else { quote!(__State<'i #own>) })
     }
+}
+
+/// The user may have needed the parentheses around a type, as before a `+`.
+fn parentheses_lint(written: &TokenStream) -> Option<TokenStream> {
+    let is_around_one = |token: TokenTree| {
+        matches!(token, TokenTree::Group(group) if group.delimiter() == Delimiter::Parenthesis && {
+            let inside: Vec<_> = group.stream().into_iter().collect();
+            !inside.is_empty() && !inside.iter().zip(rust::angle_depths(&inside)).any(|(it, angles)| angles == 0 && is_punct(Some(it), ','))
+        })
+    };
+    rust::levels(written.clone())
+        .flatten()
+        .any(is_around_one)
+        .then(|| quote!(#[allow(unused_parens)]))
 }
 
 /// Whether `'t` is used in a type, and not declared by a `for<…>` in it.

@@ -101,7 +101,7 @@ pub(crate) fn surrounding_names(module: &Module) -> TokenStream {
     });
     quote! {
         #[allow(unused_imports, clippy::wildcard_imports)]
-        use super::*;
+        use {super::*, self::__rt::Settle as _};
         #by_name
     }
 }

@@ -5,11 +5,7 @@ use crate::emit::{Emitter, number};
 use crate::grammar::Type;
 use crate::syntax::{Lexer, rust};
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::{format_ident, quote, quote_spanned};
-
-pub(crate) fn payload_name(token: TokenId) -> Ident {
-    format_ident!("__payload{}", token.0)
-}
+use quote::{quote, quote_spanned};
 
 impl Emitter<'_> {
     /// One `match` takes each token by value, as a plain function would, and keeps its payload.
@@ -21,15 +17,16 @@ impl Emitter<'_> {
                 arms.extend(quote!(#pattern => (#number, __rt::None),));
                 continue;
             }
-            let (name, value) = (payload_name(id), Ident::new("__value", token.place.spans().0));
+            let (name, value) =
+                (self.names.payload(id), Ident::new("__value", token.place.spans().0));
             let (pattern, payload) =
                 (rust::bind_wildcard(pattern, &value), self.names.type_in_actions(&token.value));
             arms.extend(quote!(#pattern => (#number, __rt::Some(__Payload::#name(#value))),));
             variants.extend(quote!(#name(#payload),));
             payloads.extend(quote! {
-                #[allow(dead_code, clippy::all, clippy::pedantic)]
                 fn #name<'i>(__any: __Payload<'i>) -> __rt::Option<#payload> {
-                    if let __Payload::#name(__own) = __any { __rt::Some(__own) } else { __rt::None }
+                    let __Payload::#name(__own) = __any else { return __rt::None };
+                    __rt::Some(__own)
                 }
             });
         }

@@ -10,20 +10,23 @@ use crate::emit::values::has_function;
 use crate::emit::{Audience, Emitter};
 use crate::grammar::{Build, Production};
 use crate::syntax::{Action, Binding, Pattern, rust};
-pub(super) use lexer::payload_name;
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::{ToTokens, format_ident, quote, quote_spanned};
+use quote::{ToTokens, quote, quote_spanned};
 
-pub(crate) fn extension_name(pattern: usize) -> Ident {
-    format_ident!("__with{pattern}")
+/// Those that fall on the signatures and aliases around the user's Rust.
+pub(crate) fn lints() -> TokenStream {
+    quote! {
+        #[allow(unknown_lints, renamed_and_removed_lints)]
+        #[allow(dead_code, unused_lifetimes, elided_named_lifetimes, mismatched_lifetime_syntaxes, clippy::extra_unused_lifetimes, clippy::needless_lifetimes, clippy::elidable_lifetime_names, clippy::needless_pass_by_value, clippy::too_many_arguments, clippy::unnecessary_wraps, clippy::type_complexity, clippy::ptr_arg, clippy::boxed_local, clippy::unnecessary_box_returns, clippy::vec_box, clippy::option_option, clippy::unused_unit, clippy::fn_params_excessive_bools, clippy::large_types_passed_by_value, clippy::wrong_self_convention, clippy::new_ret_no_self)]
+    }
 }
 
-/// Lints on the signatures, which are not the user's.
-fn signature_lints() -> TokenStream {
-    quote! {
-        #[inline]
-        #[allow(dead_code, unused_lifetimes, clippy::extra_unused_lifetimes, clippy::needless_lifetimes, clippy::elidable_lifetime_names, clippy::needless_pass_by_value, clippy::too_many_arguments, clippy::unnecessary_wraps, clippy::type_complexity, clippy::ptr_arg, clippy::boxed_local, clippy::unnecessary_box_returns, clippy::vec_box, clippy::option_option, clippy::unused_unit, clippy::fn_params_excessive_bools, clippy::large_types_passed_by_value)]
-    }
+/// How an action that gets the state uses it.
+#[derive(PartialEq, Eq)]
+pub(crate) enum StateUse {
+    Certain,
+    /// It may, as through a macro.
+    Possible,
 }
 
 impl Emitter<'_> {
@@ -44,10 +47,10 @@ impl Emitter<'_> {
         }
         let mut items = names.with_generics(functions, Some(signatures));
         for (index, pattern) in self.grammar.patterns.iter().enumerate() {
-            let name = extension_name(index);
-            items.extend(pattern.with.as_ref().map(
-                |with| quote!(#[allow(nonstandard_style)] const #name: __rt::Extension = #with;),
-            ));
+            let name = names.extension(index);
+            items.extend(
+                pattern.with.as_ref().map(|with| quote!(const #name: __rt::Extension = #with;)),
+            );
         }
         items.extend(self.module.lexer.as_ref().map(|lexer| self.lexer(lexer)));
         items
@@ -78,7 +81,7 @@ impl Names<'_> {
 
     /// The function of an action, or the one that compares an alternative's type with its rule's.
     fn function(&self, id: ProductionId) -> TokenStream {
-        let (production, lints) = (&self.grammar.productions[id], signature_lints());
+        let production = &self.grammar.productions[id];
         let signature = self.signature(id, Scope::Actions);
         let body = match production.action() {
             None => {
@@ -89,14 +92,10 @@ impl Names<'_> {
             Some(Action { body, .. }) => {
                 let value = self.type_in_actions(&self.grammar.rules[production.rule].value);
                 let settle = quote_spanned!(Span::call_site().located_at(body.span())=> __settle());
-                quote!({
-                    #[allow(unused_imports)]
-                    use __rt::Settle as _;
-                    __rt::Verdict::of(move || -> __rt::Result<#value, _> #body).#settle
-                })
+                quote!({ __rt::Verdict::of(move || -> __rt::Result<#value, _> #body).#settle })
             }
         };
-        quote!(#lints #signature #body)
+        quote!(#[inline] #signature #body)
     }
 
     fn signature(&self, id: ProductionId, scope: Scope) -> TokenStream {
@@ -125,12 +124,13 @@ impl Names<'_> {
             }
             _ => return Vec::new(),
         };
-        let state = self.state_name(production, action).zip(self.state_in_actions()).map(
-            |(name, value)| {
-                let value = if scope == Scope::Trait { quote!(Self::__State) } else { value };
-                (quote!(#[allow(unused_variables)] #name), quote!(&mut #value))
-            },
-        );
+        let state = self.state_use(action).and_then(|state_use| {
+            let (name, value) = (self.state_name(production, action)?, self.state_in_actions()?);
+            let value = if scope == Scope::Trait { quote!(Self::__State) } else { value };
+            let lint =
+                (state_use == StateUse::Possible).then(|| quote!(#[allow(unused_variables)]));
+            Some((quote!(#lint #name), quote!(&mut #value)))
+        });
         let span = action.span.iter().map(|name| (quote!(#name), quote!(__rt::Span)));
         let bound = bindings.iter().map(|(position, Binding { pattern, is_spanned })| {
             let pattern = match pattern {
@@ -144,6 +144,29 @@ impl Names<'_> {
             (pattern, self.type_in(&value, scope))
         });
         state.into_iter().chain(span).chain(bound).collect()
+    }
+
+    /// `None` if the action cannot reach the state.
+    pub fn state_use(&self, action: &Action) -> Option<StateUse> {
+        let (name, code) = (&self.module.state.as_ref()?.0, action.body.stream());
+        let mut marks = rust::levels(code.clone()).flatten();
+        let is_opaque =
+            marks.any(|it| rust::is_punct(Some(&it), '!') || rust::is_punct(Some(&it), '#'));
+        if !is_opaque && !rust::may_use(code.clone(), name) {
+            return None;
+        }
+        // Nothing has hidden the name where each use of it starts an expression.
+        let (name, mut is_certain) = (name.to_string(), !is_opaque);
+        let mut count = 0;
+        for tokens in rust::levels(code) {
+            for at in (0..tokens.len()).filter(|&at| rust::is_word(tokens.get(at), &name)) {
+                let before = tokens.get(at.wrapping_sub(1));
+                is_certain &=
+                    rust::is_punct(tokens.get(at + 1), '.') && !rust::is_punct(before, '.');
+                count += 1;
+            }
+        }
+        Some(if is_certain && count > 0 { StateUse::Certain } else { StateUse::Possible })
     }
 
     /// Shared rules come through a `macro_rules!`, whose hygiene would hide the state from them.

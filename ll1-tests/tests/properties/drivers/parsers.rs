@@ -87,6 +87,19 @@ fn compare(name: &str, parse: Parse, recover: Recover, inputs: &[&str]) {
     }
 }
 
+/// Junk at the end makes `tree` build from the table, and not by the outline.
+fn same_tree<K: Copy + std::fmt::Debug>(name: &str, tree: fn(&str) -> ll1::Tree<'_, K>, inputs: &[&str]) {
+    for text in inputs.iter().filter(|text| tree(text).errors().is_empty()) {
+        let damaged = format!("{text}?");
+        let [own, by_table] = [*text, &damaged].map(|it| {
+            let tree = tree(it);
+            let nodes = tree.root().walk().skip(1).filter(|(_, node)| node.text() != "?");
+            nodes.map(|node| format!("{node:?}")).collect::<Vec<_>>()
+        });
+        assert_eq!(own, by_table, "{name}: {text:?}");
+    }
+}
+
 /// Refuses about one value in seven, and says all that swayed it.
 fn judge(value: String, known: usize) -> Result<String, String> {
     let hash = value.bytes().fold(known, |hash, byte| (hash * 31 + usize::from(byte)) % 1009);
@@ -110,6 +123,20 @@ static STACK: std::sync::atomic::AtomicUsize = std::sync::atomic::AtomicUsize::n
 fn note_stack() {
     let local = 0_u8;
     STACK.store((&raw const local).addr(), std::sync::atomic::Ordering::Relaxed);
+}
+
+/// After a refusal, the table goes on from the outline as if it had run all actions itself.
+fn resumes(name: &str, recover: Recover, inputs: &[&str]) {
+    for text in inputs {
+        let (mut first, mut second) = (Vec::new(), Vec::new());
+        let own = recover(text, &mut first);
+        if own.errors.iter().all(|error| error.kind() == ll1::ErrorKind::Refused) {
+            let mut by_table = recover(&format!("{text}?"), &mut second);
+            by_table.errors.retain(|error| error.kind() == ll1::ErrorKind::Refused);
+            let places = |errors: &[ll1::Error]| errors.iter().map(ll1::Error::span).collect::<Vec<_>>();
+            assert_eq!((own.value, first, places(&own.errors)), (by_table.value, second, places(&by_table.errors)), "{name}: {text:?}");
+        }
+    }
 }
 
 /// Puts each input inside so many brackets that the stack's budget ends somewhere in its parse.
@@ -141,11 +168,11 @@ fn at_any_depth(name: &str, parse: Parse, inputs: &[&str]) {
 }
 
 /// Each text comes with whether it is a sentence. The grammar's actions may refuse, so that `recover`
-/// runs them from the table.
+/// runs them by the outline.
 fn agree(name: &str, parse: Parse, recover: Recover, cases: &[(&str, bool)]) {
     for &(text, is_sentence) in cases {
-        let (by_descent, by_table) = (parse(text, &mut Vec::new()), recover(text, &mut Vec::new()).into_result());
+        let (by_descent, by_outline) = (parse(text, &mut Vec::new()), recover(text, &mut Vec::new()).into_result());
         assert_eq!(by_descent.is_ok(), is_sentence, "{name}: {text:?}");
-        assert_eq!(by_descent, by_table, "{name}: {text:?}");
+        assert_eq!(by_descent, by_outline, "{name}: {text:?}");
     }
 }

@@ -1,12 +1,15 @@
 //! Rust names for tokens, rules, types and actions.
 
+mod alternatives;
+
 use crate::collections::{IdVec, JoinId, ProductionId, TokenId, TypeId};
 use crate::grammar::{Grammar, Token, TokenKind, Type};
 use crate::rewrite::Join;
 use crate::syntax::{Module, identifier};
+pub(super) use alternatives::word;
 use indexmap::IndexMap;
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::quote;
+use quote::{format_ident, quote};
 use std::collections::HashMap;
 
 const PUNCTUATION: &str = "+plus -minus *star /slash %percent ^caret !bang &amp |pipe =eq <lt >gt @at .dot ,comma ;semicolon :colon #hash $dollar ?question ~tilde (l_paren )r_paren [l_bracket ]r_bracket {l_brace }r_brace \"quote 'tick `backtick \\backslash \nnewline \ttab \rreturn _underscore";
@@ -132,7 +135,7 @@ fn text_of(token: &Token) -> String {
     token.literal().map_or_else(|| token.bare(), |literal| literal.text.clone())
 }
 
-fn camel(text: &str) -> String {
+pub(super) fn camel(text: &str) -> String {
     snake(text)
         .split('_')
         .filter(|word| !word.is_empty())
@@ -150,8 +153,11 @@ pub(super) struct Names<'n> {
     pub grammar: &'n Grammar,
     pub tokens: IdVec<TokenId, Ident>,
     pub kinds: Kinds,
-    pub actions: IdVec<ProductionId, Ident>,
+    pub actions: IdVec<ProductionId, Option<Ident>>,
+    /// The alias of each type beside the user's Rust, and its name in the parser.
     pub types: IdVec<TypeId, Ident>,
+    pub short_types: IdVec<TypeId, Ident>,
+    entries: Vec<String>,
     /// The enum of each join, and its variants.
     pub joins: IndexMap<JoinId, (Ident, Vec<Ident>)>,
     /// Whether the state has a lifetime of its own, `'t`.
@@ -160,7 +166,17 @@ pub(super) struct Names<'n> {
 
 impl<'n> Names<'n> {
     pub fn new(module: &'n Module, grammar: &'n Grammar) -> Self {
-        let mut namer = Namer::avoiding(["END", "SKIPPED", "UNKNOWN"]);
+        let mut namer = Namer::avoiding([
+            "END",
+            "SKIPPED",
+            "UNKNOWN",
+            "NO_MATCH",
+            "AUTOMATON",
+            "TABLES",
+            "KINDS",
+            "NONE",
+            "KEYWORDS",
+        ]);
         let constant = |name: String, namer: &mut Namer| {
             namer.fresh(&if namer.has(&name) { name + "_TOKEN" } else { name })
         };
@@ -172,44 +188,26 @@ impl<'n> Names<'n> {
             }
         });
 
-        // These stand beside the user's code, where two leading underscores keep them out of its way.
-        let mut namer = Namer::avoiding([
-            "__rt",
-            "__State",
-            "__Lexeme",
-            "__Payload",
-            "__Actions",
-            "__Generics",
-        ]);
-        let types = grammar.types.map(|written| {
-            namer.fresh(&format!(
-                "__TypeOf{}",
-                camel(
-                    &written
-                        .tokens
-                        .to_string()
-                        .replace("'i", "")
-                        .replace(|c: char| !c.is_alphanumeric(), " ")
-                )
-            ))
+        let mut namer = Namer::avoiding(["State", "Payload", "Actions", "Lexeme", "Generics"]);
+        let short_types = grammar.types.map(|written| {
+            let text = written.tokens.to_string().replace("'i", "");
+            namer.fresh(&camel(&text.replace(|c: char| !c.is_alphanumeric(), " ")))
         });
-        let mut actions = grammar.productions.map(|_| identifier("__", Span::call_site()));
-        for (id, rule) in grammar.rules.entries() {
-            let stem = std::cell::LazyCell::new(|| snake(&grammar.rules[grammar.owner(id)].name));
-            for (index, &production) in rule.productions.iter().chain(&rule.fallback).enumerate() {
-                let own = &grammar.productions[production];
-                if own.action().is_some() || super::values::has_function(grammar, own) {
-                    actions[production] = namer.fresh(&format!("__{}_{}", *stem, index + 1));
-                }
-            }
-        }
+        // Beside the user's code, two leading underscores keep a name out of its way.
+        let types = short_types.map(|name| format_ident!("__{name}"));
+        let mut namer = Namer::default();
+        let entries =
+            grammar.entries.iter().map(|&entry| namer.fresh(&snake(&grammar.rules[entry].name)));
+        let entries = entries.map(|name| name.to_string().replace("r#", "")).collect();
         let mut names = Self {
             module,
             grammar,
             tokens,
             kinds: Kinds::new(module, grammar, kind_name),
-            actions,
+            actions: alternatives::action_names(grammar),
             types,
+            short_types,
+            entries,
             joins: IndexMap::new(),
             state_borrows: false,
         };
@@ -230,6 +228,30 @@ impl<'n> Names<'n> {
             let named: Vec<_> = variants.iter().take(MOST_NAMED).map(Ident::to_string).collect();
             self.joins.entry(id).or_insert_with(|| (enums.fresh(&named.join("Or")), variants));
         }
+    }
+
+    /// The function in `__parser::entry` behind an API function.
+    pub fn entry_function(&self, service: &str, entry: usize) -> Ident {
+        format_ident!("{service}_{}", self.entries[entry])
+    }
+
+    /// The function that takes the payload out of a token of an outside lexer, and that payload's variant.
+    pub fn payload(&self, token: TokenId) -> Ident {
+        format_ident!("__payload_{}", self.tokens[token].to_string().to_lowercase())
+    }
+
+    /// The constant for the `with` function of a pattern.
+    pub fn extension(&self, pattern: usize) -> Ident {
+        let token = self.grammar.patterns[pattern].token;
+        format_ident!(
+            "__WITH_{}_{pattern}",
+            token.map_or("SKIP".into(), |it| self.tokens[it].to_string())
+        )
+    }
+
+    /// Whether a written type needs no alias.
+    pub fn is_primitive(&self, id: TypeId) -> bool {
+        PRIMITIVES.contains(&&*self.grammar.types[id].tokens.to_string())
     }
 
     /// Whether `value` is a written type that names one of the header's generics.
@@ -253,7 +275,7 @@ impl<'n> Names<'n> {
         let (runtime, actions) = match scope {
             Scope::Actions | Scope::Trait => (quote!(__rt::), quote!()),
             Scope::Api => (quote!(), quote!(__actions::)),
-            Scope::Parser => (quote!(rt::), quote!(actions::)),
+            Scope::Parser => (quote!(rt::), quote!(types::)),
         };
         let inner = |value: &Type| self.type_in(value, scope);
         let wrapped = |name: TokenStream, value: &Type| {
@@ -273,8 +295,10 @@ impl<'n> Names<'n> {
                         let passed = self.passed(None);
                         quote!(#actions #alias<#passed #(, #arguments)*>)
                     }
-                    _ if PRIMITIVES.contains(&&*written.tokens.to_string()) => {
-                        written.tokens.clone()
+                    _ if self.is_primitive(*id) => written.tokens.clone(),
+                    (_, Scope::Parser) => {
+                        let name = &self.short_types[*id];
+                        quote!(#actions #name<'i #(, #arguments)*>)
                     }
                     _ => quote!(#actions #alias<'i #(, #arguments)*>),
                 }
