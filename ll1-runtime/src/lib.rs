@@ -68,7 +68,9 @@ pub mod __private {
     pub use crate::error::{arrange, is_stderr_coloured, unexpected};
     #[cfg(feature = "std")]
     pub use crate::file::{read_from, with_line_feeds};
-    pub use crate::outline::{Extent, LIFT, LOWER, Outline, PLACE, Shapes, go};
+    pub use crate::outline::{
+        Cursor, Extent, LIFT, LOWER, NoShapes, Outline, PLACE, Shapes, give_up, go,
+    };
     pub use crate::recovery::{Leaf, Reader};
     pub use crate::scan::swar::{
         Keywords, Word, byte_set, char_width, run_any, run_ascii, run_range, run_table,

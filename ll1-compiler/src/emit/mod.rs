@@ -34,6 +34,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 struct Emitter<'e> {
     compiled: &'e Compiled<'e>,
     names: &'e Names<'e>,
+    audience: Audience,
     functions: Functions,
     answer_types: HashMap<JoinId, Type>,
     stacks: Vec<Ident>,
@@ -69,8 +70,8 @@ pub fn module(analysis: &Analysis, runtime: &TokenStream, audience: Audience) ->
     let names = &names;
     let (purpose, actions, (rules, parser)) = match &compiled {
         Some(compiled) => {
-            let emitter = Emitter::new(compiled, names);
-            (Purpose::Parsing, emitter.actions(audience), Some(emitter.parser()).unzip())
+            let emitter = Emitter::new(compiled, names, audience);
+            (Purpose::Parsing, emitter.actions(), Some(emitter.parser()).unzip())
         }
         None => (Purpose::Stub, names.loose_actions(|it| names.is_checkable(it)), (None, None)),
     };
@@ -176,11 +177,11 @@ fn hidden_name(module: &Module) -> Ident {
 }
 
 impl<'e> Emitter<'e> {
-    fn new(compiled: &'e Compiled<'e>, names: &'e Names<'e>) -> Self {
+    fn new(compiled: &'e Compiled<'e>, names: &'e Names<'e>, audience: Audience) -> Self {
         let types = compiled.joins().map(|(id, _)| (id, descent::answer_type(compiled, id)));
         let (functions, stacks) =
             (Functions::new(compiled, names), tables::stack_names(compiled, names));
-        Self { compiled, names, functions, answer_types: types.collect(), stacks }
+        Self { compiled, names, audience, functions, answer_types: types.collect(), stacks }
     }
 
     /// The module of the rule functions, and that of all the rest.

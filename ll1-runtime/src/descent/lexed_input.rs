@@ -1,28 +1,26 @@
 //! An outside lexer's tokens as the rule functions' input.
 
 use super::{Input, Step, Stop};
-use crate::scan::{Cursor, END, Lexed, Lexeme, SKIPPED, Token};
+use crate::scan::{Cursor, Lexed, Lexeme, Token};
 use crate::text::{Span, bom_length};
 
 pub struct LexedInput<'l, 'i, T> {
     lexed: &'l Lexed<'i, T>,
-    lookahead: Lexeme,
-    previous: Lexeme,
+    token: Token,
+    /// The lookahead's position. A gap has one too, so that of the next token is two more.
+    at: usize,
 }
 
 impl<'l, 'i, T> LexedInput<'l, 'i, T> {
     #[must_use]
     pub fn new(lexed: &'l Lexed<'i, T>) -> Self {
-        let origin = bom_length(lexed.text);
-        let previous = Lexeme { token: END, span: (origin..origin).into(), at: 0, next: 0 };
-        let mut input = Self { lexed, lookahead: previous, previous };
-        input.step();
-        input
+        Self { lexed, token: lexed.token(1), at: 1 }
     }
 
     /// The payload of the token that was consumed last.
+    #[inline]
     pub fn payload<P>(&self, open: fn(T) -> Option<P>) -> Step<P> {
-        self.lexed.payload(self.previous.at).and_then(open).ok_or(Stop)
+        self.lexed.payload(self.at - 2).and_then(open).ok_or(Stop)
     }
 
     #[must_use]
@@ -30,57 +28,62 @@ impl<'l, 'i, T> LexedInput<'l, 'i, T> {
         self.lexed
     }
 
-    /// Puts a payload back for the table-driven parser. `at` is less than the number of tokens that
-    /// are consumed, so nothing is left there that is still needed.
+    /// Puts a payload back for the table-driven parser, at the position of a token that is consumed.
     pub fn give_back(&self, at: usize, payload: T) {
         self.lexed.put_payload(at, payload);
     }
 
+    #[inline]
     fn step(&mut self) {
-        self.previous = self.lookahead;
-        loop {
-            self.lookahead = self.lexed.lexeme(self.lookahead.next);
-            if self.lookahead.token != SKIPPED {
-                return;
-            }
-        }
+        self.at += 2;
+        self.token = self.lexed.token(self.at);
     }
 }
 
 impl<'i, T> Input<'i> for LexedInput<'_, 'i, T> {
+    #[inline]
     fn text(&self) -> &'i str {
         self.lexed.text
     }
 
+    #[inline]
     fn token(&self) -> Token {
-        self.lookahead.token
+        self.token
     }
 
+    #[inline]
     fn at(&self) -> usize {
-        self.lookahead.at
+        self.at
     }
 
+    #[inline]
     fn start(&self) -> usize {
-        self.lookahead.span.start
+        self.lexed.span(self.at).start
     }
 
     fn end(&self) -> usize {
-        self.lookahead.span.end
+        self.lexed.span(self.at).end
     }
 
+    #[inline]
     fn previous_end(&self) -> usize {
-        self.previous.span.end
+        self.at
+            .checked_sub(2)
+            .map_or_else(|| bom_length(self.lexed.text), |at| self.lexed.span(at).end)
     }
 
+    #[inline]
     fn advance(&mut self, _: Token) -> Step<Span> {
         self.step();
-        Ok(self.previous.span)
+        Ok(self.lexed.span(self.at - 2))
     }
 
+    #[inline]
     fn tile(&self, _: Token) -> Step<Span> {
-        Ok(self.lexed.tile(self.lookahead.at))
+        Ok(self.lexed.tile(self.at))
     }
 
+    #[inline]
     fn step_losslessly(&mut self, _: usize, _: impl FnMut(Lexeme)) {
         self.step();
     }
@@ -88,7 +91,7 @@ impl<'i, T> Input<'i> for LexedInput<'_, 'i, T> {
     fn start_losslessly(&mut self, _: impl FnMut(Lexeme)) {}
 
     fn after(&self) -> Cursor {
-        Cursor { at: self.lookahead.next, ..Cursor::default() }
+        Cursor { at: self.lexed.end().min(self.at + 1), ..Cursor::default() }
     }
 
     fn step_from(&mut self, cursor: Cursor) -> (Lexeme, Cursor) {

@@ -6,10 +6,11 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::{cell::Cell, fmt::Display, ops::Range};
 
-/// Lexemes that cover the text without gap or overlap, and end in `END`.
+/// Lexemes that cover the text without overlap, and end in `END`. The token of index `i` has the position
+/// `2 * i + 1`. The one before is that of the gap before it, which may be empty.
 #[derive(Default)]
 pub(super) struct Lexemes {
-    all: Vec<(Token, Span)>,
+    tokens: Vec<(Token, Span)>,
     /// The lexer's errors, by their positions, in order.
     messages: Vec<(usize, String)>,
     /// The lexer's own spans for the tokens that share their text with others, likewise.
@@ -30,19 +31,44 @@ impl Lexemes {
     }
 
     pub fn get(&self, at: usize) -> Lexeme {
-        let (token, span) = self.all[at];
+        let (mut token, mut span) = self.tokens[at / 2];
+        if at.is_multiple_of(2) {
+            let start = (at / 2).checked_sub(1).map_or(0, |before| self.tokens[before].1.end);
+            (token, span) = (SKIPPED, (start..span.start).into());
+        }
         Lexeme { token, span, at, next: self.end().min(at + 1) }
     }
 
     /// `lexeme` with the span that the lexer gave it.
     #[inline]
     pub fn as_given(&self, lexeme: Lexeme) -> Lexeme {
-        let index = self.shared.binary_search_by_key(&lexeme.at, |shared| shared.0);
-        index.map_or(lexeme, |index| Lexeme { span: self.shared[index].1, ..lexeme })
+        Lexeme { span: self.own_span(lexeme.at).unwrap_or(lexeme.span), ..lexeme }
+    }
+
+    #[inline]
+    fn own_span(&self, at: usize) -> Option<Span> {
+        let index = self.shared.binary_search_by_key(&at, |shared| shared.0).ok()?;
+        self.shared.get(index).map(|shared| shared.1)
     }
 
     pub fn end(&self) -> usize {
-        self.all.len() - 1
+        2 * self.tokens.len() - 1
+    }
+
+    /// Notes why the next token is none.
+    #[cold]
+    fn report(&mut self, message: String) -> Token {
+        self.messages.push((2 * self.tokens.len() + 1, message));
+        INVALID
+    }
+
+    fn remove_overlaps(&mut self, origin: usize) {
+        let tiles = overlaps::tiles(&self.tokens, origin);
+        for (index, ((_, span), tile)) in self.tokens.iter_mut().zip(tiles).enumerate() {
+            self.shared
+                .extend((*span != tile && !span.is_empty()).then_some((2 * index + 1, *span)));
+            *span = tile;
+        }
     }
 
     pub fn flaw(&self, at: usize) -> Flaw {
@@ -72,48 +98,29 @@ impl<'i, T> Lexed<'i, T> {
         E: Display,
     {
         let origin = bom_length(text);
-        let (mut tokens, mut contents) = (Vec::new(), Vec::new());
+        let (mut lexemes, mut payloads) = (Lexemes::default(), Vec::new());
+        let (mut covered, mut is_tiled) = (origin, true);
         for (result, range) in lexer(&text[origin..]).into_iter().take(most) {
-            let span =
+            let mut span =
                 Span::from(range.start.saturating_add(origin)..range.end.saturating_add(origin));
-            let (token, span, content) = match result {
+            let (token, payload) = match result {
                 _ if text.get(span.range()).is_none() => {
-                    (INVALID, Span::default(), Err(bad_span(&range)))
+                    span = Span::default();
+                    (lexemes.report(bad_span(&range)), None)
                 }
-                Ok(lexeme) => {
-                    let (token, payload) = classify(lexeme);
-                    (token, span, Ok(payload))
-                }
-                Err(error) => (INVALID, span, Err(error.to_string())),
+                Ok(lexeme) => classify(lexeme),
+                Err(error) => (lexemes.report(error.to_string()), None),
             };
-            tokens.push((token, span));
-            contents.push(content);
+            (is_tiled, covered) = (is_tiled && covered <= span.start, span.end);
+            lexemes.tokens.push((token, span));
+            payloads.push(Cell::new(payload));
         }
-
-        let mut lexed = Self { text, lexemes: Lexemes::default(), payloads: Vec::new() };
-        lexed.lexemes.is_cut_short = tokens.len() == most;
-        let tiles = overlaps::tiles(&tokens, origin);
-        for (((token, span), tile), content) in tokens.into_iter().zip(tiles).zip(contents) {
-            let at = lexed.push(token, tile);
-            lexed.lexemes.shared.extend((span != tile && !span.is_empty()).then_some((at, span)));
-            match content {
-                Ok(payload) => lexed.payloads[at].set(payload),
-                Err(message) => lexed.lexemes.messages.push((at, message)),
-            }
+        if !is_tiled {
+            lexemes.remove_overlaps(origin);
         }
-        lexed.push(END, (text.len()..text.len()).into());
-        lexed
-    }
-
-    /// Returns the token's position.
-    fn push(&mut self, token: Token, span: Span) -> usize {
-        let covered = self.lexemes.all.last().map_or(0, |(_, span)| span.end);
-        if covered < span.start {
-            self.push(SKIPPED, (covered..span.start).into());
-        }
-        self.lexemes.all.push((token, span));
-        self.payloads.push(Cell::new(None));
-        self.lexemes.end()
+        lexemes.is_cut_short = lexemes.tokens.len() == most;
+        lexemes.tokens.push((END, (text.len()..text.len()).into()));
+        Self { text, lexemes, payloads }
     }
 
     #[must_use]
@@ -126,23 +133,36 @@ impl<'i, T> Lexed<'i, T> {
         self.lexemes.is_cut_short && self.lexemes.was_read_out.get()
     }
 
-    pub(crate) fn lexeme(&self, at: usize) -> Lexeme {
-        self.lexemes.as_given(self.lexemes.get(at))
+    /// The token at the position `at`, or `END` after the last.
+    #[inline]
+    pub(crate) fn token(&self, at: usize) -> Token {
+        self.lexemes.tokens.get(at / 2).map_or(END, |token| token.0)
     }
 
-    /// The text that is this token's alone.
+    /// Its span as the lexer gave it.
+    #[inline]
+    pub(crate) fn span(&self, at: usize) -> Span {
+        self.lexemes.own_span(at).unwrap_or(self.tile(at))
+    }
+
+    /// The text that it has to itself.
+    #[inline]
     pub(crate) fn tile(&self, at: usize) -> Span {
-        self.lexemes.get(at).span
+        self.lexemes.tokens.get(at / 2).map_or(Span::default(), |token| token.1)
+    }
+
+    pub(crate) fn end(&self) -> usize {
+        self.lexemes.end()
     }
 
     pub(crate) fn put_payload(&self, at: usize, payload: T) {
-        self.payloads[at].set(Some(payload));
+        self.payloads[at / 2].set(Some(payload));
     }
 
     /// Moves the payload of the token at position `at` out.
     #[must_use]
     pub fn payload(&self, at: usize) -> Option<T> {
-        self.payloads[at].take()
+        self.payloads[at / 2].take()
     }
 }
 

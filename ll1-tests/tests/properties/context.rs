@@ -221,7 +221,7 @@ fn the_descent_reads_the_same() {
         let texts: Vec<_> = (0..30).map(|_| sample(&mut rng, patterns, expected)).collect();
         let cases: Vec<_> =
             texts.iter().map(|text| (text, read(patterns, text, expected).1.is_none())).collect();
-        let _ = writeln!(modules, "ll1::grammar! {{ #[allow(deprecated)] {grammar} }}");
+        modules += &crate::module(&format!("#[allow(deprecated)] {grammar}"), rng.usize(..));
         let _ = writeln!(checks, "agree({name:?}, {name}::r0, {name}::recover::r0, &{cases:?});");
     });
     run_driver("context", &modules, &checks);

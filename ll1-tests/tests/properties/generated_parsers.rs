@@ -46,7 +46,7 @@ fn generated_parsers_agree_with_the_oracle_and_the_table() {
             let errors = ll1::Errors::from(recovery::tree(&interpreter, &input).errors().to_vec());
             let _ = write!(damaged, "({input:?}, {:?}), ", errors.to_string());
         }
-        let _ = writeln!(modules, "ll1::grammar! {{ {text} }}");
+        modules += &crate::module(&text, count);
         let _ = writeln!(
             checks,
             "check({name:?}, {name}::r0, {name}::recover::r0, &[{sound}], &[{damaged}]);"
@@ -92,7 +92,7 @@ fn the_descent_and_the_table_run_the_same_actions() {
             for sentence in rng.choose_multiple(language.keys(), 40) {
                 inputs.extend([spell(sentence), spell(&damage(&mut rng, sentence))]);
             }
-            let _ = writeln!(modules, "ll1::grammar! {{ {text} }}");
+            modules += &crate::module(&text, count);
             let _ = writeln!(
                 checks,
                 "compare({name:?}, {name}::r0, {name}::recover::r0, &{inputs:?});
@@ -136,7 +136,7 @@ fn errors_and_actions_depend_on_neither_the_entry_nor_the_stack() {
             for sentence in rng.choose_multiple(language.keys(), 30) {
                 inputs.extend([spell(sentence), spell(&damage(&mut rng, sentence))]);
             }
-            let _ = writeln!(modules, "ll1::grammar! {{ {text} }}");
+            modules += &crate::module(&text, count);
             let _ =
                 writeln!(checks, "within({name:?}, {name}::r0, {name}::recover::r0, &{inputs:?});");
             let _ = writeln!(checks, "resumes({name:?}, {name}::recover::r0, &{inputs:?});");

@@ -144,10 +144,10 @@ fn generated_scanners_find_the_longest_match() {
         let texts: Vec<_> = (0..6).map(|_| sample()).collect();
         let patterns: Vec<_> =
             literals.iter().chain(&regexes).map(String::as_str).chain([skip]).collect();
-        let _ = writeln!(modules, "ll1::grammar! {{ {text} }}");
+        modules += &crate::module(&text, count);
         let _ = writeln!(
             checks,
-            "check(&{patterns:?}, {name}::all, {name}::recover::all, &{texts:?});"
+            "check(&{patterns:?}, {name}::all, {name}::recover::all, {name}::tree::all, &{texts:?});"
         );
         count += 1;
     }

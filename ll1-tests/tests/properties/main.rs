@@ -17,7 +17,7 @@ mod regex_oracle;
 mod rewriting;
 mod trees;
 
-use ll1_compiler::{Analysis, check::Checked, grammar::Grammar, rewrite::Rewritten};
+use ll1_compiler::{Analysis, check::Checked, emit, grammar::Grammar, rewrite::Rewritten};
 
 fn analyse(grammar: &str) -> Analysis {
     Analysis::of_tokens(grammar.parse().unwrap()).unwrap()
@@ -40,6 +40,15 @@ fn taken(text: &str) -> Option<Analysis> {
 /// The usual number of cases, times `LL1_EFFORT` for a longer run.
 fn cases(usual: usize) -> usize {
     usual * std::env::var("LL1_EFFORT").map_or(1, |factor| factor.parse().unwrap())
+}
+
+/// The grammar as Rust. A debug build of the macro's output goes by the tables where it could go by the
+/// outline, so three of four are expanded here, as the command does.
+fn module(text: &str, count: usize) -> String {
+    if count % 4 == 1 {
+        return format!("ll1::grammar! {{ {text} }}\n");
+    }
+    format!("{}\n", emit::module(&analyse(text), &"::ll1".parse().unwrap(), emit::Audience::People))
 }
 
 /// Compiles `program` with the real macro, and runs it.

@@ -37,6 +37,9 @@ impl Emitter<'_> {
             pub mod entry {
                 use super::{deep, evaluator::Evaluator, outline, rt, rules, scanner, tables, types, user, Kind};
                 use {rt::{Engine, Errors, Extent, Recovered, Scanner}, tables::TABLES};
+
+                type Cursor<I, R> = rt::Cursor<I, R, outline::Productions>;
+
                 #(#functions)*
             }
         }
@@ -85,7 +88,7 @@ impl Emitter<'_> {
                 }
                 None => own,
             },
-            outline: quote!(outline::#name),
+            outline: quote!(outline::#name::<Cursor<_, _>>),
             input,
             max_depth,
         }

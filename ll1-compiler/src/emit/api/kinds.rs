@@ -37,10 +37,11 @@ pub(super) fn kinds(names: &Names<'_>) -> TokenStream {
         .iter()
         .zip(&names.kinds.skips)
         .map(|(name, kind)| variant("skipped text", name, "", kind));
-    let (ascii, taken) =
-        (Kinds::in_ascii(module, grammar), names.kinds.all().collect::<HashSet<_>>());
+    let taken: HashSet<_> = names.kinds.all().map(Ident::to_string).collect();
+    let ascii = taken.iter().any(|name| !name.is_ascii()).then(|| Kinds::in_ascii(module, grammar));
+    let pairs = ascii.iter().flat_map(Kinds::all).zip(names.kinds.all());
     let (synonyms, kinds): (Vec<_>, Vec<_>) =
-        ascii.all().zip(names.kinds.all()).filter(|(ascii, _)| !taken.contains(ascii)).unzip();
+        pairs.filter(|(ascii, _)| !taken.contains(&ascii.to_string())).unzip();
     let synonyms = (!synonyms.is_empty()).then(|| {
         quote! {
             #[doc(hidden)]

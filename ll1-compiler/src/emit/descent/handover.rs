@@ -87,7 +87,7 @@ impl Emitter<'_> {
         let (ends, mut positions) = (gaps.into_iter().skip(1), Vec::new());
         let (mut stores, mut described, mut payloads) = (TokenStream::new(), Vec::new(), 0);
         for ((slot, need), end) in given.all().zip(needs.all()).zip(ends) {
-            positions.push(payloads);
+            positions.push(2 * payloads + 1);
             let (store, given) = self.given(state, slot, *need, end, &mut payloads);
             stores.extend(store);
             described.push(given);
@@ -144,7 +144,8 @@ impl Emitter<'_> {
         let start = slot.get(Part::Start).map_or(quote!(0), Ident::to_token_stream);
         let end = slot.get(Part::End).map(Ident::to_token_stream).or(end).unwrap_or(quote!(0));
         let (mut span, mut stack) = (quote!((#start..#end).into()), quote!(rt::NONE));
-        let at = number(*payloads);
+        // Payloads go back to the positions of the first tokens.
+        let at = number(2 * *payloads + 1);
         let mut push = |value: &Ident, value_type: &Type| {
             let name = self.stack_of(value_type);
             stack = self.tables.stacks.get_index_of(value_type).map(number).into_token_stream();

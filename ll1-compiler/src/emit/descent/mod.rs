@@ -11,7 +11,7 @@ mod tail_calls;
 use crate::collections::{StateId, TokenId, TokenSet};
 use crate::emit::inlining::{self, Body};
 use crate::emit::names::snake;
-use crate::emit::{Emitter, number};
+use crate::emit::{Audience, Emitter, number};
 use crate::grammar::{Build, Symbol, Type};
 use crate::program::{Branch, Call, Op, Routine, Test};
 use crate::rewrite::Role;
@@ -129,7 +129,7 @@ impl Emitter<'_> {
                 };
                 quote!(if #is_deep { return p.aside(#stand_in); })
             });
-            let doc = writer.doc(id);
+            let doc = if self.audience == Audience::People { writer.doc(id) } else { Vec::new() };
             tokens.extend(quote!(#(#[doc = #doc])* #attribute #head { #look #body }));
             if look.is_some() || is_too_large.is_some() && self.rewritten.entries.contains(&id) {
                 stand_ins.extend(self.stand_in(id, &signature, &liveness.inputs(id)));

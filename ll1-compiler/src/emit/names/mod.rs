@@ -52,13 +52,14 @@ pub(super) fn snake(text: &str) -> String {
         if c.is_ascii_uppercase() && previous.is_ascii_lowercase() {
             words.push(String::new());
         }
-        match (words.last_mut(), PUNCTUATION.split(' ').find_map(|entry| entry.strip_prefix(c))) {
-            (Some(word), _) if c.is_ascii_alphanumeric() => word.push(c.to_ascii_lowercase()),
+        match words.last_mut() {
+            Some(word) if c.is_ascii_alphanumeric() => word.push(c.to_ascii_lowercase()),
             _ if is_name && "_ <>,\"".contains(c) => words.push(String::new()),
-            (_, name) => words.extend([
-                name.map_or_else(|| format!("u{:x}", u32::from(c)), String::from),
-                String::new(),
-            ]),
+            _ => {
+                let name = PUNCTUATION.split(' ').find_map(|entry| entry.strip_prefix(c));
+                let name = name.map_or_else(|| format!("u{:x}", u32::from(c)), String::from);
+                words.extend([name, String::new()]);
+            }
         }
         previous = c;
     }

@@ -5,11 +5,12 @@
 //! WHILE => p.eat(WHILE) && p.inner(exp) && p.eat(DO) && p.inner(block) && p.eat(END) && p.mark(8),
 //! ```
 //!
-//! They are generic over the reader, so rustc makes code only of those that a program uses.
+//! They are generic over the reader, so rustc makes code only of those that a program uses. They bring
+//! nothing but speed, so a debug build has them only for its tests, and else goes by the tables.
 
 use crate::collections::StateId;
 use crate::emit::descent::{Descent, headers, served_by};
-use crate::emit::{Emitter, number, token_sets};
+use crate::emit::{Audience, Emitter, number, token_sets};
 use crate::program::{Call, Op};
 use crate::rewrite::Role;
 use indexmap::IndexSet;
@@ -54,29 +55,36 @@ impl Emitter<'_> {
             let is_deep = descent.is_watcher[state.0].then(|| self.is_deep(state)).into_iter();
             self.outline_state(state, &mut chain);
             let body = chain.finish();
-            Some(quote!(#attribute pub fn #name<R: Reader>(p: &mut Outline<R> #min) -> bool { #(if #is_deep { return false; })* #body }))
+            Some(quote!(#attribute pub fn #name<P: Outline>(p: &mut P #min) -> bool { #(if #is_deep { return false; })* #body }))
         });
-        let (input, lifetime) =
-            (self.input_type(), self.module.lexer.as_ref().map(|_| quote!('s,)));
         let shapes = self
             .tables
             .productions
             .iter()
             .map(|it| Literal::u64_unsuffixed(Shape::new(it, &self.tables.rules[it.rule]).0));
-        quote! {
+        let outline = quote! {
             /// The rules without values, for `recover`, `prefix` and `tree`. A mark finishes a production.
             mod outline {
-                use super::{rt::{self, Reader}, scanner, tables::TABLES, token::*, types};
+                use super::{rt::{self, Outline}, tables::TABLES, token::*};
 
-                type Outline<'i, #lifetime R> = rt::Outline<#input, R, Productions>;
+                #(#functions)*
 
                 pub enum Productions {}
 
                 impl rt::Shapes for Productions {
                     const SHAPES: &'static [u64] = &[#(#shapes),*];
                 }
-                #(#functions)*
             }
+        };
+        if self.audience == Audience::People {
+            return outline;
+        }
+        let entries = self.rewritten.entries.iter().map(|&entry| &self.functions.names[entry]);
+        quote! {
+            #[cfg(any(test, not(debug_assertions)))]
+            #outline
+            #[cfg(not(any(test, not(debug_assertions))))]
+            mod outline { pub use super::rt::{NoShapes as Productions #(, give_up as #entries)*}; }
         }
     }
 

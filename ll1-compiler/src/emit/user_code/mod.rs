@@ -31,14 +31,14 @@ pub(crate) enum StateUse {
 
 impl Emitter<'_> {
     /// All that the parser calls.
-    pub(crate) fn actions(&self, audience: Audience) -> TokenStream {
+    pub(crate) fn actions(&self) -> TokenStream {
         let (names, mut functions, mut signatures) =
             (self.names, TokenStream::new(), TokenStream::new());
         for (id, production) in
             self.grammar.productions.entries().filter(|it| has_function(self.grammar, it.1))
         {
             // The editor would take the name at a conversion's place for its parameter.
-            let is_hidden = audience == Audience::Tools && production.action().is_none();
+            let is_hidden = self.audience == Audience::Tools && production.action().is_none();
             let (condition, function) =
                 (is_hidden.then(|| quote!(#[cfg(not(rust_analyzer))])), names.function(id));
             functions.extend(quote!(#condition #function));
