@@ -1,33 +1,22 @@
 #!/usr/bin/env python3
-"""Measures what ll1 costs in a build, and prints Markdown tables. Run it on an idle machine."""
+"""Measures what ll1 costs in a build, and prints Markdown tables. Run it on an idle machine.
+
+    build_times.py [OTHER_CHECKOUT]
+
+With another checkout of ll1, it also compares their `cargo check` after an edit.
+"""
 
 import os
 import re
 import shutil
+import statistics
 import subprocess
+import sys
 import tempfile
-import time
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parent.parent
-LL1 = f'll1 = {{ path = "{ROOT}" }}'
-RUNS = 3
-
-
-def seconds(folder: Path, *command: str | Path) -> float:
-    start = time.perf_counter()
-    done = subprocess.run(command, cwd=folder, check=False, capture_output=True, text=True)
-    if done.returncode != 0:
-        raise SystemExit(done.stderr)
-    return time.perf_counter() - start
-
-
-def crate(folder: Path, dependency: str, source: str) -> Path:
-    (folder / "src").mkdir(parents=True, exist_ok=True)
-    (folder / "Cargo.toml").write_text(f'[package]\nname = "timed"\nedition = "2024"\n[dependencies]\n{dependency}\n')
-    (folder / "src/main.rs").write_text(source)
-    seconds(folder, "cargo", "fetch")
-    return folder
+sys.dont_write_bytecode = True
+from timing import LL1, ROOT, RUNS, crate, seconds, spread  # noqa: E402
 
 
 def cold_builds(scratch: Path) -> None:
@@ -39,16 +28,30 @@ def cold_builds(scratch: Path) -> None:
         "ll1": crate(scratch / "ll1", LL1, ours + main.format("json::value")),
         "logos + descent by hand": crate(scratch / "logos", 'logos = "0.16"', value + theirs + main.format("tree")),
     }
-    best: dict[tuple[str, str], float] = {}
+    times: dict[str, list[float]] = {name: [] for name in crates}
     for _ in range(RUNS):
-        for jobs in ("1", "default"):
-            for name, folder in crates.items():
-                shutil.rmtree(folder / "target", ignore_errors=True)
-                taken = seconds(folder, "cargo", "build", "--jobs", jobs)
-                best[name, jobs] = min(taken, best.get((name, jobs), taken))
-    print("| Cold debug build of a JSON parser | One core, s | All cores, s |\n|---|--:|--:|")
-    for name in crates:
-        print(f"| {name} | {best[name, '1']:.1f} | {best[name, 'default']:.1f} |")
+        for name, folder in crates.items():
+            shutil.rmtree(folder / "target", ignore_errors=True)
+            times[name].append(seconds(folder, "cargo", "build"))
+    compare("Cold debug build of a JSON parser", times)
+
+
+def compare(title: str, times: dict[str, list[float]]) -> None:
+    (ours, own), (theirs, other) = times.items()
+    print(f"\n| {title} | s | Ratio |\n|---|--:|--:|")
+    print(f"| {ours} | {spread(own)} | {spread([a / b for a, b in zip(own, other)])} |\n| {theirs} | {spread(other)} | 1.00 |")
+
+
+def edits(scratch: Path, other: Path) -> None:
+    source = large_grammar(100)
+    crates = {"this checkout": crate(scratch / "this", LL1, source)}
+    crates["the other"] = crate(scratch / "other", f'll1 = {{ path = "{other.resolve()}" }}', source)
+    times: dict[str, list[float]] = {name: [] for name in crates}
+    for run in range(RUNS + 1):
+        for name, folder in crates.items():
+            (folder / "src/main.rs").write_text(source.replace('"op3" ID', '"op3" ID' + " ID" * run))
+            times[name] += [seconds(folder, "cargo", "check")][: min(run, 1)]
+    compare("`cargo check` after an edit to 100 rules", times)
 
 
 def phases(folder: Path) -> tuple[float, float]:
@@ -56,7 +59,7 @@ def phases(folder: Path) -> tuple[float, float]:
     deps = folder / "target/debug/deps"
     rustc = ["rustc", "src/main.rs", "--edition=2024", "-g", f"-L{deps}", f"--extern=ll1={next(deps.glob('libll1-*.rlib'))}"]
     # For the list of source files, rustc expands the macros and stops.
-    expansion, whole = (min(seconds(folder, *rustc, f"--emit={kind}") for _ in range(RUNS)) for kind in ("dep-info", "link"))
+    expansion, whole = (statistics.median(seconds(folder, *rustc, f"--emit={kind}") for _ in range(RUNS)) for kind in ("dep-info", "link"))
     return expansion, whole - expansion
 
 
@@ -89,8 +92,10 @@ def expansions(scratch: Path) -> None:
 
 
 if __name__ == "__main__":
-    # Cargo builds a path dependency incrementally, and one from a registry or from git not.
-    os.environ["CARGO_INCREMENTAL"] = "0"
     with tempfile.TemporaryDirectory() as scratch_folder:
+        for checkout in sys.argv[1:]:
+            edits(Path(scratch_folder), Path(checkout))
+        # Cargo builds a path dependency incrementally, and one from a registry or from git not.
+        os.environ["CARGO_INCREMENTAL"] = "0"
         cold_builds(Path(scratch_folder))
         expansions(Path(scratch_folder))

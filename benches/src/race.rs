@@ -3,7 +3,9 @@
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-const ROUNDS: usize = 60;
+/// A run keeps each entrant's best of so many rounds.
+const ROUNDS: usize = 20;
+const RUNS: usize = 5;
 
 type Run<'a> = Box<dyn Fn(&'a str) -> Duration + 'a>;
 
@@ -51,28 +53,35 @@ pub struct Race<'a> {
 }
 
 impl Race<'_> {
-    /// Prints a Markdown table. Returns each entrant's speed against the baseline, fastest first.
-    pub fn run(&self) -> Vec<(&'static str, f64)> {
+    /// Each entrant's best speed on each input.
+    fn speeds(&self, rng: &mut fastrand::Rng) -> Vec<Vec<f64>> {
         let mut speeds = vec![vec![0.0_f64; self.inputs.len()]; self.entrants.len()];
         for (input, (_, text)) in self.inputs.iter().enumerate() {
             let megabytes = text.len() as f64 / 1e6;
-            for round in 0..ROUNDS {
+            for _ in 0..ROUNDS {
                 // The order changes, since each run inherits the heap and the caches of the one before.
                 let mut order: Vec<_> = (0..self.entrants.len()).collect();
-                fastrand::Rng::with_seed(round as u64).shuffle(&mut order);
+                rng.shuffle(&mut order);
                 for index in order {
                     speeds[index][input] = speeds[index][input]
                         .max(megabytes / self.entrants[index].time(text).as_secs_f64());
                 }
             }
         }
+        speeds
+    }
+
+    /// Prints a Markdown table. Returns each entrant's speed against the baseline, fastest first.
+    pub fn run(&self) -> Vec<(&'static str, f64)> {
+        let mut rng = fastrand::Rng::with_seed(0);
+        let runs: Vec<_> = (0..RUNS).map(|_| self.speeds(&mut rng)).collect();
         let mean = |speeds: &[f64]| speeds.iter().product::<f64>().powf(1.0 / speeds.len() as f64);
-        let mut rows: Vec<_> = self.entrants.iter().zip(speeds).collect();
-        rows.sort_by(|a, b| mean(&b.1).total_cmp(&mean(&a.1)));
-        let baseline = rows
-            .iter()
-            .find(|(entrant, _)| entrant.name == self.baseline)
-            .map_or(f64::NAN, |(_, speeds)| mean(speeds));
+        let baseline = self.entrants.iter().position(|it| it.name == self.baseline).unwrap_or(0);
+        let ratios =
+            |index: usize| sorted(runs.iter().map(|run| mean(&run[index]) / mean(&run[baseline])));
+        let mut rows: Vec<_> =
+            (0..self.entrants.len()).map(|index| (index, ratios(index))).collect();
+        rows.sort_by(|a, b| b.1[RUNS / 2].total_cmp(&a.1[RUNS / 2]));
 
         let names: Vec<_> = self.inputs.iter().map(|input| input.0).collect();
         println!(
@@ -80,19 +89,30 @@ impl Race<'_> {
             self.title,
             names.join(" / ")
         );
-        for (entrant, speeds) in &rows {
+        for (index, ratios) in &rows {
+            let entrant = &self.entrants[*index];
             let memory = self.inputs.iter().map(|(_, text)| {
                 entrant.memory(text).map_or("".into(), |memory| format!("{memory:.1}"))
             });
-            let shown: Vec<_> = speeds.iter().map(|speed| format!("{speed:.0}")).collect();
+            let median = |input: usize| sorted(runs.iter().map(|run| run[*index][input]))[RUNS / 2];
+            let speeds: Vec<_> =
+                (0..names.len()).map(|input| format!("{:.0}", median(input))).collect();
+            let range = format!(" ({:.2}–{:.2})", ratios[0], ratios[RUNS - 1]);
             println!(
-                "| {} | {} | {:.2} | {} |",
+                "| {} | {} | {:.2}{} | {} |",
                 entrant.name,
-                shown.join(" / "),
-                mean(speeds) / baseline,
+                speeds.join(" / "),
+                ratios[RUNS / 2],
+                if *index == baseline { "" } else { &range },
                 memory.collect::<Vec<_>>().join(" / ")
             );
         }
-        rows.iter().map(|(entrant, speeds)| (entrant.name, mean(speeds) / baseline)).collect()
+        rows.iter().map(|(index, ratios)| (self.entrants[*index].name, ratios[RUNS / 2])).collect()
     }
+}
+
+fn sorted(values: impl Iterator<Item = f64>) -> Vec<f64> {
+    let mut values: Vec<_> = values.collect();
+    values.sort_by(f64::total_cmp);
+    values
 }

@@ -205,6 +205,7 @@ impl Shape {
     }
 
     #[inline]
+    #[allow(clippy::cast_possible_truncation, reason = "the mask keeps fewer bits")]
     fn number(self, at: u32) -> u32 {
         (self.0 >> (2 + at * Self::BITS)) as u32 & Self::MASK
     }

@@ -82,7 +82,9 @@ impl<A: Stored, B: Stored> Stored for (A, B) {
 impl<T: Stored> Stored for Vec<T> {
     fn store(&self, out: &mut String) {
         crate::index::narrow(self.len()).store(out);
-        self.iter().for_each(|item| item.store(out));
+        for item in self {
+            item.store(out);
+        }
     }
 
     fn load(digits: &mut impl Iterator<Item = u8>) -> Self {

@@ -34,6 +34,11 @@ const PEERS: [Peer; 8] = [
     Peer { name: "pest", recognise: with_pest::recognise, tree: with_pest::tree },
 ];
 
+/// It checks all of the text, and builds nothing.
+fn by_sonic(text: &str) -> bool {
+    sonic_rs::from_str::<sonic_rs::LazyValue<'_>>(text).is_ok()
+}
+
 /// Panics unless all peers build the same tree, and refuse the same mistakes.
 fn check_agreement(inputs: &[(String, String)]) {
     const MISTAKES: [&str; 9] =
@@ -45,6 +50,7 @@ fn check_agreement(inputs: &[(String, String)]) {
             by_serde(text).is_some() && by_serde(text) == by_serde(&ours.to_string()),
             "serde_json differs on {name}"
         );
+        assert!(by_sonic(text), "sonic-rs refuses {name}");
         for peer in &PEERS {
             assert!(
                 (peer.recognise)(text) && (peer.tree)(text).as_ref() == Some(&ours),
@@ -58,6 +64,7 @@ fn check_agreement(inputs: &[(String, String)]) {
             "recognising allocates"
         );
     }
+    assert!(!MISTAKES.into_iter().any(by_sonic), "sonic-rs takes a mistake");
     for (peer, text) in PEERS.iter().flat_map(|peer| MISTAKES.map(|text| (peer, text))) {
         assert!(
             !(peer.recognise)(text) && (peer.tree)(text).is_none(),
@@ -80,14 +87,20 @@ pub fn races(inputs: &[(String, String)]) -> Vec<Race<'_>> {
     recognisers.push(Entrant::new("serde_json (IgnoredAny)", |text| {
         serde_json::from_str::<serde::de::IgnoredAny>(text).is_ok()
     }));
+    recognisers.push(Entrant::new("sonic-rs (LazyValue)", by_sonic));
     let mut builders: Vec<_> =
         PEERS.iter().map(|peer| Entrant::new(peer.name, peer.tree)).collect();
     builders.push(Entrant::new(
         "serde_json (its own Value)",
         serde_json::from_str::<serde_json::Value>,
     ));
-    let recovering =
-        vec![Entrant::new(LL1, json::value), Entrant::new("ll1 recover", json::recover::value)];
+    builders.push(Entrant::new("sonic-rs (its own Value)", sonic_rs::from_str::<sonic_rs::Value>));
+    let others = vec![
+        Entrant::new(LL1, json::value),
+        Entrant::new("ll1 recover", json::recover::value),
+        Entrant::new("ll1 prefix", json::prefix::value),
+        Entrant::new("ll1 tree", json::tree::value),
+    ];
     let refusing = vec![
         Entrant::new(LL1, with_ll1::refusing::value),
         Entrant::new("ll1 recover", with_ll1::refusing::recover::value),
@@ -99,7 +112,7 @@ pub fn races(inputs: &[(String, String)]) -> Vec<Race<'_>> {
     vec![
         race("JSON: recognising", BASELINE, recognisers),
         race("JSON: building a borrowed tree", BASELINE, builders),
-        race("JSON: `recover` on sound input", LL1, recovering),
+        race("JSON: the other entries on sound input", LL1, others),
         race("JSON: `recover` where an action may refuse", LL1, refusing),
         race("JSON: a syntax tree", "pest (its pairs)", lossless),
     ]

@@ -63,8 +63,8 @@ impl Line {
     }
 
     fn append(&mut self, space: &str, other: &Self) {
-        self.text += &format!("{space}{}", other.text);
-        self.code += &format!("{space}{}", other.code);
+        self.text.extend([space, &other.text]);
+        self.code.extend([space, &other.code]);
     }
 
     fn drop_last(&mut self, end: &str) {

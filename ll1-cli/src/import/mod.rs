@@ -42,7 +42,7 @@ pub enum Format {
 }
 
 impl Format {
-    pub fn of(path: &Path) -> Option<Self> {
+    pub(crate) fn of(path: &Path) -> Option<Self> {
         match &*path.extension()?.to_str()?.to_ascii_lowercase() {
             "y" | "yy" | "ypp" => Some(Self::Yacc),
             "lalrpop" => Some(Self::Lalrpop),
@@ -88,6 +88,20 @@ pub fn show_losses(document: &Document, path: &str, lines: &Lines<'_>, all: bool
     }
 }
 
+/// The `grammar!` block for a file. `inspect` sees what is about to be printed.
+pub fn convert(
+    format: Format,
+    path: &Path,
+    text: &str,
+    inspect: impl FnOnce(&Document),
+) -> Result<String, Vec<Diagnostic>> {
+    let (mut document, lines) = (read(format, path, text)?, Lines::new(text));
+    let module = places::parse(&print::print(&document, &lines, Tokens::AsDeclared), &lines)?;
+    document.is_lr1 = places::needs_lr1(&module);
+    inspect(&document);
+    Ok(print::print(&document, &lines, Tokens::AsDeclared).text)
+}
+
 pub fn run(options: &Options, out: &mut dyn Write) -> Outcome {
     let (path, name) = (&options.file, options.file.display().to_string());
     let Some(format) = options.from.or_else(|| Format::of(path)) else {
@@ -97,14 +111,8 @@ pub fn run(options: &Options, out: &mut dyn Write) -> Outcome {
     };
     let text = load::read(path)?;
     let lines = Lines::new(&text);
-    let printed = read(format, path, &text).and_then(|mut document| {
-        let module = places::parse(&print::print(&document, &lines, Tokens::AsDeclared), &lines)?;
-        document.is_lr1 = places::needs_lr1(&module);
-        show_losses(&document, &name, &lines, true);
-        Ok(print::print(&document, &lines, Tokens::AsDeclared))
-    });
-    match printed {
-        Ok(printed) => Ok(out.write_all(printed.text.as_bytes())?),
+    match convert(format, path, &text, |document| show_losses(document, &name, &lines, true)) {
+        Ok(printed) => Ok(out.write_all(printed.as_bytes())?),
         Err(errors) => {
             load::show(&errors, &[terminal::Text::new(&name, &text)]);
             Err(Failure::Refused)

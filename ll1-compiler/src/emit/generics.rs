@@ -110,15 +110,15 @@ impl Names<'_> {
     /// `functions` as those of the type that has the actions. With their `signatures`, the parser can call them.
     pub fn with_generics(
         &self,
-        functions: TokenStream,
+        functions: &TokenStream,
         signatures: Option<TokenStream>,
     ) -> TokenStream {
         if !self.is_generic() {
-            return quote!(impl __Actions { #functions });
+            return quote!(#[allow(dead_code)] impl __Actions { #functions });
         }
         let (own, clause) = (self.state_lifetime(), self.where_clause());
         let (declared, passed) = (self.declared(own.as_ref()), self.passed(own.as_ref()));
-        let lints = quote!(#[allow(nonstandard_style, single_use_lifetimes)]);
+        let lints = quote!(#[allow(dead_code, nonstandard_style, single_use_lifetimes)]);
         let Some(signatures) = signatures else {
             return quote!(#lints impl<#declared> __Generics<#passed> #clause { #functions });
         };

@@ -135,7 +135,7 @@ fn uses(rule: &Rule) -> impl Iterator<Item = (&str, Span)> {
 }
 
 fn names_in(expr: &Expr) -> impl Iterator<Item = (&str, Span)> {
-    expr.parts().into_iter().filter_map(|part| match &part.kind {
+    expr.parts().filter_map(|part| match &part.kind {
         ExprKind::Name(name, _) => Some((&**name, part.place.spans().0)),
         _ => None,
     })

@@ -205,10 +205,11 @@ impl<'e> Emitter<'e> {
             /// A function for each rule.
             #lints
             mod __rules {
-                use super::__parser::{deep, scanner, tables::TABLES, token::*, types};
+                use super::__parser::{deep, scanner, tables::TABLES, token::*};
                 use {super as user, super::__rt::{self as rt, Step, Stop}};
                 #actions
                 #rules
+                #types
             }
         };
         let rest = quote! {
@@ -235,7 +236,7 @@ impl<'e> Emitter<'e> {
                     use super::rt::Token;
                     #(#tokens)*
                 }
-                pub mod types { #types }
+                #types
                 #tables
             }
         };

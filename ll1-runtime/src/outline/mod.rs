@@ -65,6 +65,7 @@ pub fn go(next: &mut u32, part: u32) -> bool {
 }
 
 /// Stands in for an entry rule in a build that has no outline.
+#[must_use]
 pub fn give_up<P>(_: &mut P) -> bool {
     false
 }

@@ -269,11 +269,18 @@ fn guesses(
     let after_two = mix(mix(6, after_one), mix(placed(first), kind(second)));
     let after_three = mix(mix(7, after_two), mix(placed(second), kind(third)));
     let (after_text, after_texts) = (mix(mix(8, gap), first.exact()), mix(mix(9, gap), exact));
-    let mut contexts =
-        Vec::from([mix(4, 0), mix(10, kind(first)), after_one, after_two, after_three]);
-    contexts.extend(first.text.map(|_| after_text));
-    contexts.extend(first.text.or(second.text).map(|_| after_texts));
-    take(Guess(kind(own), &contexts, commonness(tables, own.kind)));
+    let mut contexts = [mix(4, 0), mix(10, kind(first)), after_one, after_two, after_three, 0, 0];
+    let mut count = 5;
+    for context in first
+        .text
+        .map(|_| after_text)
+        .into_iter()
+        .chain(first.text.or(second.text).map(|_| after_texts))
+    {
+        contexts[count] = context;
+        count += 1;
+    }
+    take(Guess(kind(own), &contexts[..count], commonness(tables, own.kind)));
 
     if let Some(text) = own.text {
         let alone = texts_of(own.kind);

@@ -36,7 +36,9 @@ pub(super) fn action_names(grammar: &Grammar) -> IdVec<ProductionId, Option<Iden
             let differs = |&at: &usize| group.iter().any(|it| it.1.get(at) != group[0].1.get(at));
             let at = if count == 0 && !is_only { Some(0) } else { (from..longest).find(differs) };
             let Some(at) = at.filter(|_| count < MOST_WORDS) else {
-                group.iter().for_each(|it| names[it.0] = Some(namer.fresh(&name)));
+                for (id, _) in group {
+                    names[id] = Some(namer.fresh(&name));
+                }
                 continue;
             };
             let mut lots = IndexMap::<_, Vec<_>>::new();
@@ -63,8 +65,10 @@ pub(super) fn action_names(grammar: &Grammar) -> IdVec<ProductionId, Option<Iden
 fn leader(grammar: &Grammar, mut symbol: Symbol) -> Symbol {
     while let Symbol::Rule(rule) = symbol
         && !grammar.rules[rule].is_written()
-        && let Some(&first) =
-            grammar.productions_of(rule).flat_map(|it| it.symbols.first()).find(|&&it| it != symbol)
+        && let Some(&first) = grammar
+            .productions_of(rule)
+            .filter_map(|it| it.symbols.first())
+            .find(|&&it| it != symbol)
     {
         symbol = first;
     }

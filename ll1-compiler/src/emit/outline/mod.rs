@@ -226,7 +226,7 @@ impl Emitter<'_> {
                 chain.links.push(quote!(p.up()));
             }
             (Call::Nested, Some(function)) if min.is_none() => {
-                chain.links.push(quote!(p.inner(#function)))
+                chain.links.push(quote!(p.inner(#function)));
             }
             (Call::Nested, _) => {
                 let mut inner = Chain::default();

@@ -153,10 +153,9 @@ impl Emitter<'_> {
         }
         let (value, rule) =
             (self.value(id, &Stacked(values)), &self.grammar.rules[production.rule]);
-        let last = match self.stack_of(&rule.value).filter(|_| rule.has_value()) {
-            Some(stack) => quote!(push(#value, &mut s.#stack)),
-            None => quote!(_ = #value),
-        };
+        let stack = self.stack_of(&rule.value).filter(|_| rule.has_value());
+        let last =
+            stack.map_or_else(|| quote!(_ = #value), |stack| quote!(push(#value, &mut s.#stack)));
         Some(if code.is_empty() { last } else { quote!({ #code #last; }) })
     }
 

@@ -41,7 +41,8 @@ impl Names<'_> {
         aliases
     }
 
-    /// The aliases under their names in the parser.
+    /// The aliases under their names in the parser. Where the user's Rust could reach this module, rustc
+    /// would offer it for a type that is missing.
     pub fn short_aliases(&self) -> TokenStream {
         let is_alias =
             |&id: &TypeId| !self.is_primitive(id) && !self.has_generics(&Type::Written(id));
@@ -54,7 +55,7 @@ impl Names<'_> {
         let state =
             (self.module.state.is_some() && !self.is_generic()).then(|| quote!(__State as State,));
         let payload = self.module.lexer.as_ref().map(|_| quote!(__Payload as Payload,));
-        quote!(pub(in super::super) use super::super::{__Actions as Actions, #state #payload #(#long as #short,)*};)
+        quote!(mod types { pub(super) use super::super::{__Actions as Actions, #state #payload #(#long as #short,)*}; })
     }
 
     fn alias_head(&self, name: &Ident, parameters: &[Ident], has_generics: bool) -> TokenStream {

@@ -17,7 +17,7 @@ use quote::{ToTokens, quote, quote_spanned};
 pub(crate) fn lints() -> TokenStream {
     quote! {
         #[allow(unknown_lints, renamed_and_removed_lints)]
-        #[allow(dead_code, unused_lifetimes, elided_named_lifetimes, mismatched_lifetime_syntaxes, clippy::extra_unused_lifetimes, clippy::needless_lifetimes, clippy::elidable_lifetime_names, clippy::needless_pass_by_value, clippy::too_many_arguments, clippy::unnecessary_wraps, clippy::type_complexity, clippy::ptr_arg, clippy::boxed_local, clippy::unnecessary_box_returns, clippy::vec_box, clippy::option_option, clippy::unused_unit, clippy::fn_params_excessive_bools, clippy::large_types_passed_by_value, clippy::wrong_self_convention, clippy::new_ret_no_self)]
+        #[allow(unused_lifetimes, elided_named_lifetimes, mismatched_lifetime_syntaxes, clippy::extra_unused_lifetimes, clippy::needless_lifetimes, clippy::elidable_lifetime_names, clippy::needless_pass_by_value, clippy::too_many_arguments, clippy::unnecessary_wraps, clippy::type_complexity, clippy::ptr_arg, clippy::boxed_local, clippy::unnecessary_box_returns, clippy::vec_box, clippy::option_option, clippy::unused_unit, clippy::fn_params_excessive_bools, clippy::large_types_passed_by_value, clippy::wrong_self_convention, clippy::new_ret_no_self)]
     }
 }
 
@@ -45,7 +45,7 @@ impl Emitter<'_> {
             let signature = names.is_generic().then(|| names.signature(id, Scope::Trait));
             signatures.extend(signature.map(|signature| quote!(#condition #signature;)));
         }
-        let mut items = names.with_generics(functions, Some(signatures));
+        let mut items = names.with_generics(&functions, Some(signatures));
         for (index, pattern) in self.grammar.patterns.iter().enumerate() {
             let name = names.extension(index);
             items.extend(
@@ -63,7 +63,7 @@ impl Names<'_> {
         let all = self.grammar.productions.entries().filter(|(_, it)| it.action().is_some());
         let functions: TokenStream =
             all.filter(|(_, it)| is_wanted(it)).map(|(id, _)| self.function(id)).collect();
-        if functions.is_empty() { functions } else { self.with_generics(functions, None) }
+        if functions.is_empty() { functions } else { self.with_generics(&functions, None) }
     }
 
     /// Whether rustc could find only the action's own faults in its function.

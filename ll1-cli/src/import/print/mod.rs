@@ -1,13 +1,12 @@
 //! A document as a person would have typed it. Text from the file is always inside a comment or a
 //! string here, unless it was Rust there too.
 
-use super::document::{
-    Action, Alternative, Definition, Document, Expr, Note, Rule, Subject, Token,
-};
+mod pieces;
+
+use super::document::{Alternative, Definition, Document, Note, Rule, Subject, Token};
 use super::places::Lines;
 use ll1::Span;
-use ll1_compiler::syntax::Preference;
-use proc_macro2::{TokenStream, TokenTree};
+use pieces::{comment_lines, dedented, has_string_over_lines, head, inline, raw, words};
 use std::collections::VecDeque;
 use std::ops::Range;
 
@@ -383,129 +382,4 @@ impl Printer<'_> {
 
 fn width(text: &str) -> usize {
     text.chars().count()
-}
-
-fn head(rule: &Rule) -> String {
-    let parameters = Some(rule.parameters.join(", ")).filter(|all| !all.is_empty());
-    format!(
-        "{}{}{}{}",
-        if rule.is_entry { "pub " } else { "" },
-        rule.name,
-        parameters.map_or(String::new(), |all| format!("<{all}>")),
-        rule.value_type.as_ref().map_or(String::new(), |value| format!(": {value}")),
-    )
-}
-
-/// The attribute, and then the items.
-fn words(alternative: &Alternative) -> Vec<String> {
-    let attribute = alternative.operator.map(|it| format!("#[{}({})]", it.fixity.name(), it.level));
-    let attribute = alternative
-        .preference
-        .iter()
-        .map(|preference| match preference {
-            Preference::Whole => "#[prefer]".into(),
-            Preference::UpTo(text) => format!("#[prefer({text:?})]"),
-        })
-        .chain(attribute);
-    let lone = match (alternative.is_error, &alternative.items[..]) {
-        (true, _) => Some("error".into()),
-        (_, []) => Some("/* empty */".into()),
-        _ => None,
-    };
-    let items =
-        alternative.items.iter().map(|item| format!("{}{}", item.binding, show(&item.expr)));
-    attribute.chain(lone).chain(items).collect()
-}
-
-fn show(expr: &Expr) -> String {
-    let all =
-        |exprs: &[Expr], between: &str| exprs.iter().map(show).collect::<Vec<_>>().join(between);
-    let operand = |expr: &Expr| match expr {
-        Expr::Suffixed(..) | Expr::Separated(..) => format!("({})", show(expr)),
-        _ => show(expr),
-    };
-    match expr {
-        Expr::Literal(text) => format!("{text:?}"),
-        Expr::Name(name, arguments) if arguments.is_empty() => name.clone(),
-        Expr::Name(name, arguments) => format!("{name}<{}>", all(arguments, ", ")),
-        Expr::Group(alternatives) => {
-            format!(
-                "({})",
-                alternatives
-                    .iter()
-                    .map(|items| all(items, SOFT))
-                    .collect::<Vec<_>>()
-                    .join(&format!("{SOFT}| "))
-            )
-        }
-        Expr::Suffixed(item, suffix) => format!("{}{suffix}", operand(item)),
-        Expr::Separated(item, separator) => format!("{} ++ {}", operand(item), operand(separator)),
-    }
-}
-
-/// A pattern as a Rust string: a raw one, unless it has characters that must be escaped.
-fn raw(pattern: &str) -> String {
-    if pattern.contains(is_hidden) {
-        return format!("{pattern:?}");
-    }
-    let hashes = pattern
-        .split('"')
-        .skip(1)
-        .map(|after| after.len() - after.trim_start_matches('#').len() + 1);
-    let fence = "#".repeat(hashes.max().unwrap_or(0));
-    format!("r{fence}\"{pattern}\"{fence}")
-}
-
-/// Whether `c` could end a line, or turn the text after it round.
-fn is_hidden(c: char) -> bool {
-    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-}
-
-fn comment_lines(text: &str) -> Vec<String> {
-    let is_starred = text.trim_end().lines().skip(1).all(|line| line.trim_start().starts_with('*'));
-    let unstarred = |(index, line): (usize, &str)| {
-        let line =
-            if is_starred && index > 0 { line.trim_start().trim_start_matches('*') } else { line };
-        line.replace('\t', "    ").replace(is_hidden, "\u{fffd}")
-    };
-    let lines: Vec<_> = text.trim_end().lines().enumerate().map(unstarred).collect();
-    match &lines[..] {
-        [] => vec![String::new()],
-        [only] => vec![only.strip_prefix(' ').unwrap_or(only).into()],
-        _ => dedented(&lines.join("\n")).into_iter().map(String::from).collect(),
-    }
-}
-
-/// The lines without the margin that those after the first share.
-fn dedented(text: &str) -> Vec<&str> {
-    let margin = |line: &str| line.len() - line.trim_start_matches([' ', '\t']).len();
-    let shared =
-        text.lines().skip(1).filter(|line| !line.trim().is_empty()).map(margin).min().unwrap_or(0);
-    let mut lines = text.trim_end().lines();
-    let first = lines.next().map(str::trim_start).filter(|first| !first.is_empty());
-    first.into_iter().chain(lines.map(|line| &line[shared.min(margin(line))..])).collect()
-}
-
-/// The action's block, if it can stand on one line.
-fn inline(action: &Action) -> Option<String> {
-    let code = action.code.trim();
-    let parts: Vec<_> = action.prelude.iter().map(String::as_str).chain([code]).collect();
-    match parts.join(" ").trim() {
-        _ if code.contains('\n') || code.contains("//") => None,
-        "" => Some("{}".into()),
-        all => Some(format!("{{ {all} }}")),
-    }
-}
-
-/// Indenting such code would change its meaning.
-fn has_string_over_lines(code: &str) -> bool {
-    let mut pending: Vec<TokenTree> = code.parse::<TokenStream>().into_iter().flatten().collect();
-    while let Some(token) = pending.pop() {
-        match token {
-            TokenTree::Group(group) => pending.extend(group.stream()),
-            TokenTree::Literal(literal) if literal.to_string().contains('\n') => return true,
-            _ => {}
-        }
-    }
-    false
 }
