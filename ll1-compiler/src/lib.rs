@@ -5,6 +5,7 @@
 //!             └─────────→ scanner ───────────────────┘
 //! ```
 //!
+//! The early stages are packages of their own, which cargo can build side by side.
 //! Diagnostics are gathered, not thrown: each stage goes on with what the one before could make.
 
 #![allow(
@@ -14,16 +15,12 @@
     reason = "only the macro and the command call this crate"
 )]
 
-pub mod check;
-pub mod collections;
-pub mod diagnostic;
 pub mod emit;
-pub mod grammar;
-pub mod program;
-pub mod rewrite;
-pub mod scanner;
-pub mod syntax;
 pub mod tables;
+
+pub use ll1_grammar::{collections, diagnostic, grammar, syntax};
+pub use ll1_rewrite::{check, program, rewrite};
+pub use ll1_scanner::scanner;
 
 use check::Checked;
 use collections::JoinId;

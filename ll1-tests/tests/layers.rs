@@ -43,16 +43,16 @@ fn the_runtime_is_layered() {
 
 #[test]
 fn the_compiler_is_a_pipeline() {
-    assert_layered(
-        "ll1-compiler",
-        &[
-            &["collections", "diagnostic"],
-            &["syntax"],
-            &["grammar"],
-            &["rewrite", "scanner"],
-            &["program"],
-            &["check", "tables"],
-            &["emit"],
-        ],
-    );
+    let layers: &[&[&str]] = &[
+        &["collections", "diagnostic"],
+        &["syntax"],
+        &["grammar"],
+        &["rewrite", "scanner"],
+        &["program"],
+        &["check", "tables"],
+        &["emit"],
+    ];
+    for package in ["ll1-grammar", "ll1-rewrite", "ll1-scanner", "ll1-compiler"] {
+        assert_layered(package, layers);
+    }
 }

@@ -11,11 +11,11 @@
 //! adds a constant for each name that the block takes from it.
 
 use super::api::MODULES;
+use crate::collections::{IndexMap, IndexSet};
 use crate::syntax::{
     Definition, Expr, ExprKind, Literal, Module, Name, Path, Preference, Rule, Subject, Switch,
     Used, identifier, rust,
 };
-use indexmap::{IndexMap, IndexSet};
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
 
@@ -116,7 +116,7 @@ fn lent_names(module: &Module) -> IndexSet<(&str, usize)> {
         let home = module.shared.get(name).copied();
         std::iter::successors(home, |&it| module.blocks[it].user).any(|it| it == block)
     };
-    let mut lent = IndexSet::new();
+    let mut lent = IndexSet::default();
     for rule in &module.rules {
         let Some(&block) = module.shared.get(&rule.name.text) else { continue };
         let names = uses(rule).map(|(name, _)| name);

@@ -8,14 +8,13 @@ mod recovery;
 mod stored;
 mod wording;
 
-use crate::collections::{IdVec, RuleId, StateId, TokenId, TokenSet, narrow};
+use crate::collections::{IdVec, IndexMap, IndexSet, RuleId, StateId, TokenId, TokenSet, narrow};
 use crate::grammar::{Build, Grammar, Helper, Production, Sets, Type};
 use crate::program::{Call, Op, Program, Test};
 use crate::rewrite::{Rewritten, Role};
 use crate::syntax::{Module, rust};
 pub use automaton::ScannerTables;
 pub(crate) use automaton::pattern_token;
-use indexmap::{IndexMap, IndexSet};
 #[cfg(feature = "interpret")]
 pub use interpreter::Interpreter;
 use ll1_tables::{
@@ -188,7 +187,7 @@ impl Tables {
             .iter()
             .map(|branch| self.branch(program, &branch.ops, outlook))
             .collect();
-        let mut row = IndexMap::new();
+        let mut row = IndexMap::default();
         for (index, (branch, &address)) in routine.branches.iter().zip(&addresses).enumerate() {
             self.branch_at.insert(address, (routine.origin, index));
             if routine.goes_by_answer {
@@ -202,7 +201,7 @@ impl Tables {
             let Some(Test { probe, tokens }) = &branch.test else { continue };
             let mut tests = HashMap::new();
             for token in tokens.iter() {
-                let cell = row.entry(token.0).or_insert(default);
+                let cell = row.get_or_insert_with(token.0, || default);
                 *cell = *tests.entry(*cell).or_insert_with(|| self.test(*probe, address, *cell));
             }
         }

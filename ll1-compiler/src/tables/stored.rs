@@ -1,13 +1,13 @@
 //! The tables in the form that the runtime loads.
 
 use crate::Compiled;
-use indexmap::IndexSet;
+use crate::collections::IndexSet;
 use ll1_tables::{self as table, Label, NodeKind, Stored, TextIndex, TokenInfo};
 
 impl Compiled<'_> {
     /// The texts and the numbers.
     pub fn stored_tables(&self) -> (IndexSet<String>, String) {
-        let (Self { tables: own, grammar, .. }, mut texts) = (self, IndexSet::new());
+        let (Self { tables: own, grammar, .. }, mut texts) = (self, IndexSet::default());
         let mut index = |text: &str| TextIndex::new(texts.insert_full(text.to_owned()).0);
         let tokens = grammar.tokens.iter().map(|token| TokenInfo {
             name: index(&token.spelling()),

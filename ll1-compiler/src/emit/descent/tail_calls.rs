@@ -12,11 +12,10 @@ use super::functions::DEEPEST;
 use super::liveness::{Live, Part, Pending};
 use super::statements::Slot;
 use super::{Exit, Writer};
-use crate::collections::StateId;
+use crate::collections::{IndexMap, IndexSet, StateId};
 use crate::emit::names::{Namer, camel, word};
 use crate::grammar::Symbol;
 use crate::program::{Call, Op, Program};
-use indexmap::{IndexMap, IndexSet};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
 use std::collections::{HashMap, VecDeque};
@@ -76,9 +75,9 @@ pub(crate) fn headers(program: &Program, entry: StateId) -> IndexSet<StateId> {
         .iter()
         .flat_map(|&member| onward(StateId(member)))
         .for_each(|callee| *uses.entry(callee).or_default() += 1);
-    let mut headers = IndexSet::from([entry]);
+    let mut headers = IndexSet::from_iter([entry]);
     for index in 0.. {
-        let Some(&header) = headers.get_index(index) else { break };
+        let Some(&header) = headers.get(index) else { break };
         let mut inside = VecDeque::from([(header, 0)]);
         while let Some((state, depth)) = inside.pop_front() {
             for callee in onward(state) {
@@ -116,11 +115,10 @@ impl<'w> Writer<'w> {
         let types: IndexSet<_> = headers.iter().map(|&header| emitter.result_of(header)).collect();
         let (grammar, routines) = (emitter.grammar, &emitter.program.routines);
         let rule_name = |state: StateId| camel(&word(grammar, Symbol::Rule(routines[state].rule)));
-        let (mut namer, mut variants) = (Namer::default(), IndexMap::new());
+        let (mut namer, mut variants) = (Namer::default(), IndexMap::default());
         let mut wrapper = |&header: &StateId| {
             variants
-                .entry(emitter.result_of(header))
-                .or_insert_with(|| namer.fresh(&rule_name(header)))
+                .get_or_insert_with(emitter.result_of(header), || namer.fresh(&rule_name(header)))
                 .clone()
         };
         let wrappers = headers.iter().map(|it| (types.len() > 1).then(|| wrapper(it))).collect();

@@ -5,10 +5,9 @@
 //! ```
 
 use super::{Namer, snake, text_of};
-use crate::collections::{IdVec, ProductionId, RuleId};
+use crate::collections::{IdVec, IndexMap, ProductionId, RuleId};
 use crate::emit::values::has_function;
 use crate::grammar::{Grammar, Symbol};
-use indexmap::IndexMap;
 use proc_macro2::Ident;
 
 const MOST_WORDS: usize = 3;
@@ -16,10 +15,10 @@ const MOST_WORDS: usize = 3;
 /// The name of each production that has a function.
 pub(super) fn action_names(grammar: &Grammar) -> IdVec<ProductionId, Option<Ident>> {
     let (mut names, mut namer) = (grammar.productions.map(|_| None), Namer::default());
-    let mut by_owner = IndexMap::<RuleId, Vec<ProductionId>>::new();
+    let mut by_owner = IndexMap::<RuleId, Vec<ProductionId>>::default();
     for (id, production) in grammar.productions.entries() {
         if production.action().is_some() || has_function(grammar, production) {
-            by_owner.entry(grammar.owner(production.rule)).or_default().push(id);
+            by_owner.get_or_default(grammar.owner(production.rule)).push(id);
         }
     }
     for (owner, productions) in by_owner {
@@ -41,10 +40,9 @@ pub(super) fn action_names(grammar: &Grammar) -> IdVec<ProductionId, Option<Iden
                 }
                 continue;
             };
-            let mut lots = IndexMap::<_, Vec<_>>::new();
+            let mut lots = IndexMap::<_, Vec<_>>::default();
             for (id, words) in group {
-                lots.entry((words.get(at).copied(), rule.fallback == Some(id)))
-                    .or_default()
+                lots.get_or_default((words.get(at).copied(), rule.fallback == Some(id)))
                     .push((id, words));
             }
             for (key, lot) in lots.into_iter().rev() {

@@ -2,12 +2,11 @@
 
 mod alternatives;
 
-use crate::collections::{IdVec, JoinId, ProductionId, TokenId, TypeId};
+use crate::collections::{IdVec, IndexMap, JoinId, ProductionId, TokenId, TypeId};
 use crate::grammar::{Grammar, Token, TokenKind, Type};
 use crate::rewrite::Join;
 use crate::syntax::{Module, identifier};
 pub(super) use alternatives::word;
-use indexmap::IndexMap;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 use std::collections::HashMap;
@@ -209,7 +208,7 @@ impl<'n> Names<'n> {
             types,
             short_types,
             entries,
-            joins: IndexMap::new(),
+            joins: IndexMap::default(),
             state_borrows: false,
         };
         names.state_borrows = !module.generics.has_lifetime("t")
@@ -227,7 +226,7 @@ impl<'n> Names<'n> {
             let mut namer = Namer::avoiding(["Self"]);
             let variants: Vec<_> = rules.map(|rule| namer.fresh(&rule)).collect();
             let named: Vec<_> = variants.iter().take(MOST_NAMED).map(Ident::to_string).collect();
-            self.joins.entry(id).or_insert_with(|| (enums.fresh(&named.join("Or")), variants));
+            self.joins.get_or_insert_with(id, || (enums.fresh(&named.join("Or")), variants));
         }
     }
 

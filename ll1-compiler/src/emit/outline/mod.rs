@@ -8,12 +8,11 @@
 //! They are generic over the reader, so rustc makes code only of those that a program uses. They bring
 //! nothing but speed, so a debug build has them only for its tests, and else goes by the tables.
 
-use crate::collections::StateId;
+use crate::collections::{IndexSet, StateId};
 use crate::emit::descent::{Descent, headers, served_by};
 use crate::emit::{Audience, Emitter, number, token_sets};
 use crate::program::{Call, Op};
 use crate::rewrite::Role;
-use indexmap::IndexSet;
 use ll1_tables::Shape;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;

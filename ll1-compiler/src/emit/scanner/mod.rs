@@ -4,15 +4,14 @@
 mod byte_sets;
 mod keywords;
 
-use crate::collections::TokenId;
 use crate::collections::graph::{self, Components};
+use crate::collections::{IndexMap, TokenId};
 use crate::emit::inlining::{self, Body};
 use crate::emit::names::{Namer, snake};
 use crate::emit::values::needs_span;
 use crate::emit::{Emitter, number, tables, token_set};
 use crate::scanner::{First, Part, State, Test};
 use crate::tables::{pattern_token, token_number};
-use indexmap::IndexMap;
 use ll1_tables::{Allowed, SKIPPED, UNKNOWN};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
@@ -185,18 +184,20 @@ impl Emitter<'_> {
         let mut ways = Ways { test: state.test, ..Ways::default() };
         for &(class, target) in &state.edges {
             if !alphabet.ascii[class].is_empty() {
-                ways.ascii.entry(target).or_default().extend(&alphabet.ascii[class]);
+                ways.ascii.get_or_default(target).extend(&alphabet.ascii[class]);
             }
             if alphabet.is_wide[class] {
-                ways.wide.entry(target).or_default().push(class);
+                ways.wide.get_or_default(target).push(class);
             }
         }
         ways.ascii.values_mut().for_each(|bytes| bytes.sort_unstable());
         ways.is_wide_uniform = ways.wide.len() == 1
             && ways.wide[0].len() == alphabet.is_wide.iter().filter(|&&is_wide| is_wide).count();
-        if let Some(members) = ways.ascii.shift_remove(&id) {
-            ways.run =
-                Some((members, ways.is_wide_uniform && ways.wide.shift_remove(&id).is_some()));
+        if let Some(members) = ways.ascii.get(&id).cloned() {
+            let takes_wide = ways.is_wide_uniform && ways.wide.contains_key(&id);
+            ways.run = Some((members, takes_wide));
+            ways.ascii.retain(|&target, _| target != id);
+            ways.wide.retain(|_, _| !takes_wide);
         }
         ways
     }
@@ -312,9 +313,9 @@ impl<'w> Writer<'w> {
     fn start(&self, mode: usize) -> TokenStream {
         let scanner = self.emitter.scanner;
         let (starts, mut bytes) =
-            (scanner.dfa.starts_of(mode), IndexMap::<Allowed, Vec<u8>>::new());
+            (scanner.dfa.starts_of(mode), IndexMap::<Allowed, Vec<u8>>::default());
         for (byte, &tokens) in (0..=u8::MAX).zip(&scanner.starters).filter(|it| *it.1 != 0) {
-            bytes.entry(tokens).or_default().push(byte);
+            bytes.get_or_default(tokens).push(byte);
         }
         let arms = bytes.iter().map(|(&tokens, bytes)| {
             let bits = (0..starts.len() - 1).filter(|bit| tokens >> bit & 1 == 1);
@@ -422,13 +423,13 @@ impl<'w> Writer<'w> {
     /// For each token that its first byte tells, a match arm that scans the rest.
     fn finishes(&self) -> TokenStream {
         let scanner = self.emitter.scanner;
-        let mut tokens = IndexMap::<TokenId, IndexMap<usize, Vec<u8>>>::new();
+        let mut tokens = IndexMap::<TokenId, IndexMap<usize, Vec<u8>>>::default();
         for byte in 0..0x80 {
             if let (First::Only(token), Some(target)) = (
                 self.emitter.fast_paths.first[usize::from(byte)],
                 scanner.step(scanner.dfa.leaves(scanner.dfa.starts[0])[0], byte.into()),
             ) {
-                tokens.entry(token).or_default().entry(target).or_default().push(byte);
+                tokens.get_or_default(token).get_or_default(target).push(byte);
             }
         }
         let (mut single, mut arms) = (Vec::new(), TokenStream::new());

@@ -1,12 +1,11 @@
 //! The actions as the table-driven parser runs them, over one stack of values for each type.
 
 use crate::Compiled;
-use crate::collections::ProductionId;
+use crate::collections::{IndexMap, ProductionId};
 use crate::emit::names::{Namer, Names, snake};
 use crate::emit::values::Operands;
 use crate::emit::{Emitter, number};
 use crate::grammar::{Build, Helper, Production, Symbol, Type};
-use indexmap::IndexMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -127,18 +126,18 @@ impl Emitter<'_> {
         }
         // The last value of a stack comes off first.
         let (mut values, mut code, mut popped) =
-            (IndexMap::new(), TokenStream::new(), IndexMap::new());
+            (IndexMap::default(), TokenStream::new(), IndexMap::default());
         let operands = self.grammar.operands(production);
         let stack = |position: usize| {
             self.stack_of(&self.grammar.rules[production.symbols[position].rule()?].value)
         };
         for stack in operands.iter().filter_map(|&(position, _)| stack(position)) {
-            *popped.entry(stack).or_insert(0) += 1;
+            *popped.get_or_insert_with(stack, || 0) += 1;
         }
         for &(position, _) in operands.iter().rev() {
             let mut value = self.operand(production, position);
             if let Some(count) =
-                stack(position).and_then(|it| popped.get_mut(it)).filter(|it| **it > 1)
+                stack(position).and_then(|it| popped.get_mut(&it)).filter(|it| **it > 1)
             {
                 let name = format_ident!("value{position}");
                 code.extend(quote!(let #name = #value;));
@@ -184,9 +183,9 @@ fn dispatch(
     arguments: &TokenStream,
     locals: &TokenStream,
 ) -> (TokenStream, TokenStream) {
-    let mut alike = IndexMap::new();
+    let mut alike = IndexMap::default();
     for (index, code) in arms {
-        alike.entry(code.to_string()).or_insert((Vec::new(), code)).0.push(index);
+        alike.get_or_insert_with(code.to_string(), || (Vec::new(), code)).0.push(index);
     }
     let arms: Vec<_> = alike.into_values().collect();
     let choice = |arms: &[(Vec<usize>, TokenStream)]| {

@@ -1,0 +1,366 @@
+//! The grammar as written, in plain BNF: names resolved, parameters filled in, and each group,
+//! option and repeat a helper rule.
+
+mod brackets;
+mod ebnf;
+mod first_follow;
+mod instances;
+mod lower;
+mod operators;
+mod tokens;
+mod validate;
+mod values;
+
+use crate::collections::{IdVec, JoinId, ProductionId, RuleId, TokenId, TokenSet, TypeId};
+use crate::diagnostic::{Diagnostic, Place};
+use crate::syntax::{Action, Binding, Fragment, Literal, Module, Operator, Preference};
+pub use first_follow::{Bnf, Sets};
+use ll1_tables::Allowed;
+pub use operators::Edges;
+use proc_macro2::TokenStream;
+
+#[derive(Clone)]
+pub struct Grammar {
+    pub tokens: IdVec<TokenId, Token>,
+    /// What the scanner matches, in order of priority.
+    pub patterns: Vec<Pattern>,
+    pub fragments: Vec<Fragment>,
+    /// The names of the skips that have one.
+    pub skips: Vec<String>,
+    /// The tokens that exist only where the parser could take them, in the order of their patterns.
+    pub contextual: Vec<TokenId>,
+    pub rules: IdVec<RuleId, Rule>,
+    pub productions: IdVec<ProductionId, Production>,
+    pub types: IdVec<TypeId, WrittenType>,
+    pub entries: Vec<RuleId>,
+    /// Literals show without quotes, as in textbook notation.
+    pub is_textbook: bool,
+    /// Rules may be parsed together.
+    pub is_lr1: bool,
+    /// Instantiation was stopped, so any further error might be its consequence.
+    pub is_cut_short: bool,
+}
+
+#[derive(Clone)]
+pub struct Token {
+    pub kind: TokenKind,
+    pub label: Option<String>,
+    pub place: Place,
+    pub value: Type,
+    /// The Rust pattern for an outside lexer's token.
+    pub variant: Option<TokenStream>,
+    /// Whether its value comes from that pattern's `_`, not from the text.
+    pub has_payload: bool,
+}
+
+#[derive(Clone)]
+pub enum TokenKind {
+    End,
+    Named(String),
+    Literal(Literal),
+    /// Stands in for something that has had its error, so that the rest can be checked.
+    Placeholder(String),
+}
+
+#[derive(Clone)]
+pub struct Pattern {
+    /// `None` for skipped text.
+    pub token: Option<TokenId>,
+    /// An index into the grammar's skips.
+    pub skip: Option<usize>,
+    pub text: PatternText,
+    pub with: Option<TokenStream>,
+    /// The modes that have it, each with the switch that it makes there.
+    pub modes: Vec<(usize, Option<Switch>)>,
+    pub place: Place,
+}
+
+#[derive(Clone)]
+pub enum PatternText {
+    Literal(Literal),
+    Regex(Literal),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Switch {
+    Push(usize),
+    Pop,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Symbol {
+    Token(TokenId),
+    Rule(RuleId),
+}
+
+impl Symbol {
+    pub fn rule(self) -> Option<RuleId> {
+        match self {
+            Self::Rule(rule) => Some(rule),
+            Self::Token(_) => None,
+        }
+    }
+}
+
+#[derive(Clone)]
+pub struct Rule {
+    /// For a helper, its text in EBNF.
+    pub name: String,
+    pub origin: Origin,
+    pub place: Place,
+    pub productions: Vec<ProductionId>,
+    pub value: Type,
+    /// Whether anything uses its value.
+    pub is_used: bool,
+    /// Whether an entry rule leads to it.
+    pub is_reachable: bool,
+    /// The first helper of the same text, or itself.
+    pub twin: RuleId,
+    pub label: Option<String>,
+    pub greedy: TokenSet,
+    pub synch: TokenSet,
+    /// Its value may be built after later operands: it is a helper, or `#[inline]`.
+    pub may_wait: bool,
+    /// Its `error` alternative, which is not among its productions.
+    pub fallback: Option<ProductionId>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Origin {
+    /// An index into the module's rules.
+    Written(usize),
+    /// A helper, and the written alternative that holds it.
+    Helper(Helper, ProductionId),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Helper {
+    Group,
+    /// `H → x | ε`
+    Optional,
+    /// `H → L | ε`
+    PossiblyEmptyList,
+    /// `L → x | L separator x`
+    List,
+}
+
+#[derive(Clone)]
+pub struct Production {
+    pub rule: RuleId,
+    pub symbols: Vec<Symbol>,
+    pub build: Build,
+    pub operator: Option<Operator>,
+    pub preference: Option<Preference<TokenId>>,
+    pub place: Place,
+}
+
+/// How a production makes its value. Numbers are positions in its symbols.
+#[derive(Clone)]
+pub enum Build {
+    Action(Action, Vec<(usize, Binding)>),
+    /// None gives `()`, one itself, several a tuple. The flag wraps one in `Spanned`.
+    Items(Vec<(usize, bool)>),
+    /// `Some` of its last symbol.
+    Some,
+    None,
+    EmptyList,
+    /// A list of its one symbol.
+    FirstItem,
+    /// Its first symbol's list, with its last symbol added.
+    NextItem,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Type {
+    /// `&'i str`
+    Text,
+    Written(TypeId),
+    Spanned(Box<Type>),
+    Option(Box<Type>),
+    Vec(Box<Type>),
+    Tuple(Vec<Type>),
+    /// What a join gives: an enum, with a type for each answer.
+    Answer(JoinId, Vec<Type>),
+    /// That of a name which has had its error.
+    Unknown,
+}
+
+impl Type {
+    pub const UNIT: Self = Self::Tuple(Vec::new());
+}
+
+#[derive(Clone)]
+pub struct WrittenType {
+    pub tokens: TokenStream,
+    /// The types that the rule's parameters stand for.
+    pub arguments: Vec<(String, Type)>,
+}
+
+impl Grammar {
+    /// Always gives a grammar that later stages can work on, whatever errors it reports.
+    pub fn new(module: &Module, diagnostics: &mut Vec<Diagnostic>) -> Self {
+        let mut grammar = Self::as_written(module, diagnostics);
+        if grammar.is_cut_short {
+            return grammar;
+        }
+        operators::validate(&mut grammar, diagnostics);
+        if !diagnostics.iter().any(Diagnostic::is_error) {
+            validate::warn_unused(&grammar, module, diagnostics);
+        }
+        validate::validate(&mut grammar, diagnostics);
+        grammar.mark_used();
+        grammar
+    }
+
+    /// The grammar with its faults left in.
+    pub fn as_written(module: &Module, diagnostics: &mut Vec<Diagnostic>) -> Self {
+        let mut grammar = lower::lower(module, diagnostics);
+        let is_reachable = grammar.bnf().reachable();
+        grammar
+            .rules
+            .iter_mut()
+            .zip(is_reachable.iter())
+            .for_each(|(rule, &is_reachable)| rule.is_reachable = is_reachable);
+        grammar
+    }
+
+    pub fn productions_of(&self, rule: RuleId) -> impl Iterator<Item = &Production> {
+        self.rules[rule].productions.iter().map(|&production| &self.productions[production])
+    }
+
+    /// The written alternative that is or holds `production`.
+    pub fn written(&self, production: ProductionId) -> ProductionId {
+        match self.rules[self.productions[production].rule].origin {
+            Origin::Written(_) => production,
+            Origin::Helper(_, holder) => holder,
+        }
+    }
+
+    /// The written rule that is or holds `rule`.
+    pub fn owner(&self, rule: RuleId) -> RuleId {
+        match self.rules[rule].origin {
+            Origin::Written(_) => rule,
+            Origin::Helper(_, holder) => self.productions[holder].rule,
+        }
+    }
+
+    /// A symbol as the grammar spells it.
+    pub fn show(&self, symbol: Symbol) -> String {
+        match symbol {
+            Symbol::Rule(rule) => self.rules[rule].name.clone(),
+            Symbol::Token(token) => match &self.tokens[token].kind {
+                TokenKind::Literal(literal) if !self.is_textbook => literal.to_string(),
+                _ => self.tokens[token].bare(),
+            },
+        }
+    }
+
+    pub fn show_all(&self, symbols: &[Symbol]) -> String {
+        if symbols.is_empty() {
+            "ε".into()
+        } else {
+            symbols.iter().map(|&symbol| self.show(symbol)).collect::<Vec<_>>().join(" ")
+        }
+    }
+
+    /// Those of `tokens` that are contextual.
+    pub fn allowed(&self, tokens: &TokenSet) -> Allowed {
+        let bits = self.contextual.iter().enumerate().filter(|(_, token)| tokens.contains(**token));
+        bits.fold(0, |all, (bit, _)| all | 1 << bit)
+    }
+
+    pub fn arrow(&self) -> &'static str {
+        if self.is_textbook { "→" } else { "=" }
+    }
+
+    /// `rule = symbols`
+    pub fn show_production(&self, production: ProductionId) -> String {
+        let Production { rule, symbols, .. } = &self.productions[production];
+        format!("{} {} {}", self.rules[*rule].name, self.arrow(), self.show_all(symbols))
+    }
+
+    pub fn placeholder(&mut self, name: &str, place: Place) -> Symbol {
+        let token = Token::new(TokenKind::Placeholder(name.into()), place);
+        Symbol::Token(self.tokens.push(Token { value: Type::Unknown, ..token }))
+    }
+}
+
+impl Token {
+    fn new(kind: TokenKind, place: Place) -> Self {
+        Self { kind, label: None, place, value: Type::Text, variant: None, has_payload: false }
+    }
+
+    pub fn literal(&self) -> Option<&Literal> {
+        match &self.kind {
+            TokenKind::Literal(literal) => Some(literal),
+            _ => None,
+        }
+    }
+
+    /// Its text or its name, as textbooks print it.
+    pub fn bare(&self) -> String {
+        match &self.kind {
+            TokenKind::End => "$".into(),
+            TokenKind::Named(name) | TokenKind::Placeholder(name) => name.clone(),
+            TokenKind::Literal(literal) => literal
+                .text
+                .chars()
+                .map(|c| if c.is_control() { c.escape_default().to_string() } else { c.into() })
+                .collect(),
+        }
+    }
+
+    /// Its spelling in a parser's errors.
+    pub fn spelling(&self) -> String {
+        match &self.kind {
+            TokenKind::End => "end of input".into(),
+            TokenKind::Literal(literal) => format!("`{}`", literal.text),
+            _ => self.label.clone().unwrap_or_else(|| self.bare()),
+        }
+    }
+}
+
+impl Rule {
+    pub fn is_written(&self) -> bool {
+        matches!(self.origin, Origin::Written(_))
+    }
+
+    /// Its index in the module's rules, unless it is a helper.
+    pub fn item(&self) -> Option<usize> {
+        match self.origin {
+            Origin::Written(index) => Some(index),
+            Origin::Helper(..) => None,
+        }
+    }
+
+    pub fn helper(&self) -> Option<Helper> {
+        match self.origin {
+            Origin::Written(_) => None,
+            Origin::Helper(helper, _) => Some(helper),
+        }
+    }
+
+    /// Whether a value is built for it.
+    pub fn has_value(&self) -> bool {
+        self.is_used && self.value != Type::UNIT
+    }
+}
+
+impl Production {
+    /// Gives it other symbols, and takes away all that speaks of its own.
+    pub fn stub(&mut self, symbols: Vec<Symbol>) {
+        (self.symbols, self.build) = (symbols, Build::Items(Vec::new()));
+        (self.operator, self.preference) = (None, None);
+    }
+
+    pub fn rules(&self) -> impl Iterator<Item = RuleId> {
+        self.symbols.iter().filter_map(|symbol| symbol.rule())
+    }
+
+    pub fn action(&self) -> Option<&Action> {
+        match &self.build {
+            Build::Action(action, _) => Some(action),
+            _ => None,
+        }
+    }
+}
