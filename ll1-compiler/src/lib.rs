@@ -18,12 +18,13 @@
 pub mod emit;
 pub mod tables;
 
+pub use ll1_check::check;
 pub use ll1_grammar::{collections, diagnostic, grammar, syntax};
-pub use ll1_rewrite::{check, program, rewrite};
+pub use ll1_rewrite::{program, rewrite};
 pub use ll1_scanner::scanner;
 
 use check::Checked;
-use collections::JoinId;
+use collections::{JoinId, Sort};
 use diagnostic::Diagnostic;
 use grammar::Grammar;
 use ll1_tables::Outlook;
@@ -152,7 +153,7 @@ impl Analysis {
         let traps = scanner.as_ref().filter(|_| program.is_some() && module.lexer.is_none());
         diagnostics
             .extend(traps.into_iter().flat_map(|scanner| scanner.traps(&grammar, &module.modes)));
-        diagnostics.sort_by_key(|diagnostic| diagnostic.place.line());
+        diagnostics.order_by_key(|diagnostic| diagnostic.place.line());
         diagnostics.extend(conflicts);
         // Each instance of a rule with parameters repeats that rule's faults.
         let mut seen = std::collections::HashSet::new();

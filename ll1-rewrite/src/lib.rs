@@ -1,4 +1,4 @@
-//! The part of ll1's compiler that rewrites the rules towards LL(1), and checks them. Its interface is not stable.
+//! The part of ll1's compiler that rewrites the rules towards LL(1). Its interface is not stable.
 
 #![allow(
     missing_docs,
@@ -7,7 +7,6 @@
     reason = "only the compiler calls this crate"
 )]
 
-pub mod check;
 pub mod program;
 pub mod rewrite;
 

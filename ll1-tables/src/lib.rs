@@ -15,6 +15,7 @@ mod index;
 mod parser;
 mod row;
 mod scanner;
+mod sort;
 mod stored;
 
 pub use index::{
@@ -29,6 +30,7 @@ pub use scanner::{
     Automaton, ClassRange, Condition, DfaRow, Edge, Extension, Keyword, Pattern, Switch, Tie,
     keyword_slot, keyword_word,
 };
+pub use sort::Sort;
 pub use stored::Stored;
 
 /// An index into the grammar's tokens, or one of the constants below. It is a bare number, since

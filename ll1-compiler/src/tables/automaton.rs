@@ -1,6 +1,7 @@
 //! The scanner's automaton as tables.
 
 use super::token_number;
+use crate::collections::Sort;
 use crate::grammar::{self, Grammar, Pattern};
 use crate::scanner::{FastPaths, Part, Scanner, Test};
 use ll1_tables::{
@@ -87,6 +88,6 @@ fn switches(grammar: &Grammar) -> Vec<Switch> {
             switches.push(Switch { mode: Mode::new(mode), token: pattern_token(pattern), pushed });
         }
     }
-    switches.sort_by_key(|switch| (switch.mode, switch.token));
+    switches.order_by_key(|switch| (switch.mode, switch.token));
     switches
 }

@@ -1,6 +1,6 @@
 //! Graph algorithms over successor lists. None recurses, since grammars may be of any depth.
 
-use super::TokenSet;
+use super::{Sort, TokenSet};
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
@@ -60,7 +60,7 @@ impl Components {
             let mut members = Vec::new();
             visit(&predecessors, root, &mut seen, &mut members);
             if !members.is_empty() {
-                members.sort_unstable();
+                members.order();
                 for &member in &members {
                     components.of[member] = components.members.len();
                 }

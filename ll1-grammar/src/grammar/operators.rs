@@ -4,16 +4,16 @@
 use super::first_follow::is_nullable;
 use super::{Bnf, Grammar, Production, Rule, Sets, Symbol};
 use crate::collections::graph::{self, Components};
-use crate::collections::{IdVec, ProductionId, RuleId};
+use crate::collections::{IdVec, ProductionId, RuleId, SortedSet};
 use crate::diagnostic::Diagnostic;
 use crate::syntax::{Fixity, Operator};
 use std::cell::OnceCell;
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 
 /// The rules that each rule leads to in a graph, itself among them.
 struct Closure {
     graph: Vec<Vec<usize>>,
-    known: IdVec<RuleId, OnceCell<BTreeSet<RuleId>>>,
+    known: IdVec<RuleId, OnceCell<SortedSet<RuleId>>>,
 }
 
 impl Closure {
@@ -21,7 +21,7 @@ impl Closure {
         Self { known: graph.iter().map(|_| OnceCell::new()).collect(), graph }
     }
 
-    fn of(&self, rule: RuleId) -> &BTreeSet<RuleId> {
+    fn of(&self, rule: RuleId) -> &SortedSet<RuleId> {
         let find = || graph::postorder(&self.graph, [rule.0]).into_iter().map(RuleId).collect();
         self.known[rule].get_or_init(find)
     }
@@ -58,7 +58,7 @@ impl Edges {
     }
 
     /// The rules that can be all of a `rule`, by alternatives of one symbol.
-    pub fn forms(&self, rule: RuleId) -> &BTreeSet<RuleId> {
+    pub fn forms(&self, rule: RuleId) -> &SortedSet<RuleId> {
         self.units.of(rule)
     }
 

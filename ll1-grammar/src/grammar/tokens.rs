@@ -2,7 +2,7 @@
 
 use super::lower::{Lowering, Meaning};
 use super::{Grammar, Pattern, PatternText, Switch, Symbol, Token, TokenKind};
-use crate::collections::TokenId;
+use crate::collections::{Sort, TokenId};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::syntax::{self, Definition, Literal, Subject, TokenItem, rust};
 use ll1_tables::Allowed;
@@ -221,7 +221,7 @@ impl Lowering<'_> {
         }
         // `"if"` goes before `"if"i`, which could otherwise never lose to it.
         let ignores_case = |pattern: &Pattern| matches!(&pattern.text, PatternText::Literal(literal) if literal.ignores_case);
-        literals.sort_by_key(ignores_case);
+        literals.order_by_key(ignores_case);
         self.grammar.patterns.splice(..0, literals);
 
         if let (Some(_), [_, mode, ..]) = (&self.module.lexer, &self.module.modes[..]) {

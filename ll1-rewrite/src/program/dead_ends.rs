@@ -11,7 +11,7 @@
 
 use super::{Op, Routine};
 use crate::collections::graph::{self, Clause};
-use crate::collections::{IdVec, IndexMap, StateId, TokenId, TokenSet};
+use crate::collections::{IdVec, IndexMap, Sort, StateId, TokenId, TokenSet};
 use crate::rewrite::{DETOUR, Role};
 
 /// The most pairs of a state and a context, besides one for each state.
@@ -200,7 +200,7 @@ fn specialise(
         .collect();
     let mut used = graph::postorder(&callees, roots.iter().copied());
     // The entries come first, and so keep their numbers.
-    used.sort_unstable();
+    used.order();
     let mut callers = vec![Vec::new(); nodes.len()];
     for &node in &used {
         callees[node].iter().for_each(|&callee| callers[callee].push(node));

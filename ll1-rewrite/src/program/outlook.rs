@@ -4,7 +4,7 @@
 //! set down. The steps are followed as the parser would, with all that attributes have ruled out.
 
 use super::{Op, Routine};
-use crate::collections::{IdVec, StateId, TokenSet};
+use crate::collections::{IdVec, Sort, StateId, TokenSet};
 use crate::grammar::Grammar;
 use crate::rewrite::{Lookahead, Rewritten};
 use ll1_tables::{Allowed, Outlook};
@@ -31,7 +31,7 @@ impl Outlooks {
         let mut outlooks = Self { states: routines.map(|_| empty), empty };
         // The answers of a join have stood for all of the state after it.
         let mut order: Vec<_> = routines.entries().filter(|(_, it)| !it.goes_by_answer).collect();
-        order.sort_by_key(|(_, routine)| lookahead.rank[routine.origin]);
+        order.order_by_key(|(_, routine)| lookahead.rank[routine.origin]);
         let mut has_changed = true;
         while std::mem::take(&mut has_changed) {
             for &(id, routine) in &order {

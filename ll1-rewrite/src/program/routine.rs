@@ -1,6 +1,6 @@
 //! One state as steps, with the tokens that select each of its branches.
 
-use crate::collections::{JoinId, ProductionId, RuleId, StateId, TokenId, TokenSet};
+use crate::collections::{JoinId, ProductionId, RuleId, Sort, StateId, TokenId, TokenSet};
 use crate::rewrite::{Alt, Lookahead, Rewritten, Role, Sym, test_of};
 
 /// An alternative with more first tokens than this is not spelled out where it can be the default.
@@ -196,7 +196,7 @@ fn ops(rewritten: &Rewritten, alt: &[Sym]) -> Vec<Op> {
     // The table's one step looks at the token before it runs its markers, and so must the descent.
     let is_marker = |op: &Op| op.builds() || matches!(op, Op::Place | Op::Forbid(_));
     for markers in ops.split_mut(|op| !is_marker(op)) {
-        markers.sort_by_key(|op| !matches!(op, Op::Forbid(_)));
+        markers.order_by_key(|op| !matches!(op, Op::Forbid(_)));
     }
     ops
 }

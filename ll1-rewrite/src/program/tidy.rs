@@ -8,7 +8,7 @@
 //! Every input still causes the same steps at the same depth, so the tables need no such change.
 
 use super::{Branch, Call, Op, Program, Routine, callees, flags};
-use crate::collections::{RuleId, StateId, TokenSet, graph};
+use crate::collections::{RuleId, Sort, StateId, TokenSet, graph};
 use crate::grammar::{Grammar, Rule};
 use crate::rewrite::{Rewritten, Role};
 use std::cmp::Reverse;
@@ -31,7 +31,7 @@ impl Program {
             };
             let absorbed = rewritten.states[routine.origin].absorbed.iter().copied();
             let mut rules: Vec<_> = absorbed.filter(is_function).collect();
-            rules.sort_unstable();
+            rules.order();
             rules.dedup();
             let own = &mut tidy.routines[id];
             if !rules.is_empty() && routine.probes().next().is_none() {

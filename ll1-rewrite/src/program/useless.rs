@@ -5,7 +5,7 @@
 //! state, so the answer errs towards "it has one".
 
 use super::{Op, Program};
-use crate::collections::{IdVec, ProductionId, StateId, TokenSet, graph};
+use crate::collections::{IdVec, ProductionId, Sort, StateId, TokenSet, graph};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Helper};
 use std::collections::HashSet;
@@ -128,7 +128,7 @@ impl Program {
                 }
             }
         }
-        unmatched.sort_unstable();
+        unmatched.order();
         unmatched
     }
 }

@@ -10,7 +10,7 @@
 //! state of an LR(1) automaton, and there are finitely many. With one answer it is a plain rule.
 
 use super::{Ahead, Alt, Lookahead, Rewritten, Role, Sym};
-use crate::collections::{IndexMap, IndexSet, RuleId};
+use crate::collections::{IndexMap, IndexSet, RuleId, Sort};
 use crate::grammar::{Grammar, Symbol, Type};
 
 /// The most readings that writing out rests may add. Each rest in a head multiplies them.
@@ -83,7 +83,7 @@ fn spelt_out(grammar: &Grammar, base: &Rewritten, readings: &[Alt]) -> Option<Ve
             return None;
         }
     }
-    done.sort_unstable();
+    done.order();
     Some(done)
 }
 

@@ -18,7 +18,7 @@ mod prefer;
 
 use crate::collections::graph::{self, Clause};
 use crate::collections::{
-    IdVec, IndexSet, JoinId, ProductionId, RuleId, SetId, StateId, TokenId, TokenSet,
+    IdVec, IndexSet, JoinId, ProductionId, RuleId, SetId, Sort, StateId, TokenId, TokenSet,
 };
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Symbol};
@@ -290,7 +290,7 @@ impl Rewritten {
             .map(|state| state.targets().map(|target| target.0).collect())
             .collect();
         let mut reachable = graph::postorder(&callees, self.entries.iter().map(|entry| entry.0));
-        reachable.sort_unstable();
+        reachable.order();
         reachable.into_iter().map(StateId).collect()
     }
 

@@ -8,7 +8,7 @@
 //! cannot tell the alternative from another reading, and drops it elsewhere.
 
 use super::{Alt, Lookahead, Rewritten, Role, State, Sym};
-use crate::collections::{ProductionId, StateId, TokenId};
+use crate::collections::{ProductionId, Sort, StateId, TokenId};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Sets, Symbol};
 use crate::syntax::Preference;
@@ -34,7 +34,7 @@ pub(super) fn mark(grammar: &Grammar, rewritten: &mut Rewritten) -> Result<(), B
         return Ok(());
     }
     // Probes are numbered in written order, which is the order of their tests.
-    uses.sort_unstable();
+    uses.order();
     let (lookahead, sets) = (Lookahead::new(rewritten), Sets::new(&grammar.bnf()));
     let mut prober = Prober { grammar, rewritten, shortened: HashMap::new() };
     let (mut probes, mut marks) = (HashMap::new(), Vec::new());
@@ -110,7 +110,7 @@ impl Prober<'_> {
         let all: Option<Vec<_>> =
             alternatives.iter().map(|alt| self.up_to(alt, token, depth)).collect();
         let mut all = all?;
-        all.sort_unstable();
+        all.order();
         all.dedup();
         let short = self.rewritten.states.push(State::new(rule, Role::Probe { like: None }, all));
         self.shortened.insert((state, token), Some(short));

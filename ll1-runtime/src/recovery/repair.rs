@@ -14,6 +14,7 @@ use super::readings::Overruled;
 use super::trial::{Outcome, Trial, Trials};
 use crate::scan::{END, INVALID, Lexeme, Token};
 use alloc::{collections::BTreeSet, vec, vec::Vec};
+use ll1_tables::Sort;
 
 const MAX_EDITS: usize = 3;
 const MAX_STEPS: usize = 100_000;
@@ -173,7 +174,7 @@ impl Search<'_, '_, '_> {
         let (mut frontier, mut seen) = (self.edits_of(nothing), BTreeSet::new());
         for _ in 1..MAX_EDITS {
             // Marks are what people forget, and the steps may run out.
-            frontier.sort_by_key(|repair| {
+            frontier.order_by_key(|repair| {
                 let is_word = |edit: &&Edit| matches!(edit, Edit::Insert(token, _) if !is_mark(self.trials.tables, *token));
                 repair.edits.len() + repair.edits.iter().filter(is_word).count()
             });

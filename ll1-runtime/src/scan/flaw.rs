@@ -5,7 +5,7 @@ use super::{Cursor, Flaw, Modes, Token};
 use crate::text::{Span, is_word_char};
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
-use ll1_tables::{Allowed, DfaState, Mode};
+use ll1_tables::{Allowed, DfaState, Mode, Sort};
 
 /// Why the scanner has not given a token whose pattern matches some text.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -121,7 +121,7 @@ impl Lexer<'_> {
             |states: Vec<_>, c| {
                 let targets = states.into_iter().filter_map(|state| self.automaton.step(state, c));
                 let mut states: Vec<_> = targets.flat_map(|target| self.leaves(target)).collect();
-                states.sort_unstable();
+                states.order();
                 states.dedup();
                 states
             },

@@ -1,7 +1,7 @@
 //! Classes of characters that no pattern tells apart. They keep `\w` as cheap as `[a-z]`.
 
 use super::nfa::CharSet;
-use crate::collections::IndexSet;
+use crate::collections::{IndexSet, Sort};
 use std::collections::HashMap;
 
 const END: u32 = char::MAX as u32 + 1;
@@ -25,7 +25,7 @@ impl Alphabet {
         };
         let mut starts: Vec<u32> =
             sets.iter().flatten().flat_map(bounds).chain([0, 0x80, END]).collect();
-        starts.sort_unstable();
+        starts.order();
         starts.dedup();
         let intervals = |set: &CharSet| -> Vec<usize> {
             let indices = set.iter().map(|range| {

@@ -8,7 +8,7 @@
 
 use super::alphabet::Alphabet;
 use super::nfa::{Nfa, Node};
-use crate::collections::IndexSet;
+use crate::collections::{IndexSet, Sort};
 use crate::grammar::{Pattern, PatternText};
 use std::collections::HashMap;
 
@@ -172,7 +172,7 @@ impl Subsets<'_> {
         let pattern = |node: usize| self.nfa.nodes[node].0;
         for own in nodes.chunk_by_mut(|&a, &b| pattern(a) == pattern(b)) {
             if !is_lazy(pattern(own[0])) {
-                own.sort_unstable();
+                own.order();
             }
         }
         Ok(nodes)

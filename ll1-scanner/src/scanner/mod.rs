@@ -14,7 +14,7 @@ mod nfa;
 mod regex;
 mod traps;
 
-use crate::collections::TokenId;
+use crate::collections::{Sort, SortedSet, TokenId};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Pattern, PatternText, Symbol};
 pub use alphabet::Alphabet;
@@ -22,7 +22,6 @@ pub use dfa::{Dfa, Part, State, Test};
 pub use fast_paths::{FastPaths, First};
 use ll1_tables::Allowed;
 use nfa::{Nfa, Node};
-use std::collections::BTreeSet;
 
 pub struct Scanner {
     pub alphabet: Alphabet,
@@ -30,7 +29,7 @@ pub struct Scanner {
     /// Sorted.
     pub keywords: Vec<Keyword>,
     /// The patterns with `\A` or a condition.
-    pub conditional: BTreeSet<usize>,
+    pub conditional: SortedSet<usize>,
     /// The contextual tokens that each byte can start.
     pub starters: Vec<Allowed>,
     /// The patterns that name `\r`, as `[\r\n]` does, and `\s` or `[^x]` do not.
@@ -78,7 +77,7 @@ impl Scanner {
         let (dfa, starters) = build(&|index| hosts[index].is_none())?;
 
         let (mut keywords, winners) =
-            (Vec::new(), dfa.states.iter().filter_map(|it| it.accepts).collect::<BTreeSet<_>>());
+            (Vec::new(), dfa.states.iter().filter_map(|it| it.accepts).collect::<SortedSet<_>>());
         for (index, pattern) in patterns.iter().enumerate() {
             if let (Some(host), Some(text), Some(token)) =
                 (hosts[index], exact_text(pattern), pattern.token)
@@ -94,7 +93,7 @@ impl Scanner {
                 diagnostics.push(never_wins(grammar, pattern, rival.map(|rival| &patterns[rival])));
             }
         }
-        keywords.sort_unstable();
+        keywords.order();
         let anchors = nfa
             .nodes
             .iter()
@@ -130,7 +129,7 @@ impl Scanner {
     }
 
     /// The states that `text` may lead to from `start`.
-    pub fn after(&self, start: usize, text: &str) -> BTreeSet<usize> {
+    pub fn after(&self, start: usize, text: &str) -> SortedSet<usize> {
         text.chars().fold(self.dfa.leaves(start).into_iter().collect(), |states, c| {
             let targets = states.into_iter().filter_map(|state| self.step(state, c));
             targets.flat_map(|target| self.dfa.leaves(target)).collect()
@@ -160,7 +159,7 @@ fn contexts(
         return (vec![plain], Vec::new());
     }
     // All bytes beyond ASCII count as one.
-    let first_bytes = |pattern: usize| -> BTreeSet<u8> {
+    let first_bytes = |pattern: usize| -> SortedSet<u8> {
         let sets = nfa.first_sets(pattern).into_iter().filter(|_| include(pattern));
         let classes = sets.flat_map(|set| &alphabet.classes_of_set[set]);
         classes
@@ -173,7 +172,7 @@ fn contexts(
     let context = |&pattern: &usize| {
         let is_rival = |&other: &usize| {
             (other == pattern || !own.contains(&other))
-                && !firsts[other].is_disjoint(&firsts[pattern])
+                && firsts[other].iter().any(|byte| firsts[pattern].contains(byte))
         };
         (0..firsts.len()).filter(is_rival).collect()
     };
@@ -208,7 +207,7 @@ fn host(
     let (patterns, text) = (&grammar.patterns, exact_text(literal)?);
     let modes = |pattern: &Pattern| {
         let mut modes: Vec<_> = pattern.modes.iter().map(|&(mode, _)| mode).collect();
-        modes.sort_unstable();
+        modes.order();
         modes
     };
     let accepted = |start: usize| {

@@ -11,7 +11,7 @@ use crate::grammar::Grammar;
 use crate::syntax::{Fragment, Literal};
 use regex_syntax::ast::{self, Ast, CaptureName, ErrorKind, GroupKind};
 use regex_syntax::hir::{Hir, translate::TranslatorBuilder};
-use std::collections::{BTreeMap, HashSet};
+use std::collections::HashSet;
 use std::fmt::Display;
 
 /// Later stages recurse over the tree.
@@ -41,7 +41,7 @@ enum Extra {
 /// A pattern on its own, with what its groups at some offsets stand for.
 struct Outline {
     ast: Ast,
-    extras: BTreeMap<usize, Extra>,
+    extras: IndexMap<usize, Extra>,
     place: Place,
 }
 
@@ -60,7 +60,7 @@ fn translate(ast: &Ast, pattern: &Literal, place: Place) -> Result<Hir, Fault> {
 
 impl Outline {
     fn new(pattern: &Literal, place: Place) -> Result<Self, Fault> {
-        let (mut text, mut extras) = (pattern.text.clone(), BTreeMap::new());
+        let (mut text, mut extras) = (pattern.text.clone(), IndexMap::default());
         while extras.len() <= MAX_EXTRAS {
             let error =
                 match ast::parse::ParserBuilder::new().nest_limit(MAX_NESTING).build().parse(&text)

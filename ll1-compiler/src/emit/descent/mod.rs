@@ -8,7 +8,7 @@ mod liveness;
 mod statements;
 mod tail_calls;
 
-use crate::collections::{StateId, TokenId, TokenSet};
+use crate::collections::{Sort, StateId, TokenId, TokenSet};
 use crate::emit::inlining::{self, Body};
 use crate::emit::names::snake;
 use crate::emit::{Audience, Emitter, number};
@@ -186,7 +186,7 @@ impl Emitter<'_> {
     ) -> Vec<(&'r Branch, Option<TokenStream>)> {
         let mut branches: Vec<_> = routine.branches.iter().enumerate().collect();
         branches.retain(|&(index, _)| Some(index) != routine.default);
-        branches.sort_by_key(|(_, branch)| branch.test.is_none());
+        branches.order_by_key(|(_, branch)| branch.test.is_none());
         // The last level is never below `min`, and the empty branch comes after it.
         let has_levels = matches!(routine.role, Role::Operators { .. });
         let guard = |index: usize, branch: &Branch| {

@@ -5,7 +5,7 @@ mod byte_sets;
 mod keywords;
 
 use crate::collections::graph::{self, Components};
-use crate::collections::{IndexMap, TokenId};
+use crate::collections::{IndexMap, Sort, TokenId};
 use crate::emit::inlining::{self, Body};
 use crate::emit::names::{Namer, snake};
 use crate::emit::values::needs_span;
@@ -190,7 +190,7 @@ impl Emitter<'_> {
                 ways.wide.get_or_default(target).push(class);
             }
         }
-        ways.ascii.values_mut().for_each(|bytes| bytes.sort_unstable());
+        ways.ascii.values_mut().for_each(|bytes| bytes.order());
         ways.is_wide_uniform = ways.wide.len() == 1
             && ways.wide[0].len() == alphabet.is_wide.iter().filter(|&&is_wide| is_wide).count();
         if let Some(members) = ways.ascii.get(&id).cloned() {
@@ -247,7 +247,7 @@ impl<'w> Writer<'w> {
             .iter()
             .filter_map(|members| members.iter().copied().find(|&it| is_shared[it]))
             .collect::<Vec<_>>();
-        leaders.sort_unstable();
+        leaders.order();
         let names = emitter.state_names(&successors, |state| leaders.binary_search(&state).is_ok());
         Self { emitter, ways, components, is_shared, names }
     }

@@ -1,7 +1,7 @@
 //! The actions as the table-driven parser runs them, over one stack of values for each type.
 
 use crate::Compiled;
-use crate::collections::{IndexMap, ProductionId};
+use crate::collections::{IndexMap, ProductionId, Sort};
 use crate::emit::names::{Namer, Names, snake};
 use crate::emit::values::Operands;
 use crate::emit::{Emitter, number};
@@ -44,7 +44,7 @@ impl Emitter<'_> {
             let code = rule.fallback.and_then(|fallback| self.evaluation(fallback)).or(empty_list);
             fallbacks.extend(code.map(|code| (id.0, code)));
         }
-        reductions.sort_by_key(|&(production, _)| production);
+        reductions.order_by_key(|&(production, _)| production);
         let parameters = quote!(span: rt::Span, operands: &rt::Operands<'_>);
         let (reduce, reducers) = dispatch(
             "reduce",
@@ -199,7 +199,7 @@ fn dispatch(
     let (mut calls, mut methods) = (TokenStream::new(), TokenStream::new());
     for chunk in arms.chunks(ACTIONS_PER_FUNCTION) {
         let mut numbers: Vec<_> = chunk.iter().flat_map(|arm| &arm.0).copied().collect();
-        numbers.sort_unstable();
+        numbers.order();
         let (method, body, pattern) =
             (format_ident!("{name}_from_{}", numbers[0]), choice(chunk), pattern(&numbers));
         calls.extend(quote!(#pattern => self.#method(number, #arguments),));

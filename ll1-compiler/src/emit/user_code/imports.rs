@@ -4,11 +4,11 @@
 //! hide one of the prelude, as `anstream::println` must. Such names are imported once more, by name.
 //! Nobody can tell whether they exist, so each gets a namesake in a namespace that it is not used in.
 
+use crate::collections::SortedSet;
 use crate::syntax::rust::{self, is_punct, is_word};
 use crate::syntax::{Definition, Module};
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::quote;
-use std::collections::BTreeSet;
 
 /// The macros of the standard prelude that a user's own macro may call unseen, and the others.
 const OFTEN_REPLACED: &str = "assert_eq assert_ne dbg eprint eprintln print println";
@@ -20,11 +20,11 @@ const PATH_KEYWORDS: [&str; 4] = ["crate", "self", "Self", "super"];
 /// The names in the user's Rust, by how they are used.
 #[derive(Default)]
 struct Uses {
-    macros: BTreeSet<String>,
+    macros: SortedSet<String>,
     /// Those that start a path, and of these the ones that rustc resolves while it expands macros.
-    modules: BTreeSet<String>,
-    early_modules: BTreeSet<String>,
-    others: BTreeSet<String>,
+    modules: SortedSet<String>,
+    early_modules: SortedSet<String>,
+    others: SortedSet<String>,
 }
 
 impl Uses {
@@ -79,9 +79,10 @@ pub(crate) fn surrounding_names(module: &Module) -> TokenStream {
     user_code(module).flat_map(rust::levels).for_each(|tokens| uses.add(&tokens));
     let calls_macros = !uses.macros.is_empty() || !uses.early_modules.is_empty();
     let macros = (OFTEN_REPLACED.split(' ').filter(|_| calls_macros))
-        .chain(OTHER_MACROS.split(' ').filter(|&name| uses.macros.contains(name)))
-        .filter(|&name| !uses.modules.contains(name));
-    let modules = uses.early_modules.difference(&uses.others).map(String::as_str);
+        .chain(OTHER_MACROS.split(' ').filter(|&name| uses.macros.contains(&name.into())))
+        .filter(|&name| !uses.modules.contains(&name.into()));
+    let modules =
+        uses.early_modules.iter().filter(|name| !uses.others.contains(name)).map(String::as_str);
     let modules =
         modules.filter(|name| !PATH_KEYWORDS.contains(name) && !name.contains(['#', '$']));
     let ident = |name: &str| Ident::new(name, Span::call_site());

@@ -3,7 +3,7 @@
 use super::look_ahead::Progress;
 use super::marks;
 use super::moves::{Context, Failure, Move};
-use crate::collections::{JoinId, RuleId, StateId, TokenSet};
+use crate::collections::{JoinId, RuleId, Sort, StateId, TokenSet};
 use crate::rewrite::join::Cut;
 use crate::rewrite::{Alt, Role, State, Sym};
 use std::collections::{HashMap, HashSet};
@@ -231,7 +231,7 @@ impl<'f> Factoring<'f> {
         let tried: Vec<_> = self.drafts.drain(drafts..).flat_map(|rest| rest.absorbed).collect();
         let absorbed = &mut self.drafts[draft].absorbed;
         absorbed.extend(tried);
-        absorbed.sort_unstable();
+        absorbed.order();
         absorbed.dedup();
         self.scope.known.retain(|_, &mut rest| rest < drafts);
         self.scope.joins.retain(|_, &mut start| start < drafts);
@@ -322,7 +322,7 @@ impl<'f> Factoring<'f> {
         pending: &mut Vec<usize>,
     ) -> Result<usize, Failure> {
         let mut sorted = alternatives.clone();
-        sorted.sort_unstable();
+        sorted.order();
         if let Some(&known) = self.scope.known.get(&sorted) {
             return Ok(known);
         }

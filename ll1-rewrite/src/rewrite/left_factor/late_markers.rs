@@ -7,6 +7,7 @@
 //! `↓1` says that one later operand lies on those of the marker.
 
 use super::moves::{Context, Failure, MAX_HELD, is_marker, lead};
+use crate::collections::Sort;
 use crate::rewrite::{Alt, Role, Sym};
 
 impl Context<'_> {
@@ -32,7 +33,7 @@ impl Context<'_> {
             if !is_operand || !alt[start..at].iter().any(is_marker) {
                 continue;
             }
-            alt[start..=at].sort_by_key(is_marker);
+            alt[start..=at].order_by_key(is_marker);
             for marker in &mut alt[start..=at] {
                 *marker = match *marker {
                     Sym::Reduce(id) => Sym::Beneath(id, 1),

@@ -7,15 +7,14 @@
 //! A mark is *contested* if a reading without it starts alike, or if the state could end there instead.
 
 use super::moves::{Context, lead};
-use crate::collections::{IdVec, StateId, TokenSet};
+use crate::collections::{IdVec, Sort, SortedSet, StateId, TokenSet};
 use crate::rewrite::{Alt, Lookahead, Rewritten, Sym};
-use std::collections::BTreeSet;
 
 /// The probes of the preferred alternatives that some symbols start with.
 #[derive(Clone, Default)]
 pub(super) struct Marks {
-    always: BTreeSet<StateId>,
-    sometimes: BTreeSet<StateId>,
+    always: SortedSet<StateId>,
+    sometimes: SortedSet<StateId>,
 }
 
 /// Those of each state, unless the grammar has none.
@@ -24,13 +23,13 @@ pub(super) fn of_states(base: &Rewritten, lookahead: &Lookahead) -> Option<IdVec
     symbols.find(|sym| matches!(sym, Sym::Prefer(_)))?;
     let (mut marks, mut order) =
         (base.states.map(|_| Marks::default()), base.states.ids().collect::<Vec<_>>());
-    order.sort_by_key(|&state| lookahead.rank[state]);
+    order.order_by_key(|&state| lookahead.rank[state]);
     for state in order {
         let each =
             base.states[state].alternatives.iter().map(|alt| Marks::of(alt, &marks, lookahead));
         let either = |a: Marks, b: Marks| Marks {
-            always: &a.always & &b.always,
-            sometimes: &a.sometimes | &b.sometimes,
+            always: a.always.into_iter().filter(|it| b.always.contains(it)).collect(),
+            sometimes: a.sometimes.into_iter().chain(b.sometimes).collect(),
         };
         marks[state] = each.reduce(either).unwrap_or_default();
     }

@@ -15,13 +15,12 @@ mod look_ahead;
 mod marks;
 mod moves;
 
-use crate::collections::{IdVec, StateId, TokenSet};
+use crate::collections::{IdVec, SortedSet, StateId, TokenSet};
 use crate::grammar::Grammar;
 use crate::rewrite::{Lookahead, Rewritten, Role, State, Sym};
 use drafts::{Factored, Factoring};
 pub use moves::Failure;
 use moves::{Budget, Context};
-use std::collections::BTreeSet;
 
 /// Factoring gives states new optional tails, which their callers must then be factored around.
 const MAX_ROUNDS: usize = 24;
@@ -42,7 +41,7 @@ pub(super) fn factor(grammar: &Grammar, mut base: Rewritten) -> Rewritten {
     let mut round = 0;
     loop {
         // A state that is only ever substituted needs no factoring of its own.
-        let mut pending: BTreeSet<_> = stale.into_iter().collect();
+        let mut pending: SortedSet<_> = stale.into_iter().collect();
         while let Some(root) = pending.pop_first() {
             let follow = &follow[match base.states[base.root(root)].role {
                 Role::Probe { like: Some(original) } => original,

@@ -6,7 +6,7 @@
 //! and is then substituted too.
 
 use super::marks::Marks;
-use crate::collections::{IdVec, IndexMap, SetId, StateId, TokenSet};
+use crate::collections::{IdVec, IndexMap, SetId, Sort, StateId, TokenSet};
 use crate::grammar::Grammar;
 use crate::rewrite::{Ahead, Alt, Lookahead, Rewritten, Role, Sym};
 
@@ -169,9 +169,9 @@ impl Context<'_> {
             groups.push((ahead, members));
         }
         for (_, members) in &mut groups {
-            members.sort_by_key(|&(index, _)| index);
+            members.order_by_key(|&(index, _)| index);
         }
-        groups.sort_by_key(|(_, members)| members[0].0);
+        groups.order_by_key(|(_, members)| members[0].0);
         groups
             .into_iter()
             .map(|(_, members)| members.into_iter().map(|member| member.1).collect())
@@ -331,7 +331,7 @@ impl Context<'_> {
         let outermost = leaders().map(|callee| self.lookahead.rank[callee]).max();
         let mut states: Vec<_> =
             leaders().filter(|&callee| Some(self.lookahead.rank[callee]) == outermost).collect();
-        states.sort_unstable();
+        states.order();
         states.dedup();
         if !states.iter().all(|&state| self.may_substitute(state, &group)) {
             return Err(Failure::Alike);

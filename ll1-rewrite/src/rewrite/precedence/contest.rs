@@ -1,10 +1,9 @@
 //! Where one marked alternative could end and another go on: which of them does.
 
 use super::ladder::Ladder;
-use crate::collections::{IndexMap, ProductionId, RuleId, TokenSet};
+use crate::collections::{IndexMap, ProductionId, RuleId, SortedSet, TokenSet};
 use crate::grammar::{Edges, Grammar, Production, Symbol};
 use crate::syntax::Fixity;
-use std::collections::BTreeSet;
 
 pub(super) struct Contests<'c> {
     pub grammar: &'c Grammar,
@@ -18,7 +17,7 @@ pub(super) struct Contests<'c> {
 #[derive(Default)]
 pub(super) struct Outcome {
     /// Those that must wait until the operand's own production has ended.
-    pub held: BTreeSet<ProductionId>,
+    pub held: SortedSet<ProductionId>,
     /// The first tokens of all whose levels decide.
     pub decided: TokenSet,
 }
@@ -78,7 +77,7 @@ impl Contests<'_> {
         };
         let mut rules = self.edges.forms(operand).clone();
         if rules.insert(short.rule) {
-            rules = BTreeSet::from([short.rule]);
+            rules = SortedSet::from_iter([short.rule]);
         }
         let longer = |&id: &ProductionId| {
             let symbols = &self.grammar.productions[id].symbols;

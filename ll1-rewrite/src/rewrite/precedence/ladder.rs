@@ -6,7 +6,7 @@
 //! e → sum #1 | n #2    sum → e + e #3    →    e → e + e #3 #1 | n #2
 //! ```
 
-use crate::collections::{IndexMap, IndexSet, ProductionId, RuleId, TokenSet};
+use crate::collections::{IndexMap, IndexSet, ProductionId, RuleId, Sort, TokenSet};
 use crate::grammar::{Edges, Grammar, Symbol};
 use crate::syntax::{Fixity, Operator};
 
@@ -47,7 +47,7 @@ impl Ladder {
             (level, fixity == Fixity::Postfix && attributes.iter().any(is_right))
         };
         let mut levels: Vec<_> = attributes.iter().map(key).collect();
-        levels.sort_unstable();
+        levels.order();
         let levels: IndexSet<_> = levels.into_iter().collect();
         let rung = |(form, operator): (Form, &Operator)| Rung {
             fixity: operator.fixity,
@@ -106,7 +106,7 @@ fn clusters(rungs: &[Rung]) -> Vec<Vec<usize>> {
             first.add(&tokens);
             members.extend(more);
         }
-        members.sort_unstable();
+        members.order();
         alike.push((first, members));
     }
     let is_cluster = |members: &Vec<usize>| {

@@ -14,19 +14,19 @@ mod contest;
 mod ladder;
 
 use super::{Alt, Rewritten, Role, State, Sym};
-use crate::collections::{IndexMap, IndexSet, ProductionId, RuleId, StateId, TokenSet};
+use crate::collections::{IndexMap, IndexSet, ProductionId, RuleId, SortedSet, StateId, TokenSet};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Edges, Grammar, Symbol};
 use crate::syntax::Fixity;
 use contest::{Contests, Outcome};
 use ladder::{Ladder, Rung};
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 
 /// Each level lists all above it, so the work grows with the square of their number.
 const MAX_LEVELS: usize = 200;
 
 /// Operators that are left out.
-type Held = BTreeSet<ProductionId>;
+type Held = SortedSet<ProductionId>;
 
 pub(super) fn apply(grammar: &Grammar, rewritten: &mut Rewritten) -> Result<(), Box<Diagnostic>> {
     let live = grammar.rules.iter().filter(|rule| rule.is_reachable).flat_map(|it| &it.productions);
@@ -88,7 +88,7 @@ struct Climber<'c> {
 impl Climber<'_> {
     fn climb(&mut self, ladders: &IndexMap<RuleId, Ladder>) {
         for (&rule, ladder) in ladders {
-            self.body(rule, Held::new());
+            self.body(rule, Held::default());
             self.declare(rule, ladder);
         }
         self.contests.marked.iter().for_each(|&id| self.bound(id));
@@ -96,8 +96,8 @@ impl Climber<'_> {
             self.fill(rule, ladder);
         }
         let changed = self.operands.keys().map(|key| &key.0).chain(&self.contests.marked);
-        for rule in changed.map(|&id| self.grammar.productions[id].rule).collect::<BTreeSet<_>>() {
-            self.body(rule, Held::new());
+        for rule in changed.map(|&id| self.grammar.productions[id].rule).collect::<SortedSet<_>>() {
+            self.body(rule, Held::default());
         }
         for index in 0.. {
             let Some(((rule, held), &state)) = self.bodies.get_index(index) else { break };
@@ -222,7 +222,8 @@ impl Climber<'_> {
                     [self.operand(only, held), self.alternative(form, 1)].concat()
                 }
                 _ if home != production.rule => {
-                    let (body, rest) = (self.body(home, Held::new()), self.alternative(form, 1));
+                    let (body, rest) =
+                        (self.body(home, Held::default()), self.alternative(form, 1));
                     let operator = self.add(rule, Role::Level, vec![rest]);
                     [body, self.loops[&home].left, operator].map(Sym::Call).into()
                 }
@@ -262,7 +263,8 @@ impl Climber<'_> {
             let more = ways.iter().map(|way| [&way[..], &[Sym::Call(tail)]].concat());
             self.rewritten.states[tail].alternatives = more.chain([Vec::new()]).collect();
         }
-        self.rewritten.states[rule.into()].alternatives = vec![self.operand(rule, &Held::new())];
+        self.rewritten.states[rule.into()].alternatives =
+            vec![self.operand(rule, &Held::default())];
     }
 
     /// Adds the state of some operators to each loop that may take one of them.

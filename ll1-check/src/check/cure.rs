@@ -9,7 +9,7 @@ use super::lost_sentence::Search;
 use super::parse_tree::Node;
 use super::shape::{self, Candidate};
 use super::trial::{Lab, OutOfSteps, Subject};
-use crate::collections::{IndexSet, ProductionId, RuleId, TokenId, TokenSet};
+use crate::collections::{IndexSet, ProductionId, RuleId, Sort, TokenId, TokenSet};
 use crate::grammar::{Edges, Grammar, Symbol};
 use crate::program::Program;
 use crate::syntax::{Fixity, Operator};
@@ -192,7 +192,7 @@ fn precedence(grammar: &Grammar, rule: RuleId) -> Change {
     let goes_on_after = |long, short| long != short && symbols(long).starts_with(symbols(short));
     let all: Vec<_> = bare.iter().map(|it| it.1).collect();
     // An operand that two alternatives share loses no sentence at the lowest level.
-    bare.sort_by_key(|&(fixity, id)| {
+    bare.order_by_key(|&(fixity, id)| {
         let is_long = all.iter().any(|&short| goes_on_after(id, short));
         (!is_long && all.iter().all(|&long| !goes_on_after(long, id)), fixity, is_long, id)
     });

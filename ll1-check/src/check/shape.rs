@@ -2,7 +2,7 @@
 
 use super::counterexample::Counterexample;
 use super::parse_tree::Node;
-use crate::collections::{IndexSet, ProductionId, TokenId};
+use crate::collections::{IndexSet, ProductionId, Sort, TokenId};
 use crate::grammar::{Grammar, Symbol};
 use crate::syntax::Preference;
 use std::cmp::Reverse;
@@ -107,7 +107,7 @@ pub(super) fn candidates(grammar: &Grammar, case: &Counterexample) -> Vec<Candid
     let mut all: Vec<_> = own.iter().copied().filter(is_fit).map(candidate).collect();
     // An operator that won inside another would leave that one no way to go on.
     all.retain(|it| it.shape.is_some() || !case.is_inside_an_operator(grammar));
-    all.sort_by_key(|it| {
+    all.order_by_key(|it| {
         let tokens = symbols(it.production).iter().filter(|symbol| symbol.rule().is_none());
         (it.shape.is_none(), Reverse(tokens.count()), Reverse(symbols(it.production).len()))
     });

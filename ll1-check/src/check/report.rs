@@ -4,6 +4,7 @@ use super::cause::Cause;
 use super::findings::{self, Finding};
 use super::trial::{Lab, Subject, Trial};
 use super::{Checked, Conflict, blame, cure, help};
+use crate::collections::Sort;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Grammar;
 use crate::rewrite::{Failure, Rewritten, State};
@@ -82,7 +83,7 @@ fn errors(subject: Subject<'_>, conflicts: &[Conflict]) -> Vec<Diagnostic> {
         }
         errors.push((rank(finding), Reverse(cured.len()), error));
     }
-    errors.sort_by_key(|&(rank, cured, _)| (cured, rank));
+    errors.order_by_key(|&(rank, cured, _)| (cured, rank));
     errors.into_iter().map(|(.., error)| error).collect()
 }
 

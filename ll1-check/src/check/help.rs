@@ -6,7 +6,7 @@ use super::cure::{Change, Cure};
 use super::findings::Finding;
 use super::shape::{self, Candidate, Shape};
 use super::trial::{MAX_STEPS, OutOfSteps};
-use crate::collections::{IndexSet, ProductionId, RuleId, TokenId, TokenSet};
+use crate::collections::{IndexSet, ProductionId, RuleId, Sort, TokenId, TokenSet};
 use crate::diagnostic::{Diagnostic, list};
 use crate::grammar::{Grammar, Symbol};
 use crate::syntax::{Fixity, Operator, Preference};
@@ -157,7 +157,7 @@ fn advice(grammar: &Grammar, cause: Cause, case: &Counterexample) -> String {
 fn as_repeat(grammar: &Grammar, rule: RuleId) -> Option<String> {
     let mut bodies: Vec<_> =
         grammar.productions_of(rule).map(|production| &production.symbols[..]).collect();
-    bodies.sort_by_key(|symbols| symbols.len());
+    bodies.order_by_key(|symbols| symbols.len());
     let [&[item], longer] = bodies[..] else { return None };
     let is_list = longer == [Symbol::Rule(rule), item] && grammar.rules[rule].is_written();
     (is_list && !grammar.is_textbook).then(|| format!("{}+", grammar.show(item)))

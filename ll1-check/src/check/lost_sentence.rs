@@ -4,7 +4,7 @@
 //! The prefix with the shortest possible end is made longer first (A*).
 
 use super::trial::Subject;
-use crate::collections::{IdVec, IndexMap, IndexSet, StateId, TokenId, TokenSet};
+use crate::collections::{IdVec, IndexMap, IndexSet, Sort, StateId, TokenId, TokenSet};
 use crate::rewrite::Sym;
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashSet};
@@ -81,7 +81,7 @@ impl<'m> Machine<'m> {
                 Some((_, rest)) => drop(open.insert(rest)),
             }
         }
-        done.sort_unstable();
+        done.order();
         done.dedup();
         done
     }
