@@ -14,6 +14,7 @@ mod joins;
 mod limits;
 mod lua;
 mod messages;
+mod outline;
 mod precedence;
 mod prefer;
 mod prefix;
