@@ -12,6 +12,7 @@ mod index;
 mod inlining;
 mod names;
 mod outline;
+mod parser;
 mod scanner;
 mod tables;
 mod user_code;
@@ -184,65 +185,6 @@ impl<'e> Emitter<'e> {
         Self { compiled, names, audience, functions, answer_types: types.collect(), stacks }
     }
 
-    /// The module of the rule functions, and that of all the rest.
-    fn parser(&self) -> (TokenStream, TokenStream) {
-        let descent = self.descent();
-        let (entries, outline, evaluator) =
-            (self.entries(&descent), self.outline(&descent), self.evaluator());
-        let (descent::Descent { rules, stand_ins, .. }, tables) = (descent, self.table_data());
-        let scanner = if self.module.lexer.is_none() { self.scanner_items() } else { quote!() };
-        let tokens = self.names.tokens.entries().skip(1).map(|(id, name)| {
-            let id = number(id.0);
-            quote!(pub const #name: Token = #id;)
-        });
-        let (lints, types) = (lints(), self.names.short_aliases());
-        let actions = (!self.names.is_generic()).then(|| {
-            quote!(
-                use types::Actions as actions;
-            )
-        });
-        let rules = quote! {
-            /// A function for each rule.
-            #lints
-            mod __rules {
-                use super::__parser::{deep, scanner, tables::TABLES, token::*};
-                use {super as user, super::__rt::{self as rt, Step, Stop}};
-                #actions
-                #rules
-                #types
-            }
-        };
-        let rest = quote! {
-            #lints
-            mod __parser {
-                use {super as user, super::{__api::tree::Kind, __rt as rt, __rules as rules}};
-
-                #entries
-                #outline
-                /// Where the stack runs short, the table-driven parser stands in for a rule function.
-                pub mod deep {
-                    use super::{evaluator::Stacks, rt::{self, Step, Stop}, rules::*, types, user};
-                    #stand_ins
-                }
-                /// The actions, over one stack of values for each type.
-                mod evaluator {
-                    use super::{rt::{self, push}, rules::Parser, tables::TABLES, types, user};
-                    #actions
-                    #evaluator
-                }
-                pub mod scanner { #scanner }
-                pub mod token {
-                    pub use super::rt::{END, SKIPPED, UNKNOWN};
-                    use super::rt::Token;
-                    #(#tokens)*
-                }
-                #types
-                #tables
-            }
-        };
-        (rules, rest)
-    }
-
     /// The contextual tokens that may come after a call, unless the `rest` of its branch leaves them as they are.
     fn following(&self, rest: &[Op]) -> Option<TokenStream> {
         self.outlook(rest).filter(|&it| Some(it) != self.outlook(&[])).map(token_sets)
@@ -251,7 +193,7 @@ impl<'e> Emitter<'e> {
 
 /// For a module that has none of the user's Rust.
 fn lints() -> TokenStream {
-    quote!(#[allow(unused, nonstandard_style, private_interfaces, private_bounds, type_alias_bounds, unreachable_pub, elided_lifetimes_in_paths, clippy::all, clippy::pedantic, clippy::nursery)])
+    quote!(#[allow(unused, nonstandard_style, private_interfaces, private_bounds, type_alias_bounds, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery)])
 }
 
 /// The contextual tokens that some steps take and pass on, as arguments.

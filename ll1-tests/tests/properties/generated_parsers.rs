@@ -171,3 +171,10 @@ fn a_grammar_with_hundreds_of_nested_rules_compiles() {
     }"#;
     run_through_rustc("large", &format!("ll1::grammar! {{ mod g; pub {rules} }}\n{main}"));
 }
+
+#[test]
+fn an_alternative_of_thousands_of_tokens_compiles() {
+    let grammar = crate::module(&format!("mod g; pub s = {};", r#""a" "#.repeat(6000)), 0);
+    let main = r#"fn main() { assert!(g::tree::s(&"a".repeat(6000)).errors().is_empty()); }"#;
+    run_through_rustc("long", &(grammar + main));
+}

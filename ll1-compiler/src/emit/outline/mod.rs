@@ -17,6 +17,9 @@ use ll1_tables::Shape;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
+/// rustc recurses over the links of a chain, so a longer one is cut by parentheses.
+const LONGEST_CHAIN: usize = 32;
+
 /// Conditions that must all hold.
 #[derive(Default)]
 struct Chain {
@@ -37,7 +40,10 @@ impl Chain {
             [first, _, ..] if self.starts_with_block => *first = quote!((#first)),
             _ => {}
         }
-        let links = self.links;
+        let mut links = self.links;
+        while links.len() > LONGEST_CHAIN {
+            links = links.chunks(LONGEST_CHAIN).map(|part| quote!((#(#part)&&*))).collect();
+        }
         quote!(#(#links)&&*)
     }
 }
