@@ -3,13 +3,20 @@
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use indexmap::IndexMap;
 use ll1_compiler::diagnostic::{Diagnostic, Place};
+use ll1_runtime::__private::is_unprintable;
 use std::io::{self, Write};
 
-/// `text` with its control characters spelled out, but for line breaks.
+/// `text` with its control and invisible characters spelled out, but for line breaks.
 pub fn printable(text: &str) -> String {
     text.chars()
         .map(
-            |c| if c.is_control() && c != '\n' { c.escape_default().to_string() } else { c.into() },
+            |c| {
+                if is_unprintable(c) && c != '\n' {
+                    c.escape_default().to_string()
+                } else {
+                    c.into()
+                }
+            },
         )
         .collect()
 }

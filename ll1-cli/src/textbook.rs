@@ -247,19 +247,8 @@ impl<'g> Textbook<'g> {
         format!("{} → {}", self.names[rule], self.symbols(&self.bnf.rules[rule][alternative]))
     }
 
-    /// `A → α | β`, with an empty alternative last.
     pub fn rule(&self, rule: RuleId) -> String {
-        let mut alternatives: Vec<_> = self.bnf.rules[rule].iter().collect();
-        alternatives.sort_by_key(|symbols| symbols.is_empty());
-        format!(
-            "{} → {}",
-            self.names[rule],
-            alternatives
-                .iter()
-                .map(|symbols| self.symbols(symbols))
-                .collect::<Vec<_>>()
-                .join(" | ")
-        )
+        rule_text(&self.names[rule], self.bnf.rules[rule].iter(), |symbols| self.symbols(symbols))
     }
 
     pub fn rules(&self) -> Vec<String> {
@@ -328,4 +317,15 @@ pub fn checked_table(rewritten: &Rewritten, Checked { lookahead, follow, .. }: &
         follow: follow.iter().cloned().collect(),
         select: rewritten.states.entries().map(select).collect(),
     }
+}
+
+/// `A → α | β`, with an empty alternative last.
+pub fn rule_text<'s, S: 's>(
+    name: &str,
+    alternatives: impl Iterator<Item = &'s Vec<S>>,
+    show: impl Fn(&[S]) -> String,
+) -> String {
+    let mut alternatives: Vec<_> = alternatives.collect();
+    alternatives.sort_by_key(|symbols| symbols.is_empty());
+    format!("{name} → {}", alternatives.iter().map(|it| show(it)).collect::<Vec<_>>().join(" | "))
 }

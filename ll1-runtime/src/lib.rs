@@ -79,7 +79,7 @@ pub mod __private {
         FAILS, HOLDS, Lexed, Lexeme, Match, NO_MATCH, Scanner, Source, ahead, behind,
     };
     pub use crate::table::Listener;
-    pub use crate::text::between;
+    pub use crate::text::{between, is_unprintable};
     pub use crate::tree::Builder;
     pub use crate::{Errors, Recovered, Refusal, Span, Spanned, Tree};
     pub use alloc::vec::Vec;

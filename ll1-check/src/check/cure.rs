@@ -91,7 +91,7 @@ pub(super) fn find(
             return Ok(Some(Cure { change, lost: None, is_fatal: false, left }));
         }
         let (mut search, second) = (Search::new(lab.original, after), &case.readings[1].tokens);
-        let lost = search.lost(&[&second[..second.len().min(case.point + 1)]]);
+        let lost = search.lost(&second[..second.len().min(case.point + 1)]);
         lab.spend(SEARCH_COST * search.steps());
         if lost.is_none() {
             return Ok(Some(Cure { change, lost, is_fatal: false, left }));

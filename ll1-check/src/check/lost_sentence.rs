@@ -116,11 +116,10 @@ impl<'s> Search<'s> {
         self.0[0].steps + self.0[1].steps
     }
 
-    /// Looks after each of the `leads` first, where a loss is likely, and then everywhere.
-    pub fn lost(&mut self, leads: &[&[TokenId]]) -> Option<Vec<TokenId>> {
-        leads.iter().chain([&&[][..]]).fold(None, |best: Option<Vec<_>>, lead| {
-            self.starting_with(lead, best.as_ref().map_or(usize::MAX, Vec::len)).or(best)
-        })
+    /// Looks after `lead` first, where a loss is likely, and then everywhere.
+    pub fn lost(&mut self, lead: &[TokenId]) -> Option<Vec<TokenId>> {
+        let near = self.starting_with(lead, usize::MAX);
+        self.starting_with(&[], near.as_ref().map_or(usize::MAX, Vec::len)).or(near)
     }
 
     fn longer(&mut self, prefix: &Prefix, token: TokenId) -> Prefix {

@@ -90,8 +90,8 @@ impl ParseTree {
             .take_while(|(own, other)| own == other && own.end <= point)
             .count();
         let is_own = |index: usize| {
-            let outline = self.outline(index, point);
-            (shared..other.nodes.len()).all(|rival| other.outline(rival, point) != outline)
+            let appearance = self.appearance(index, point);
+            (shared..other.nodes.len()).all(|rival| other.appearance(rival, point) != appearance)
         };
         let candidates = || {
             (shared..self.nodes.len()).filter(|&index| {
@@ -110,7 +110,7 @@ impl ParseTree {
 
     /// What two readings must agree on to show the node at `index` alike: also whether it ends at
     /// `point`, and whether one of its own operands is the next token.
-    fn outline(&self, index: usize, point: usize) -> (ProductionId, usize, bool, bool) {
+    fn appearance(&self, index: usize, point: usize) -> (ProductionId, usize, bool, bool) {
         let (node, starts) = (self.nodes[index], &self.starts[index]);
         let takes_next = node.start < point
             && starts.windows(2).any(|pair| pair == [point, point + 1])

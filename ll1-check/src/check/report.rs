@@ -65,7 +65,10 @@ fn errors(subject: Subject<'_>, conflicts: &[Conflict]) -> Vec<Diagnostic> {
         let is_of_operators = matches!(finding.example, Some((Cause::Operators(_), _)));
         (!is_of_operators, !finding.is_ambiguous(), finding.example.is_none())
     };
-    all.sort_by_cached_key(|finding| (rank(finding), finding.diagnostic(grammar).place.line()));
+    let mut all: Vec<_> =
+        all.into_iter().map(|it| (it.diagnostic(grammar).place.line(), it)).collect();
+    all.order_by_key(|(line, finding)| (rank(finding), *line));
+    let all: Vec<_> = all.into_iter().map(|(_, finding)| finding).collect();
 
     let (mut open, mut lab, mut errors): (VecDeque<_>, _, _) =
         (all.iter().collect(), Lab::new(subject), Vec::new());

@@ -45,7 +45,7 @@ impl Line {
             .code
             .chars()
             .filter_map(|c| "([{".contains(c).then_some(1).or(")]}".contains(c).then_some(-1)));
-        self.code.starts_with('>').then_some(-1).into_iter().chain(steps).chain(is_list)
+        self.ends_angles().then_some(-1).into_iter().chain(steps).chain(is_list)
     }
 
     fn is_balanced(&self) -> bool {
@@ -53,8 +53,16 @@ impl Line {
     }
 
     fn closes(&self) -> bool {
-        self.code.starts_with([')', ']', '}'])
-            || self.code.starts_with('>') && !self.code.starts_with("> ")
+        self.code.starts_with([')', ']', '}']) || self.ends_angles()
+    }
+
+    /// Whether it starts with the `>` of a list, and not with an operator.
+    fn ends_angles(&self) -> bool {
+        self.code.strip_prefix('>').is_some_and(|rest| {
+            rest.is_empty()
+                || rest.starts_with([',', ';', '(', ')', ':'])
+                || [" {", " = "].iter().any(|it| rest.starts_with(it))
+        })
     }
 
     fn continues(&self) -> bool {

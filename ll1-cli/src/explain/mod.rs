@@ -69,18 +69,10 @@ pub fn rewriting(grammar: &Grammar) -> (Textbook<'_>, Vec<Step>) {
         .ids()
         .filter(|&rule| grammar.rules[rule].is_written() && grammar.rules[rule].is_reachable)
         .map(|rule| {
-            let mut alternatives: Vec<_> =
-                grammar.productions_of(rule).map(|production| &production.symbols).collect();
-            alternatives.sort_by_key(|symbols| symbols.is_empty());
-            format!(
-                "{} → {}",
-                grammar.rules[rule].name,
-                alternatives
-                    .iter()
-                    .map(|symbols| grammar.show_all(symbols))
-                    .collect::<Vec<_>>()
-                    .join(" | ")
-            )
+            let alternatives = grammar.productions_of(rule).map(|production| &production.symbols);
+            crate::textbook::rule_text(&grammar.rules[rule].name, alternatives, |it| {
+                grammar.show_all(it)
+            })
         })
         .collect();
     // A grammar that is too large to rewrite has had its error, and shows the steps up to there.

@@ -4,7 +4,7 @@ use ll1::Span;
 use ll1_compiler::syntax::{Operator, Preference};
 use std::collections::HashSet;
 
-/// Readers and the printer recurse over groups, and the macro takes no deeper ones.
+/// Readers and the printer recurse over groups, and so does the macro, whose limit is a little higher.
 pub const MAX_NESTING: usize = 40;
 
 #[derive(Default)]
@@ -98,7 +98,6 @@ pub struct Alternative {
     pub preference: Option<Preference<String>>,
     pub items: Vec<Item>,
     pub action: Option<Action>,
-    pub is_error: bool,
     pub span: Span,
 }
 
@@ -221,8 +220,7 @@ impl Document {
     pub(super) fn drop_rules_without_alternatives(&mut self) {
         let mut gone = HashSet::new();
         loop {
-            let is_empty =
-                |rule: &mut Rule| !rule.is_entry && rule.alternatives.iter().all(|it| it.is_error);
+            let is_empty = |rule: &mut Rule| !rule.is_entry && rule.alternatives.is_empty();
             let empty: Vec<_> = self.rules.extract_if(.., is_empty).collect();
             if empty.is_empty() {
                 return;

@@ -45,7 +45,7 @@ enum Side {
 enum Recovery {
     /// The textbook's: an empty cell skips the token, and a synch cell pops the rule
     Panic,
-    /// What generated parsers do: the cheapest edit that lets the parse go on
+    /// What generated parsers do: the likeliest of the edits after which the parse gets furthest
     Repair,
 }
 

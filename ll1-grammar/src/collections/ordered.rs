@@ -128,7 +128,7 @@ impl<K: Clone + Eq + Hash, V> IndexMap<K, V> {
         index
     }
 
-    /// Returns the key's index.
+    /// Replaces any earlier value, which keeps its place. Returns the key's index.
     pub fn insert(&mut self, key: K, value: V) -> usize {
         let (index, is_new) = self.keys.insert_full(key);
         if is_new {

@@ -1,5 +1,7 @@
-//! A small set as a sorted list, which costs far less to build than a `BTreeSet` of each type.
+//! A small set as a sorted list, which compiles far faster than a `BTreeSet` of each type. A change takes
+//! linear time.
 
+use super::Sort;
 use std::ops::Deref;
 
 /// It derefs to its items.
@@ -60,9 +62,10 @@ impl<'i, T: Ord + Copy> Extend<&'i T> for SortedSet<T> {
 
 impl<T: Ord> FromIterator<T> for SortedSet<T> {
     fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
-        let mut set = Self::default();
-        set.extend(items);
-        set
+        let mut all = Vec::from_iter(items);
+        all.order();
+        all.dedup();
+        Self(all)
     }
 }
 

@@ -75,6 +75,7 @@ pub enum Severity {
     Warning,
     /// A warning about the rule of this name.
     UnusedRule(String),
+    /// The same for a token or a fragment.
     UnusedToken(String),
 }
 

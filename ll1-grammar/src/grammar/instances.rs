@@ -15,11 +15,7 @@ const MAX_SUGGESTIONS: usize = 20;
 
 impl<'m> Lowering<'m> {
     fn instance_key(&self, index: usize, arguments: &[Symbol]) -> (usize, Vec<Symbol>) {
-        let canonical = |symbol: &Symbol| match *symbol {
-            Symbol::Rule(rule) => Symbol::Rule(self.grammar.rules[rule].twin),
-            token @ Symbol::Token(_) => token,
-        };
-        (index, arguments.iter().map(canonical).collect())
+        (index, arguments.iter().map(|&symbol| self.grammar.twin(symbol)).collect())
     }
 
     pub(super) fn instance(

@@ -244,6 +244,11 @@ impl Grammar {
         }
     }
 
+    /// The same for all symbols of the same text.
+    pub fn twin(&self, symbol: Symbol) -> Symbol {
+        symbol.rule().map_or(symbol, |rule| Symbol::Rule(self.rules[rule].twin))
+    }
+
     /// A symbol as the grammar spells it.
     pub fn show(&self, symbol: Symbol) -> String {
         match symbol {

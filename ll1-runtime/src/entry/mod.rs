@@ -39,7 +39,7 @@ impl<'a> Engine<'a> {
 
     /// Whether the input is a sentence. It runs no actions.
     pub fn is_sound(&mut self) -> bool {
-        self.plan().errors.is_empty()
+        self.read_if_sound(&mut ())
     }
 
     /// Parses up to the first error, and says whether there is none.
@@ -131,7 +131,8 @@ impl<'a> Engine<'a> {
     pub fn tree<'i, K: Copy>(mut self, text: &'i str, kinds: &[K]) -> Tree<'i, K> {
         let mut builder = Builder::new(self.tables);
         self.replay(&mut builder);
-        builder.into_tree(text, kinds, self.errors())
+        let errors = if self.plan().errors.is_empty() { Vec::new() } else { self.errors() };
+        builder.into_tree(text, kinds, errors)
     }
 
     /// All tokens in order, without the end. Where they depend on the parse, so does the text that is none.

@@ -132,7 +132,7 @@ impl Error {
         &self.expected
     }
 
-    /// The change that lets parsing go on, where a small one does.
+    /// The change that was most likely meant, where one is clearly best.
     #[must_use]
     pub fn fix(&self) -> Option<&Fix> {
         self.marks.fix.as_ref()

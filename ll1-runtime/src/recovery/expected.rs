@@ -101,8 +101,10 @@ impl Expected {
             group(tables.name(token), &[token], 1);
         }
         let is_long = words == Words::LabelsAndRuleNames;
-        for (name, tokens) in self.apt_labels(tables, words) {
-            group(name, tokens, 2);
+        if is_long {
+            for (name, tokens) in self.apt_labels(tables, words) {
+                group(name, tokens, 2);
+            }
         }
         group(
             "an operator",

@@ -45,10 +45,9 @@ pub(super) fn syntax_error(
     let instead = |found: &str| {
         let room = WIDTH.saturating_sub("expected , found ".len() + found.len() + rest.len());
         let needed = advice.as_ref().map(|it| it.needed).unwrap_or_default();
-        let (short, long) =
-            (expected.describe(tables, needed, room), expected.describe(tables, needed, WIDTH));
-        if needed.is_asked_about && needed.token.is_none() && (short != long || short.len() > room)
-        {
+        let short = expected.describe(tables, needed, room);
+        let is_cut = || short.len() > room || short != expected.describe(tables, needed, WIDTH);
+        if needed.is_asked_about && needed.token.is_none() && is_cut() {
             return format!("unexpected {found}");
         }
         format!("expected {short}, found {found}")

@@ -16,7 +16,8 @@ pub(crate) fn is_word_char(c: char) -> bool {
 }
 
 /// Whether a terminal would act on `c`, or hide it, instead of showing it.
-pub(crate) fn is_unprintable(c: char) -> bool {
+#[must_use]
+pub fn is_unprintable(c: char) -> bool {
     c.is_control()
         || matches!(c, '\u{61c}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{feff}')
 }

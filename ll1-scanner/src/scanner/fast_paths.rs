@@ -71,22 +71,23 @@ impl FastPaths {
         }
 
         // A token that can run far past a match needs the scanner that remembers dead ends.
-        let mut needs_care = TokenSet::default();
+        let mut needs_scan = TokenSet::default();
         for state in graph::postorder(
             &successors,
             (0..states.len()).filter(|&state| states[state].accepts.is_some()),
         ) {
             if is_far[state] {
-                needs_care.add(&ahead[state]);
+                needs_scan.add(&ahead[state]);
             }
         }
-        scanner.keywords.iter().for_each(|keyword| needs_care.insert(TokenId(keyword.host)));
-        scanner.conditional.iter().for_each(|&pattern| needs_care.insert(TokenId(pattern)));
-        let first = first_bytes(grammar, scanner, &ahead, needs_care);
+        scanner.keywords.iter().for_each(|keyword| needs_scan.insert(TokenId(keyword.host)));
+        scanner.conditional.iter().for_each(|&pattern| needs_scan.insert(TokenId(pattern)));
+        let first = first_bytes(grammar, scanner, &ahead, needs_scan);
         Self { is_far, inside, blanks_are_one: blanks_are_one(grammar, scanner, &first), first }
     }
 }
 
+/// The sets hold patterns, numbered as tokens are.
 fn first_bytes(
     grammar: &Grammar,
     scanner: &Scanner,

@@ -39,7 +39,7 @@ enum Extra {
 }
 
 /// A pattern on its own, with what its groups at some offsets stand for.
-struct Outline {
+struct Unfilled {
     ast: Ast,
     extras: IndexMap<usize, Extra>,
     place: Place,
@@ -58,7 +58,7 @@ fn translate(ast: &Ast, pattern: &Literal, place: Place) -> Result<Hir, Fault> {
     hir.map_err(|error| bad(&pattern.text, place, error.kind(), error.span()))
 }
 
-impl Outline {
+impl Unfilled {
     fn new(pattern: &Literal, place: Place) -> Result<Self, Fault> {
         let (mut text, mut extras) = (pattern.text.clone(), IndexMap::default());
         while extras.len() <= MAX_EXTRAS {
@@ -135,14 +135,14 @@ impl<'r> Reader<'r> {
             }
         }
         let mut report = |fault: Fault| diagnostics.extend(fault.map(|error| *error));
-        let outline =
-            |(it, _): &(&Fragment, _)| Outline::new(&it.regex, it.place).map_err(&mut report).ok();
-        let mut outlines: Vec<_> = reader.fragments.values().map(outline).collect();
-        let uses = |outline: &Option<Outline>| {
-            let names = outline.iter().flat_map(Outline::fragments);
+        let unfilled =
+            |(it, _): &(&Fragment, _)| Unfilled::new(&it.regex, it.place).map_err(&mut report).ok();
+        let mut unfilled: Vec<_> = reader.fragments.values().map(unfilled).collect();
+        let uses = |unfilled: &Option<Unfilled>| {
+            let names = unfilled.iter().flat_map(Unfilled::fragments);
             names.filter_map(|name| reader.fragments.get_index_of(name)).collect()
         };
-        let uses: Vec<Vec<_>> = outlines.iter().map(uses).collect();
+        let uses: Vec<Vec<_>> = unfilled.iter().map(uses).collect();
         let components = Components::new(&uses);
         for members in components.cycles() {
             let next =
@@ -150,9 +150,9 @@ impl<'r> Reader<'r> {
             report(next.and_then(|&next| reader.cycle(&graph::path(&uses, next, members[0]))));
         }
         for index in graph::postorder(&uses, 0..uses.len()) {
-            let Some(outline) = outlines[index].take() else { continue };
+            let Some(unfilled) = unfilled[index].take() else { continue };
             let (fragment, _) = reader.fragments[index];
-            let whole = reader.whole(outline).and_then(|whole| {
+            let whole = reader.whole(unfilled).and_then(|whole| {
                 translate(&whole.ast, &fragment.regex, fragment.place).map(|_| whole)
             });
             reader.fragments[index].1 = whole.map_err(&mut report).ok();
@@ -174,7 +174,7 @@ impl<'r> Reader<'r> {
     }
 
     pub fn read(&mut self, pattern: &Literal, place: Place) -> Result<Hir, Fault> {
-        translate(&self.whole(Outline::new(pattern, place)?)?.ast, pattern, place)
+        translate(&self.whole(Unfilled::new(pattern, place)?)?.ast, pattern, place)
     }
 
     pub fn unused(&self) -> impl Iterator<Item = Diagnostic> {
@@ -187,30 +187,30 @@ impl<'r> Reader<'r> {
         )
     }
 
-    fn whole(&mut self, mut outline: Outline) -> Result<Whole, Fault> {
-        self.used.extend(outline.fragments().map(String::from));
+    fn whole(&mut self, mut unfilled: Unfilled) -> Result<Whole, Fault> {
+        self.used.extend(unfilled.fragments().map(String::from));
         let mut ast = std::mem::replace(
-            &mut outline.ast,
+            &mut unfilled.ast,
             Ast::empty(ast::Span::splat(ast::Position::new(0, 1, 1))),
         );
         let mut parts = 0;
-        let height = self.fill(&mut ast, &outline, &mut parts)?;
+        let height = self.fill(&mut ast, &unfilled, &mut parts)?;
         if height > 2 * MAX_NESTING {
             let message = format!(
                 "with its fragments, this pattern nests more than {} levels deep",
                 2 * MAX_NESTING
             );
-            return Err(fault(outline.place, message, "write some of them out"));
+            return Err(fault(unfilled.place, message, "write some of them out"));
         }
         Ok(Whole { ast, parts, height })
     }
 
     /// Returns the height of `ast`.
-    fn fill(&self, ast: &mut Ast, outline: &Outline, parts: &mut usize) -> Result<u32, Fault> {
+    fn fill(&self, ast: &mut Ast, unfilled: &Unfilled, parts: &mut usize) -> Result<u32, Fault> {
         *parts += 1;
         if *parts > MAX_PARTS {
             let message = format!("this pattern is too large: it has more than {MAX_PARTS} parts");
-            return Err(fault(outline.place, message, "match the rest in a `with` function"));
+            return Err(fault(unfilled.place, message, "match the rest in a `with` function"));
         }
         let children = match ast {
             Ast::Assertion(assertion) if assertion.kind == ast::AssertionKind::StartLine => {
@@ -219,9 +219,9 @@ impl<'r> Reader<'r> {
                 *ast = Ast::group(ast::Group { span, kind: capture_kind(CARET, span), ast: inner });
                 return Ok(1);
             }
-            Ast::Group(group) => match outline.extras.get(&group.span.start.offset) {
+            Ast::Group(group) => match unfilled.extras.get(&group.span.start.offset) {
                 Some(Extra::Fragment(name)) => {
-                    let whole = self.fragment(name, outline.place)?;
+                    let whole = self.fragment(name, unfilled.place)?;
                     (*group.ast, *parts) = (whole.ast.clone(), *parts + whole.parts);
                     return Ok(whole.height + 1);
                 }
@@ -236,9 +236,9 @@ impl<'r> Reader<'r> {
             Ast::Concat(sequence) => &mut sequence.asts[..],
             _ => &mut [],
         };
-        children
-            .iter_mut()
-            .try_fold(0, |height: u32, child| Ok(height.max(self.fill(child, outline, parts)? + 1)))
+        children.iter_mut().try_fold(0, |height: u32, child| {
+            Ok(height.max(self.fill(child, unfilled, parts)? + 1))
+        })
     }
 
     fn fragment(&self, name: &str, place: Place) -> Result<&Whole, Fault> {

@@ -89,3 +89,13 @@ mod nested {
 fn super_is_the_module_around_the_grammar() {
     assert_eq!(nested::paths::all("abc"), Ok(6));
 }
+
+#[test]
+fn keywords_name_rules_and_stand_before_paths() {
+    ll1::grammar! {
+        mod g;
+        pub arrow: usize = type_:type "->" to:type => { if ::core::matches!(to, 0) { 0 } else { type_ + to } };
+        type: usize = all:"t"+ => { all.len() };
+    }
+    assert_eq!(g::arrow("t->tt"), Ok(3));
+}

@@ -107,7 +107,7 @@ impl Notation {
     }
 
     /// The token at the start of `rest`, and its length.
-    fn token(self, rest: &str, is_line_start: bool) -> (Result<Token, String>, usize) {
+    fn token(self, rest: &str, is_apart: bool) -> (Result<Token, String>, usize) {
         let found = |regex: &Regex| {
             regex.captures(rest).map(|all| (all.extract::<1>().1[0].to_owned(), all[0].len()))
         };
@@ -122,8 +122,7 @@ impl Notation {
         if rest.starts_with("/*") || rest.starts_with("(*") {
             return (Err("this comment has no end".into()), rest.len());
         }
-        let number =
-            found(regex!(r"\A(\[\d+[a-z]?\])[^\S\n]*[^\s:]+\s*::=")).filter(|_| is_line_start);
+        let number = found(regex!(r"\A(\[\d+[a-z]?\])[^\S\n]*[^\s:]+\s*::=")).filter(|_| is_apart);
         if let Some((number, _)) = number {
             return (Ok(Token::Comment(number.clone())), number.len());
         }
@@ -139,7 +138,7 @@ impl Notation {
         }
         let prose = found(regex!(r"\A\?([^?\n]*)\?")).filter(|(text, _)| match self {
             Self::Iso => true,
-            Self::Wirth => is_line_start && text.contains(char::is_alphabetic),
+            Self::Wirth => is_apart && text.contains(char::is_alphabetic),
             _ => false,
         });
         if let Some((text, length)) = prose {
@@ -154,7 +153,7 @@ impl Notation {
             // Python's newer grammar has a rule's type and `(memo)` before the colon.
             let typed = regex!(r"\A(?:\[[^\]\n]*\])?(?: \(memo\))?:").find(&rest[length..]);
             let more = typed
-                .filter(|_| self == Self::Python && is_line_start)
+                .filter(|_| self == Self::Python && is_apart)
                 .map_or(0, |typed| typed.len() - 1);
             return (
                 Ok(Token::Name(name.split_whitespace().collect::<Vec<_>>().join(" "))),

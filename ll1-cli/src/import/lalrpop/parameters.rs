@@ -35,7 +35,7 @@ impl Parameters {
             );
         }
         for name in generics {
-            document.lose(header.span, format!("the type parameter `{name}` is dropped: write `type {name} = …;` before the grammar"));
+            document.lose(header.span, format!("the type parameter `{name}` is dropped: add it with its bounds to the header, as in `mod g<{name}>;`"));
         }
         let mut own = Self {
             lifetimes: kept.into_iter().chain(["'input"]).map(String::from).collect(),

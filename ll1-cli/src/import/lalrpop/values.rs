@@ -302,7 +302,7 @@ impl Reader<'_> {
             operator: source.operator,
             items: items.collect(),
             action,
-            is_error: false,
+
             span: source.span,
         }
     }

@@ -3,6 +3,7 @@
 use super::SOFT;
 use crate::import::document::{Action, Alternative, Expr, Rule};
 use ll1_compiler::syntax::Preference;
+use ll1_runtime::__private::is_unprintable;
 use proc_macro2::{TokenStream, TokenTree};
 
 pub fn head(rule: &Rule) -> String {
@@ -27,11 +28,7 @@ pub fn words(alternative: &Alternative) -> Vec<String> {
             Preference::UpTo(text) => format!("#[prefer({text:?})]"),
         })
         .chain(attribute);
-    let lone = match (alternative.is_error, &alternative.items[..]) {
-        (true, _) => Some("error".into()),
-        (_, []) => Some("/* empty */".into()),
-        _ => None,
-    };
+    let lone = alternative.items.is_empty().then(|| "/* empty */".into());
     let items =
         alternative.items.iter().map(|item| format!("{}{}", item.binding, show(&item.expr)));
     attribute.chain(lone).chain(items).collect()
@@ -65,7 +62,7 @@ fn show(expr: &Expr) -> String {
 
 /// A pattern as a Rust string: a raw one, unless it has characters that must be escaped.
 pub fn raw(pattern: &str) -> String {
-    if pattern.contains(is_hidden) {
+    if pattern.contains(is_unprintable) {
         return format!("{pattern:?}");
     }
     let hashes = pattern
@@ -76,17 +73,12 @@ pub fn raw(pattern: &str) -> String {
     format!("r{fence}\"{pattern}\"{fence}")
 }
 
-/// Whether `c` could end a line, or turn the text after it round.
-fn is_hidden(c: char) -> bool {
-    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-}
-
 pub fn comment_lines(text: &str) -> Vec<String> {
     let is_starred = text.trim_end().lines().skip(1).all(|line| line.trim_start().starts_with('*'));
     let unstarred = |(index, line): (usize, &str)| {
         let line =
             if is_starred && index > 0 { line.trim_start().trim_start_matches('*') } else { line };
-        line.replace('\t', "    ").replace(is_hidden, "\u{fffd}")
+        line.replace('\t', "    ").replace(is_unprintable, "\u{fffd}")
     };
     let lines: Vec<_> = text.trim_end().lines().enumerate().map(unstarred).collect();
     match &lines[..] {

@@ -155,9 +155,10 @@ impl<'i> Reader<'i> {
     fn alternative(&mut self, body: &Body<'i>) -> Option<(Alternative, Option<String>)> {
         let (mut alternative, mut mark) =
             (Alternative { span: body.span, ..Alternative::default() }, None);
+        let mut has_error = false;
         for &Spanned { value: ref part, span } in &body.value {
             match *part {
-                Part::Word(Word::Name("error")) => alternative.is_error = true,
+                Part::Word(Word::Name("error")) => has_error = true,
                 Part::Word(Word::Name(name)) if self.rules.contains(name) => {
                     alternative.items.push(Item::new(Expr::name(name), span));
                 }
@@ -173,7 +174,7 @@ impl<'i> Reader<'i> {
                 Part::Unknown(name) => self.document.alter(span, format!("`{name}` is dropped")),
             }
         }
-        if alternative.is_error {
+        if has_error {
             self.document
                 .lose(body.span, "an alternative with `error` is dropped: ll1 recovers by itself");
             return None;

@@ -45,7 +45,7 @@ pub(super) fn kinds(names: &Names<'_>) -> TokenStream {
     let synonyms = (!synonyms.is_empty()).then(|| {
         quote! {
             #[doc(hidden)]
-                        impl Kind { #(pub const #synonyms: Self = Self::#kinds;)* }
+            impl Kind { #(pub const #synonyms: Self = Self::#kinds;)* }
         }
     });
     quote! {

@@ -80,7 +80,7 @@ impl<'b> Block<'b> {
     pub fn fresh(&mut self, hint: &str) -> Ident {
         loop {
             let name = self.locals.fresh(hint);
-            if !self.functions.has(&name.to_string()) {
+            if !self.functions.has(name.to_string().trim_start_matches("r#")) {
                 return name;
             }
         }

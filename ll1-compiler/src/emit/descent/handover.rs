@@ -68,7 +68,7 @@ impl Emitter<'_> {
         let largest_value = (MAX_FRAME / steps.max(1)).saturating_sub(OVERHEAD) / COPIES;
         let types = self.tables.stacks.iter().map(|value| self.names.type_in_parser(value));
         (largest_value < 1024).then(|| {
-            quote!(cfg!(debug_assertions) && (#largest_value == 0 #(|| size_of::<#types>() > #largest_value)*))
+            quote!(::core::cfg!(debug_assertions) && (#largest_value == 0 #(|| size_of::<#types>() > #largest_value)*))
         })
     }
 

@@ -6,7 +6,7 @@
 
 use crate::collections::SortedSet;
 use crate::syntax::rust::{self, is_punct, is_word};
-use crate::syntax::{Definition, Module};
+use crate::syntax::{Definition, Module, identifier};
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 
@@ -15,7 +15,6 @@ const OFTEN_REPLACED: &str = "assert_eq assert_ne dbg eprint eprintln print prin
 const OTHER_MACROS: &str = "assert cfg column concat debug_assert debug_assert_eq debug_assert_ne \
     env file format format_args include include_bytes include_str line matches module_path \
     option_env panic stringify thread_local todo unimplemented unreachable vec write writeln";
-const PATH_KEYWORDS: [&str; 4] = ["crate", "self", "Self", "super"];
 
 /// The names in the user's Rust, by how they are used.
 #[derive(Default)]
@@ -83,8 +82,9 @@ pub(crate) fn surrounding_names(module: &Module) -> TokenStream {
         .filter(|&name| !uses.modules.contains(&name.into()));
     let modules =
         uses.early_modules.iter().filter(|name| !uses.others.contains(name)).map(String::as_str);
-    let modules =
-        modules.filter(|name| !PATH_KEYWORDS.contains(name) && !name.contains(['#', '$']));
+    let modules = modules.filter(|name| !name.contains(['#', '$']));
+    // A keyword may stand before a path that starts with `::`.
+    let modules = modules.filter(|&name| identifier(name, Span::call_site()) == name);
     let ident = |name: &str| Ident::new(name, Span::call_site());
     let (macros, modules): (Vec<_>, Vec<_>) =
         (macros.map(ident).collect(), modules.map(ident).collect());

@@ -203,14 +203,14 @@ impl<'f> Factoring<'f> {
     /// Cutting early keeps the work in bounds. But no action can wait beyond a cut, which some
     /// grammars that are not LR(1) need, and `#[lr1]` must not lose those.
     fn by_any_means(&mut self, draft: usize, group: &[Alt]) -> Result<Vec<Alt>, Failure> {
-        let (mark, recurring) = (self.mark(), self.scope.recurring.len());
+        let (checkpoint, recurring) = (self.checkpoint(), self.scope.recurring.len());
         if self.context.grammar.is_lr1 {
             self.scope.hurry_from = self.context.budget.spent + PATIENCE;
             let (mut settled, has_hurried) = (self.attempt(draft, group), self.is_in_a_hurry());
             // Finding what recurs has written out its first levels, which the join can parse too.
             let is_unrolled = !has_hurried && self.scope.recurring.len() > recurring;
             if is_unrolled {
-                self.undo(draft, mark);
+                self.undo(draft, checkpoint);
                 settled = self.attempt(draft, group);
             }
             if settled.is_ok() || !has_hurried && !is_unrolled {
@@ -222,7 +222,7 @@ impl<'f> Factoring<'f> {
     }
 
     /// How many drafts and consulted calls there are.
-    pub fn mark(&self) -> (usize, usize) {
+    pub fn checkpoint(&self) -> (usize, usize) {
         (self.drafts.len(), self.context.consulted.len())
     }
 
@@ -244,11 +244,11 @@ impl<'f> Factoring<'f> {
 
     /// Settles a group along with all the rests that this makes, or changes nothing.
     fn attempt(&mut self, draft: usize, group: &[Alt]) -> Result<Vec<Alt>, Failure> {
-        let mark = self.mark();
+        let checkpoint = self.checkpoint();
         self.context.budget.renew(group);
         self.has_piled_up = false;
         self.settle_all(draft, group.into()).inspect_err(|_| {
-            self.undo(draft, mark);
+            self.undo(draft, checkpoint);
             self.scope.recurring.clear();
         })
     }

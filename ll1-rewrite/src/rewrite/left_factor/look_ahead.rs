@@ -69,14 +69,14 @@ impl Factoring<'_> {
     /// Settles `readings` for another aim, or changes nothing. The result has no conflict even with
     /// what may follow.
     fn aside(&mut self, aim: Aim, draft: usize, readings: Vec<Alt>) -> Option<Vec<Alt>> {
-        let (mark, absorbed) = (self.mark(), self.drafts[draft].absorbed.len());
+        let (checkpoint, absorbed) = (self.checkpoint(), self.drafts[draft].absorbed.clone());
         let scope = std::mem::replace(&mut self.scope, Scope::new(aim));
         let reserve = self.context.budget.set_aside_all_but(SHORT_ATTEMPT);
         let result = self.settle_all(draft, readings);
         self.context.budget.give_back(reserve);
         if result.is_err() {
-            self.undo(draft, mark);
-            self.drafts[draft].absorbed.truncate(absorbed);
+            self.undo(draft, checkpoint);
+            self.drafts[draft].absorbed = absorbed;
         }
         self.scope = scope;
         result.ok()

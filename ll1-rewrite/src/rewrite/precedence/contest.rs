@@ -71,10 +71,7 @@ impl Contests<'_> {
     /// The alternatives that go on where `short` ends, as `try e catch e` does after `try e`, each
     /// with the tokens that it goes on with.
     pub fn longer(&self, short: &Production, operand: RuleId) -> Vec<(ProductionId, TokenSet)> {
-        let twin = |symbol: &Symbol| match *symbol {
-            Symbol::Rule(rule) => Symbol::Rule(self.grammar.rules[rule].twin),
-            token @ Symbol::Token(_) => token,
-        };
+        let twin = |symbol: &Symbol| self.grammar.twin(*symbol);
         let mut rules = self.edges.forms(operand).clone();
         if rules.insert(short.rule) {
             rules = SortedSet::from_iter([short.rule]);

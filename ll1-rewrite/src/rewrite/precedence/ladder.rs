@@ -48,7 +48,7 @@ impl Ladder {
         };
         let mut levels: Vec<_> = attributes.iter().map(key).collect();
         levels.order();
-        let levels: IndexSet<_> = levels.into_iter().collect();
+        levels.dedup();
         let rung = |(form, operator): (Form, &Operator)| Rung {
             fixity: operator.fixity,
             height: levels.partition_point(|&level| level < key(operator)),
