@@ -62,7 +62,7 @@ pub mod __private {
     pub use crate::ahead::Ahead;
     pub use crate::descent::{
         Input, LexedInput, Parser, Returned, Settle, Signature, Step, Stop, StoredTables,
-        TextInput, Verdict, add, list_of,
+        TextInput, Verdict, list_of,
     };
     pub use crate::entry::{Call, Engine, Handover, check};
     pub use crate::error::{arrange, is_stderr_coloured, unexpected};

@@ -36,11 +36,7 @@ pub(super) trait Operands {
 
 impl Emitter<'_> {
     /// The values that `production` reads, in order.
-    pub(super) fn arguments(
-        &self,
-        production: &Production,
-        operands: &impl Operands,
-    ) -> Vec<TokenStream> {
+    fn arguments(&self, production: &Production, operands: &impl Operands) -> Vec<TokenStream> {
         let argument = |(position, is_spanned): (usize, bool)| {
             let value = if *self.grammar.type_of(production.symbols[position]) == Type::UNIT {
                 quote!(())

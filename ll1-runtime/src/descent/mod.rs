@@ -23,7 +23,8 @@ pub use refusal::{Settle, Verdict};
 pub(crate) use stored::Loaded;
 pub use stored::StoredTables;
 pub use text_input::TextInput;
-pub use values::{Returned, Signature, add, list_of};
+pub(crate) use values::add;
+pub use values::{Returned, Signature, list_of};
 
 /// How many bytes of stack the rule functions may use before they hand over.
 const STACK_BUDGET: usize = 256 << 10;

@@ -26,7 +26,7 @@ pub fn list_of<T>(first: T) -> Vec<T> {
 
 /// As `push`. That must be able to drop `item` if growing fails, which keeps it out of registers.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub fn add<T>(list: &mut Vec<T>, item: T) {
+pub(crate) fn add<T>(list: &mut Vec<T>, item: T) {
     let item = ManuallyDrop::new(item);
     if list.len() == list.capacity() {
         grow(list);

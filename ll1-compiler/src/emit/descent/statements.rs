@@ -73,12 +73,17 @@ impl Pending<Live> {
 /// The operands of a production that is being finished.
 struct Locals<'l> {
     slots: &'l [Slot],
+    /// What stands in the place of the last one's variable.
+    last: Option<Expr>,
     whole: TokenStream,
 }
 
 impl Operands for Locals<'_> {
     fn value(&self, position: usize) -> TokenStream {
-        self.slots[position].get(Part::Value).to_token_stream()
+        match &self.last {
+            Some(last) if position + 1 == self.slots.len() => last.to_token_stream(),
+            _ => self.slots[position].get(Part::Value).to_token_stream(),
+        }
     }
 
     fn span(&self, position: usize) -> TokenStream {
@@ -330,35 +335,26 @@ impl<'w> Writer<'w> {
             next.and_then(|next| next.get(Part::Gap))
                 .map_or(quote!(p.end()), ToTokens::to_token_stream),
         );
-        let locals = Locals { slots: &slots, whole: quote!(rt::between(#start, #end)) };
+        let mut locals =
+            Locals { slots: &slots, last: None, whole: quote!(rt::between(#start, #end)) };
         slot.set(Part::End, need.has(Part::End).then(|| block.bind("end", Expr::pure(end))));
         if !grammar.computes(production) {
             return slot;
         }
-        let last = |block: &mut Block<'w>| {
-            let item =
-                Expr::pure(self.emitter.arguments(production, &locals).pop().unwrap_or_default());
-            item.variable().map_or(item, |name| block.consume(&name))
-        };
+        // An option or a list takes its item as it is parsed, without a variable.
+        if matches!(production.build, Build::Some | Build::FirstItem | Build::NextItem) {
+            let item = slots.last().and_then(|it| it.get(Part::Value));
+            locals.last = item.map(|name| block.consume(name));
+        }
+        let Expr { tokens, is_fallible } = self.emitter.value(id, &locals);
         if let (Build::NextItem, Some(list)) =
             (&production.build, slots.first().and_then(|it| it.get(Part::Value)))
         {
-            let (item, list) = (last(block), block.make_mutable(list));
-            block.run(quote!(#list.push(#item);));
+            let list = block.make_mutable(list);
+            block.run(quote!(#list.push(#tokens);));
             slot.set(Part::Value, Some(list));
             return slot;
         }
-        let Expr { tokens, is_fallible } = match production.build {
-            Build::Some => {
-                let item = last(block);
-                Expr::pure(quote!(Some(#item)))
-            }
-            Build::FirstItem => {
-                let item = last(block);
-                Expr::pure(quote!(rt::list_of(#item)))
-            }
-            _ => self.emitter.value(id, &locals),
-        };
         let value = if is_fallible {
             let (result, whole) = (block.bind("result", Expr::pure(tokens)), &locals.whole);
             let production = number(id.0);

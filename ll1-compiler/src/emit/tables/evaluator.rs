@@ -145,14 +145,12 @@ impl Emitter<'_> {
             }
             values.insert(position, value.unwrap_or_default());
         }
-        if matches!(production.build, Build::NextItem) {
-            let stack = self.stack_of(&self.grammar.rules[production.rule].value);
-            let item = self.arguments(production, &Stacked(values)).pop();
-            return Some(quote!(rt::append(#item, &mut s.#stack)));
-        }
         let (value, rule) =
             (self.value(id, &Stacked(values)), &self.grammar.rules[production.rule]);
         let stack = self.stack_of(&rule.value).filter(|_| rule.has_value());
+        if matches!(production.build, Build::NextItem) {
+            return Some(quote!(rt::append(#value, &mut s.#stack)));
+        }
         let last =
             stack.map_or_else(|| quote!(_ = #value), |stack| quote!(push(#value, &mut s.#stack)));
         Some(if code.is_empty() { last } else { quote!({ #code #last; }) })
