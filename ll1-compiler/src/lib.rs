@@ -24,6 +24,7 @@ pub use ll1_rewrite::{program, rewrite};
 pub use ll1_scanner::scanner;
 
 use check::Checked;
+use collections::IndexSet;
 use collections::{JoinId, Sort};
 use diagnostic::Diagnostic;
 use grammar::Grammar;
@@ -156,7 +157,7 @@ impl Analysis {
         diagnostics.order_by_key(|diagnostic| diagnostic.place.line());
         diagnostics.extend(conflicts);
         // Each instance of a rule with parameters repeats that rule's faults.
-        let mut seen = std::collections::HashSet::new();
+        let mut seen = IndexSet::new();
         diagnostics.retain(|diagnostic| {
             seen.insert((
                 diagnostic.place.line(),

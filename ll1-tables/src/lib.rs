@@ -12,6 +12,7 @@
 extern crate alloc;
 
 mod index;
+mod ordered;
 mod parser;
 mod row;
 mod scanner;
@@ -22,6 +23,7 @@ pub use index::{
     Address, CharClass, ConditionIndex, DfaState, LabelIndex, List, Mode, NONE, NodeKind,
     PatternIndex, Position, ProductionIndex, RuleIndex, StackIndex, StateIndex, TextIndex,
 };
+pub use ordered::{IndexMap, IndexSet};
 pub use parser::{
     Cell, Label, Move, Op, Outlook, Production, Rule, Shape, State, Synch, Tables, TokenInfo,
 };

@@ -1,10 +1,10 @@
 //! A bounded search for one sentence that both readings of a conflict derive.
 
 use super::derivation::{Derivation, Deriver};
-use crate::collections::TokenId;
+use crate::collections::{IndexSet, TokenId};
 use crate::rewrite::{Alt, Sym};
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashSet};
+use std::collections::BinaryHeap;
 
 /// The most steps for one conflict.
 const MAX_STEPS: usize = 1_500;
@@ -27,7 +27,7 @@ pub(super) fn search(
     let histories = sides.clone().map(|side| side.done);
     let sides = sides.map(|side| Derivation { done: Vec::new(), ..side });
     let mut pairs = vec![Some(Pair { sides, token: Some(token), length: 0 })];
-    let (mut queue, mut seen) = (BinaryHeap::from([Reverse((0, 0))]), HashSet::new());
+    let (mut queue, mut seen) = (BinaryHeap::from([Reverse((0, 0))]), IndexSet::new());
     let floor = steps.saturating_sub(MAX_STEPS);
     while *steps > floor {
         *steps -= 1;

@@ -6,12 +6,11 @@
 
 use super::findings::Finding;
 use super::trial::{Lab, OutOfSteps};
-use crate::collections::RuleId;
+use crate::collections::{IndexMap, IndexSet, RuleId};
 use crate::grammar::{Grammar, Symbol};
-use std::collections::HashSet;
 
 pub(super) fn acquit(lab: &mut Lab<'_>, findings: &mut Vec<Finding>) {
-    let rules = |findings: &[Finding], keep: &dyn Fn(&Finding) -> bool| -> HashSet<RuleId> {
+    let rules = |findings: &[Finding], keep: &dyn Fn(&Finding) -> bool| -> IndexSet<RuleId> {
         findings.iter().filter(|finding| keep(finding)).flat_map(|it| it.rules.clone()).collect()
     };
     // One trial clears all that the ambiguities caused.
@@ -26,15 +25,16 @@ pub(super) fn acquit(lab: &mut Lab<'_>, findings: &mut Vec<Finding>) {
 
     let mut index = 0;
     while let Some(finding) = findings.get(index) {
-        let own: HashSet<_> = finding.rules.iter().copied().collect();
-        let others = &rules(findings, &|_| true) - &own;
-        let verdict = if is_suspect(finding) && !others.is_subset(&guilty) {
+        let is_own = |rule: &RuleId| finding.rules.contains(rule);
+        let others: IndexSet<_> =
+            rules(findings, &|_| true).into_iter().filter(|it| !is_own(it)).collect();
+        let verdict = if is_suspect(finding) && others.iter().any(|rule| !guilty.contains(rule)) {
             faulty_without(lab, &others)
         } else {
             Ok(None)
         };
         match verdict {
-            Ok(Some(faulty)) if faulty.is_disjoint(&own) => drop(findings.remove(index)),
+            Ok(Some(faulty)) if !faulty.iter().any(is_own) => drop(findings.remove(index)),
             verdict => {
                 findings[index].may_be_innocent = verdict.is_err();
                 index += 1;
@@ -46,8 +46,8 @@ pub(super) fn acquit(lab: &mut Lab<'_>, findings: &mut Vec<Finding>) {
 /// The written rules that have conflicts once `fenced` ones have none.
 fn faulty_without(
     lab: &mut Lab<'_>,
-    fenced: &HashSet<RuleId>,
-) -> Result<Option<HashSet<RuleId>>, OutOfSteps> {
+    fenced: &IndexSet<RuleId>,
+) -> Result<Option<IndexSet<RuleId>>, OutOfSteps> {
     let trial = lab.run(|grammar| {
         fence(grammar, fenced);
         Some(())
@@ -58,7 +58,7 @@ fn faulty_without(
     }))
 }
 
-fn fence(grammar: &mut Grammar, rules: &HashSet<RuleId>) {
+fn fence(grammar: &mut Grammar, rules: &IndexSet<RuleId>) {
     for id in grammar.productions.ids() {
         let (rule, place) = (grammar.productions[id].rule, grammar.productions[id].place);
         if !rules.contains(&grammar.owner(rule)) {
@@ -73,10 +73,10 @@ fn fence(grammar: &mut Grammar, rules: &HashSet<RuleId>) {
         production.stub(symbols);
     }
     // Twins of a fenced helper go by the first of those that are left.
-    let mut firsts = std::collections::HashMap::new();
+    let mut firsts = IndexMap::new();
     for id in
         grammar.rules.ids().filter(|&id| !rules.contains(&grammar.owner(id))).collect::<Vec<_>>()
     {
-        grammar.rules[id].twin = *firsts.entry(grammar.rules[id].twin).or_insert(id);
+        grammar.rules[id].twin = *firsts.get_or_insert_with(grammar.rules[id].twin, || id);
     }
 }

@@ -9,7 +9,6 @@ use crate::collections::graph::Components;
 use crate::collections::{IndexMap, IndexSet, RuleId, StateId, TokenId, TokenSet};
 use crate::grammar::{Edges, TokenKind};
 use crate::rewrite::Failure;
-use std::collections::HashSet;
 
 /// Bounds on the work for the whole grammar: states visited on the way to conflicts, and steps of
 /// the search for ambiguity.
@@ -88,7 +87,7 @@ pub(super) fn findings(subject: Subject<'_>, conflicts: &[Conflict]) -> Vec<Find
     let conflicts: Vec<_> = conflicts.iter().filter_map(on_real_tokens).collect();
 
     // A conflict may have stayed only because a rule that had to be substituted has one itself.
-    let suspects = |conflict: &Conflict, among: &HashSet<StateId>| -> Vec<StateId> {
+    let suspects = |conflict: &Conflict, among: &IndexSet<StateId>| -> Vec<StateId> {
         let absorbed = rewritten.states[conflict.state].absorbed.iter().copied();
         absorbed
             .filter(|&other| other != rewritten.root(conflict.state) && among.contains(&other))
@@ -112,7 +111,7 @@ pub(super) fn findings(subject: Subject<'_>, conflicts: &[Conflict]) -> Vec<Find
 
     let Inquiry { mut causes, mut unexplained, .. } = inquiry;
     // Substitution can show one pair of alternatives in several states.
-    let mut pairs = HashSet::new();
+    let mut pairs = IndexSet::new();
     causes.retain(|_, finding| {
         finding
             .example
@@ -120,7 +119,7 @@ pub(super) fn findings(subject: Subject<'_>, conflicts: &[Conflict]) -> Vec<Find
             .all(|(_, case)| pairs.insert([0, 1].map(|side| case.node(side).production)))
     });
     // One rule that goes on with the same tokens in several places has one cure.
-    let mut ends = HashSet::new();
+    let mut ends = IndexSet::new();
     causes.retain(|cause, finding| match *cause {
         Cause::Dangling(id) => ends.insert((grammar.productions[id].rule, finding.tokens.clone())),
         _ => true,

@@ -7,7 +7,7 @@ use super::trial::Subject;
 use crate::collections::{IdVec, IndexMap, IndexSet, Sort, StateId, TokenId, TokenSet};
 use crate::rewrite::Sym;
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashSet};
+use std::collections::BinaryHeap;
 
 /// The most symbols that one search pushes and pops.
 const MAX_STEPS: usize = 40_000;
@@ -135,7 +135,7 @@ impl<'s> Search<'s> {
             let start = Prefix { tokens: Vec::new(), stacks };
             fresh.push(lead.iter().fold(start, |prefix, &token| self.longer(&prefix, token)));
         }
-        let (mut queue, mut prefixes, mut seen) = (BinaryHeap::new(), Vec::new(), HashSet::new());
+        let (mut queue, mut prefixes, mut seen) = (BinaryHeap::new(), Vec::new(), IndexSet::new());
         let last_step = self.steps() + MAX_STEPS;
         loop {
             for prefix in fresh.drain(..) {

@@ -18,7 +18,7 @@ mod tables;
 mod user_code;
 mod values;
 
-use crate::collections::JoinId;
+use crate::collections::{IndexMap, JoinId};
 use crate::grammar::{Grammar, Production, Type};
 use crate::program::Op;
 use crate::syntax::{Module, identifier};
@@ -29,7 +29,6 @@ use ll1_tables::Outlook;
 use names::Names;
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{format_ident, quote};
-use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 struct Emitter<'e> {
@@ -37,7 +36,7 @@ struct Emitter<'e> {
     names: &'e Names<'e>,
     audience: Audience,
     functions: Functions,
-    answer_types: HashMap<JoinId, Type>,
+    answer_types: IndexMap<JoinId, Type>,
     stacks: Vec<Ident>,
 }
 

@@ -23,7 +23,6 @@ use ll1_tables::{
 };
 use pool::Pool;
 use proc_macro2::Ident;
-use std::collections::HashMap;
 use std::mem::take;
 
 type OutlookOf<'o> = &'o dyn Fn(&[Op]) -> Option<Outlook>;
@@ -48,11 +47,11 @@ pub struct Tables {
     /// The code of each entry rule.
     pub entries: Vec<Address>,
     /// The index of each reachable state.
-    pub state_indices: HashMap<StateId, StateIndex>,
+    pub state_indices: IndexMap<StateId, StateIndex>,
     /// The grammar's state, if it can sway a refusal.
     pub swaying_state: Option<Ident>,
     /// The state and the branch that start at an address.
-    pub branch_at: HashMap<Address, (StateId, usize)>,
+    pub branch_at: IndexMap<Address, (StateId, usize)>,
     /// The type of each value stack.
     pub stacks: IndexSet<Type>,
     /// The written rules that have a kind of tree node, each once whatever its arguments.
@@ -199,10 +198,10 @@ impl Tables {
         let default = routine.default.map_or(Address::NONE, |branch| addresses[branch]);
         for (branch, &address) in routine.branches.iter().zip(&addresses).rev() {
             let Some(Test { probe, tokens }) = &branch.test else { continue };
-            let mut tests = HashMap::new();
+            let mut tests = IndexMap::new();
             for token in tokens.iter() {
                 let cell = row.get_or_insert_with(token.0, || default);
-                *cell = *tests.entry(*cell).or_insert_with(|| self.test(*probe, address, *cell));
+                *cell = *tests.get_or_insert_with(*cell, || self.test(*probe, address, *cell));
             }
         }
         let row = Vec::from_iter(row);

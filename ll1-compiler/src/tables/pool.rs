@@ -1,17 +1,17 @@
 //! Lists of one type in one table, each stored once.
 
+use crate::collections::IndexMap;
 use ll1_tables::List;
-use std::collections::HashMap;
 use std::hash::Hash;
 
 pub struct Pool<T> {
     pub items: Vec<T>,
-    known: HashMap<Vec<T>, List<T>>,
+    known: IndexMap<Vec<T>, List<T>>,
 }
 
 impl<T> Default for Pool<T> {
     fn default() -> Self {
-        Self { items: Vec::new(), known: HashMap::new() }
+        Self { items: Vec::new(), known: IndexMap::new() }
     }
 }
 
@@ -20,9 +20,12 @@ impl<T: Copy + Eq + Hash> Pool<T> {
         if list.is_empty() {
             return List::default();
         }
-        *self.known.entry(list).or_insert_with_key(|list| {
-            self.items.extend(list);
-            List::new(self.items.len() - list.len(), list.len())
-        })
+        if let Some(&known) = self.known.get(&list) {
+            return known;
+        }
+        let added = List::new(self.items.len(), list.len());
+        self.items.extend(&list);
+        self.known.insert(list, added);
+        added
     }
 }

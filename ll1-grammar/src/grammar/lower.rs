@@ -9,7 +9,7 @@ use crate::syntax::{
     self, Alternative, Expr, ExprKind, Literal, Module, Name, ParameterKind, Preference,
 };
 use proc_macro2::TokenStream;
-use std::collections::{HashMap, VecDeque};
+use std::collections::VecDeque;
 
 #[derive(Clone, Copy)]
 pub(super) enum Meaning {
@@ -33,12 +33,12 @@ pub(super) struct Lowering<'m> {
     pub module: &'m Module,
     pub grammar: Grammar,
     pub diagnostics: &'m mut Vec<Diagnostic>,
-    pub literals: HashMap<Literal, TokenId>,
+    pub literals: IndexMap<Literal, TokenId>,
     pub names: IndexMap<&'m str, (Meaning, Place)>,
-    pub instances: HashMap<(usize, Vec<Symbol>), RuleId>,
+    pub instances: IndexMap<(usize, Vec<Symbol>), RuleId>,
     /// The first helper of each text.
-    twins: HashMap<String, RuleId>,
-    types: HashMap<(String, Vec<(String, Type)>), TypeId>,
+    twins: IndexMap<String, RuleId>,
+    types: IndexMap<(String, Vec<(String, Type)>), TypeId>,
     pub pending: VecDeque<Instance<'m>>,
     pub instance_symbols: usize,
 }
@@ -62,11 +62,11 @@ pub(super) fn lower(module: &Module, diagnostics: &mut Vec<Diagnostic>) -> Gramm
         module,
         grammar,
         diagnostics,
-        literals: HashMap::new(),
+        literals: IndexMap::new(),
         names: IndexMap::default(),
-        instances: HashMap::new(),
-        twins: HashMap::new(),
-        types: HashMap::new(),
+        instances: IndexMap::new(),
+        twins: IndexMap::new(),
+        types: IndexMap::new(),
         pending: VecDeque::new(),
         instance_symbols: 0,
     };
@@ -162,10 +162,7 @@ impl<'m> Lowering<'m> {
         }
         let written = WrittenType { tokens: tokens.clone(), arguments: arguments.clone() };
         Type::Written(
-            *self
-                .types
-                .entry((text, arguments))
-                .or_insert_with(|| self.grammar.types.push(written)),
+            *self.types.get_or_insert_with((text, arguments), || self.grammar.types.push(written)),
         )
     }
 
@@ -178,7 +175,7 @@ impl<'m> Lowering<'m> {
     ) -> RuleId {
         let own = RuleId(self.grammar.rules.len());
         let twin = if matches!(origin, Origin::Helper(..)) {
-            *self.twins.entry(name.clone()).or_insert(own)
+            *self.twins.get_or_insert_with(name.clone(), || own)
         } else {
             own
         };

@@ -3,12 +3,14 @@
 
 use super::first_follow::is_nullable;
 use super::{Bnf, Grammar, Production, Rule, Sets, Symbol};
-use crate::collections::graph::{self, Components};
 use crate::collections::{IdVec, ProductionId, RuleId, SortedSet};
+use crate::collections::{
+    IndexMap,
+    graph::{self, Components},
+};
 use crate::diagnostic::Diagnostic;
 use crate::syntax::{Fixity, Operator};
 use std::cell::OnceCell;
-use std::collections::HashMap;
 
 /// The rules that each rule leads to in a graph, itself among them.
 struct Closure {
@@ -120,7 +122,7 @@ pub(super) fn validate(grammar: &mut Grammar, diagnostics: &mut Vec<Diagnostic>)
         return;
     }
     let (edges, mut replacements) = (Edges::new(grammar), Vec::new());
-    let mut levels: HashMap<_, (Fixity, ProductionId)> = HashMap::new();
+    let mut levels: IndexMap<_, (Fixity, ProductionId)> = IndexMap::new();
     for (id, production) in grammar.productions.entries() {
         let Some(Operator { fixity, level }) = production.operator else { continue };
         if !edges.allows(production, fixity) {
@@ -129,7 +131,7 @@ pub(super) fn validate(grammar: &mut Grammar, diagnostics: &mut Vec<Diagnostic>)
             replacements.push((id, shape.map(|fixity| Operator { fixity, level: u32::MAX })));
         } else if fixity.is_binary() {
             let (other, first) =
-                *levels.entry((production.left_operand(), level)).or_insert((fixity, id));
+                *levels.get_or_insert_with((production.left_operand(), level), || (fixity, id));
             if other != fixity {
                 let message =
                     format!("level {level} is both `{}` and `{}`", other.name(), fixity.name());

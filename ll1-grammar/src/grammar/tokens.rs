@@ -2,11 +2,10 @@
 
 use super::lower::{Lowering, Meaning};
 use super::{Grammar, Pattern, PatternText, Switch, Symbol, Token, TokenKind};
-use crate::collections::{Sort, TokenId};
+use crate::collections::{IndexMap, Sort, TokenId};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::syntax::{self, Definition, Literal, Subject, TokenItem, rust};
 use ll1_tables::Allowed;
-use std::collections::HashMap;
 
 /// The runtime numbers tokens in 16 bits.
 const MAX_TOKENS: usize = 60_000;
@@ -103,7 +102,7 @@ impl Lowering<'_> {
             TokenKind::Literal(Literal { ignores_case: key.ignores_case, ..literal.clone() }),
             place,
         );
-        *self.literals.entry(key).or_insert_with(|| self.grammar.tokens.push(token))
+        *self.literals.get_or_insert_with(key, || self.grammar.tokens.push(token))
     }
 
     /// The token that an attribute means. It may leave out the `i` of `"else"i`.
@@ -165,7 +164,7 @@ impl Lowering<'_> {
 
     /// Adds the patterns of literals, which go before all others, and the tokens listed in modes.
     pub(super) fn finish_tokens(&mut self) {
-        let mut listed: HashMap<TokenId, Vec<(usize, Option<Switch>)>> = HashMap::new();
+        let mut listed: IndexMap<TokenId, Vec<(usize, Option<Switch>)>> = IndexMap::new();
         for item in
             self.module.tokens.iter().filter(|item| matches!(item.definition, Definition::Listed))
         {
@@ -181,7 +180,7 @@ impl Lowering<'_> {
                 patterns.for_each(|pattern| pattern.modes.push((item.mode, None)));
             }
             let switch = self.switch(item);
-            let Some(modes) = token.map(|token| listed.entry(token).or_default()) else { continue };
+            let Some(modes) = token.map(|token| listed.get_or_default(token)) else { continue };
             if modes.iter().any(|&(mode, _)| mode == item.mode) {
                 self.diagnostics
                     .push(Diagnostic::error(item.place, "this token is listed twice in one mode"));
@@ -189,7 +188,8 @@ impl Lowering<'_> {
             modes.push((item.mode, switch));
         }
         for pattern in &mut self.grammar.patterns {
-            let more = pattern.token.and_then(|token| listed.remove(&token)).unwrap_or_default();
+            let more =
+                pattern.token.and_then(|token| listed.get(&token).cloned()).unwrap_or_default();
             pattern.modes.retain(|(mode, _)| more.iter().all(|(other, _)| mode != other));
             pattern.modes.extend(more);
         }
@@ -198,7 +198,7 @@ impl Lowering<'_> {
         for (id, token) in self.grammar.tokens.entries() {
             let Some(literal) = token.literal() else { continue };
             if self.module.lexer.is_none() {
-                let modes = listed.remove(&id).unwrap_or_else(|| vec![(0, None)]);
+                let modes = listed.get(&id).cloned().unwrap_or_else(|| vec![(0, None)]);
                 literals.push(Pattern {
                     token: Some(id),
                     skip: None,

@@ -3,11 +3,13 @@
 
 use super::first_follow::{Sets, corners, is_nullable};
 use super::{Grammar, Helper, Rule, Symbol, TokenKind};
-use crate::collections::graph::{self, Components};
+use crate::collections::{
+    IndexSet,
+    graph::{self, Components},
+};
 use crate::collections::{ProductionId, RuleId};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::syntax::Module;
-use std::collections::HashSet;
 
 /// A fault, and the production that must go.
 type Fault = (Diagnostic, ProductionId);
@@ -181,9 +183,9 @@ fn hidden_left_recursion(grammar: &Grammar) -> Vec<Fault> {
 
 /// A name that starts with `_` is meant to be unused, and a shared one may serve other grammars.
 pub(super) fn warn_unused(grammar: &Grammar, module: &Module, diagnostics: &mut Vec<Diagnostic>) {
-    let used_rules: HashSet<_> =
+    let used_rules: IndexSet<_> =
         grammar.rules.iter().filter(|rule| rule.is_reachable).filter_map(Rule::item).collect();
-    let used_symbols: HashSet<&Symbol> =
+    let used_symbols: IndexSet<&Symbol> =
         grammar.live_productions().flat_map(|(_, production)| &production.symbols).collect();
     let mut warn = |place, kind: &str, name: &String, severity: fn(String) -> Severity| {
         if !name.starts_with('_') && !module.shared.contains_key(name) {

@@ -1,6 +1,6 @@
 //! A cursor over one level of a token stream.
 
-use super::{Literal, Name, rust};
+use super::{Literal, Name, literal, rust};
 use crate::diagnostic::{Diagnostic, Place};
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use std::ops::Range;
@@ -154,21 +154,19 @@ impl Cursor {
         })
     }
 
-    fn peek_literal(&self) -> Option<litrs::Literal<String>> {
-        let Some(TokenTree::Literal(literal)) = self.peek(0) else { return None };
-        litrs::Literal::parse(literal.to_string()).ok()
+    /// The next token as written, if it is a literal.
+    fn peek_literal(&self) -> String {
+        match self.peek(0) {
+            Some(TokenTree::Literal(literal)) => literal.to_string(),
+            _ => String::new(),
+        }
     }
 
     /// A string or a character, with or without an `i` after it.
     pub fn literal(&mut self, what: &str) -> Parsed<Literal> {
-        let (text, suffix) = match self.peek_literal() {
-            Some(litrs::Literal::String(text)) => {
-                (text.value().to_owned(), text.suffix().to_owned())
-            }
-            Some(litrs::Literal::Char(c)) => (c.value().into(), c.suffix().to_owned()),
-            _ => return self.expected(what),
-        };
-        if !matches!(&*suffix, "" | "i") {
+        let written = self.peek_literal();
+        let Some((text, suffix)) = literal::text(&written) else { return self.expected(what) };
+        if !matches!(suffix, "" | "i") {
             let error =
                 Diagnostic::error(self.span(), format!("unknown suffix `{suffix}` on a literal"));
             return fail(error.help(format!("only `i`, for any letter case, may follow one directly; put a space before `{suffix}`")));
@@ -178,11 +176,7 @@ impl Cursor {
     }
 
     pub fn number(&mut self) -> Parsed<u32> {
-        let number = match self.peek_literal() {
-            Some(litrs::Literal::Integer(number)) => number.value(),
-            _ => None,
-        };
-        let Some(number) = number else {
+        let Some(number) = literal::number(&self.peek_literal()) else {
             return self.expected("a whole number from 0 to 4294967295");
         };
         self.at += 1;

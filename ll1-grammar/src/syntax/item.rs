@@ -6,17 +6,16 @@ use super::{
     Definition, Fragment, Lexer, Macro, Module, Name, Path, Question, Reading, Source, Subject,
     Switch, TokenItem, Used, header, identifier,
 };
-use crate::collections::IndexMap;
+use crate::collections::{IndexMap, IndexSet};
 use crate::diagnostic::{Diagnostic, Severity};
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
-use std::collections::HashSet;
 
 pub(super) struct Reader<'s> {
     pub module: Module,
     diagnostics: Vec<Diagnostic>,
     scope: Scope<'s>,
     /// The text of each block that has been taken in.
-    taken: HashSet<String>,
+    taken: IndexSet<String>,
     /// The first `use` without an answer.
     unknown: Option<Path>,
     /// Whether the item at hand counts. One that `cfg` switches off is only read.
@@ -46,7 +45,7 @@ impl<'s> Reader<'s> {
             module,
             diagnostics: Vec::new(),
             scope: Scope::new(source, kind, None),
-            taken: HashSet::new(),
+            taken: IndexSet::new(),
             unknown: None,
             is_on: true,
         };

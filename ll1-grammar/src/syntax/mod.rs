@@ -8,16 +8,17 @@ mod cursor;
 mod foreign;
 mod header;
 mod item;
+mod literal;
 mod resync;
 mod rule;
 pub mod rust;
 mod source;
 
+use crate::collections::{IndexMap, IndexSet};
 use crate::diagnostic::Place;
 pub use header::{Generics, Parameter, ParameterKind};
 use proc_macro2::{Group, Ident, Span, TokenStream};
 pub use source::{Macro, Path, Question, Reading, Source, parse};
-use std::collections::{HashMap, HashSet};
 use std::fmt;
 
 /// For an error at what other notations have.
@@ -60,9 +61,9 @@ pub struct Module {
     /// The `rules!` blocks that it has taken in.
     pub blocks: Vec<Used>,
     /// For each name that one of them defines, its index.
-    pub shared: HashMap<String, usize>,
+    pub shared: IndexMap<String, usize>,
     /// The definitions and literals that `cfg` has switched off. Attributes may still list them.
-    pub switched_off: HashSet<String>,
+    pub switched_off: IndexSet<String>,
     /// The patterns that use fragments, as they were typed.
     pub fragment_users: Vec<proc_macro2::Literal>,
 }
@@ -97,8 +98,8 @@ impl Module {
             rules: Vec::new(),
             generics: Generics::default(),
             blocks: Vec::new(),
-            shared: HashMap::new(),
-            switched_off: HashSet::new(),
+            shared: IndexMap::new(),
+            switched_off: IndexSet::new(),
             fragment_users: Vec::new(),
         }
     }

@@ -8,11 +8,10 @@
 //! Every input still causes the same steps at the same depth, so the tables need no such change.
 
 use super::{Branch, Call, Op, Program, Routine, callees, flags};
-use crate::collections::{RuleId, Sort, StateId, TokenSet, graph};
+use crate::collections::{IndexSet, RuleId, Sort, StateId, TokenSet, graph};
 use crate::grammar::{Grammar, Rule};
 use crate::rewrite::{Rewritten, Role};
 use std::cmp::Reverse;
-use std::collections::HashSet;
 
 /// The most rules, one at the start of the other, that become one call.
 const DEEPEST: usize = 40;
@@ -130,7 +129,7 @@ impl Program {
 
     /// Whether two steps do the same. Each rule that is factored has rests of its own.
     fn are_alike(&self, a: &Op, b: &Op) -> bool {
-        let (mut pending, mut assumed) = (vec![(a, b)], HashSet::new());
+        let (mut pending, mut assumed) = (vec![(a, b)], IndexSet::new());
         while let Some((a, b)) = pending.pop() {
             let (&Op::Call(own, own_call), &Op::Call(other, other_call)) = (a, b) else {
                 if a == b {

@@ -5,10 +5,9 @@
 //! state, so the answer errs towards "it has one".
 
 use super::{Op, Program};
-use crate::collections::{IdVec, ProductionId, Sort, StateId, TokenSet, graph};
+use crate::collections::{IdVec, IndexSet, ProductionId, Sort, StateId, TokenSet, graph};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Helper};
-use std::collections::HashSet;
 
 /// The tokens that can be next, before a state has matched any text and after.
 #[derive(Clone, Default)]
@@ -106,7 +105,7 @@ impl Program {
     pub fn unmatched(&self, grammar: &Grammar) -> Vec<ProductionId> {
         let is_reduced = self.reduced(grammar);
         // Factoring may put one helper in the place of another of the same text.
-        let reduced: HashSet<_> = (grammar.rules.iter())
+        let reduced: IndexSet<_> = (grammar.rules.iter())
             .flat_map(|rule| {
                 rule.productions.iter().enumerate().map(|(index, &id)| (rule.twin, index, id))
             })

@@ -8,11 +8,10 @@
 //! cannot tell the alternative from another reading, and drops it elsewhere.
 
 use super::{Alt, Lookahead, Rewritten, Role, State, Sym};
-use crate::collections::{ProductionId, Sort, StateId, TokenId};
+use crate::collections::{IndexMap, ProductionId, Sort, StateId, TokenId};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Sets, Symbol};
 use crate::syntax::Preference;
-use std::collections::HashMap;
 
 /// How many rules deep the token of `#[prefer(…)]` is sought.
 const DEEPEST: usize = 16;
@@ -36,8 +35,8 @@ pub(super) fn mark(grammar: &Grammar, rewritten: &mut Rewritten) -> Result<(), B
     // Probes are numbered in written order, which is the order of their tests.
     uses.order();
     let (lookahead, sets) = (Lookahead::new(rewritten), Sets::new(&grammar.bnf()));
-    let mut prober = Prober { grammar, rewritten, shortened: HashMap::new() };
-    let (mut probes, mut marks) = (HashMap::new(), Vec::new());
+    let mut prober = Prober { grammar, rewritten, shortened: IndexMap::new() };
+    let (mut probes, mut marks) = (IndexMap::new(), Vec::new());
     for (id, text, state, index) in uses {
         if sets.is_nullable(&grammar.productions[id].symbols) {
             let message = "`#[prefer]` needs an alternative that cannot be empty";
@@ -70,7 +69,7 @@ struct Prober<'p> {
     grammar: &'p Grammar,
     rewritten: &'p mut Rewritten,
     /// For a state and a token: the state as far as that token, if all its texts have it.
-    shortened: HashMap<(StateId, TokenId), Option<StateId>>,
+    shortened: IndexMap<(StateId, TokenId), Option<StateId>>,
 }
 
 impl Prober<'_> {

@@ -13,8 +13,8 @@ use super::rank::{Judge, NEAR, are_brackets};
 use super::readings::Overruled;
 use super::trial::{Outcome, Trial, Trials};
 use crate::scan::{END, INVALID, Lexeme, Token};
-use alloc::{collections::BTreeSet, vec, vec::Vec};
-use ll1_tables::Sort;
+use alloc::{vec, vec::Vec};
+use ll1_tables::{IndexSet, Sort};
 
 const MAX_EDITS: usize = 3;
 const MAX_STEPS: usize = 100_000;
@@ -171,7 +171,7 @@ impl Search<'_, '_, '_> {
     }
 
     fn deepen(&mut self, nothing: &Repair, last_step: usize) {
-        let (mut frontier, mut seen) = (self.edits_of(nothing), BTreeSet::new());
+        let (mut frontier, mut seen) = (self.edits_of(nothing), IndexSet::new());
         for _ in 1..MAX_EDITS {
             // Marks are what people forget, and the steps may run out.
             frontier.order_by_key(|repair| {

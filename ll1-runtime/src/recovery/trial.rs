@@ -7,8 +7,8 @@ use super::readings::{Overruled, Progress, Rulings, Scout};
 use crate::ahead::Ahead;
 use crate::scan::{Cursor, END, INVALID, Lexeme, Limit, Source, Token};
 use crate::table::{Listener, Stack, Walker};
-use alloc::{collections::BTreeMap, vec::Vec};
-use ll1_tables::{Address, Allowed, Move, StateIndex, Tables};
+use alloc::vec::Vec;
+use ll1_tables::{Address, Allowed, IndexMap, Move, StateIndex, Tables};
 
 /// How many tokens a trial parses before it counts as a success.
 const HORIZON: usize = 1000;
@@ -114,8 +114,8 @@ pub(super) struct Trials<'t, 'a> {
     /// this gives all one measure of how far they get.
     milestones: Vec<usize>,
     stations: Vec<Station>,
-    station_at: BTreeMap<Cursor, usize>,
-    outcomes: BTreeMap<Identity, Outcome>,
+    station_at: IndexMap<Cursor, usize>,
+    outcomes: IndexMap<Identity, Outcome>,
 }
 
 impl<'t, 'a> Trials<'t, 'a> {
@@ -135,8 +135,8 @@ impl<'t, 'a> Trials<'t, 'a> {
             allowed: Vec::from([0]),
             milestones: Vec::new(),
             stations: Vec::new(),
-            station_at: BTreeMap::new(),
-            outcomes: BTreeMap::new(),
+            station_at: IndexMap::new(),
+            outcomes: IndexMap::new(),
         }
     }
 
@@ -158,7 +158,7 @@ impl<'t, 'a> Trials<'t, 'a> {
     }
 
     fn station(&mut self, cursor: Cursor) -> usize {
-        *self.station_at.entry(cursor).or_insert_with(|| {
+        *self.station_at.get_or_insert_with(cursor, || {
             let lookahead = self.source.token(cursor);
             self.milestones
                 .extend((self.milestones.last() < Some(&lookahead.at)).then_some(lookahead.at));
@@ -379,7 +379,7 @@ impl<'t, 'a> Trials<'t, 'a> {
             }
         };
         for identity in visited {
-            self.outcomes.entry(identity).or_insert(outcome);
+            self.outcomes.get_or_insert_with(identity, || outcome);
         }
         self.forget_frames_from(frames);
         outcome

@@ -8,9 +8,9 @@ use super::direct::{glance, previous};
 use super::modes::{ModeStacks, Modes};
 use super::{Cursor, END, INVALID, Longest, Match, SKIPPED, Shortcuts, Token, UNKNOWN};
 use crate::text::bom_length;
-use alloc::{collections::BTreeMap, vec::Vec};
+use alloc::vec::Vec;
 use core::cmp::Reverse;
-use ll1_tables::{Allowed, Automaton, DfaState, PatternIndex};
+use ll1_tables::{Allowed, Automaton, DfaState, IndexMap, PatternIndex};
 
 /// Dead ends are noted and looked up once in this many bytes.
 pub(super) const STRIDE: usize = 32;
@@ -24,9 +24,9 @@ pub(crate) struct Lexer<'a> {
     shortcuts: Option<Shortcuts>,
     pub(super) modes: ModeStacks,
     /// For a point from which nothing matches, the point where the automaton stops.
-    dead_ends: BTreeMap<Point, Point>,
+    dead_ends: IndexMap<Point, Point>,
     /// For a point in a condition, whether that holds.
-    verdicts: BTreeMap<Point, bool>,
+    verdicts: IndexMap<Point, bool>,
     /// The generated scanner knows neither dead ends nor the start of the input; it serves from here.
     horizon: usize,
     pub measures_junk: bool,
@@ -48,8 +48,8 @@ impl<'a> Lexer<'a> {
             automaton,
             shortcuts,
             modes: ModeStacks::default(),
-            dead_ends: BTreeMap::new(),
-            verdicts: BTreeMap::new(),
+            dead_ends: IndexMap::new(),
+            verdicts: IndexMap::new(),
             horizon,
             measures_junk: true,
         }

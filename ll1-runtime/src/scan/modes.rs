@@ -1,17 +1,15 @@
 //! Stacks of scanner modes. Equal stacks share one number, so recovery can copy and compare them.
 
-use alloc::{collections::BTreeMap, vec::Vec};
-use ll1_tables::Mode;
+use ll1_tables::{IndexSet, Mode};
 
 /// A stack of modes; the default holds only the first mode.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Modes(pub usize);
 
 #[derive(Default)]
 pub(super) struct ModeStacks {
     /// The rest and the top of each stack but the default.
-    stacks: Vec<(Modes, Mode)>,
-    numbers: BTreeMap<(Modes, Mode), Modes>,
+    stacks: IndexSet<(Modes, Mode)>,
 }
 
 impl ModeStacks {
@@ -25,10 +23,7 @@ impl ModeStacks {
         if mode.is_none() {
             return self.split(modes).0;
         }
-        *self.numbers.entry((modes, mode)).or_insert_with(|| {
-            self.stacks.push((modes, mode));
-            Modes(self.stacks.len())
-        })
+        Modes(self.stacks.insert_full((modes, mode)).0 + 1)
     }
 
     #[inline]

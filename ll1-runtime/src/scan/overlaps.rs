@@ -9,7 +9,8 @@
 
 use super::Token;
 use crate::text::Span;
-use alloc::{collections::BTreeSet, vec::Vec};
+use alloc::vec::Vec;
+use ll1_tables::IndexSet;
 
 /// A span for each token, in order and without overlap. None starts before `origin`.
 pub(super) fn tiles(tokens: &[(Token, Span)], origin: usize) -> Vec<Span> {
@@ -40,7 +41,7 @@ pub(super) fn tiles(tokens: &[(Token, Span)], origin: usize) -> Vec<Span> {
 }
 
 /// Those that somewhere have text that no neighbour has.
-fn real_tokens(tokens: &[(Token, Span)]) -> BTreeSet<Token> {
+fn real_tokens(tokens: &[(Token, Span)]) -> IndexSet<Token> {
     let with_text: Vec<_> = tokens.iter().filter(|(_, span)| !span.is_empty()).collect();
     let is_before = |at: usize| match with_text.get(at..at.wrapping_add(2)) {
         Some([(_, before), (_, after)]) => before.end <= after.start,

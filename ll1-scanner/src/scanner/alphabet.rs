@@ -1,8 +1,7 @@
 //! Classes of characters that no pattern tells apart. They keep `\w` as cheap as `[a-z]`.
 
 use super::nfa::CharSet;
-use crate::collections::{IndexSet, Sort};
-use std::collections::HashMap;
+use crate::collections::{IndexMap, IndexSet, Sort};
 
 const END: u32 = char::MAX as u32 + 1;
 
@@ -37,11 +36,10 @@ impl Alphabet {
 
         let (mut colours, mut unused) = (vec![0; starts.len() - 1], 1..);
         for intervals in &covered {
-            let mut recoloured = HashMap::new();
+            let mut recoloured = IndexMap::new();
             for &interval in intervals {
                 colours[interval] = *recoloured
-                    .entry(colours[interval])
-                    .or_insert_with(|| unused.next().unwrap_or(usize::MAX));
+                    .get_or_insert_with(colours[interval], || unused.next().unwrap_or(usize::MAX));
             }
         }
         let mut numbers = IndexSet::default();

@@ -8,9 +8,8 @@
 
 use super::alphabet::Alphabet;
 use super::nfa::{Nfa, Node};
-use crate::collections::{IndexSet, Sort};
+use crate::collections::{IndexMap, IndexSet, Sort};
 use crate::grammar::{Pattern, PatternText};
-use std::collections::HashMap;
 
 /// States beyond those that literals need. Each one becomes code.
 pub(super) const MAX_STATES: usize = 4_000;
@@ -89,7 +88,7 @@ enum Subset {
 struct Subsets<'n> {
     nfa: &'n Nfa,
     sets: IndexSet<(Part, Subset)>,
-    of_kernel: HashMap<Vec<usize>, usize>,
+    of_kernel: IndexMap<Vec<usize>, usize>,
     /// The closure that last visited each node.
     visited: Vec<usize>,
     closures: usize,
@@ -233,7 +232,7 @@ impl Dfa {
         let mut subsets = Subsets {
             nfa,
             sets: IndexSet::default(),
-            of_kernel: HashMap::new(),
+            of_kernel: IndexMap::new(),
             visited: vec![0; nfa.nodes.len()],
             closures: 0,
             steps: 0,

@@ -4,14 +4,13 @@
 //! same length where its parser stumbles, and then replaced in the tree: a condition by a capture with
 //! a name that no pattern can have, and a fragment's name by its own tree.
 
-use crate::collections::IndexMap;
 use crate::collections::graph::{self, Components};
+use crate::collections::{IndexMap, IndexSet};
 use crate::diagnostic::{Diagnostic, Place, Severity};
 use crate::grammar::Grammar;
 use crate::syntax::{Fragment, Literal};
 use regex_syntax::ast::{self, Ast, CaptureName, ErrorKind, GroupKind};
 use regex_syntax::hir::{Hir, translate::TranslatorBuilder};
-use std::collections::HashSet;
 use std::fmt::Display;
 
 /// Later stages recurse over the tree.
@@ -120,12 +119,12 @@ pub(super) struct Reader<'r> {
     grammar: &'r Grammar,
     /// A faulty one has no tree.
     fragments: IndexMap<&'r str, (&'r Fragment, Option<Whole>)>,
-    used: HashSet<String>,
+    used: IndexSet<String>,
 }
 
 impl<'r> Reader<'r> {
     pub fn new(grammar: &'r Grammar, diagnostics: &mut Vec<Diagnostic>) -> Self {
-        let mut reader = Self { grammar, fragments: IndexMap::default(), used: HashSet::new() };
+        let mut reader = Self { grammar, fragments: IndexMap::default(), used: IndexSet::new() };
         for fragment @ Fragment { name, .. } in &grammar.fragments {
             let (first, _) = reader.fragments.get_or_insert_with(&name.text, || (fragment, None));
             if !std::ptr::eq(*first, fragment) {

@@ -9,7 +9,6 @@ use crate::collections::{IdVec, IndexMap, IndexSet, ProductionId, RuleId, TokenI
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Pattern, Switch, Symbol};
 use crate::syntax::Name;
-use std::collections::HashMap;
 
 const MAX_STEPS: usize = 200_000;
 /// Paths with more open modes or more tokens than this are left.
@@ -46,7 +45,7 @@ struct Search<'s> {
     grammar: &'s Grammar,
     patterns: IdVec<TokenId, Option<&'s Pattern>>,
     /// For a token in a mode: what it fuses into with each next one.
-    fusions: HashMap<(TokenId, usize), HashMap<TokenId, TokenId>>,
+    fusions: IndexMap<(TokenId, usize), IndexMap<TokenId, TokenId>>,
     visits: IndexMap<(RuleId, Situation), Visit>,
     queue: IndexSet<usize>,
     /// With the text up to the token that is needed, and the production that needs it.
@@ -94,7 +93,7 @@ impl Scanner {
         &self,
         grammar: &Grammar,
         patterns: &IdVec<TokenId, Option<&Pattern>>,
-    ) -> HashMap<(TokenId, usize), HashMap<TokenId, TokenId>> {
+    ) -> IndexMap<(TokenId, usize), IndexMap<TokenId, TokenId>> {
         let text = |token: TokenId| grammar.tokens[token].literal().map(|literal| &*literal.text);
         let is_mark =
             |token: TokenId| text(token).is_some_and(|text| !text.contains(char::is_alphanumeric));
@@ -118,7 +117,7 @@ impl Scanner {
         let skips = grammar.patterns.iter().filter(|pattern| pattern.token.is_none());
         let spaced: IndexSet<_> =
             skips.flat_map(|skip| &skip.modes).map(|listed| listed.0).collect();
-        let (mut fusions, mut budget) = (HashMap::<_, HashMap<_, _>>::new(), 0..MAX_STEPS / 10);
+        let (mut fusions, mut budget) = (IndexMap::<_, IndexMap<_, _>>::new(), 0..MAX_STEPS / 10);
         for &(first, own) in &literals {
             for &(mode, _) in patterns[first].iter().flat_map(|pattern| &pattern.modes) {
                 let is_tight = !spaced.contains(&mode);
@@ -132,7 +131,7 @@ impl Scanner {
                     if let Some(fused) =
                         fused.filter(|&it| is_tight || is_usual && text(it).is_some())
                     {
-                        fusions.entry((first, mode)).or_default().insert(second, fused);
+                        fusions.get_or_default((first, mode)).insert(second, fused);
                     }
                 }
             }

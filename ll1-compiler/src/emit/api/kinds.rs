@@ -1,10 +1,10 @@
 //! The kinds of a tree's nodes.
 
+use crate::collections::IndexSet;
 use crate::emit::names::{Kinds, Names};
 use crate::grammar::{Symbol, TokenKind};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-use std::collections::HashSet;
 
 pub(super) fn kinds(names: &Names<'_>) -> TokenStream {
     let Names { module, grammar, .. } = names;
@@ -37,7 +37,7 @@ pub(super) fn kinds(names: &Names<'_>) -> TokenStream {
         .iter()
         .zip(&names.kinds.skips)
         .map(|(name, kind)| variant("skipped text", name, "", kind));
-    let taken: HashSet<_> = names.kinds.all().map(Ident::to_string).collect();
+    let taken: IndexSet<_> = names.kinds.all().map(Ident::to_string).collect();
     let ascii = taken.iter().any(|name| !name.is_ascii()).then(|| Kinds::in_ascii(module, grammar));
     let pairs = ascii.iter().flat_map(Kinds::all).zip(names.kinds.all());
     let (synonyms, kinds): (Vec<_>, Vec<_>) =

@@ -18,7 +18,7 @@ use crate::grammar::Symbol;
 use crate::program::{Call, Op, Program};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
-use std::collections::{HashMap, VecDeque};
+use std::collections::VecDeque;
 
 pub(crate) struct TailLoop {
     pub headers: IndexSet<StateId>,
@@ -70,11 +70,11 @@ pub(crate) fn headers(program: &Program, entry: StateId) -> IndexSet<StateId> {
             .filter(|&(_, call)| call == Call::Loop)
             .map(|(callee, _)| callee)
     };
-    let mut uses = HashMap::<StateId, usize>::new();
+    let mut uses = IndexMap::<StateId, usize>::new();
     program.tail_cycles.members[program.tail_cycles.of[entry.0]]
         .iter()
         .flat_map(|&member| onward(StateId(member)))
-        .for_each(|callee| *uses.entry(callee).or_default() += 1);
+        .for_each(|callee| *uses.get_or_default(callee) += 1);
     let mut headers = IndexSet::from_iter([entry]);
     for index in 0.. {
         let Some(&header) = headers.get(index) else { break };

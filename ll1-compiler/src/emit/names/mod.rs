@@ -9,7 +9,6 @@ use crate::syntax::{Module, identifier};
 pub(super) use alternatives::word;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
-use std::collections::HashMap;
 
 const PUNCTUATION: &str = "+plus -minus *star /slash %percent ^caret !bang &amp |pipe =eq <lt >gt @at .dot ,comma ;semicolon :colon #hash $dollar ?question ~tilde (l_paren )r_paren [l_bracket ]r_bracket {l_brace }r_brace \"quote 'tick `backtick \\backslash \nnewline \ttab \rreturn _underscore";
 const PRIMITIVES: [&str; 16] = [
@@ -19,7 +18,7 @@ const PRIMITIVES: [&str; 16] = [
 
 /// Hands out each name once.
 #[derive(Clone, Default)]
-pub(super) struct Namer(HashMap<String, usize>);
+pub(super) struct Namer(IndexMap<String, usize>);
 
 impl Namer {
     pub fn avoiding<S: Into<String>>(names: impl IntoIterator<Item = S>) -> Self {
@@ -33,7 +32,7 @@ impl Namer {
     pub fn fresh(&mut self, base: &str) -> Ident {
         let mut name = base.to_owned();
         while self.has(&name) {
-            let count = self.0.entry(base.into()).or_default();
+            let count = self.0.get_or_default(base.into());
             *count += 1;
             name = format!("{base}{count}");
         }

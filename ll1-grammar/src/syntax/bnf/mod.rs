@@ -15,10 +15,9 @@ use super::cursor::{Cursor, Parsed, fail};
 use super::{
     Alternative, Definition, Expr, ExprKind, Item, Literal, Module, Name, Rule, Subject, TokenItem,
 };
-use crate::collections::IndexMap;
+use crate::collections::{IndexMap, IndexSet};
 use crate::diagnostic::{Diagnostic, Place};
 use proc_macro2::Span;
-use std::collections::HashSet;
 
 const ARROWS: [&str; 4] = ["->", "→", "::=", "⟶"];
 const EMPTY: [&str; 4] = ["ε", "ϵ", "eps", "epsilon"];
@@ -153,8 +152,8 @@ fn read(
         );
     }
 
-    let names: HashSet<&str> = reader.drafts.keys().copied().collect();
-    let used: HashSet<&str> = reader
+    let names: IndexSet<&str> = reader.drafts.keys().copied().collect();
+    let used: IndexSet<&str> = reader
         .drafts
         .values()
         .flat_map(|draft| &draft.alternatives)
@@ -328,8 +327,8 @@ fn terminal(text: &str) -> ExprKind {
 }
 
 struct Symbols<'t> {
-    names: HashSet<&'t str>,
-    used: HashSet<&'t str>,
+    names: IndexSet<&'t str>,
+    used: IndexSet<&'t str>,
     start_rule: Option<&'t str>,
 }
 

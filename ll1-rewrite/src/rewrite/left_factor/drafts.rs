@@ -3,10 +3,9 @@
 use super::look_ahead::Progress;
 use super::marks;
 use super::moves::{Context, Failure, Move};
-use crate::collections::{JoinId, RuleId, Sort, StateId, TokenSet};
+use crate::collections::{IndexMap, IndexSet, JoinId, RuleId, Sort, StateId, TokenSet};
 use crate::rewrite::join::Cut;
 use crate::rewrite::{Alt, Role, State, Sym};
-use std::collections::{HashMap, HashSet};
 
 /// With `#[lr1]`, an attempt that has taken this many steps no longer waits for readings to recur.
 const PATIENCE: usize = 20_000;
@@ -63,11 +62,11 @@ pub(super) enum Aim {
 pub(super) struct Scope {
     pub aim: Aim,
     /// The rests that attempts have made, by their sorted alternatives. Meeting one again is a loop.
-    known: HashMap<Vec<Alt>, usize>,
+    known: IndexMap<Vec<Alt>, usize>,
     /// The drafts that start joins.
-    joins: HashMap<JoinId, usize>,
+    joins: IndexMap<JoinId, usize>,
     /// Readings with these heads are cut at once, without waiting for them to recur.
-    recurring: HashSet<Vec<Alt>>,
+    recurring: IndexSet<Vec<Alt>>,
     /// The budget's count of steps from which all long readings are cut.
     hurry_from: usize,
 }
@@ -233,8 +232,9 @@ impl<'f> Factoring<'f> {
         absorbed.extend(tried);
         absorbed.order();
         absorbed.dedup();
-        self.scope.known.retain(|_, &mut rest| rest < drafts);
-        self.scope.joins.retain(|_, &mut start| start < drafts);
+        // Each entry came with a new draft, so those to forget are the last.
+        self.scope.known.pop_while(|&rest| rest >= drafts);
+        self.scope.joins.pop_while(|&start| start >= drafts);
         self.context.consulted.truncate(consulted);
     }
 
@@ -387,7 +387,7 @@ impl<'f> Factoring<'f> {
             self.scope.recurring.insert(heads(&cut));
         }
         let Cut { join, tails } = cut;
-        let start = *self.scope.joins.entry(id).or_insert_with(|| {
+        let start = *self.scope.joins.get_or_insert_with(id, || {
             let answered =
                 |(head, answer): &(Alt, usize)| [&head[..], &[Sym::answer(id, *answer)]].concat();
             let own = Draft::new(

@@ -20,7 +20,6 @@ use crate::grammar::{Edges, Grammar, Symbol};
 use crate::syntax::Fixity;
 use contest::{Contests, Outcome};
 use ladder::{Ladder, Rung};
-use std::collections::HashMap;
 
 /// Each level lists all above it, so the work grows with the square of their number.
 const MAX_LEVELS: usize = 200;
@@ -49,10 +48,10 @@ pub(super) fn apply(grammar: &Grammar, rewritten: &mut Rewritten) -> Result<(), 
         grammar,
         contests: &Contests { grammar, edges, ladders: &ladders, marked },
         rewritten,
-        loops: HashMap::new(),
+        loops: IndexMap::new(),
         bodies: IndexMap::default(),
-        operands: HashMap::new(),
-        endings: HashMap::new(),
+        operands: IndexMap::new(),
+        endings: IndexMap::new(),
     };
     climber.climb(&ladders);
     Ok(())
@@ -76,13 +75,13 @@ struct Climber<'c> {
     grammar: &'c Grammar,
     contests: &'c Contests<'c>,
     rewritten: &'c mut Rewritten,
-    loops: HashMap<RuleId, Loops>,
+    loops: IndexMap<RuleId, Loops>,
     /// The state for a rule without its own loop, and without some operators.
     bodies: IndexMap<(RuleId, Held), StateId>,
     /// What stands for the operand at a position of a production.
-    operands: HashMap<(ProductionId, usize), Alt>,
+    operands: IndexMap<(ProductionId, usize), Alt>,
     /// The tokens that cannot come after a production.
-    endings: HashMap<ProductionId, TokenSet>,
+    endings: IndexMap<ProductionId, TokenSet>,
 }
 
 impl Climber<'_> {
@@ -181,7 +180,7 @@ impl Climber<'_> {
         operand.extend(yielding);
         let mut longer = contests.longer(production, rule);
         longer.retain(|(_, tokens)| !tokens.overlaps(&decided));
-        self.endings.entry(id).or_default().add(&contests.lost(production, &longer));
+        self.endings.get_or_default(id).add(&contests.lost(production, &longer));
         for user in longer.into_iter().map(|(id, _)| id).chain([id]) {
             self.operands.insert((user, production.symbols.len() - 1), operand.clone());
         }
@@ -239,7 +238,7 @@ impl Climber<'_> {
         for (index, Rung { form, fixity, height, .. }) in ladder.rungs.iter().enumerate() {
             if *fixity == Fixity::Nonassoc {
                 let peers = ladder.tokens(|rung| (rung.height, rung.fixity) == (*height, *fixity));
-                self.endings.entry(form[0]).or_default().add(&peers);
+                self.endings.get_or_default(form[0]).add(&peers);
             }
             let alt = self.alternative(form, 1);
             if !ladder.is_clustered(index) {
@@ -271,7 +270,7 @@ impl Climber<'_> {
     fn cluster(&mut self, rule: RuleId, members: &[(&Rung, &Alt)], rounds: &mut [Vec<Alt>]) {
         let state = self.add(rule, Role::Level, members.iter().map(|it| it.1.clone()).collect());
         let is_optional = members.iter().all(|(rung, _)| rung.is_preferred);
-        let mut known = HashMap::new();
+        let mut known = IndexMap::new();
         for (from, ways) in rounds.iter_mut().enumerate() {
             let allowed =
                 members.iter().filter(|(rung, _)| rung.height >= from).map(|it| it.1.clone());
@@ -282,7 +281,7 @@ impl Climber<'_> {
             let verdict = |&(rung, alt): &(&Rung, &Alt)| {
                 alt.iter().copied().chain((rung.height < from).then_some(Sym::Refuse)).collect()
             };
-            let way = known.entry(allowed.len()).or_insert_with(|| {
+            let way = known.get_or_insert_with(allowed.len(), || {
                 let is_all = allowed.len() == members.len();
                 let test = (is_optional || !is_all).then(|| {
                     let role = Role::Probe { like: Some(state) };

@@ -1,98 +1,7 @@
-//! A map and a set that keep the order of insertion, so that a grammar always gives the same bytes.
-//! The `indexmap` crate would be a tenth of each user's cold build, and hold up all the rest.
-
-use std::borrow::Borrow;
-use std::collections::HashMap;
-use std::hash::Hash;
-use std::iter::Zip;
-use std::ops::{Deref, Index, IndexMut};
-use std::slice::Iter;
-
-/// It derefs to its items.
-#[derive(Clone, Debug)]
-pub struct IndexSet<T> {
-    items: Vec<T>,
-    indices: HashMap<T, usize>,
-}
-
-impl<T> Default for IndexSet<T> {
-    fn default() -> Self {
-        Self { items: Vec::new(), indices: HashMap::new() }
-    }
-}
-
-impl<T: Clone + Eq + Hash> IndexSet<T> {
-    /// Returns the item's index, and whether it is new.
-    pub fn insert_full(&mut self, item: T) -> (usize, bool) {
-        if let Some(index) = self.get_index_of(&item) {
-            return (index, false);
-        }
-        self.indices.insert(item.clone(), self.items.len());
-        self.items.push(item);
-        (self.items.len() - 1, true)
-    }
-
-    pub fn insert(&mut self, item: T) -> bool {
-        self.insert_full(item).1
-    }
-
-    pub fn get_index_of<Q: Eq + Hash + ?Sized>(&self, item: &Q) -> Option<usize>
-    where
-        T: Borrow<Q>,
-    {
-        self.indices.get(item).copied()
-    }
-
-    pub fn pop(&mut self) -> Option<T> {
-        self.items.pop().inspect(|item| _ = self.indices.remove(item))
-    }
-
-    pub fn contains(&self, item: &T) -> bool {
-        self.indices.contains_key(item)
-    }
-}
-
-impl<T> Deref for IndexSet<T> {
-    type Target = [T];
-
-    fn deref(&self) -> &[T] {
-        &self.items
-    }
-}
-
-impl<T: Clone + Eq + Hash> Extend<T> for IndexSet<T> {
-    fn extend<I: IntoIterator<Item = T>>(&mut self, items: I) {
-        for item in items {
-            self.insert(item);
-        }
-    }
-}
-
-impl<T: Clone + Eq + Hash> FromIterator<T> for IndexSet<T> {
-    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
-        let mut set = Self::default();
-        set.extend(items);
-        set
-    }
-}
-
-impl<T> IntoIterator for IndexSet<T> {
-    type Item = T;
-    type IntoIter = std::vec::IntoIter<T>;
-
-    fn into_iter(self) -> Self::IntoIter {
-        self.items.into_iter()
-    }
-}
-
-impl<'s, T> IntoIterator for &'s IndexSet<T> {
-    type Item = &'s T;
-    type IntoIter = Iter<'s, T>;
-
-    fn into_iter(self) -> Self::IntoIter {
-        self.items.iter()
-    }
-}
+use super::IndexSet;
+use alloc::vec::Vec;
+use core::ops::{Index, IndexMut};
+use core::{borrow::Borrow, hash::Hash, iter::Zip, slice::Iter};
 
 #[derive(Clone, Debug)]
 pub struct IndexMap<K, V> {
@@ -102,11 +11,11 @@ pub struct IndexMap<K, V> {
 
 impl<K, V> Default for IndexMap<K, V> {
     fn default() -> Self {
-        Self { keys: IndexSet::default(), values: Vec::new() }
+        Self::new()
     }
 }
 
-impl<K: Clone + Eq + Hash, V> IndexMap<K, V> {
+impl<K: Eq + Hash, V> IndexMap<K, V> {
     pub fn get_or_insert_with(&mut self, key: K, value: impl FnOnce() -> V) -> &mut V {
         let index = self.index_or_insert_with(key, value);
         &mut self.values[index]
@@ -161,7 +70,7 @@ impl<K: Clone + Eq + Hash, V> IndexMap<K, V> {
     }
 
     pub fn retain(&mut self, mut keeps: impl FnMut(&K, &V) -> bool) {
-        for (key, value) in std::mem::take(self) {
+        for (key, value) in core::mem::take(self) {
             if keeps(&key, &value) {
                 self.insert(key, value);
             }
@@ -174,6 +83,21 @@ impl<K: Clone + Eq + Hash, V> IndexMap<K, V> {
 }
 
 impl<K, V> IndexMap<K, V> {
+    pub const fn new() -> Self {
+        Self { keys: IndexSet::new(), values: Vec::new() }
+    }
+
+    pub fn clear(&mut self) {
+        self.keys.clear();
+        self.values.clear();
+    }
+    pub fn pop_while(&mut self, goes: impl Fn(&V) -> bool) {
+        while self.values.last().is_some_and(&goes) {
+            self.keys.pop();
+            self.values.pop();
+        }
+    }
+
     pub fn len(&self) -> usize {
         self.values.len()
     }
@@ -198,11 +122,11 @@ impl<K, V> IndexMap<K, V> {
         self.values.iter()
     }
 
-    pub fn values_mut(&mut self) -> std::slice::IterMut<'_, V> {
+    pub fn values_mut(&mut self) -> core::slice::IterMut<'_, V> {
         self.values.iter_mut()
     }
 
-    pub fn into_values(self) -> std::vec::IntoIter<V> {
+    pub fn into_values(self) -> alloc::vec::IntoIter<V> {
         self.values.into_iter()
     }
 }
@@ -211,11 +135,11 @@ impl<K: Eq + Hash, V> Index<&K> for IndexMap<K, V> {
     type Output = V;
 
     fn index(&self, key: &K) -> &V {
-        &self.values[self.keys.indices[key]]
+        self.get(key).expect("the key is in the map")
     }
 }
 
-impl<K: Clone + Eq + Hash, V> Extend<(K, V)> for IndexMap<K, V> {
+impl<K: Eq + Hash, V> Extend<(K, V)> for IndexMap<K, V> {
     fn extend<I: IntoIterator<Item = (K, V)>>(&mut self, entries: I) {
         for (key, value) in entries {
             self.insert(key, value);
@@ -223,7 +147,7 @@ impl<K: Clone + Eq + Hash, V> Extend<(K, V)> for IndexMap<K, V> {
     }
 }
 
-impl<K: Clone + Eq + Hash, V> FromIterator<(K, V)> for IndexMap<K, V> {
+impl<K: Eq + Hash, V> FromIterator<(K, V)> for IndexMap<K, V> {
     fn from_iter<I: IntoIterator<Item = (K, V)>>(entries: I) -> Self {
         let mut map = Self::default();
         map.extend(entries);
@@ -233,7 +157,7 @@ impl<K: Clone + Eq + Hash, V> FromIterator<(K, V)> for IndexMap<K, V> {
 
 impl<K, V> IntoIterator for IndexMap<K, V> {
     type Item = (K, V);
-    type IntoIter = Zip<std::vec::IntoIter<K>, std::vec::IntoIter<V>>;
+    type IntoIter = Zip<alloc::vec::IntoIter<K>, alloc::vec::IntoIter<V>>;
 
     fn into_iter(self) -> Self::IntoIter {
         self.keys.into_iter().zip(self.values)
