@@ -150,10 +150,12 @@ impl Analysis {
             .as_ref()
             .filter(|_| conflicts.is_empty() && !diagnostics.iter().any(Diagnostic::is_error))
             .map(|(rewritten, checked)| Program::new(&grammar, rewritten, &checked.lookahead));
-        diagnostics.extend(program.iter().flat_map(|program| program.diagnostics(&grammar)));
-        let traps = scanner.as_ref().filter(|_| program.is_some() && module.lexer.is_none());
-        diagnostics
-            .extend(traps.into_iter().flat_map(|scanner| scanner.traps(&grammar, &module.modes)));
+        if let Some(program) = &program {
+            diagnostics.extend(program.diagnostics(&grammar));
+        }
+        if let (Some(scanner), Some(_), None) = (&scanner, &program, &module.lexer) {
+            diagnostics.extend(scanner.traps(&grammar, &module.modes));
+        }
         diagnostics.order_by_key(|diagnostic| diagnostic.place.line());
         diagnostics.extend(conflicts);
         // Each instance of a rule with parameters repeats that rule's faults.

@@ -68,8 +68,10 @@ fn fence(grammar: &mut Grammar, rules: &IndexSet<RuleId>) {
         // Its text no longer says that it is the same as another helper.
         grammar.rules[rule].twin = rule;
         let production = &mut grammar.productions[id];
-        let callees = production.rules().flat_map(|callee| [Symbol::Rule(callee), post]);
-        let symbols = [gate].into_iter().chain(callees).collect();
+        let mut symbols = vec![gate];
+        for callee in production.rules() {
+            symbols.extend([Symbol::Rule(callee), post]);
+        }
         production.stub(symbols);
     }
     // Twins of a fenced helper go by the first of those that are left.

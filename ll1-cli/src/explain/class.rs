@@ -42,7 +42,8 @@ impl Class {
             return Self::LeftRecursive;
         }
         if rules().all(|rule| table.conflicts(rule).is_empty()) {
-            let firsts: Vec<_> = bnf.alternatives().map(|(_, symbols)| symbols.first()).collect();
+            let firsts: Vec<_> =
+                bnf.alternatives().into_iter().map(|(_, symbols)| symbols.first()).collect();
             return match (
                 firsts.iter().flatten().any(|first| first.rule().is_some()),
                 firsts.contains(&None),

@@ -172,13 +172,8 @@ impl Index<'_> {
         uses(rule).for_each(|(name, span)| self.add_name(name, span, &rule.parameters));
         let is_parameter =
             |it: &TokenTree| rule.parameters.iter().any(|name| rust::is_word(Some(it), &name.text));
-        let in_type = rule
-            .value_type
-            .clone()
-            .into_iter()
-            .flat_map(rust::levels)
-            .flatten()
-            .filter(is_parameter);
+        let written = rust::all_tokens(rule.value_type.clone().unwrap_or_default());
+        let in_type = written.into_iter().filter(is_parameter);
         let parameters = rule.parameters.iter().map(|it| Named::new(it, "", Some(quote!(_)), None));
         let inner = std::mem::replace(&mut self.others, outer);
         self.others.extend(quote!({ #(#parameters)* #(#in_type;)* #inner }));
@@ -216,7 +211,7 @@ impl Index<'_> {
 /// module may have that name too. Those that lead nowhere do no harm.
 fn homes(module: &Module, block: usize) -> Vec<TokenStream> {
     let Used { path: Path { qualifier, name, .. }, user } = &module.blocks[block];
-    let outer = user.iter().flat_map(|&user| homes(module, user)).chain([TokenStream::new()]);
+
     let (names, name) = (
         module_name(&name.to_string()),
         identifier(name.to_string().trim_start_matches("r#"), Span::call_site()),
@@ -232,13 +227,19 @@ fn homes(module: &Module, block: usize) -> Vec<TokenStream> {
                 matches!(&*it.to_string(), "$crate" | "crate" | "self" | "super")
             });
     let qualifier = rust::with_path_heads(qualifier, &head);
-    let bases = outer
-        .filter(|outer| !is_absolute || outer.is_empty())
-        .map(|outer| quote!(#outer #qualifier));
-    let spellings = |base: TokenStream| {
-        [quote!(#base #names::), quote!(#base #name::), quote!(#base #name::#names::)]
-    };
-    bases.flat_map(spellings).take(MOST_HOMES).collect()
+    let mut bases = user.filter(|_| !is_absolute).map_or_else(Vec::new, |it| homes(module, it));
+    bases.push(TokenStream::new());
+    let mut paths = Vec::new();
+    for outer in bases {
+        let base = quote!(#outer #qualifier);
+        paths.extend([
+            quote!(#base #names::),
+            quote!(#base #name::),
+            quote!(#base #name::#names::),
+        ]);
+    }
+    paths.truncate(MOST_HOMES);
+    paths
 }
 
 /// Several paths may lead to one block, and the editor finds no constant that a type has twice.

@@ -62,8 +62,13 @@ impl<I: Id, T> IdVec<I, T> {
         self.0.iter().enumerate().map(|(index, item)| (I::new(index), item))
     }
 
-    pub fn map<U>(&self, f: impl FnMut(&T) -> U) -> IdVec<I, U> {
-        self.0.iter().map(f).collect()
+    pub fn map<U>(&self, mut f: impl FnMut(&T) -> U) -> IdVec<I, U> {
+        // Unlike `collect`, a loop brings no adapters to compile for each of the many callers.
+        let mut mapped = Vec::with_capacity(self.0.len());
+        for item in &self.0 {
+            mapped.push(f(item));
+        }
+        mapped.into()
     }
 }
 

@@ -54,12 +54,7 @@ impl TokenSet {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = TokenId> {
-        self.0.iter().enumerate().filter(|(_, word)| **word != 0).flat_map(|(index, &word)| {
-            let rests = std::iter::successors(Some(word), |word| {
-                Some(word & (word - 1)).filter(|&rest| rest != 0)
-            });
-            rests.map(move |rest| TokenId(index * 64 + rest.trailing_zeros() as usize))
-        })
+        Members { words: &self.0, begun: 0, left: 0 }
     }
 
     fn widen(&mut self, words: usize) {
@@ -85,5 +80,37 @@ impl FromIterator<TokenId> for TokenSet {
         let mut set = Self::default();
         tokens.into_iter().for_each(|token| set.insert(token));
         set
+    }
+}
+
+/// The union.
+impl<'s> FromIterator<&'s Self> for TokenSet {
+    fn from_iter<I: IntoIterator<Item = &'s Self>>(sets: I) -> Self {
+        let mut union = Self::default();
+        for set in sets {
+            union.add(set);
+        }
+        union
+    }
+}
+
+struct Members<'s> {
+    words: &'s [u64],
+    /// How many words it has started on, and what is left of the last of them.
+    begun: usize,
+    left: u64,
+}
+
+impl Iterator for Members<'_> {
+    type Item = TokenId;
+
+    fn next(&mut self) -> Option<TokenId> {
+        while self.left == 0 {
+            self.left = *self.words.get(self.begun)?;
+            self.begun += 1;
+        }
+        let bit = self.left.trailing_zeros() as usize;
+        self.left &= self.left - 1;
+        Some(TokenId((self.begun - 1) * 64 + bit))
     }
 }

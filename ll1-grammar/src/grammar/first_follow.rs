@@ -12,29 +12,27 @@ pub struct Bnf {
 }
 
 impl Bnf {
-    pub fn alternatives(&self) -> impl Iterator<Item = (RuleId, &Vec<Symbol>)> {
-        self.rules.entries().flat_map(|(rule, alternatives)| {
-            alternatives.iter().map(move |symbols| (rule, symbols))
-        })
+    pub fn alternatives(&self) -> Vec<(RuleId, &Vec<Symbol>)> {
+        let mut all = Vec::new();
+        for (rule, alternatives) in self.rules.entries() {
+            all.extend(alternatives.iter().map(|symbols| (rule, symbols)));
+        }
+        all
     }
 
     /// The graph in which a rule leads to those that `edges` finds in its alternatives.
-    pub(super) fn graph(&self, edges: impl Fn(&[Symbol]) -> Vec<Symbol>) -> Vec<Vec<usize>> {
-        let targets = |alternatives: &Vec<Vec<Symbol>>| {
-            alternatives
-                .iter()
-                .flat_map(|symbols| edges(symbols))
-                .filter_map(Symbol::rule)
-                .map(|rule| rule.0)
-                .collect()
-        };
-        self.rules.iter().map(targets).collect()
+    pub(super) fn graph(&self, edges: &dyn Fn(&[Symbol]) -> Vec<Symbol>) -> Vec<Vec<usize>> {
+        let mut successors = vec![Vec::new(); self.rules.len()];
+        for (rule, symbols) in self.alternatives() {
+            successors[rule.0].extend(edges(symbols).iter().filter_map(|it| Some(it.rule()?.0)));
+        }
+        successors
     }
 
     pub fn reachable(&self) -> IdVec<RuleId, bool> {
         let mut is_reachable = self.rules.map(|_| false);
         for rule in graph::postorder(
-            &self.graph(<[Symbol]>::to_vec),
+            &self.graph(&<[Symbol]>::to_vec),
             self.entries.iter().map(|entry| entry.0),
         ) {
             is_reachable[RuleId(rule)] = true;
@@ -88,8 +86,10 @@ impl Sets {
                 symbols.iter().filter_map(|symbol| symbol.rule()).map(|rule| rule.0).collect();
             Clause { head: rule.0, cost: symbols.len() - parts.len(), parts }
         };
-        let shortest =
-            graph::cheapest(bnf.rules.len(), &bnf.alternatives().map(clause).collect::<Vec<_>>());
+        let shortest = graph::cheapest(
+            bnf.rules.len(),
+            &bnf.alternatives().into_iter().map(clause).collect::<Vec<_>>(),
+        );
         let nullable = shortest.iter().map(|shortest| matches!(shortest, Some((0, _)))).collect();
         let (mut first, mut inclusions) = (bnf.rules.map(|_| TokenSet::default()), Vec::new());
         for (owner, symbols) in bnf.alternatives() {
@@ -127,7 +127,9 @@ impl Sets {
         let (mut follow, mut inclusions) = (bnf.rules.map(|_| TokenSet::default()), Vec::new());
         bnf.entries.iter().for_each(|&entry| follow[entry].insert(TokenId::END));
         let is_reachable = bnf.reachable();
-        for (owner, symbols) in bnf.alternatives().filter(|&(owner, _)| is_reachable[owner]) {
+        for (owner, symbols) in
+            bnf.alternatives().into_iter().filter(|&(owner, _)| is_reachable[owner])
+        {
             for (position, &symbol) in symbols.iter().enumerate() {
                 let (Symbol::Rule(rule), rest) = (symbol, &symbols[position + 1..]) else {
                     continue;
@@ -148,7 +150,7 @@ impl Sets {
 
     /// The cycles of rules that can start with each other.
     pub fn left_cycles(&self, bnf: &Bnf) -> Components {
-        Components::new(&bnf.graph(|symbols| corners(&self.nullable, symbols).to_vec()))
+        Components::new(&bnf.graph(&|symbols| corners(&self.nullable, symbols).to_vec()))
     }
 
     /// The rules that can start with themselves.

@@ -52,9 +52,9 @@ impl Edges {
         let only = |symbols: &[Symbol]| if let [only] = *symbols { vec![only] } else { Vec::new() };
         Self {
             is_written: bnf.rules.map(|_| true),
-            units: Closure::new(bnf.graph(only)),
-            endings: Closure::new(bnf.graph(last)),
-            recursions: Components::new(&bnf.graph(<[Symbol]>::to_vec)),
+            units: Closure::new(bnf.graph(&only)),
+            endings: Closure::new(bnf.graph(&last)),
+            recursions: Components::new(&bnf.graph(&<[Symbol]>::to_vec)),
             sets,
         }
     }

@@ -59,7 +59,7 @@ fn show_cycle(grammar: &Grammar, path: &[usize]) -> String {
 fn barren_rules(grammar: &Grammar) -> Vec<Fault> {
     let shortest = grammar.shortest();
     let is_barren = |symbol: &Symbol| symbol.rule().is_some_and(|rule| shortest[rule].is_none());
-    let needs = grammar.bnf().graph(|symbols| symbols.iter().copied().filter(is_barren).collect());
+    let needs = grammar.bnf().graph(&|symbols| symbols.iter().copied().filter(is_barren).collect());
     let needs: Vec<_> = needs
         .into_iter()
         .zip(shortest.iter())
@@ -121,7 +121,7 @@ fn cycles(grammar: &Grammar) -> Vec<Fault> {
             _ => Vec::new(),
         }
     };
-    let graph = grammar.bnf().graph(alone);
+    let graph = grammar.bnf().graph(&alone);
     let components = Components::new(&graph);
     let fault = |members: &Vec<usize>| {
         let rule = members
@@ -152,7 +152,7 @@ fn cycles(grammar: &Grammar) -> Vec<Fault> {
 
 fn hidden_left_recursion(grammar: &Grammar) -> Vec<Fault> {
     let nullable = Sets::new(&grammar.bnf()).nullable;
-    let graph = grammar.bnf().graph(|symbols| corners(&nullable, symbols).to_vec());
+    let graph = grammar.bnf().graph(&|symbols| corners(&nullable, symbols).to_vec());
     let components = Components::new(&graph);
     let fault = |&id: &ProductionId| {
         let production = &grammar.productions[id];

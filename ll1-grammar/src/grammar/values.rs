@@ -109,16 +109,15 @@ impl Grammar {
     }
 
     pub(super) fn mark_used(&mut self) {
-        let actions =
-            self.live_productions().filter(|(_, production)| production.action().is_some());
-        let mut pending: Vec<RuleId> =
-            actions.flat_map(|(_, production)| self.rules_read(production)).collect();
-        pending.extend(&self.entries);
+        let mut pending = self.entries.clone();
+        for (_, production) in self.live_productions().filter(|(_, it)| it.action().is_some()) {
+            pending.extend(self.rules_read(production));
+        }
         while let Some(rule) = pending.pop() {
             if !std::mem::replace(&mut self.rules[rule].is_used, true) {
-                pending.extend(
-                    self.productions_of(rule).flat_map(|production| self.rules_read(production)),
-                );
+                for production in self.productions_of(rule) {
+                    pending.extend(self.rules_read(production));
+                }
             }
         }
     }

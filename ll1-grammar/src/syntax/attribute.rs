@@ -4,7 +4,8 @@ use super::alternative::{token, token_list};
 use super::cursor::{Cursor, Parsed, fail};
 use super::{Expr, Fixity, Name, Operator, Preference, rust};
 use crate::diagnostic::Diagnostic;
-use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, TokenStream};
+use quote::quote;
 
 const OWN: [&str; 14] = [
     "left",
@@ -27,7 +28,7 @@ struct Attribute {
     name: Name,
     /// What follows the name.
     rest: Cursor,
-    tokens: [TokenTree; 2],
+    tokens: TokenStream,
 }
 
 pub(super) struct Attributes(Vec<Attribute>);
@@ -43,7 +44,7 @@ impl Attributes {
             attributes.push(Attribute {
                 name: rest.name("an attribute's name")?,
                 rest,
-                tokens: [hash, group.into()],
+                tokens: quote!(#hash #group),
             });
         }
         Ok(Self(attributes))
@@ -55,15 +56,17 @@ impl Attributes {
 
     /// Reads the arguments of each attribute called `name`.
     fn all<T>(&mut self, name: &str, read: impl Fn(&mut Cursor) -> Parsed<T>) -> Parsed<Vec<T>> {
-        let each = |Attribute { mut rest, .. }| {
+        let mut values = Vec::new();
+        for Attribute { mut rest, .. } in self.claim(name) {
             let Some(group) = rest.eat_group(Delimiter::Parenthesis) else {
                 return rest.expected(&format!("`(` after `{name}`"));
             };
             let mut arguments = Cursor::inside(&group);
-            let value = read(&mut arguments)?;
-            arguments.finish().and(rest.finish()).map(|()| value)
-        };
-        self.claim(name).into_iter().map(each).collect()
+            values.push(read(&mut arguments)?);
+            arguments.finish()?;
+            rest.finish()?;
+        }
+        Ok(values)
     }
 
     pub fn one<T>(
@@ -143,21 +146,19 @@ impl Attributes {
     /// A copy of each `#[cfg(…)]`.
     pub fn conditions(&self) -> TokenStream {
         let conditions = self.0.iter().filter(|attribute| attribute.name.text == "cfg");
-        conditions.flat_map(|attribute| attribute.tokens.clone()).collect()
+        conditions.map(|attribute| attribute.tokens.clone()).collect()
     }
 
     /// Takes the doc comments, and each `cfg_attr` that adds to them.
     pub fn module_docs(&mut self) -> (TokenStream, String) {
         let adds_docs = |attribute: &mut Attribute| {
             attribute.name.text == "cfg_attr"
-                && rust::levels(attribute.tokens[1].clone().into()).nth(2).is_some_and(
-                    |arguments| {
-                        arguments.iter().skip(1).any(|word| rust::is_word(Some(word), "doc"))
-                    },
-                )
+                && rust::levels(attribute.tokens.clone()).nth(2).is_some_and(|arguments| {
+                    arguments.iter().skip(1).any(|word| rust::is_word(Some(word), "doc"))
+                })
         };
         let (mut tokens, text) = self.docs();
-        tokens.extend(self.0.extract_if(.., adds_docs).flat_map(|attribute| attribute.tokens));
+        tokens.extend(self.0.extract_if(.., adds_docs).map(|attribute| attribute.tokens));
         (tokens, text)
     }
 
@@ -165,7 +166,7 @@ impl Attributes {
     pub fn foreign(&mut self) -> TokenStream {
         self.0
             .extract_if(.., |attribute| !OWN.contains(&&*attribute.name.text))
-            .flat_map(|attribute| attribute.tokens)
+            .map(|attribute| attribute.tokens)
             .collect()
     }
 

@@ -219,9 +219,11 @@ impl Cursor {
         };
         for fragment in self.fragments.iter().filter(is_part) {
             let own = &mut pieces[fragment.start - start..fragment.end - start];
-            own[0] = rust::enclosed(own.iter_mut().flat_map(std::mem::take).collect());
+            let whole = rust::enclosed(own.concat());
+            own.fill(Vec::new());
+            own[0] = whole;
         }
-        Ok(pieces.into_iter().flatten().collect())
+        Ok(pieces.concat().into_iter().collect())
     }
 
     /// Whether an expression could end before the next token.

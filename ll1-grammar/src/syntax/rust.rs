@@ -32,11 +32,20 @@ pub fn levels(code: TokenStream) -> impl Iterator<Item = Vec<TokenTree>> {
     })
 }
 
+/// The tokens of all levels, groups among them.
+pub fn all_tokens(code: TokenStream) -> Vec<TokenTree> {
+    let mut all = Vec::new();
+    for mut level in levels(code) {
+        all.append(&mut level);
+    }
+    all
+}
+
 /// Whether `code` can reach `variable`: by its name, or through a format string.
 pub fn may_use(code: TokenStream, variable: &Ident) -> bool {
     let name = variable.to_string();
     let name = name.trim_start_matches("r#");
-    levels(code).flatten().any(|token| match token {
+    all_tokens(code).iter().any(|token| match token {
         TokenTree::Ident(word) => word.to_string().trim_start_matches("r#") == name,
         TokenTree::Literal(text) => {
             let text = text.to_string();
@@ -87,13 +96,16 @@ pub fn enclosed(fragment: Vec<TokenTree>) -> Vec<TokenTree> {
 
 /// `group` with other tokens inside.
 pub fn rebuilt(group: &Group, tokens: Vec<TokenTree>) -> TokenTree {
-    let explicit = |token| match token {
-        TokenTree::Group(inner) if inner.delimiter() == Delimiter::None => {
-            enclosed(inner.stream().into_iter().collect())
+    let mut explicit = Vec::new();
+    for token in tokens {
+        match token {
+            TokenTree::Group(inner) if inner.delimiter() == Delimiter::None => {
+                explicit.extend(enclosed(inner.stream().into_iter().collect()));
+            }
+            token => explicit.push(token),
         }
-        token => vec![token],
-    };
-    let mut new = Group::new(group.delimiter(), tokens.into_iter().flat_map(explicit).collect());
+    }
+    let mut new = Group::new(group.delimiter(), explicit.into_iter().collect());
     new.set_span(group.span());
     new.into()
 }

@@ -173,8 +173,11 @@ fn in_use(routines: &[Routine], entries: &[StateId]) -> Vec<usize> {
 
 /// The entries and the probes: all that any token may follow.
 fn roots(routines: &[Routine], entries: &[StateId]) -> Vec<StateId> {
-    let probes = in_use(routines, entries).into_iter().flat_map(|state| routines[state].probes());
-    entries.iter().copied().chain(probes).collect()
+    let mut roots = entries.to_vec();
+    for state in in_use(routines, entries) {
+        roots.extend(routines[state].probes());
+    }
+    roots
 }
 
 fn flags(routines: &IdVec<StateId, Routine>, states: Vec<usize>) -> IdVec<StateId, bool> {

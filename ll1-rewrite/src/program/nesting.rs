@@ -12,10 +12,11 @@ impl Program {
     /// One function serves all `Operators` states of a rule, so they must count nesting alike.
     pub(super) fn align_operator_states(&mut self) {
         let is_operators = |routine: &Routine| matches!(routine.role, Role::Operators { .. });
-        let calls =
-            self.routines.iter().filter(|routine| is_operators(routine)).flat_map(Routine::calls);
-        let nested: Vec<_> =
-            calls.filter(|&(_, call)| call == Call::Nested).map(|(level, _)| level).collect();
+        let mut nested = Vec::new();
+        for routine in self.routines.iter().filter(|routine| is_operators(routine)) {
+            nested
+                .extend(routine.calls().filter(|it| it.1 == Call::Nested).map(|(level, _)| level));
+        }
         self.routines
             .iter_mut()
             .filter(|routine| is_operators(routine))

@@ -96,7 +96,11 @@ impl Branch {
 
 impl Routine {
     pub fn calls(&self) -> impl Iterator<Item = (StateId, Call)> {
-        self.branches.iter().flat_map(Branch::calls)
+        let mut calls = Vec::new();
+        for branch in &self.branches {
+            calls.extend(branch.calls());
+        }
+        calls.into_iter()
     }
 
     pub fn probes(&self) -> impl Iterator<Item = StateId> {
@@ -124,7 +128,7 @@ impl Routine {
             let (probe, own) = (test_of(&alternatives[index])?, &aheads[index].first);
             let rivals =
                 (0..aheads.len()).filter(|&it| it > index || test_of(&alternatives[it]).is_none());
-            let wanted = rivals.flat_map(|rival| aheads[rival].first.iter()).collect();
+            let wanted = rivals.map(|rival| &aheads[rival].first).collect();
             let tokens = if nullable.is_some() { own.clone() } else { own.common(&wanted) };
             (!tokens.is_empty()).then_some(Test { probe, tokens })
         };
@@ -140,10 +144,10 @@ impl Routine {
             .filter(|&index| aheads.len() == 1 || aheads[index].first.len() > SPELLED_OUT);
         // The empty branch need not look out for tokens that others take.
         if let Some(empty) = nullable {
-            let others = branches.iter().enumerate().filter(|&(index, _)| index != empty);
-            let taken = others
-                .flat_map(|(_, branch)| branch.untested().iter().collect::<Vec<_>>())
-                .collect();
+            let mut taken = TokenSet::default();
+            for index in (0..branches.len()).filter(|&index| index != empty) {
+                taken.add(&branches[index].untested());
+            }
             if matches!(branches[empty].ops.first(), Some(Op::Forbid(own)) if own.without(&taken).is_empty())
             {
                 branches[empty].ops.remove(0);

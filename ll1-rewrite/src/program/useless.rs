@@ -105,12 +105,13 @@ impl Program {
     pub fn unmatched(&self, grammar: &Grammar) -> Vec<ProductionId> {
         let is_reduced = self.reduced(grammar);
         // Factoring may put one helper in the place of another of the same text.
-        let reduced: IndexSet<_> = (grammar.rules.iter())
-            .flat_map(|rule| {
-                rule.productions.iter().enumerate().map(|(index, &id)| (rule.twin, index, id))
-            })
-            .filter_map(|(twin, index, id)| is_reduced[id].then_some((twin, index)))
-            .collect();
+        let mut reduced = IndexSet::new();
+        for rule in grammar.rules.iter() {
+            for (index, _) in rule.productions.iter().enumerate().filter(|(_, id)| is_reduced[**id])
+            {
+                reduced.insert((rule.twin, index));
+            }
+        }
         let (mut unmatched, mut is_seen) = (Vec::new(), grammar.rules.map(|_| false));
         let mut pending = grammar.entries.clone();
         while let Some(id) = pending.pop() {

@@ -46,17 +46,20 @@ pub(super) fn remove(grammar: &Grammar, rewritten: &mut Rewritten) -> Result<(),
             // Going on with any rule of the cycle is going on with all of them.
             let greedy = rewritten.yielding(&greedy);
             rewritten.states[entry].alternatives.clear();
-            for (member, alt) in members
-                .iter()
-                .flat_map(|&member| written[StateId(member)].iter().map(move |alt| (member, alt)))
-            {
-                let (home, rest, end) = corner(alt)
-                    .and_then(tail)
-                    .map_or((entry, &alt[..], greedy), |tail| (tail, &alt[1..], None));
-                rewritten.states[home].alternatives.push(
-                    rest.iter().copied().chain(tail(member).map(Sym::Call)).chain(end).collect(),
-                );
-                growth += alt.len();
+            for &member in members {
+                for alt in &written[StateId(member)] {
+                    let (home, rest, end) = corner(alt)
+                        .and_then(tail)
+                        .map_or((entry, &alt[..], greedy), |tail| (tail, &alt[1..], None));
+                    rewritten.states[home].alternatives.push(
+                        rest.iter()
+                            .copied()
+                            .chain(tail(member).map(Sym::Call))
+                            .chain(end)
+                            .collect(),
+                    );
+                    growth += alt.len();
+                }
             }
             rewritten.states[tail(entry.0).unwrap_or(entry)].alternatives.push(Vec::new());
             if growth > MAX_GROWTH {
@@ -70,11 +73,9 @@ pub(super) fn remove(grammar: &Grammar, rewritten: &mut Rewritten) -> Result<(),
                 return Err(error.help("use fewer of its rules from outside the cycle").into());
             }
         }
-        let rewritten_states =
-            rewritten.states.iter().skip(first_tail).chain([&rewritten.states[entry]]);
-        pending.extend(
-            rewritten_states.flat_map(State::targets).filter(|callee| callee.0 < written.len()),
-        );
+        for state in (first_tail..rewritten.states.len()).map(StateId).chain([entry]) {
+            pending.extend(rewritten.states[state].targets().filter(|it| it.0 < written.len()));
+        }
     }
     for state in written.ids().filter(|state| !is_seen[state.0]) {
         rewritten.states[state].alternatives.clear();

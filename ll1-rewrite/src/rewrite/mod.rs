@@ -196,7 +196,11 @@ impl State {
     }
 
     pub fn targets(&self) -> impl Iterator<Item = StateId> {
-        self.alternatives.iter().flatten().filter_map(|sym| sym.target())
+        let mut targets = Vec::new();
+        for alt in &self.alternatives {
+            targets.extend(alt.iter().filter_map(|sym| sym.target()));
+        }
+        targets.into_iter()
     }
 }
 
@@ -271,7 +275,7 @@ impl Rewritten {
 
     /// The tokens on which attributes settle conflicts.
     pub fn contested(&self) -> TokenSet {
-        self.sets.iter().flat_map(TokenSet::iter).collect()
+        self.sets.iter().collect()
     }
 
     fn intern(&mut self, set: TokenSet) -> SetId {

@@ -306,14 +306,13 @@ pub fn arrange(text: &str, mut errors: Vec<Error>) -> Vec<Error> {
         errors.truncate(MAX_ERRORS);
         errors.push(Error::too_many(excess));
     }
-    let places = errors.iter_mut().flat_map(|error| {
-        [
-            Some(&mut error.marks.place),
-            error.marks.opener.as_mut().map(|(place, _)| place),
-            error.marks.fix.as_mut().map(|fix| &mut fix.place),
-        ]
-    });
-    position::locate(text, places.flatten().collect());
+    let mut places = Vec::new();
+    for marks in errors.iter_mut().map(|error| &mut error.marks) {
+        places.push(&mut marks.place);
+        places.extend(marks.opener.as_mut().map(|(place, _)| place));
+        places.extend(marks.fix.as_mut().map(|fix| &mut fix.place));
+    }
+    position::locate(text, places);
     errors
 }
 

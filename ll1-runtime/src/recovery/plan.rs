@@ -292,8 +292,9 @@ pub(crate) fn expected(
     let mut trials = Trials::new(&mut scout);
     let mut ends: Vec<_> = ends.iter().map(|end| trials.start(end)).collect();
     if let Some(token) = token {
-        ends =
-            ends.into_iter().flat_map(|end| trials.insertions(end, token)).map(|it| it.0).collect();
+        for end in core::mem::take(&mut ends) {
+            ends.extend(trials.insertions(end, token).iter().map(|it| it.0));
+        }
     }
     (!ends.is_empty()).then(|| trials.expected(&ends).tokens)
 }

@@ -5,7 +5,7 @@ use super::{Cursor, Flaw, Modes, Token};
 use crate::text::{Span, is_word_char};
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
-use ll1_tables::{Allowed, DfaState, Mode, Sort};
+use ll1_tables::{Allowed, DfaState, IndexSet, Mode, Sort};
 
 /// Why the scanner has not given a token whose pattern matches some text.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -91,23 +91,22 @@ impl Lexer<'_> {
         (stop == self.text.len()).then_some(token)
     }
 
-    /// The states that `state` may come to by its tests, or else itself.
-    fn leaves(&self, state: DfaState) -> Vec<DfaState> {
-        let mut states = vec![state];
-        for index in 0.. {
-            let Some(&state) = states.get(index) else { break };
-            for next in
-                self.automaton.condition(state).into_iter().flat_map(|it| [it.passed, it.failed])
-            {
-                states.extend((!states.contains(&next)).then_some(next));
+    /// The states without tests that those `pending` are, or may come to by their tests.
+    fn leaves(&self, mut pending: Vec<DfaState>) -> Vec<DfaState> {
+        let (mut met, mut states) = (IndexSet::new(), Vec::new());
+        while let Some(state) = pending.pop() {
+            match self.automaton.condition(state) {
+                _ if !met.insert(state) => {}
+                Some(condition) => pending.extend([condition.passed, condition.failed]),
+                None => states.push(state),
             }
         }
-        states.retain(|&state| self.automaton.condition(state).is_none());
+        states.order();
         states
     }
 
     fn may_accept(&self, state: DfaState) -> bool {
-        self.leaves(state).into_iter().any(|leaf| self.automaton.accepts(leaf).is_some())
+        self.leaves(vec![state]).into_iter().any(|leaf| self.automaton.accepts(leaf).is_some())
     }
 
     /// The states that `text` may lead to in `mode`, whatever is around it and whatever is allowed.
@@ -116,16 +115,9 @@ impl Lexer<'_> {
             text.bytes().next().and_then(|byte| self.automaton.starters.get(usize::from(byte)));
         let starts = contexts(rivals.copied().unwrap_or(0))
             .map(|it| self.automaton.starts[self.automaton.row(mode, it)]);
-        text.chars().fold(
-            starts.flat_map(|start| self.leaves(start)).collect(),
-            |states: Vec<_>, c| {
-                let targets = states.into_iter().filter_map(|state| self.automaton.step(state, c));
-                let mut states: Vec<_> = targets.flat_map(|target| self.leaves(target)).collect();
-                states.order();
-                states.dedup();
-                states
-            },
-        )
+        text.chars().fold(self.leaves(starts.collect()), |states, c| {
+            self.leaves(states.iter().filter_map(|&state| self.automaton.step(state, c)).collect())
+        })
     }
 
     pub fn continues(&self, text: &str, next: char, modes: Modes) -> bool {
@@ -145,8 +137,9 @@ impl Lexer<'_> {
             {
                 return true;
             }
-            let targets =
-                self.automaton.edges(state).iter().flat_map(|edge| self.leaves(edge.target));
+            let targets = self
+                .leaves(self.automaton.edges(state).iter().map(|edge| edge.target).collect())
+                .into_iter();
             pending.extend(
                 targets.filter(|&next| !core::mem::replace(&mut is_seen[next.index()], true)),
             );

@@ -22,15 +22,19 @@ impl Alphabet {
         let bounds = |&(first, last): &(char, char)| {
             [u32::from(first), if last == '\u{d7ff}' { 0xe000 } else { u32::from(last) + 1 }]
         };
-        let mut starts: Vec<u32> =
-            sets.iter().flatten().flat_map(bounds).chain([0, 0x80, END]).collect();
+        let mut starts = vec![0, 0x80, END];
+        for range in sets.iter().flatten() {
+            starts.extend(bounds(range));
+        }
         starts.order();
         starts.dedup();
         let intervals = |set: &CharSet| -> Vec<usize> {
-            let indices = set.iter().map(|range| {
-                bounds(range).map(|bound| starts.partition_point(|&start| start < bound))
-            });
-            indices.flat_map(|[first, end]| first..end).collect()
+            let index = |bound: u32| starts.partition_point(|&start| start < bound);
+            let mut intervals = Vec::new();
+            for [first, end] in set.iter().map(bounds) {
+                intervals.extend(index(first)..index(end));
+            }
+            intervals
         };
         let covered: Vec<_> = sets.iter().map(intervals).collect();
 

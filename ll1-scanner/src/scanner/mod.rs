@@ -160,13 +160,14 @@ fn contexts(
     }
     // All bytes beyond ASCII count as one.
     let first_bytes = |pattern: usize| -> SortedSet<u8> {
-        let sets = nfa.first_sets(pattern).into_iter().filter(|_| include(pattern));
-        let classes = sets.flat_map(|set| &alphabet.classes_of_set[set]);
-        classes
-            .flat_map(|&it| {
-                alphabet.ascii[it].iter().copied().chain(alphabet.is_wide[it].then_some(0x80))
-            })
-            .collect()
+        let mut bytes = SortedSet::default();
+        for set in nfa.first_sets(pattern).into_iter().filter(|_| include(pattern)) {
+            for &class in &alphabet.classes_of_set[set] {
+                bytes.extend(&alphabet.ascii[class]);
+                bytes.extend(alphabet.is_wide[class].then_some(0x80));
+            }
+        }
+        bytes
     };
     let firsts: Vec<_> = (0..grammar.patterns.len()).map(first_bytes).collect();
     let context = |&pattern: &usize| {

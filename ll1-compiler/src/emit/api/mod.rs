@@ -36,14 +36,10 @@ pub(crate) fn functions(names: &Names<'_>, purpose: Purpose) -> TokenStream {
     let Names { module, grammar, .. } = names;
     let mut own = TokenStream::new();
     if names.is_generic() || purpose == Purpose::Display {
-        let types =
-            module.rules.iter().filter(|it| it.is_entry).filter_map(|it| it.value_type.clone());
-        own.extend(
-            types
-                .chain(names.state_type())
-                .chain([names.declared(None)])
-                .chain(names.where_clause()),
-        );
+        let types = module.rules.iter().filter(|it| it.is_entry).map(|it| &it.value_type);
+        let (state, generics, bounds) =
+            (names.state_type(), names.declared(None), names.where_clause());
+        own = quote!(#(#types)* #state #generics #bounds);
     }
     let api = Api { names, purpose, own };
     let [mut plain, mut recover, mut prefix, mut tree, mut complete] =
@@ -112,7 +108,7 @@ pub(crate) fn functions(names: &Names<'_>, purpose: Purpose) -> TokenStream {
 impl Api<'_> {
     /// Whether the user's Rust in the signatures has this name.
     fn is_taken(&self, name: &str) -> bool {
-        rust::levels(self.own.clone()).flatten().any(|token| rust::is_word(Some(&token), name))
+        rust::all_tokens(self.own.clone()).iter().any(|token| rust::is_word(Some(token), name))
     }
 
     fn runtime_type(&self, name: &str) -> TokenStream {

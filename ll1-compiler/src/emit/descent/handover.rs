@@ -52,7 +52,7 @@ impl Emitter<'_> {
     pub(crate) fn is_deep(&self, state: StateId) -> TokenStream {
         let routine = &self.program.routines[state];
         let calling = routine.branches.iter().filter(|branch| branch.calls().next().is_some());
-        let tokens: TokenSet = calling.flat_map(|branch| branch.first.iter()).collect();
+        let tokens: TokenSet = calling.map(|branch| &branch.first).collect();
         if routine.default.is_some()
             || routine.role != Role::Rule
             || !(1..=FEW_TOKENS).contains(&tokens.len())

@@ -46,15 +46,13 @@ impl Slot {
 impl Pending<Slot> {
     /// The variables that `needs` asks for, in a fixed order.
     pub fn variables(&self, needs: &Pending<Live>) -> Vec<Ident> {
-        self.all()
-            .zip(needs.all())
-            .flat_map(|(slot, need)| {
-                PARTS
-                    .into_iter()
-                    .filter(|&part| need.has(part))
-                    .filter_map(|part| slot.get(part).cloned())
-            })
-            .collect()
+        let mut variables = Vec::new();
+        for (slot, need) in self.all().zip(needs.all()) {
+            for part in PARTS.into_iter().filter(|&part| need.has(part)) {
+                variables.extend(slot.get(part).cloned());
+            }
+        }
+        variables
     }
 }
 

@@ -122,8 +122,8 @@ fn parentheses_lint(written: &TokenStream) -> Option<TokenStream> {
             !inside.is_empty() && !inside.iter().zip(rust::angle_depths(&inside)).any(|(it, angles)| angles == 0 && is_punct(Some(it), ','))
         })
     };
-    rust::levels(written.clone())
-        .flatten()
+    rust::all_tokens(written.clone())
+        .into_iter()
         .any(is_around_one)
         .then(|| quote!(#[allow(unused_parens)]))
 }

@@ -52,30 +52,38 @@ impl Uses {
     }
 }
 
-fn user_code(module: &Module) -> impl Iterator<Item = TokenStream> {
-    let alternatives = module.rules.iter().flat_map(|rule| &rule.alternatives);
-    let actions =
-        alternatives.filter_map(|alternative| Some(alternative.action.as_ref()?.body.stream()));
-    let tokens = module.tokens.iter().flat_map(|item| match &item.definition {
-        Definition::Pattern { with, .. } => [with.clone(), None],
-        Definition::Variant { pattern, payload } => [Some(pattern.clone()), payload.clone()],
-        Definition::Listed => [None, None],
-    });
-    let types = module.rules.iter().map(|rule| rule.value_type.clone());
-    let lexer = module.lexer.iter().flat_map(|lexer| [&lexer.token_type, &lexer.function]);
-    let state = module.state.iter().map(|(_, written)| written);
-    let bounds = module
-        .generics
-        .parameters
-        .iter()
-        .map(|it| &it.declaration)
-        .chain(&module.generics.predicates);
-    actions.chain(tokens.chain(types).flatten()).chain(lexer.chain(state).chain(bounds).cloned())
+fn user_code(module: &Module) -> Vec<TokenStream> {
+    let mut code = Vec::new();
+    for rule in &module.rules {
+        code.extend(rule.value_type.clone());
+        for alternative in &rule.alternatives {
+            code.extend(alternative.action.as_ref().map(|action| action.body.stream()));
+        }
+    }
+    for item in &module.tokens {
+        match &item.definition {
+            Definition::Pattern { with, .. } => code.extend(with.clone()),
+            Definition::Variant { pattern, payload } => {
+                code.push(pattern.clone());
+                code.extend(payload.clone());
+            }
+            Definition::Listed => {}
+        }
+    }
+    if let Some(lexer) = &module.lexer {
+        code.extend([lexer.token_type.clone(), lexer.function.clone()]);
+    }
+    code.extend(module.state.as_ref().map(|(_, written)| written.clone()));
+    code.extend(module.generics.parameters.iter().map(|it| it.declaration.clone()));
+    code.extend(module.generics.predicates.iter().cloned());
+    code
 }
 
 pub(crate) fn surrounding_names(module: &Module) -> TokenStream {
     let mut uses = Uses::default();
-    user_code(module).flat_map(rust::levels).for_each(|tokens| uses.add(&tokens));
+    for code in user_code(module) {
+        rust::levels(code).for_each(|tokens| uses.add(&tokens));
+    }
     let calls_macros = !uses.macros.is_empty() || !uses.early_modules.is_empty();
     let macros = (OFTEN_REPLACED.split(' ').filter(|_| calls_macros))
         .chain(OTHER_MACROS.split(' ').filter(|&name| uses.macros.contains(&name.into())))

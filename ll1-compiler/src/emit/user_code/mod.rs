@@ -60,9 +60,12 @@ impl Emitter<'_> {
 impl Names<'_> {
     /// The actions that `is_wanted` picks, where no parser calls them.
     pub fn loose_actions(&self, is_wanted: impl Fn(&Production) -> bool) -> TokenStream {
-        let all = self.grammar.productions.entries().filter(|(_, it)| it.action().is_some());
-        let functions: TokenStream =
-            all.filter(|(_, it)| is_wanted(it)).map(|(id, _)| self.function(id)).collect();
+        let mut functions = TokenStream::new();
+        for (id, production) in self.grammar.productions.entries() {
+            if production.action().is_some() && is_wanted(production) {
+                functions.extend(self.function(id));
+            }
+        }
         if functions.is_empty() { functions } else { self.with_generics(&functions, None) }
     }
 
@@ -149,7 +152,7 @@ impl Names<'_> {
     /// `None` if the action cannot reach the state.
     pub fn state_use(&self, action: &Action) -> Option<StateUse> {
         let (name, code) = (&self.module.state.as_ref()?.0, action.body.stream());
-        let mut marks = rust::levels(code.clone()).flatten();
+        let mut marks = rust::all_tokens(code.clone()).into_iter();
         let is_opaque =
             marks.any(|it| rust::is_punct(Some(&it), '!') || rust::is_punct(Some(&it), '#'));
         if !is_opaque && !rust::may_use(code.clone(), name) {
@@ -175,7 +178,7 @@ impl Names<'_> {
         let item = &self.module.rules[self.grammar.rules[production.rule].item()?];
         if self.module.shared.contains_key(&item.name.text) {
             let (mut tokens, text) =
-                (rust::levels(action.body.stream()).flatten(), name.to_string());
+                (rust::all_tokens(action.body.stream()).into_iter(), name.to_string());
             let inside = tokens.find(|token| rust::is_word(Some(token), &text));
             name.set_span(
                 name.span().resolved_at(inside.map_or(action.body.span(), |it| it.span())),

@@ -227,9 +227,11 @@ impl<'f> Factoring<'f> {
 
     pub fn undo(&mut self, draft: usize, (drafts, consulted): (usize, usize)) {
         // The check wants to know whether the failure may be another rule's fault.
-        let tried: Vec<_> = self.drafts.drain(drafts..).flat_map(|rest| rest.absorbed).collect();
+        let tried = self.drafts.split_off(drafts);
         let absorbed = &mut self.drafts[draft].absorbed;
-        absorbed.extend(tried);
+        for mut rest in tried {
+            absorbed.append(&mut rest.absorbed);
+        }
         absorbed.order();
         absorbed.dedup();
         // Each entry came with a new draft, so those to forget are the last.

@@ -104,13 +104,15 @@ impl Context<'_> {
         let marks: Vec<_> =
             group.iter().map(|alt| Marks::of(alt, states, self.lookahead)).collect();
         let first = |probe: StateId| &self.lookahead.states[probe].first;
-        let is_rivalled =
-            |probe: &&StateId| !marks.iter().all(|other| other.always.contains(probe));
-        let solid = group.iter().zip(&marks).filter(|(alt, _)| !self.ahead(alt).is_nullable);
-        let at_end =
-            solid.flat_map(|(_, own)| &own.sometimes).filter(|&&it| first(it).overlaps(ending));
-        let contested =
-            *marks.iter().flat_map(|own| &own.always).filter(is_rivalled).chain(at_end).min()?;
+        let mut contested = Vec::new();
+        for (alt, own) in group.iter().zip(&marks) {
+            let is_rivalled = |probe: &&StateId| !marks.iter().all(|it| it.always.contains(probe));
+            contested.extend(own.always.iter().filter(is_rivalled));
+            if !self.ahead(alt).is_nullable {
+                contested.extend(own.sometimes.iter().filter(|&&it| first(it).overlaps(ending)));
+            }
+        }
+        let contested: StateId = contested.into_iter().min()?;
 
         // A rival may hide an alternative that is written earlier.
         let (owners, rivals): (Vec<_>, Vec<_>) =
@@ -119,11 +121,8 @@ impl Context<'_> {
             first(**probe).overlaps(first(contested))
                 && owners.iter().all(|own| !own.sometimes.contains(probe))
         };
-        let probe = *rivals
-            .iter()
-            .flat_map(|own| &own.sometimes)
-            .filter(is_rival)
-            .fold(&contested, Ord::min);
+        let earliest = |own: &&Marks| own.sometimes.iter().filter(is_rival).min().copied();
+        let probe = rivals.iter().filter_map(earliest).fold(contested, Ord::min);
         let mut parting =
             Parting { probe, with: Vec::new(), undecided: Vec::new(), without: Vec::new() };
         for (alt, own) in group.iter().cloned().zip(marks) {

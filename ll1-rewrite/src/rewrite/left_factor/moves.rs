@@ -228,7 +228,7 @@ impl Context<'_> {
     }
 
     fn tokens_of(&self, symbols: &[Sym], set: fn(Sym) -> Option<SetId>) -> TokenSet {
-        symbols.iter().copied().filter_map(set).flat_map(|set| self.base.set(set).iter()).collect()
+        symbols.iter().copied().filter_map(set).map(|set| self.base.set(set)).collect()
     }
 
     /// Where `inner` is empty, its yielding would reach what comes before its rule. Only `rest`, of

@@ -94,6 +94,6 @@ impl Contests<'_> {
     pub fn lost(&self, short: &Production, longer: &[(ProductionId, TokenSet)]) -> TokenSet {
         let winners =
             longer.iter().filter(|(id, _)| self.goes_on(short, &self.grammar.productions[*id]));
-        winners.flat_map(|(_, tokens)| tokens.iter()).collect()
+        winners.map(|(_, tokens)| tokens).collect()
     }
 }

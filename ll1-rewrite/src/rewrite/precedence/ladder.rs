@@ -62,7 +62,7 @@ impl Ladder {
     }
 
     pub fn tokens(&self, keep: impl Fn(&Rung) -> bool) -> TokenSet {
-        self.rungs.iter().filter(|rung| keep(rung)).flat_map(|rung| rung.first.iter()).collect()
+        self.rungs.iter().filter(|rung| keep(rung)).map(|rung| &rung.first).collect()
     }
 
     pub fn is_clustered(&self, rung: usize) -> bool {
