@@ -24,7 +24,7 @@ libfuzzer_sys::fuzz_target!(|input: &str| {
     match grammar.parse().map(Analysis::of_tokens) {
         Ok(Ok(analysis)) => {
             assert!(
-                !emit::module(&analysis, &quote::quote!(::ll1), emit::Audience::Tools).is_empty()
+                !analysis.emit(&quote::quote!(::ll1), emit::Audience::Tools).is_empty()
             );
             exercise(&analysis, text);
         }

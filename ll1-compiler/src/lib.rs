@@ -5,7 +5,7 @@
 //!             └─────────→ scanner ───────────────────┘
 //! ```
 //!
-//! The early stages are packages of their own, which cargo can build side by side.
+//! The stages are packages of their own, which cargo can build side by side.
 //! Diagnostics are gathered, not thrown: each stage goes on with what the one before could make.
 
 #![allow(
@@ -15,25 +15,22 @@
     reason = "only the macro and the command call this crate"
 )]
 
-pub mod emit;
-pub mod tables;
-
 pub use ll1_check::check;
+pub use ll1_emit::{Compiled, emit, tables};
 pub use ll1_grammar::{collections, diagnostic, grammar, syntax};
 pub use ll1_rewrite::{program, rewrite};
 pub use ll1_scanner::scanner;
 
 use check::Checked;
-use collections::IndexSet;
-use collections::{JoinId, Sort};
+use collections::{IndexSet, Sort};
 use diagnostic::Diagnostic;
+use emit::Audience;
 use grammar::Grammar;
-use ll1_tables::Outlook;
-use program::{Op, Program};
-use rewrite::{Join, Rewritten};
-use scanner::{FastPaths, Scanner};
+use proc_macro2::TokenStream;
+use program::Program;
+use rewrite::Rewritten;
+use scanner::Scanner;
 use syntax::{Macro, Module, Reading, Source};
-use tables::{ScannerTables, Tables};
 
 /// All that is known about one grammar, accepted or not.
 pub struct Analysis {
@@ -48,19 +45,6 @@ pub struct Analysis {
     program: Option<Program>,
 }
 
-/// An accepted grammar, ready to emit or to run.
-pub struct Compiled<'a> {
-    pub module: &'a Module,
-    pub grammar: &'a Grammar,
-    pub rewritten: &'a Rewritten,
-    pub checked: &'a Checked,
-    pub scanner: &'a Scanner,
-    pub fast_paths: FastPaths,
-    pub program: &'a Program,
-    pub tables: Tables,
-    pub scanner_tables: ScannerTables,
-}
-
 /// Reads textbook notation as a module called `name`.
 #[cfg(feature = "bnf")]
 pub fn read_bnf(name: &str, text: &str, diagnostics: &mut Vec<Diagnostic>) -> Module {
@@ -73,26 +57,9 @@ pub fn read_bnf(name: &str, text: &str, diagnostics: &mut Vec<Diagnostic>) -> Mo
     syntax::bnf::parse(name, text, is_grammar, diagnostics)
 }
 
-impl Compiled<'_> {
-    /// `None` if no token is contextual.
-    pub fn outlook(&self, ops: &[Op]) -> Option<Outlook> {
-        Some(self.program.outlooks.as_ref()?.of(self.grammar, self.rewritten, ops))
-    }
-
-    /// Those of several answers, perhaps more than once.
-    pub fn joins(&self) -> impl Iterator<Item = (JoinId, &Join)> {
-        let joins = self
-            .program
-            .parsed()
-            .filter(|(_, routine)| routine.starts_join)
-            .filter_map(|(_, routine)| routine.join);
-        joins.map(|id| (id, self.rewritten.join(id)))
-    }
-}
-
 impl Analysis {
     /// From the inside of `grammar! { … }`. It fails only if not even the header can be read.
-    pub fn of_tokens(tokens: proc_macro2::TokenStream) -> Result<Self, Vec<Diagnostic>> {
+    pub fn of_tokens(tokens: TokenStream) -> Result<Self, Vec<Diagnostic>> {
         Self::of_reading(Source::from(tokens).read(Macro::Grammar))
     }
 
@@ -175,24 +142,14 @@ impl Analysis {
     }
 
     pub fn compile(&self) -> Option<Compiled<'_>> {
-        let ((rewritten, checked), scanner) =
-            self.rewriting.as_ref().zip(self.scanner.as_ref()).filter(|_| self.is_accepted())?;
-        let Self { module, grammar, .. } = self;
-        let (fast_paths, program) = (FastPaths::new(grammar, scanner), self.program.as_ref()?);
-        let (tables, scanner_tables) = (
-            Tables::new(module, grammar, rewritten, program),
-            ScannerTables::new(grammar, scanner, &fast_paths),
-        );
-        Some(Compiled {
-            module,
-            grammar,
-            rewritten,
-            checked,
-            scanner,
-            fast_paths,
-            program,
-            tables,
-            scanner_tables,
-        })
+        let ((rewritten, _), scanner) = self.rewriting.as_ref().zip(self.scanner.as_ref())?;
+        let program = self.program.as_ref().filter(|_| self.is_accepted())?;
+        Some(Compiled::new(&self.module, &self.grammar, rewritten, scanner, program))
+    }
+
+    /// The grammar's module. `runtime` is the crate to call, unless the grammar names one.
+    pub fn emit(&self, runtime: &TokenStream, audience: Audience) -> TokenStream {
+        let Self { module, grammar, diagnostics, .. } = self;
+        emit::module(module, grammar, diagnostics, self.compile(), runtime, audience)
     }
 }

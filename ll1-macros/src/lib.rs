@@ -7,7 +7,7 @@ mod shared;
 use call::Call;
 use ll1_compiler::Analysis;
 use ll1_compiler::diagnostic::{Diagnostic, Place, Severity};
-use ll1_compiler::emit::{self, Audience};
+use ll1_compiler::emit::Audience;
 use ll1_compiler::syntax::Macro;
 use proc_macro2::{Delimiter, Group, Literal, TokenStream};
 use quote::{quote, quote_spanned};
@@ -62,8 +62,7 @@ fn run(call: &Call) -> TokenStream {
         }
         Macro::Grammar => match Analysis::of_reading(reading) {
             Ok(it) => {
-                let (items, own) =
-                    (emit::module(&it, &call.runtime, Audience::Tools), it.module.name.place);
+                let (items, own) = (it.emit(&call.runtime, Audience::Tools), it.module.name.place);
                 (items, it.diagnostics.into_iter().map(|error| with_file(error, own)).collect())
             }
             Err(diagnostics) => (TokenStream::new(), diagnostics),

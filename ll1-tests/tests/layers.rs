@@ -52,7 +52,7 @@ fn the_compiler_is_a_pipeline() {
         &["check", "tables"],
         &["emit"],
     ];
-    for package in ["ll1-grammar", "ll1-rewrite", "ll1-scanner", "ll1-check", "ll1-compiler"] {
+    for package in ["ll1-grammar", "ll1-rewrite", "ll1-scanner", "ll1-check", "ll1-emit"] {
         assert_layered(package, layers);
     }
 }

@@ -5,6 +5,7 @@ use super::trace::Trace;
 use super::tree::Kind;
 use crate::textbook::{Cell, Table, Textbook, checked_table, is_spliced};
 use ll1_compiler::Compiled;
+use ll1_compiler::check::Checked;
 use ll1_compiler::collections::{RuleId, StateId, TokenId};
 use ll1_compiler::grammar::Symbol;
 use ll1_compiler::program::{Call, Op, Routine};
@@ -24,7 +25,7 @@ pub fn parse<'p, 'i>(
     trace: Option<&mut Trace<'p>>,
     kinds: &[Kind],
 ) -> Tree<'i, Kind> {
-    let table = checked_table(compiled.rewritten, compiled.checked);
+    let table = checked_table(compiled.rewritten, &Checked::new(compiled.rewritten));
     let start = Op::Call(compiled.rewritten.entries[entry], Call::Plain);
     let mut parser = Parser {
         compiled,

@@ -48,7 +48,7 @@ fn module(text: &str, count: usize) -> String {
     if count % 4 == 1 {
         return format!("ll1::grammar! {{ {text} }}\n");
     }
-    format!("{}\n", emit::module(&analyse(text), &"::ll1".parse().unwrap(), emit::Audience::People))
+    format!("{}\n", analyse(text).emit(&"::ll1".parse().unwrap(), emit::Audience::People))
 }
 
 /// Compiles `program` with the real macro, and runs it.

@@ -1,14 +1,14 @@
 //! A macro cannot warn, but rustc warns of what stands at the user's own span: an item that nothing
 //! uses, or the use of a deprecated one.
 
-use crate::Analysis;
 use crate::diagnostic::{Diagnostic, Severity};
+use crate::grammar::Grammar;
 use crate::syntax::identifier;
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 
-pub(crate) fn items(analysis: &Analysis) -> Option<TokenStream> {
-    let diagnostics = analysis.diagnostics.iter().filter(|_| !analysis.grammar.is_textbook);
+pub(crate) fn items(grammar: &Grammar, diagnostics: &[Diagnostic]) -> Option<TokenStream> {
+    let diagnostics = diagnostics.iter().filter(|_| !grammar.is_textbook);
     let items: Vec<_> = diagnostics.filter_map(item).collect();
     (!items.is_empty()).then(|| {
         quote!(#[allow(nonstandard_style, clippy::all, clippy::pedantic)] mod __warnings { #(#items)* })

@@ -18,11 +18,12 @@ mod tables;
 mod user_code;
 mod values;
 
+use crate::Compiled;
 use crate::collections::{IndexMap, JoinId};
+use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Production, Type};
 use crate::program::Op;
 use crate::syntax::{Module, identifier};
-use crate::{Analysis, Compiled};
 use api::Purpose;
 use descent::Functions;
 use ll1_tables::Outlook;
@@ -57,14 +58,20 @@ pub enum Audience {
 }
 
 /// The module for a grammar. A refused one keeps its actions, and its functions without bodies, so that
-/// both are still checked. `runtime` is the crate to call, unless the grammar names one.
-pub fn module(analysis: &Analysis, runtime: &TokenStream, audience: Audience) -> TokenStream {
-    let (module, compiled) = (&analysis.module, analysis.compile());
+/// both are still checked.
+pub fn module(
+    module: &Module,
+    grammar: &Grammar,
+    diagnostics: &[Diagnostic],
+    compiled: Option<Compiled<'_>>,
+    runtime: &TokenStream,
+    audience: Audience,
+) -> TokenStream {
     let tidy = compiled.as_ref().map(|it| it.program.tidied(it.grammar, it.rewritten));
     let compiled = compiled.zip(tidy.as_ref()).map(|(it, program)| Compiled { program, ..it });
     // The checks take the actions out of faulty alternatives.
     let as_written = compiled.is_none().then(|| as_written(module));
-    let grammar = as_written.as_ref().unwrap_or(&analysis.grammar);
+    let grammar = as_written.as_ref().unwrap_or(grammar);
     let mut names = Names::new(module, grammar);
     names.add_joins(compiled.iter().flat_map(Compiled::joins));
     let names = &names;
@@ -83,7 +90,7 @@ pub fn module(analysis: &Analysis, runtime: &TokenStream, audience: Audience) ->
         quote!(#doc_attributes #docs #lints pub mod __api { #functions })
     };
     let (real, aliases, holder) = (api(purpose), names.aliases(), names.actions_type());
-    let warnings = api::warnings::items(analysis);
+    let warnings = api::warnings::items(grammar, diagnostics);
     let contents = if audience == Audience::People {
         quote!(#rules #holder #actions #aliases #real #parser #warnings)
     } else {
