@@ -88,7 +88,12 @@ impl<T: Stored> Stored for Vec<T> {
     }
 
     fn load(digits: &mut impl Iterator<Item = u8>) -> Self {
-        (0..u32::load(digits)).map(|_| T::load(digits)).collect()
+        let length = u32::load(digits) as usize;
+        let mut items = Self::with_capacity(length);
+        while items.len() < length {
+            items.push(T::load(digits));
+        }
+        items
     }
 }
 

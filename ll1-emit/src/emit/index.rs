@@ -119,19 +119,25 @@ fn lent_names(module: &Module) -> IndexSet<(&str, usize)> {
     let mut lent = IndexSet::default();
     for rule in &module.rules {
         let Some(&block) = module.shared.get(&rule.name.text) else { continue };
-        let names = uses(rule).map(|(name, _)| name);
+        let names = uses(rule).into_iter().map(|(name, _)| name);
         lent.extend(names.filter(|name| !sees(block, name)).map(|name| (name, block)));
     }
     lent
 }
 
-fn uses(rule: &Rule) -> impl Iterator<Item = (&str, Span)> {
-    let limits = rule.alternatives.iter().filter_map(|it| match &it.preference {
-        Some(Preference::UpTo(token)) => Some(token),
-        _ => None,
-    });
-    let items = rule.alternatives.iter().flat_map(|it| &it.items).map(|item| &item.expr);
-    rule.greedy.iter().chain(&rule.synch).chain(limits).chain(items).flat_map(names_in)
+fn uses(rule: &Rule) -> Vec<(&str, Span)> {
+    let mut exprs: Vec<_> = rule.greedy.iter().chain(&rule.synch).collect();
+    for alternative in &rule.alternatives {
+        if let Some(Preference::UpTo(token)) = &alternative.preference {
+            exprs.push(token);
+        }
+        exprs.extend(alternative.items.iter().map(|item| &item.expr));
+    }
+    let mut names = Vec::new();
+    for expr in exprs {
+        names.extend(names_in(expr));
+    }
+    names
 }
 
 fn names_in(expr: &Expr) -> impl Iterator<Item = (&str, Span)> {
@@ -169,7 +175,9 @@ impl Index<'_> {
 
     fn add_rule(&mut self, rule: &Rule) {
         let outer = std::mem::take(&mut self.others);
-        uses(rule).for_each(|(name, span)| self.add_name(name, span, &rule.parameters));
+        for (name, span) in uses(rule) {
+            self.add_name(name, span, &rule.parameters);
+        }
         let is_parameter =
             |it: &TokenTree| rule.parameters.iter().any(|name| rust::is_word(Some(it), &name.text));
         let written = rust::all_tokens(rule.value_type.clone().unwrap_or_default());

@@ -78,6 +78,14 @@ impl Components {
             .filter_map(|(members, &is_cyclic)| is_cyclic.then_some(members))
     }
 
+    pub fn cyclic_nodes(&self) -> Vec<usize> {
+        let mut nodes = Vec::new();
+        for members in self.cycles() {
+            nodes.extend(members);
+        }
+        nodes
+    }
+
     pub fn are_joined(&self, a: usize, b: usize) -> bool {
         self.of[a] == self.of[b]
     }

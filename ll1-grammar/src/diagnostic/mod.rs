@@ -133,15 +133,8 @@ impl Diagnostic {
     /// Suggests the candidate nearest to `name`, if one is near.
     #[must_use]
     pub fn suggest<'a>(self, name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
-        let limit = name.chars().count().max(3) / 3;
-        let similar = candidates.into_iter().filter(|candidate| {
-            candidate.len().abs_diff(name.len()) <= 2 * limit && name.len() < 64
-        });
-        let near = similar
-            .map(|candidate| (distance(name, candidate), candidate))
-            .filter(|&(distance, _)| distance <= limit && distance < name.len());
-        match near.min_by_key(|&(distance, _)| distance) {
-            Some((_, candidate)) => self.help(format!("did you mean `{candidate}`?")),
+        match nearest(name, &mut candidates.into_iter()) {
+            Some(candidate) => self.help(format!("did you mean `{candidate}`?")),
             None => self,
         }
     }
@@ -159,6 +152,16 @@ impl Diagnostic {
         }
         text
     }
+}
+
+fn nearest<'a>(name: &str, candidates: &mut dyn Iterator<Item = &'a str>) -> Option<&'a str> {
+    let limit = name.chars().count().max(3) / 3;
+    let similar =
+        candidates.filter(|it| it.len().abs_diff(name.len()) <= 2 * limit && name.len() < 64);
+    let near = similar
+        .map(|candidate| (distance(name, candidate), candidate))
+        .filter(|&(distance, _)| distance <= limit && distance < name.len());
+    near.min_by_key(|&(distance, _)| distance).map(|(_, candidate)| candidate)
 }
 
 /// `a`, `a or b`, `a, b or c`; a long list is cut short.

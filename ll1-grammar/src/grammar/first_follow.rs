@@ -57,8 +57,7 @@ impl Grammar {
 
     /// For each rule that derives any text: the fewest tokens, and the production that gives them.
     pub fn shortest(&self) -> IdVec<RuleId, Option<(usize, ProductionId)>> {
-        let ids: Vec<ProductionId> =
-            self.rules.iter().flat_map(|rule| rule.productions.clone()).collect();
+        let ids = self.productions_in(self.rules.ids());
         let clause = |&id: &ProductionId| {
             let production = &self.productions[id];
             let parts: Vec<_> = production.rules().map(|rule| rule.0).collect();
@@ -155,6 +154,6 @@ impl Sets {
 
     /// The rules that can start with themselves.
     pub fn left_recursive(&self, bnf: &Bnf) -> Vec<RuleId> {
-        self.left_cycles(bnf).cycles().flatten().map(|&rule| RuleId(rule)).collect()
+        self.left_cycles(bnf).cyclic_nodes().into_iter().map(RuleId).collect()
     }
 }

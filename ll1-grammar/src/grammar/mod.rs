@@ -224,6 +224,14 @@ impl Grammar {
         grammar
     }
 
+    pub fn productions_in(&self, rules: impl Iterator<Item = RuleId>) -> Vec<ProductionId> {
+        let mut productions = Vec::new();
+        for rule in rules {
+            productions.extend(&self.rules[rule].productions);
+        }
+        productions
+    }
+
     pub fn productions_of(&self, rule: RuleId) -> impl Iterator<Item = &Production> {
         self.rules[rule].productions.iter().map(|&production| &self.productions[production])
     }

@@ -178,7 +178,7 @@ fn hidden_left_recursion(grammar: &Grammar) -> Vec<Fault> {
             .help(help);
         Some((error, id))
     };
-    grammar.rules.iter().flat_map(|rule| &rule.productions).filter_map(fault).collect()
+    grammar.productions_in(grammar.rules.ids()).iter().filter_map(fault).collect()
 }
 
 /// A name that starts with `_` is meant to be unused, and a shared one may serve other grammars.

@@ -145,29 +145,31 @@ impl Attributes {
 
     /// A copy of each `#[cfg(…)]`.
     pub fn conditions(&self) -> TokenStream {
-        let conditions = self.0.iter().filter(|attribute| attribute.name.text == "cfg");
-        conditions.map(|attribute| attribute.tokens.clone()).collect()
+        let conditions = self.0.iter().filter(|it| it.name.text == "cfg").map(|it| &it.tokens);
+        quote!(#(#conditions)*)
     }
 
     /// Takes the doc comments, and each `cfg_attr` that adds to them.
     pub fn module_docs(&mut self) -> (TokenStream, String) {
-        let adds_docs = |attribute: &mut Attribute| {
+        let adds_docs = |attribute: &Attribute| {
             attribute.name.text == "cfg_attr"
                 && rust::levels(attribute.tokens.clone()).nth(2).is_some_and(|arguments| {
                     arguments.iter().skip(1).any(|word| rust::is_word(Some(word), "doc"))
                 })
         };
         let (mut tokens, text) = self.docs();
-        tokens.extend(self.0.extract_if(.., adds_docs).map(|attribute| attribute.tokens));
+        tokens.extend(self.take_tokens(&adds_docs));
         (tokens, text)
+    }
+
+    fn take_tokens(&mut self, is_taken: &dyn Fn(&Attribute) -> bool) -> TokenStream {
+        let taken = self.0.extract_if(.., |it| is_taken(it)).map(|it| it.tokens);
+        quote!(#(#taken)*)
     }
 
     /// Takes all that are Rust's own.
     pub fn foreign(&mut self) -> TokenStream {
-        self.0
-            .extract_if(.., |attribute| !OWN.contains(&&*attribute.name.text))
-            .map(|attribute| attribute.tokens)
-            .collect()
+        self.take_tokens(&|attribute| !OWN.contains(&&*attribute.name.text))
     }
 
     /// Refuses whatever `what` has not claimed.

@@ -74,10 +74,8 @@ pub(super) fn visibility(cursor: &mut Cursor) -> TokenStream {
     let Some(word) = is_visibility.then(|| cursor.bump()).flatten() else {
         return TokenStream::new();
     };
-    [word]
-        .into_iter()
-        .chain(cursor.eat_group(Delimiter::Parenthesis).map(TokenTree::from))
-        .collect()
+    let scope = cursor.eat_group(Delimiter::Parenthesis);
+    quote::quote!(#word #scope)
 }
 
 fn generics(cursor: &mut Cursor) -> Parsed<Generics> {

@@ -148,11 +148,13 @@ impl Lookahead {
         rewritten: &Rewritten,
         state: StateId,
     ) -> impl Iterator<Item = (StateId, Ahead)> {
-        let alternatives = rewritten.states[state].alternatives.iter();
-        alternatives.flat_map(move |alt| {
-            (0..alt.len())
-                .filter_map(move |at| Some((alt[at].callee()?, self.of(rewritten, &alt[at + 1..]))))
-        })
+        let mut calls = Vec::new();
+        for alt in &rewritten.states[state].alternatives {
+            for (at, sym) in alt.iter().enumerate() {
+                calls.extend(sym.callee().map(|it| (it, self.of(rewritten, &alt[at + 1..]))));
+            }
+        }
+        calls.into_iter()
     }
 
     /// The tokens that may follow each state, but for those that an attribute gives to it.

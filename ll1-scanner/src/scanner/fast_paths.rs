@@ -39,13 +39,18 @@ impl FastPaths {
         // The patterns that each state can still match, numbered as tokens are.
         let mut ahead: Vec<TokenSet> =
             states.iter().map(|state| state.accepts.map(TokenId).into_iter().collect()).collect();
-        let edges = successors.iter().enumerate().flat_map(|(to, targets)| {
-            targets.iter().map(move |&from| Inclusion { from, to, except: TokenSet::default() })
-        });
-        graph::propagate(&mut ahead, &edges.collect::<Vec<_>>());
+        let mut edges = Vec::new();
+        for (to, targets) in successors.iter().enumerate() {
+            edges.extend(targets.iter().map(|&from| Inclusion {
+                from,
+                to,
+                except: TokenSet::default(),
+            }));
+        }
+        graph::propagate(&mut ahead, &edges);
 
         let mut is_far = vec![false; states.len()];
-        for state in graph::postorder(&onward, components.cycles().flatten().copied()) {
+        for state in graph::postorder(&onward, components.cyclic_nodes()) {
             is_far[state] = true;
         }
 

@@ -138,8 +138,8 @@ impl<'r> Reader<'r> {
             |(it, _): &(&Fragment, _)| Unfilled::new(&it.regex, it.place).map_err(&mut report).ok();
         let mut unfilled: Vec<_> = reader.fragments.values().map(unfilled).collect();
         let uses = |unfilled: &Option<Unfilled>| {
-            let names = unfilled.iter().flat_map(Unfilled::fragments);
-            names.filter_map(|name| reader.fragments.get_index_of(name)).collect()
+            let Some(unfilled) = unfilled else { return Vec::new() };
+            unfilled.fragments().filter_map(|name| reader.fragments.get_index_of(name)).collect()
         };
         let uses: Vec<Vec<_>> = unfilled.iter().map(uses).collect();
         let components = Components::new(&uses);

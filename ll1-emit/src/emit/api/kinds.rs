@@ -38,15 +38,13 @@ pub(super) fn kinds(names: &Names<'_>) -> TokenStream {
         .zip(&names.kinds.skips)
         .map(|(name, kind)| variant("skipped text", name, "", kind));
     let taken: IndexSet<_> = names.kinds.all().map(Ident::to_string).collect();
-    let ascii = taken.iter().any(|name| !name.is_ascii()).then(|| Kinds::in_ascii(module, grammar));
-    let pairs = ascii.iter().flat_map(Kinds::all).zip(names.kinds.all());
-    let (synonyms, kinds): (Vec<_>, Vec<_>) =
-        pairs.filter(|(ascii, _)| !taken.contains(&ascii.to_string())).unzip();
-    let synonyms = (!synonyms.is_empty()).then(|| {
-        quote! {
-            #[doc(hidden)]
-            impl Kind { #(pub const #synonyms: Self = Self::#kinds;)* }
-        }
+    let synonyms = taken.iter().any(|name| !name.is_ascii()).then(|| {
+        let ascii = Kinds::in_ascii(module, grammar);
+        let pairs = ascii.all().zip(names.kinds.all());
+        let constants = pairs
+            .filter(|(ascii, _)| !taken.contains(&ascii.to_string()))
+            .map(|(ascii, kind)| quote!(pub const #ascii: Self = Self::#kind;));
+        quote!(#[doc(hidden)] impl Kind { #(#constants)* })
     });
     quote! {
         /// What a node of the tree is.

@@ -133,14 +133,16 @@ fn is_named(compiled: &Compiled<'_>, state: StateId) -> bool {
 fn limit_depth(compiled: &Compiled<'_>, is_function: &mut IdVec<StateId, bool>) {
     let tail_cycles = &compiled.program.tail_cycles;
     let inline_callees = |members: &Vec<usize>| -> Vec<StateId> {
-        let calls =
-            members.iter().flat_map(|&member| compiled.program.routines[StateId(member)].calls());
-        calls
-            .filter(|&(callee, call)| {
-                call != Call::Loop && !is_function[callee] && !is_named(compiled, callee)
-            })
-            .map(|(callee, _)| callee)
-            .collect()
+        let is_inline = |&(callee, call): &(StateId, Call)| {
+            call != Call::Loop && !is_function[callee] && !is_named(compiled, callee)
+        };
+        let mut callees = Vec::new();
+        for &member in members {
+            callees.extend(
+                compiled.program.routines[StateId(member)].calls().filter(is_inline).map(|it| it.0),
+            );
+        }
+        callees
     };
     let callees: Vec<_> = tail_cycles.members.iter().map(inline_callees).collect();
     let successors: Vec<Vec<usize>> = callees

@@ -41,7 +41,8 @@ pub(crate) fn answer_type(compiled: &Compiled<'_>, join: JoinId) -> Type {
 impl Emitter<'_> {
     pub(crate) fn answer_enums(&self) -> TokenStream {
         let declare = |(name, variants): &(_, Vec<_>)| quote!(pub enum #name<#(#variants),*> { #(#variants(#variants)),* });
-        self.names.joins.values().map(declare).collect()
+        let enums = self.names.joins.values().map(declare);
+        quote!(#(#enums)*)
     }
 
     /// An answer with these fields, as an expression or a pattern.

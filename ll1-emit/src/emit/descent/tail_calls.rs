@@ -264,10 +264,8 @@ impl<'w> Writer<'w> {
         }
         let first = tuple(&given.variables(&self.liveness.inputs(headers[0])));
         let start = &variants[0];
-        items.extend([
-            inferred_enum(&quote!(Next), &variants),
-            quote!(let mut #next = Next::#start(#first);),
-        ]);
+        items.extend(inferred_enum(&quote!(Next), &variants));
+        items.extend(quote!(let mut #next = Next::#start(#first);));
         quote!(loop { match #next { #arms } })
     }
 

@@ -29,10 +29,12 @@ struct Ways {
 }
 
 impl Ways {
-    fn targets(&self) -> impl Iterator<Item = usize> {
-        let outcomes =
-            self.test.into_iter().flat_map(|test| [test.start, test.passed, test.failed]);
-        self.ascii.keys().chain(self.wide.keys()).copied().chain(outcomes)
+    fn targets(&self) -> Vec<usize> {
+        let mut targets: Vec<_> = self.ascii.keys().chain(self.wide.keys()).copied().collect();
+        if let Some(Test { start, passed, failed, .. }) = self.test {
+            targets.extend([start, passed, failed]);
+        }
+        targets
     }
 }
 
@@ -109,8 +111,7 @@ impl<'w> Writer<'w> {
         for state in graph::postorder(&targets, dfa.starts.iter().copied().chain(tests)) {
             ways[state] = emitter.ways(state);
         }
-        let successors: Vec<Vec<usize>> =
-            ways.iter().map(|ways| ways.targets().collect()).collect();
+        let successors: Vec<Vec<usize>> = ways.iter().map(Ways::targets).collect();
         let mut uses = vec![0; ways.len()];
         successors.iter().flatten().for_each(|&target| uses[target] += 1);
         // `finish` enters a token after its first byte.
@@ -239,7 +240,7 @@ impl<'w> Writer<'w> {
     /// The same after a character of this `width`.
     fn step(&self, width: &TokenStream, target: usize, inside: Option<usize>) -> TokenStream {
         let (ways, dfa) = (&self.ways[target], &self.emitter.scanner.dfa);
-        let is_last = ways.run.is_none() && ways.targets().next().is_none();
+        let is_last = ways.run.is_none() && ways.targets().is_empty();
         let state = self.headers(target).nth(1).map(|_| number(target));
         match dfa.states[target].accepts.filter(|_| is_last) {
             Some(pattern) => {
@@ -278,7 +279,10 @@ impl<'w> Writer<'w> {
             .unwrap_or_default();
         let stop = match states[id].accepts.map(|pattern| self.emitter.pattern_token(pattern)) {
             Some(token) => {
-                if ways.targets().any(|target| states[target].accepts.is_none() && !is_far[target])
+                if ways
+                    .targets()
+                    .iter()
+                    .any(|&target| states[target].accepts.is_none() && !is_far[target])
                 {
                     code.extend(quote!(last = (#token, at);));
                 }
@@ -290,7 +294,7 @@ impl<'w> Writer<'w> {
             None => quote!(last),
         };
         let stop = result(&stop, inside);
-        if ways.targets().next().is_none() {
+        if ways.targets().is_empty() {
             return quote!(#code #stop);
         }
         let mut arms = TokenStream::new();

@@ -34,10 +34,14 @@ impl Names<'_> {
             let lint = parentheses_lint(&state);
             quote!(#lint type __State<'i #own> = #state;)
         }));
-        let lexeme = Ident::new("__Lexeme", Span::call_site());
-        aliases.extend(
-            self.module.lexer.iter().map(|it| self.alias(&lexeme, &[], false, &it.token_type)),
-        );
+        if let Some(lexer) = &self.module.lexer {
+            aliases.extend(self.alias(
+                &Ident::new("__Lexeme", Span::call_site()),
+                &[],
+                false,
+                &lexer.token_type,
+            ));
+        }
         aliases
     }
 

@@ -83,11 +83,7 @@ impl Contests<'_> {
             (is_alike && !self.edges.sets.is_nullable(rest))
                 .then(|| (id, self.edges.sets.first_of(rest)))
         };
-        rules
-            .iter()
-            .flat_map(|&rule| &self.grammar.rules[rule].productions)
-            .filter_map(longer)
-            .collect()
+        self.grammar.productions_in(rules.iter().copied()).iter().filter_map(longer).collect()
     }
 
     /// The tokens that `short` leaves to `longer` alternatives.

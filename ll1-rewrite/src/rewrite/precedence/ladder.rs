@@ -89,13 +89,14 @@ fn forms(grammar: &Grammar, rule: RuleId, is_operator: impl Fn(ProductionId) -> 
     let form = |id: ProductionId| -> Form {
         std::iter::successors(Some(id), |&id| parents[&grammar.productions[id].rule]).collect()
     };
-    let all = || parents.keys().flat_map(|&rule| grammar.rules[rule].productions.iter().copied());
-    let opened: IndexSet<_> =
-        all().filter(|&id| is_operator(id)).flat_map(|id| form(id).split_off(1)).collect();
+    let (all, mut opened) = (grammar.productions_in(parents.keys().copied()), IndexSet::new());
+    for &id in all.iter().filter(|&&id| is_operator(id)) {
+        opened.extend(form(id).split_off(1));
+    }
     let is_open = |id: ProductionId| {
         parents[&grammar.productions[id].rule].is_none_or(|it| opened.contains(&it))
     };
-    all().filter(|&id| is_open(id) && !opened.contains(&id)).map(form).collect()
+    all.into_iter().filter(|&id| is_open(id) && !opened.contains(&id)).map(form).collect()
 }
 
 fn clusters(rungs: &[Rung]) -> Vec<Vec<usize>> {

@@ -28,9 +28,9 @@ const MAX_LEVELS: usize = 200;
 type Held = SortedSet<ProductionId>;
 
 pub(super) fn apply(grammar: &Grammar, rewritten: &mut Rewritten) -> Result<(), Box<Diagnostic>> {
-    let live = grammar.rules.iter().filter(|rule| rule.is_reachable).flat_map(|it| &it.productions);
-    let marked: Vec<_> =
-        live.copied().filter(|&id| grammar.productions[id].operator.is_some()).collect();
+    let mut marked =
+        grammar.productions_in(grammar.rules.ids().filter(|&it| grammar.rules[it].is_reachable));
+    marked.retain(|&id| grammar.productions[id].operator.is_some());
     if marked.is_empty() {
         return Ok(());
     }
