@@ -15,6 +15,7 @@ pub(super) fn text(literal: &str) -> Option<(String, &str)> {
     let mut value = String::new();
     loop {
         match chars.next()? {
+            '\'' if quote == '\'' && value.is_empty() => return None,
             c if c == quote => return Some((value, chars.as_str())),
             '\r' if chars.as_str().starts_with('\n') => {}
             '\\' if chars.as_str().starts_with(['\n', '\r']) => {
@@ -43,13 +44,13 @@ fn escaped(chars: &mut Chars) -> Option<char> {
 
 /// The value of an integer in any base, with any suffix.
 pub(super) fn number(literal: &str) -> Option<u32> {
-    let literal = literal.replace('_', "");
     let (radix, rest) = match literal.split_at_checked(2) {
         Some(("0x", rest)) => (16, rest),
         Some(("0o", rest)) => (8, rest),
         Some(("0b", rest)) => (2, rest),
-        _ => (10, &*literal),
+        _ => (10, literal),
     };
+    let rest = rest.replace('_', "");
     let end = rest.find(|c: char| !c.is_digit(radix.max(10))).unwrap_or(rest.len());
     let (digits, suffix) = rest.split_at(end);
     let is_float = suffix.starts_with(['.', 'e', 'E']);
