@@ -130,11 +130,18 @@ fn a_flood_of_errors_is_cut_short() {
 }
 
 #[test]
-fn a_parser_that_would_be_huge_is_refused() {
+fn a_cycle_with_many_entrances_is_written_once() {
     let rules: Vec<_> =
         (0..300).map(|n| format!("R{n} → R{} a{n} | b{n}", (n + 1) % 300)).collect();
-    let output = run("g.bnf", rules.join("\n"), "check", "");
-    assert!(output.status == 1 && output.stderr.contains("makes the parser too large"));
+    let output = run("g.bnf", rules.join("\n"), "expand", "");
+    assert_eq!(
+        (
+            output.status,
+            output.stdout.matches("p.bump(A7)").count()
+                + output.stdout.matches("p.expect(A7)").count()
+        ),
+        (0, 1)
+    );
 }
 
 #[test]

@@ -15,7 +15,8 @@ pub(super) fn text(literal: &str) -> Option<(String, &str)> {
     let mut value = String::new();
     loop {
         match chars.next()? {
-            '\'' if quote == '\'' && value.is_empty() => return None,
+            // These need an escape, though the command's lexer takes them without.
+            '\'' | '\n' | '\r' | '\t' if quote == '\'' && value.is_empty() => return None,
             c if c == quote => return Some((value, chars.as_str())),
             '\r' if chars.as_str().starts_with('\n') => {}
             '\\' if chars.as_str().starts_with(['\n', '\r']) => {

@@ -66,6 +66,20 @@ impl Program {
         self.tail_cycles.is_cyclic[self.tail_cycles.of[state.0]]
     }
 
+    /// The states of the tail cycle of `state`, itself among them.
+    pub fn tail_cycle(&self, state: StateId) -> impl Iterator<Item = StateId> {
+        self.tail_cycles.members[self.tail_cycles.of[state.0]].iter().copied().map(StateId)
+    }
+
+    /// The branches of all those.
+    pub fn loop_branches(&self, state: StateId) -> Vec<&Branch> {
+        let mut branches = Vec::new();
+        for member in self.tail_cycle(state) {
+            branches.extend(&self.routines[member].branches);
+        }
+        branches
+    }
+
     /// The routines that the parser or a look ahead can come to.
     pub fn reachable(&self) -> impl Iterator<Item = (StateId, &Routine)> {
         self.routines.entries().filter(|(_, routine)| !routine.branches.is_empty())
@@ -92,17 +106,16 @@ impl Program {
 
     /// A tail cycle's loop is written out once for each state at which it is entered.
     fn check_size(&self, grammar: &Grammar) -> Option<Diagnostic> {
-        let mut is_entrance = vec![false; self.routines.len()];
+        // Other entrances share their loop.
+        let mut has_copy = vec![false; self.routines.len()];
         for (callee, call) in self.parsed().flat_map(|(_, routine)| routine.calls()) {
-            is_entrance[callee.0] |= call != Call::Loop;
+            has_copy[callee.0] |= call != Call::Loop && self.routines[callee].goes_by_answer;
         }
         let mut copied = 0;
         let members = self.tail_cycles.cycles().find(|members| {
-            let branches =
-                members.iter().flat_map(|&member| &self.routines[StateId(member)].branches);
-            let entrances = members.iter().filter(|&&member| is_entrance[member]).count();
-            copied += entrances.saturating_sub(1)
-                * branches.map(|branch| branch.ops.len()).sum::<usize>();
+            let steps = self.loop_branches(StateId(members[0])).into_iter().map(|it| it.ops.len());
+            let copies = members.iter().filter(|&&member| has_copy[member]).count();
+            copied += copies * steps.sum::<usize>();
             copied > MAX_COPIED_STEPS
         })?;
         let rule = &grammar.rules[grammar.owner(self.routines[StateId(members[0])].rule)];

@@ -56,7 +56,7 @@ fn head(grammar: &Grammar, base: &Rewritten, alt: &[Sym]) -> Option<(usize, Rule
                 }
                 made += 1;
             }
-            Sym::Take(_) | Sym::Place | Sym::Answer(..) | Sym::Given(..) => return None,
+            Sym::Answer(..) | Sym::Given(..) => return None,
             _ => {}
         }
     }
@@ -95,6 +95,10 @@ impl Cut {
         lookahead: &Lookahead,
         readings: &[Alt],
     ) -> Option<Self> {
+        // A join knows nothing of its tails, so it could not keep a token for them.
+        if readings.iter().any(|alt| alt.contains(&Sym::Place)) {
+            return None;
+        }
         let sorted = &spelt_out(grammar, base, readings)?;
         let mut by_head = IndexMap::<&[Sym], (RuleId, usize, Vec<Alt>)>::default();
         for alt in sorted {

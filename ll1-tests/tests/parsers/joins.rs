@@ -150,3 +150,22 @@ fn readings_that_recur_through_a_shared_prefix_are_joined() {
         t = "b" t "c" | "d" "d" "b";"#;
     assert!(ll1_compiler::Analysis::of_tokens(grammar.parse().unwrap()).unwrap().is_accepted());
 }
+
+// After `b c d d a b`, only the token beyond the next `a` tells which rule has ended.
+ll1::grammar! {
+    #[lr1] mod held_back;
+    skip " +";
+    pub outer: String = a:"a" "b" => |span| { format!("{a}@{:?}", span.range()) }
+        | "d" inner:outer "c" "d" => { format!("({inner})") }
+        | "b" "c" inner:outer "c" => { format!("[{inner}]") }
+        | "b" "c" inner:other "a" => { format!("<{inner}>") }
+        | "d" "d" all:outer* "d" "c" => { all.join("+") };
+    other: String = "d" inner:other a:@"a" "a" => { format!("{inner} {}", a.span.start) }
+        | "a" "b" => |span| { format!("other@{:?}", span.range()) };
+}
+
+#[test]
+fn a_token_that_is_held_back_outlasts_the_choice_of_a_rule() {
+    assert_eq!(held_back::outer("b c d d a b a b d c c").unwrap(), "[a@8..11+a@12..15]");
+    assert_eq!(held_back::outer("b c d d a b a a a a a").unwrap(), "<other@8..11 12 16>");
+}

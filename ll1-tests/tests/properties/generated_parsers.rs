@@ -8,8 +8,13 @@ use ll1_compiler::tables::Interpreter;
 use regex::{Captures, Regex};
 use std::fmt::Write;
 
-/// A random grammar, or, for each third `count`, an LR(1) grammar that needs a join.
+/// A random grammar. By its `count`, it may have a loop with several entrances, or need a join.
 fn model(rng: &mut Rng, ebnf: u8, count: usize) -> Model {
+    if count % 5 == 3 {
+        let mut model = Model::of_size(rng, ebnf, 1..=2);
+        model.add_ring(rng);
+        return model;
+    }
     if count % 3 != 1 {
         return Model::random(rng, ebnf);
     }
@@ -53,6 +58,7 @@ fn generated_parsers_agree_with_the_oracle_and_the_table() {
         );
         count += 1;
     }
+    assert!(Regex::new(r"pub enum \w+Done").unwrap().is_match(&modules), "no loop is shared");
     run_driver("parsers", &modules, &checks);
 }
 
@@ -95,10 +101,10 @@ fn the_descent_and_the_table_run_the_same_actions() {
             modules += &crate::module(&text, count);
             let _ = writeln!(
                 checks,
-                "compare({name:?}, {name}::r0, {name}::recover::r0, &{inputs:?});
+                "compare({name:?}, {name}::r0, {name}::recover::r0, {prefers}, &{inputs:?});
                 same_tree({name:?}, {name}::tree::r0, &{inputs:?});
-                start_of({name:?}, {name}::r0, {name}::prefix::r0, {}, &{inputs:?});",
-                text.contains("#[prefer")
+                start_of({name:?}, {name}::r0, {name}::prefix::r0, {prefers}, &{inputs:?});",
+                prefers = text.contains("#[prefer")
             );
             count += 1;
         }
@@ -177,4 +183,35 @@ fn an_alternative_of_thousands_of_tokens_compiles() {
     let grammar = crate::module(&format!("mod g; pub s = {};", r#""a" "#.repeat(6000)), 0);
     let main = r#"fn main() { assert!(g::tree::s(&"a".repeat(6000)).errors().is_empty()); }"#;
     run_through_rustc("long", &(grammar + main));
+}
+
+/// A grammar that is taken, of any kind.
+fn any_grammar(rng: &mut Rng, name: &str, count: usize) -> String {
+    loop {
+        let ebnf = rng.u8(..30);
+        let mut model = model(rng, ebnf, count);
+        if rng.u8(..3) == 0 {
+            model.add_block(rng);
+        }
+        let text =
+            if rng.bool() { elaborate(rng, &mut model, name) } else { model.text(name, "=>?") };
+        if model.productions.len() > 4 && taken(&text).is_some() {
+            return text;
+        }
+    }
+}
+
+/// Elsewhere all values are strings, and one could pass for another.
+#[test]
+fn rules_with_a_type_each_compile() {
+    let (mut rng, mut program) =
+        (Rng::with_seed(10), "#![allow(warnings)] fn main() {}".to_owned());
+    let head = Regex::new(r"\br(\d+): String").unwrap();
+    let action = Regex::new(r"act\(log, .*?\]\);?").unwrap();
+    for count in 0..cases(30) {
+        let text = any_grammar(&mut rng, &format!("m{count}"), count);
+        let text = head.replace_all(&text, "r$1: [u8; $1]");
+        program += &crate::module(&action.replace_all(&text, "Default::default()"), count);
+    }
+    run_through_rustc("typed", &program);
 }

@@ -48,7 +48,10 @@ fn module(text: &str, count: usize) -> String {
     if count % 4 == 1 {
         return format!("ll1::grammar! {{ {text} }}\n");
     }
-    format!("{}\n", analyse(text).emit(&"::ll1".parse().unwrap(), emit::Audience::People))
+    format!(
+        "/* {text} */\n{}\n",
+        analyse(text).emit(&"::ll1".parse().unwrap(), emit::Audience::People)
+    )
 }
 
 /// Compiles `program` with the real macro, and runs it.

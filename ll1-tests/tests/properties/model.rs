@@ -237,6 +237,28 @@ impl Model {
         }
     }
 
+    /// Adds rules that start or that end with each other in a ring, and several ways into it.
+    pub fn add_ring(&mut self, rng: &mut Rng) {
+        let user = rng.usize(..self.written);
+        let ring: Vec<_> = (0..rng.usize(2..=3)).map(|_| self.add_written_rule(rng)).collect();
+        let is_left = rng.bool();
+        for (index, &rule) in ring.iter().enumerate() {
+            let [step, base, door] = [(); 3].map(|()| Symbol::Token(rng.u8(..TOKENS)));
+            let mut round = vec![step, Symbol::Rule(ring[(index + 1) % ring.len()])];
+            if rng.u8(..4) == 0 {
+                round.insert(1, self.item(rng, 20));
+            }
+            if is_left {
+                round.reverse();
+            }
+            self.add(rng, rule, round, None);
+            self.add(rng, rule, vec![base], None);
+            if index == 0 || !is_left {
+                self.add(rng, user, vec![door, Symbol::Rule(rule)], None);
+            }
+        }
+    }
+
     /// A grammar with `#[lr1]`, and often with the need for it.
     pub fn with_lookalikes(rng: &mut Rng, ebnf: u8) -> Self {
         loop {

@@ -1,8 +1,9 @@
 //! Which states get a function. The others are written out where they are used.
 
+use super::tail_calls::headers;
 use crate::Compiled;
-use crate::collections::{IdVec, StateId};
-use crate::emit::names::{Namer, Names, snake, word};
+use crate::collections::{IdVec, IndexMap, IndexSet, StateId};
+use crate::emit::names::{Namer, Names, camel, snake, word};
 use crate::grammar::{Rule, Symbol};
 use crate::program::{Call, Op, Program};
 use crate::rewrite::Role;
@@ -18,11 +19,22 @@ const MAX_CLOSURES: usize = 100;
 
 pub(crate) struct Functions {
     pub names: IdVec<StateId, Option<Ident>>,
+    /// By the number of their tail cycle.
+    pub loops: IndexMap<usize, SharedLoop>,
     pub namer: Namer,
     /// For a state that goes on with a rule, a symbol that it comes after.
     pub before: IdVec<StateId, Option<Symbol>>,
     /// Whether nested parts are closures for the runtime to call, and not just counted in place.
     pub has_closures: bool,
+}
+
+/// The function for a tail cycle that several others enter.
+pub(crate) struct SharedLoop {
+    pub name: Ident,
+    pub headers: IndexSet<StateId>,
+    /// The names of its enums.
+    pub next: Ident,
+    pub done: Ident,
 }
 
 /// The state whose function serves `state`.
@@ -95,8 +107,41 @@ impl Functions {
         }
         let calls = program.parsed().flat_map(|(_, routine)| routine.calls());
         let has_closures = calls.filter(|&(_, call)| call == Call::Nested).count() <= MAX_CLOSURES;
-        Self { names: functions, namer, before, has_closures }
+        let loops = shared_loops(compiled, names, &functions, &mut namer);
+        Self { names: functions, loops, namer, before, has_closures }
     }
+
+    /// The index of the loop that the function of `state` enters, and that of its header there.
+    pub fn entrance(&self, program: &Program, state: StateId) -> Option<(usize, usize)> {
+        let index = self.loops.get_index_of(&program.tail_cycles.of[state.0])?;
+        Some((index, self.loops[index].headers.get_index_of(&state)?))
+    }
+}
+
+fn shared_loops(
+    Compiled { grammar, program, .. }: &Compiled<'_>,
+    names: &Names<'_>,
+    functions: &IdVec<StateId, Option<Ident>>,
+    namer: &mut Namer,
+) -> IndexMap<usize, SharedLoop> {
+    let answers = names.joins.values().map(|(name, _)| name.to_string());
+    let mut types = Namer::avoiding(answers.chain(["Next".into(), "Done".into()]));
+    let mut loops = IndexMap::new();
+    for (number, members) in program.tail_cycles.members.iter().enumerate() {
+        let mut entrances: Vec<_> = members.iter().copied().map(StateId).collect();
+        entrances.retain(|&member| functions[member].is_some());
+        let [first, _, ..] = entrances[..] else { continue };
+        let rule = &grammar.rules[grammar.owner(program.routines[first].rule)].name;
+        let mut name = |suffix: &str| types.fresh(&(camel(rule) + suffix));
+        let shared = SharedLoop {
+            name: namer.fresh(&(snake(rule) + "_loop")),
+            headers: headers(program, &entrances),
+            next: name("Next"),
+            done: name("Done"),
+        };
+        loops.insert(number, shared);
+    }
+    loops
 }
 
 fn symbols_before(

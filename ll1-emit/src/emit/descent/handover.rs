@@ -88,7 +88,7 @@ impl Emitter<'_> {
         let (mut stores, mut described, mut payloads) = (TokenStream::new(), Vec::new(), 0);
         for ((slot, need), end) in given.all().zip(needs.all()).zip(ends) {
             positions.push(2 * payloads + 1);
-            let (store, given) = self.given(state, slot, *need, end, &mut payloads);
+            let (store, given) = self.given(slot, *need, end, &mut payloads);
             stores.extend(store);
             described.push(given);
         }
@@ -135,7 +135,6 @@ impl Emitter<'_> {
     /// A statement that stores the value in `slot`, and the `Operand` that describes it.
     fn given(
         &self,
-        state: StateId,
         slot: &Slot,
         need: Live,
         end: Option<TokenStream>,
@@ -151,19 +150,19 @@ impl Emitter<'_> {
             stack = self.tables.stacks.get_index_of(value_type).map(number).into_token_stream();
             quote!(__stacks.#name.push(#value);)
         };
-        let store = slot.get(Part::Value).and_then(|value| match need.symbol {
-            Some(Symbol::Token(token)) if self.has_payload(token) => {
-                *payloads += 1;
-                let variant = self.names.payload(token);
-                Some(quote!(p.input.give_back(#at, types::Payload::#variant(#value));))
-            }
-            Some(Symbol::Token(_)) => {
-                span = quote!(p.span_of(#value));
-                None
-            }
-            Some(symbol) => Some(push(value, self.grammar.type_of(symbol))),
-            None => Some(push(value, self.result_of(state)?)),
-        });
+        let store =
+            slot.get(Part::Value).zip(need.symbol).and_then(|(value, symbol)| match symbol {
+                Symbol::Token(token) if self.has_payload(token) => {
+                    *payloads += 1;
+                    let variant = self.names.payload(token);
+                    Some(quote!(p.input.give_back(#at, types::Payload::#variant(#value));))
+                }
+                Symbol::Token(_) => {
+                    span = quote!(p.span_of(#value));
+                    None
+                }
+                Symbol::Rule(_) => Some(push(value, self.grammar.type_of(symbol))),
+            });
         (store, quote!(rt::Operand::new(#span, #at, #stack)))
     }
 }

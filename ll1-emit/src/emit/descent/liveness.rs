@@ -26,11 +26,13 @@ pub(crate) struct Live {
     parts: [bool; 4],
     /// A production that reads the value, and its position there.
     pub reader: Option<(ProductionId, usize)>,
-    /// What it is, if a production reads it.
+    /// What it is, if it is read or is a state's result. The answer of a join has none.
     pub symbol: Option<Symbol>,
 }
 
 impl Live {
+    const VALUE: Self = Self { parts: [true, false, false, false], reader: None, symbol: None };
+
     fn value_of(symbol: Option<Symbol>) -> Self {
         Self { parts: [symbol.is_some(), false, false, false], reader: None, symbol }
     }
@@ -94,12 +96,13 @@ impl<'n> Liveness<'n> {
         }
         let mut needs = Self { grammar, rewritten, program, inputs };
         while let Some(id) = queue.pop_back() {
-            let (mut joined, has_value) =
-                (needs.inputs[id].clone(), grammar.rules[program.routines[id].rule].has_value());
+            let (mut joined, rule) = (needs.inputs[id].clone(), program.routines[id].rule);
+            let result =
+                Live::value_of(grammar.rules[rule].has_value().then_some(Symbol::Rule(rule)));
             for (_, found) in program.routines[id]
                 .branches
                 .iter()
-                .filter_map(|branch| needs.trace(&branch.ops, has_value))
+                .filter_map(|branch| needs.trace(&branch.ops, result))
             {
                 let Pending { operands, held } = joined.get_or_insert_with(|| found.clone());
                 operands
@@ -122,12 +125,10 @@ impl<'n> Liveness<'n> {
 
     /// The need for what each op makes, and for what the first is given.
     pub fn of(&self, ops: &[Op]) -> (Vec<Live>, Pending<Live>) {
-        self.trace(ops, true).unwrap_or_default()
+        self.trace(ops, Live::VALUE).unwrap_or_default()
     }
 
-    fn trace(&self, ops: &[Op], needs_result: bool) -> Option<(Vec<Live>, Pending<Live>)> {
-        let mut result = Live::default();
-        result.add(Part::Value, needs_result);
+    fn trace(&self, ops: &[Op], result: Live) -> Option<(Vec<Live>, Pending<Live>)> {
         let (mut pending, mut made) = (
             Pending { operands: vec![result], held: VecDeque::new() },
             vec![Live::default(); ops.len()],
@@ -174,9 +175,7 @@ impl<'n> Liveness<'n> {
                         *need = need.without(Part::Value);
                     }
                     pending.operands.resize(base + join.answers[*index].consumed, Live::default());
-                    pending
-                        .operands
-                        .push(Live { parts: [true, false, false, false], ..Live::default() });
+                    pending.operands.push(Live::VALUE);
                 }
                 Op::Call(callee, _) if self.program.routines[*callee].starts_join => {
                     let given = &self.inputs[*callee].as_ref()?.operands;

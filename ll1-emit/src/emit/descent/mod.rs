@@ -6,6 +6,8 @@ mod functions;
 mod handover;
 mod joins;
 mod liveness;
+mod loop_enums;
+mod shared_loops;
 mod statements;
 mod tail_calls;
 
@@ -17,11 +19,12 @@ use crate::grammar::{Build, Symbol, Type};
 use crate::program::Op;
 use crate::rewrite::Role;
 use block::Block;
-pub(super) use functions::{Functions, served_by};
+pub(super) use functions::{Functions, SharedLoop, served_by};
 pub(super) use joins::answer_type;
-use liveness::{Live, Liveness, Part, Pending};
+use liveness::{Live, Liveness, PARTS, Part, Pending};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
+use shared_loops::LoopCode;
 use statements::Slot;
 use tail_calls::TailLoop;
 pub(super) use tail_calls::headers;
@@ -65,8 +68,9 @@ pub(crate) struct Descent {
     pub rules: TokenStream,
     /// Those of the functions that look at the stack.
     pub stand_ins: TokenStream,
-    /// For each state's function: how it is inlined, and whether it looks.
+    /// How each state's function is inlined, and after those each shared loop.
     pub attributes: Vec<TokenStream>,
+    /// Whether each state's function looks.
     pub is_watcher: Vec<bool>,
     /// A condition on which no rule function may be called at all.
     pub is_too_large: Option<TokenStream>,
@@ -92,7 +96,7 @@ impl Emitter<'_> {
         let borrow = self.module.state.as_ref().map(|_| quote!(&'s mut));
         let mut tokens = quote!(pub type Parser<'i #lifetime #declared> = rt::Parser<#input, #borrow #state #generics>;);
         tokens.extend(self.answer_enums());
-        let uses = vec![0; functions.names.len()];
+        let uses = vec![0; functions.names.len() + functions.loops.len()];
         let mut writer = Writer {
             emitter: self,
             functions,
@@ -103,17 +107,28 @@ impl Emitter<'_> {
             uses,
             known: None,
         };
+        let (mut loops, mut loop_bodies, mut loop_frames) = (Vec::new(), Vec::new(), Vec::new());
+        for shared in functions.loops.values() {
+            loops.push(writer.shared_loop(shared));
+            loop_bodies.push(std::mem::take(&mut writer.body));
+            loop_frames.push(std::mem::take(&mut writer.frame));
+        }
         let (mut written, mut bodies, mut frames) = (Vec::new(), Vec::new(), Vec::new());
         for (state, name) in functions.names.entries() {
-            written.push(name.as_ref().map(|name| (name, writer.function(state, name))));
+            written.push(name.as_ref().map(|name| (name, writer.function(state, name, &loops))));
             bodies.push(std::mem::take(&mut writer.body));
-            frames.push(std::mem::take(&mut writer.frame));
+            // A loop has no stand-in, so its entrances look at the stack for it.
+            frames.push(match functions.entrance(self.program, state) {
+                Some((index, _)) if name.is_some() => loop_frames[index].clone(),
+                _ => std::mem::take(&mut writer.frame),
+            });
         }
-        let attributes = inlining::attributes(&bodies, |state, size| {
+        bodies.append(&mut loop_bodies);
+        let attributes = inlining::attributes(&bodies, |function, size| {
             functions.has_closures
-                && !self.program.routines[StateId(state)].starts_join
+                && !self.program.routines.get(function).is_some_and(|it| it.starts_join)
                 && size <= INLINED_SIZE
-                && size * writer.uses[state] <= INLINED_IN_ALL
+                && size * writer.uses[function] <= INLINED_IN_ALL
         });
         let (is_watcher, mut stand_ins) = (handover::watchers(&frames), TokenStream::new());
         let is_too_large =
@@ -132,6 +147,9 @@ impl Emitter<'_> {
             });
             let doc = if self.audience == Audience::People { writer.doc(id) } else { Vec::new() };
             tokens.extend(quote!(#(#[doc = #doc])* #attribute #head { #look #body }));
+            if let Some((index, 0)) = functions.entrance(self.program, id) {
+                tokens.extend(loops[index].items(&attributes[functions.names.len() + index]));
+            }
             if look.is_some() || is_too_large.is_some() && self.rewritten.entries.contains(&id) {
                 stand_ins.extend(self.stand_in(id, &signature, &liveness.inputs(id)));
             }
@@ -147,10 +165,31 @@ impl Emitter<'_> {
         }
     }
 
-    fn head(&self, state: StateId, name: &Ident, parameters: &[TokenStream]) -> TokenStream {
-        let result = self.names.type_in_parser(self.result_of(state).unwrap_or(&Type::UNIT));
+    fn head(&self, name: &Ident, parameters: &[TokenStream], result: &TokenStream) -> TokenStream {
         let (parser, (generics, _)) = (self.parser_type(), self.names.parser_parameter());
         quote!(pub fn #name<'i #generics>(p: &mut #parser #(, #parameters)*) -> Step<#result>)
+    }
+
+    /// The types of the variables for the `needs` of `state`, in their order.
+    fn types_of(&self, needs: &Pending<Live>, state: StateId) -> Vec<TokenStream> {
+        let answer = self.program.routines[state].branches.iter().find_map(|it| match it.ops[..] {
+            [Op::Given(join, _), ..] => Some(&self.answer_types[&join]),
+            _ => None,
+        });
+        let mut types = Vec::new();
+        for need in needs.all() {
+            let value = need.symbol.map(|it| self.grammar.type_of(it)).or(answer);
+            debug_assert!(value.is_some() || !need.has(Part::Value), "each value has a type");
+            for part in PARTS.into_iter().filter(|&part| need.has(part)) {
+                let value = value.filter(|_| part == Part::Value);
+                types.push(value.map_or(quote!(usize), |value| self.names.type_in_parser(value)));
+            }
+        }
+        types
+    }
+
+    fn result_type(&self, state: StateId) -> TokenStream {
+        self.names.type_in_parser(self.result_of(state).unwrap_or(&Type::UNIT))
     }
 
     pub(crate) fn parser_type(&self) -> TokenStream {
@@ -193,36 +232,37 @@ impl Emitter<'_> {
 }
 
 impl Writer<'_> {
-    fn function(&mut self, state: StateId, name: &Ident) -> (Signature, TokenStream) {
-        let Emitter { compiled, names, .. } = self.emitter;
-        let (routine, is_in_tail_cycle) =
-            (&compiled.program.routines[state], compiled.program.is_in_tail_cycle(state));
-        let (mut block, mut parameters) = (Block::new(&self.functions.namer), Vec::new());
-        let given = self.liveness.inputs(state).slots(|need, part| {
-            let name = block.fresh(&self.hint(need, part));
-            // A value that no production reads is the state's own result.
-            let read = need.symbol.map(|symbol| compiled.grammar.type_of(symbol));
-            let value = read
-                .or(self.emitter.result_of(state))
-                .filter(|_| part == Part::Value)
-                .map_or(quote!(usize), |value| names.type_in_parser(value));
-            parameters.push(if is_in_tail_cycle {
-                quote!(mut #name: #value)
-            } else {
-                quote!(#name: #value)
-            });
-            if is_in_tail_cycle {
+    fn function(
+        &mut self,
+        state: StateId,
+        name: &Ident,
+        loops: &[LoopCode],
+    ) -> (Signature, TokenStream) {
+        let (emitter, needs) = (self.emitter, self.liveness.inputs(state));
+        let mut block = Block::new(&self.functions.namer);
+        let given = needs.slots(|need, part| block.fresh(&self.hint(need, part)));
+        let (mut arguments, mut parameters) = (given.variables(&needs), Vec::new());
+        let entrance = self.functions.entrance(emitter.program, state);
+        let has_loop = emitter.program.is_in_tail_cycle(state) && entrance.is_none();
+        for (name, value) in arguments.iter().zip(emitter.types_of(&needs, state)) {
+            if has_loop {
                 block.assume_mutable(name.clone());
             }
-            name
-        });
-        let mut arguments = given.variables(&self.liveness.inputs(state));
-        if let Role::Operators { .. } = routine.role {
+            let mutable = has_loop.then(|| quote!(mut));
+            parameters.push(quote!(#mutable #name: #value));
+        }
+        let tail = if let Some((index, header)) = entrance {
+            self.uses[self.functions.names.len() + index] += 1;
+            self.body.calls.push(self.functions.names.len() + index);
+            loops[index].enter(&self.functions.loops[index].name, header, &arguments)
+        } else {
+            self.inline(state, given.clone(), &mut block, Exit::Return)
+        };
+        if let Role::Operators { .. } = emitter.program.routines[state].role {
             parameters.push(quote!(min: u8));
             arguments.push(quote::format_ident!("min"));
         }
-        let tail = self.inline(state, given.clone(), &mut block, Exit::Return);
-        let head = self.emitter.head(state, name, &parameters);
+        let head = emitter.head(name, &parameters, &emitter.result_type(state));
         (Signature { head, given, arguments }, block.finish(tail))
     }
 

@@ -49,6 +49,7 @@ impl Pending<Slot> {
         let mut variables = Vec::new();
         for (slot, need) in self.all().zip(needs.all()) {
             for part in PARTS.into_iter().filter(|&part| need.has(part)) {
+                debug_assert!(slot.get(part).is_some(), "each input has a variable");
                 variables.extend(slot.get(part).cloned());
             }
         }
@@ -130,7 +131,10 @@ impl<'w> Writer<'w> {
                     continue;
                 }
                 Op::Fail | Op::Refuse => continue,
-                Op::Place | Op::Lower => pending.held.pop_front().unwrap_or_default(),
+                Op::Place | Op::Lower => {
+                    debug_assert!(!pending.held.is_empty(), "what is held stays so across calls");
+                    pending.held.pop_front().unwrap_or_default()
+                }
                 Op::Lift => {
                     pending.held.push_front(pending.operands.pop().unwrap_or_default());
                     continue;
@@ -182,6 +186,12 @@ impl<'w> Writer<'w> {
                     slot
                 }
             };
+            debug_assert!(
+                [Part::Start, Part::End, Part::Gap]
+                    .iter()
+                    .all(|&it| !need.has(it) || slot.get(it).is_some()),
+                "each place that is needed has a variable"
+            );
             pending.operands.push(slot);
         }
         let value = pending

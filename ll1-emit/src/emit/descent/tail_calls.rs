@@ -10,60 +10,72 @@
 use super::block::{Block, Expr};
 use super::functions::DEEPEST;
 use super::liveness::{Live, Part, Pending};
+use super::loop_enums::{Enum, Results, tuple};
 use super::statements::Slot;
 use super::{Exit, Writer};
 use crate::collections::{IndexMap, IndexSet, StateId};
-use crate::emit::names::{Namer, camel, word};
-use crate::grammar::Symbol;
+use crate::emit::names::{Namer, camel};
 use crate::program::{Call, Op, Program};
 use proc_macro2::{Ident, TokenStream};
-use quote::{ToTokens, quote};
+use quote::{ToTokens, format_ident, quote};
 use std::collections::VecDeque;
 
 pub(crate) struct TailLoop {
     pub headers: IndexSet<StateId>,
+    next: Enum,
+    results: Results,
     /// The loop's variables: the inputs of the only header, or else the one that names the next.
     variables: Vec<Ident>,
-    /// The variant of that one for each header.
-    parts: Vec<Ident>,
-    /// The variable for the frames, if the tail cycle has any.
-    pending: Option<Ident>,
-    frames: Vec<Frame>,
-    /// For each header, the variant that wraps its result, if their types differ.
-    wrappers: Vec<Option<Ident>>,
+    frames: Option<Frames>,
     /// The header whose code is being written.
     current: usize,
     returns: bool,
 }
 
-struct Frame {
-    variant: Ident,
-    saved: Vec<Ident>,
-    /// The pattern for the result that it waits for.
-    result: TokenStream,
-    code: TokenStream,
+struct Frames {
+    /// The variable for the list of them.
+    pending: Ident,
+    kinds: Enum,
+    namer: Namer,
+    /// Each finishes one kind, with the result that it waits for.
+    arms: TokenStream,
 }
 
 impl TailLoop {
-    fn wrap(&self, header: usize, value: &TokenStream) -> TokenStream {
-        self.wrappers[header]
-            .as_ref()
-            .map_or(value.clone(), |variant| quote!(Done::#variant(#value)))
-    }
-
     pub fn leave(&self, value: Expr) -> TokenStream {
         let value = if value.tokens.is_empty() { Expr::pure(quote!(())) } else { value };
         if self.returns {
             let step = value.into_step();
             return quote!(return #step);
         }
-        let value = self.wrap(self.current, &value.into_token_stream());
+        let value = self.results.wrap(self.current, &value.into_token_stream());
         quote!(break #value)
+    }
+
+    /// Statements that run `looped` and then finish its frames from the last to the first, and the
+    /// variable for the result.
+    pub(super) fn unwinding(
+        &self,
+        looped: &TokenStream,
+        block: &mut Block<'_>,
+    ) -> Option<(TokenStream, TokenStream)> {
+        let Frames { pending, kinds, arms, .. } = self.frames.as_ref()?;
+        let ((item, frame), result) = (kinds.declared(), block.fresh("result"));
+        let mismatch = self.results.mismatch();
+        let statements = quote! {
+            #item
+            let mut #pending: rt::Vec<#frame> = rt::Vec::new();
+            let mut #result = #looped;
+            for frame in #pending.into_iter().rev() {
+                #result = match (frame, #result) { #arms #mismatch };
+            }
+        };
+        Some((statements, quote!(#result)))
     }
 }
 
-/// The entry, then each state that the tail cycle calls twice or that would lie too deep, as first met.
-pub(crate) fn headers(program: &Program, entry: StateId) -> IndexSet<StateId> {
+/// The entrances, then each state that their tail cycle calls twice or that would lie too deep, as first met.
+pub(crate) fn headers(program: &Program, entrances: &[StateId]) -> IndexSet<StateId> {
     let onward = |state: StateId| {
         program.routines[state]
             .calls()
@@ -71,17 +83,18 @@ pub(crate) fn headers(program: &Program, entry: StateId) -> IndexSet<StateId> {
             .map(|(callee, _)| callee)
     };
     let mut uses = IndexMap::<StateId, usize>::new();
-    program.tail_cycles.members[program.tail_cycles.of[entry.0]]
-        .iter()
-        .flat_map(|&member| onward(StateId(member)))
-        .for_each(|callee| *uses.get_or_default(callee) += 1);
-    let mut headers = IndexSet::from_iter([entry]);
+    for member in program.tail_cycle(entrances[0]) {
+        for callee in onward(member) {
+            *uses.get_or_default(callee) += 1;
+        }
+    }
+    let mut headers: IndexSet<_> = entrances.iter().copied().collect();
     for index in 0.. {
         let Some(&header) = headers.get(index) else { break };
         let mut inside = VecDeque::from([(header, 0)]);
         while let Some((state, depth)) = inside.pop_front() {
             for callee in onward(state) {
-                if callee == entry || uses[&callee] > 1 || depth == DEEPEST {
+                if headers.contains(&callee) || uses[&callee] > 1 || depth == DEEPEST {
                     headers.insert(callee);
                 } else {
                     inside.push_back((callee, depth + 1));
@@ -90,15 +103,6 @@ pub(crate) fn headers(program: &Program, entry: StateId) -> IndexSet<StateId> {
         }
     }
     headers
-}
-
-/// An enum whose variants each hold one value, of a type that rustc infers.
-fn inferred_enum(name: &TokenStream, variants: &[Ident]) -> TokenStream {
-    quote!(enum #name<#(#variants),*> { #(#variants(#variants)),* })
-}
-
-fn tuple(variables: &[Ident]) -> TokenStream {
-    if let [only] = variables { quote!(#only) } else { quote!((#(#variables),*)) }
 }
 
 impl<'w> Writer<'w> {
@@ -110,42 +114,13 @@ impl<'w> Writer<'w> {
         block: &mut Block<'w>,
         exit: Exit,
     ) -> TokenStream {
-        let emitter = self.emitter;
-        let headers = headers(emitter.program, entry);
-        let types: IndexSet<_> = headers.iter().map(|&header| emitter.result_of(header)).collect();
-        let (grammar, routines) = (emitter.grammar, &emitter.program.routines);
-        let rule_name = |state: StateId| camel(&word(grammar, Symbol::Rule(routines[state].rule)));
-        let (mut namer, mut variants) = (Namer::default(), IndexMap::default());
-        let mut wrapper = |&header: &StateId| {
-            variants
-                .get_or_insert_with(emitter.result_of(header), || namer.fresh(&rule_name(header)))
-                .clone()
-        };
-        let wrappers = headers.iter().map(|it| (types.len() > 1).then(|| wrapper(it))).collect();
-        let mut items = TokenStream::new();
-        if types.len() > 1 {
-            items.extend(inferred_enum(&quote!(Done), &variants.into_values().collect::<Vec<_>>()));
-        }
-        let mut namer = Namer::default();
-        let part = |&header: &StateId| match self.functions.before[header] {
-            Some(symbol) => namer.fresh(&format!("After{}", camel(&word(grammar, symbol)))),
-            None => namer.fresh(&rule_name(header)),
-        };
-        let parts = headers.iter().filter(|_| headers.len() > 1).map(part).collect();
-        let pending = self.has_frames(entry).then(|| block.fresh("pending"));
-        let returns = exit == Exit::Return && pending.is_none();
-        self.tail_loops.push(TailLoop {
-            headers,
-            variables: Vec::new(),
-            parts,
-            pending,
-            frames: Vec::new(),
-            wrappers,
-            current: 0,
-            returns,
-        });
+        let headers = headers(self.emitter.program, &[entry]);
+        let next = self.next_enum(&format_ident!("Next"), &headers);
+        let results = self.results(&format_ident!("Done"), &headers);
+        let (mut items, _) = results.declared();
+        self.open_loop(headers, next.clone(), results, block, exit);
 
-        let looped = if self.innermost().headers.len() == 1 {
+        let looped = if next.len() == 1 {
             let inputs = self.loop_variables(entry, given, block);
             if let Some(value) = self.while_loop(entry, &inputs, block) {
                 self.tail_loops.pop();
@@ -156,21 +131,51 @@ impl<'w> Writer<'w> {
             let body = body.finish(tail);
             quote!(loop { #body })
         } else {
-            self.machine(given, block, &mut items)
+            let (variable, (item, kind)) = (block.fresh("next"), next.declared());
+            let first = next.holding(0, &tuple(&given.variables(&self.liveness.inputs(entry))));
+            items.extend(quote!(#item let mut #variable: #kind = #first;));
+            self.machine(&variable, block)
         };
         let Some(tail_loop) = self.tail_loops.pop() else { return looped };
         if tail_loop.returns {
             block.run(items);
             return looped;
         }
-        let value = if tail_loop.pending.is_some() {
-            unwound(&tail_loop, items, &looped, &block.fresh("result"))
-        } else if items.is_empty() {
-            looped
-        } else {
-            quote!({ #items #looped })
+        let value = match tail_loop.unwinding(&looped, block) {
+            Some((statements, result)) => {
+                let value = tail_loop.results.unwrap(0, &result);
+                quote!({ #items #statements #value })
+            }
+            None if items.is_empty() => looped,
+            None => quote!({ #items #looped }),
         };
         self.leave(Expr::pure(value), exit)
+    }
+
+    pub(super) fn open_loop(
+        &mut self,
+        headers: IndexSet<StateId>,
+        next: Enum,
+        results: Results,
+        block: &mut Block<'w>,
+        exit: Exit,
+    ) {
+        let frames = self.has_frames(headers[0]).then(|| Frames {
+            pending: block.fresh("pending"),
+            kinds: Enum::new(format_ident!("Frame")),
+            namer: Namer::default(),
+            arms: TokenStream::new(),
+        });
+        let (returns, variables) = (exit == Exit::Return && frames.is_none(), Vec::new());
+        self.tail_loops.push(TailLoop {
+            headers,
+            next,
+            results,
+            variables,
+            frames,
+            current: 0,
+            returns,
+        });
     }
 
     fn innermost(&mut self) -> &mut TailLoop {
@@ -180,10 +185,7 @@ impl<'w> Writer<'w> {
 
     fn has_frames(&self, entry: StateId) -> bool {
         let program = &self.emitter.program;
-        let branches = program.tail_cycles.members[program.tail_cycles.of[entry.0]]
-            .iter()
-            .flat_map(|&member| &program.routines[StateId(member)].branches);
-        branches.map(|branch| &branch.ops).any(|ops| {
+        program.loop_branches(entry).iter().map(|branch| &branch.ops).any(|ops| {
             ops.iter().enumerate().any(|(at, op)| match *op {
                 Op::Call(callee, Call::Loop) => {
                     !self.emitter.is_transparent(callee, &ops[at + 1..])
@@ -242,30 +244,19 @@ impl<'w> Writer<'w> {
         Some(Expr::pure(quote!(#value)))
     }
 
-    /// The loop over several headers.
-    fn machine(
-        &mut self,
-        given: &Pending<Slot>,
-        block: &mut Block<'w>,
-        items: &mut TokenStream,
-    ) -> TokenStream {
-        let (headers, next) = (self.innermost().headers.clone(), block.fresh("next"));
+    /// The loop over several headers, which the variable `next` steers.
+    pub(super) fn machine(&mut self, next: &Ident, block: &Block<'w>) -> TokenStream {
         self.innermost().variables = vec![next.clone()];
-        let variants = self.innermost().parts.clone();
         let mut arms = TokenStream::new();
-        for (index, (&header, variant)) in headers.iter().zip(&variants).enumerate() {
+        for (index, header) in self.innermost().headers.clone().into_iter().enumerate() {
             self.innermost().current = index;
             let (mut body, needs) = (block.inner(), self.liveness.inputs(header));
             let inputs = needs.slots(|need, part| body.fresh(&self.hint(need, part)));
-            let pattern = tuple(&inputs.variables(&needs));
+            let pattern = self.innermost().next.holding(index, &tuple(&inputs.variables(&needs)));
             let tail = self.dispatch(header, inputs, &[], &mut body, Exit::Loop);
             let body = body.finish(tail);
-            arms.extend(quote!(Next::#variant(#pattern) => { #body }));
+            arms.extend(quote!(#pattern => { #body }));
         }
-        let first = tuple(&given.variables(&self.liveness.inputs(headers[0])));
-        let start = &variants[0];
-        items.extend(inferred_enum(&quote!(Next), &variants));
-        items.extend(quote!(let mut #next = Next::#start(#first);));
         quote!(loop { match #next { #arms } })
     }
 
@@ -293,10 +284,10 @@ impl<'w> Writer<'w> {
             self.push_frame(header, need, after, pending, slot, block);
         }
         let values = given.variables(&self.liveness.inputs(callee));
-        let TailLoop { headers, variables, parts, .. } = self.innermost();
-        if headers.len() > 1 {
-            let (next, variant, values) = (&variables[0], &parts[header], tuple(&values));
-            block.run(quote!(#next = Next::#variant(#values);));
+        let TailLoop { variables, next, .. } = self.innermost();
+        if next.len() > 1 {
+            let (variable, value) = (&variables[0], next.holding(header, &tuple(&values)));
+            block.run(quote!(#variable = #value;));
             return quote!();
         }
         let (variables, values): (Vec<_>, Vec<_>) = variables
@@ -326,15 +317,19 @@ impl<'w> Writer<'w> {
         block: &mut Block<'w>,
     ) {
         pending.operands.push(slot.clone());
-        let saved: IndexSet<_> =
-            pending.variables(&self.liveness.of(after).1).into_iter().collect();
-        let saved: Vec<_> = saved.into_iter().collect();
+        let (_, mut needs) = self.liveness.of(after);
+        // The callee's value and end come only with its result.
+        if let Some(last) = needs.operands.last_mut() {
+            *last = last.without(Part::Value).without(Part::End);
+        }
+        let callee = self.innermost().headers[header];
+        let types = self.emitter.types_of(&needs, callee);
+        let saved: IndexMap<_, _> = pending.variables(&needs).into_iter().zip(types).collect();
         pending.operands.pop();
 
         let mut body = block.inner();
         body.forget_mutable();
-        let (callee, value) =
-            (self.innermost().headers[header], body.fresh(&self.hint(need, Part::Value)));
+        let value = body.fresh(&self.hint(need, Part::Value));
         pending.operands.push(self.receive(
             Expr::pure(quote!(#value)),
             self.emitter.result_of(callee),
@@ -352,50 +347,15 @@ impl<'w> Writer<'w> {
         });
         let name =
             action.map_or("Rest".into(), |it| camel(it.to_string().trim_start_matches("r#")));
-        let tail_loop = self.innermost();
-        let variant =
-            Namer::avoiding(tail_loop.frames.iter().map(|it| it.variant.to_string())).fresh(&name);
-        let (list, values) = (&tail_loop.pending, tuple(&saved));
-        block.run(quote!(#list.push(Frame::#variant(#values));));
-        let frame = Frame {
-            variant,
-            saved,
-            result: tail_loop.wrap(header, &quote!(#value)),
-            code: tail_loop.wrap(tail_loop.current, &quote!({ #code })),
+        let TailLoop { frames: Some(frames), results, current, .. } = self.innermost() else {
+            return;
         };
-        tail_loop.frames.push(frame);
+        let Frames { pending, kinds, namer, arms } = frames;
+        kinds.add(namer.fresh(&name), tuple(saved.values().as_slice()));
+        let frame = kinds.holding(kinds.len() - 1, &tuple(saved.keys().as_slice()));
+        let (result, code) =
+            (results.wrap(header, &quote!(#value)), results.wrap(*current, &quote!({ #code })));
+        block.run(quote!(#pending.push(#frame);));
+        arms.extend(quote!((#frame, #result) => #code,));
     }
-}
-
-/// The value of a loop that leaves frames, which are then finished from the last to the first.
-fn unwound(
-    tail_loop: &TailLoop,
-    mut items: TokenStream,
-    looped: &TokenStream,
-    result: &Ident,
-) -> TokenStream {
-    let variants: Vec<_> = tail_loop.frames.iter().map(|frame| frame.variant.clone()).collect();
-    items.extend(inferred_enum(&quote!(Frame), &variants));
-    let mut arms = TokenStream::new();
-    for Frame { variant, saved, result, code } in &tail_loop.frames {
-        let saved = tuple(saved);
-        arms.extend(quote!((Frame::#variant(#saved), #result) => #code,));
-    }
-    let mismatch = quote!(_ => ::core::unreachable!("a frame gets the result that it waits for"),);
-    let (other, value) = match &tail_loop.wrappers[0] {
-        Some(variant) => {
-            (Some(&mismatch), quote!(match #result { Done::#variant(value) => value, #mismatch }))
-        }
-        None => (None, quote!(#result)),
-    };
-    let pending = &tail_loop.pending;
-    quote!({
-        #items
-        let mut #pending = rt::Vec::new();
-        let mut #result = #looped;
-        for frame in #pending.into_iter().rev() {
-            #result = match (frame, #result) { #arms #other };
-        }
-        #value
-    })
 }

@@ -9,7 +9,7 @@
 //! nothing but speed, so a debug build has them only for its tests, and else goes by the tables.
 
 use crate::collections::{IndexSet, StateId};
-use crate::emit::descent::{Descent, headers, served_by};
+use crate::emit::descent::{Descent, SharedLoop, headers, served_by};
 use crate::emit::{Audience, Emitter, number, token_sets};
 use crate::program::{Call, Op};
 use crate::rewrite::Role;
@@ -58,9 +58,22 @@ impl Emitter<'_> {
             let is_operators = matches!(self.program.routines[state].role, Role::Operators { .. });
             let (min, mut chain) = (is_operators.then(|| quote!(, min: u8)), Chain::default());
             let is_deep = descent.is_watcher[state.0].then(|| self.is_deep(state)).into_iter();
-            self.outline_state(state, &mut chain);
-            let body = chain.finish();
+            match self.functions.entrance(self.program, state) {
+                Some((index, header)) => {
+                    let (name, part) = (&self.functions.loops[index].name, number(header));
+        chain.links.push(quote!(#name(p, #part)));
+    }
+    None => self.outline_state(state, &mut chain),
+}
+let body = chain.finish();
             Some(quote!(#attribute pub fn #name<P: Outline>(p: &mut P #min) -> bool { #(if #is_deep { return false; })* #body }))
+        });
+        let attributes = &descent.attributes[self.functions.names.len()..];
+        let loops = self.functions.loops.values().zip(attributes).map(|(shared, attribute)| {
+            let (SharedLoop { name, headers, .. }, mut chain) = (shared, Chain::default());
+            self.outline_loop(headers, None, &mut chain);
+            let body = chain.finish();
+            quote!(#attribute fn #name<P: Outline>(p: &mut P, mut part: u32) -> bool { #body })
         });
         let shapes = self
             .tables
@@ -73,6 +86,7 @@ impl Emitter<'_> {
                 use super::{rt::{self, Outline}, tables::TABLES, token::*};
 
                 #(#functions)*
+                #(#loops)*
 
                 pub enum Productions {}
 
@@ -94,18 +108,27 @@ impl Emitter<'_> {
     }
 
     fn outline_state(&self, state: StateId, chain: &mut Chain) {
-        if !self.program.is_in_tail_cycle(state) {
-            return self.outline_choice(state, None, chain);
+        if self.program.is_in_tail_cycle(state) {
+            let start = quote!(let mut part = 0;);
+            self.outline_loop(&headers(self.program, &[state]), Some(start), chain);
+        } else {
+            self.outline_choice(state, None, chain);
         }
-        let headers = headers(self.program, state);
-        let members = &self.program.tail_cycles.members[self.program.tail_cycles.of[state.0]];
-        let mut branches =
-            members.iter().flat_map(|&it| &self.program.routines[StateId(it)].branches);
+    }
+
+    /// `start` declares the variable `part`, unless that is a parameter.
+    fn outline_loop(
+        &self,
+        headers: &IndexSet<StateId>,
+        start: Option<TokenStream>,
+        chain: &mut Chain,
+    ) {
+        let branches = self.program.loop_branches(headers[0]);
         let is_round = |op: &Op| matches!(op, Op::Call(_, Call::Loop));
-        let defers = branches.any(|it| it.ops.iter().rev().skip(1).any(is_round));
+        let defers = branches.iter().any(|it| it.ops.iter().rev().skip(1).any(is_round));
         let parts = headers.iter().map(|&header| {
             let mut part = Chain::default();
-            self.outline_choice(header, Some(&headers), &mut part);
+            self.outline_choice(header, Some(headers), &mut part);
             part.finish()
         });
         chain.links.extend(defers.then(|| quote!(p.defer(&[]))));
@@ -113,7 +136,8 @@ impl Emitter<'_> {
         chain.push_block(if headers.len() == 1 {
             quote!(loop { let goes_on = #(#parts)*; if !goes_on { break false; } })
         } else {
-            quote!({ let mut part = 0; loop { let goes_on = match part { #(#numbers => #parts,)* _ => false }; if !goes_on { break false; } } })
+            let looped = quote!(loop { let goes_on = match part { #(#numbers => #parts,)* _ => false }; if !goes_on { break false; } });
+start.map_or(looped.clone(), |start| quote!({ #start #looped }))
         });
         chain.links.extend(defers.then(|| quote!(p.unwind())));
     }

@@ -76,13 +76,17 @@ fn check(name: &str, parse: Parse, recover: Recover, sound: &[(&str, &[&str])], 
 }
 
 /// Junk at the end makes `recover` run all actions from the table.
-fn compare(name: &str, parse: Parse, recover: Recover, inputs: &[&str]) {
+fn compare(name: &str, parse: Parse, recover: Recover, prefers: bool, inputs: &[&str]) {
     for text in inputs {
         let (mut first, mut second) = (Vec::new(), Vec::new());
         let (plain, recovered) = (parse(text, &mut first), recover(&format!("{text}?"), &mut second));
         match plain {
             Ok(value) => assert_eq!((Some(value), first), (recovered.value, second), "{name}: {text:?}"),
-            Err(errors) => assert_eq!(errors[0].span().start, recovered.errors[0].span().start, "{name}: {text:?}"),
+            Err(errors) => {
+                let (own, other) = (errors[0].span().start, recovered.errors[0].span().start);
+                // A test that looks as far as the junk may be overruled.
+                assert!(own == other || prefers && other == text.len(), "{name}: {text:?}");
+            }
         }
     }
 }
