@@ -164,7 +164,9 @@ impl<'t, 'e> Evaluation<'t, 'e> {
             let has_diverged = *has_diverged;
             let is_this =
                 |refused: &mut Box<Refused>| (refused.production, refused.whole) == (number, whole);
-            if let Some(refused) = halt.refused.take_if(is_this) {
+            if halt.passed > 0 {
+                halt.passed -= usize::from(production.may_refuse);
+            } else if let Some(refused) = halt.refused.take_if(is_this) {
                 self.repetition.take_if(|_| !has_diverged);
                 self.refuse(*refused);
                 return self.fall_back(production.rule, whole);

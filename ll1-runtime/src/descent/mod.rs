@@ -79,6 +79,8 @@ pub struct Parser<I, S, G = ()> {
     pub(crate) levels_left: u32,
     /// The lowest address of the stack's budget.
     floor: usize,
+    /// How many actions could have refused, and did not.
+    pub(crate) passed: usize,
     pub(crate) refused: Option<Box<Refused>>,
     pub(crate) ahead: Option<Box<Ahead>>,
     pub(crate) tables: Option<Loaded>,
@@ -94,6 +96,7 @@ impl<'i, I: Input<'i>, S, G> Parser<I, S, G> {
             state,
             levels_left: max_depth,
             floor,
+            passed: 0,
             refused: None,
             ahead: None,
             tables: None,
@@ -210,7 +213,9 @@ impl<'i, I: Input<'i>, S, G> Parser<I, S, G> {
     /// The value of the action of `production`, which may refuse.
     #[inline]
     pub fn check<T>(&mut self, production: u32, span: Span, result: Result<T, Refusal>) -> Step<T> {
-        result.map_err(|why| self.refuse(ProductionIndex(production), span, why))
+        let value = result.map_err(|why| self.refuse(ProductionIndex(production), span, why))?;
+        self.passed += 1;
+        Ok(value)
     }
 
     #[cold]
@@ -237,7 +242,7 @@ impl<'i, I: Input<'i>, S, G> Parser<I, S, G> {
         {
             return Ok(value);
         }
-        let halt = Halt { at: self.input.at(), refused: self.refused };
+        let halt = Halt { at: self.input.at(), passed: self.passed, refused: self.refused };
         Err(report(halt, self.state).into())
     }
 }
@@ -258,6 +263,8 @@ pub(crate) fn looks_like<'i>(
 /// Where and why the recursive descent stopped, for the table-driven parser to go on from.
 pub struct Halt {
     pub(crate) at: usize,
+    /// It tells the action that refused from others of the same production and span, as empty ones have.
+    pub(crate) passed: usize,
     pub(crate) refused: Option<Box<Refused>>,
 }
 

@@ -3,14 +3,15 @@
 //! The walker reads the descent's own input and stops where that would, so the same actions run in
 //! the same order, whether and wherever a part is handed over.
 
-use crate::actions::{Evaluator, Operand, Unbroken};
+use crate::actions::{Evaluator, Operand, Operands, Rearrangement, Unbroken};
 use crate::ahead::Ahead;
 use crate::descent::{Input, Parser, Refused, Step, Stop, StoredTables, looks_like};
+use crate::error::Refusal;
 use crate::recovery::{Leaf, Reader};
 use crate::table::Walker;
 use crate::text::Span;
 use alloc::boxed::Box;
-use ll1_tables::{StateIndex, Tables, Token};
+use ll1_tables::{ProductionIndex, RuleIndex, StackIndex, StateIndex, Tables, Token};
 
 /// A call of a rule function, as data.
 #[derive(Clone, Copy)]
@@ -37,15 +38,16 @@ pub struct Handover<'h, 'i> {
     input: &'h mut dyn Input<'i>,
     tables: &'h Tables,
     levels_left: u32,
+    passed: &'h mut usize,
     refused: &'h mut Option<Box<Refused>>,
     ahead: &'h mut Option<Box<Ahead>>,
 }
 
 impl<'i, I: Input<'i>, S, G> Parser<I, S, G> {
     pub fn hand_over(&mut self, stored: &'static StoredTables) -> (Handover<'_, 'i>, &mut S) {
-        let Self { input, state, levels_left, refused, ahead, tables, .. } = self;
+        let Self { input, state, levels_left, passed, refused, ahead, tables, .. } = self;
         let tables = tables.get_or_insert_with(|| stored.load());
-        (Handover { input, tables, levels_left: *levels_left, refused, ahead }, state)
+        (Handover { input, tables, levels_left: *levels_left, passed, refused, ahead }, state)
     }
 
     /// Where a token's `text` lies in the input.
@@ -58,8 +60,9 @@ impl<'i, I: Input<'i>, S, G> Parser<I, S, G> {
 impl Handover<'_, '_> {
     /// Leaves the call's values on their stacks in `evaluator`. If it is a join's, returns the answer.
     pub fn run(self, call: Call<'_>, evaluator: &mut dyn Evaluator) -> Step<Token> {
-        let Self { input, tables, levels_left, refused, ahead } = self;
-        let mut evaluation = Unbroken::new(tables, evaluator, call.origin);
+        let Self { input, tables, levels_left, passed, refused, ahead } = self;
+        let mut evaluator = Counted { evaluator, tables, passed };
+        let mut evaluation = Unbroken::new(tables, &mut evaluator, call.origin);
         evaluation.receive(call.operands, call.held, call.placed_end);
         let alternative = tables.select(StateIndex(call.state), input.token());
         if alternative.is_none() {
@@ -83,5 +86,28 @@ impl Handover<'_, '_> {
             input.allow(stack.allowed(tables, walker.pc));
             input.advance(token)?;
         }
+    }
+}
+
+/// An evaluator that keeps the descent's count of the actions that passed.
+struct Counted<'c> {
+    evaluator: &'c mut dyn Evaluator,
+    tables: &'c Tables,
+    passed: &'c mut usize,
+}
+
+impl Evaluator for Counted<'_> {
+    fn reduce(&mut self, number: ProductionIndex, operands: &Operands<'_>) -> Result<(), Refusal> {
+        self.evaluator.reduce(number, operands)?;
+        *self.passed += usize::from(self.tables.productions[number].may_refuse);
+        Ok(())
+    }
+
+    fn fall_back(&mut self, rule: RuleIndex, span: Span) -> Result<(), Refusal> {
+        self.evaluator.fall_back(rule, span)
+    }
+
+    fn rearrange(&mut self, stack: StackIndex, change: Rearrangement) {
+        self.evaluator.rearrange(stack, change);
     }
 }

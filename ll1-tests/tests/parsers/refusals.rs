@@ -74,3 +74,19 @@ fn errors_keep_their_traits_and_debug_as_a_line_each() {
         "Errors([UnexpectedEnd@2..2 1:3: expected `)` or `/`, found end of input (help: insert `)`)])"
     );
 }
+
+ll1::grammar! {
+    #[max_depth(100000)] mod twins;
+    state runs: usize;
+    pub nest = "(" nest ")" | "a" tick tick tick "b";
+    tick = =>? { *runs += 1; if *runs == 2 { Err("the second") } else { Ok(()) } };
+}
+
+#[test]
+fn an_empty_match_that_refuses_is_told_from_its_twins() {
+    // At the greater depth, the tables run the actions.
+    for depth in [0, 50_000] {
+        let (text, mut runs) = (format!("{}ab{}", "(".repeat(depth), ")".repeat(depth)), 0);
+        assert_eq!((twins::nest(&text, &mut runs).unwrap_err().len(), runs), (1, 3));
+    }
+}
