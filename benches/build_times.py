@@ -97,5 +97,7 @@ if __name__ == "__main__":
             edits(Path(scratch_folder), Path(checkout))
         # Cargo builds a path dependency incrementally, and one from a registry or from git not.
         os.environ["CARGO_INCREMENTAL"] = "0"
+        # Nor does it lint those.
+        os.environ["RUSTFLAGS"] = "--cap-lints=allow"
         cold_builds(Path(scratch_folder))
         expansions(Path(scratch_folder))

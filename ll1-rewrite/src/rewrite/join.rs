@@ -56,7 +56,7 @@ fn head(grammar: &Grammar, base: &Rewritten, alt: &[Sym]) -> Option<(usize, Rule
                 }
                 made += 1;
             }
-            Sym::Answer(..) | Sym::Given(..) => return None,
+            Sym::Take(_) | Sym::Place | Sym::Answer(..) | Sym::Given(..) => return None,
             _ => {}
         }
     }
@@ -88,17 +88,13 @@ fn spelt_out(grammar: &Grammar, base: &Rewritten, readings: &[Alt]) -> Option<Ve
 }
 
 impl Cut {
-    /// `None` unless each reading is in the middle of a written production, and holds no token back.
+    /// `None` unless each reading is in the middle of a written production, and its head holds no token back.
     pub fn new(
         grammar: &Grammar,
         base: &Rewritten,
         lookahead: &Lookahead,
         readings: &[Alt],
     ) -> Option<Self> {
-        // A join knows nothing of its tails, so it could not keep a token for them.
-        if readings.iter().any(|alt| alt.contains(&Sym::Place)) {
-            return None;
-        }
         let sorted = &spelt_out(grammar, base, readings)?;
         let mut by_head = IndexMap::<&[Sym], (RuleId, usize, Vec<Alt>)>::default();
         for alt in sorted {
@@ -129,6 +125,11 @@ impl Cut {
     /// Whether the readings are a join's own already.
     pub fn is_bare(&self) -> bool {
         self.tails.iter().flatten().all(|tail| matches!(tail[..], [] | [Sym::Answer(..)]))
+    }
+
+    /// Whether a token is held back for the tails. A join knows nothing of them, and would lose it.
+    pub fn holds_a_token(&self) -> bool {
+        self.tails.iter().flatten().any(|tail| tail.contains(&Sym::Place))
     }
 
     /// Whether all readings are still inside what had the `earlier` tails.

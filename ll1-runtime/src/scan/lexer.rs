@@ -8,7 +8,7 @@ use super::direct::{glance, previous};
 use super::modes::{ModeStacks, Modes};
 use super::{Cursor, END, INVALID, Longest, Match, SKIPPED, Shortcuts, Token, UNKNOWN};
 use crate::text::bom_length;
-use alloc::vec::Vec;
+use alloc::{boxed::Box, vec::Vec};
 use core::cmp::Reverse;
 use ll1_tables::{Allowed, Automaton, DfaState, IndexMap, PatternIndex};
 
@@ -23,13 +23,19 @@ pub(crate) struct Lexer<'a> {
     pub automaton: &'a Automaton<'a>,
     shortcuts: Option<Shortcuts>,
     pub(super) modes: ModeStacks,
+    /// Few inputs need any, and each parse makes a lexer.
+    notes: Option<Box<Notes>>,
+    /// The generated scanner knows neither dead ends nor the start of the input; it serves from here.
+    horizon: usize,
+    pub measures_junk: bool,
+}
+
+#[derive(Default)]
+struct Notes {
     /// For a point from which nothing matches, the point where the automaton stops.
     dead_ends: IndexMap<Point, Point>,
     /// For a point in a condition, whether that holds.
     verdicts: IndexMap<Point, bool>,
-    /// The generated scanner knows neither dead ends nor the start of the input; it serves from here.
-    horizon: usize,
-    pub measures_junk: bool,
 }
 
 pub(super) struct Run {
@@ -48,8 +54,7 @@ impl<'a> Lexer<'a> {
             automaton,
             shortcuts,
             modes: ModeStacks::default(),
-            dead_ends: IndexMap::new(),
-            verdicts: IndexMap::new(),
+            notes: None,
             horizon,
             measures_junk: true,
         }
@@ -151,6 +156,10 @@ impl<'a> Lexer<'a> {
         best.unwrap_or(Run { matched: None, stop: (cursor.at, self.automaton.starts[0]) })
     }
 
+    fn notes(&mut self) -> &mut Notes {
+        self.notes.get_or_insert_default()
+    }
+
     /// Passes the tests of `state`, at some offset.
     fn settle(&mut self, mut state: DfaState, at: usize) -> DfaState {
         while let Some(condition) = self.automaton.condition(state) {
@@ -172,7 +181,7 @@ impl<'a> Lexer<'a> {
             let crossed = after / STRIDE != at / STRIDE;
             (at, state) = (after, self.settle(next, after));
             if crossed && at > from + STRIDE {
-                if let Some(&known) = self.verdicts.get(&(at, state)) {
+                if let Some(&known) = self.notes().verdicts.get(&(at, state)) {
                     break known;
                 }
                 passed.push((at, state));
@@ -180,7 +189,7 @@ impl<'a> Lexer<'a> {
         };
         if !passed.is_empty() {
             self.horizon = self.horizon.max(at);
-            self.verdicts.extend(passed.into_iter().map(|point| (point, verdict)));
+            self.notes().verdicts.extend(passed.into_iter().map(|point| (point, verdict)));
         }
         verdict
     }
@@ -201,7 +210,7 @@ impl<'a> Lexer<'a> {
                 matched = Some((pattern, at));
                 since_match.clear();
             } else if crossed && at > from + STRIDE {
-                if let Some(&stop) = self.dead_ends.get(&(at, state)) {
+                if let Some(&stop) = self.notes().dead_ends.get(&(at, state)) {
                     (at, state) = stop;
                     break;
                 }
@@ -211,7 +220,7 @@ impl<'a> Lexer<'a> {
         if !since_match.is_empty() {
             self.horizon = self.horizon.max(at);
             for point in since_match {
-                self.dead_ends.insert(point, (at, state));
+                self.notes().dead_ends.insert(point, (at, state));
             }
         }
         Run { matched, stop: (at, state) }

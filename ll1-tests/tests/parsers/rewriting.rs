@@ -130,3 +130,19 @@ fn a_repeat_or_an_option_may_be_followed_by_its_own_item() {
         assert_eq!(tails::recover::e(&format!("{text}?")).value.unwrap(), value);
     }
 }
+
+ll1::grammar! {
+    mod ring;
+    pub either: String = "1" n:count => { n.to_string() } | "2" text:words => { text };
+    count: usize = "a" rest:words => { rest.len() } | "." => { 0 };
+    words: String = "b" n:count => { "x".repeat(n + 1) } | "." => { String::new() };
+}
+
+#[test]
+fn a_ring_of_rules_of_two_types_is_entered_at_either() {
+    assert_eq!((ring::either("1abab."), ring::either("2bab.")), (Ok("2".into()), Ok("xx".into())));
+    let long = format!("1{}.", "ab".repeat(2000));
+    assert_eq!(ring::either(&long).unwrap(), "2000");
+    assert_eq!(ring::recover::either(&long).value.unwrap(), "2000");
+    assert!(ring::tree::either(&long).errors().is_empty());
+}

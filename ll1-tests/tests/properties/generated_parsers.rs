@@ -58,7 +58,7 @@ fn generated_parsers_agree_with_the_oracle_and_the_table() {
         );
         count += 1;
     }
-    assert!(Regex::new(r"pub enum \w+Done").unwrap().is_match(&modules), "no loop is shared");
+    assert!(Regex::new(r"pub enum \w+Next").unwrap().is_match(&modules), "no loop is shared");
     run_driver("parsers", &modules, &checks);
 }
 

@@ -336,9 +336,16 @@ impl<'f> Factoring<'f> {
             .map(|cut| (base.intern_join(&cut.join), cut));
         let rest = self.draft(parent, alternatives);
         self.scope.known.insert(sorted, rest);
+        let due =
+            cut.as_ref().filter(|(id, cut)| !cut.is_bare() && self.should_cut(parent, *id, cut));
+        let may_choose = self.context.grammar.is_lr1 && self.scope.aim == Aim::Parse;
+        if !may_choose && due.is_some_and(|(_, cut)| cut.tails.len() > 1) {
+            return Err(Failure::Nested);
+        }
+        let is_due = due.is_some();
         match cut {
-            Some((id, cut)) if !cut.is_bare() && self.should_cut(parent, id, &cut) => {
-                self.join(rest, id, cut, pending)?;
+            Some((id, cut)) if is_due && !cut.holds_a_token() => {
+                self.join(rest, id, cut, pending)?
             }
             cut => {
                 self.drafts[rest].cut = cut.map(|(id, cut)| (id, cut.tails));
@@ -382,9 +389,6 @@ impl<'f> Factoring<'f> {
         pending: &mut Vec<usize>,
     ) -> Result<(), Failure> {
         let has_choice = cut.tails.len() > 1;
-        if has_choice && !(self.context.grammar.is_lr1 && self.scope.aim == Aim::Parse) {
-            return Err(Failure::Nested);
-        }
         if has_choice {
             self.scope.recurring.insert(heads(&cut));
         }

@@ -48,7 +48,10 @@ fn start_of(name: &str, parse: Parse, prefix: Prefix, prefers: bool, inputs: &[&
         match prefix(&text, &mut second) {
             Ok((value, end)) => {
                 assert!(end == start.len() || prefers && end < start.len(), "{name}: {text:?}");
-                assert_eq!((parse(&text[..end], &mut first), first), (Ok(value), second), "{name}: {text:?}");
+                // A test may have seen the tokens after the end.
+                if !prefers || text[end..].trim_matches([' ', '?']).is_empty() {
+                    assert_eq!((parse(&text[..end], &mut first), first), (Ok(value), second), "{name}: {text:?}");
+                }
             }
             Err(errors) => {
                 assert!(parse(start, &mut first).is_err(), "{name}: {text:?}");
