@@ -18,6 +18,9 @@ from pathlib import Path
 sys.dont_write_bytecode = True
 from timing import LL1, ROOT, RUNS, crate, seconds, spread  # noqa: E402
 
+# One build's time swings by a fifth.
+PAIRS = 11
+
 
 def cold_builds(scratch: Path) -> None:
     ours = (ROOT / "examples/json/grammar.rs").read_text()
@@ -29,7 +32,7 @@ def cold_builds(scratch: Path) -> None:
         "logos + descent by hand": crate(scratch / "logos", 'logos = "0.16"', value + theirs + main.format("tree")),
     }
     times: dict[str, list[float]] = {name: [] for name in crates}
-    for _ in range(RUNS):
+    for _ in range(PAIRS):
         for name, folder in crates.items():
             shutil.rmtree(folder / "target", ignore_errors=True)
             times[name].append(seconds(folder, "cargo", "build"))
@@ -47,7 +50,7 @@ def edits(scratch: Path, other: Path) -> None:
     crates = {"this checkout": crate(scratch / "this", LL1, source)}
     crates["the other"] = crate(scratch / "other", f'll1 = {{ path = "{other.resolve()}" }}', source)
     times: dict[str, list[float]] = {name: [] for name in crates}
-    for run in range(RUNS + 1):
+    for run in range(PAIRS + 1):
         for name, folder in crates.items():
             (folder / "src/main.rs").write_text(source.replace('"op3" ID', '"op3" ID' + " ID" * run))
             times[name] += [seconds(folder, "cargo", "check")][: min(run, 1)]

@@ -5,8 +5,8 @@
 //! once in a block of input, where each open state did. A later walk that comes there skips ahead.
 
 use crate::scan::{Cursor, INVALID, Lexeme, Limit, Source, Token};
-use alloc::vec::Vec;
-use ll1_tables::{Address, Allowed, IndexMap, Move, StateIndex, Tables};
+use alloc::{collections::BTreeMap, vec::Vec};
+use ll1_tables::{Address, Allowed, Move, StateIndex, Tables};
 
 /// How many positions of the input make a block.
 const BLOCK: usize = 16;
@@ -21,7 +21,7 @@ pub(crate) struct Verdict {
     pub furthest: usize,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Goal {
     Probe(StateIndex),
     /// The rest of a state, from an address and with the last answer, before some contextual tokens.
@@ -29,7 +29,7 @@ enum Goal {
 }
 
 /// A token: where it starts, and the cursor after it.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Place {
     pub at: usize,
     pub token: Token,
@@ -66,9 +66,8 @@ enum Frame {
 pub struct Ahead {
     /// No token from here on is known.
     pub(crate) limit: Limit,
-    notes: IndexMap<Key, Note>,
-    /// The greatest offset at which a note's goal starts.
-    last_noted: usize,
+    /// A tree keeps near places together in memory; on long looks a hash table takes twice the time.
+    notes: BTreeMap<Key, Note>,
     frames: Vec<Frame>,
 }
 
@@ -80,7 +79,7 @@ impl Default for Ahead {
 
 impl Ahead {
     pub(crate) const fn new(limit: Limit) -> Self {
-        Self { limit, notes: IndexMap::new(), last_noted: 0, frames: Vec::new() }
+        Self { limit, notes: BTreeMap::new(), frames: Vec::new() }
     }
 
     pub(crate) fn test(
@@ -90,7 +89,7 @@ impl Ahead {
         place: Place,
         tokens: Tokens<'_>,
     ) -> Verdict {
-        if self.last_noted < place.at {
+        if self.notes.last_key_value().is_some_and(|((last, _), _)| last.at < place.at) {
             self.notes.clear();
         }
         if let Some(note) = self.notes.get(&(place, Goal::Probe(probe))) {
@@ -173,7 +172,6 @@ impl Walk<'_> {
                 None => return Verdict { matches: end == End::Matched, furthest: self.furthest },
                 Some(Frame::Open(key, before)) => {
                     let end = (end == End::Matched).then_some((self.place, self.answer));
-                    self.ahead.last_noted = self.ahead.last_noted.max(key.0.at);
                     self.ahead.notes.insert(key, Note { end, furthest: self.furthest });
                     self.furthest = self.furthest.max(before);
                 }

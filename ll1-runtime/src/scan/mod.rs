@@ -47,7 +47,7 @@ pub struct Lexeme {
 }
 
 /// All that decides which token comes next.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Cursor {
     pub(crate) at: usize,
     pub(crate) modes: Modes,

@@ -3,7 +3,7 @@
 use ll1_tables::{IndexSet, Mode};
 
 /// A stack of modes; the default holds only the first mode.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Modes(pub usize);
 
 #[derive(Default)]
