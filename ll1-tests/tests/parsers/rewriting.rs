@@ -146,3 +146,25 @@ fn a_ring_of_rules_of_two_types_is_entered_at_either() {
     assert_eq!(ring::recover::either(&long).value.unwrap(), "2000");
     assert!(ring::tree::either(&long).errors().is_empty());
 }
+
+ll1::grammar! {
+    mod shared_start;
+    pub all = pairs "a" "d" | "c";
+    #[greedy("a")] pairs = "a" "c" | "a" "c" "c" | ;
+}
+
+ll1::grammar! {
+    mod late_settling;
+    pub s = "a" "c" | t | "c" ("c"*) ++ t "b" ++ "b" | "a" "d" (s "b")* s "d";
+    t = "d" | "b" "a";
+}
+
+#[test]
+fn greed_holds_where_alternatives_share_their_start() {
+    assert!(shared_start::all("acad").is_ok() && shared_start::all("ad").is_err());
+}
+
+#[test]
+fn readings_that_grow_for_a_while_are_followed_to_their_end() {
+    assert!(late_settling::s("adcbbbbbad").is_ok() && late_settling::s("adcbbbbd").is_err());
+}

@@ -33,12 +33,20 @@ pub(super) fn bodies(base: &mut Rewritten) -> IdVec<StateId, Vec<Alt>> {
             let shared = common_prefix(&lot);
             let length = (1..shared).find(|&at| is_inner(&lot[0], at)).unwrap_or(shared);
             if lot.len() > 1 || length < shared {
+                // Readings of one use of a greedy rule are known by their ending alike.
+                let is_greed = |sym: &Sym| matches!(sym, Sym::Yield(_));
+                let mut ending =
+                    lot[0].rsplit(|sym| !is_greed(sym)).next().unwrap_or_default().to_vec();
+                while !lot.iter().all(|alt| alt.ends_with(&ending)) {
+                    ending.remove(0);
+                }
                 let rests = lot.iter_mut().map(|alt| alt.split_off(length)).collect();
                 lot[0].push(Sym::Call(base.states.push(State::new(
                     rule,
                     Role::Rest { root },
                     rests,
                 ))));
+                lot[0].extend(ending);
             }
             lot.swap_remove(0)
         };

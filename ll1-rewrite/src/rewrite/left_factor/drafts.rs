@@ -69,12 +69,22 @@ pub(super) struct Scope {
     recurring: IndexSet<Vec<Alt>>,
     /// The budget's count of steps from which all long readings are cut.
     hurry_from: usize,
+    rounds: Rounds,
+}
+
+/// Readings that grow for some rounds are taken to grow for ever. That is a guess.
+#[derive(Clone, Copy, PartialEq)]
+enum Rounds {
+    Counted,
+    /// The guess has been made.
+    Exceeded,
+    Unlimited,
 }
 
 impl Scope {
     pub fn new(aim: Aim) -> Self {
         let (known, joins, recurring) = Default::default();
-        Self { aim, known, joins, recurring, hurry_from: usize::MAX }
+        Self { aim, known, joins, recurring, hurry_from: usize::MAX, rounds: Rounds::Counted }
     }
 }
 
@@ -201,6 +211,7 @@ impl<'f> Factoring<'f> {
 
     /// Cutting early keeps the work in bounds. But no action can wait beyond a cut, which some
     /// grammars that are not LR(1) need, and `#[lr1]` must not lose those.
+    /// A cut that was made on a guess is given up if it leaves two readings alike.
     fn by_any_means(&mut self, draft: usize, group: &[Alt]) -> Result<Vec<Alt>, Failure> {
         let (checkpoint, recurring) = (self.checkpoint(), self.scope.recurring.len());
         if self.context.grammar.is_lr1 {
@@ -216,8 +227,15 @@ impl<'f> Factoring<'f> {
                 return settled;
             }
         }
-        self.scope.hurry_from = usize::MAX;
-        self.attempt(draft, group)
+        (self.scope.hurry_from, self.scope.rounds) = (usize::MAX, Rounds::Counted);
+        let mut settled = self.attempt(draft, group);
+        if matches!(settled, Err(Failure::Alike)) && self.scope.rounds == Rounds::Exceeded {
+            let has_piled_up = self.has_piled_up;
+            self.scope.rounds = Rounds::Unlimited;
+            settled = self.attempt(draft, group).or(settled);
+            (self.scope.rounds, self.has_piled_up) = (Rounds::Counted, has_piled_up);
+        }
+        settled
     }
 
     /// How many drafts and consulted calls there are.
@@ -345,7 +363,7 @@ impl<'f> Factoring<'f> {
         let is_due = due.is_some();
         match cut {
             Some((id, cut)) if is_due && !cut.holds_a_token() => {
-                self.join(rest, id, cut, pending)?
+                self.join(rest, id, cut, pending)?;
             }
             cut => {
                 self.drafts[rest].cut = cut.map(|(id, cut)| (id, cut.tails));
@@ -356,7 +374,7 @@ impl<'f> Factoring<'f> {
     }
 
     /// Readings that lie inside the same ones would do so again and again.
-    fn should_cut(&self, parent: usize, id: JoinId, cut: &Cut) -> bool {
+    fn should_cut(&mut self, parent: usize, id: JoinId, cut: &Cut) -> bool {
         let is_long = |tails: &Vec<Alt>| tails.len() > 1 || tails[0].len() > LONG_TAIL;
         if self.scope.joins.contains_key(&id)
             || self.is_in_a_hurry() && cut.tails.iter().any(is_long)
@@ -369,7 +387,10 @@ impl<'f> Factoring<'f> {
         let is_smaller = |(earlier, tails): &&(JoinId, Vec<Vec<Alt>>)| {
             *earlier == id && cut.is_longer_than(tails)
         };
-        if cuts.clone().filter(is_smaller).count() >= MOST_ROUNDS {
+        if self.scope.rounds != Rounds::Unlimited
+            && cuts.clone().filter(is_smaller).count() >= MOST_ROUNDS
+        {
+            self.scope.rounds = Rounds::Exceeded;
             return true;
         }
         // Where the old tails are untouched, one round is proof enough. But a cut with one answer on
