@@ -149,7 +149,7 @@ fn a_ring_of_rules_of_two_types_is_entered_at_either() {
 
 ll1::grammar! {
     mod shared_start;
-    pub all = pairs "a" "d" | "c";
+    pub all = pairs "a" "d" | "c" pairs;
     #[greedy("a")] pairs = "a" "c" | "a" "c" "c" | ;
 }
 
