@@ -159,6 +159,11 @@ ll1::grammar! {
     t = "d" | "b" "a";
 }
 
+ll1::grammar! {
+    mod late_ending;
+    pub s = "d" | "d" ("a" | "c") | "c" "a" s* "c" "b";
+}
+
 #[test]
 fn greed_holds_where_alternatives_share_their_start() {
     assert!(shared_start::all("acad").is_ok() && shared_start::all("ad").is_err());
@@ -167,4 +172,5 @@ fn greed_holds_where_alternatives_share_their_start() {
 #[test]
 fn readings_that_grow_for_a_while_are_followed_to_their_end() {
     assert!(late_settling::s("adcbbbbbad").is_ok() && late_settling::s("adcbbbbd").is_err());
+    assert!(late_ending::s("cadcdacb").is_ok() && late_ending::s("cadcc").is_err());
 }

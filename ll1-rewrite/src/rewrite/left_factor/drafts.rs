@@ -69,22 +69,21 @@ pub(super) struct Scope {
     recurring: IndexSet<Vec<Alt>>,
     /// The budget's count of steps from which all long readings are cut.
     hurry_from: usize,
-    rounds: Rounds,
+    cuts: Cuts,
 }
 
-/// Readings that grow for some rounds are taken to grow for ever. That is a guess.
+/// Whether readings that seem to recur are cut, in the attempt at hand.
 #[derive(Clone, Copy, PartialEq)]
-enum Rounds {
-    Counted,
-    /// The guess has been made.
-    Exceeded,
-    Unlimited,
+enum Cuts {
+    Allowed,
+    Needed,
+    Barred,
 }
 
 impl Scope {
     pub fn new(aim: Aim) -> Self {
         let (known, joins, recurring) = Default::default();
-        Self { aim, known, joins, recurring, hurry_from: usize::MAX, rounds: Rounds::Counted }
+        Self { aim, known, joins, recurring, hurry_from: usize::MAX, cuts: Cuts::Allowed }
     }
 }
 
@@ -211,7 +210,7 @@ impl<'f> Factoring<'f> {
 
     /// Cutting early keeps the work in bounds. But no action can wait beyond a cut, which some
     /// grammars that are not LR(1) need, and `#[lr1]` must not lose those.
-    /// A cut that was made on a guess is given up if it leaves two readings alike.
+    /// Some readings only seem to recur, and settle if nothing is cut at all.
     fn by_any_means(&mut self, draft: usize, group: &[Alt]) -> Result<Vec<Alt>, Failure> {
         let (checkpoint, recurring) = (self.checkpoint(), self.scope.recurring.len());
         if self.context.grammar.is_lr1 {
@@ -227,13 +226,13 @@ impl<'f> Factoring<'f> {
                 return settled;
             }
         }
-        (self.scope.hurry_from, self.scope.rounds) = (usize::MAX, Rounds::Counted);
+        (self.scope.hurry_from, self.scope.cuts) = (usize::MAX, Cuts::Allowed);
         let mut settled = self.attempt(draft, group);
-        if matches!(settled, Err(Failure::Alike)) && self.scope.rounds == Rounds::Exceeded {
+        if settled.is_err() && self.scope.cuts == Cuts::Needed {
             let has_piled_up = self.has_piled_up;
-            self.scope.rounds = Rounds::Unlimited;
+            self.scope.cuts = Cuts::Barred;
             settled = self.attempt(draft, group).or(settled);
-            (self.scope.rounds, self.has_piled_up) = (Rounds::Counted, has_piled_up);
+            (self.scope.cuts, self.has_piled_up) = (Cuts::Allowed, has_piled_up);
         }
         settled
     }
@@ -356,11 +355,14 @@ impl<'f> Factoring<'f> {
         self.scope.known.insert(sorted, rest);
         let due =
             cut.as_ref().filter(|(id, cut)| !cut.is_bare() && self.should_cut(parent, *id, cut));
+        let is_due = due.is_some();
+        if is_due {
+            self.scope.cuts = Cuts::Needed;
+        }
         let may_choose = self.context.grammar.is_lr1 && self.scope.aim == Aim::Parse;
         if !may_choose && due.is_some_and(|(_, cut)| cut.tails.len() > 1) {
             return Err(Failure::Nested);
         }
-        let is_due = due.is_some();
         match cut {
             Some((id, cut)) if is_due && !cut.holds_a_token() => {
                 self.join(rest, id, cut, pending)?;
@@ -374,7 +376,10 @@ impl<'f> Factoring<'f> {
     }
 
     /// Readings that lie inside the same ones would do so again and again.
-    fn should_cut(&mut self, parent: usize, id: JoinId, cut: &Cut) -> bool {
+    fn should_cut(&self, parent: usize, id: JoinId, cut: &Cut) -> bool {
+        if self.scope.cuts == Cuts::Barred {
+            return false;
+        }
         let is_long = |tails: &Vec<Alt>| tails.len() > 1 || tails[0].len() > LONG_TAIL;
         if self.scope.joins.contains_key(&id)
             || self.is_in_a_hurry() && cut.tails.iter().any(is_long)
@@ -387,10 +392,7 @@ impl<'f> Factoring<'f> {
         let is_smaller = |(earlier, tails): &&(JoinId, Vec<Vec<Alt>>)| {
             *earlier == id && cut.is_longer_than(tails)
         };
-        if self.scope.rounds != Rounds::Unlimited
-            && cuts.clone().filter(is_smaller).count() >= MOST_ROUNDS
-        {
-            self.scope.rounds = Rounds::Exceeded;
+        if cuts.clone().filter(is_smaller).count() >= MOST_ROUNDS {
             return true;
         }
         // Where the old tails are untouched, one round is proof enough. But a cut with one answer on
