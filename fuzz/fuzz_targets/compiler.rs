@@ -23,9 +23,7 @@ libfuzzer_sys::fuzz_target!(|input: &str| {
     let (grammar, text) = input.split_once("~~").unwrap_or((input, ""));
     match grammar.parse().map(Analysis::of_tokens) {
         Ok(Ok(analysis)) => {
-            assert!(
-                !analysis.emit(&quote::quote!(::ll1), emit::Audience::Tools).is_empty()
-            );
+            assert!(!analysis.emit(&quote::quote!(::ll1), emit::Audience::Tools).is_empty());
             exercise(&analysis, text);
         }
         _ => exercise(&Analysis::of_bnf("fuzzed", grammar), text),
