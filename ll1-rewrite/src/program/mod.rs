@@ -104,9 +104,8 @@ impl Program {
         warnings.chain(gave_up).chain(self.check_size(grammar)).collect()
     }
 
-    /// A tail cycle's loop is written out once for each state at which it is entered.
+    /// A tail cycle's loop is written out again for each join after which it is entered.
     fn check_size(&self, grammar: &Grammar) -> Option<Diagnostic> {
-        // Other entrances share their loop.
         let mut has_copy = vec![false; self.routines.len()];
         for (callee, call) in self.parsed().flat_map(|(_, routine)| routine.calls()) {
             has_copy[callee.0] |= call != Call::Loop && self.routines[callee].goes_by_answer;

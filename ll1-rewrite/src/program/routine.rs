@@ -95,7 +95,7 @@ impl Branch {
 }
 
 impl Routine {
-    pub fn calls(&self) -> impl Iterator<Item = (StateId, Call)> {
+    pub fn calls(&self) -> std::vec::IntoIter<(StateId, Call)> {
         let mut calls = Vec::new();
         for branch in &self.branches {
             calls.extend(branch.calls());

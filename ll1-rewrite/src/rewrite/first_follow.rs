@@ -1,6 +1,6 @@
 //! Nullable, FIRST and FOLLOW of a rewritten grammar, which has no left recursion.
 
-use super::{Alt, Rewritten, Role, Sym, test_of};
+use super::{Alt, Rewritten, Role, Sym, shared_greed, test_of};
 use crate::collections::graph::{self, Inclusion};
 use crate::collections::{IdVec, StateId, TokenId, TokenSet};
 
@@ -143,18 +143,14 @@ impl Lookahead {
     }
 
     /// Each call in `state`, with what lies ahead of its return.
-    fn calls(
-        &self,
-        rewritten: &Rewritten,
-        state: StateId,
-    ) -> impl Iterator<Item = (StateId, Ahead)> {
+    fn calls(&self, rewritten: &Rewritten, state: StateId) -> Vec<(StateId, Ahead)> {
         let mut calls = Vec::new();
         for alt in &rewritten.states[state].alternatives {
             for (at, sym) in alt.iter().enumerate() {
                 calls.extend(sym.callee().map(|it| (it, self.of(rewritten, &alt[at + 1..]))));
             }
         }
-        calls.into_iter()
+        calls
     }
 
     /// The tokens that may follow each state, but for those that an attribute gives to it.
@@ -183,6 +179,8 @@ impl Lookahead {
             (rewritten.states.map(|_| TokenSet::default()), Vec::new());
         for (caller, state) in rewritten.states.entries() {
             if self.states[caller].is_nullable && !state.goes_by_answer() {
+                let mut kept = rewritten.tokens_of(shared_greed(&state.alternatives), Sym::yielded);
+                kept.add(&self.states[caller].barred);
                 for ahead in state
                     .alternatives
                     .iter()
@@ -190,10 +188,11 @@ impl Lookahead {
                     .map(|alt| self.of(rewritten, alt))
                     .filter(|ahead| !ahead.is_nullable)
                 {
-                    trailing[caller].add(&ahead.first.without(&self.states[caller].barred));
+                    trailing[caller].add(&ahead.first.without(&kept));
                 }
             }
-            let at_end = self.calls(rewritten, caller).filter(|(_, ahead)| ahead.is_nullable);
+            let at_end =
+                self.calls(rewritten, caller).into_iter().filter(|(_, ahead)| ahead.is_nullable);
             inclusions.extend(at_end.map(|(callee, ahead)| Inclusion {
                 from: callee.0,
                 to: caller.0,

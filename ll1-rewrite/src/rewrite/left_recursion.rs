@@ -74,7 +74,9 @@ pub(super) fn remove(grammar: &Grammar, rewritten: &mut Rewritten) -> Result<(),
             }
         }
         for state in (first_tail..rewritten.states.len()).map(StateId).chain([entry]) {
-            pending.extend(rewritten.states[state].targets().filter(|it| it.0 < written.len()));
+            pending.extend(
+                rewritten.states[state].targets().into_iter().filter(|it| it.0 < written.len()),
+            );
         }
     }
     for state in written.ids().filter(|state| !is_seen[state.0]) {

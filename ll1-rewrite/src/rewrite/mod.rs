@@ -126,6 +126,16 @@ pub fn test_of(alt: &[Sym]) -> Option<StateId> {
     if let [Sym::If(probe), ..] = *alt { Some(probe) } else { None }
 }
 
+/// The `Yield`s that all `alternatives` end with, as those of a greedy rule do.
+fn shared_greed(alternatives: &[Alt]) -> &[Sym] {
+    let Some(first) = alternatives.first() else { return &[] };
+    let mut greed = first.rsplit(|sym| sym.yielded().is_none()).next().unwrap_or_default();
+    while !alternatives.iter().all(|alt| alt.ends_with(greed)) {
+        greed = &greed[1..];
+    }
+    greed
+}
+
 /// A nonterminal. It turns the operands that it is given, if any, into one of `rule`.
 #[derive(Clone)]
 pub struct State {
@@ -195,12 +205,12 @@ impl State {
         }
     }
 
-    pub fn targets(&self) -> impl Iterator<Item = StateId> {
+    pub fn targets(&self) -> Vec<StateId> {
         let mut targets = Vec::new();
         for alt in &self.alternatives {
             targets.extend(alt.iter().filter_map(|sym| sym.target()));
         }
-        targets.into_iter()
+        targets
     }
 }
 
@@ -263,6 +273,11 @@ impl Rewritten {
         &self.sets[set.0]
     }
 
+    /// The tokens of all that `set` finds in `symbols`.
+    fn tokens_of(&self, symbols: &[Sym], set: fn(Sym) -> Option<SetId>) -> TokenSet {
+        symbols.iter().copied().filter_map(set).map(|set| self.set(set)).collect()
+    }
+
     pub fn join(&self, join: JoinId) -> &Join {
         &self.joins[join.0]
     }
@@ -291,7 +306,7 @@ impl Rewritten {
         let callees: Vec<Vec<usize>> = self
             .states
             .iter()
-            .map(|state| state.targets().map(|target| target.0).collect())
+            .map(|state| state.targets().iter().map(|target| target.0).collect())
             .collect();
         let mut reachable = graph::postorder(&callees, self.entries.iter().map(|entry| entry.0));
         reachable.order();

@@ -9,6 +9,7 @@ mod ecosystem;
 mod field_reports;
 mod files;
 mod generics;
+mod greedy;
 mod hygiene;
 mod joins;
 mod limits;

@@ -148,12 +148,6 @@ fn a_ring_of_rules_of_two_types_is_entered_at_either() {
 }
 
 ll1::grammar! {
-    mod shared_start;
-    pub all = pairs "a" "d" | "c" pairs;
-    #[greedy("a")] pairs = "a" "c" | "a" "c" "c" | ;
-}
-
-ll1::grammar! {
     mod late_settling;
     pub s = "a" "c" | t | "c" ("c"*) ++ t "b" ++ "b" | "a" "d" (s "b")* s "d";
     t = "d" | "b" "a";
@@ -165,12 +159,19 @@ ll1::grammar! {
 }
 
 #[test]
-fn greed_holds_where_alternatives_share_their_start() {
-    assert!(shared_start::all("acad").is_ok() && shared_start::all("ad").is_err());
-}
-
-#[test]
 fn readings_that_grow_for_a_while_are_followed_to_their_end() {
     assert!(late_settling::s("adcbbbbbad").is_ok() && late_settling::s("adcbbbbd").is_err());
     assert!(late_ending::s("cadcdacb").is_ok() && late_ending::s("cadcc").is_err());
+}
+
+ll1::grammar! {
+    mod list_before_rule;
+    pub s: (usize, char) = list:"d"+ last:pair "b" => { (list.len(), last) };
+    pair: char = "d" "d" => { 'd' } | "d" "a" => { 'a' };
+}
+
+#[test]
+fn a_list_ends_before_a_rule_whose_alternatives_start_as_its_items_do() {
+    assert_eq!(list_before_rule::s("dddb"), Ok((1, 'd')));
+    assert_eq!(list_before_rule::s(&format!("{}ab", "d".repeat(100))), Ok((99, 'a')));
 }

@@ -11,15 +11,19 @@
 use super::moves::common_prefix;
 use crate::collections::graph::Components;
 use crate::collections::{IdVec, IndexMap, StateId};
-use crate::rewrite::{Alt, Rewritten, Role, State, Sym};
+use crate::rewrite::{Alt, Rewritten, Role, State, Sym, shared_greed};
 
 /// The body of each state. The rests that they call are added to `base`.
 pub(super) fn bodies(base: &mut Rewritten) -> IdVec<StateId, Vec<Alt>> {
     let callees: Vec<Vec<_>> =
-        base.states.iter().map(|state| state.targets().map(|it| it.0).collect()).collect();
+        base.states.iter().map(|state| state.targets().iter().map(|it| it.0).collect()).collect();
     let (recursions, mut bodies) = (Components::new(&callees), IdVec::default());
-    while let Some(State { alternatives, rule, .. }) = base.states.get(bodies.len()).cloned() {
+    while let Some(State { alternatives, rule, role, .. }) = base.states.get(bodies.len()).cloned()
+    {
         let root = base.root(StateId(bodies.len()));
+        // Each call of a rest has that after it already.
+        let repeated =
+            if let Role::Rest { .. } = role { shared_greed(&alternatives).len() } else { 0 };
         let mut lots = IndexMap::<Result<Sym, usize>, Vec<Alt>>::default();
         for (index, alt) in alternatives.into_iter().enumerate() {
             let first = alt.first().copied().filter(|sym| sym.is_solid());
@@ -34,21 +38,18 @@ pub(super) fn bodies(base: &mut Rewritten) -> IdVec<StateId, Vec<Alt>> {
             let length = (1..shared).find(|&at| is_inner(&lot[0], at)).unwrap_or(shared);
             if lot.len() > 1 || length < shared {
                 // Readings of one use of a greedy rule are known by their ending alike.
-                let is_greed = |sym: &Sym| matches!(sym, Sym::Yield(_));
-                let mut ending =
-                    lot[0].rsplit(|sym| !is_greed(sym)).next().unwrap_or_default().to_vec();
-                while !lot.iter().all(|alt| alt.ends_with(&ending)) {
-                    ending.remove(0);
-                }
+                let greed = shared_greed(&lot).to_vec();
                 let rests = lot.iter_mut().map(|alt| alt.split_off(length)).collect();
                 lot[0].push(Sym::Call(base.states.push(State::new(
                     rule,
                     Role::Rest { root },
                     rests,
                 ))));
-                lot[0].extend(ending);
+                lot[0].extend(greed);
             }
-            lot.swap_remove(0)
+            let mut alt = lot.swap_remove(0);
+            alt.truncate(alt.len() - repeated);
+            alt
         };
         let body = lots.into_values().map(share).collect();
         bodies.push(body);

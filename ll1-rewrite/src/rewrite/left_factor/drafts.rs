@@ -47,6 +47,8 @@ pub(super) struct Factoring<'f> {
     failure: Option<Failure>,
     /// The last attempt has met a reading with a pile of late markers.
     has_piled_up: bool,
+    /// The last attempt has cut readings.
+    has_cut: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -67,23 +69,23 @@ pub(super) struct Scope {
     joins: IndexMap<JoinId, usize>,
     /// Readings with these heads are cut at once, without waiting for them to recur.
     recurring: IndexSet<Vec<Alt>>,
-    /// The budget's count of steps from which all long readings are cut.
-    hurry_from: usize,
     cuts: Cuts,
 }
 
-/// Whether readings that seem to recur are cut, in the attempt at hand.
+/// Which readings an attempt cuts.
 #[derive(Clone, Copy, PartialEq)]
 enum Cuts {
-    Allowed,
-    Needed,
-    Barred,
+    /// Those that seem to recur.
+    Recurring,
+    /// Those, and all long ones once the budget has spent this many steps.
+    LongFrom(usize),
+    Never,
 }
 
 impl Scope {
     pub fn new(aim: Aim) -> Self {
         let (known, joins, recurring) = Default::default();
-        Self { aim, known, joins, recurring, hurry_from: usize::MAX, cuts: Cuts::Allowed }
+        Self { aim, known, joins, recurring, cuts: Cuts::Recurring }
     }
 }
 
@@ -95,6 +97,7 @@ impl<'f> Factoring<'f> {
             scope: Scope::new(Aim::Parse),
             failure: None,
             has_piled_up: false,
+            has_cut: false,
         }
     }
 
@@ -214,27 +217,27 @@ impl<'f> Factoring<'f> {
     fn by_any_means(&mut self, draft: usize, group: &[Alt]) -> Result<Vec<Alt>, Failure> {
         let (checkpoint, recurring) = (self.checkpoint(), self.scope.recurring.len());
         if self.context.grammar.is_lr1 {
-            self.scope.hurry_from = self.context.budget.spent + PATIENCE;
-            let (mut settled, has_hurried) = (self.attempt(draft, group), self.is_in_a_hurry());
+            let limit = self.context.budget.spent + PATIENCE;
+            let mut settled = self.attempt(draft, group, Cuts::LongFrom(limit));
+            let has_hurried = self.context.budget.spent >= limit;
             // Finding what recurs has written out its first levels, which the join can parse too.
             let is_unrolled = !has_hurried && self.scope.recurring.len() > recurring;
             if is_unrolled {
                 self.undo(draft, checkpoint);
-                settled = self.attempt(draft, group);
+                settled = self.attempt(draft, group, Cuts::LongFrom(limit));
             }
             if settled.is_ok() || !has_hurried && !is_unrolled {
                 return settled;
             }
         }
-        (self.scope.hurry_from, self.scope.cuts) = (usize::MAX, Cuts::Allowed);
-        let mut settled = self.attempt(draft, group);
-        if settled.is_err() && self.scope.cuts == Cuts::Needed {
-            let has_piled_up = self.has_piled_up;
-            self.scope.cuts = Cuts::Barred;
-            settled = self.attempt(draft, group).or(settled);
-            (self.scope.cuts, self.has_piled_up) = (Cuts::Allowed, has_piled_up);
+        let settled = self.attempt(draft, group, Cuts::Recurring);
+        if settled.is_ok() || !self.has_cut {
+            return settled;
         }
-        settled
+        let has_piled_up = self.has_piled_up;
+        let uncut = self.attempt(draft, group, Cuts::Never);
+        self.has_piled_up = has_piled_up;
+        uncut.or(settled)
     }
 
     /// How many drafts and consulted calls there are.
@@ -257,15 +260,11 @@ impl<'f> Factoring<'f> {
         self.context.consulted.truncate(consulted);
     }
 
-    fn is_in_a_hurry(&self) -> bool {
-        self.context.budget.spent >= self.scope.hurry_from
-    }
-
     /// Settles a group along with all the rests that this makes, or changes nothing.
-    fn attempt(&mut self, draft: usize, group: &[Alt]) -> Result<Vec<Alt>, Failure> {
+    fn attempt(&mut self, draft: usize, group: &[Alt], cuts: Cuts) -> Result<Vec<Alt>, Failure> {
         let checkpoint = self.checkpoint();
         self.context.budget.renew(group);
-        self.has_piled_up = false;
+        (self.scope.cuts, self.has_piled_up, self.has_cut) = (cuts, false, false);
         self.settle_all(draft, group.into()).inspect_err(|_| {
             self.undo(draft, checkpoint);
             self.scope.recurring.clear();
@@ -356,9 +355,7 @@ impl<'f> Factoring<'f> {
         let due =
             cut.as_ref().filter(|(id, cut)| !cut.is_bare() && self.should_cut(parent, *id, cut));
         let is_due = due.is_some();
-        if is_due {
-            self.scope.cuts = Cuts::Needed;
-        }
+        self.has_cut |= is_due;
         let may_choose = self.context.grammar.is_lr1 && self.scope.aim == Aim::Parse;
         if !may_choose && due.is_some_and(|(_, cut)| cut.tails.len() > 1) {
             return Err(Failure::Nested);
@@ -377,12 +374,14 @@ impl<'f> Factoring<'f> {
 
     /// Readings that lie inside the same ones would do so again and again.
     fn should_cut(&self, parent: usize, id: JoinId, cut: &Cut) -> bool {
-        if self.scope.cuts == Cuts::Barred {
-            return false;
-        }
+        let is_in_a_hurry = match self.scope.cuts {
+            Cuts::Never => return false,
+            Cuts::Recurring => false,
+            Cuts::LongFrom(limit) => self.context.budget.spent >= limit,
+        };
         let is_long = |tails: &Vec<Alt>| tails.len() > 1 || tails[0].len() > LONG_TAIL;
         if self.scope.joins.contains_key(&id)
-            || self.is_in_a_hurry() && cut.tails.iter().any(is_long)
+            || is_in_a_hurry && cut.tails.iter().any(is_long)
             || !self.scope.recurring.is_empty() && self.scope.recurring.contains(&heads(cut))
         {
             return true;

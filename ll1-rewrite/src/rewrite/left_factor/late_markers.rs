@@ -7,8 +7,8 @@
 //! `↓1` says that one later operand lies on those of the marker.
 
 use super::moves::{Context, Failure, MAX_HELD, is_marker, lead};
-use crate::collections::Sort;
-use crate::rewrite::{Alt, Role, Sym};
+use crate::collections::{ProductionId, Sort};
+use crate::rewrite::{Alt, Role, State, Sym};
 
 impl Context<'_> {
     pub fn may_wait(&self, sym: Sym) -> bool {
@@ -70,29 +70,33 @@ impl Context<'_> {
 
     /// The markers of `alt` that could stand at its front, each by its position and as it would be there.
     fn movable(&self, alt: &[Sym]) -> impl Iterator<Item = (usize, Sym)> {
-        let passed = |above: usize, sym: &Sym| match *sym {
-            Sym::Token(_) | Sym::Place => above.checked_sub(1),
-            Sym::Call(callee) => match self.base.states[callee].role {
-                Role::Rest { .. } => None,
-                role => above.checked_sub(1).map(|fewer| fewer + usize::from(!role.is_whole())),
-            },
-            Sym::Reduce(id) => {
-                Some(above.checked_sub(1)? + self.grammar.productions[id].symbols.len())
-            }
-            Sym::Beneath(id, own) => {
-                (above > own.into()).then(|| above - 1 + self.grammar.productions[id].symbols.len())
-            }
-            _ => Some(above),
-        };
         alt.iter().enumerate().filter_map(move |(at, &sym)| {
             let (id, above) = match sym {
                 Sym::Beneath(id, above) => (id, above),
                 Sym::Reduce(id) if at == 0 => (id, 0),
                 _ => return None,
             };
-            let above =
-                u8::try_from(alt[..at].iter().rev().try_fold(above.into(), passed)?).ok()?;
+            let above = u8::try_from(self.above_before(&alt[..at], above.into())?).ok()?;
             Some((at, if above == 0 { Sym::Reduce(id) } else { Sym::Beneath(id, above) }))
+        })
+    }
+
+    /// How many operands lie on a marker's own before `symbols`, if `above` do after them.
+    /// `None` if they make one of its own.
+    fn above_before(&self, symbols: &[Sym], above: usize) -> Option<usize> {
+        let taken = |id: ProductionId| self.grammar.productions[id].symbols.len();
+        symbols.iter().rev().try_fold(above, |above, &sym| match sym {
+            Sym::Token(_) | Sym::Place => above.checked_sub(1),
+            Sym::Call(callee) => match &self.base.states[callee] {
+                // All alternatives of a rest are given the same operands.
+                State { role: Role::Rest { .. }, alternatives, .. } => {
+                    self.above_before(alternatives.first()?, above)
+                }
+                state => Some(above.checked_sub(1)? + usize::from(!state.role.is_whole())),
+            },
+            Sym::Reduce(id) => Some(above.checked_sub(1)? + taken(id)),
+            Sym::Beneath(id, own) => (above > own.into()).then(|| above - 1 + taken(id)),
+            _ => Some(above),
         })
     }
 }

@@ -10,6 +10,7 @@
 
 mod bodies;
 mod drafts;
+mod greed;
 mod late_markers;
 mod look_ahead;
 mod marks;

@@ -6,7 +6,7 @@
 //! and is then substituted too.
 
 use super::marks::Marks;
-use crate::collections::{IdVec, IndexMap, SetId, Sort, StateId, TokenSet};
+use crate::collections::{IdVec, IndexMap, Sort, StateId, TokenSet};
 use crate::grammar::Grammar;
 use crate::rewrite::{Ahead, Alt, Lookahead, Rewritten, Role, Sym};
 
@@ -185,63 +185,6 @@ impl Context<'_> {
         empty.map(|ahead| self.follow.without(&ahead.barred)).unwrap_or_default()
     }
 
-    /// Where one alternative ends a greedy rule and another goes on with it, the first loses the
-    /// greedy tokens. The two are in the same use of that rule if they end alike.
-    fn apply_greed(&mut self, alternatives: &mut [Alt]) {
-        for index in 0..alternatives.len() {
-            let alt = &alternatives[index];
-            let mut lost = TokenSet::default();
-            for (at, &sym) in alt.iter().enumerate() {
-                match sym {
-                    Sym::Yield(set) => {
-                        let yielded = self.base.set(set).without(&self.ahead(&alt[..at]).first);
-                        for rival in
-                            alternatives.iter().filter(|rival| rival.first() != alt.first())
-                        {
-                            let Some(own) = rival.strip_suffix(&alt[at..]) else { continue };
-                            // A rival that goes on before a shield is not the one that is meant.
-                            let shared = alt[..at].iter().rev().zip(own.iter().rev());
-                            let shared = shared.take_while(|(a, b)| a == b).count();
-                            let shielded = self.tokens_of(&alt[at - shared..at], Sym::shield);
-                            lost.add(&self.ahead(own).first.common(&yielded).without(&shielded));
-                        }
-                    }
-                    _ if sym.is_solid()
-                        && sym
-                            .callee()
-                            .is_none_or(|callee| !self.lookahead.states[callee].is_nullable) =>
-                    {
-                        break;
-                    }
-                    _ => {}
-                }
-            }
-            if !lost.is_empty() {
-                let alt = &mut alternatives[index];
-                if let Sym::Except(before) = alt[0] {
-                    lost.add(self.base.set(before));
-                    alt.remove(0);
-                }
-                alt.insert(0, Sym::Except(self.base.intern(lost)));
-            }
-        }
-    }
-
-    fn tokens_of(&self, symbols: &[Sym], set: fn(Sym) -> Option<SetId>) -> TokenSet {
-        symbols.iter().copied().filter_map(set).map(|set| self.base.set(set)).collect()
-    }
-
-    /// Where `inner` is empty, its yielding would reach what comes before its rule. Only `rest`, of
-    /// the rule around it, may do that.
-    fn shield(&mut self, callee: StateId, inner: &[Sym], rest: &[Sym]) -> Option<Sym> {
-        let ahead = self.ahead(inner);
-        let is_rest = matches!(self.base.states[callee].role, Role::Rest { .. });
-        let tokens =
-            ahead.yielded.without(&ahead.barred).without(&self.tokens_of(rest, Sym::yielded));
-        (ahead.is_nullable && !is_rest && !tokens.is_empty())
-            .then(|| Sym::Shield(self.base.intern(tokens)))
-    }
-
     /// The position of the first call that clashes.
     fn clash(&mut self, alt: &[Sym]) -> Option<usize> {
         (0..alt.len()).find(|&at| {
@@ -371,12 +314,12 @@ impl Context<'_> {
     }
 }
 
+pub(super) fn shared_length(one: &[Sym], other: &[Sym]) -> usize {
+    one.iter().zip(other).take_while(|(a, b)| a == b).count()
+}
+
 pub(super) fn common_prefix(group: &[Alt]) -> usize {
-    group
-        .iter()
-        .map(|alt| alt.iter().zip(&group[0]).take_while(|(a, b)| a == b).count())
-        .min()
-        .unwrap_or(0)
+    group.iter().map(|alt| shared_length(alt, &group[0])).min().unwrap_or(0)
 }
 
 /// For a group that starts with one token after different markers.

@@ -1,0 +1,93 @@
+//! What `#[greedy]` does to readings, once substitution has taken them out of their rule.
+//!
+//! ```text
+//! #1 yield(a) X | a #2 yield(a) X    →    except(a) #1 yield(a) X | a #2 yield(a) X
+//! ```
+
+use super::moves::{Context, shared_length};
+use crate::collections::{StateId, TokenSet};
+use crate::rewrite::{Alt, Role, Sym};
+
+impl Context<'_> {
+    /// Where one reading ends a greedy rule and another goes on with it, the first loses the
+    /// greedy tokens.
+    pub fn apply_greed(&mut self, readings: &mut [Alt]) {
+        for index in 0..readings.len() {
+            let (at, mut lost) = self.lost(&readings[index], readings);
+            if !lost.is_empty() {
+                let alt = &mut readings[index];
+                if let Sym::Except(before) = alt[at] {
+                    lost.add(self.base.set(before));
+                    alt.remove(at);
+                }
+                alt.insert(at, Sym::Except(self.base.intern(lost)));
+            }
+        }
+    }
+
+    /// Where `alt` parts from the `rivals` that win tokens from it, and those tokens.
+    fn lost(&self, alt: &[Sym], rivals: &[Alt]) -> (usize, TokenSet) {
+        let (mut parting, mut lost) = (alt.len(), TokenSet::default());
+        for (at, &sym) in alt.iter().enumerate() {
+            let is_optional = sym.callee().is_some_and(|it| self.lookahead.states[it].is_nullable);
+            if sym.is_solid() && !is_optional {
+                break;
+            }
+            let Some(set) = sym.yielded() else { continue };
+            let (before, ending) = alt.split_at(at);
+            let yielded = self.base.set(set).without(&self.ahead(before).first);
+            for rival in rivals {
+                // Text that they share comes first, and the contest after it.
+                let shared = shared_length(alt, rival);
+                if shared > at || alt[..shared].iter().any(|sym| sym.is_solid()) {
+                    continue;
+                }
+                let won = self.goes_on_with(rival, before, ending).common(&yielded);
+                if !won.is_empty() {
+                    parting = parting.min(shared);
+                    lost.add(&won);
+                }
+            }
+        }
+        (parting, lost)
+    }
+
+    /// The tokens with which `rival` goes on, where a reading ends a greedy rule between `before`
+    /// and `ending`. The two are in the same use of that rule if they end alike.
+    fn goes_on_with(&self, rival: &[Sym], before: &[Sym], ending: &[Sym]) -> TokenSet {
+        let shared_end = |a: &[Sym], b: &[Sym]| {
+            a.iter().rev().zip(b.iter().rev()).take_while(|(a, b)| a == b).count()
+        };
+        let (own, alike) = rival.split_at(rival.len() - shared_end(rival, ending));
+        if alike.len() == ending.len() {
+            // A rival that goes on before a shield is not the one that is meant.
+            let shared = &before[before.len() - shared_end(before, own)..];
+            return self.ahead(own).first.without(&self.base.tokens_of(shared, Sym::shield));
+        }
+        let mut tokens = TokenSet::default();
+        // The start of the ending may lie in a rest.
+        if let Some(at) = own.iter().rposition(|sym| sym.yielded().is_none())
+            && let Some(rest) = own[at].callee().filter(|&it| self.is_rest(it))
+        {
+            for inner in &self.bodies[rest] {
+                let whole = [&own[..at], inner, &rival[at + 1..]].concat();
+                tokens.add(&self.goes_on_with(&whole, before, ending));
+            }
+        }
+        tokens
+    }
+
+    /// Where `inner` is empty, its yielding would reach what comes before its rule. Only `rest`, of
+    /// the rule around it, may do that.
+    pub fn shield(&mut self, callee: StateId, inner: &[Sym], rest: &[Sym]) -> Option<Sym> {
+        let ahead = self.ahead(inner);
+        let tokens =
+            ahead.yielded.without(&ahead.barred).without(&self.base.tokens_of(rest, Sym::yielded));
+        (ahead.is_nullable && !self.is_rest(callee) && !tokens.is_empty())
+            .then(|| Sym::Shield(self.base.intern(tokens)))
+    }
+
+    fn is_rest(&self, state: StateId) -> bool {
+        matches!(self.base.states[state].role, Role::Rest { .. })
+    }
+}

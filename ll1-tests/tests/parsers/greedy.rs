@@ -1,0 +1,50 @@
+//! `#[greedy]` where factoring takes readings out of their rule.
+
+ll1::grammar! {
+    mod shared_start;
+    pub all = pairs "a" "d" | "c" pairs;
+    #[greedy("a")] pairs = "a" "c" | "a" "c" "c" | ;
+}
+
+#[test]
+fn it_holds_where_alternatives_share_their_start() {
+    assert!(shared_start::all("acad").is_ok() && shared_start::all("ad").is_err());
+}
+
+ll1::grammar! {
+    mod after_actions;
+    pub s: Vec<u8> = ("c" | "d") "d" "d" => { Vec::new() } | items:item ++ "d" "a" => { items };
+    #[greedy("d")] item: u8 = "d" => { 1 } | => { 0 } | "b" n:item => { n + 10 };
+}
+
+#[test]
+fn it_holds_where_both_readings_wait_to_run_the_same_action() {
+    assert_eq!(after_actions::s("ddd"), Ok(vec![]));
+    assert_eq!(after_actions::s("ddda"), Ok(vec![1, 1]));
+    assert_eq!(after_actions::s("ddbda"), Ok(vec![1, 11]));
+}
+
+ll1::grammar! {
+    mod cycle;
+    #[greedy("d")] pub a = d "b" | "d" "c" d | ;
+    b = "b" | "b" "a" | c "d" "b";
+    c = a | ;
+    d = b "c" "d" | "d" "c";
+}
+
+#[test]
+fn it_holds_in_a_left_recursive_cycle_whose_rules_start_alike() {
+    assert!(cycle::a("dcbcd").is_ok() && cycle::a("dcdbcd").is_ok() && cycle::a("dcd").is_err());
+}
+
+ll1::grammar! {
+    mod optional;
+    #[greedy("a")] pub s = "a" "c" "c" | item "b"+ "b" | ;
+    nest = "b" nest item | item;
+    #[greedy("b")] item = "a" nest | "b" "c" "c" s;
+}
+
+#[test]
+fn a_rule_that_may_be_empty_keeps_its_tokens_from_all_that_follows() {
+    assert!(optional::s("bccaccbb").is_ok() && optional::s("bccbb").is_err());
+}
