@@ -301,14 +301,15 @@ impl Rewritten {
         (!tokens.is_empty()).then(|| Sym::Yield(self.intern(tokens.clone())))
     }
 
+    /// The numbers of each state's targets.
+    fn successors(&self) -> Vec<Vec<usize>> {
+        self.states.iter().map(|state| state.targets().iter().map(|it| it.0).collect()).collect()
+    }
+
     /// The states that an entry leads to, in order of their numbers.
     pub fn reachable(&self) -> Vec<StateId> {
-        let callees: Vec<Vec<usize>> = self
-            .states
-            .iter()
-            .map(|state| state.targets().iter().map(|target| target.0).collect())
-            .collect();
-        let mut reachable = graph::postorder(&callees, self.entries.iter().map(|entry| entry.0));
+        let mut reachable =
+            graph::postorder(&self.successors(), self.entries.iter().map(|entry| entry.0));
         reachable.order();
         reachable.into_iter().map(StateId).collect()
     }

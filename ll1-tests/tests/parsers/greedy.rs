@@ -48,3 +48,15 @@ ll1::grammar! {
 fn a_rule_that_may_be_empty_keeps_its_tokens_from_all_that_follows() {
     assert!(optional::s("bccaccbb").is_ok() && optional::s("bccbb").is_err());
 }
+
+ll1::grammar! {
+    mod nested_choice;
+    #[greedy("a")] pub s = "c" "c" | "a" pair last;
+    last = "a" | s | "d";
+    pair = "c" "a" | "b" "c" | ;
+}
+
+#[test]
+fn a_choice_before_a_recursion_is_factored_once() {
+    assert!(nested_choice::s("acaaacc").is_ok() && nested_choice::s("aaaca").is_err());
+}
