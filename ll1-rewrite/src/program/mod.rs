@@ -15,8 +15,6 @@ use crate::rewrite::{Lookahead, Rewritten, Role};
 use outlook::Outlooks;
 pub use routine::{Branch, Call, Op, Routine, Test};
 
-const MAX_COPIED_STEPS: usize = 150_000;
-
 #[derive(Clone)]
 pub struct Program {
     pub routines: IdVec<StateId, Routine>,
@@ -101,29 +99,7 @@ impl Program {
         });
         let warnings =
             unmatched.into_iter().map(|production| useless::warning(grammar, production));
-        warnings.chain(gave_up).chain(self.check_size(grammar)).collect()
-    }
-
-    /// A tail cycle's loop is written out again for each join after which it is entered.
-    fn check_size(&self, grammar: &Grammar) -> Option<Diagnostic> {
-        let mut has_copy = vec![false; self.routines.len()];
-        for (callee, call) in self.parsed().flat_map(|(_, routine)| routine.calls()) {
-            has_copy[callee.0] |= call != Call::Loop && self.routines[callee].goes_by_answer;
-        }
-        let mut copied = 0;
-        let members = self.tail_cycles.cycles().find(|members| {
-            let steps = self.loop_branches(StateId(members[0])).into_iter().map(|it| it.ops.len());
-            let copies = members.iter().filter(|&&member| has_copy[member]).count();
-            copied += copies * steps.sum::<usize>();
-            copied > MAX_COPIED_STEPS
-        })?;
-        let rule = &grammar.rules[grammar.owner(self.routines[StateId(members[0])].rule)];
-        let message =
-            format!("the cycle of rules through `{}` makes the parser too large", rule.name);
-        Some(
-            Diagnostic::error(rule.place, message)
-                .help("use fewer of its rules from outside it, or make it a repeat"),
-        )
+        warnings.chain(gave_up).collect()
     }
 }
 

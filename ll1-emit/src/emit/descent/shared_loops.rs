@@ -15,6 +15,7 @@ use quote::quote;
 pub(super) struct LoopCode {
     next: Enum,
     results: Results,
+    enums: TokenStream,
     /// Without its attribute.
     function: TokenStream,
 }
@@ -22,9 +23,8 @@ pub(super) struct LoopCode {
 impl LoopCode {
     /// The function and its enums.
     pub fn items(&self, attribute: &TokenStream) -> TokenStream {
-        let ((next, _), (done, _)) = (self.next.declared(), self.results.declared());
-        let function = &self.function;
-        quote!(#next #done #attribute #function)
+        let Self { enums, function, .. } = self;
+        quote!(#enums #attribute #function)
     }
 
     /// The body of the function that enters the loop `name` at one of its headers.
@@ -44,7 +44,7 @@ impl Writer<'_> {
         SharedLoop { name, headers, next, done }: &SharedLoop,
     ) -> LoopCode {
         let (next, results) = (self.next_enum(next, headers), self.results(done, headers));
-        let ((_, input), (_, result)) = (next.declared(), results.declared());
+        let ((next_item, input), (done_item, result)) = (next.declared(), results.declared());
         let mut block = Block::new(&self.functions.namer);
         let variable = block.fresh("next");
         self.open_loop(headers.clone(), next.clone(), results.clone(), &mut block, Exit::Return);
@@ -52,6 +52,11 @@ impl Writer<'_> {
         let unwinding = self.tail_loops.pop().and_then(|it| it.unwinding(&looped, &mut block));
         let body = unwinding.map_or(looped, |(statements, result)| quote!(#statements Ok(#result)));
         let head = self.emitter.head(name, &[quote!(mut #variable: #input)], &result);
-        LoopCode { next, results, function: quote!(#head { #body }) }
+        LoopCode {
+            next,
+            results,
+            enums: quote!(#next_item #done_item),
+            function: quote!(#head { #body }),
+        }
     }
 }
