@@ -179,17 +179,17 @@ impl Lookahead {
             (rewritten.states.map(|_| TokenSet::default()), Vec::new());
         for (caller, state) in rewritten.states.entries() {
             if self.states[caller].is_nullable && !state.goes_by_answer() {
-                let mut kept = rewritten.tokens_of(shared_greed(&state.alternatives), Sym::yielded);
-                kept.add(&self.states[caller].barred);
-                for ahead in state
-                    .alternatives
-                    .iter()
-                    .filter(|alt| test_of(alt).is_none())
-                    .map(|alt| self.of(rewritten, alt))
-                    .filter(|ahead| !ahead.is_nullable)
-                {
-                    trailing[caller].add(&ahead.first.without(&kept));
+                let (mut first, mut empty) = (TokenSet::default(), 0);
+                for alt in state.alternatives.iter().filter(|alt| test_of(alt).is_none()) {
+                    match self.of(rewritten, alt) {
+                        Ahead { is_nullable: true, .. } => empty += 1,
+                        ahead => first.add(&ahead.first),
+                    }
                 }
+                // Greed settles the choice against one empty alternative, but not that between two.
+                let greed = if empty == 1 { shared_greed(&state.alternatives) } else { &[] };
+                let kept = rewritten.tokens_of(greed, Sym::yielded);
+                trailing[caller] = first.without(&self.states[caller].barred).without(&kept);
             }
             let at_end =
                 self.calls(rewritten, caller).into_iter().filter(|(_, ahead)| ahead.is_nullable);

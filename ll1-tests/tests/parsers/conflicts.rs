@@ -220,3 +220,9 @@ fn a_misused_preference_gets_its_own_error() {
     assert_says(r#"pub s = #[prefer(s)] "a" | "a";"#, &["`s` is a rule"], &[]);
     assert_says(r#"#[prefer] pub s = "a";"#, &["does not apply to a rule"], &[]);
 }
+
+#[test]
+fn an_operator_that_starts_as_another_with_its_operand_is_ambiguous() {
+    let rules = r#"pub e = "d" | #[left(0)] e "d" e | #[right(3)] e "d" "d" e;"#;
+    assert_says(rules, &["on `d`: the grammar is ambiguous"], &[]);
+}

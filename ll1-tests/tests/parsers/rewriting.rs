@@ -175,3 +175,17 @@ fn a_list_ends_before_a_rule_whose_alternatives_start_as_its_items_do() {
     assert_eq!(list_before_rule::s("dddb"), Ok((1, 'd')));
     assert_eq!(list_before_rule::s(&format!("{}ab", "d".repeat(100))), Ok((99, 'a')));
 }
+
+ll1::grammar! {
+    mod parted;
+    pub s = "c" "b" "d" | nest | "b" "d" "b";
+    head = "a" "c" | "a";
+    #[greedy("a")] nest = head | "b" head s;
+}
+
+#[test]
+fn readings_that_recur_side_by_side_need_no_lr1_if_a_token_parts_them() {
+    let deep = "bacba".repeat(20);
+    assert!(parted::s(&format!("{deep}cbd")).is_ok() && parted::s(&format!("{deep}cbdb")).is_ok());
+    assert!(parted::s(&format!("{deep}cb")).is_err());
+}

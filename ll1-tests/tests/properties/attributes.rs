@@ -85,14 +85,15 @@ fn all_that_is_expected_can_be_finished() {
 
 /// Goes on at random, by what the parser expects.
 fn finished(parser: &Parser<'_>, rng: &mut Rng, mut tokens: Vec<u8>) -> Option<Vec<u8>> {
-    let (mut favourites, is_steady) = ([None; TOKENS as usize], rng.bool());
+    let (mut favourites, period) = ([None; TOKENS as usize], rng.usize(..=usize::from(TOKENS)));
     while tokens.len() < 60 {
         let expected = parser.expected(&tokens);
         if expected.contains(&None) {
             return Some(tokens);
         }
         // One token, or one round of tokens, often closes all that is open.
-        let favourite = &mut favourites[if is_steady { 0 } else { usize::from(*tokens.last()?) }];
+        let favourite =
+            &mut favourites[tokens.len().checked_rem(period).unwrap_or((*tokens.last()?).into())];
         if !expected.contains(favourite) || rng.u8(..5) == 0 {
             *favourite = rng.choice(expected)?;
         }

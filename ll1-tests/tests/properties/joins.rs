@@ -28,6 +28,10 @@ fn check(seed: u64, count: usize, make: impl Fn(&mut Rng) -> Model) -> (usize, u
             joined += 1;
             model.is_lr1 = false;
             let plain = analyse(&model.text("m", "=>"));
+            if plain.is_accepted() {
+                assert_agrees(&model, &plain, &inputs);
+                continue;
+            }
             let help: Vec<_> = plain.diagnostics.iter().flat_map(|error| &error.help).collect();
             assert!(
                 matches!(help[..], [only] if only.contains("#[lr1]")),

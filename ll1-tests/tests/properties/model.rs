@@ -32,6 +32,14 @@ pub struct Production {
     pub preferred: Option<usize>,
 }
 
+impl Production {
+    /// An outer operand, if it is an operator.
+    pub fn operand(&self) -> Symbol {
+        let is_prefix = matches!(self.operator, Some(("prefix", _)));
+        self.symbols[if is_prefix { self.symbols.len() - 1 } else { 0 }]
+    }
+}
+
 /// Rule 0 is the entry. The rules after the written ones stand for groups, options and repeats.
 #[derive(Clone)]
 pub struct Model {

@@ -72,7 +72,9 @@ fn extended(
     whole.tokens.extend(&part.tokens);
     whole.tree.extend(&part.tree);
     if let [Symbol::Rule(only)] = production.symbols[..]
-        && model.productions_of(only).all(|(_, it)| it.operator.is_some())
+        && model
+            .productions_of(only)
+            .any(|(_, it)| it.operator.is_some() && it.operand() != Symbol::Rule(only))
     {
         return Some(part.clone());
     }

@@ -357,10 +357,11 @@ impl<'f> Factoring<'f> {
         let is_due = due.is_some();
         self.has_cut |= is_due;
         let may_choose = self.context.grammar.is_lr1 && self.scope.aim == Aim::Parse;
-        if !may_choose && due.is_some_and(|(_, cut)| cut.tails.len() > 1) {
-            return Err(Failure::Nested);
-        }
         match cut {
+            Some((id, cut)) if is_due && !may_choose && cut.tails.len() > 1 => {
+                self.drafts[rest].cut = Some((id, cut.tails));
+                self.part(rest, pending)?;
+            }
             Some((id, cut)) if is_due && !cut.holds_a_token() => {
                 self.join(rest, id, cut, pending)?;
             }
@@ -370,6 +371,25 @@ impl<'f> Factoring<'f> {
             }
         }
         Ok(rest)
+    }
+
+    /// Gives each group of `draft` a rest of its own, which may do with a join of one answer.
+    fn part(&mut self, draft: usize, pending: &mut Vec<usize>) -> Result<(), Failure> {
+        let groups = self.open(draft);
+        if groups.len() < 2 || self.scope.aim != Aim::Parse {
+            return Err(Failure::Nested);
+        }
+        for mut group in groups {
+            group.order();
+            let Context { grammar, base, lookahead, .. } = &self.context;
+            self.scope
+                .recurring
+                .extend(Cut::new(grammar, base, lookahead, &group).map(|it| heads(&it)));
+            let rest = self.rest(draft, group, pending)?;
+            let call = self.call(Vec::new(), rest);
+            self.drafts[draft].alternatives.push(call);
+        }
+        Ok(())
     }
 
     /// Readings that lie inside the same ones would do so again and again.

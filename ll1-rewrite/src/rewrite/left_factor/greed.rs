@@ -4,6 +4,7 @@
 //! #1 yield(a) X | a #2 yield(a) X    →    except(a) #1 yield(a) X | a #2 yield(a) X
 //! ```
 
+use super::marks;
 use super::moves::{Context, shared_length};
 use crate::collections::{StateId, TokenSet};
 use crate::rewrite::{Alt, Role, Sym};
@@ -36,7 +37,8 @@ impl Context<'_> {
             let Some(set) = sym.yielded() else { continue };
             let (before, ending) = alt.split_at(at);
             let yielded = self.base.set(set).without(&self.ahead(before).first);
-            for rival in rivals {
+            // One that must pass a test leaves its tokens to the others where it fails.
+            for rival in rivals.iter().filter(|rival| marks::test_in(rival).is_none()) {
                 // Text that they share comes first, and the contest after it.
                 let shared = shared_length(alt, rival);
                 if shared > at || alt[..shared].iter().any(|sym| sym.is_solid()) {

@@ -85,12 +85,14 @@ pub(super) fn is_mark(sym: Sym) -> bool {
     matches!(sym, Sym::Prefer(_))
 }
 
-/// The first test that a reading of `group` has brought along from a loop of operators.
+/// The test that a reading has brought along from a loop of operators.
+pub(super) fn test_in(alt: &[Sym]) -> Option<StateId> {
+    front(alt).iter().find_map(|&sym| if let Sym::If(probe) = sym { Some(probe) } else { None })
+}
+
+/// The readings of `group` by the first such test.
 pub(super) fn given_test(group: &[Alt]) -> Option<Parting> {
-    let probe = group.iter().flat_map(|alt| front(alt)).find_map(|&sym| match sym {
-        Sym::If(probe) => Some(probe),
-        _ => None,
-    })?;
+    let probe = group.iter().find_map(|alt| test_in(alt))?;
     let (mut with, without): (Vec<_>, _) =
         group.iter().cloned().partition(|alt| front(alt).contains(&Sym::If(probe)));
     strip(&mut with, |sym| sym == Sym::If(probe));
