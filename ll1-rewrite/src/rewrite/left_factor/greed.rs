@@ -60,20 +60,21 @@ impl Context<'_> {
         let shared_end = |a: &[Sym], b: &[Sym]| {
             a.iter().rev().zip(b.iter().rev()).take_while(|(a, b)| a == b).count()
         };
-        let (own, alike) = rival.split_at(rival.len() - shared_end(rival, ending));
-        if alike.len() == ending.len() {
-            // A rival that goes on before a shield is not the one that is meant.
-            let shared = &before[before.len() - shared_end(before, own)..];
-            return self.ahead(own).first.without(&self.base.tokens_of(shared, Sym::shield));
-        }
-        let mut tokens = TokenSet::default();
-        // The start of the ending may lie in a rest.
-        if let Some(at) = own.iter().rposition(|sym| sym.yielded().is_none())
-            && let Some(rest) = own[at].callee().filter(|&it| self.is_rest(it))
-        {
-            for inner in &self.bodies[rest] {
-                let whole = [&own[..at], inner, &rival[at + 1..]].concat();
-                tokens.add(&self.goes_on_with(&whole, before, ending));
+        let (mut pending, mut tokens) = (vec![rival.to_vec()], TokenSet::default());
+        while let Some(rival) = pending.pop() {
+            let (own, alike) = rival.split_at(rival.len() - shared_end(&rival, ending));
+            if alike.len() == ending.len() {
+                // A rival that goes on before a shield is not the one that is meant.
+                let shared = &before[before.len() - shared_end(before, own)..];
+                tokens
+                    .add(&self.ahead(own).first.without(&self.base.tokens_of(shared, Sym::shield)));
+            } else if let Some(at) = own.iter().rposition(|sym| sym.yielded().is_none())
+                && let Some(rest) = own[at].callee().filter(|&it| self.is_rest(it))
+            {
+                // The start of the ending may lie in the rest.
+                for inner in &self.bodies[rest] {
+                    pending.push([&own[..at], inner, &rival[at + 1..]].concat());
+                }
             }
         }
         tokens

@@ -83,20 +83,24 @@ impl Context<'_> {
 
     /// How many operands lie on a marker's own before `symbols`, if `above` do after them.
     /// `None` if they make one of its own.
-    fn above_before(&self, symbols: &[Sym], above: usize) -> Option<usize> {
+    fn above_before(&self, symbols: &[Sym], mut above: usize) -> Option<usize> {
         let taken = |id: ProductionId| self.grammar.productions[id].symbols.len();
-        symbols.iter().rev().try_fold(above, |above, &sym| match sym {
-            Sym::Token(_) | Sym::Place => above.checked_sub(1),
-            Sym::Call(callee) => match &self.base.states[callee] {
-                // All alternatives of a rest are given the same operands.
-                State { role: Role::Rest { .. }, alternatives, .. } => {
-                    self.above_before(alternatives.first()?, above)
-                }
-                state => Some(above.checked_sub(1)? + usize::from(!state.role.is_whole())),
-            },
-            Sym::Reduce(id) => Some(above.checked_sub(1)? + taken(id)),
-            Sym::Beneath(id, own) => (above > own.into()).then(|| above - 1 + taken(id)),
-            _ => Some(above),
-        })
+        let mut pending = symbols.to_vec();
+        while let Some(sym) = pending.pop() {
+            match sym {
+                Sym::Token(_) | Sym::Place => above = above.checked_sub(1)?,
+                Sym::Call(callee) => match &self.base.states[callee] {
+                    // All alternatives of a rest are given the same operands.
+                    State { role: Role::Rest { .. }, alternatives, .. } => {
+                        pending.extend(alternatives.first()?);
+                    }
+                    state => above = above.checked_sub(1)? + usize::from(!state.role.is_whole()),
+                },
+                Sym::Beneath(_, own) if above <= own.into() => return None,
+                Sym::Reduce(id) | Sym::Beneath(id, _) => above = above.checked_sub(1)? + taken(id),
+                _ => {}
+            }
+        }
+        Some(above)
     }
 }
