@@ -5,7 +5,6 @@
 //!             └─────────→ scanner ───────────────────┘
 //! ```
 //!
-//! The stages are packages of their own, which cargo can build side by side.
 //! Diagnostics are gathered, not thrown: each stage goes on with what the one before could make.
 
 #![allow(
@@ -15,14 +14,21 @@
     reason = "only the macro and the command call this crate"
 )]
 
-pub use ll1_check::check;
-pub use ll1_emit::{Compiled, emit, tables};
-pub use ll1_grammar::{collections, diagnostic, grammar, syntax};
-pub use ll1_rewrite::{program, rewrite};
-pub use ll1_scanner::scanner;
+pub mod check;
+pub mod collections;
+pub mod diagnostic;
+pub mod emit;
+pub mod grammar;
+pub mod program;
+pub mod rewrite;
+pub mod scanner;
+pub mod syntax;
+pub mod tables;
+
+pub use tables::Compiled;
 
 use check::Checked;
-use collections::{IndexSet, Sort};
+use collections::IndexSet;
 use diagnostic::Diagnostic;
 use emit::Audience;
 use grammar::Grammar;
@@ -123,10 +129,10 @@ impl Analysis {
         if let (Some(scanner), Some(_), None) = (&scanner, &program, &module.lexer) {
             diagnostics.extend(scanner.traps(&grammar, &module.modes));
         }
-        diagnostics.order_by_key(|diagnostic| diagnostic.place.line());
+        diagnostics.sort_by_key(|diagnostic| diagnostic.place.line());
         diagnostics.extend(conflicts);
         // Each instance of a rule with parameters repeats that rule's faults.
-        let mut seen = IndexSet::new();
+        let mut seen = IndexSet::default();
         diagnostics.retain(|diagnostic| {
             seen.insert((
                 diagnostic.place.line(),

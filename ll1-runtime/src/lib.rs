@@ -14,7 +14,7 @@
 //! ahead                      looks ahead by the tables, for `#[prefer]`
 //! scan      file             tokens, modes and outside lexers; reading files
 //! error                      the public errors, and their drawing
-//! text                       spans and characters
+//! text      collections      spans and characters; hash tables
 //! ```
 
 #![no_std]
@@ -28,6 +28,7 @@ extern crate std;
 mod actions;
 #[doc(hidden)]
 mod ahead;
+mod collections;
 mod complete;
 #[doc(hidden)]
 mod descent;

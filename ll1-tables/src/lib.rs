@@ -12,18 +12,15 @@
 extern crate alloc;
 
 mod index;
-mod ordered;
 mod parser;
 mod row;
 mod scanner;
-mod sort;
 mod stored;
 
 pub use index::{
     Address, CharClass, ConditionIndex, DfaState, LabelIndex, List, Mode, NONE, NodeKind,
     PatternIndex, Position, ProductionIndex, RuleIndex, StackIndex, StateIndex, TextIndex,
 };
-pub use ordered::{IndexMap, IndexSet};
 pub use parser::{
     Cell, Label, Move, Op, Outlook, Production, Rule, Shape, State, Synch, Tables, TokenInfo,
 };
@@ -32,7 +29,6 @@ pub use scanner::{
     Automaton, ClassRange, Condition, DfaRow, Edge, Extension, Keyword, Pattern, Switch, Tie,
     keyword_slot, keyword_word,
 };
-pub use sort::Sort;
 pub use stored::Stored;
 
 /// An index into the grammar's tokens, or one of the constants below. It is a bare number, since

@@ -9,7 +9,6 @@ mod render;
 use crate::text::{Span, printable};
 use alloc::{string::String, vec::Vec};
 use core::{fmt, ops::Deref};
-use ll1_tables::Sort;
 #[cfg(feature = "std")]
 pub(crate) use position::end_position;
 use refusal::Cause;
@@ -301,7 +300,7 @@ impl<T> Recovered<T> {
 #[doc(hidden)]
 #[must_use]
 pub fn arrange(text: &str, mut errors: Vec<Error>) -> Vec<Error> {
-    errors.order_by_key(|error| error.span().start);
+    errors.sort_by_key(|error| error.span().start);
     if let Some(excess) = errors.get(MAX_ERRORS).map(Error::span) {
         errors.truncate(MAX_ERRORS);
         errors.push(Error::too_many(excess));

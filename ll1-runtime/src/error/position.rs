@@ -3,10 +3,9 @@
 use super::Place;
 use crate::text::bom_length;
 use alloc::vec::Vec;
-use ll1_tables::Sort;
 
 pub(super) fn locate(text: &str, mut places: Vec<&mut Place>) {
-    places.order_by_key(|place| place.span.start);
+    places.sort_by_key(|place| place.span.start);
     let bytes = text.as_bytes();
     let (mut at, mut line, mut column) = (bom_length(text), 1, 1);
     for place in places {

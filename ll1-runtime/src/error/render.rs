@@ -5,7 +5,6 @@ use crate::text::{Span, bom_length, is_unprintable, printable};
 use alloc::string::{String, ToString};
 use alloc::{format, vec::Vec};
 use core::fmt::Display;
-use ll1_tables::Sort;
 use unicode_width::UnicodeWidthStr;
 
 /// How many characters of a line are shown before a mark, under it, and after it.
@@ -154,7 +153,7 @@ fn marks(error: &Error, src: &str) -> Vec<Mark> {
         }
     }
     marks.retain(|mark| src.get(mark.place.span.range()).is_some());
-    marks.order_by_key(|mark| mark.place.span.start);
+    marks.sort_by_key(|mark| mark.place.span.start);
     marks
 }
 

@@ -3,7 +3,7 @@
 use crate::scan::Token;
 use crate::text::printable;
 use alloc::{format, string::String, vec, vec::Vec};
-use ll1_tables::{LabelIndex, Sort, Tables};
+use ll1_tables::{LabelIndex, Tables};
 
 /// The most choices that are listed where words could stand for some, and the most of all.
 const FEW: usize = 5;
@@ -49,7 +49,7 @@ impl Expected {
             (!label.is_implied || words == Words::LabelsAndRuleNames)
                 && tables.listed_tokens[label.tokens].iter().all(|&it| is_expected[usize::from(it)])
         });
-        labels.order_by_key(|it| {
+        labels.sort_by_key(|it| {
             (it.is_implied, core::cmp::Reverse(tables.listed_tokens[it.tokens].len()))
         });
         labels
@@ -114,7 +114,7 @@ impl Expected {
         for &token in &self.tokens {
             group(tables.name(token), &[token], 1);
         }
-        groups.order_by_key(|(_, tokens)| {
+        groups.sort_by_key(|(_, tokens)| {
             let lacks = |token: Option<Token>| token.is_none_or(|token| !tokens.contains(&token));
             (lacks(needed.token), lacks(self.closer))
         });

@@ -10,7 +10,6 @@ use super::trial::{Trial, Trials};
 use crate::scan::{END, INVALID, Lexeme, Token};
 use crate::text::is_near;
 use alloc::{vec, vec::Vec};
-use ll1_tables::Sort;
 
 /// How many tokens before an error are all tried, and how many places before those.
 pub(super) const NEAR: usize = 16;
@@ -98,7 +97,7 @@ impl<'j> Judge<'j> {
         let greatest = |measure: &dyn Fn(usize) -> Bits| {
             let mut all: Vec<_> =
                 (0..last.saturating_sub(NEAR - 2)).rev().map(|it| (measure(it), it)).collect();
-            all.order_by(|one, other| other.0.total_cmp(&one.0));
+            all.sort_by(|one, other| other.0.total_cmp(&one.0));
             all.into_iter().take(SUSPECTS).filter(|it| it.0 > 0.0).map(|it| it.1)
         };
         let mut places: Vec<_> = (last.saturating_sub(NEAR)..=last).collect();
@@ -120,7 +119,7 @@ impl<'j> Judge<'j> {
                 && trials.tables.all_tokens().any(|it| respells(trials, &word, it))
         };
         places.extend((0..last).rev().filter(is_misspelt).take(SUSPECTS));
-        places.order();
+        places.sort_unstable();
         places.dedup();
         places.into_iter().rev().map(|index| last - index).collect()
     }
@@ -143,12 +142,12 @@ impl<'j> Judge<'j> {
             (self.text_cost(trials, &it) + Bits::from(is_value(&it)) * slip::VALUE_LEFT_OUT, it)
         };
         let mut costed: Vec<_> = repairs.into_iter().map(cost).collect();
-        costed.order_by(|one, other| one.0.total_cmp(&other.0));
+        costed.sort_by(|one, other| one.0.total_cmp(&other.0));
         costed.truncate(FINALISTS);
         for (cost, repair) in &mut costed {
             *cost += self.layout_cost(trials, repair);
         }
-        costed.order_by(|one, other| one.0.total_cmp(&other.0));
+        costed.sort_by(|one, other| one.0.total_cmp(&other.0));
         let mut costed = costed.into_iter();
         let (least, best) = costed.next()?;
         let margin = MARGIN * (1.0 - 0.75 * self.habits.ignorance());

@@ -11,7 +11,7 @@ use crate::ahead::Ahead;
 use crate::scan::{Cursor, END, Source};
 use crate::table::{Returns, Stuck, Walker};
 use alloc::vec::Vec;
-use ll1_tables::{Address, Sort, Tables};
+use ll1_tables::{Address, Tables};
 
 /// The most readings that are tried at once.
 const MAX_READINGS: usize = 16;
@@ -154,7 +154,7 @@ impl Scout<'_, '_> {
         };
         (end.walker, end.cursor) = (walker, cursor);
         doubts.retain(|doubt| doubt.furthest >= reach);
-        doubts.order();
+        doubts.sort_unstable();
         doubts.drain(..doubts.len().saturating_sub(MAX_READINGS));
         Reading { rulings, end, sound, reach, stuck, doubts }
     }
@@ -170,7 +170,7 @@ impl Scout<'_, '_> {
                 open.extend(
                     reading.doubts.iter().filter_map(|&it| Some((it, reading.rulings.and(it)?))),
                 );
-                open.order_by_key(|it| it.0);
+                open.sort_by_key(|it| it.0);
                 if reading.reach > reach {
                     (best, reach) = (Vec::new(), reading.reach);
                 }

@@ -12,9 +12,9 @@ use super::habits::{Habits, is_mark};
 use super::rank::{Judge, NEAR, are_brackets};
 use super::readings::Overruled;
 use super::trial::{Outcome, Trial, Trials};
+use crate::collections::IndexSet;
 use crate::scan::{END, INVALID, Lexeme, Token};
 use alloc::{vec, vec::Vec};
-use ll1_tables::{IndexSet, Sort};
 
 const MAX_EDITS: usize = 3;
 const MAX_STEPS: usize = 100_000;
@@ -171,10 +171,10 @@ impl Search<'_, '_, '_> {
     }
 
     fn deepen(&mut self, nothing: &Repair, last_step: usize) {
-        let (mut frontier, mut seen) = (self.edits_of(nothing), IndexSet::new());
+        let (mut frontier, mut seen) = (self.edits_of(nothing), IndexSet::default());
         for _ in 1..MAX_EDITS {
             // Marks are what people forget, and the steps may run out.
-            frontier.order_by_key(|repair| {
+            frontier.sort_by_key(|repair| {
                 let is_word = |edit: &&Edit| matches!(edit, Edit::Insert(token, _) if !is_mark(self.trials.tables, *token));
                 repair.edits.len() + repair.edits.iter().filter(is_word).count()
             });

@@ -5,10 +5,11 @@ use super::expected::Expected;
 use super::plan::Missing;
 use super::readings::{Overruled, Progress, Rulings, Scout};
 use crate::ahead::Ahead;
+use crate::collections::IndexMap;
 use crate::scan::{Cursor, END, INVALID, Lexeme, Limit, Source, Token};
 use crate::table::{Listener, Stack, Walker};
 use alloc::vec::Vec;
-use ll1_tables::{Address, Allowed, IndexMap, Move, StateIndex, Tables};
+use ll1_tables::{Address, Allowed, Move, StateIndex, Tables};
 
 /// How many tokens a trial parses before it counts as a success.
 const HORIZON: usize = 1000;
@@ -135,8 +136,8 @@ impl<'t, 'a> Trials<'t, 'a> {
             allowed: Vec::from([0]),
             milestones: Vec::new(),
             stations: Vec::new(),
-            station_at: IndexMap::new(),
-            outcomes: IndexMap::new(),
+            station_at: IndexMap::default(),
+            outcomes: IndexMap::default(),
         }
     }
 
@@ -158,7 +159,7 @@ impl<'t, 'a> Trials<'t, 'a> {
     }
 
     fn station(&mut self, cursor: Cursor) -> usize {
-        *self.station_at.get_or_insert_with(cursor, || {
+        *self.station_at.entry(cursor).or_insert_with(|| {
             let lookahead = self.source.token(cursor);
             self.milestones
                 .extend((self.milestones.last() < Some(&lookahead.at)).then_some(lookahead.at));
@@ -379,7 +380,7 @@ impl<'t, 'a> Trials<'t, 'a> {
             }
         };
         for identity in visited {
-            self.outcomes.get_or_insert_with(identity, || outcome);
+            self.outcomes.entry(identity).or_insert_with(|| outcome);
         }
         self.forget_frames_from(frames);
         outcome

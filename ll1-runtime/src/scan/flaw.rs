@@ -2,10 +2,11 @@
 
 use super::lexer::{Lexer, Run, contexts};
 use super::{Cursor, Flaw, Modes, Token};
+use crate::collections::IndexSet;
 use crate::text::{Span, is_word_char};
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
-use ll1_tables::{Allowed, DfaState, IndexSet, Mode, Sort};
+use ll1_tables::{Allowed, DfaState, Mode};
 
 /// Why the scanner has not given a token whose pattern matches some text.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -93,7 +94,7 @@ impl Lexer<'_> {
 
     /// The states without tests that those `pending` are, or may come to by their tests.
     fn leaves(&self, mut pending: Vec<DfaState>) -> Vec<DfaState> {
-        let (mut met, mut states) = (IndexSet::new(), Vec::new());
+        let (mut met, mut states) = (IndexSet::default(), Vec::new());
         while let Some(state) = pending.pop() {
             match self.automaton.condition(state) {
                 _ if !met.insert(state) => {}
@@ -101,7 +102,7 @@ impl Lexer<'_> {
                 None => states.push(state),
             }
         }
-        states.order();
+        states.sort_unstable();
         states
     }
 

@@ -1,6 +1,7 @@
 //! Stacks of scanner modes. Equal stacks share one number, so recovery can copy and compare them.
 
-use ll1_tables::{IndexSet, Mode};
+use crate::collections::IndexSet;
+use ll1_tables::Mode;
 
 /// A stack of modes; the default holds only the first mode.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -8,9 +8,9 @@
 //! never having any text to itself. Between two of the same sort, the text goes to the earlier.
 
 use super::Token;
+use crate::collections::IndexSet;
 use crate::text::Span;
 use alloc::vec::Vec;
-use ll1_tables::IndexSet;
 
 /// A span for each token, in order and without overlap. None starts before `origin`.
 pub(super) fn tiles(tokens: &[(Token, Span)], origin: usize) -> Vec<Span> {

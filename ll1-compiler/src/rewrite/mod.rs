@@ -1,0 +1,346 @@
+//! Rewrites the grammar towards LL(1), and keeps its actions as written.
+//!
+//! ```text
+//! E → E + T #1 | T #2    →    E → T #2 E'    E' → + T #1 E' | ε
+//! ```
+//!
+//! Each production ends in a marker, which matches nothing and moves like any other symbol. Every
+//! step keeps this invariant: a sentence gives the same operands and markers in the same order, the
+//! postfix order of its tree in the written grammar. Only a helper's marker may come later, since
+//! nobody sees when an option or a list is built; and `#[inline]` makes a rule count as a helper.
+
+mod first_follow;
+mod join;
+mod left_factor;
+mod left_recursion;
+mod precedence;
+mod prefer;
+
+use crate::collections::graph::{self, Clause};
+use crate::collections::{
+    IdVec, IndexSet, JoinId, ProductionId, RuleId, SetId, StateId, TokenId, TokenSet,
+};
+use crate::diagnostic::Diagnostic;
+use crate::grammar::{Grammar, Symbol};
+pub use first_follow::{Ahead, Lookahead};
+pub use join::Join;
+pub use left_factor::Failure;
+
+/// The length that a join's other answers count as, so that its shortest text leads to the first.
+pub const DETOUR: usize = 1 << 30;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Sym {
+    Token(TokenId),
+    Call(StateId),
+    /// Consumes a token that alternatives share, before the markers in which they differ.
+    Take(TokenId),
+    /// Makes the oldest taken token an operand.
+    Place,
+    /// The marker of a production.
+    Reduce(ProductionId),
+    /// A helper's marker that comes late, when this many later operands lie on its own.
+    Beneath(ProductionId, u8),
+    /// Ends a join with this answer. It stands for all that comes after the join.
+    Answer(JoinId, u16),
+    /// The join before has given this answer.
+    Given(JoinId, u16),
+    /// What comes before keeps these tokens, where it could either go on with one or end.
+    Yield(SetId),
+    /// What comes before does not keep these tokens, whatever a later `Yield` says: that one is
+    /// meant for the part after this.
+    Shield(SetId),
+    /// Another alternative has won these tokens.
+    Except(SetId),
+    /// These tokens are an error here.
+    Forbid(SetId),
+    /// Starts an alternative with `#[prefer]`, and names its probe.
+    Prefer(StateId),
+    /// If the text ahead matches this probe, the alternative wins over all after it. If not, it is out.
+    If(StateId),
+    /// The text does not match the probe that ends here.
+    Refuse,
+}
+
+impl Sym {
+    /// Whether it can match text.
+    pub fn is_solid(self) -> bool {
+        matches!(self, Self::Token(_) | Self::Take(_) | Self::Call(_) | Self::Answer(..))
+    }
+
+    /// The budget of factoring keeps the number of answers in range.
+    fn answer(join: JoinId, index: usize) -> Self {
+        Self::Answer(join, u16::try_from(index).unwrap_or(u16::MAX))
+    }
+
+    fn given(join: JoinId, index: usize) -> Self {
+        Self::Given(join, u16::try_from(index).unwrap_or(u16::MAX))
+    }
+
+    /// What it adds to the length of a shortest text, if it is no call.
+    fn length(self) -> usize {
+        match self {
+            Self::Token(_) | Self::Take(_) => 1,
+            Self::Answer(_, 1..) => DETOUR,
+            _ => 0,
+        }
+    }
+
+    fn yielded(self) -> Option<SetId> {
+        if let Self::Yield(set) = self { Some(set) } else { None }
+    }
+
+    fn shield(self) -> Option<SetId> {
+        if let Self::Shield(set) = self { Some(set) } else { None }
+    }
+
+    /// The state that it calls, or may look ahead by.
+    pub fn target(self) -> Option<StateId> {
+        match self {
+            Self::Call(state) | Self::Prefer(state) | Self::If(state) => Some(state),
+            _ => None,
+        }
+    }
+
+    pub fn callee(self) -> Option<StateId> {
+        match self {
+            Self::Call(state) => Some(state),
+            _ => None,
+        }
+    }
+}
+
+impl From<Symbol> for Sym {
+    fn from(symbol: Symbol) -> Self {
+        match symbol {
+            Symbol::Token(token) => Self::Token(token),
+            Symbol::Rule(rule) => Self::Call(rule.into()),
+        }
+    }
+}
+
+pub type Alt = Vec<Sym>;
+
+/// The probe that the text must match for `alt` to be taken.
+pub fn test_of(alt: &[Sym]) -> Option<StateId> {
+    if let [Sym::If(probe), ..] = *alt { Some(probe) } else { None }
+}
+
+/// The `Yield`s that all `alternatives` end with, as those of a greedy rule do.
+fn shared_greed(alternatives: &[Alt]) -> &[Sym] {
+    let Some(first) = alternatives.first() else { return &[] };
+    let mut greed = first.rsplit(|sym| sym.yielded().is_none()).next().unwrap_or_default();
+    while !alternatives.iter().all(|alt| alt.ends_with(greed)) {
+        greed = &greed[1..];
+    }
+    greed
+}
+
+/// A nonterminal. It turns the operands that it is given, if any, into one of `rule`.
+#[derive(Clone)]
+pub struct State {
+    pub alternatives: Vec<Alt>,
+    pub rule: RuleId,
+    pub role: Role,
+    /// The states whose alternatives were substituted into it.
+    pub absorbed: Vec<StateId>,
+    /// Why it could not be factored.
+    pub failure: Option<Failure>,
+    /// The join, of several answers, that it is a part of. It gives an answer, and not a `rule`.
+    pub join: Option<JoinId>,
+    pub starts_join: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// The rule itself.
+    Rule,
+    /// The alternatives of a precedence rule that start with no operand.
+    Operand,
+    /// Any number of operators of level `from` or above. `all` is the state for every level.
+    Operators { from: usize, all: StateId },
+    /// The same, where one function cannot serve all levels, as when some start alike.
+    SeparateOperators,
+    /// All operators of a left operand, before one whose rule is used on its own.
+    LeftOperand,
+    /// One operator of a level, with its right operand.
+    Level,
+    /// One more operator of a right-associative level, or none.
+    Chain,
+    /// The rest of a left-recursive rule.
+    Tail,
+    /// What is left of the alternatives of `root` after a shared prefix.
+    Rest { root: StateId },
+    /// Only looked ahead by. It may be a copy of a state, and then chooses as that one does.
+    Probe { like: Option<StateId> },
+}
+
+impl Role {
+    /// Whether such a state starts a rule, and so is given no operand.
+    pub fn is_whole(self) -> bool {
+        matches!(self, Self::Rule | Self::Operand)
+    }
+
+    /// Whether it takes any number of operators.
+    pub fn is_operator_loop(self) -> bool {
+        matches!(self, Self::Operators { .. } | Self::SeparateOperators)
+    }
+}
+
+impl State {
+    /// Whether the answer of a join chooses its alternative, and not a token.
+    pub fn goes_by_answer(&self) -> bool {
+        matches!(self.alternatives.first().and_then(|alt| alt.first()), Some(Sym::Given(..)))
+    }
+
+    fn new(rule: RuleId, role: Role, alternatives: Vec<Alt>) -> Self {
+        Self {
+            alternatives,
+            rule,
+            role,
+            absorbed: Vec::new(),
+            failure: None,
+            join: None,
+            starts_join: false,
+        }
+    }
+
+    pub fn targets(&self) -> Vec<StateId> {
+        let mut targets = Vec::new();
+        for alt in &self.alternatives {
+            targets.extend(alt.iter().filter_map(|sym| sym.target()));
+        }
+        targets
+    }
+}
+
+/// The grammar at some step of the rewriting.
+#[derive(Clone)]
+pub struct Rewritten {
+    pub states: IdVec<StateId, State>,
+    pub entries: Vec<StateId>,
+    sets: IndexSet<TokenSet>,
+    joins: IndexSet<Join>,
+    /// The steps that factoring took.
+    pub work: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Step {
+    Written,
+    Precedence,
+    LeftRecursion,
+    Factoring,
+}
+
+impl Rewritten {
+    /// Shows the grammar to `observe` after each step. Conflicts that it cannot remove stay in.
+    pub fn new(
+        grammar: &Grammar,
+        mut observe: impl FnMut(Step, &Self),
+    ) -> Result<Self, Box<Diagnostic>> {
+        let mut rewritten = Self {
+            states: IdVec::default(),
+            entries: grammar.entries.iter().map(|&entry| entry.into()).collect(),
+            sets: IndexSet::default(),
+            joins: IndexSet::default(),
+            work: 0,
+        };
+        for (id, rule) in grammar.rules.entries() {
+            let alternative = |&production: &ProductionId| {
+                let symbols =
+                    grammar.productions[production].symbols.iter().map(|&symbol| symbol.into());
+                symbols
+                    .chain([Sym::Reduce(production)])
+                    .chain(rewritten.yielding(&rule.greedy))
+                    .collect()
+            };
+            let alternatives = rule.productions.iter().map(alternative).collect();
+            rewritten.states.push(State::new(id, Role::Rule, alternatives));
+        }
+        observe(Step::Written, &rewritten);
+        precedence::apply(grammar, &mut rewritten)?;
+        observe(Step::Precedence, &rewritten);
+        left_recursion::remove(grammar, &mut rewritten)?;
+        observe(Step::LeftRecursion, &rewritten);
+        prefer::mark(grammar, &mut rewritten)?;
+        let rewritten = left_factor::factor(grammar, rewritten);
+        observe(Step::Factoring, &rewritten);
+        Ok(rewritten)
+    }
+
+    pub fn set(&self, set: SetId) -> &TokenSet {
+        &self.sets[set.0]
+    }
+
+    /// The tokens of all that `set` finds in `symbols`.
+    fn tokens_of(&self, symbols: &[Sym], set: fn(Sym) -> Option<SetId>) -> TokenSet {
+        symbols.iter().copied().filter_map(set).map(|set| self.set(set)).collect()
+    }
+
+    pub fn join(&self, join: JoinId) -> &Join {
+        &self.joins[join.0]
+    }
+
+    fn intern_join(&mut self, join: &Join) -> JoinId {
+        JoinId(
+            self.joins.get_index_of(join).unwrap_or_else(|| self.joins.insert_full(join.clone()).0),
+        )
+    }
+
+    /// The tokens on which attributes settle conflicts.
+    pub fn contested(&self) -> TokenSet {
+        self.sets.iter().collect()
+    }
+
+    fn intern(&mut self, set: TokenSet) -> SetId {
+        SetId(self.sets.insert_full(set).0)
+    }
+
+    fn yielding(&mut self, tokens: &TokenSet) -> Option<Sym> {
+        (!tokens.is_empty()).then(|| Sym::Yield(self.intern(tokens.clone())))
+    }
+
+    /// The numbers of each state's targets.
+    fn successors(&self) -> Vec<Vec<usize>> {
+        self.states.iter().map(|state| state.targets().iter().map(|it| it.0).collect()).collect()
+    }
+
+    /// The states that an entry leads to, in order of their numbers.
+    pub fn reachable(&self) -> Vec<StateId> {
+        let mut reachable =
+            graph::postorder(&self.successors(), self.entries.iter().map(|entry| entry.0));
+        reachable.sort_unstable();
+        reachable.into_iter().map(StateId).collect()
+    }
+
+    /// For each state: the fewest tokens that it derives, and the alternative that does so.
+    pub fn shortest(&self) -> IdVec<StateId, (usize, usize)> {
+        let (mut clauses, mut indices) = (Vec::new(), Vec::new());
+        for (head, state) in self.states.iter().enumerate() {
+            let count = if state.goes_by_answer() { 1 } else { state.alternatives.len() };
+            for (index, alt) in state.alternatives[..count].iter().enumerate() {
+                let parts: Vec<_> =
+                    alt.iter().filter_map(|sym| sym.callee()).map(|callee| callee.0).collect();
+                clauses.push(Clause {
+                    head,
+                    cost: alt.iter().map(|sym| sym.length()).sum(),
+                    parts,
+                });
+                indices.push(index);
+            }
+        }
+        let best = graph::cheapest(self.states.len(), &clauses);
+        best.into_iter()
+            .map(|best| best.map_or((usize::MAX, 0), |(length, clause)| (length, indices[clause])))
+            .collect()
+    }
+
+    /// The state that `state` is a rest of, or else itself.
+    pub fn root(&self, state: StateId) -> StateId {
+        match self.states[state].role {
+            Role::Rest { root } => root,
+            _ => state,
+        }
+    }
+}

@@ -1,0 +1,370 @@
+//! The grammar as it was typed: from a macro's tokens, or from textbook notation.
+
+mod alternative;
+mod attribute;
+#[cfg(feature = "bnf")]
+pub mod bnf;
+mod cursor;
+mod foreign;
+mod header;
+mod item;
+mod literal;
+mod resync;
+mod rule;
+pub mod rust;
+mod source;
+
+use crate::collections::{IndexMap, IndexSet};
+use crate::diagnostic::Place;
+pub use header::{Generics, Parameter, ParameterKind};
+use proc_macro2::{Group, Ident, Span, TokenStream};
+pub use source::{Macro, Path, Question, Reading, Source, parse};
+use std::fmt;
+
+/// For an error at what other notations have.
+pub const USE_IMPORT: &str = "a grammar from yacc, lalrpop or a manual's EBNF needs no retyping: `ll1 import FILE` converts it";
+
+/// How deep groups, suffixes and arguments may nest. Later stages recurse over them.
+const MAX_NESTING: usize = 48;
+
+#[derive(Clone, Debug)]
+pub struct Name {
+    pub text: String,
+    pub place: Place,
+}
+
+#[derive(Clone, Debug)]
+pub struct Module {
+    pub name: Name,
+    pub visibility: TokenStream,
+    pub generics: Generics,
+    /// Doc comments, as attributes and as text.
+    pub doc_attributes: TokenStream,
+    pub docs: String,
+    /// Rust's other attributes, and the `cfg` ones among them.
+    pub attributes: TokenStream,
+    pub conditions: TokenStream,
+    /// The path of the crate that generated code calls.
+    pub runtime: Option<TokenStream>,
+    /// It is from a `.bnf` file.
+    pub is_textbook: bool,
+    pub is_lr1: bool,
+    pub contextual: Vec<Expr>,
+    pub max_depth: u32,
+    pub state: Option<(Ident, TokenStream)>,
+    pub lexer: Option<Lexer>,
+    /// The names of the scanner modes, `main` first.
+    pub modes: Vec<Name>,
+    pub tokens: Vec<TokenItem>,
+    pub fragments: Vec<Fragment>,
+    pub rules: Vec<Rule>,
+    /// The `rules!` blocks that it has taken in.
+    pub blocks: Vec<Used>,
+    /// For each name that one of them defines, its index.
+    pub shared: IndexMap<String, usize>,
+    /// The definitions and literals that `cfg` has switched off. Attributes may still list them.
+    pub switched_off: IndexSet<String>,
+    /// The patterns that use fragments, as they were typed.
+    pub fragment_users: Vec<proc_macro2::Literal>,
+}
+
+/// A `use`.
+#[derive(Clone, Debug)]
+pub struct Used {
+    pub path: Path,
+    /// The block that has it, unless that is the outermost.
+    pub user: Option<usize>,
+}
+
+impl Module {
+    fn new(name: Name) -> Self {
+        Self {
+            modes: vec![Name { text: "main".into(), place: name.place }],
+            name,
+            visibility: TokenStream::new(),
+            doc_attributes: TokenStream::new(),
+            attributes: TokenStream::new(),
+            conditions: TokenStream::new(),
+            docs: String::new(),
+            runtime: None,
+            is_textbook: false,
+            is_lr1: false,
+            contextual: Vec::new(),
+            max_depth: 256,
+            state: None,
+            lexer: None,
+            tokens: Vec::new(),
+            fragments: Vec::new(),
+            rules: Vec::new(),
+            generics: Generics::default(),
+            blocks: Vec::new(),
+            shared: IndexMap::default(),
+            switched_off: IndexSet::default(),
+            fragment_users: Vec::new(),
+        }
+    }
+}
+
+/// `lexer Type = function { … }`
+#[derive(Clone, Debug)]
+pub struct Lexer {
+    pub token_type: TokenStream,
+    pub function: TokenStream,
+    pub place: Place,
+}
+
+/// `fragment NAME = "…";`
+#[derive(Clone, Debug)]
+pub struct Fragment {
+    pub name: Name,
+    pub regex: Literal,
+    pub docs: String,
+    pub place: Place,
+}
+
+/// A line about a token or skipped text, at the top level or in a `mode` or `lexer` block.
+#[derive(Clone, Debug)]
+pub struct TokenItem {
+    pub subject: Subject,
+    pub definition: Definition,
+    pub mode: usize,
+    pub switch: Option<Switch>,
+    pub label: Option<String>,
+    pub docs: String,
+    pub place: Place,
+}
+
+#[derive(Clone, Debug)]
+pub enum Subject {
+    Skip(Option<Name>),
+    Named(Name),
+    Literal(Literal),
+}
+
+#[derive(Clone, Debug)]
+pub enum Definition {
+    Pattern {
+        regex: Literal,
+        place: Place,
+        with: Option<TokenStream>,
+    },
+    /// A Rust pattern for an outside lexer's token, and the type of its `_`.
+    Variant {
+        pattern: TokenStream,
+        payload: Option<TokenStream>,
+    },
+    /// The line only lists the token in a mode.
+    Listed,
+}
+
+#[derive(Clone, Debug)]
+pub enum Switch {
+    Push(Name),
+    Pop,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Literal {
+    pub text: String,
+    pub ignores_case: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Rule {
+    pub name: Name,
+    pub is_entry: bool,
+    pub parameters: Vec<Name>,
+    pub value_type: Option<TokenStream>,
+    /// Doc comments, as attributes and as text.
+    pub attributes: TokenStream,
+    pub docs: String,
+    pub label: Option<String>,
+    pub greedy: Vec<Expr>,
+    pub synch: Vec<Expr>,
+    pub is_inline: bool,
+    pub alternatives: Vec<Alternative>,
+}
+
+impl Rule {
+    fn new(name: Name) -> Self {
+        Self {
+            name,
+            is_entry: false,
+            parameters: Vec::new(),
+            value_type: None,
+            attributes: TokenStream::new(),
+            docs: String::new(),
+            label: None,
+            greedy: Vec::new(),
+            synch: Vec::new(),
+            is_inline: false,
+            alternatives: Vec::new(),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Alternative {
+    pub operator: Option<Operator>,
+    pub preference: Option<Preference<Expr>>,
+    pub items: Vec<Item>,
+    pub action: Option<Action>,
+    /// It is the word `error`, and has no items.
+    pub is_error: bool,
+    pub place: Place,
+}
+
+impl Alternative {
+    fn new(place: Place) -> Self {
+        Self {
+            operator: None,
+            preference: None,
+            items: Vec::new(),
+            action: None,
+            is_error: false,
+            place,
+        }
+    }
+}
+
+/// `#[prefer]`: how much of its alternative the text ahead must match.
+#[derive(Clone, Copy, Debug)]
+pub enum Preference<Token> {
+    Whole,
+    UpTo(Token),
+}
+
+impl<Token> Preference<Token> {
+    pub fn map<Other>(&self, convert: impl FnOnce(&Token) -> Other) -> Preference<Other> {
+        match self {
+            Self::Whole => Preference::Whole,
+            Self::UpTo(token) => Preference::UpTo(convert(token)),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Operator {
+    pub fixity: Fixity,
+    pub level: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Fixity {
+    Left,
+    Right,
+    Nonassoc,
+    Prefix,
+    Postfix,
+}
+
+impl Fixity {
+    const ALL: [Self; 5] = [Self::Left, Self::Right, Self::Nonassoc, Self::Prefix, Self::Postfix];
+
+    pub fn name(self) -> &'static str {
+        ["left", "right", "nonassoc", "prefix", "postfix"][self as usize]
+    }
+
+    pub fn is_binary(self) -> bool {
+        !matches!(self, Self::Prefix | Self::Postfix)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Action {
+    pub body: Group,
+    /// The name in `|span|`.
+    pub span: Option<Ident>,
+    pub may_refuse: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Item {
+    pub binding: Option<Binding>,
+    pub expr: Expr,
+}
+
+#[derive(Clone, Debug)]
+pub struct Binding {
+    pub pattern: Pattern,
+    pub is_spanned: bool,
+}
+
+#[derive(Clone, Debug)]
+pub enum Pattern {
+    Name { name: Ident, mutable: Option<Span> },
+    Tuple(Group),
+}
+
+impl Binding {
+    pub fn name(&self) -> Option<&Ident> {
+        match &self.pattern {
+            Pattern::Name { name, .. } => Some(name),
+            Pattern::Tuple(_) => None,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Expr {
+    pub kind: ExprKind,
+    pub place: Place,
+}
+
+#[derive(Clone, Debug)]
+pub enum ExprKind {
+    Literal(Literal),
+    Name(String, Vec<Expr>),
+    Group(Vec<Vec<Expr>>),
+    Optional(Box<Expr>),
+    Repeat { item: Box<Expr>, separator: Option<Box<Expr>>, may_be_empty: bool },
+}
+
+impl Expr {
+    /// It and all inside it.
+    pub fn parts(&self) -> impl Iterator<Item = &Self> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let expr = pending.pop()?;
+            match &expr.kind {
+                ExprKind::Literal(_) => {}
+                ExprKind::Name(_, arguments) => pending.extend(arguments),
+                ExprKind::Group(alternatives) => pending.extend(alternatives.iter().flatten()),
+                ExprKind::Optional(item) => pending.push(item),
+                ExprKind::Repeat { item, separator, .. } => {
+                    pending.extend(separator.as_deref().into_iter().chain([&**item]));
+                }
+            }
+            Some(expr)
+        })
+    }
+
+    /// The name that it is, or the literal in quotes.
+    pub fn word(&self) -> Option<String> {
+        match &self.kind {
+            ExprKind::Literal(literal) => Some(format!("{:?}", literal.text)),
+            ExprKind::Name(name, _) => Some(name.clone()),
+            _ => None,
+        }
+    }
+}
+
+impl fmt::Display for Literal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?}{}", self.text, if self.ignores_case { "i" } else { "" })
+    }
+}
+
+/// An identifier for any name: a keyword becomes raw, or gains a `_` where it cannot be raw.
+pub fn identifier(name: &str, span: Span) -> Ident {
+    match name {
+        "_" | "self" | "Self" | "super" | "crate" => Ident::new(&format!("{name}_"), span),
+        "abstract" | "as" | "async" | "await" | "become" | "box" | "break" | "const"
+        | "continue" | "do" | "dyn" | "else" | "enum" | "extern" | "false" | "final" | "fn"
+        | "for" | "gen" | "if" | "impl" | "in" | "let" | "loop" | "macro" | "match" | "mod"
+        | "move" | "mut" | "override" | "priv" | "pub" | "ref" | "return" | "static" | "struct"
+        | "trait" | "true" | "try" | "type" | "typeof" | "unsafe" | "unsized" | "use"
+        | "virtual" | "where" | "while" | "yield" => Ident::new_raw(name, span),
+        _ => Ident::new(name, span),
+    }
+}

@@ -1,0 +1,17 @@
+//! The examples of the manual and the README, as doctests.
+
+#[cfg(doctest)]
+mod manual {
+    #[doc = include_str!("../README.md")]
+    mod readme {}
+    #[doc = include_str!("../docs/coming-from.md")]
+    mod coming_from {}
+    #[doc = include_str!("../docs/conflicts.md")]
+    mod conflicts {}
+    #[doc = include_str!("../docs/errors.md")]
+    mod errors {}
+    #[doc = include_str!("../docs/grammar.md")]
+    mod grammar {}
+    #[doc = include_str!("../docs/tutorial.md")]
+    mod tutorial {}
+}

@@ -1,0 +1,40 @@
+//! Generated parsers as their users call them, one module for each feature.
+
+mod advice;
+mod completion;
+mod conflicts;
+mod context;
+mod dot;
+mod ecosystem;
+mod field_reports;
+mod files;
+mod generics;
+mod greedy;
+mod hygiene;
+mod joins;
+mod limits;
+mod lua;
+mod messages;
+mod outline;
+mod precedence;
+mod prefer;
+mod prefix;
+mod recovery;
+mod refusals;
+mod rewriting;
+mod scanner;
+mod shared;
+mod stack;
+mod tree;
+mod user_code;
+mod values;
+
+#[path = "../../examples/json/grammar.rs"]
+mod json_example;
+
+use json_example::json;
+
+/// The errors of an input that must be refused, one a line.
+fn errors<T>(result: Result<T, ll1::Errors>) -> String {
+    result.err().expect("the input is accepted").to_string()
+}
