@@ -3,7 +3,7 @@
 
     build_times.py [OTHER_CHECKOUT]
 
-With another checkout of ll1, it also compares their `cargo check` after an edit.
+With another checkout of ll1, that one's `cargo check` after an edit is timed too.
 """
 
 import os
@@ -16,45 +16,68 @@ import tempfile
 from pathlib import Path
 
 sys.dont_write_bytecode = True
-from timing import LL1, ROOT, RUNS, crate, seconds, spread  # noqa: E402
+from timing import LALRPOP, LALRPOP_BUILD, LL1, ROOT, RUNS, crate, seconds, spread  # noqa: E402
 
 # One build's time swings by a fifth.
-PAIRS = 11
+ROUNDS = 11
+
+
+def json_crates(scratch: Path) -> dict[str, Path]:
+    """The same parser three times. lalrpop's takes its tokens from logos, as in the race."""
+    ours, peers = (ROOT / "examples/json/grammar.rs").read_text(), ROOT / "benches/src/json"
+    value = re.sub(r"(?s)ll1::grammar!.*?\n}\n", "", ours)
+    logos = 'logos = "0.16"'
+
+    def main(function: str) -> str:
+        return f'fn main() {{ println!("{{:?}}", {function}("[1]")); }}'
+
+    def peer(name: str, dependencies: str, *modules: str) -> Path:
+        inner = "".join(f"pub mod {module} {{\n{(peers / f'{module}.rs').read_text()}}}\n" for module in modules)
+        return crate(scratch / name, dependencies, f"mod json {{\n{value}{inner}}}\n" + main(f"json::{modules[-1]}::tree"))
+
+    lalrpop = peer("lalrpop", f"{logos}\n{LALRPOP}", "with_logos", "with_lalrpop")
+    (lalrpop / "build.rs").write_text(LALRPOP_BUILD)
+    (lalrpop / "src/json").mkdir()
+    shutil.copy(peers / "lalrpop_grammar.lalrpop", lalrpop / "src/json")
+    return {
+        "ll1": crate(scratch / "ll1", LL1, ours + main("json::value")),
+        "lalrpop + logos": lalrpop,
+        "logos + descent by hand": peer("logos", logos, "with_logos"),
+    }
 
 
 def cold_builds(scratch: Path) -> None:
-    ours = (ROOT / "examples/json/grammar.rs").read_text()
-    value = re.sub(r"(?s)ll1::grammar!.*?\n}\n", "", ours)
-    theirs = (ROOT / "benches/src/json/with_logos.rs").read_text().replace("use super::Value;", "")
-    main = 'fn main() {{ println!("{{:?}}", {}("[1]")); }}'
-    crates = {
-        "ll1": crate(scratch / "ll1", LL1, ours + main.format("json::value")),
-        "logos + descent by hand": crate(scratch / "logos", 'logos = "0.16"', value + theirs + main.format("tree")),
-    }
+    crates = json_crates(scratch)
     times: dict[str, list[float]] = {name: [] for name in crates}
-    for _ in range(PAIRS):
+    for _ in range(ROUNDS):
         for name, folder in crates.items():
             shutil.rmtree(folder / "target", ignore_errors=True)
             times[name].append(seconds(folder, "cargo", "build"))
-    compare("Cold debug build of a JSON parser", times)
+    show("Cold debug build of a JSON parser", times)
 
 
-def compare(title: str, times: dict[str, list[float]]) -> None:
-    (ours, own), (theirs, other) = times.items()
+def show(title: str, times: dict[str, list[float]]) -> None:
+    """Each ratio is to the last row, in the same round."""
+    *others, (last, base) = times.items()
+    if not others:
+        print(f"\n| {title} | s |\n|---|--:|\n| {last} | {spread(base)} |")
+        return
     print(f"\n| {title} | s | Ratio |\n|---|--:|--:|")
-    print(f"| {ours} | {spread(own)} | {spread([a / b for a, b in zip(own, other)])} |\n| {theirs} | {spread(other)} | 1.00 |")
+    for name, own in others:
+        print(f"| {name} | {spread(own)} | {spread([a / b for a, b in zip(own, base)])} |")
+    print(f"| {last} | {spread(base)} | 1.00 |")
 
 
-def edits(scratch: Path, other: Path) -> None:
+def edits(scratch: Path, others: list[str]) -> None:
     source = large_grammar(100)
-    crates = {"this checkout": crate(scratch / "this", LL1, source)}
-    crates["the other"] = crate(scratch / "other", f'll1 = {{ path = "{other.resolve()}" }}', source)
+    dependencies = {"ll1": LL1} | {other: f'll1 = {{ path = "{Path(other).resolve()}" }}' for other in others}
+    crates = {name: crate(scratch / f"edited{n}", line, source) for n, (name, line) in enumerate(dependencies.items())}
     times: dict[str, list[float]] = {name: [] for name in crates}
-    for run in range(PAIRS + 1):
+    for run in range(ROUNDS + 1):
         for name, folder in crates.items():
             (folder / "src/main.rs").write_text(source.replace('"op3" ID', '"op3" ID' + " ID" * run))
             times[name] += [seconds(folder, "cargo", "check")][: min(run, 1)]
-    compare("`cargo check` after an edit to 100 rules", times)
+    show("`cargo check` after an edit to 100 rules", times)
 
 
 def phases(folder: Path) -> tuple[float, float]:
@@ -96,8 +119,7 @@ def expansions(scratch: Path) -> None:
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch_folder:
-        for checkout in sys.argv[1:]:
-            edits(Path(scratch_folder), Path(checkout))
+        edits(Path(scratch_folder), sys.argv[1:])
         # Cargo builds a path dependency incrementally, and one from a registry or from git not.
         os.environ["CARGO_INCREMENTAL"] = "0"
         # Nor does it lint those.

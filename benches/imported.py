@@ -18,13 +18,11 @@ import tokenize
 from pathlib import Path
 
 sys.dont_write_bytecode = True
-from timing import LL1, ROOT, RUNS, crate, seconds, spread  # noqa: E402
+from timing import LALRPOP, LALRPOP_BUILD, LL1, ROOT, RUNS, crate, seconds, spread  # noqa: E402
 
 sys.path.append(str(ROOT / ".ci/grammars"))
 from readers import Lalrpop  # noqa: E402
 
-LALRPOP = 'lalrpop-util = "0.23"\n[build-dependencies]\nlalrpop = { version = "0.23", default-features = false }'
-BUILD = "fn main() { lalrpop::process_src().unwrap() }"
 FAST = '[profile.release]\nlto = "fat"\ncodegen-units = 1\nbuild-override.opt-level = 2'
 RACE = Path(__file__).with_name("imported_race.rs")
 
@@ -96,7 +94,7 @@ def python_tokens(terminals: list[str]) -> str:
 def speed(scratch: Path, path: Path) -> None:
     grammar = Counting(path)
     folder = crate(scratch / "speed", f"{LL1}\n{LALRPOP}\n{FAST}", grammar.enum() + RACE.read_text())
-    (folder / "build.rs").write_text(BUILD)
+    (folder / "build.rs").write_text(LALRPOP_BUILD)
     (folder / "src/ours.rs").write_text(imported(folder, grammar))
     (folder / "tokens").write_text(python_tokens(grammar.terminals))
     seconds(folder, "cargo", "build", "--release")
@@ -112,7 +110,7 @@ def edits(scratch: Path, path: Path) -> None:
     theirs = crate(scratch / "lalrpop", LALRPOP, main + "lalrpop_util::lalrpop_mod!(g);")
     lexer = "fn lex(_: &str) -> Vec<(Result<Token, String>, std::ops::Range<usize>)> { Vec::new() }"
     ours = crate(scratch / "ll1", LL1, main + f"mod ours {{ {lexer} include!(\"ours.rs\"); }}")
-    (theirs / "build.rs").write_text(BUILD)
+    (theirs / "build.rs").write_text(LALRPOP_BUILD)
     times: dict[Path, list[float]] = {ours: [], theirs: []}
     for run in range(RUNS + 1):
         # Each edit makes the entry rule one token longer.

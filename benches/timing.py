@@ -7,6 +7,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 LL1 = f'll1 = {{ path = "{ROOT}" }}'
+LALRPOP = 'lalrpop-util = "0.23"\n[build-dependencies]\nlalrpop = { version = "0.23", default-features = false }'
+LALRPOP_BUILD = "fn main() { lalrpop::process_src().unwrap() }"
 RUNS = 5
 
 

@@ -1,4 +1,4 @@
-//! The program that `released.py` builds. `old` and `new` have the same grammars.
+//! The program that `compare.py` builds. `old` and `new` have the same grammars.
 
 #![allow(unused, reason = "the examples have more than a race needs")]
 

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Races the plain entry against that of another checkout, in one program, and prints Markdown tables.
 
-    released.py OTHER_CHECKOUT JSON_FOLDER LUA_FOLDER
+    compare.py OTHER_CHECKOUT JSON_FOLDER LUA_FOLDER
 
 Both get the other checkout's grammars. Figures from two programs would differ by a few percent for
 the layout of their code and heap alone.
@@ -46,7 +46,7 @@ def parsers(checkout: Path, package: str) -> str:
 def main(other: Path, json_folder: Path, lua_folder: Path) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         renumbered(other, Path(scratch, "other"))
-        folder = crate(Path(scratch, "race"), f"{LL1}\n{MANIFEST}", (ROOT / "benches/released_race.rs").read_text())
+        folder = crate(Path(scratch, "race"), f"{LL1}\n{MANIFEST}", (ROOT / "benches/compare_race.rs").read_text())
         shutil.copy(ROOT / "benches/src/race.rs", folder / "src")
         (folder / "src/new.rs").write_text(parsers(other, "ll1"))
         (folder / "src/old.rs").write_text(parsers(other, "other"))
