@@ -7,13 +7,16 @@
 
 mod api;
 mod descent;
-mod generics;
+mod expr;
 mod index;
 mod inlining;
+mod lifetimes;
 mod names;
+mod needs;
 mod outline;
 mod parser;
 mod scanner;
+mod stacks;
 mod tables;
 mod user_code;
 mod values;
@@ -187,7 +190,7 @@ impl<'e> Emitter<'e> {
     fn new(compiled: &'e Compiled<'e>, names: &'e Names<'e>, audience: Audience) -> Self {
         let types = compiled.joins().map(|(id, _)| (id, descent::answer_type(compiled, id)));
         let (functions, stacks) =
-            (Functions::new(compiled, names), tables::stack_names(compiled, names));
+            (Functions::new(compiled, names), stacks::stack_names(compiled, names));
         Self { compiled, names, audience, functions, answer_types: types.collect(), stacks }
     }
 

@@ -1,30 +1,12 @@
 //! The expression that finishes a production, for the rule functions and for recovery alike.
 
 use super::Emitter;
-use super::descent::block::Expr;
+use super::expr::Expr;
+use super::needs::has_function;
 use crate::collections::ProductionId;
-use crate::grammar::{Build, Grammar, Production, Type};
+use crate::grammar::{Build, Production, Type};
 use proc_macro2::TokenStream;
 use quote::quote;
-
-/// Whether `production` has a function among the actions. One without an action gets one where its
-/// type is not spelled like its rule's, so that rustc compares the two at the user's alternative.
-pub(super) fn has_function(grammar: &Grammar, production: &Production) -> bool {
-    let rule = &grammar.rules[production.rule];
-    rule.is_reachable
-        && match &production.build {
-            Build::Action(..) => true,
-            Build::Items(items) => {
-                rule.has_value() && grammar.items_type(&production.symbols, items) != rule.value
-            }
-            _ => false,
-        }
-}
-
-/// Whether finishing `production` needs its span.
-pub(super) fn needs_span(production: &Production) -> bool {
-    production.action().is_some_and(|action| action.span.is_some() || action.may_refuse)
-}
 
 /// Where a production's inputs come from.
 pub(super) trait Operands {

@@ -1,7 +1,7 @@
 //! Attributes: read before it is known what they stand on, then claimed by that item.
 
-use super::alternative::{token, token_list};
 use super::cursor::{Cursor, Parsed, fail};
+use super::expr::{token, token_list};
 use super::{Expr, Fixity, Name, Operator, Preference, rust};
 use crate::diagnostic::Diagnostic;
 use proc_macro2::{Delimiter, TokenStream};

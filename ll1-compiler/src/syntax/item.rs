@@ -1,112 +1,16 @@
-//! The items of a grammar. A faulty one is skipped, so that one build shows all.
+//! The items of a grammar.
 
 use super::attribute::Attributes;
 use super::cursor::{Cursor, Parsed, fail};
+use super::reader::{Reader, Scope};
 use super::{
-    Definition, Fragment, Lexer, Macro, Module, Name, Path, Question, Reading, Source, Subject,
-    Switch, TokenItem, Used, header, identifier,
+    Definition, Fragment, Lexer, Macro, Path, Subject, Switch, TokenItem, Used, header, identifier,
 };
-use crate::collections::{IndexMap, IndexSet};
-use crate::diagnostic::{Diagnostic, Severity};
-use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
+use crate::diagnostic::Diagnostic;
+use proc_macro2::{Delimiter, Span, TokenTree};
 
-pub(super) struct Reader<'s> {
-    pub module: Module,
-    diagnostics: Vec<Diagnostic>,
-    scope: Scope<'s>,
-    /// The text of each block that has been taken in.
-    taken: IndexSet<String>,
-    /// The first `use` without an answer.
-    unknown: Option<Path>,
-    /// Whether the item at hand counts. One that `cfg` switches off is only read.
-    pub is_on: bool,
-}
-
-/// The block that is being read.
-struct Scope<'s> {
-    source: &'s Source,
-    kind: Macro,
-    /// Its index among the module's blocks, unless it is the outermost.
-    block: Option<usize>,
-    predicates: IndexMap<String, TokenStream>,
-    uses: usize,
-}
-
-impl<'s> Scope<'s> {
-    fn new(source: &'s Source, kind: Macro, block: Option<usize>) -> Self {
-        Self { source, kind, block, predicates: IndexMap::default(), uses: 0 }
-    }
-}
-
-impl<'s> Reader<'s> {
-    /// Reads all after the header.
-    pub fn read(module: Module, source: &'s Source, kind: Macro, cursor: &mut Cursor) -> Reading {
-        let mut reader = Self {
-            module,
-            diagnostics: Vec::new(),
-            scope: Scope::new(source, kind, None),
-            taken: IndexSet::default(),
-            unknown: None,
-            is_on: true,
-        };
-        reader.items(cursor, Self::item);
-        let Self { module, diagnostics, scope, unknown, .. } = reader;
-        let question = if scope.predicates.len() > source.conditions.len() {
-            Some(Question::Conditions(scope.predicates.into_values().collect()))
-        } else {
-            unknown.map(Question::Use)
-        };
-        Reading { module: Some(module), diagnostics, question }
-    }
-
-    fn items(
-        &mut self,
-        cursor: &mut Cursor,
-        item: impl Fn(&mut Self, &mut Cursor, Attributes) -> Parsed<()>,
-    ) {
-        let is_outer_on = self.is_on;
-        while !cursor.is_done() {
-            let mut start = cursor.position();
-            let result = Attributes::parse(cursor).and_then(|mut attributes| {
-                start = cursor.position();
-                self.is_on = self.holds(&mut attributes)? && is_outer_on;
-                item(self, cursor, attributes)
-            });
-            if let Err(error) = result {
-                self.report(*error);
-                cursor.skip_item(start);
-            }
-        }
-        self.is_on = is_outer_on;
-    }
-
-    pub fn report(&mut self, error: Diagnostic) {
-        let severity =
-            if self.scope.block.is_some() { Severity::SharedError } else { Severity::Error };
-        self.diagnostics.push(Diagnostic { severity, ..error });
-    }
-
-    /// Claims the `cfg` attributes, and says whether they all hold.
-    pub fn holds(&mut self, attributes: &mut Attributes) -> Parsed<bool> {
-        let mut all_hold = true;
-        for predicate in attributes.predicates()? {
-            let (index, _) = self.scope.predicates.insert_full(predicate.to_string(), predicate);
-            all_hold &= self.scope.source.conditions.get(index) == Some(&true);
-        }
-        Ok(all_hold)
-    }
-
-    /// Notes where `name` is defined, and says whether that definition counts.
-    pub fn defines(&mut self, name: &Name) -> bool {
-        if !self.is_on {
-            self.module.switched_off.insert(name.text.clone());
-        } else if let Some(block) = self.scope.block {
-            self.module.shared.insert(name.text.clone(), block);
-        }
-        self.is_on
-    }
-
-    fn item(&mut self, cursor: &mut Cursor, mut attributes: Attributes) -> Parsed<()> {
+impl Reader<'_> {
+    pub(super) fn item(&mut self, cursor: &mut Cursor, mut attributes: Attributes) -> Parsed<()> {
         if at_token_definition(cursor) {
             return self.token(cursor, attributes, 0);
         }

@@ -2,13 +2,16 @@
 
 mod alternative;
 mod attribute;
+mod block;
 #[cfg(feature = "bnf")]
 pub mod bnf;
 mod cursor;
+mod expr;
 mod foreign;
 mod header;
 mod item;
 mod literal;
+mod reader;
 mod resync;
 mod rule;
 pub mod rust;
@@ -16,9 +19,10 @@ mod source;
 
 use crate::collections::{IndexMap, IndexSet};
 use crate::diagnostic::Place;
+pub use block::parse;
 pub use header::{Generics, Parameter, ParameterKind};
 use proc_macro2::{Group, Ident, Span, TokenStream};
-pub use source::{Macro, Path, Question, Reading, Source, parse};
+pub use source::{Macro, Path, Question, Reading, Source};
 use std::fmt;
 
 /// For an error at what other notations have.

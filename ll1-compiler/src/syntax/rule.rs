@@ -2,7 +2,7 @@
 
 use super::attribute::Attributes;
 use super::cursor::{Cursor, Parsed, fail};
-use super::item::Reader;
+use super::reader::Reader;
 use super::{Alternative, Expr, ExprKind, Name, Rule, alternative, header};
 use crate::diagnostic::Diagnostic;
 

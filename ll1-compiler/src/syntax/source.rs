@@ -1,12 +1,9 @@
 //! A block's tokens, with what only its surroundings know: which `cfg` conditions hold, and what each
 //! `use` names. Reading says what is missing; the macro then asks rustc, and the command the files.
 
-use super::cursor::Cursor;
-use super::foreign::is_foreign;
-use super::item::Reader;
-use super::{Module, USE_IMPORT, header};
+use super::Module;
 use crate::diagnostic::{Diagnostic, Place};
-use proc_macro2::{Span, TokenStream, TokenTree};
+use proc_macro2::{TokenStream, TokenTree};
 
 /// The macro that some tokens stand in.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -59,28 +56,4 @@ impl From<TokenStream> for Source {
     fn from(tokens: TokenStream) -> Self {
         Self { tokens, ..Self::default() }
     }
-}
-
-impl Source {
-    pub fn read(&self, kind: Macro) -> Reading {
-        let mut cursor = Cursor::new(self.tokens.clone(), Span::call_site());
-        let mut reading = match header::parse(&mut cursor, kind) {
-            Ok(module) => Reader::read(module, self, kind, &mut cursor),
-            Err(error) => Reading { module: None, diagnostics: vec![*error], question: None },
-        };
-        let first = reading.diagnostics.first_mut();
-        if let Some(first) =
-            first.filter(|_| kind == Macro::Grammar && is_foreign(self.tokens.clone()))
-        {
-            first.notes.push(USE_IMPORT.into());
-        }
-        reading
-    }
-}
-
-/// Reads the inside of a `grammar! { … }` that has no surroundings.
-pub fn parse(input: TokenStream, diagnostics: &mut Vec<Diagnostic>) -> Option<Module> {
-    let reading = Source::from(input).read(Macro::Grammar);
-    diagnostics.extend(reading.diagnostics);
-    reading.module
 }

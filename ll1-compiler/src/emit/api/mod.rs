@@ -4,8 +4,8 @@ mod entries;
 mod kinds;
 pub(super) mod warnings;
 
+use crate::emit::lifetimes::with_lifetimes;
 use crate::emit::names::{Names, Scope, public};
-use crate::emit::user_code::aliases::with_lifetimes;
 use crate::grammar::{Rule, Type};
 use crate::syntax::rust;
 use kinds::kinds;

@@ -1,11 +1,12 @@
 //! The choice among the branches of a state, as a `match`.
 
-use super::block::{Block, Expr};
+use super::block::Block;
 use super::functions::served_by;
 use super::liveness::Pending;
 use super::statements::Slot;
 use super::{Exit, Writer};
 use crate::collections::{StateId, TokenSet};
+use crate::emit::expr::Expr;
 use crate::emit::{Emitter, number};
 use crate::program::{Branch, Call, Op, Routine, Test};
 use crate::rewrite::Role;

@@ -1,6 +1,6 @@
 //! Which states get a function. The others are written out where they are used.
 
-use super::tail_calls::headers;
+use super::headers::{DEEPEST, headers};
 use crate::collections::{IdVec, IndexMap, IndexSet, StateId};
 use crate::emit::names::{Namer, Names, camel, snake, word};
 use crate::grammar::{Rule, Symbol};
@@ -11,8 +11,6 @@ use proc_macro2::Ident;
 
 /// The most steps in a state that is written out more than once.
 const SMALL: usize = 8;
-/// How deep states are written inside each other. It bounds the emitter's recursion, and rustc's.
-pub(crate) const DEEPEST: usize = 16;
 
 /// rustc refuses a chain of calls that passes one generic function more than 128 times.
 const MAX_CLOSURES: usize = 100;

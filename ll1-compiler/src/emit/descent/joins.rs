@@ -6,11 +6,12 @@
 //!
 //! A variant also hands back the values that the function was given for the sake of another.
 
-use super::block::{Block, Expr};
+use super::block::Block;
 use super::liveness::{Live, Part, Pending};
 use super::statements::Slot;
 use super::{Exit, Writer};
 use crate::collections::JoinId;
+use crate::emit::expr::Expr;
 use crate::emit::{Emitter, number};
 use crate::grammar::{Symbol, Type};
 use crate::program::{Branch, Op, Routine};

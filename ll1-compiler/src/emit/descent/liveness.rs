@@ -2,7 +2,7 @@
 
 use super::functions::served_by;
 use crate::collections::{IdVec, ProductionId, StateId};
-use crate::emit::values::needs_span;
+use crate::emit::needs::needs_span;
 use crate::grammar::{Grammar, Symbol, Type};
 use crate::program::{Op, Program};
 use crate::rewrite::Rewritten;

@@ -1,9 +1,10 @@
 //! The recursive-descent functions.
 
-pub(super) mod block;
+mod block;
 mod choices;
 mod functions;
 mod handover;
+mod headers;
 mod joins;
 mod liveness;
 mod loop_enums;
@@ -20,6 +21,7 @@ use crate::program::Op;
 use crate::rewrite::Role;
 use block::Block;
 pub(super) use functions::{Functions, SharedLoop, served_by};
+pub(super) use headers::headers;
 pub(super) use joins::answer_type;
 use liveness::{Live, Liveness, PARTS, Part, Pending};
 use proc_macro2::{Ident, TokenStream};
@@ -27,7 +29,6 @@ use quote::quote;
 use shared_loops::LoopCode;
 use statements::Slot;
 use tail_calls::TailLoop;
-pub(super) use tail_calls::headers;
 
 /// The most steps in a function that is always inlined, and in all its copies together.
 const INLINED_SIZE: usize = 16;

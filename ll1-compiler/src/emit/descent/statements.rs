@@ -1,12 +1,14 @@
 //! The statements for one branch of a rule. Operands that are pending are typed locals.
 
-use super::block::{Block, Expr};
+use super::block::Block;
 use super::functions::served_by;
 use super::liveness::{Live, PARTS, Part, Pending};
 use super::{Exit, Writer};
 use crate::collections::{ProductionId, StateId, TokenId};
+use crate::emit::expr::Expr;
 use crate::emit::inlining::Body;
-use crate::emit::values::{Operands, needs_span};
+use crate::emit::needs::needs_span;
+use crate::emit::values::Operands;
 use crate::emit::{number, token_sets};
 use crate::grammar::{Build, Type};
 use crate::program::{Call, Op};

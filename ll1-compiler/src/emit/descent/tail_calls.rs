@@ -7,18 +7,18 @@
 //! The *headers* are the states that the loop comes back to; with several, an enum says which is
 //! next. Markers after a call wait on the heap, with the operands that they read, as a *frame*.
 
-use super::block::{Block, Expr};
-use super::functions::DEEPEST;
+use super::block::Block;
+use super::headers::headers;
 use super::liveness::{Live, Part, Pending};
 use super::loop_enums::{Enum, Results, tuple};
 use super::statements::Slot;
 use super::{Exit, Writer};
 use crate::collections::{IndexMap, IndexSet, StateId};
+use crate::emit::expr::Expr;
 use crate::emit::names::{Namer, camel};
-use crate::program::{Call, Op, Program};
+use crate::program::{Call, Op};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
-use std::collections::VecDeque;
 
 pub(crate) struct TailLoop {
     pub headers: IndexSet<StateId>,
@@ -72,37 +72,6 @@ impl TailLoop {
         };
         Some((statements, quote!(#result)))
     }
-}
-
-/// The entrances, then each state that their tail cycle calls twice or that would lie too deep, as first met.
-pub(crate) fn headers(program: &Program, entrances: &[StateId]) -> IndexSet<StateId> {
-    let onward = |state: StateId| {
-        program.routines[state]
-            .calls()
-            .filter(|&(_, call)| call == Call::Loop)
-            .map(|(callee, _)| callee)
-    };
-    let mut uses = IndexMap::<StateId, usize>::default();
-    for member in program.tail_cycle(entrances[0]) {
-        for callee in onward(member) {
-            *uses.entry(callee).or_default() += 1;
-        }
-    }
-    let mut headers: IndexSet<_> = entrances.iter().copied().collect();
-    for index in 0.. {
-        let Some(&header) = headers.get_index(index) else { break };
-        let mut inside = VecDeque::from([(header, 0)]);
-        while let Some((state, depth)) = inside.pop_front() {
-            for callee in onward(state) {
-                if headers.contains(&callee) || uses[&callee] > 1 || depth == DEEPEST {
-                    headers.insert(callee);
-                } else {
-                    inside.push_back((callee, depth + 1));
-                }
-            }
-        }
-    }
-    headers
 }
 
 impl<'w> Writer<'w> {

@@ -6,7 +6,7 @@
 
 use super::{Namer, snake, text_of};
 use crate::collections::{IdVec, IndexMap, ProductionId, RuleId};
-use crate::emit::values::has_function;
+use crate::emit::needs::has_function;
 use crate::grammar::{Grammar, Symbol};
 use proc_macro2::Ident;
 

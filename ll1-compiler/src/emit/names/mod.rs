@@ -1,8 +1,11 @@
 //! Rust names for tokens, rules, types and actions.
 
 mod alternatives;
+mod generics;
+mod state;
 
 use crate::collections::{IdVec, IndexMap, JoinId, ProductionId, TokenId, TypeId};
+use crate::emit::lifetimes;
 use crate::grammar::{Grammar, Token, TokenKind, Type};
 use crate::rewrite::Join;
 use crate::syntax::{Module, identifier};
@@ -159,6 +162,7 @@ pub(super) struct Names<'n> {
     entries: Vec<String>,
     /// The enum of each join, and its variants.
     pub joins: IndexMap<JoinId, (Ident, Vec<Ident>)>,
+    state: Option<TokenStream>,
     /// Whether the state has a lifetime of its own, `'t`.
     pub state_borrows: bool,
 }
@@ -198,7 +202,10 @@ impl<'n> Names<'n> {
         let entries =
             grammar.entries.iter().map(|&entry| namer.fresh(&snake(&grammar.rules[entry].name)));
         let entries = entries.map(|name| name.to_string().replace("r#", "")).collect();
-        let mut names = Self {
+        let state = module.state.as_ref().map(|(_, written)| lifetimes::state_type(written));
+        let state_borrows = !module.generics.has_lifetime("t")
+            && state.clone().is_some_and(lifetimes::has_own_lifetime);
+        Self {
             module,
             grammar,
             tokens,
@@ -208,11 +215,9 @@ impl<'n> Names<'n> {
             short_types,
             entries,
             joins: IndexMap::default(),
-            state_borrows: false,
-        };
-        names.state_borrows = !module.generics.has_lifetime("t")
-            && names.state_type().is_some_and(super::user_code::aliases::has_own_lifetime);
-        names
+            state,
+            state_borrows,
+        }
     }
 
     /// Names a join after the rules that it may end, as `ExprOrPattern`.
@@ -246,6 +251,10 @@ impl<'n> Names<'n> {
             "__WITH_{}_{pattern}",
             token.map_or("SKIP".into(), |it| self.tokens[it].to_string())
         )
+    }
+
+    pub fn is_generic(&self) -> bool {
+        !self.module.generics.parameters.is_empty()
     }
 
     /// Whether a written type needs no alias.

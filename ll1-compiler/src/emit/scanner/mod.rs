@@ -6,7 +6,7 @@ mod states;
 
 use crate::collections::TokenId;
 use crate::emit::names::snake;
-use crate::emit::values::needs_span;
+use crate::emit::needs::needs_span;
 use crate::emit::{Emitter, inlining, number, tables};
 use crate::scanner::First;
 use crate::tables::{pattern_token, token_number};

@@ -1,22 +1,16 @@
 //! The actions as the table-driven parser runs them, over one stack of values for each type.
 
 use crate::collections::{IndexMap, ProductionId};
-use crate::emit::names::{Namer, Names, snake};
 use crate::emit::values::Operands;
 use crate::emit::{Emitter, number};
-use crate::grammar::{Build, Helper, Production, Symbol, Type};
-use crate::tables::Compiled;
-use proc_macro2::{Ident, TokenStream};
+use crate::grammar::{Build, Helper, Production, Symbol};
+use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 /// A debug build gives each action in a function stack of its own.
 const ACTIONS_PER_FUNCTION: usize = 24;
 
 impl Emitter<'_> {
-    pub(crate) fn stack_of(&self, value: &Type) -> Option<&Ident> {
-        self.tables.stacks.get_index_of(value).map(|index| &self.stacks[index])
-    }
-
     pub(crate) fn evaluator(&self) -> TokenStream {
         let ((own, _), (declared, generics)) =
             (self.names.state_lifetime_in_parser(), self.names.parser_parameter());
@@ -216,21 +210,6 @@ fn pattern(numbers: &[usize]) -> TokenStream {
         if run.len() == 1 { quote!(#first) } else { quote!(#first..=#last) }
     });
     quote!(#(#ranges)|*)
-}
-
-pub(crate) fn stack_names(compiled: &Compiled<'_>, names: &Names<'_>) -> Vec<Ident> {
-    fn describe(value: &Type, names: &Names<'_>) -> String {
-        match value {
-            Type::Written(id) => snake(&names.short_types[*id].to_string()),
-            Type::Spanned(inner) => format!("spanned_{}", describe(inner, names)),
-            Type::Option(inner) => format!("optional_{}", describe(inner, names)),
-            Type::Vec(inner) => describe(inner, names) + "_list",
-            Type::Text => "text".into(),
-            Type::Tuple(_) | Type::Answer(..) | Type::Unknown => "tuple".into(),
-        }
-    }
-    let mut namer = Namer::avoiding(["parameters"]);
-    compiled.tables.stacks.iter().map(|value| namer.fresh(&describe(value, names))).collect()
 }
 
 /// The value at each position that is read.

@@ -3,7 +3,6 @@
 mod evaluator;
 
 use crate::emit::{Emitter, number, token_set};
-pub(super) use evaluator::stack_names;
 use ll1_tables::Pack;
 use proc_macro2::TokenStream;
 use quote::quote;

@@ -1,12 +1,12 @@
 //! The user's Rust, each piece once and at its own spans: actions, `with` functions and the lexer.
 
-pub(super) mod aliases;
+mod aliases;
 pub(super) mod imports;
 mod lexer;
 
 use crate::collections::ProductionId;
 use crate::emit::names::{Names, Scope};
-use crate::emit::values::has_function;
+use crate::emit::needs::has_function;
 use crate::emit::{Audience, Emitter};
 use crate::grammar::{Build, Production};
 use crate::syntax::{Action, Binding, Pattern, rust};

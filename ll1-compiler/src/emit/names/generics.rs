@@ -7,16 +7,12 @@
 //! mod g<B: Build>;    impl<'i, B: Build> __Actions<'i> for __Generics<'i, B> { type __BNode = B::Node; … }
 //! ```
 
-use super::names::{Names, Scope};
+use super::{Names, Scope};
 use crate::syntax::ParameterKind;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
 impl Names<'_> {
-    pub fn is_generic(&self) -> bool {
-        !self.module.generics.parameters.is_empty()
-    }
-
     /// `'i`, then the lifetimes in `more`, then the header's, as they are declared.
     pub fn declared(&self, more: Option<&TokenStream>) -> TokenStream {
         let generics = &self.module.generics;
@@ -62,20 +58,6 @@ impl Names<'_> {
     /// `, G: …` where the parser declares its parameter, and `, G` where it passes it on.
     pub fn parser_parameter(&self) -> (Option<TokenStream>, Option<TokenStream>) {
         self.is_generic().then(|| (quote!(, G: types::Actions<'i>), quote!(, G))).unzip()
-    }
-
-    /// The state's type in the parser. `own` is its own lifetime, as it is spelt there.
-    pub fn state_in_parser(&self, own: Option<&TokenStream>) -> TokenStream {
-        match &self.module.state {
-            None => quote!(()),
-            Some(_) if self.is_generic() => quote!(G::__State),
-            Some(_) => quote!(types::State<'i #own>),
-        }
-    }
-
-    /// The state's own lifetime in the parser, declared and left out. `G` hides it.
-    pub fn state_lifetime_in_parser(&self) -> (Option<TokenStream>, Option<TokenStream>) {
-        (self.state_borrows && !self.is_generic()).then(|| (quote!(, 't), quote!(, '_))).unzip()
     }
 
     /// The type that has the actions, so that their names hide none of the user's. With generics, it is
