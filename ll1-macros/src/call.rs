@@ -5,7 +5,7 @@
 //! expand! { [path of expand] [runtime] grammar { tokens } true false ({ a block's tokens } true) }
 //! ```
 
-use crate::compile_error;
+use crate::report;
 use ll1_compiler::diagnostic::Diagnostic;
 use ll1_compiler::syntax::{Macro, Module, Path, Question, Source};
 use proc_macro2::{Ident, Punct, Spacing, Span, TokenStream, TokenTree};
@@ -51,7 +51,8 @@ impl Call {
             Question::Conditions(all) if all.len() > MAX_CONDITIONS => {
                 let message =
                     format!("this block has more than {MAX_CONDITIONS} different `cfg` conditions");
-                compile_error(&Diagnostic::error(module.name.place, message))
+                report::error(&Diagnostic::error(module.name.place, message));
+                TokenStream::new()
             }
             Question::Conditions(all) => {
                 let steps = all.iter().enumerate().map(|(index, predicate)| {
