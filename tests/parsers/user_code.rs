@@ -153,6 +153,31 @@ fn any_type_stays_what_it_is() {
     assert_eq!(types::items("abc", pick), Ok(2));
 }
 
+macro_rules! typed {
+    ($object:ty, $life:lifetime, $path:path, $pattern:pat) => {
+        ll1::grammar! {
+            mod typed;
+            lexer T = lex {
+                "1" = $pattern;
+                token NUM: u32 = T::Hex { 0: _ };
+            }
+            pub object: &$life $object -> "1" => { &1 };
+            pub function: (fn(&str) -> &$life str, &str) ::= "1" => { (|_| "a", "b") };
+            pub path: Vec<$path> = NUM*;
+        }
+    };
+}
+
+typed!(dyn std::fmt::Debug + Send, 'static, std::primitive::u32, T::Dec(1 | 2));
+
+#[test]
+fn a_type_or_a_pattern_may_come_in_fragments() {
+    assert_eq!(format!("{:?}", typed::object("2").unwrap()), "1");
+    let (function, text) = typed::function("1").unwrap();
+    assert_eq!((function(""), text), ("a", "b"));
+    assert_eq!(typed::path("#a #b"), Ok(vec![10, 11]));
+}
+
 enum T {
     Dec(u32),
     Hex(u32),

@@ -7,15 +7,8 @@ use quote::quote;
 /// The state's type, with `'t` for its own lifetime.
 pub(super) fn state_type(written: &TokenStream) -> TokenStream {
     let state: Vec<_> = with_lifetimes(written, "t").into_iter().collect();
-    let has_bound = (state.iter().zip(rust::angle_depths(&state)).skip(1).zip(&state)).any(
-        |((token, angles), before)| {
-            angles == 0
-                && is_punct(Some(token), '\'')
-                && (is_punct(Some(before), '+') || is_word(Some(before), "dyn"))
-        },
-    );
     match &state[..] {
-        [word, bounds @ ..] if is_word(Some(word), "dyn") && !has_bound => {
+        [word, bounds @ ..] if is_word(Some(word), "dyn") && !rust::has_lifetime_bound(&state) => {
             quote!(#word 't + #(#bounds)*)
         }
         _ => state.into_iter().collect(),
@@ -26,16 +19,9 @@ pub(super) fn state_type(written: &TokenStream) -> TokenStream {
 pub(crate) fn has_own_lifetime(state: TokenStream) -> bool {
     let (mut is_used, mut is_declared) = (false, false);
     for tokens in rust::levels(state) {
-        for at in 1..tokens.len() {
-            if is_punct(tokens.get(at - 1), '\'') && is_word(tokens.get(at), "t") {
-                let list = tokens[..at].iter().rposition(|token| is_punct(Some(token), '<'));
-                let is_closed =
-                    |list: &usize| tokens[*list..at].iter().any(|token| is_punct(Some(token), '>'));
-                let before =
-                    list.filter(|list| !is_closed(list)).and_then(|list| list.checked_sub(1));
-                is_declared |= before.is_some_and(|before| is_word(tokens.get(before), "for"));
-                is_used = true;
-            }
+        for at in 0..tokens.len() {
+            is_used |= is_punct(tokens.get(at), '\'') && is_word(tokens.get(at + 1), "t");
+            is_declared |= rust::binds_lifetime(&tokens[at..], "t");
         }
     }
     is_used && !is_declared
@@ -51,17 +37,15 @@ fn named(types: TokenStream, anonymous: &str, depth: usize) -> Option<Vec<TokenT
     let tokens: Vec<_> = types.into_iter().collect();
     let is = |at: usize, c: char| is_punct(tokens.get(at), c);
     let (mut result, mut has_changed) = (Vec::new(), false);
-    // The depth in `<…>` of the signature that is open, if one is.
-    let (mut signature, mut is_length) = (None, false);
-    for ((at, token), angles) in tokens.iter().enumerate().zip(rust::angle_depths(&tokens)) {
+    let (mut signature_end, mut is_length) = (0, false);
+    for (at, token) in tokens.iter().enumerate() {
         let follows = |c: char| is(at.wrapping_sub(1), c);
-        signature.take_if(|open| angles < *open || angles == *open && (is(at, ',') || is(at, '+')));
-        if rust::starts_signature(token) {
-            signature.get_or_insert(angles);
+        if at >= signature_end {
+            signature_end = at + rust::signature_length(&tokens[at..]);
         }
         is_length |= is(at, ';');
         let replacement = match token {
-            _ if is_length || signature.is_some() => None,
+            _ if is_length || at < signature_end => None,
             TokenTree::Group(group) if group.delimiter() == Delimiter::Brace && !follows('!') => {
                 None
             }
@@ -72,7 +56,7 @@ fn named(types: TokenStream, anonymous: &str, depth: usize) -> Option<Vec<TokenT
             TokenTree::Ident(word) if word == "_" && follows('\'') => {
                 Some(TokenTree::from(Ident::new(anonymous, word.span())).into())
             }
-            _ if is(at, '&') && !starts_lifetime(tokens.get(at + 1)) => {
+            _ if is(at, '&') && !rust::starts_lifetime(tokens.get(at + 1)) => {
                 let reference = Punct::new('&', Spacing::Alone);
                 Some(quote!(#reference 'i))
             }
@@ -82,13 +66,4 @@ fn named(types: TokenStream, anonymous: &str, depth: usize) -> Option<Vec<TokenT
         result.extend(replacement.unwrap_or_else(|| token.clone().into()));
     }
     has_changed.then_some(result)
-}
-
-fn starts_lifetime(token: Option<&TokenTree>) -> bool {
-    match token {
-        Some(TokenTree::Group(fragment)) if fragment.delimiter() == Delimiter::None => {
-            is_punct(fragment.stream().into_iter().next().as_ref(), '\'')
-        }
-        _ => is_punct(token, '\''),
-    }
 }

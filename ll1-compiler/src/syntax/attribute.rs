@@ -140,7 +140,7 @@ impl Attributes {
 
     /// Takes the predicate of each `#[cfg(…)]`.
     pub fn predicates(&mut self) -> Parsed<Vec<TokenStream>> {
-        self.all("cfg", |cursor| cursor.expression("a condition", |_| false))
+        self.all("cfg", |cursor| cursor.code("a condition", |_| false))
     }
 
     /// A copy of each `#[cfg(…)]`.

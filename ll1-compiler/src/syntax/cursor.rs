@@ -4,12 +4,13 @@ use super::{Literal, Name, literal, rust};
 use crate::diagnostic::{Diagnostic, Place};
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use std::ops::Range;
+use syn::parse::Parse;
 
 pub(super) type Parsed<T> = Result<T, Box<Diagnostic>>;
 
 pub(super) struct Cursor {
     tokens: Vec<TokenTree>,
-    /// The tokens that came as one `macro_rules!` fragment, inner ones first.
+    /// The tokens that came as one `macro_rules!` fragment, in the order in which they end.
     fragments: Vec<Range<usize>>,
     at: usize,
     /// Where an error at the end is shown.
@@ -154,19 +155,12 @@ impl Cursor {
         })
     }
 
-    /// The next token as written, if it is a literal.
-    fn peek_literal(&self) -> String {
-        match self.peek(0) {
-            Some(TokenTree::Literal(literal)) => literal.to_string(),
-            _ => String::new(),
-        }
-    }
-
     /// A string or a character, with or without an `i` after it.
     pub fn literal(&mut self, what: &str) -> Parsed<Literal> {
-        let written = self.peek_literal();
-        let Some((text, suffix)) = literal::text(&written) else { return self.expected(what) };
-        if !matches!(suffix, "" | "i") {
+        let Some((text, suffix)) = self.peek(0).and_then(literal::text) else {
+            return self.expected(what);
+        };
+        if !matches!(&*suffix, "" | "i") {
             let error =
                 Diagnostic::error(self.span(), format!("unknown suffix `{suffix}` on a literal"));
             return fail(error.help(format!("only `i`, for any letter case, may follow one directly; put a space before `{suffix}`")));
@@ -176,54 +170,57 @@ impl Cursor {
     }
 
     pub fn number(&mut self) -> Parsed<u32> {
-        let Some(number) = literal::number(&self.peek_literal()) else {
+        let Some(number) = self.peek(0).and_then(literal::number) else {
             return self.expected("a whole number from 0 to 4294967295");
         };
         self.at += 1;
         Ok(number)
     }
 
-    /// A Rust type: up to the first place outside `<…>` where `stops` holds, or up to a `;`.
-    pub fn rust_type(&mut self, what: &str, stops: impl Fn(&Self) -> bool) -> Parsed<TokenStream> {
-        let (start, mut depth) = (self.at, 0_usize);
-        while !(self.is_done() || self.at(";") || depth == 0 && stops(self)) {
-            if !self.eat("->") {
-                depth =
-                    (depth + usize::from(self.at("<"))).saturating_sub(usize::from(self.at(">")));
-                self.at += 1;
-            }
-        }
-        self.rust_since(start, what)
+    pub fn rust<T: Parse>(&mut self, what: &str) -> Parsed<TokenStream> {
+        self.eat_rust::<T>()?.map_or_else(|| self.expected(what), Ok)
     }
 
-    /// A Rust expression or pattern: up to the first place where `stops` holds, or up to a `;`.
-    pub fn expression(&mut self, what: &str, stops: impl Fn(&Self) -> bool) -> Parsed<TokenStream> {
+    /// The tokens of a Rust type or parameter, as far as syn reads a `T`.
+    pub fn eat_rust<T: Parse>(&mut self) -> Parsed<Option<TokenStream>> {
+        let start = self.at;
+        let Some(length) = rust::length::<T>(&self.tokens[start..]) else {
+            let message = format!("this type nests more than {} deep", rust::MAX_TYPE_DEPTH);
+            let error = Diagnostic::error(self.span(), message);
+            return fail(error.help("give the inner part a name with `type`, outside the grammar"));
+        };
+        self.at += length;
+        Ok(self.rust_since(start))
+    }
+
+    /// Rust that only rustc reads, like an action: up to a `;`, or the first place where `stops` holds.
+    pub fn code(&mut self, what: &str, stops: impl Fn(&Self) -> bool) -> Parsed<TokenStream> {
         let start = self.at;
         while !(self.is_done() || self.at(";") || stops(self)) {
             self.at += 1;
         }
-        self.rust_since(start, what)
+        self.rust_since(start).map_or_else(|| self.expected(what), Ok)
     }
 
-    fn rust_since(&self, start: usize, what: &str) -> Parsed<TokenStream> {
+    fn rust_since(&self, start: usize) -> Option<TokenStream> {
         if start == self.at {
-            return self.expected(what);
+            return None;
         }
         // Each fragment gathers in the place of its first token.
         let mut pieces: Vec<_> =
             self.tokens[start..self.at].iter().map(|token| vec![token.clone()]).collect();
+        let ending_by = |at: usize| self.fragments.partition_point(|fragment| fragment.end <= at);
         let is_part = |fragment: &&Range<usize>| {
-            start <= fragment.start
-                && fragment.end <= self.at
-                && (2..self.at - start).contains(&fragment.len())
+            start <= fragment.start && (2..self.at - start).contains(&fragment.len())
         };
-        for fragment in self.fragments.iter().filter(is_part) {
+        for fragment in self.fragments[ending_by(start)..ending_by(self.at)].iter().filter(is_part)
+        {
             let own = &mut pieces[fragment.start - start..fragment.end - start];
             let whole = rust::enclosed(own.concat());
             own.fill(Vec::new());
             own[0] = whole;
         }
-        Ok(pieces.concat().into_iter().collect())
+        Some(pieces.concat().into_iter().collect())
     }
 
     /// Whether an expression could end before the next token.
@@ -233,11 +230,6 @@ impl Cursor {
             [.., last] => !rust::is_word(Some(last), "with"),
             [] => false,
         }
-    }
-
-    /// Whether the two tokens before are `fn(…)` or the like, so that `->` goes on with a type.
-    pub fn follows_signature(&self) -> bool {
-        matches!(&self.tokens[..self.at], [.., word, TokenTree::Group(_)] if rust::starts_signature(word))
     }
 
     pub fn finish(&self) -> Parsed<()> {

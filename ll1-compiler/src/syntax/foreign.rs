@@ -1,6 +1,6 @@
 //! Tells a grammar that was pasted from another notation, by marks that ours has nowhere.
 
-use super::rust::{angle_depths, is_punct, is_word};
+use super::rust::{is_punct, is_word};
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
 pub(super) fn is_foreign(grammar: TokenStream) -> bool {
@@ -40,4 +40,15 @@ fn has_foreign_mark(item: &[TokenTree]) -> bool {
         _ => false,
     };
     is_word(item.first(), "grammar") && !has_arrow || angle_depths(item).enumerate().any(is_mark)
+}
+
+/// For each token, how many `<` are open around it. An angle bracket is inside its own pair.
+fn angle_depths(tokens: &[TokenTree]) -> impl Iterator<Item = usize> {
+    let mut open = 0_usize;
+    (0..tokens.len()).map(move |at| {
+        let is_arrow = is_punct(tokens.get(at.wrapping_sub(1)), '-');
+        let depth = open + usize::from(is_punct(tokens.get(at), '<'));
+        open = depth.saturating_sub(usize::from(is_punct(tokens.get(at), '>') && !is_arrow));
+        depth
+    })
 }

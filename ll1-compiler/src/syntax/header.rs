@@ -64,7 +64,7 @@ fn grammar(cursor: &mut Cursor, attributes: &mut Attributes) -> Parsed<Module> {
     module.is_lr1 = attributes.flag("lr1")?;
     module.contextual = attributes.tokens("contextual")?;
     module.runtime =
-        attributes.one("runtime", |cursor| cursor.expression("a crate's path", |_| false))?;
+        attributes.one("runtime", |cursor| cursor.code("a crate's path", |_| false))?;
     Ok(module)
 }
 
@@ -90,7 +90,7 @@ fn generics(cursor: &mut Cursor) -> Parsed<Generics> {
         }
     }
     if cursor.eat_word("where") {
-        generics.predicates = Some(cursor.rust_type("a bound", |_| false)?);
+        generics.predicates = Some(cursor.code("a bound", |_| false)?);
     }
     Ok(generics)
 }
@@ -107,7 +107,7 @@ fn parameter(cursor: &mut Cursor) -> Parsed<Parameter> {
     else {
         return cursor.expected(WHAT);
     };
-    let declaration = cursor.rust_type(WHAT, |it| it.at(",") || it.at(">") || it.at("="))?;
+    let declaration = cursor.rust::<syn::GenericParam>(WHAT)?;
     if cursor.at("=") {
         let error = Diagnostic::error(cursor.span(), "a grammar's parameter has no default");
         return fail(error.note("it becomes a parameter of functions, and Rust gives those none"));

@@ -8,6 +8,7 @@ use super::{
 };
 use crate::diagnostic::Diagnostic;
 use proc_macro2::{Delimiter, Span, TokenTree};
+use syn::Type;
 
 impl Reader<'_> {
     pub(super) fn item(&mut self, cursor: &mut Cursor, mut attributes: Attributes) -> Parsed<()> {
@@ -77,7 +78,7 @@ impl Reader<'_> {
             );
         }
         cursor.expect(":")?;
-        let written = cursor.whole_type(|_| false)?;
+        let written = cursor.rust::<Type>("a type")?;
         if self.is_on {
             self.module.state = Some((identifier(&name.text, name.place.spans().0), written));
         }
@@ -114,7 +115,7 @@ impl Reader<'_> {
                 cursor.at_word("push") && cursor.has_ident(1) && cursor.has(2, ";")
                     || cursor.at_word("pop") && cursor.has(1, ";") && cursor.follows_operand()
             };
-            with = Some(cursor.expression("a function", at_switch)?);
+            with = Some(cursor.code("a function", at_switch)?);
         }
         Ok(Definition::Pattern { regex, place, with })
     }
@@ -212,10 +213,9 @@ impl Reader<'_> {
         if self.is_on && self.module.lexer.is_some() {
             return fail(Diagnostic::error(first, "a grammar has one `lexer`"));
         }
-        let token_type =
-            cursor.rust_type("the type of the lexer's tokens", |cursor| cursor.at("="))?;
+        let token_type = cursor.rust::<Type>("the type of the lexer's tokens")?;
         cursor.expect("=")?;
-        let function = cursor.expression("the lexer function", at_lexer_block)?;
+        let function = cursor.code("the lexer function", at_lexer_block)?;
         if self.is_on {
             self.module.lexer = Some(Lexer { token_type, function, place: cursor.since(first) });
         }
@@ -231,19 +231,14 @@ impl Reader<'_> {
             let name = cursor.name("the token's name")?;
             (
                 Subject::Named(name),
-                cursor
-                    .eat(":")
-                    .then(|| cursor.rust_type("a type", |cursor| cursor.at("=")))
-                    .transpose()?,
+                cursor.eat(":").then(|| cursor.rust::<Type>("a type")).transpose()?,
             )
         } else {
             (Subject::Literal(cursor.literal("`token` or a literal")?), None)
         };
         cursor.expect("=")?;
-        let definition = Definition::Variant {
-            pattern: cursor.expression("a Rust pattern", |_| false)?,
-            payload,
-        };
+        let definition =
+            Definition::Variant { pattern: cursor.code("a Rust pattern", |_| false)?, payload };
         let item = TokenItem {
             subject,
             definition,

@@ -2,9 +2,9 @@
 //!
 //! No rule's body has a lone `=`. So one shows that a later item has begun, and its head is read backwards.
 
-use super::cursor::{Cursor, Parsed};
-use super::rust::{is_punct, is_word};
-use proc_macro2::{TokenStream, TokenTree};
+use super::cursor::Cursor;
+use super::rust::{could_be_type, is_punct, is_word};
+use proc_macro2::TokenTree;
 
 /// How many tokens before its `=` a rule's name is looked for.
 const LONGEST_HEAD: usize = 64;
@@ -29,24 +29,13 @@ impl Cursor {
             None => while !self.eat(";") && self.bump().is_some() {},
         }
     }
-
-    /// A Rust type, which ends where `stops` holds or where no type could go on.
-    pub fn whole_type(&mut self, stops: impl Fn(&Self) -> bool) -> Parsed<TokenStream> {
-        let start = self.position();
-        self.rust_type("a type", |it| {
-            let (tokens, at) = (&it.all()[start..], it.position() - start);
-            stops(it) || is_colon(tokens, at) || breaks_type(tokens, at)
-        })
-    }
 }
 
 /// Where the name is, in tokens that end in `name`, `name<X>` or either with `: Type`.
 fn head(tokens: &[TokenTree]) -> Option<usize> {
     let mut recent = (0..tokens.len()).rev().take(LONGEST_HEAD);
-    let is_type = |written: &[TokenTree]| {
-        !written.is_empty() && !(0..written.len()).any(|at| breaks_type(written, at))
-    };
-    let colon = recent.find(|&at| is_colon(tokens, at)).filter(|&at| is_type(&tokens[at + 1..]));
+    let colon =
+        recent.find(|&at| is_colon(tokens, at)).filter(|&at| could_be_type(&tokens[at + 1..]));
     let mut end = colon.unwrap_or(tokens.len());
     if is_punct(tokens[..end].last(), '>') {
         end = tokens[..end].iter().rposition(|token| is_punct(Some(token), '<'))?;
@@ -71,25 +60,4 @@ fn with_preamble(mut before: &[TokenTree]) -> usize {
 fn is_colon(tokens: &[TokenTree], at: usize) -> bool {
     let is = |at: usize| is_punct(tokens.get(at), ':');
     is(at) && !is(at.wrapping_sub(1)) && !is(at + 1)
-}
-
-/// Whether no type has the token at `at` after the ones before it.
-fn breaks_type(tokens: &[TokenTree], at: usize) -> bool {
-    const LEADERS: [&str; 7] = ["as", "const", "dyn", "extern", "impl", "mut", "unsafe"];
-    let before = &tokens[..at];
-    match (before, tokens.get(at)) {
-        (_, Some(TokenTree::Punct(punct))) => punct.as_char() == '|',
-        (_, Some(word @ TokenTree::Ident(_))) if is_word(Some(word), "as") => false,
-        ([.., tick, _], _) if is_punct(Some(tick), '\'') => false,
-        ([.., TokenTree::Ident(last)], Some(TokenTree::Ident(_) | TokenTree::Literal(_))) => {
-            !LEADERS.iter().any(|word| last == word)
-        }
-        ([.., TokenTree::Group(_)], Some(TokenTree::Ident(_))) => true,
-        ([.., dash, angle], Some(TokenTree::Ident(_))) => {
-            is_punct(Some(angle), '>')
-                && !is_punct(Some(dash), '-')
-                && !before.iter().any(|it| is_word(Some(it), "for"))
-        }
-        _ => false,
-    }
 }

@@ -5,12 +5,15 @@ use super::cursor::{Cursor, Parsed, fail};
 use super::reader::Reader;
 use super::{Alternative, Expr, ExprKind, Name, Rule, alternative, header};
 use crate::diagnostic::Diagnostic;
+use syn::Type;
+
+const ARROWS: [&str; 3] = ["=", "::=", "->"];
 
 impl Reader<'_> {
     pub(super) fn rule(&mut self, cursor: &mut Cursor, attributes: Attributes) -> Parsed<()> {
         let mut rule = head(cursor)?;
         let claimed = claim(attributes, &mut rule);
-        let result = if ["=", "::=", "->"].iter().any(|arrow| cursor.eat(arrow)) {
+        let result = if ARROWS.iter().any(|arrow| cursor.eat(arrow)) {
             if let Err(error) = claimed.and(self.body(cursor, &mut rule)) {
                 self.report(*error);
             }
@@ -85,14 +88,11 @@ fn head(cursor: &mut Cursor) -> Parsed<Rule> {
         }
         cursor.expect(">")?;
     }
-    let at_arrow = |cursor: &Cursor| {
-        cursor.at("=") || cursor.at("::=") || cursor.at("->") && !cursor.follows_signature()
-    };
     if !cursor.at("::=") && cursor.eat(":") {
         let error =
             Diagnostic::error(cursor.previous_span(), "expected a type and `=` after this `:`");
-        rule.value_type = cursor.whole_type(at_arrow).ok().filter(|_| at_arrow(cursor));
-        if rule.value_type.is_none() {
+        rule.value_type = cursor.eat_rust::<Type>()?;
+        if rule.value_type.is_none() || !ARROWS.iter().any(|arrow| cursor.at(arrow)) {
             return fail(error.help("a rule is `name = …;` or `name: Type = …;`"));
         }
     }

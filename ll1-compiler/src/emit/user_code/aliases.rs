@@ -9,7 +9,7 @@ use crate::emit::lifetimes::with_lifetimes;
 use crate::emit::names::Names;
 use crate::grammar::{Type, WrittenType};
 use crate::syntax::identifier;
-use crate::syntax::rust::{self, is_punct};
+use crate::syntax::rust;
 use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 
@@ -93,10 +93,8 @@ impl Names<'_> {
 /// The user may have needed the parentheses around a type, as before a `+`.
 fn parentheses_lint(written: &TokenStream) -> Option<TokenStream> {
     let is_around_one = |token: TokenTree| {
-        matches!(token, TokenTree::Group(group) if group.delimiter() == Delimiter::Parenthesis && {
-            let inside: Vec<_> = group.stream().into_iter().collect();
-            !inside.is_empty() && !inside.iter().zip(rust::angle_depths(&inside)).any(|(it, angles)| angles == 0 && is_punct(Some(it), ','))
-        })
+        matches!(token, TokenTree::Group(group) if group.delimiter() == Delimiter::Parenthesis
+            && !rust::is_tuple(&group.stream().into_iter().collect::<Vec<_>>()))
     };
     rust::all_tokens(written.clone())
         .into_iter()

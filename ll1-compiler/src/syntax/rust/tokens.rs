@@ -1,0 +1,60 @@
+//! Looks for words and marks in Rust, without reading it.
+
+use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
+
+/// How deep anything is looked for that makes the code recurse.
+pub const MAX_DEPTH: usize = 64;
+
+pub fn is_punct(token: Option<&TokenTree>, c: char) -> bool {
+    matches!(token, Some(TokenTree::Punct(punct)) if punct.as_char() == c)
+}
+
+pub fn is_word(token: Option<&TokenTree>, word: &str) -> bool {
+    matches!(token, Some(TokenTree::Ident(ident)) if ident == word)
+}
+
+/// Whether `token` is the `'` of a lifetime, or a `macro_rules!` fragment that holds one.
+pub fn starts_lifetime(token: Option<&TokenTree>) -> bool {
+    match token {
+        Some(TokenTree::Group(fragment)) if fragment.delimiter() == Delimiter::None => {
+            is_punct(fragment.stream().into_iter().next().as_ref(), '\'')
+        }
+        _ => is_punct(token, '\''),
+    }
+}
+
+/// The tokens of `code` itself, and then those inside each of its groups.
+pub fn levels(code: TokenStream) -> impl Iterator<Item = Vec<TokenTree>> {
+    let mut pending = vec![code];
+    std::iter::from_fn(move || {
+        let tokens: Vec<_> = pending.pop()?.into_iter().collect();
+        pending.extend(tokens.iter().filter_map(|token| match token {
+            TokenTree::Group(group) => Some(group.stream()),
+            _ => None,
+        }));
+        Some(tokens)
+    })
+}
+
+/// The tokens of all levels, groups among them.
+pub fn all_tokens(code: TokenStream) -> Vec<TokenTree> {
+    let mut all = Vec::new();
+    for mut level in levels(code) {
+        all.append(&mut level);
+    }
+    all
+}
+
+/// Whether `code` can reach `variable`: by its name, or through a format string.
+pub fn may_use(code: TokenStream, variable: &Ident) -> bool {
+    let name = variable.to_string();
+    let name = name.trim_start_matches("r#");
+    all_tokens(code).iter().any(|token| match token {
+        TokenTree::Ident(word) => word.to_string().trim_start_matches("r#") == name,
+        TokenTree::Literal(text) => {
+            let text = text.to_string();
+            text.contains(&format!("{{{name}")) || text.contains(&format!("{name}$"))
+        }
+        _ => false,
+    })
+}
