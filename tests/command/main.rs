@@ -4,13 +4,16 @@ mod expand;
 mod generate;
 mod import;
 mod input;
+mod packages;
 mod parse;
 mod report;
 mod shared;
 mod textbook;
 
 use std::io::Write;
+use std::path::Path;
 use std::process::{Command, Stdio};
+use tempfile::TempDir;
 
 const EXPRESSIONS: &str =
     "E → T E' ; E' → + T E' | ε ; T → F T' ; T' → * F T' | ε ; F → ( E ) | id";
@@ -28,14 +31,27 @@ fn run(name: &str, content: impl AsRef<[u8]>, words: &str, stdin: &str) -> Outpu
 
 /// The same on the first of several files.
 fn run_among(files: &[(&str, impl AsRef<[u8]>)], words: &str, stdin: &str) -> Output {
-    let (folder, mut words) = (tempfile::tempdir().unwrap(), words.split(' '));
+    let folder = folder_of(files);
+    output_of(command(folder.path(), files[0].0, words), stdin)
+}
+
+fn folder_of(files: &[(&str, impl AsRef<[u8]>)]) -> TempDir {
+    let folder = tempfile::tempdir().unwrap();
     for (name, content) in files {
         let path = folder.path().join(name);
         std::fs::create_dir_all(path.parent().unwrap()).unwrap();
         std::fs::write(path, content).unwrap();
     }
-    let mut command = Command::new(env!("CARGO_BIN_EXE_ll1"));
-    command.current_dir(&folder).args(words.next()).arg(files[0].0).args(words);
+    folder
+}
+
+fn command(folder: &Path, file: &str, words: &str) -> Command {
+    let (mut command, mut words) = (Command::new(env!("CARGO_BIN_EXE_ll1")), words.split(' '));
+    command.current_dir(folder).args(words.next()).arg(file).args(words);
+    command
+}
+
+fn output_of(mut command: Command, stdin: &str) -> Output {
     let mut child = command
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())

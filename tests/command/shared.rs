@@ -23,7 +23,7 @@ fn in_crate(grammar: &str, words: &str, stdin: &str) -> Output {
         ),
         ("src/syntax.rs", "mod top; pub mod parts;"),
         ("src/syntax/parts/mod.rs", sums),
-        ("base/Cargo.toml", "package.name = 'base'"),
+        ("base/Cargo.toml", "package.name = 'base'\nfeatures.x = []"),
         (
             "base/src/lib.rs",
             "mod inner { ll1::rules! { own; token N = \"[0-9]\"; #[cfg(feature = \"x\")] skip \"x\"; } } pub use inner::{own as atoms};",

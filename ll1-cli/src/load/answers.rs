@@ -8,7 +8,7 @@ use ll1_compiler::syntax::{Path, Question, Source};
 use std::collections::HashMap;
 
 pub struct Answers<'o> {
-    pub files: Files,
+    pub files: Files<'o>,
     pub conditions: Conditions<'o>,
     /// The blocks that wait for an answer, each with its name.
     open: Vec<(Key, String)>,
@@ -19,8 +19,8 @@ pub struct Answers<'o> {
 type Key = (std::path::PathBuf, usize);
 
 impl<'o> Answers<'o> {
-    pub fn new(conditions: Conditions<'o>) -> Self {
-        Self { files: Files::default(), conditions, open: Vec::new(), done: HashMap::new() }
+    pub fn new(files: Files<'o>, conditions: Conditions<'o>) -> Self {
+        Self { files, conditions, open: Vec::new(), done: HashMap::new() }
     }
 
     /// `block`, which stands in `module`, with no question left.
@@ -31,9 +31,7 @@ impl<'o> Answers<'o> {
                 Question::Use(path) => source.blocks.push(self.used(module, &path)?),
                 Question::Conditions(all) => {
                     let answers = all.iter().map(|it| self.conditions.holds(it, &module.file.path));
-                    source.conditions = answers.collect::<Result<_, _>>().map_err(|error| {
-                        Diagnostic::error(error.span(), format!("bad condition: {error}"))
-                    })?;
+                    source.conditions = answers.collect::<Result<_, _>>()?;
                 }
             }
         }
@@ -42,16 +40,19 @@ impl<'o> Answers<'o> {
 
     fn used(&mut self, module: &Module, path: &Path) -> Result<Source, Box<Diagnostic>> {
         let segments = path.segments();
-        let Some((home, block)) = self.files.block(module, &segments) else {
-            let error = Diagnostic::error(
-                path.place,
-                format!("cannot find the rules `{}`", segments.join("::")),
-            );
-            return Err(error
-                .note("the command follows `mod` and `use` items, and dependencies that have a `path`")
-                .note("it cannot follow `#[path]`, what a macro makes, or a crate from a registry or from git")
-                .help("if the block is in such a place, `cargo check` gives the verdict")
-                .into());
+        let found = self.files.block(module, &segments);
+        let Ok(Some((home, block))) = found else {
+            let message = format!("cannot find the rules `{}`", segments.join("::"));
+            let error = Diagnostic::error(path.place, message);
+            return Err(Box::new(match found {
+                Err(reason) => error.note(reason),
+                Ok(_) => error
+                    .note(
+                        "the command follows `mod` and `use` items, and the package's dependencies",
+                    )
+                    .note("it cannot follow `#[path]`, or what a macro makes")
+                    .help("if the block is in such a place, `cargo check` gives the verdict"),
+            }));
         };
         let key = (home.file.path.clone(), block.body.span().byte_range().start);
         if let Some(first) = self.open.iter().position(|(open, _)| *open == key) {

@@ -1,8 +1,9 @@
 //! Which `cfg` conditions hold, where there is no build to ask.
 
-use super::package::Package;
+use super::cargo::{Cargo, Flags};
 use crate::terminal;
 use clap::Args;
+use ll1_compiler::diagnostic::Diagnostic;
 use std::collections::BTreeSet;
 use std::path::Path;
 use syn::ext::IdentExt;
@@ -11,15 +12,8 @@ use syn::parse::{ParseStream, Parser};
 #[derive(Args)]
 #[group(id = "conditions")]
 pub struct Options {
-    /// Switch these features of the package on, besides the default ones
-    #[arg(long, value_name = "FEATURES", value_delimiter = ',')]
-    features: Vec<String>,
-    /// Switch all its features on
-    #[arg(long)]
-    all_features: bool,
-    /// Leave its default features off
-    #[arg(long)]
-    no_default_features: bool,
+    #[command(flatten)]
+    pub features: Flags,
     /// Let a `cfg` option hold, such as `unix` or 'feature="x"'
     #[arg(long, value_name = "OPTION")]
     cfg: Vec<String>,
@@ -27,80 +21,64 @@ pub struct Options {
 
 pub struct Conditions<'o> {
     options: &'o Options,
-    /// That of the grammar.
-    package: Option<Package>,
+    cargo: &'o Cargo<'o>,
     /// The options that were asked for and do not hold.
     unset: BTreeSet<String>,
 }
 
 impl<'o> Conditions<'o> {
-    pub fn new(options: &'o Options, grammar: &Path) -> Self {
-        Self { options, package: Package::of(grammar), unset: BTreeSet::new() }
-    }
-
-    /// The features that are on in `file`.
-    fn features(&self, file: &Path) -> Vec<String> {
-        let Options { features, all_features, no_default_features, .. } = self.options;
-        let Some((root, own)) = self.package.as_ref().zip(Package::of(file)) else {
-            return features.clone();
-        };
-        let mut on: Vec<_> = features
-            .iter()
-            .map(String::as_str)
-            .chain((!no_default_features).then_some("default"))
-            .collect();
-        on.extend(root.all_features().into_iter().filter(|_| *all_features));
-        on = root.implied(on);
-        if own.name() != root.name() {
-            on = own.implied(root.asks_of(own.name(), &on));
-        }
-        on.into_iter().map(String::from).collect()
+    pub fn new(options: &'o Options, cargo: &'o Cargo<'o>) -> Self {
+        Self { options, cargo, unset: BTreeSet::new() }
     }
 
     pub fn holds(
         &mut self,
         predicate: &proc_macro2::TokenStream,
         file: &Path,
-    ) -> syn::Result<bool> {
-        let features = self.features(file).into_iter().map(|it| format!("feature={it}"));
-        let given = self.options.cfg.iter().map(|it| it.replace(['"', ' '], ""));
-        let set: BTreeSet<_> = features.chain(given).chain(["true".into()]).collect();
+    ) -> Result<bool, Box<Diagnostic>> {
         let read = |input: ParseStream<'_>| {
-            let holds = self.predicate(input, &set)?;
-            input.parse::<Option<syn::Token![,]>>().map(|_| holds)
+            let predicate = Predicate::read(input)?;
+            input.parse::<Option<syn::Token![,]>>().map(|_| predicate)
         };
-        read.parse2(predicate.clone())
+        let predicate = read
+            .parse2(predicate.clone())
+            .map_err(|error| Diagnostic::error(error.span(), format!("bad condition: {error}")))?;
+        self.evaluate(&predicate, file)
     }
 
-    fn predicate(&mut self, input: ParseStream<'_>, set: &BTreeSet<String>) -> syn::Result<bool> {
-        let name = syn::Ident::parse_any(input)?;
-        if !input.peek(syn::token::Paren) {
-            let value =
-                input.parse::<Option<syn::Token![=]>>()?.map(|_| input.parse::<syn::LitStr>());
-            let value = value.transpose()?.map_or(String::new(), |it| format!("={:?}", it.value()));
-            let option = format!("{name}{value}");
-            let holds = set.contains(&option.replace(['"', ' '], ""));
-            self.unset.extend((!holds && name != "false").then_some(option));
-            return Ok(holds);
+    /// It goes through every part, so that the note names all that are off.
+    fn evaluate(&mut self, predicate: &Predicate, file: &Path) -> Result<bool, Box<Diagnostic>> {
+        let mut each = |parts: &[Predicate]| {
+            parts.iter().map(|it| self.evaluate(it, file)).collect::<Result<Vec<_>, _>>()
+        };
+        match predicate {
+            Predicate::All(parts) => Ok(!each(parts)?.contains(&false)),
+            Predicate::Any(parts) => Ok(each(parts)?.contains(&true)),
+            Predicate::Not(inner) => Ok(!self.evaluate(inner, file)?),
+            Predicate::Option(name, value) => self.is_set(name, value.as_deref(), file),
         }
-        let mut parts = Vec::new();
-        let inside;
-        syn::parenthesized!(inside in input);
-        while !inside.is_empty() {
-            parts.push(self.predicate(&inside, set)?);
-            if !inside.is_empty() {
-                inside.parse::<syn::Token![,]>()?;
-            }
+    }
+
+    fn is_set(
+        &mut self,
+        name: &syn::Ident,
+        value: Option<&str>,
+        file: &Path,
+    ) -> Result<bool, Box<Diagnostic>> {
+        let option = value.map_or_else(|| name.to_string(), |value| format!("{name}={value:?}"));
+        let bare = |option: &str| option.replace(['"', ' '], "");
+        if option == "true" || self.options.cfg.iter().any(|it| bare(it) == bare(&option)) {
+            return Ok(true);
         }
-        match (&*name.to_string(), &parts[..]) {
-            ("all", _) => Ok(!parts.contains(&false)),
-            ("any", _) => Ok(parts.contains(&true)),
-            ("not", [only]) => Ok(!only),
-            _ => Err(syn::Error::new(
-                name.span(),
-                "expected `all(…)`, `any(…)`, or `not(…)` of one condition",
-            )),
-        }
+        let is_set = match value.filter(|_| name == "feature") {
+            Some(feature) => self.cargo.is_on(feature, file).map_err(|reason| {
+                let message = format!("cannot tell whether the feature `{feature}` is on");
+                Diagnostic::error(name.span(), message).note(reason)
+            })?,
+            None => false,
+        };
+        self.unset.extend((!is_set && name != "false").then_some(option));
+        Ok(is_set)
     }
 
     /// Says which options were taken as off.
@@ -111,6 +89,37 @@ impl<'o> Conditions<'o> {
                 "note",
                 &format!("taken as off: {}; to switch one on, add --cfg '{first}'", all.join(", ")),
             );
+        }
+    }
+}
+
+enum Predicate {
+    Option(syn::Ident, Option<String>),
+    All(Vec<Self>),
+    Any(Vec<Self>),
+    Not(Box<Self>),
+}
+
+impl Predicate {
+    fn read(input: ParseStream<'_>) -> syn::Result<Self> {
+        let name = syn::Ident::parse_any(input)?;
+        if !input.peek(syn::token::Paren) {
+            let value =
+                input.parse::<Option<syn::Token![=]>>()?.map(|_| input.parse::<syn::LitStr>());
+            return Ok(Self::Option(name, value.transpose()?.map(|it| it.value())));
+        }
+        let inside;
+        syn::parenthesized!(inside in input);
+        let mut parts: Vec<_> =
+            inside.parse_terminated(Self::read, syn::Token![,])?.into_iter().collect();
+        match &*name.to_string() {
+            "all" => Ok(Self::All(parts)),
+            "any" => Ok(Self::Any(parts)),
+            "not" if parts.len() == 1 => Ok(Self::Not(parts.remove(0).into())),
+            _ => Err(syn::Error::new(
+                name.span(),
+                "expected `all(…)`, `any(…)`, or `not(…)` of one condition",
+            )),
         }
     }
 }

@@ -1,20 +1,21 @@
 //! Finds the grammars in a file.
 
 mod answers;
+mod cargo;
 pub mod conditions;
 mod modules;
-mod package;
 mod rust;
 
 use crate::import::{self, Format, Lines, Tokens};
 use crate::terminal::{self, Text};
 use crate::{Failure, Outcome};
 use answers::Answers;
+use cargo::Cargo;
 use conditions::Conditions;
 use ll1_compiler::diagnostic::{Diagnostic, Place};
 use ll1_compiler::syntax::Macro;
 use ll1_compiler::{Analysis, Compiled};
-use modules::{File, Module};
+use modules::{File, Files, Module};
 use std::path::Path;
 
 pub struct GrammarFile {
@@ -161,7 +162,8 @@ fn rust_grammars(
     options: &conditions::Options,
     texts: &mut Vec<Text>,
 ) -> Result<Vec<Analysis>, Vec<Diagnostic>> {
-    let mut answers = Answers::new(Conditions::new(options, path));
+    let cargo = Cargo::new(&options.features, path);
+    let mut answers = Answers::new(Files::new(&cargo), Conditions::new(options, &cargo));
     let file = answers.files.add(File { path: path.into(), contents: rust::read(&text)?, text });
     let blocks = file.contents.blocks.iter().filter(|block| block.kind == Macro::Grammar);
     let grammars = blocks.map(|block| {

@@ -1,7 +1,7 @@
 //! Follows the path of a `use` through a crate's files, as far as their text shows the way: by modules
-//! in their usual files, by `use` items, and into dependencies that have a `path`.
+//! in their usual files, by `use` items, and into dependencies.
 
-use super::package::Package;
+use super::cargo::{Answer, Cargo};
 use super::rust::{self, Block, Contents};
 use ll1_compiler::syntax::Macro;
 use std::collections::HashSet;
@@ -22,9 +22,11 @@ pub struct Module {
 }
 
 /// The files that have been read.
-#[derive(Default)]
-pub struct Files {
+pub struct Files<'c> {
     pub all: Vec<Rc<File>>,
+    cargo: &'c Cargo<'c>,
+    /// Why cargo could not name a crate. That matters only if no other way leads to the block.
+    failure: Option<String>,
     /// The look-ups under way, since imports may go in a circle.
     open: HashSet<(PathBuf, Vec<String>, String, bool)>,
 }
@@ -34,12 +36,16 @@ enum Item {
     Rules(Module, Block),
 }
 
-impl Files {
+impl<'c> Files<'c> {
+    pub fn new(cargo: &'c Cargo<'c>) -> Self {
+        Self { all: Vec::new(), cargo, failure: None, open: HashSet::new() }
+    }
+
     /// The `rules!` block that `path` names in `module`.
-    pub fn block(&mut self, module: &Module, path: &[String]) -> Option<(Module, Block)> {
-        match self.resolve(module, path, false)? {
-            Item::Rules(module, block) => Some((module, block)),
-            Item::Module(_) => None,
+    pub fn block(&mut self, module: &Module, path: &[String]) -> Answer<Option<(Module, Block)>> {
+        match (self.resolve(module, path, false), self.failure.take()) {
+            (Some(Item::Rules(module, block)), _) => Ok(Some((module, block))),
+            (_, failure) => failure.map_or(Ok(None), Err),
         }
     }
 
@@ -49,10 +55,20 @@ impl Files {
             let Item::Module(module) = self.resolve(from, qualifier, true)? else { return None };
             return self.member(&module, name, is_module);
         }
-        self.member(from, name, is_module).or_else(|| {
-            let root = Package::of(&from.file.path)?.root_of(name).filter(|_| is_module)?;
-            self.top(&root).map(Item::Module)
-        })
+        match self.member(from, name, is_module) {
+            None if is_module => self.library(from, name).map(Item::Module),
+            member => member,
+        }
+    }
+
+    fn library(&mut self, from: &Module, name: &str) -> Option<Module> {
+        match self.cargo.root_of(name, &from.file.path) {
+            Ok(root) => self.top(&root?),
+            Err(reason) => {
+                self.failure = Some(reason);
+                None
+            }
+        }
     }
 
     fn member(&mut self, module: &Module, name: &str, is_module: bool) -> Option<Item> {
