@@ -30,7 +30,7 @@ pub fn say(level: &str, message: &str) {
     to_stderr(&format!("{level}: {}\n", printable(message)));
 }
 
-pub fn stderr_renderer() -> Renderer {
+fn stderr_renderer() -> Renderer {
     if ll1_runtime::__private::is_stderr_coloured() {
         Renderer::styled()
     } else {
@@ -49,6 +49,24 @@ pub struct Text {
 impl Text {
     pub fn new(name: &str, text: &str) -> Self {
         Self { name: name.into(), content: text.into(), label: None }
+    }
+}
+
+/// Draws diagnostics on standard error.
+pub fn show(diagnostics: &[Diagnostic], texts: &[Text]) {
+    // Drawing one takes time by the size of the file.
+    const MOST: usize = 100;
+    let renderer = stderr_renderer();
+    let mut shown: Vec<_> = diagnostics.iter().collect();
+    if shown.len() > MOST {
+        shown.sort_by_key(|diagnostic| !diagnostic.is_error());
+        shown.truncate(MOST);
+    }
+    for diagnostic in shown {
+        to_stderr(&(draw(&renderer, diagnostic, texts) + "\n"));
+    }
+    if diagnostics.len() > MOST {
+        say("note", &format!("{} more are not shown", diagnostics.len() - MOST));
     }
 }
 

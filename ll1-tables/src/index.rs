@@ -2,20 +2,12 @@
 
 use crate::row::Pack;
 use crate::stored::stored_as;
-use crate::{Condition, DfaRow, Label, Op, Pattern, Production, Rule, State, Token};
+use crate::{NONE, Token, narrow};
 use alloc::vec::Vec;
 use core::{fmt, marker::PhantomData, ops::Index};
 
-/// The number of an absent index. An `Option` would make the walker's rows twice as wide.
-pub const NONE: u32 = u32::MAX;
-
-/// The compiler's limits keep all indices in range.
-pub(crate) fn narrow(index: usize) -> u32 {
-    u32::try_from(index).unwrap_or(NONE)
-}
-
 macro_rules! indices {
-    ($($(#[$doc:meta])* $name:ident $(-> $table:ty)?,)*) => {$(
+    ($($(#[$doc:meta])* $name:ident,)*) => {$(
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub struct $name(pub u32);
@@ -67,38 +59,45 @@ macro_rules! indices {
                 if self.is_none() { out.write_str("NONE") } else { write!(out, "{}", self.0) }
             }
         }
+    )*};
+}
 
-        $(impl Index<$name> for $table {
-            type Output = <$table as Index<usize>>::Output;
+/// Lets each index be used on its table.
+macro_rules! indexed {
+    ($($name:ident -> $table:ty,)*) => {$(
+        impl core::ops::Index<$name> for $table {
+            type Output = <$table as core::ops::Index<usize>>::Output;
 
             #[inline]
             fn index(&self, index: $name) -> &Self::Output {
                 &self[index.0 as usize]
             }
-        })?
+        }
     )*};
 }
 
+pub(crate) use indexed;
+
 indices! {
     /// A place in the parser's code.
-    Address -> Vec<Op>,
-    StateIndex -> Vec<State>,
-    RuleIndex -> Vec<Rule>,
-    ProductionIndex -> Vec<Production>,
-    LabelIndex -> Vec<Label>,
-    TextIndex -> [&'static str],
+    Address,
+    StateIndex,
+    RuleIndex,
+    ProductionIndex,
+    LabelIndex,
+    TextIndex,
     /// The stack of values of one type.
     StackIndex,
     /// The place of an operand in its production.
     Position,
     /// What a node of a tree is: skipped text, an error, each token from 1 on, the rules, and the named skips.
     NodeKind,
-    DfaState -> [DfaRow],
-    PatternIndex -> [Pattern],
+    DfaState,
+    PatternIndex,
     /// Characters that no pattern tells apart.
     CharClass,
     Mode,
-    ConditionIndex -> [Condition],
+    ConditionIndex,
 }
 
 impl NodeKind {
@@ -147,15 +146,13 @@ impl<T> List<T> {
         Self { start, length, items: PhantomData }
     }
 
-    pub(crate) fn bounds(self) -> (u32, u32) {
-        (self.start, self.length)
-    }
-
     #[inline]
     pub fn is_empty(self) -> bool {
         self.length == 0
     }
 }
+
+stored_as!(List<T> where T: (u32, u32), |it| (it.start, it.length), List::unpack);
 
 impl<T> Pack for List<T> {
     type Packed = (u32, u32);

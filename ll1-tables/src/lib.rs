@@ -18,8 +18,8 @@ mod scanner;
 mod stored;
 
 pub use index::{
-    Address, CharClass, ConditionIndex, DfaState, LabelIndex, List, Mode, NONE, NodeKind,
-    PatternIndex, Position, ProductionIndex, RuleIndex, StackIndex, StateIndex, TextIndex,
+    Address, CharClass, ConditionIndex, DfaState, LabelIndex, List, Mode, NodeKind, PatternIndex,
+    Position, ProductionIndex, RuleIndex, StackIndex, StateIndex, TextIndex,
 };
 pub use parser::{
     Cell, Label, Move, Op, Outlook, Production, Rule, Shape, State, Synch, Tables, TokenInfo,
@@ -45,3 +45,11 @@ pub const SKIPPED: Token = UNKNOWN + 2;
 
 /// A set of contextual tokens: a bit each, in the order of their patterns.
 pub type Allowed = u128;
+
+/// The number of an absent index. An `Option` would make the walker's rows twice as wide.
+pub const NONE: u32 = u32::MAX;
+
+/// The compiler's limits keep all indices in range.
+fn narrow(index: usize) -> u32 {
+    u32::try_from(index).unwrap_or(NONE)
+}

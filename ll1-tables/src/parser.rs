@@ -3,7 +3,8 @@
 //! A *state* is a nonterminal of the rewritten grammar, and its alternatives are runs of [`Op`]s.
 //! *Rules* and *productions* are those of the grammar as written.
 
-use crate::stored::{Stored, stored};
+use crate::index::indexed;
+use crate::stored::{Stored, stored, stored_as};
 use crate::{
     Address, Allowed, LabelIndex, List, NodeKind, Position, ProductionIndex, RuleIndex, StackIndex,
     StateIndex, TextIndex, Token,
@@ -34,10 +35,21 @@ pub enum Move {
 }
 
 impl Move {
-    pub(crate) const ALL: [Self; 10] = {
+    const ALL: [Self; 10] = {
         use Move::{Answer, Call, Jump, Loop, Match, Refuse, Return, Select, Take, Test};
         [Call, Loop, Jump, Return, Match, Take, Answer, Select, Test, Refuse]
     };
+}
+
+stored_as!(Move: u32, |&it| it as u32, |number| Move::ALL[number as usize]);
+
+indexed! {
+    Address -> Vec<Op>,
+    StateIndex -> Vec<State>,
+    RuleIndex -> Vec<Rule>,
+    ProductionIndex -> Vec<Production>,
+    LabelIndex -> Vec<Label>,
+    TextIndex -> [&'static str],
 }
 
 stored! {

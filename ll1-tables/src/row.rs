@@ -39,7 +39,7 @@ plain! {
 /// A trait's method cannot be called in a constant.
 macro_rules! unpacked {
     (List $packed:ident) => {
-        $crate::List::unpack($packed)
+        List::unpack($packed)
     };
     (bool $packed:ident) => {
         $packed

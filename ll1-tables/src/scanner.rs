@@ -1,10 +1,17 @@
 //! The scanner as data: a deterministic automaton over classes of characters.
 
+use crate::index::indexed;
 use crate::row::rows;
 use crate::{Allowed, CharClass, ConditionIndex, DfaState, List, Mode, PatternIndex, Token};
 
 /// A `with` function.
 pub type Extension = fn(&str, &str) -> Result<usize, &'static str>;
+
+indexed! {
+    DfaState -> [DfaRow],
+    PatternIndex -> [Pattern],
+    ConditionIndex -> [Condition],
+}
 
 rows! {
     /// The characters from `first` up to the next range.

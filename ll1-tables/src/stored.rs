@@ -3,7 +3,6 @@
 //! rustc takes far longer over rows than over the code beside them, and most parses need no tables.
 //! A number is five bits a character, the lowest first; the last character is of an alphabet of its own.
 
-use crate::{List, Move};
 use alloc::{string::String, vec::Vec};
 
 const LAST: u8 = b'0';
@@ -58,8 +57,6 @@ macro_rules! stored_as {
 
 stored_as!(bool: u32, |&it| it.into(), |number| number != 0);
 stored_as!(u16: u32, |&it| it.into(), |number| (number & 0xffff) as u16);
-stored_as!(Move: u32, |&it| it as u32, |number| Move::ALL[number as usize]);
-stored_as!(List<T> where T: (u32, u32), |it| it.bounds(), List::unpack);
 stored_as!(u64: (u32, u32), |it| ((it >> 32) as u32, (it & 0xffff_ffff) as u32), |(high, low)| {
     u64::from(high) << 32 | u64::from(low)
 });
@@ -81,7 +78,7 @@ impl<A: Stored, B: Stored> Stored for (A, B) {
 
 impl<T: Stored> Stored for Vec<T> {
     fn store(&self, out: &mut String) {
-        crate::index::narrow(self.len()).store(out);
+        crate::narrow(self.len()).store(out);
         for item in self {
             item.store(out);
         }

@@ -7,16 +7,18 @@ mod bnf;
 mod document;
 mod ebnf;
 mod lalrpop;
+mod lines;
 mod names;
 mod places;
 mod print;
 mod yacc;
 
-use crate::{Failure, Outcome, load, terminal};
+use crate::{Failure, Outcome, read_file, terminal};
 use clap::ValueEnum;
 pub use document::Document;
+pub use lines::Lines;
 use ll1_compiler::diagnostic::Diagnostic;
-pub use places::{Lines, analyse};
+pub use places::analyse;
 pub use print::Tokens;
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -109,12 +111,12 @@ pub fn run(options: &Options, out: &mut dyn Write) -> Outcome {
             "the extension of {name} names no format; add --from yacc, lalrpop, ebnf or bnf"
         )));
     };
-    let text = load::read(path)?;
+    let text = read_file(path)?;
     let lines = Lines::new(&text);
     match convert(format, path, &text, |document| show_losses(document, &name, &lines, true)) {
         Ok(printed) => Ok(out.write_all(printed.as_bytes())?),
         Err(errors) => {
-            load::show(&errors, &[terminal::Text::new(&name, &text)]);
+            terminal::show(&errors, &[terminal::Text::new(&name, &text)]);
             Err(Failure::Refused)
         }
     }

@@ -8,7 +8,7 @@ mod rust;
 
 use crate::import::{self, Format, Lines, Tokens};
 use crate::terminal::{self, Text};
-use crate::{Failure, Outcome};
+use crate::{Failure, Outcome, read_file};
 use answers::Answers;
 use cargo::Cargo;
 use conditions::Conditions;
@@ -26,27 +26,6 @@ pub struct GrammarFile {
     pub grammars: Vec<Analysis>,
 }
 
-pub fn read(path: &Path) -> Result<String, Failure> {
-    ll1_runtime::read_source(path).map_err(|error| Failure::Usage(error.to_string()))
-}
-
-pub fn show(diagnostics: &[Diagnostic], texts: &[Text]) {
-    // Drawing one takes time by the size of the file.
-    const MOST: usize = 100;
-    let renderer = terminal::stderr_renderer();
-    let mut shown: Vec<_> = diagnostics.iter().collect();
-    if shown.len() > MOST {
-        shown.sort_by_key(|diagnostic| !diagnostic.is_error());
-        shown.truncate(MOST);
-    }
-    for diagnostic in shown {
-        terminal::to_stderr(&(terminal::draw(&renderer, diagnostic, texts) + "\n"));
-    }
-    if diagnostics.len() > MOST {
-        terminal::say("note", &format!("{} more are not shown", diagnostics.len() - MOST));
-    }
-}
-
 impl GrammarFile {
     /// `tokens` says what becomes of an imported grammar's outside lexer.
     pub fn load(
@@ -55,7 +34,7 @@ impl GrammarFile {
         tokens: Tokens,
         options: &conditions::Options,
     ) -> Result<Self, Failure> {
-        let (name, text) = (path.display().to_string(), read(path)?);
+        let (name, text) = (path.display().to_string(), read_file(path)?);
         let mut texts = vec![Text::new(&name, &text)];
         let is_rust = path.extension().is_some_and(|it| it == "rs") || text.contains("grammar!");
         let grammars = match format.or_else(|| Format::of(path)) {
@@ -81,7 +60,7 @@ impl GrammarFile {
             ))),
             Ok(grammars) => Ok(Self { name, texts, grammars }),
             Err(diagnostics) => {
-                show(&diagnostics, &texts);
+                terminal::show(&diagnostics, &texts);
                 Err(Failure::Refused)
             }
         }
@@ -123,7 +102,9 @@ impl GrammarFile {
 
     /// Shows all diagnostics, and fails if any is an error.
     pub fn verdict(&self) -> Outcome {
-        self.grammars.iter().for_each(|analysis| show(&analysis.diagnostics, &self.texts));
+        self.grammars
+            .iter()
+            .for_each(|analysis| terminal::show(&analysis.diagnostics, &self.texts));
         if self.grammars.iter().all(Analysis::is_accepted) { Ok(()) } else { Err(Failure::Refused) }
     }
 

@@ -1,21 +1,14 @@
 //! A repair as advice and as an edit of the text.
 
+use super::edits::Repair;
 use super::expected::{Needed, Words, list};
 use super::habits::is_mark;
-use super::message::{Culprit, token_as_found};
-use super::repair::Repair;
+use super::message::{Advice, Culprit, token_as_found};
 use crate::error::{Edit, Fix};
 use crate::scan::{Cursor, INVALID, Lexeme, Modes, Source, Token};
 use crate::text::{Span, is_near, printable};
 use alloc::{format, string::String, vec::Vec};
 use ll1_tables::Tables;
-
-pub(super) struct Advice {
-    pub fix: Fix,
-    pub needed: Needed,
-    /// What the message asks about a misspelt word.
-    pub question: Option<String>,
-}
 
 /// What to say of `repair`, which starts at `cursor`, after the token `before`.
 pub(super) fn advice(
@@ -117,7 +110,7 @@ fn must_stay(tables: &Tables, source: &mut Source<'_>, old: &Lexeme, cursor: Cur
 fn changes_meaning(tables: &Tables, repair: &Repair, before: Option<Lexeme>) -> bool {
     let is_keyword = |token| !tables.literal(token).is_empty() && !is_mark(tables, token);
     let is_doubled = |token| before.is_some_and(|before| before.token == token);
-    matches!(repair.edits[..], [super::repair::Edit::Delete(old)] if repair.back == 1 && is_keyword(old.token) && !is_doubled(old.token))
+    matches!(repair.edits[..], [super::edits::Edit::Delete(old)] if repair.back == 1 && is_keyword(old.token) && !is_doubled(old.token))
 }
 
 /// The text of `tokens`, with a space wherever two neighbours would scan as one.

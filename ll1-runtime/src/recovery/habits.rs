@@ -3,6 +3,7 @@
 //! Each token is three guesses: the gap before it, its kind and its text. Each guess goes by counts in
 //! ever longer contexts, smoothed towards the shorter ones. The cost of a token is its surprise, in bits.
 
+use super::Bits;
 use super::counts::{Counts, mix};
 use super::layout::indentation;
 use crate::scan::{Cursor, END, INVALID, Lexeme, Limit, Source, Token};
@@ -21,8 +22,6 @@ const SMOOTHING: f64 = 2.0;
 const FLOOR: f64 = 0.004;
 /// The chance of a text that the input does not have yet.
 const NEW_TEXT: f64 = 1.0 / 500.0;
-
-pub(super) type Bits = f64;
 
 /// What stands between two tokens. The last three start a line, and compare its indentation.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -9,7 +9,7 @@
 //! A construct is open while the parser owes it a literal. No construct is held to a habit that its
 //! first inner line does not show.
 
-use super::habits::Bits;
+use super::Bits;
 use alloc::vec::Vec;
 
 /// The costs of a line that is out of place.

@@ -1,8 +1,7 @@
 //! The wording of syntax errors.
 
-use super::expected::Expected;
-use super::fix::Advice;
-use crate::error::{Error, ErrorKind};
+use super::expected::{Expected, Needed};
+use crate::error::{Error, ErrorKind, Fix};
 use crate::scan::{Cursor, END, Flaw, INVALID, Lexeme, Loss, Source, Token};
 use crate::table::Stuck;
 use crate::text::{Span, printable};
@@ -20,6 +19,14 @@ pub(super) struct Culprit {
     pub cursor: Cursor,
     pub stuck: Stuck,
     pub expected: Expected,
+}
+
+/// What a message says of the repair.
+pub(super) struct Advice {
+    pub fix: Fix,
+    pub needed: Needed,
+    /// What the message asks about a misspelt word.
+    pub question: Option<String>,
 }
 
 pub(super) fn syntax_error(

@@ -3,6 +3,7 @@
 //! input for whatever is to be built from it.
 
 mod counts;
+mod edits;
 mod expected;
 mod fix;
 mod habits;
@@ -20,3 +21,6 @@ pub(crate) use message::{Unclosed, blame_openers};
 pub(crate) use plan::{Plan, Planner, expected};
 pub(crate) use replay::replay;
 pub use replay::{Leaf, Reader};
+
+/// The unit of what a repair costs.
+type Bits = f64;

@@ -7,15 +7,16 @@
 //! With its changes applied, any input is a sentence. No action runs here, so a repair is free to
 //! reach back before the token at which the error showed.
 
+use super::edits::Edit;
 use super::habits::Habits;
 use super::message::{self, Culprit};
 use super::readings::{Overruled, Progress, Reading, Readings, Rulings, Scout};
-use super::trial::{Trial, Trials};
+use super::trial::{Missing, Trial, Trials};
 use super::{fix, panic, repair};
 use crate::ahead::Ahead;
 use crate::error::{Error, ErrorKind, MAX_ERRORS};
 use crate::scan::{END, INVALID, Limit, Source, Token};
-use crate::table::{Listener, Stuck};
+use crate::table::Stuck;
 use crate::text::Span;
 use alloc::{format, vec::Vec};
 use ll1_tables::{Address, Tables};
@@ -59,18 +60,6 @@ impl Plan {
     /// Whether it reads some text otherwise than the recursive descent does.
     pub fn overrules(&self) -> bool {
         self.amendments.iter().any(|amendment| matches!(amendment.change, Change::Overrule(_)))
-    }
-}
-
-/// Collects the tokens that panic mode makes up, since they may switch modes.
-#[derive(Default)]
-pub(super) struct Missing(pub Vec<Token>);
-
-impl Listener for Missing {
-    const REDUCES: bool = false;
-
-    fn missing_token(&mut self, token: Token) {
-        self.0.push(token);
     }
 }
 
@@ -218,9 +207,9 @@ impl<'p, 'a> Planner<'p, 'a> {
             self.settle(rulings, sound - repair.back);
             for edit in repair.edits {
                 match edit {
-                    repair::Edit::Insert(token, tests) => self.insert(token, tests),
-                    repair::Edit::Delete(lexeme) => self.amend(Change::Junk(lexeme.next)),
-                    repair::Edit::Keep(_) => self.settle(&Rulings::default(), 1),
+                    Edit::Insert(token, tests) => self.insert(token, tests),
+                    Edit::Delete(lexeme) => self.amend(Change::Junk(lexeme.next)),
+                    Edit::Keep(_) => self.settle(&Rulings::default(), 1),
                 }
             }
         } else {

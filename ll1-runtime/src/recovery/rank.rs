@@ -3,9 +3,10 @@
 //! The cost of each is the sum of three, in bits: how unusual the slip is that it undoes, how little
 //! the repaired text is like the rest of the input, and how badly it agrees with the indentation.
 
-use super::habits::{Bits, Habits, Splice, is_mark};
+use super::Bits;
+use super::edits::{Edit, Repair};
+use super::habits::{Habits, Splice, is_mark};
 use super::layout::{Layout, Outer, indentation};
-use super::repair::{Edit, Repair};
 use super::trial::{Trial, Trials};
 use crate::scan::{END, INVALID, Lexeme, Token};
 use crate::text::is_near;

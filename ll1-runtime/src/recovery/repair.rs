@@ -8,9 +8,9 @@
 //! one edit, or a pair of brackets. Only if none convinces are two and then three edits tried at the
 //! error, for a counted number of steps. Those compete with the reading that another mistake follows at once.
 
+use super::edits::{Edit, Repair};
 use super::habits::{Habits, is_mark};
 use super::rank::{Judge, NEAR, are_brackets};
-use super::readings::Overruled;
 use super::trial::{Outcome, Trial, Trials};
 use crate::collections::IndexSet;
 use crate::scan::{END, INVALID, Lexeme, Token};
@@ -26,53 +26,6 @@ const MAX_REPEATS: usize = 16;
 const MAX_ENCLOSED: usize = 64;
 /// How many tokens a repair of one slip parses before it counts as a success. A misplaced `end` shows late.
 const FAR_HORIZON: usize = 20_000;
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Edit {
-    Insert(Token, Overruled),
-    Delete(Lexeme),
-    /// A token between two edits.
-    Keep(Lexeme),
-}
-
-#[derive(Clone)]
-pub(super) struct Repair {
-    /// The index of its trail.
-    pub reading: usize,
-    /// How many tokens before the error it starts.
-    pub back: usize,
-    /// At each site, deletions come before insertions.
-    pub edits: Vec<Edit>,
-    pub after: Trial,
-    /// It gets as far as it does only with the repair of another mistake close by.
-    pub is_partial: bool,
-    /// No other repair is nearly as likely.
-    pub is_clear: bool,
-}
-
-impl Repair {
-    /// For each place that it changes: what goes, what comes, and the last token before the next place.
-    pub fn sites(&self) -> impl Iterator<Item = (Vec<Lexeme>, Vec<Token>, Option<Lexeme>)> {
-        let is_one_site = |one: &Edit, next: &Edit| {
-            !matches!(one, Edit::Keep(_)) || matches!(next, Edit::Keep(_))
-        };
-        self.edits.chunk_by(is_one_site).map(|edits| {
-            let (mut removed, mut inserted, mut kept) = (Vec::new(), Vec::new(), None);
-            for &edit in edits {
-                match edit {
-                    Edit::Insert(token, _) => inserted.push(token),
-                    Edit::Delete(lexeme) => removed.push(lexeme),
-                    Edit::Keep(lexeme) => kept = Some(lexeme),
-                }
-            }
-            (removed, inserted, kept)
-        })
-    }
-
-    fn and(&self, edit: Edit, after: Trial) -> Self {
-        Self { edits: [&self.edits[..], &[edit]].concat(), after, ..*self }
-    }
-}
 
 struct Search<'s, 't, 'a> {
     trials: &'s mut Trials<'t, 'a>,

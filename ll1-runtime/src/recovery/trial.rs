@@ -2,7 +2,6 @@
 //! copy, and trials that reach the same state are run once.
 
 use super::expected::Expected;
-use super::plan::Missing;
 use super::readings::{Overruled, Progress, Rulings, Scout};
 use crate::ahead::Ahead;
 use crate::collections::IndexMap;
@@ -405,4 +404,16 @@ fn owed(tables: &Tables, mut pc: Address) -> Option<Token> {
         };
     }
     None
+}
+
+/// Collects the tokens that panic mode makes up, since they may switch modes.
+#[derive(Default)]
+pub(super) struct Missing(pub Vec<Token>);
+
+impl Listener for Missing {
+    const REDUCES: bool = false;
+
+    fn missing_token(&mut self, token: Token) {
+        self.0.push(token);
+    }
 }

@@ -1,8 +1,7 @@
 //! What the runtime asks of a direct-coded scanner, which is a faster way to what the automaton finds.
 
-use super::lexer::STRIDE;
 use super::swar::run_spaces;
-use super::{END, Match, SKIPPED, Shortcuts, Source, Token, UNKNOWN};
+use super::{END, Match, SKIPPED, STRIDE, Shortcuts, Source, Token, UNKNOWN};
 use crate::text::bom_length;
 use ll1_tables::{Allowed, Automaton};
 

@@ -6,15 +6,12 @@
 
 use super::direct::{glance, previous};
 use super::modes::{ModeStacks, Modes};
-use super::{Cursor, END, INVALID, Longest, Match, SKIPPED, Shortcuts, Token, UNKNOWN};
+use super::{Cursor, END, INVALID, Longest, Match, SKIPPED, STRIDE, Shortcuts, Token, UNKNOWN};
 use crate::collections::IndexMap;
 use crate::text::bom_length;
 use alloc::{boxed::Box, vec::Vec};
 use core::cmp::Reverse;
 use ll1_tables::{Allowed, Automaton, DfaState, PatternIndex};
-
-/// Dead ends are noted and looked up once in this many bytes.
-pub(super) const STRIDE: usize = 32;
 
 /// An offset and the automaton's state there.
 type Point = (usize, DfaState);

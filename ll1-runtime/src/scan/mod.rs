@@ -25,6 +25,9 @@ pub type Match = (Token, usize);
 /// What generated scanners fall back on where nothing has matched yet.
 pub const NO_MATCH: Match = (UNKNOWN, 0);
 
+/// The lexer notes dead ends, and looks them up once in this many bytes.
+const STRIDE: usize = 32;
+
 /// As [`Scanner::longest`].
 type Longest = fn(&str, usize, u32, Allowed) -> Match;
 

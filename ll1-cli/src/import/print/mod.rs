@@ -4,7 +4,7 @@
 mod pieces;
 
 use super::document::{Alternative, Definition, Document, Note, Rule, Subject, Token};
-use super::places::Lines;
+use super::lines::Lines;
 use ll1::Span;
 use pieces::{comment_lines, dedented, has_string_over_lines, head, inline, raw, words};
 use std::collections::VecDeque;
