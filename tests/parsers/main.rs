@@ -12,6 +12,7 @@ mod generics;
 mod greedy;
 mod hygiene;
 mod joins;
+mod level_table;
 mod limits;
 mod lua;
 mod messages;

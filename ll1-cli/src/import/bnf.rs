@@ -1,6 +1,6 @@
 //! A `.bnf` file, by the compiler's own reader.
 
-use super::document::{Alternative, Document, Expr, Item, Note, Rule};
+use super::document::{Alternative, Document, Expr, Item, Level, Note, Rule};
 use ll1_compiler::diagnostic::Diagnostic;
 use ll1_compiler::syntax::{self, ExprKind};
 
@@ -12,6 +12,7 @@ pub fn read(text: &str) -> Result<Document, Vec<Diagnostic>> {
     }
     let mut document = Document {
         rules: module.rules.iter().map(rule).collect(),
+        levels: module.levels.iter().map(level).collect(),
         contextual: texts(&module.contextual),
         ..Document::default()
     };
@@ -40,15 +41,10 @@ fn rule(rule: &syntax::Rule) -> Rule {
     ];
     attributes.retain(|(_, arguments)| !arguments.is_empty());
     attributes.extend(rule.is_inline.then(|| ("inline", Vec::new())));
-    let item = |item: &syntax::Item| {
-        let expr = match &item.expr.kind {
-            ExprKind::Name(name, _) => Expr::name(name),
-            _ => Expr::Literal(text(&item.expr).into()),
-        };
-        Item::new(expr, item.expr.place.bytes().into())
-    };
+    let item = |item: &syntax::Item| Item::new(symbol(&item.expr), item.expr.place.bytes().into());
     let alternative = |alternative: &syntax::Alternative| Alternative {
         operator: alternative.operator,
+        prec: alternative.prec.as_ref().map(symbol),
         preference: alternative
             .preference
             .as_ref()
@@ -64,6 +60,21 @@ fn rule(rule: &syntax::Rule) -> Rule {
         attributes,
         alternatives: rule.alternatives.iter().map(alternative).collect(),
         ..Rule::default()
+    }
+}
+
+fn level(row: &syntax::LevelRow) -> Level {
+    Level {
+        associativity: row.associativity,
+        members: row.members.iter().map(symbol).collect(),
+        span: row.members[0].place.bytes().into(),
+    }
+}
+
+fn symbol(expr: &syntax::Expr) -> Expr {
+    match &expr.kind {
+        ExprKind::Name(name, _) => Expr::name(name),
+        _ => Expr::Literal(text(expr).into()),
     }
 }
 

@@ -1,7 +1,7 @@
 //! A grammar in ll1's terms, with the places that its parts had in the file.
 
 use ll1::Span;
-use ll1_compiler::syntax::{Operator, Preference};
+use ll1_compiler::syntax::{Associativity, Operator, Preference};
 use std::collections::HashSet;
 
 /// Readers and the printer recurse over groups, and so does the macro, whose limit is a little higher.
@@ -12,6 +12,8 @@ pub struct Document {
     /// The module's name.
     pub name: String,
     pub is_lr1: bool,
+    /// Loosest first.
+    pub levels: Vec<Level>,
     /// The texts of the literals that are contextual.
     pub contextual: Vec<String>,
     /// Rust that stands before the block.
@@ -28,6 +30,15 @@ pub struct Document {
     /// Their text is without its marks.
     pub comments: Vec<Note>,
     pub losses: Vec<Loss>,
+}
+
+/// A row of `#[precedence(…)]`.
+#[derive(Clone)]
+pub struct Level {
+    pub associativity: Associativity,
+    /// Literals, and names that only `prec` uses.
+    pub members: Vec<Expr>,
+    pub span: Span,
 }
 
 /// Text that belongs to a place in the file.
@@ -94,6 +105,7 @@ pub struct Rule {
 #[derive(Clone, Default)]
 pub struct Alternative {
     pub operator: Option<Operator>,
+    pub prec: Option<Expr>,
     /// With the text of a literal.
     pub preference: Option<Preference<String>>,
     pub items: Vec<Item>,

@@ -52,6 +52,7 @@ impl Mover<'_> {
 
     fn module(&self, module: &mut Module) {
         self.place(&mut module.name.place);
+        module.levels.iter_mut().flat_map(|row| &mut row.members).for_each(|it| self.expr(it));
         for item in &mut module.tokens {
             self.place(&mut item.place);
             if let syntax::Subject::Named(name) = &mut item.subject {
@@ -65,6 +66,7 @@ impl Mover<'_> {
             self.place(&mut rule.name.place);
             for alternative in &mut rule.alternatives {
                 self.place(&mut alternative.place);
+                alternative.prec.iter_mut().for_each(|prec| self.expr(prec));
                 alternative.items.iter_mut().for_each(|item| self.expr(&mut item.expr));
             }
         }

@@ -64,7 +64,10 @@ impl Painter<'_> {
         let operator = alternative.operator.map(|operator| {
             Box::new(Comment::new(format!("{} {}", operator.fixity.name(), operator.level))) as Part
         });
-        sequence(alternative.items.iter().map(|item| self.expr(&item.expr)).chain(operator))
+        let prec = (alternative.prec.as_ref())
+            .map(|prec| Box::new(Comment::new(format!("prec {}", text(prec)))) as Part);
+        let items = alternative.items.iter().map(|item| self.expr(&item.expr));
+        sequence(items.chain(operator).chain(prec))
     }
 
     fn expr(&self, expr: &Expr) -> Part {

@@ -8,7 +8,7 @@ use crate::load::GrammarFile;
 use crate::{Failure, Outcome, Selection, terminal};
 use ll1_compiler::Analysis;
 use ll1_compiler::grammar::{Grammar, Symbol};
-use ll1_compiler::syntax::{Definition, Module, Subject};
+use ll1_compiler::syntax::{Definition, Expr, Module, Subject};
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -296,7 +296,21 @@ fn write_tokens(out: &mut dyn Write, module: &Module, grammar: &Grammar) -> io::
         let [name, pattern] = [&fragment.name.text, &fragment.regex.text].map(|text| escape(text));
         writeln!(out, "<tr><th>{name}</th><td>{pattern}</td><td>fragment</td></tr>")?;
     }
-    writeln!(out, "</tbody></table></div>")
+    writeln!(out, "</tbody></table></div>")?;
+    write_levels(out, module)
+}
+
+fn write_levels(out: &mut dyn Write, module: &Module) -> io::Result<()> {
+    if module.levels.is_empty() {
+        return Ok(());
+    }
+    writeln!(out, "<p>Levels, loosest first:</p>\n<ol>")?;
+    for row in &module.levels {
+        let members: Vec<_> = row.members.iter().filter_map(Expr::word).collect();
+        let (name, members) = (row.associativity.name(), escape(&members.join(" ")));
+        writeln!(out, "<li>{name} <code>{members}</code></li>")?;
+    }
+    writeln!(out, "</ol>")
 }
 
 fn write_rewriting(out: &mut dyn Write, explanation: &Explanation<'_>) -> io::Result<()> {

@@ -94,7 +94,7 @@ impl ToTokens for Named {
     }
 }
 
-/// The tokens and rules.
+/// The tokens and rules, and the names that only stand for a level.
 fn names(module: &Module) -> IndexMap<&str, Named> {
     let tokens = module.tokens.iter().filter_map(|item| {
         let (Subject::Named(name) | Subject::Skip(Some(name))) = &item.subject else { return None };
@@ -107,7 +107,16 @@ fn names(module: &Module) -> IndexMap<&str, Named> {
     });
     let rules = (module.rules.iter())
         .map(|it| (&*it.name.text, Named::new(&it.name, &it.docs, it.value_type.clone(), None)));
-    tokens.chain(rules).collect()
+    let mut names: IndexMap<_, _> = tokens.chain(rules).collect();
+    for (text, span) in names_in_levels(module) {
+        let name = Name { text: text.into(), place: span.into() };
+        names.entry(text).or_insert_with(|| Named::new(&name, "", None, None));
+    }
+    names
+}
+
+fn names_in_levels(module: &Module) -> impl Iterator<Item = (&str, Span)> {
+    module.levels.iter().flat_map(|row| &row.members).flat_map(names_in)
 }
 
 /// Each name that a block uses and does not see, with that block.
@@ -131,6 +140,7 @@ fn uses(rule: &Rule) -> Vec<(&str, Span)> {
         if let Some(Preference::UpTo(token)) = &alternative.preference {
             exprs.push(token);
         }
+        exprs.extend(&alternative.prec);
         exprs.extend(alternative.items.iter().map(|item| &item.expr));
     }
     let mut names = Vec::new();
@@ -158,7 +168,9 @@ struct Index<'m> {
 impl Index<'_> {
     fn add_uses(&mut self) {
         let module = self.module;
-        for (name, span) in module.contextual.iter().flat_map(names_in) {
+        for (name, span) in
+            module.contextual.iter().flat_map(names_in).chain(names_in_levels(module))
+        {
             self.add_name(name, span, &[]);
         }
         for item in &module.tokens {

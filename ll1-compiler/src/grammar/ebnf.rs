@@ -7,7 +7,7 @@
 //! Each place in the text gets helpers of its own, so that errors can point at it.
 
 use super::lower::{Instance, Lowering, valued};
-use super::{Build, Helper, Origin, Production, Symbol, Type};
+use super::{Build, Helper, Origin, Prec, Production, Symbol, Type};
 use crate::collections::{ProductionId, RuleId};
 use crate::diagnostic::Place;
 use crate::syntax::{Expr, ExprKind};
@@ -159,6 +159,7 @@ impl<'m> Lowering<'m> {
             symbols,
             build,
             operator: None,
+            prec: Prec::OfLastToken,
             preference: None,
             place,
         })

@@ -1,7 +1,7 @@
 //! From the rules as typed to productions: declares the names, and lowers each alternative.
 
 use super::{
-    Build, Grammar, Origin, Production, Rule, Symbol, Token, TokenKind, Type, WrittenType,
+    Build, Grammar, Origin, Prec, Production, Rule, Symbol, Token, TokenKind, Type, WrittenType,
 };
 use crate::collections::{IdVec, IndexMap, ProductionId, RuleId, TokenId, TokenSet, TypeId};
 use crate::diagnostic::{Diagnostic, Place};
@@ -56,7 +56,8 @@ pub(super) fn lower(module: &Module, diagnostics: &mut Vec<Diagnostic>) -> Gramm
         entries: Vec::new(),
         is_cut_short: false,
         is_textbook: module.is_textbook,
-        is_lr1: module.is_lr1,
+        is_lr1: module.is_lr1 || !module.levels.is_empty(),
+        has_levels: !module.levels.is_empty(),
     };
     let mut lowering = Lowering {
         module,
@@ -82,6 +83,7 @@ pub(super) fn lower(module: &Module, diagnostics: &mut Vec<Diagnostic>) -> Gramm
     }
     lowering.finish_tokens();
     lowering.make_contextual();
+    lowering.assign_levels(&lowered);
     lowering.grammar
 }
 
@@ -296,6 +298,7 @@ impl<'m> Lowering<'m> {
             symbols: Vec::new(),
             build: Build::None,
             operator: *operator,
+            prec: Prec::OfLastToken,
             preference: None,
             place: *place,
         });

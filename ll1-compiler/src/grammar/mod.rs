@@ -5,6 +5,7 @@ mod brackets;
 mod ebnf;
 mod first_follow;
 mod instances;
+mod levels;
 mod lower;
 mod operators;
 mod tokens;
@@ -15,11 +16,13 @@ use crate::collections::{IdVec, JoinId, ProductionId, RuleId, TokenId, TokenSet,
 use crate::diagnostic::{Diagnostic, Place};
 use crate::syntax::{Action, Binding, Fragment, Literal, Module, Operator, Preference};
 pub use first_follow::{Bnf, Sets};
+pub use levels::{Associativity, Level, Prec};
 use ll1_tables::Allowed;
 pub use operators::Edges;
 use proc_macro2::TokenStream;
 
 #[derive(Clone)]
+#[allow(clippy::struct_excessive_bools, reason = "they are separate facts, not states")]
 pub struct Grammar {
     pub tokens: IdVec<TokenId, Token>,
     /// What the scanner matches, in order of priority.
@@ -37,6 +40,8 @@ pub struct Grammar {
     pub is_textbook: bool,
     /// Rules may be parsed together.
     pub is_lr1: bool,
+    /// It has a `#[precedence(…)]`. Then it `is_lr1`, and no production has an operator.
+    pub has_levels: bool,
     /// Instantiation was stopped, so any further error might be its consequence.
     pub is_cut_short: bool,
 }
@@ -51,6 +56,7 @@ pub struct Token {
     pub variant: Option<TokenStream>,
     /// Whether its value comes from that pattern's `_`, not from the text.
     pub has_payload: bool,
+    pub level: Option<Level>,
 }
 
 #[derive(Clone)]
@@ -150,6 +156,7 @@ pub struct Production {
     pub symbols: Vec<Symbol>,
     pub build: Build,
     pub operator: Option<Operator>,
+    pub prec: Prec,
     pub preference: Option<Preference<TokenId>>,
     pub place: Place,
 }
@@ -300,7 +307,15 @@ impl Grammar {
 
 impl Token {
     fn new(kind: TokenKind, place: Place) -> Self {
-        Self { kind, label: None, place, value: Type::Text, variant: None, has_payload: false }
+        Self {
+            kind,
+            label: None,
+            place,
+            value: Type::Text,
+            variant: None,
+            has_payload: false,
+            level: None,
+        }
     }
 
     pub fn literal(&self) -> Option<&Literal> {
@@ -363,7 +378,7 @@ impl Production {
     /// Gives it other symbols, and takes away all that speaks of its own.
     pub fn stub(&mut self, symbols: Vec<Symbol>) {
         (self.symbols, self.build) = (symbols, Build::Items(Vec::new()));
-        (self.operator, self.preference) = (None, None);
+        (self.operator, self.prec, self.preference) = (None, Prec::OfLastToken, None);
     }
 
     pub fn rules(&self) -> impl Iterator<Item = RuleId> {

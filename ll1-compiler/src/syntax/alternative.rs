@@ -14,6 +14,7 @@ pub(super) fn read(
     alternative: &mut Alternative,
 ) -> Parsed<()> {
     let (operator, preference) = (attributes.operator()?, attributes.preference()?);
+    alternative.prec = attributes.prec()?;
     attributes.docs();
     attributes.finish("an alternative")?;
 
@@ -26,6 +27,9 @@ pub(super) fn read(
     }
     if is_error && preference.is_some() {
         return fail(Diagnostic::error(first, "an `error` alternative has no text to prefer"));
+    }
+    if is_error && alternative.prec.is_some() {
+        return fail(Diagnostic::error(first, "an `error` alternative has no level"));
     }
     while !is_at_end(cursor) {
         if cursor.at("#") {

@@ -2,12 +2,12 @@
 
 use super::cursor::{Cursor, Parsed, fail};
 use super::expr::{token, token_list};
-use super::{Expr, Fixity, Name, Operator, Preference, rust};
+use super::{Expr, Fixity, LevelRow, Name, Operator, Preference, levels, rust};
 use crate::diagnostic::Diagnostic;
 use proc_macro2::{Delimiter, TokenStream};
 use quote::quote;
 
-const OWN: [&str; 14] = [
+const OWN: [&str; 16] = [
     "left",
     "right",
     "nonassoc",
@@ -22,6 +22,8 @@ const OWN: [&str; 14] = [
     "inline",
     "prefer",
     "contextual",
+    "precedence",
+    "prec",
 ];
 
 struct Attribute {
@@ -116,6 +118,14 @@ impl Attributes {
         Ok(None)
     }
 
+    pub fn levels(&mut self) -> Parsed<Vec<LevelRow>> {
+        Ok(self.one("precedence", levels::table)?.unwrap_or_default())
+    }
+
+    pub fn prec(&mut self) -> Parsed<Option<Expr>> {
+        self.one("prec", levels::member)
+    }
+
     pub fn preference(&mut self) -> Parsed<Option<Preference<Expr>>> {
         let own: Vec<_> = self.0.iter().filter(|it| it.name.text == "prefer").collect();
         if matches!(own[..], [only] if only.rest.is_done()) {
@@ -180,8 +190,8 @@ impl Attributes {
         let home = match &*text {
             "greedy" | "synch" | "inline" => "before a rule's name",
             "label" => "before a rule or a token",
-            "max_depth" | "runtime" | "lr1" | "contextual" | "allow" | "expect" | "warn"
-            | "deny" => "before the `mod` header",
+            "max_depth" | "runtime" | "lr1" | "precedence" | "contextual" | "allow" | "expect"
+            | "warn" | "deny" => "before the `mod` header",
             _ if OWN.contains(&&*text) => "after the `=` or `|` that starts an alternative",
             _ => {
                 return fail(

@@ -62,6 +62,7 @@ fn grammar(cursor: &mut Cursor, attributes: &mut Attributes) -> Parsed<Module> {
     module.generics = generics(cursor)?;
     module.max_depth = attributes.one("max_depth", Cursor::number)?.unwrap_or(module.max_depth);
     module.is_lr1 = attributes.flag("lr1")?;
+    module.levels = attributes.levels()?;
     module.contextual = attributes.tokens("contextual")?;
     module.runtime =
         attributes.one("runtime", |cursor| cursor.code("a crate's path", |_| false))?;

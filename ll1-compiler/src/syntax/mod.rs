@@ -10,6 +10,7 @@ mod expr;
 mod foreign;
 mod header;
 mod item;
+mod levels;
 mod literal;
 mod reader;
 mod resync;
@@ -21,6 +22,7 @@ use crate::collections::{IndexMap, IndexSet};
 use crate::diagnostic::Place;
 pub use block::parse;
 pub use header::{Generics, Parameter, ParameterKind};
+pub use levels::{Associativity, LevelRow};
 use proc_macro2::{Group, Ident, Span, TokenStream};
 pub use source::{Macro, Path, Question, Reading, Source};
 use std::fmt;
@@ -53,6 +55,8 @@ pub struct Module {
     /// It is from a `.bnf` file.
     pub is_textbook: bool,
     pub is_lr1: bool,
+    /// The table of `#[precedence(…)]`, loosest first.
+    pub levels: Vec<LevelRow>,
     pub contextual: Vec<Expr>,
     pub max_depth: u32,
     pub state: Option<(Ident, TokenStream)>,
@@ -93,6 +97,7 @@ impl Module {
             runtime: None,
             is_textbook: false,
             is_lr1: false,
+            levels: Vec::new(),
             contextual: Vec::new(),
             max_depth: 256,
             state: None,
@@ -210,6 +215,8 @@ impl Rule {
 #[derive(Clone, Debug)]
 pub struct Alternative {
     pub operator: Option<Operator>,
+    /// What `#[prec(…)]` names.
+    pub prec: Option<Expr>,
     pub preference: Option<Preference<Expr>>,
     pub items: Vec<Item>,
     pub action: Option<Action>,
@@ -222,6 +229,7 @@ impl Alternative {
     fn new(place: Place) -> Self {
         Self {
             operator: None,
+            prec: None,
             preference: None,
             items: Vec::new(),
             action: None,

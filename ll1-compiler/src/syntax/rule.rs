@@ -68,7 +68,9 @@ impl Reader<'_> {
             } else {
                 let parts = alternative.items.iter().flat_map(|item| item.expr.parts());
                 let literals = parts.filter(|part| matches!(part.kind, ExprKind::Literal(_)));
-                self.module.switched_off.extend(literals.filter_map(Expr::word));
+                self.module
+                    .switched_off
+                    .extend(literals.chain(&alternative.prec).filter_map(Expr::word));
             }
             if !cursor.eat("|") {
                 return result;

@@ -261,3 +261,22 @@ fn lexical_rules_become_fragments_and_soft_keywords_contextual() {
         "{textbook}"
     );
 }
+
+#[test]
+fn a_textbook_file_keeps_its_levels() {
+    let table = "#[precedence(left(\"+\", \")\"), right(NEG))]\n";
+    let file = format!("{table}S → #[prefer] x y | #[prec(NEG)] - S | + x");
+    let printed = rules("g.bnf", &file);
+    assert!(printed.starts_with(r#"right("NEG"), )]"#), "{printed}");
+    assert!(printed.contains(r#"#[prec("NEG")] "-" S"#), "{printed}");
+    let page = run("g.bnf", &file, "report", "").stdout;
+    assert!(page.contains("prec NEG") && page.contains("<li>left"), "{page}");
+    for (text, words) in [
+        (format!("{table}{file}"), "given twice"),
+        (format!("{table}S → #[prec(S)] x"), "`S` is a rule"),
+        ("S → #[prec(x)] x".into(), "before the first rule"),
+    ] {
+        let output = run("g.bnf", text, "check", "");
+        assert!(output.status == 1 && output.stderr.contains(words), "{}", output.stderr);
+    }
+}

@@ -300,6 +300,7 @@ impl Reader<'_> {
         Alternative {
             preference: None,
             operator: source.operator,
+            prec: None,
             items: items.collect(),
             action,
 

@@ -3,10 +3,10 @@
 
 mod pieces;
 
-use super::document::{Alternative, Definition, Document, Note, Rule, Subject, Token};
+use super::document::{Alternative, Definition, Document, Level, Note, Rule, Subject, Token};
 use super::lines::Lines;
 use ll1::Span;
-use pieces::{comment_lines, dedented, has_string_over_lines, head, inline, raw, words};
+use pieces::{comment_lines, dedented, has_string_over_lines, head, inline, raw, show, words};
 use std::collections::VecDeque;
 use std::ops::Range;
 
@@ -86,7 +86,9 @@ pub fn print(document: &Document, lines: &Lines<'_>, tokens: Tokens) -> Printed 
     printer.blank_line();
     printer.out += "ll1::grammar! {\n";
     let start = printer.out.len();
-    if document.is_lr1 {
+    if !document.levels.is_empty() {
+        printer.levels(&document.levels);
+    } else if document.is_lr1 {
         printer.line(INDENT, "#[lr1]");
     }
     if !document.contextual.is_empty() {
@@ -205,6 +207,27 @@ impl Printer<'_> {
             self.comments.pop_front();
         }
         self.out.push('\n');
+    }
+
+    fn levels(&mut self, levels: &[Level]) {
+        self.line(INDENT, "#[precedence(");
+        for level in levels {
+            self.pad_to(2 * INDENT);
+            self.marked(level.span, |printer| {
+                printer.out += level.associativity.name();
+                printer.out.push('(');
+                for (index, member) in level.members.iter().map(show).enumerate() {
+                    if index > 0 {
+                        printer.out.push(',');
+                        printer.space(&format!("{member}),"), 3 * INDENT);
+                    }
+                    printer.out += &member;
+                }
+                printer.out += "),";
+            });
+            self.out.push('\n');
+        }
+        self.line(INDENT, ")]");
     }
 
     fn declaration(&mut self, indent: usize, token: &Token, text: &str) {

@@ -27,14 +27,15 @@ pub fn words(alternative: &Alternative) -> Vec<String> {
             Preference::Whole => "#[prefer]".into(),
             Preference::UpTo(text) => format!("#[prefer({text:?})]"),
         })
-        .chain(attribute);
+        .chain(attribute)
+        .chain(alternative.prec.iter().map(|prec| format!("#[prec({})]", show(prec))));
     let lone = alternative.items.is_empty().then(|| "/* empty */".into());
     let items =
         alternative.items.iter().map(|item| format!("{}{}", item.binding, show(&item.expr)));
     attribute.chain(lone).chain(items).collect()
 }
 
-fn show(expr: &Expr) -> String {
+pub fn show(expr: &Expr) -> String {
     let all =
         |exprs: &[Expr], between: &str| exprs.iter().map(show).collect::<Vec<_>>().join(between);
     let operand = |expr: &Expr| match expr {

@@ -13,7 +13,8 @@ use super::Preference;
 use super::attribute::Attributes;
 use super::cursor::{Cursor, Parsed, fail};
 use super::{
-    Alternative, Definition, Expr, ExprKind, Item, Literal, Module, Name, Rule, Subject, TokenItem,
+    Alternative, Definition, Expr, ExprKind, Item, LevelRow, Literal, Module, Name, Rule, Subject,
+    TokenItem,
 };
 use crate::collections::{IndexMap, IndexSet};
 use crate::diagnostic::{Diagnostic, Place};
@@ -128,6 +129,7 @@ fn read(
         current: None,
         attributes: Vec::new(),
         is_lr1: false,
+        levels: Vec::new(),
         contextual: Vec::new(),
     };
     for line in lines {
@@ -163,6 +165,10 @@ fn read(
     let start_rule = reader.drafts.keys().next().copied();
     diagnostics.extend(lints::doubtful_terminals(&reader.drafts));
     let symbols = Symbols { names, used, start_rule };
+    module.levels = reader.levels;
+    for member in module.levels.iter_mut().flat_map(|row| &mut row.members) {
+        symbols.resolve(member);
+    }
     for (index, Draft { mut rule, alternatives }) in reader.drafts.into_values().enumerate() {
         rule.is_entry = index == 0;
         for (lead, words) in alternatives {
@@ -190,7 +196,8 @@ fn words(line: &Line) -> Vec<Word<'_>> {
                 name.find(|c: char| !(c.is_alphanumeric() || " -_'".contains(c)))
                     .filter(|&end| name[end..].starts_with('>') && !name[..end].ends_with(' '))
             });
-        if rest.starts_with("#[") {
+        let is_flag = rest[..length].ends_with(']') && !rest[..length].contains('(');
+        if rest.starts_with("#[") && !is_flag {
             length = rest.find(")]").map_or(length, |end| end + 2);
         } else if let Some(end) = bracketed_name {
             length = length.max(end + 2);
@@ -241,6 +248,7 @@ struct Reader<'t> {
     attributes: Vec<Word<'t>>,
     /// A file has no header, so the attribute may stand before any rule.
     is_lr1: bool,
+    levels: Vec<LevelRow>,
     contextual: Vec<Expr>,
 }
 
@@ -287,12 +295,12 @@ impl<'t> Reader<'t> {
     fn start_rule(&mut self, name: Word<'t>) -> Parsed<usize> {
         let entry = self.drafts.entry(name.text);
         let current = *self.current.insert(entry.index());
-        let Draft { rule, .. } = entry.or_insert_with(|| Draft {
+        entry.or_insert_with(|| Draft {
             rule: Rule::new(Name { text: name.text.into(), place: name.place }),
             alternatives: Vec::new(),
         });
         for word in std::mem::take(&mut self.attributes) {
-            let (greedy, synch, contextual, label, [is_lr1, is_inline]) = attribute(
+            let (greedy, synch, contextual, label, levels, [is_lr1, is_inline]) = attribute(
                 word,
                 |all| {
                     Ok((
@@ -300,6 +308,7 @@ impl<'t> Reader<'t> {
                         all.tokens("synch")?,
                         all.tokens("contextual")?,
                         all.label()?,
+                        all.levels()?,
                         [all.flag("lr1")?, all.flag("inline")?],
                     ))
                 },
@@ -313,13 +322,24 @@ impl<'t> Reader<'t> {
                 },
             };
             self.is_lr1 |= is_lr1;
+            self.add_levels(levels, word.place)?;
             self.contextual.extend(contextual.into_iter().map(placed));
+            let rule = &mut self.drafts[current].rule;
             rule.is_inline |= is_inline;
             rule.greedy.extend(greedy.into_iter().map(placed));
             rule.synch.extend(synch.into_iter().map(placed));
             rule.label = label.or(rule.label.take());
         }
         Ok(current)
+    }
+
+    fn add_levels(&mut self, mut levels: Vec<LevelRow>, place: Place) -> Parsed<()> {
+        if !levels.is_empty() && !self.levels.is_empty() {
+            return fail(Diagnostic::error(place, "`#[precedence]` is given twice"));
+        }
+        levels.iter_mut().flat_map(|row| &mut row.members).for_each(|member| member.place = place);
+        self.levels.append(&mut levels);
+        Ok(())
     }
 }
 
@@ -340,14 +360,21 @@ impl Symbols<'_> {
         mut words: &[Word<'_>],
         is_start: bool,
     ) -> Parsed<Alternative> {
-        let (mut operator, mut preference) = (None, None);
+        let (mut operator, mut prec, mut preference) = (None, None, None);
         while let [first, rest @ ..] = words
             && first.is_attribute()
             && (operator.is_none() || preference.is_none() && first.text.starts_with("#[prefer"))
         {
-            let read = |it: &mut Attributes| Ok((it.operator()?, it.preference()?));
+            let read = |it: &mut Attributes| Ok((it.operator()?, it.preference()?, it.prec()?));
             let found = attribute(*first, read, "an alternative")?;
             (operator, preference, words) = (operator.or(found.0), preference.or(found.1), rest);
+            if let Some(mut stated) = found.2 {
+                stated.place = first.place;
+                self.resolve(&mut stated);
+                if prec.replace(stated).is_some() {
+                    return fail(Diagnostic::error(first.place, "`#[prec]` is given twice"));
+                }
+            }
             if let Some(Preference::UpTo(token)) = &mut preference {
                 token.place = first.place;
             }
@@ -377,7 +404,16 @@ impl Symbols<'_> {
                 })
             })
             .collect::<Parsed<_>>()?;
-        Ok(Alternative { operator, preference, items, action: None, is_error: false, place })
+        Ok(Alternative { operator, prec, preference, items, action: None, is_error: false, place })
+    }
+
+    /// In an attribute too, a name without a rule is a terminal.
+    fn resolve(&self, member: &mut Expr) {
+        if let ExprKind::Name(name, _) = &member.kind
+            && !self.names.contains(&**name)
+        {
+            member.kind = terminal(name);
+        }
     }
 
     fn symbol(&self, word: &Word<'_>) -> Parsed<ExprKind> {

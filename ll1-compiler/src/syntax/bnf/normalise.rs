@@ -80,7 +80,7 @@ fn heading(text: &str) -> Option<(Option<&str>, &str)> {
     let is_rule = ARROWS.iter().any(|arrow| head.contains(arrow)) || rest.starts_with(":=");
     let head = Some(head.trim_end()).filter(|_| !is_rule)?;
     match head.split_once(['[', '(']) {
-        Some(("", _)) => None,
+        Some(("" | "#", _)) => None,
         Some((_, name)) => Some((Some(name.strip_suffix([']', ')'])?.trim()), rest)),
         None => (rest.trim().is_empty() && text.trim_end() != head).then_some((None, rest)),
     }
