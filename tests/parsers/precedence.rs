@@ -152,3 +152,28 @@ fn operators_may_start_alike_at_different_levels() {
     assert_eq!(errors(alike::e("1 < 2 < 3")), "1:9: expected `<`, found `3`");
     assert_eq!(errors(alike::e("1 + 2 << ]")), "1:10: expected N, found `]`");
 }
+
+#[test]
+fn the_loosest_level_of_a_rule_need_not_be_in_use() {
+    ll1::grammar! {
+        #[allow(deprecated)]
+        mod casts;
+        skip " +";
+        pub e = "x" | #[left(2)] e "as" ty;
+        ty = "t" | #[left(3)] ty "&" ty | #[left(1)] ty "|" e;
+    }
+    assert_eq!([casts::e("x as t"), casts::e("x as t & t as t")], [Ok(()), Ok(())]);
+    assert_eq!(
+        errors(casts::e("x as t | x")),
+        "1:8: expected `as`, `&` or end of input, found `|`"
+    );
+
+    ll1::grammar! {
+        #[allow(deprecated)]
+        mod signs;
+        pub s: i8 = "2" => { 2 } | #[prefix(2)] "-" a:e => { -a };
+        e: i8 = s | #[left(3)] a:e "*" b:e => { a * b } | #[left(1)] a:e "+" b:e => { a + b };
+    }
+    assert_eq!([signs::s("-2*2*2"), signs::s("-2*-2")], [Ok(-8), Ok(4)]);
+    assert!(signs::s("-2+2").is_err());
+}

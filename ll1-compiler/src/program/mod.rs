@@ -1,6 +1,7 @@
 //! The checked grammar as a program: what both the emitted functions and the tables carry out.
 
 mod dead_ends;
+mod levels;
 mod nesting;
 mod outlook;
 mod routine;
@@ -50,7 +51,7 @@ impl Program {
         let entries = rewritten.entries.iter().map(|entry| entry.0);
         let is_parsed = flags(&routines, graph::postorder(&callees(&routines), entries));
 
-        separate_contextual_operators(grammar, &mut routines);
+        levels::separate(grammar, &mut routines, &is_parsed);
         let outlooks = Outlooks::new(grammar, rewritten, lookahead, &routines);
         let tail_cycles = nesting::find_tail_cycles(&mut routines);
         let mut program =
@@ -131,18 +132,6 @@ fn start_list_empty(grammar: &Grammar, routines: &mut IdVec<StateId, Routine>, r
             test: None,
         }];
         routines[rule.into()] = Routine { branches, default: Some(0), shortest: 0, ..*routine };
-    }
-}
-
-/// One function for all levels could not tell which of its contextual operators may come next.
-fn separate_contextual_operators(grammar: &Grammar, routines: &mut [Routine]) {
-    let is_shared = |routine: &Routine| matches!(routine.role, Role::Operators { .. });
-    let is_contextual =
-        |routine: &Routine| routine.branches.iter().any(|it| grammar.allowed(&it.first) != 0);
-    let rules: Vec<_> =
-        routines.iter().filter(|it| is_shared(it) && is_contextual(it)).map(|it| it.rule).collect();
-    for routine in routines.iter_mut().filter(|it| is_shared(it) && rules.contains(&it.rule)) {
-        routine.role = Role::SeparateOperators;
     }
 }
 
