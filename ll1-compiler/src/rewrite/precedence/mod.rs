@@ -171,14 +171,16 @@ impl Climber<'_> {
         let height = rungs.iter().find(|rung| rung.form[0] == id).map(|rung| rung.height);
         let chain = height.and_then(|height| self.loops[&rule].chains[height]);
         let chained = rungs.iter().filter(|rung| chain.is_some() && Some(rung.height) == height);
-        held.extend(chained.map(|rung| rung.form[0]));
+        held.extend(chained.clone().map(|rung| rung.form[0]));
 
-        let (mut operand, yielding) =
-            (self.operand(rule, &held), self.rewritten.yielding(&decided));
+        let mut operand = self.operand(rule, &held);
         if let Some(chain) = chain {
+            // The chain is a part of the operand, so what comes before it has no first claim to its tokens.
+            let others = decided.without(&chained.map(|rung| &rung.first).collect());
+            let yielding = self.rewritten.yielding(&others);
             operand.extend([yielding, Some(Sym::Call(chain)), self.greedy(rule)].iter().flatten());
         }
-        operand.extend(yielding);
+        operand.extend(self.rewritten.yielding(&decided));
         let mut longer = contests.longer(production, rule);
         longer.retain(|(_, tokens)| !tokens.overlaps(&decided));
         self.endings.entry(id).or_default().add(&contests.lost(production, &longer));
