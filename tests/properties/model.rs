@@ -1,6 +1,7 @@
 //! Random grammars, as plain BNF for the oracles and as text for the macro.
 
 use fastrand::Rng;
+use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::ops::RangeInclusive;
 
@@ -72,19 +73,8 @@ impl Model {
 
     pub fn of_size(rng: &mut Rng, ebnf: u8, rules: RangeInclusive<usize>) -> Self {
         loop {
-            let written = rng.usize(rules.clone());
-            let names = (0..written).map(|rule| format!("r{rule}")).collect();
-            let has_value = (0..written).map(|rule| rule == 0 || rng.u8(..5) > 0).collect();
-            let mut model = Self {
-                productions: Vec::new(),
-                written,
-                has_value,
-                greedy: Vec::new(),
-                inline: Vec::new(),
-                is_lr1: false,
-                names,
-            };
-            for rule in 0..written {
+            let mut model = Self::without_alternatives(rng, rules.clone());
+            for rule in 0..model.written {
                 for _ in 0..rng.usize(1..=3) {
                     let symbols: Vec<_> =
                         (0..rng.usize(..=3)).map(|_| model.item(rng, ebnf)).collect();
@@ -94,6 +84,21 @@ impl Model {
             if model.is_reduced() {
                 return model;
             }
+        }
+    }
+
+    fn without_alternatives(rng: &mut Rng, rules: RangeInclusive<usize>) -> Self {
+        let written = rng.usize(rules);
+        let names = (0..written).map(|rule| format!("r{rule}")).collect();
+        let has_value = (0..written).map(|rule| rule == 0 || rng.u8(..5) > 0).collect();
+        Self {
+            productions: Vec::new(),
+            written,
+            has_value,
+            greedy: Vec::new(),
+            inline: Vec::new(),
+            is_lr1: false,
+            names,
         }
     }
 
@@ -129,6 +134,32 @@ impl Model {
         }
         if rng.u8(..3) == 0 {
             self.spread_operators(rng, rule);
+        }
+    }
+
+    /// Adds operators whose outer operands are any rules, and may make one rule an alternative of another.
+    fn add_operators_across(&mut self, rng: &mut Rng) {
+        let written = self.written;
+        if let [outer, inner] = rng.choose_multiple(0..written, 2)[..]
+            && rng.u8(..4) > 0
+        {
+            self.add(rng, outer, vec![Symbol::Rule(inner)], None);
+        }
+        for _ in 0..rng.usize(1..=4) {
+            let rule = rng.usize(..written);
+            let [left, right] = [(); 2]
+                .map(|()| Symbol::Rule(if rng.bool() { rule } else { rng.usize(..written) }));
+            let [token, more] = [(); 2].map(|()| Symbol::Token(rng.u8(..TOKENS)));
+            let fixity = ["left", "left", "right", "nonassoc", "prefix", "postfix"][rng.usize(..6)];
+            let mut symbols = Vec::from_iter((fixity != "prefix").then_some(left));
+            symbols.push(token);
+            symbols.extend((rng.u8(..6) == 0).then_some(more));
+            symbols.extend((fixity != "postfix").then_some(right));
+            let levels = [(); 2].map(|()| Some((fixity, rng.u8(..4))));
+            if fixity != "postfix" && rng.u8(..8) == 0 {
+                self.add(rng, rule, [&symbols[..], &[more, right]].concat(), levels[0]);
+            }
+            self.add(rng, rule, symbols, levels[1]);
         }
     }
 
@@ -201,6 +232,65 @@ impl Model {
             model.greedy.push((rng.usize(..model.written), rng.u8(..TOKENS)));
         }
         model
+    }
+
+    /// Rules that are little more than their operators, which reach across them.
+    pub fn with_operators_across(rng: &mut Rng) -> Self {
+        loop {
+            let mut model = Self::without_alternatives(rng, 2..=3);
+            model.is_lr1 = rng.u8(..4) == 0;
+            for rule in 0..model.written {
+                for _ in 0..[0, 1, 1, 1, 2][rng.usize(..5)] {
+                    let mut symbols = vec![Symbol::Token(rng.u8(..TOKENS))];
+                    if rng.u8(..3) == 0 {
+                        symbols = (0..rng.usize(..=3)).map(|_| model.item(rng, 10)).collect();
+                    }
+                    model.add(rng, rule, symbols, None);
+                }
+            }
+            model.add_operators_across(rng);
+            if rng.u8(..6) == 0 {
+                model.greedy.push((rng.usize(..model.written), rng.u8(..TOKENS)));
+            }
+            if model.is_reduced() {
+                return model;
+            }
+        }
+    }
+
+    pub fn without_attributes(&self) -> Self {
+        let mut plain = Self { greedy: Vec::new(), ..self.clone() };
+        for production in &mut plain.productions {
+            (production.operator, production.preferred) = (None, None);
+        }
+        plain
+    }
+
+    /// Up to `count` random sentences of the rules without their attributes, shortest first.
+    pub fn sentences(&self, rng: &mut Rng, count: usize, longest: usize) -> Vec<Vec<u8>> {
+        let mut all = BTreeSet::new();
+        for _ in 0..15 * count {
+            if all.len() < count {
+                all.extend(self.sentence(rng, longest).map(|tokens| (tokens.len(), tokens)));
+            }
+        }
+        all.into_iter().map(|(_, tokens)| tokens).collect()
+    }
+
+    fn sentence(&self, rng: &mut Rng, longest: usize) -> Option<Vec<u8>> {
+        let (mut pending, mut tokens) = (vec![Symbol::Rule(0)], Vec::new());
+        while let Some(symbol) = pending.pop() {
+            match symbol {
+                Symbol::Token(token) => tokens.push(token),
+                Symbol::Rule(rule) => {
+                    let (_, production) =
+                        rng.choice(self.productions_of(rule).collect::<Vec<_>>())?;
+                    pending.extend(production.symbols.iter().rev());
+                }
+            }
+            (tokens.len() + pending.len() <= longest).then_some(())?;
+        }
+        Some(tokens)
     }
 
     /// Adds an alternative in which a repeat or an option is followed by what starts as it does.

@@ -29,7 +29,7 @@ fn derives(model: &Model, symbols: &[Symbol], input: &[u8], open: &[usize]) -> b
 }
 
 /// Each preferred alternative with each place where the text matches it, or what is after its first rule.
-fn matches(model: &Model, input: &[u8]) -> Vec<(usize, usize, usize)> {
+pub fn matches(model: &Model, input: &[u8]) -> Vec<(usize, usize, usize)> {
     let mut found = Vec::new();
     for (number, Production { symbols, preferred, .. }) in model.productions.iter().enumerate() {
         let Some(length) = *preferred else { continue };
@@ -49,7 +49,7 @@ fn matches(model: &Model, input: &[u8]) -> Vec<(usize, usize, usize)> {
 }
 
 /// Whether `tree` has each preferred alternative wherever the text matches it, and as far as it could go.
-fn is_as_preferred(
+pub fn is_as_preferred(
     model: &Model,
     input: &[u8],
     tree: &Tree,

@@ -27,6 +27,15 @@ show! {
     for<T> |own: Spanned<T>| format!("{}@{:?}", own.value.show(), own.span.range());
 }
 
+/// The value of one rule, which cannot pass for another's.
+struct Typed<const RULE: usize>(String);
+
+impl<const RULE: usize> Show for Typed<RULE> {
+    fn show(&self) -> String {
+        self.0.clone()
+    }
+}
+
 fn act(log: &mut Vec<String>, number: usize, span: Option<Span>, values: &[&dyn Show]) -> String {
     let span = span.map_or(String::new(), |span| format!("@{:?}", span.range()));
     let value = format!("({number}{span} {})", values.iter().map(|value| value.show()).collect::<String>());
@@ -181,5 +190,25 @@ fn agree(name: &str, parse: Parse, recover: Recover, cases: &[(&str, bool)]) {
         let (by_descent, by_outline) = (parse(text, &mut Vec::new()), recover(text, &mut Vec::new()).into_result());
         assert_eq!(by_descent.is_ok(), is_sentence, "{name}: {text:?}");
         assert_eq!(by_descent, by_outline, "{name}: {text:?}");
+    }
+}
+
+/// Each text comes with the table-driven parser's errors, and with the logs that the oracle allows.
+/// Where actions `may_wait`, only the last has a fixed place.
+fn means(name: &str, parse: Parse, recover: Recover, may_wait: bool, cases: &[(&str, &str, &[&[&str]])]) {
+    for &(text, errors, logs) in cases {
+        let (mut first, mut second) = (Vec::new(), Vec::new());
+        let (result, recovered) = (parse(text, &mut first), recover(text, &mut second).into_result());
+        assert_eq!(result, recovered, "{name}: {text:?}");
+        assert_eq!(result.as_ref().err().map(Errors::to_string), (!errors.is_empty()).then(|| errors.into()), "{name}: {text:?}");
+        let Ok(value) = result else { continue };
+        let ordered = |mut log: Vec<String>| {
+            let waiting = if may_wait { log.len() - 1 } else { 0 };
+            log[..waiting].sort();
+            log
+        };
+        assert_eq!((first.last(), &first), (Some(&value), &second), "{name}: {text:?}");
+        let is_own = |log: &&[&str]| ordered(log.iter().map(|it| it.to_string()).collect()) == ordered(first.clone());
+        assert!(logs.iter().any(is_own), "{name}: {text:?} gives {first:?}, not one of {logs:?}");
     }
 }
