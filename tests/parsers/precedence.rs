@@ -154,6 +154,21 @@ fn operators_may_start_alike_at_different_levels() {
 }
 
 #[test]
+fn a_right_associative_level_goes_on_after_an_operand_of_another_rule() {
+    ll1::grammar! {
+        mod typed;
+        skip " +";
+        token N = "[a-z]";
+        pub e: String = #[right(1)] a:e "=" b:e => { format!("({a}={b})") }
+            | #[right(1)] a:e ":" b:ty => { format!("({a}:{b})") }
+            | n:N => { n.into() };
+        ty: String = n:N => { n.into() } | "[" e "]";
+    }
+    assert_trees! { typed::e, "a = b : t = c" => "(a=((b:t)=c))", "a = b : t : u" => "(a=((b:t):u))", }
+    assert!(typed::e(&("a=".repeat(1000) + "a")).is_ok());
+}
+
+#[test]
 fn the_loosest_level_of_a_rule_need_not_be_in_use() {
     ll1::grammar! {
         #[allow(deprecated)]

@@ -7,7 +7,7 @@
 //! ```
 
 use crate::collections::{IndexMap, IndexSet, ProductionId, RuleId, TokenSet};
-use crate::grammar::{Edges, Grammar, Symbol};
+use crate::grammar::{Edges, Grammar, Production, Symbol};
 use crate::syntax::{Fixity, Operator};
 
 /// A production, then those of one symbol that make it one of the ladder's rule.
@@ -39,24 +39,27 @@ impl Ladder {
         let forms = forms(grammar, rule, is_operator);
         let (operators, operands): (Vec<_>, _) =
             forms.into_iter().partition(|form| is_operator(form[0]));
-        let attributes: Vec<_> =
-            operators.iter().filter_map(|form| grammar.productions[form[0]].operator).collect();
-        // A postfix operator goes before a right-associative level of its number.
-        let key = |&Operator { fixity, level }: &Operator| {
-            let is_right = |other: &Operator| (other.fixity, other.level) == (Fixity::Right, level);
-            (level, fixity == Fixity::Postfix && attributes.iter().any(is_right))
+        let productions = || operators.iter().map(|form| &grammar.productions[form[0]]);
+        let attributes: Vec<_> = productions().filter_map(|it| it.operator).collect();
+        // A chain goes on in its operators' right operands. So one that does not end in `rule`
+        // goes before the right-associative level of its number.
+        let key = |(production, &Operator { level, .. }): (&Production, &Operator)| {
+            let is_right =
+                attributes.iter().any(|it| (it.fixity, it.level) == (Fixity::Right, level));
+            (level, is_right && production.right_operand() != Some(rule))
         };
-        let mut levels: Vec<_> = attributes.iter().map(key).collect();
+        let keys: Vec<_> = productions().zip(&attributes).map(key).collect();
+        let mut levels = keys.clone();
         levels.sort_unstable();
         levels.dedup();
-        let rung = |(form, operator): (Form, &Operator)| Rung {
+        let rung = |((form, operator), key): ((Form, &Operator), _)| Rung {
             fixity: operator.fixity,
-            height: levels.partition_point(|&level| level < key(operator)),
+            height: levels.partition_point(|&level| level < key),
             first: edges.sets.first_of(&grammar.productions[form[0]].symbols[1..]),
             is_preferred: form.iter().any(|&id| grammar.productions[id].preference.is_some()),
             form,
         };
-        let rungs: Vec<_> = operators.into_iter().zip(&attributes).map(rung).collect();
+        let rungs: Vec<_> = operators.into_iter().zip(&attributes).zip(keys).map(rung).collect();
         let (levels, clusters) = (levels.len(), clusters(&rungs));
         (levels > 0).then_some(Self { operands, rungs, levels, clusters })
     }

@@ -124,8 +124,10 @@ impl Climber<'_> {
             heights.clone().map(|_| self.add(rule, Role::Level, Vec::new())).collect();
         let chain = |height: usize| {
             let own = || ladder.rungs.iter().enumerate().filter(|(_, rung)| rung.height == height);
-            let is_chain = own().any(|(_, rung)| rung.fixity == Fixity::Right)
-                && own().all(|(index, _)| !ladder.is_clustered(index));
+            let is_chain = own().all(|(index, rung)| {
+                let operand = self.grammar.productions[rung.form[0]].right_operand();
+                rung.fixity == Fixity::Right && operand == Some(rule) && !ladder.is_clustered(index)
+            });
             let alternatives = vec![vec![Sym::Call(levels[height])], Vec::new()];
             is_chain.then(|| self.add(rule, Role::Chain, alternatives))
         };
