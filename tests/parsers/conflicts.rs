@@ -41,6 +41,12 @@ fn an_empty_operand_hides_no_conflict() {
 }
 
 #[test]
+fn an_empty_operand_settles_nothing_for_the_list_before_it() {
+    let all = diagnostics(r#"#[greedy("c")] pub e = | #[right(1)] e "c" "c"+ e;"#);
+    assert!(all[0].contains("on `c`: the grammar is ambiguous"), "{all:#?}");
+}
+
+#[test]
 fn greed_stays_inside_its_rule() {
     let rules =
         r#"pub top = s "a"; s = t g | t "b" "c"; t = "x" "a"?; #[greedy("a")] g = "b" "a"? | ;"#;

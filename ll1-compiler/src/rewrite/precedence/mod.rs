@@ -146,8 +146,8 @@ impl Climber<'_> {
         })
     }
 
-    /// A `rule` without the `held` operators.
-    fn operand(&mut self, rule: RuleId, held: &Held) -> Alt {
+    /// A `rule` without the `held` operators, but for those of a `chain`, with which it ends.
+    fn operand(&mut self, rule: RuleId, held: &Held, chain: Option<StateId>) -> Alt {
         let contests = self.contests;
         let mut inner = held.clone();
         inner.retain(|&id| contests.edges.can_be(rule, contests.home(id)));
@@ -159,8 +159,8 @@ impl Climber<'_> {
         let from = own.map(|rung| rung.height + 1).max().unwrap_or(0);
         let (body, greedy) = (self.body(rule, inner), self.greedy(rule));
         let Loops { tails, shield, .. } = &self.loops[&rule];
-        let operators = tails.get(from).copied().map(Sym::Call);
-        [Some(Sym::Call(body)), *shield, operators, greedy].into_iter().flatten().collect()
+        let [operators, chain] = [tails.get(from).copied(), chain].map(|it| it.map(Sym::Call));
+        [Some(Sym::Call(body)), *shield, operators, chain, greedy].into_iter().flatten().collect()
     }
 
     /// Settles how far the right operand of `id` reaches, if it has one. An alternative that is the
@@ -173,16 +173,16 @@ impl Climber<'_> {
         let height = rungs.iter().find(|rung| rung.form[0] == id).map(|rung| rung.height);
         let chain = height.and_then(|height| self.loops[&rule].chains[height]);
         let chained = rungs.iter().filter(|rung| chain.is_some() && Some(rung.height) == height);
-        held.extend(chained.clone().map(|rung| rung.form[0]));
+        held.extend(chained.map(|rung| rung.form[0]));
 
-        let mut operand = self.operand(rule, &held);
-        if let Some(chain) = chain {
-            // The chain is a part of the operand, so what comes before it has no first claim to its tokens.
-            let others = decided.without(&chained.map(|rung| &rung.first).collect());
-            let yielding = self.rewritten.yielding(&others);
-            operand.extend([yielding, Some(Sym::Call(chain)), self.greedy(rule)].iter().flatten());
-        }
+        let mut operand = self.operand(rule, &held, chain);
         operand.extend(self.rewritten.yielding(&decided));
+        // Through an empty operand, its yielding would reach the rule before it. A state keeps that in.
+        if let [.., Symbol::Rule(_), last] = production.symbols[..]
+            && contests.edges.sets.is_nullable(&[last])
+        {
+            operand = vec![Sym::Call(self.add(rule, Role::Operand, vec![operand]))];
+        }
         let mut longer = contests.longer(production, rule);
         longer.retain(|(_, tokens)| !tokens.overlaps(&decided));
         self.endings.entry(id).or_default().add(&contests.lost(production, &longer));
@@ -223,7 +223,7 @@ impl Climber<'_> {
                         .iter()
                         .any(|&id| self.contests.edges.can_be(only, self.contests.home(id))) =>
                 {
-                    [self.operand(only, held), self.alternative(form, 1)].concat()
+                    [self.operand(only, held, None), self.alternative(form, 1)].concat()
                 }
                 _ if home != production.rule => {
                     let (body, rest) =
@@ -268,7 +268,7 @@ impl Climber<'_> {
             self.rewritten.states[tail].alternatives = more.chain([Vec::new()]).collect();
         }
         self.rewritten.states[rule.into()].alternatives =
-            vec![self.operand(rule, &Held::default())];
+            vec![self.operand(rule, &Held::default(), None)];
     }
 
     /// Adds the state of some operators to each loop that may take one of them.
