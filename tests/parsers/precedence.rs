@@ -111,6 +111,19 @@ fn the_rule_of_an_operator_can_be_used_on_its_own() {
 }
 
 #[test]
+fn one_rule_can_hold_its_own_operators_and_those_of_a_wider_one() {
+    ll1::grammar! {
+        mod mixed;
+        skip " +";
+        pub e: String = t | "x" => { "x".into() };
+        t: String = #[postfix(1)] a:t "!" => { format!("({a}!)") }
+                  | #[postfix(2)] a:e "?" => { format!("({a}?)") };
+    }
+    assert_trees! { mixed::e, "x?!!?" => "((((x?)!)!)?)", }
+    assert!(mixed::e("x!").is_err());
+}
+
+#[test]
 fn a_longer_alternative_at_a_higher_level_goes_on() {
     ll1::grammar! {
         mod php;

@@ -246,13 +246,17 @@ impl Chart<'_> {
     }
 
     /// An operator that starts like one that is left out goes on only if the longest that the text
-    /// ahead matches is not left out.
+    /// ahead matches is not left out. A `nonassoc` one above another goes by its token alone.
     fn passes_its_test(&mut self, own: &Use, owner: usize, start: usize) -> bool {
-        let operators = &self.meaning.operators;
+        let Meaning { model, operators, .. } = self.meaning;
         let Some(next) = self.input.get(start).map(|&it| it.into()) else { return true };
         let alike =
             operators.of(owner).map(|it| it.0).filter(|&it| operators.sign(it).contains(&next));
         let (out, left): (Vec<_>, _) = alike.partition(|it| own.left_out.contains(it));
+        let marks = || out.iter().chain(&left).filter_map(|&it| model.productions[it].operator);
+        if marks().any(|it| it.0 == "nonassoc" && marks().any(|lower| lower.1 < it.1)) {
+            return true;
+        }
         let (whole, last) = (Use { unfinished: BTreeSet::new(), ..own.clone() }, self.input.len());
         let mut longest = |all: &[usize]| {
             (start + 1..=last).rfind(|&end| {

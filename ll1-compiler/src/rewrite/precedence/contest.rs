@@ -24,11 +24,15 @@ pub(super) struct Outcome {
 }
 
 impl Contests<'_> {
+    /// The rule in whose ladder `operator` stands, if any.
+    pub fn owner(&self, operator: ProductionId) -> Option<RuleId> {
+        let production = &self.grammar.productions[operator];
+        production.left_operand().filter(|&left| self.edges.can_be(left, production.rule))
+    }
+
     /// The rule that `operator` is parsed as a part of.
     pub fn home(&self, operator: ProductionId) -> RuleId {
-        let production = &self.grammar.productions[operator];
-        let left = production.left_operand();
-        left.filter(|&left| self.edges.can_be(left, production.rule)).unwrap_or(production.rule)
+        self.owner(operator).unwrap_or(self.grammar.productions[operator].rule)
     }
 
     fn goes_on(&self, ending: &Production, going_on: &Production) -> bool {

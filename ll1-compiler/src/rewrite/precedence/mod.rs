@@ -215,17 +215,16 @@ impl Climber<'_> {
         };
         let mut alternatives = Vec::new();
         for form in forms.iter().filter(|form| !held.contains(&form[0])) {
-            let (production, home) =
-                (&self.grammar.productions[form[0]], self.contests.home(form[0]));
-            alternatives.push(match production.symbols[..] {
-                [Symbol::Rule(only)]
+            let symbols = &self.grammar.productions[form[0]].symbols[..];
+            alternatives.push(match (symbols, self.contests.owner(form[0])) {
+                (&[Symbol::Rule(only)], _)
                     if held
                         .iter()
                         .any(|&id| self.contests.edges.can_be(only, self.contests.home(id))) =>
                 {
                     [self.operand(only, held, None), self.alternative(form, 1)].concat()
                 }
-                _ if home != production.rule => {
+                (_, Some(home)) => {
                     let (body, rest) =
                         (self.body(home, Held::default()), self.alternative(form, 1));
                     let operator = self.add(rule, Role::Level, vec![rest]);
