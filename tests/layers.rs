@@ -48,7 +48,7 @@ fn the_compiler_is_a_pipeline() {
         &["syntax"],
         &["grammar"],
         &["rewrite", "scanner"],
-        &["program"],
+        &["automaton", "program"],
         &["check", "tables"],
         &["emit"],
     ];

@@ -4,7 +4,7 @@ use ll1_compiler::check::Checked;
 use ll1_compiler::collections::{IdVec, RuleId, StateId, TokenId, TokenSet};
 use ll1_compiler::grammar::{Bnf, Grammar, Helper, Sets, Symbol, Token};
 use ll1_compiler::program::{Op, Program};
-use ll1_compiler::rewrite::{Alt, Rewritten, Role, State, Sym, test_of};
+use ll1_compiler::rewrite::{Rewritten, Role, State, Sym, test_of};
 use std::collections::{HashMap, HashSet};
 
 #[derive(Clone)]
@@ -294,14 +294,7 @@ pub fn is_spliced(rewritten: &Rewritten, state: StateId) -> bool {
 /// The macro's own sets, in which attributes have had their say.
 pub fn checked_table(rewritten: &Rewritten, Checked { lookahead, follow, .. }: &Checked) -> Table {
     let select = |(id, state): (StateId, &State)| {
-        let select = |alt: &Alt| {
-            if state.goes_by_answer() {
-                TokenSet::default()
-            } else {
-                lookahead.select(rewritten, alt, &follow[id])
-            }
-        };
-        let mut selects: Vec<_> = state.alternatives.iter().map(select).collect();
+        let mut selects = lookahead.selects(rewritten, id, &follow[id]);
         // An alternative with a test keeps only the tokens that select it without one.
         for index in
             (0..selects.len()).filter(|&index| test_of(&state.alternatives[index]).is_some())

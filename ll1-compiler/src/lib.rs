@@ -1,8 +1,8 @@
 //! The compiler behind `ll1::grammar!` and the `ll1` command. Its interface is not stable.
 //!
 //! ```text
-//! syntax → grammar → rewrite → check → program → tables → emit
-//!             └─────────→ scanner ───────────────────┘
+//! syntax → grammar → rewrite → automaton → check → program → tables → emit
+//!             └─────────→ scanner ───────────────────────────────┘
 //! ```
 //!
 //! Diagnostics are gathered, not thrown: each stage goes on with what the one before could make.
@@ -14,6 +14,7 @@
     reason = "only the macro and the command call this crate"
 )]
 
+pub mod automaton;
 pub mod check;
 pub mod collections;
 pub mod diagnostic;
@@ -108,13 +109,8 @@ impl Analysis {
             };
         }
         let scanner = Scanner::new(&grammar, module.modes.len(), &mut diagnostics);
-        let rewriting = Rewritten::new(&grammar, |_, _| {})
-            .map_err(|error| diagnostics.push(*error))
-            .ok()
-            .map(|rewritten| {
-                let checked = Checked::new(&rewritten);
-                (rewritten, checked)
-            });
+        let rewriting =
+            check::decide(&grammar, &mut |_, _| {}).map_err(|error| diagnostics.push(*error)).ok();
         let conflicts = rewriting
             .as_ref()
             .map(|(rewritten, checked)| checked.diagnostics(&grammar, rewritten))

@@ -1,5 +1,6 @@
 //! Precedence attributes.
 
+use crate::conflicts::diagnostics;
 use crate::errors;
 
 ll1::grammar! {
@@ -204,4 +205,36 @@ fn the_loosest_level_of_a_rule_need_not_be_in_use() {
     }
     assert_eq!([signs::s("-2*2*2"), signs::s("-2*-2")], [Ok(-8), Ok(4)]);
     assert!(signs::s("-2+2").is_err());
+}
+
+#[test]
+fn a_chain_loses_no_sentence_of_its_operand() {
+    ll1::grammar! {
+        mod chain;
+        #[greedy("!")]
+        pub e: String = "x" => { "x".into() }
+            | a:e "!" => { format!("({a}!)") }
+            | #[right(1)] a:e "^" b:e => { format!("({a}^{b})") };
+    }
+    assert_trees! { chain::e, "x^x^x" => "(x^(x^x))", "x^x^x!" => "(x^(x^(x!)))", "x!^x" => "((x!)^x)", }
+}
+
+#[test]
+fn a_conflict_is_explained_where_levels_leave_a_reading_no_token() {
+    let all = diagnostics(r#"pub s = b a | b; a = "c"; b = #[nonassoc(2)] s "c" b | ;"#);
+    assert!(all[0].starts_with("conflict in "), "{all:#?}");
+}
+
+#[test]
+fn greed_does_not_send_an_operand_into_unmarked_left_recursion() {
+    ll1::grammar! {
+        mod marks;
+        skip " +";
+        #[greedy("!", "?")]
+        pub e: String = "x" => { "x".into() }
+            | a:e "?" => { format!("({a}?)") }
+            | #[postfix(1)] a:e "!" => { format!("({a}!)") }
+            | #[prefix(0)] "-" a:e => { format!("(-{a})") };
+    }
+    assert_trees! { marks::e, "-x!" => "(-(x!))", "-x!?!" => "(-(((x!)?)!))", }
 }

@@ -1,17 +1,25 @@
 //! Precedence, `greedy` and empty alternatives, together.
 
-use crate::model::{Model, TOKENS};
+use crate::meaning::Meaning;
+use crate::model::{Model, TOKENS, damage};
 use crate::parser::{Parser, actions_of};
-use crate::rewriting::{LONGEST, all_inputs};
-use crate::{cases, taken, trees};
+use crate::{cases, taken};
 use fastrand::Rng;
 use ll1_compiler::Compiled;
 
+/// So many sentences must show that attributes choose among trees, and that they refuse text.
+const ENOUGH: usize = 50;
+
 /// Calls `check` with grammars that are taken, and have an attribute.
-fn for_each_grammar(seed: u64, count: usize, mut check: impl FnMut(&Model, &Compiled<'_>, &str)) {
+fn for_each_grammar(
+    seed: u64,
+    count: usize,
+    family: fn(&mut Rng) -> Model,
+    mut check: impl FnMut(&Model, &Compiled<'_>, &str),
+) {
     let (mut rng, mut left) = (Rng::with_seed(seed), cases(count));
     while left > 0 {
-        let model = Model::with_attributes(&mut rng);
+        let model = family(&mut rng);
         let text = model.text("m", "=>");
         if let Some(analysis) = taken(&text)
             && let Some(compiled) =
@@ -23,36 +31,41 @@ fn for_each_grammar(seed: u64, count: usize, mut check: impl FnMut(&Model, &Comp
     }
 }
 
-#[test]
-fn a_sentence_has_the_tree_that_its_attributes_state() {
-    let (inputs, mut settled) = (all_inputs(), 0);
-    for_each_grammar(10, 150, |model, compiled, text| {
-        let Some(language) = trees::trees(model, LONGEST) else { return };
-        let parser = Parser::new(model, compiled);
-        for input in &inputs {
-            let (actions, trees) =
-                (parser.actions(input), language.get(input).map_or(&[][..], Vec::as_slice));
-            let is_own = |tree| actions == Some(actions_of(model, tree));
-            assert!(
-                actions.is_none() || trees.iter().any(is_own),
-                "{input:?} gives {actions:?} in\n{text}"
-            );
-            let is_open = |tree| {
-                trees::is_contested(model, input, tree) || trees::has_dangling_operator(model, tree)
-            };
-            for tree in trees.iter().filter(|&tree| !is_open(tree)) {
-                assert!(is_own(tree), "{input:?} gives {actions:?}, not {tree:?}, in\n{text}");
+/// The parser takes just the sentences to which the attributes leave a tree, and they leave no more than one.
+fn assert_exact(seed: u64, count: usize, family: fn(&mut Rng) -> Model) {
+    let (mut rng, mut settled, mut lost) = (Rng::with_seed(0), 0, 0);
+    for_each_grammar(seed, count, family, |model, compiled, text| {
+        let (parser, plain) = (Parser::new(model, compiled), model.without_attributes());
+        let (meaning, plain) = (Meaning::new(model), Meaning::new(&plain));
+        for sentence in model.sentences(&mut rng, 30, 9) {
+            for input in [&sentence, &damage(&mut rng, &sentence)] {
+                let trees: Vec<_> =
+                    meaning.trees(input).iter().map(|it| actions_of(model, it)).collect();
+                assert_eq!(Vec::from_iter(parser.actions(input)), trees, "{input:?} in\n{text}");
+                settled += usize::from(
+                    settled < ENOUGH && trees.len() == 1 && plain.trees(input).len() > 1,
+                );
+                lost += usize::from(trees.is_empty() && *input == sentence);
             }
-            settled += usize::from(trees.len() > 1);
         }
     });
-    assert!(settled > 50);
+    assert!(settled == ENOUGH && lost >= ENOUGH, "{settled} settled, {lost} lost");
+}
+
+#[test]
+fn a_sentence_has_the_tree_that_its_attributes_state() {
+    assert_exact(10, 150, Model::with_attributes);
+}
+
+#[test]
+fn levels_mean_the_same_across_rules() {
+    assert_exact(12, 100, Model::with_operators_across);
 }
 
 #[test]
 fn all_that_is_expected_can_be_finished() {
     let (mut rng, mut warned) = (Rng::with_seed(0), 0);
-    for_each_grammar(11, 150, |model, compiled, text| {
+    for_each_grammar(11, 150, Model::with_attributes, |model, compiled, text| {
         let parser = Parser::new(model, compiled);
         let unmatched = compiled.program.unmatched(compiled.grammar);
         let unmatched: Vec<_> =

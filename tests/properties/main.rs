@@ -20,7 +20,7 @@ mod regex_oracle;
 mod rewriting;
 mod trees;
 
-use ll1_compiler::{Analysis, check::Checked, emit, grammar::Grammar, rewrite::Rewritten};
+use ll1_compiler::{Analysis, check, emit, grammar::Grammar};
 
 fn analyse(grammar: &str) -> Analysis {
     Analysis::of_tokens(grammar.parse().unwrap()).unwrap()
@@ -32,12 +32,8 @@ fn taken(text: &str) -> Option<Analysis> {
     let module = ll1_compiler::syntax::parse(text.parse().unwrap(), &mut diagnostics)?;
     let grammar = Grammar::new(&module, &mut diagnostics);
     diagnostics.iter().all(|it| !it.is_error()).then_some(())?;
-    let rewritten = Rewritten::new(&grammar, |_, _| {}).ok()?;
-    Checked::new(&rewritten)
-        .conflicts
-        .is_empty()
-        .then(|| analyse(text))
-        .filter(Analysis::is_accepted)
+    let (_, checked) = check::decide(&grammar, &mut |_, _| {}).ok()?;
+    checked.conflicts.is_empty().then(|| analyse(text)).filter(Analysis::is_accepted)
 }
 
 /// The usual number of cases, times `LL1_EFFORT` for a longer run.

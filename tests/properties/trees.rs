@@ -1,6 +1,5 @@
-//! Every tree of every short sentence that precedence allows, and what `greedy` says of each.
+//! Every tree of every short sentence that precedence allows.
 
-use crate::earley;
 use crate::enumeration::{Step, Tree};
 use crate::model::{Model, Operator, Production, Symbol};
 use std::collections::BTreeMap;
@@ -131,30 +130,4 @@ pub fn left_corners(model: &Model, rule: usize) -> Vec<usize> {
         }
     }
     found
-}
-
-/// Whether `greedy` has a say in a tree: a greedy rule, or one in a left-recursive cycle with it,
-/// ends there before a token that it could go on with.
-pub fn is_contested(model: &Model, sentence: &[u8], tree: &Tree) -> bool {
-    let is_in_cycle_with =
-        |a, b| left_corners(model, a).contains(&b) && left_corners(model, b).contains(&a);
-    // Where each operand starts.
-    let (mut operands, mut end) = (Vec::new(), 0);
-    tree.iter().any(|&step| {
-        let Step::Production(number) = step else {
-            operands.push(end);
-            end += 1;
-            return false;
-        };
-        let Production { rule, symbols, .. } = &model.productions[number];
-        let start =
-            operands.split_off(operands.len() - symbols.len()).first().copied().unwrap_or(end);
-        operands.push(start);
-        let is_bound = |&(other, token): &(usize, u8)| {
-            sentence.get(end) == Some(&token) && (other == *rule || is_in_cycle_with(*rule, other))
-        };
-        model.greedy.iter().any(is_bound)
-            && earley::first_error_in(model, *rule, &sentence[start..=end])
-                .is_none_or(|(at, _)| at > end - start)
-    })
 }

@@ -10,10 +10,11 @@ use crate::{Failure, Outcome, Selection};
 pub use class::Class;
 use indexmap::IndexSet;
 use ll1_compiler::Analysis;
+use ll1_compiler::check;
 use ll1_compiler::collections::{RuleId, StateId};
 use ll1_compiler::diagnostic::list;
 use ll1_compiler::grammar::{Grammar, TokenKind};
-use ll1_compiler::rewrite::{self, Alt, Rewritten, Role};
+use ll1_compiler::rewrite::{self, Alt, Role};
 use std::collections::HashSet;
 use std::io::Write;
 
@@ -76,12 +77,13 @@ pub fn rewriting(grammar: &Grammar) -> (Textbook<'_>, Vec<Step>) {
         })
         .collect();
     // A grammar that is too large to rewrite has had its error, and shows the steps up to there.
-    let _ = Rewritten::new(grammar, |step, rewritten| {
+    let _ = check::decide(grammar, &mut |step, rewritten| {
         let title = match step {
             rewrite::Step::Written => "Groups, options and repeats become rules",
             rewrite::Step::Precedence => "Precedence becomes one loop for each level",
             rewrite::Step::LeftRecursion => "Left recursion is removed",
             rewrite::Step::Factoring => "Common prefixes are factored out",
+            rewrite::Step::Automaton => "What is left becomes the states of an LR(1) automaton",
         };
         textbook.follow_rewriting(rewritten);
         let before = std::mem::replace(&mut rules, textbook.rules());

@@ -5,9 +5,9 @@ use super::lines::Lines;
 use super::print::{Printed, Tokens, print};
 use ll1::Span;
 use ll1_compiler::Analysis;
+use ll1_compiler::check;
 use ll1_compiler::diagnostic::{Diagnostic, Place};
 use ll1_compiler::grammar::Grammar;
-use ll1_compiler::rewrite::Rewritten;
 use ll1_compiler::scanner::Scanner;
 use ll1_compiler::syntax::{self, Expr, ExprKind, Module};
 use proc_macro2::TokenStream;
@@ -92,9 +92,10 @@ pub fn parse(printed: &Printed, lines: &Lines<'_>) -> Result<Module, Vec<Diagnos
 
 /// Whether some rules of `module` must be parsed together.
 pub fn needs_lr1(module: &Module) -> bool {
-    let grammar = Grammar { is_lr1: true, ..Grammar::new(module, &mut Vec::new()) };
-    let has_join = |it: Rewritten| it.reachable().iter().any(|&state| it.states[state].starts_join);
-    !grammar.is_cut_short && Rewritten::new(&grammar, |_, _| {}).is_ok_and(has_join)
+    let grammar = Grammar { is_lr1: false, ..Grammar::new(module, &mut Vec::new()) };
+    !grammar.is_cut_short
+        && !grammar.has_levels
+        && check::decide(&grammar, &mut |_, _| {}).is_ok_and(|(_, checked)| checked.wants_lr1())
 }
 
 /// `#[lr1]` changes nothing where it is not needed, so it is always given.

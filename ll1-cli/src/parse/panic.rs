@@ -8,7 +8,7 @@ use ll1_compiler::Compiled;
 use ll1_compiler::check::Checked;
 use ll1_compiler::collections::{RuleId, StateId, TokenId};
 use ll1_compiler::grammar::Symbol;
-use ll1_compiler::program::{Call, Op, Routine};
+use ll1_compiler::program::{Call, Op, Program, Routine};
 use ll1_compiler::rewrite::Role;
 use ll1_compiler::tables::token_number;
 use ll1_runtime::__private::{
@@ -25,10 +25,11 @@ pub fn parse<'p, 'i>(
     trace: Option<&mut Trace<'p>>,
     kinds: &[Kind],
 ) -> Tree<'i, Kind> {
-    let table = checked_table(compiled.rewritten, &Checked::new(compiled.rewritten));
+    let table = checked_table(compiled.rewritten, &Checked::without_conflicts(compiled.rewritten));
     let start = Op::Call(compiled.rewritten.entries[entry], Call::Plain);
     let mut parser = Parser {
         compiled,
+        program: &compiled.program.with_escapes(compiled.rewritten),
         textbook,
         table,
         text,
@@ -54,6 +55,7 @@ pub fn parse<'p, 'i>(
 
 struct Parser<'a, 'p> {
     compiled: &'a Compiled<'p>,
+    program: &'a Program,
     textbook: &'a Textbook<'a>,
     table: Table,
     text: &'a str,
@@ -178,7 +180,7 @@ impl<'a, 'p> Parser<'a, 'p> {
     }
 
     fn nonterminal(&mut self, op: &'a Op, state: StateId) {
-        let routine = &self.compiled.program.routines[state];
+        let routine = &self.program.routines[state];
         let (rule, token) = (RuleId(routine.origin.0), self.lookahead().token);
         let name = self.textbook.symbol(Symbol::Rule(rule));
         let is_hidden = is_spliced(self.compiled.rewritten, routine.origin);
@@ -193,7 +195,7 @@ impl<'a, 'p> Parser<'a, 'p> {
         };
         let branch = match cell {
             _ if is_hidden => 0,
-            _ if routine.goes_by_answer => self.answer,
+            _ if routine.goes_by_answer() => self.answer,
             Cell::Alternatives(indices) => branch_of(&indices),
             Cell::Empty if token != END => {
                 self.stack.push((op, true));
@@ -210,11 +212,11 @@ impl<'a, 'p> Parser<'a, 'p> {
     }
 
     fn give_up(&mut self, state: StateId) {
-        let routine = &self.compiled.program.routines[state];
+        let routine = &self.program.routines[state];
         if matches!(routine.role, Role::Rule | Role::Operand) {
             self.builder.missing_rule(runtime::RuleIndex::new(routine.rule.0));
         } else {
-            let branch = if routine.goes_by_answer { self.answer } else { routine.shortest };
+            let branch = if routine.goes_by_answer() { self.answer } else { routine.shortest };
             self.stack.extend(routine.branches[branch].ops.iter().rev().map(|op| (op, false)));
         }
     }

@@ -2,9 +2,11 @@
 
 use super::derivation::{Derivation, Deriver};
 use super::parse_tree::{Node, ParseTree};
-use super::{Conflict, ambiguity};
-use crate::collections::{TokenId, TokenSet};
+use super::{Conflict, Rivals, ambiguity};
+use crate::automaton::Example;
+use crate::collections::TokenId;
 use crate::grammar::Grammar;
+use crate::rewrite::Sym;
 
 /// A conflict, with an input that shows it.
 pub(super) struct Counterexample {
@@ -27,37 +29,44 @@ impl Counterexample {
     }
 }
 
-/// The FIRST sets of the two alternatives.
-fn starts(deriver: &Deriver<'_>, conflict: &Conflict) -> [TokenSet; 2] {
-    let alternatives = &deriver.rewritten.states[conflict.state].alternatives;
-    conflict
-        .alternatives
-        .map(|index| deriver.checked.lookahead.of(deriver.rewritten, &alternatives[index]).first)
+/// The derivations up to a choice, each with one of its rivals on its stack.
+struct Fork {
+    sides: [Derivation; 2],
+    token: TokenId,
+    /// As [`Counterexample::goes_on`].
+    goes_on: [bool; 2],
 }
 
-/// The derivations up to the choice, each with one of the alternatives on its stack.
-fn fork(deriver: &Deriver<'_>, conflict: &Conflict) -> Option<([Derivation; 2], TokenId)> {
-    let alternatives = conflict
-        .alternatives
-        .map(|index| &deriver.rewritten.states[conflict.state].alternatives[index]);
-    let firsts = starts(deriver, conflict);
+fn fork(deriver: &Deriver<'_>, conflict: &Conflict) -> Option<Fork> {
+    let side = |mut context: Derivation, rest: &[Sym]| {
+        context.push(rest);
+        context
+    };
+    let pair = match &conflict.rivals {
+        Rivals::Alternatives(pair) => pair,
+        Rivals::Moves(example) => {
+            let Example { before, rests, token, goes_on } = &**example.as_ref()?;
+            let context = Derivation { done: before.clone(), stack: Vec::new() };
+            let sides = rests.each_ref().map(|rest| side(context.clone(), rest));
+            return Some(Fork { sides, token: *token, goes_on: *goes_on });
+        }
+    };
+    let alternatives = pair.map(|it| &deriver.rewritten.states[conflict.state].alternatives[it]);
+    let firsts = alternatives.map(|alt| deriver.checked.lookahead.of(deriver.rewritten, alt).first);
     let in_both = firsts[0].common(&firsts[1]).iter().next();
     let token = in_both.or_else(|| conflict.tokens.iter().next())?;
     let context = deriver.reach(conflict.state, in_both.is_none().then_some(token))?;
-    let sides = alternatives.map(|alt| {
-        let mut side = context.clone();
-        side.push(alt);
-        side
-    });
-    Some((sides, token))
+    Some(Fork {
+        sides: alternatives.map(|alt| side(context.clone(), alt)),
+        token,
+        goes_on: firsts.map(|first| first.contains(token) && in_both.is_none()),
+    })
 }
 
 impl Counterexample {
     pub fn new(grammar: &Grammar, deriver: &Deriver<'_>, conflict: &Conflict) -> Option<Self> {
-        let ([first, second], token) = fork(deriver, conflict)?;
+        let Fork { sides: [first, second], token, goes_on } = fork(deriver, conflict)?;
         let point = ParseTree::new(grammar, &first).tokens.len();
-        let starts = starts(deriver, conflict).map(|first| first.contains(token));
-        let goes_on = [starts[0] && !starts[1], starts[1] && !starts[0]];
         Self::of_sentences(
             grammar,
             conflict,
@@ -101,7 +110,7 @@ impl Counterexample {
         let is_unsearched = *steps == 0;
         let found = fork(deriver, &self.conflict)
             .filter(|_| !self.is_ambiguous)
-            .and_then(|(sides, token)| ambiguity::search(deriver, sides, token, steps));
+            .and_then(|Fork { sides, token, .. }| ambiguity::search(deriver, sides, token, steps));
         found
             .and_then(|sentences| {
                 Self::of_sentences(grammar, &self.conflict, self.point, self.goes_on, &sentences)

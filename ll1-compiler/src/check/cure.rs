@@ -5,6 +5,7 @@ use super::Conflict;
 use super::cause::Cause;
 use super::counterexample::Counterexample;
 use super::findings::{self, Finding};
+use super::levels::Levels;
 use super::lost_sentence::Search;
 use super::parse_tree::Node;
 use super::shape::{self, Candidate};
@@ -24,6 +25,7 @@ const SEARCH_COST: usize = 4;
 pub(super) enum Change {
     Greedy(RuleId, TokenSet),
     Precedence(Vec<(ProductionId, Operator)>),
+    Levels(Levels),
     Prefer(Candidate),
 }
 
@@ -55,6 +57,7 @@ pub(super) fn find(
     let (grammar, mut best) = (lab.original.grammar, None::<Cure>);
     let Some((cause, case)) = &finding.example else { return Ok(None) };
     let mut changes = match *cause {
+        Cause::Operators(_) if grammar.has_levels => Vec::new(),
         Cause::Operators(rule) => vec![precedence(grammar, rule)],
         Cause::Dangling(_) => {
             let tokens: TokenSet =
@@ -64,6 +67,7 @@ pub(super) fn find(
         }
         Cause::Rivals(_) => Vec::new(),
     };
+    changes.splice(..0, Levels::new(grammar, *cause, case, &finding.tokens).map(Change::Levels));
     if !matches!(cause, Cause::Operators(_)) {
         let candidates = shape::candidates(grammar, case);
         // What has a known shape is not meant to be greedy.
@@ -71,9 +75,9 @@ pub(super) fn find(
         changes.extend(candidates.into_iter().take(MAX_PREFERRED).map(Change::Prefer));
     }
     for change in changes {
-        let is_test = matches!(change, Change::Prefer(_));
-        // The search for lost sentences cannot judge a test, so what it can judge goes first.
-        if is_test && best.is_some() {
+        // A look ahead is the last resort.
+        let is_test = |change: &Change| matches!(change, Change::Prefer(_));
+        if is_test(&change) && best.as_ref().is_some_and(|best| !is_test(&best.change)) {
             break;
         }
         let Some(trial) = lab.run(|grammar| change.apply(grammar))? else { continue };
@@ -87,9 +91,6 @@ pub(super) fn find(
             .iter()
             .map(|it| (after.rule_of(it), it.tokens.clone()))
             .collect();
-        if is_test {
-            return Ok(Some(Cure { change, lost: None, is_fatal: false, left }));
-        }
         let (mut search, second) = (Search::new(lab.original, after), &case.readings[1].tokens);
         let lost = search.lost(&second[..second.len().min(case.point + 1)]);
         lab.spend(SEARCH_COST * search.steps());
@@ -238,6 +239,10 @@ impl Change {
                     grammar.productions[id].operator = Some(operator);
                 }
                 (!operators.is_empty()).then_some(())
+            }
+            Self::Levels(levels) => {
+                levels.apply(grammar);
+                Some(())
             }
             Self::Prefer(candidate) => {
                 grammar.productions[candidate.production].preference = Some(candidate.preference());

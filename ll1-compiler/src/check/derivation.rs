@@ -44,8 +44,9 @@ impl Deriver<'_> {
         self.checked.lookahead.length(symbols)
     }
 
-    fn shortest(&self, state: StateId) -> &Alt {
-        &self.rewritten.states[state].alternatives[self.checked.lookahead.shortest[state].1]
+    /// Attributes may leave a state no alternative.
+    fn shortest(&self, state: StateId) -> Option<&Alt> {
+        self.rewritten.states[state].alternatives.get(self.checked.lookahead.shortest[state].1)
     }
 
     /// Derives the shortest text from the top of the stack down to `depth`.
@@ -54,7 +55,7 @@ impl Deriver<'_> {
             let sym = derivation.stack.pop().filter(|_| derivation.done.len() < MAX_SYMBOLS)?;
             derivation.done.push(sym);
             if let Sym::Call(state) = sym {
-                derivation.push(self.shortest(state));
+                derivation.push(self.shortest(state)?);
             }
         }
         Some(())
@@ -77,7 +78,7 @@ impl Deriver<'_> {
                         .iter()
                         .filter(|alt| starts(alt))
                         .min_by_key(|alt| self.length(alt));
-                    derivation.push(starting.unwrap_or(self.shortest(state)));
+                    derivation.push(starting.or(self.shortest(state))?);
                 }
                 _ => {}
             }

@@ -43,20 +43,12 @@ impl Subject<'_> {
         self.grammar.owner(self.rewritten.states[conflict.state].rule)
     }
 
-    /// Whether it has a conflict where `other`, another rewriting of the same rules, has `conflict`.
-    pub fn has_conflict_like(self, other: Self, conflict: &Conflict) -> bool {
-        self.checked.conflicts.iter().any(|own| {
-            self.rewritten.root(own.state) == other.rewritten.root(conflict.state)
-                && (own.tokens.overlaps(&conflict.tokens) || own.tokens.is_empty())
-        })
-    }
-
     pub fn finding(self, conflict: &Conflict, example: Option<(Cause, Counterexample)>) -> Finding {
         Finding {
             rules: IndexSet::from_iter([self.rule_of(conflict)]),
             tokens: conflict.tokens.clone(),
             example,
-            failure: self.rewritten.states[conflict.state].failure,
+            failure: conflict.failure.filter(|_| !conflict.wants_lr1),
             may_be_innocent: false,
         }
     }
@@ -82,7 +74,7 @@ pub(super) fn findings(subject: Subject<'_>, conflicts: &[Conflict]) -> Vec<Find
     let on_real_tokens = |conflict: &Conflict| {
         let tokens: TokenSet = conflict.tokens.iter().filter(is_real).collect();
         (tokens.is_empty() == conflict.tokens.is_empty())
-            .then_some(Conflict { tokens, ..*conflict })
+            .then_some(Conflict { tokens, ..conflict.clone() })
     };
     let conflicts: Vec<_> = conflicts.iter().filter_map(on_real_tokens).collect();
 

@@ -44,19 +44,24 @@ pub(super) fn help(
             }
         }
         (Change::Precedence(operators), None) => precedence(grammar, &operators),
-        (Change::Precedence(_), Some(_)) if is_fatal => advice,
+        (Change::Precedence(_) | Change::Levels(_), Some(_)) if is_fatal => advice,
         (Change::Precedence(operators), Some(lost)) => {
             format!("{}\nthese levels refuse {lost}", precedence(grammar, &operators))
         }
-        (Change::Prefer(candidate), _) => {
+        (Change::Levels(levels), lost) => {
+            levels.help(grammar)
+                + &lost.map(|it| format!("\nthese levels refuse {it}")).unwrap_or_default()
+        }
+        (Change::Prefer(candidate), lost) => {
             format!(
-                "{advice}\n{}{}",
+                "{advice}\n{}{}{}",
                 if matches!(candidate.shape, None | Some(Shape::StructLiteral)) {
                     "or, "
                 } else {
                     ""
                 },
-                prefer(grammar, candidate)
+                prefer(grammar, candidate),
+                lost.map(|it| format!("; that refuses {it}")).unwrap_or_default()
             )
         }
     }
@@ -95,7 +100,7 @@ pub(super) fn also_settled(grammar: &Grammar, others: &[&Finding]) -> String {
 fn prefer(grammar: &Grammar, candidate: Candidate) -> String {
     let (attribute, reach) = match candidate.preference() {
         Preference::Whole => ("#[prefer]".into(), ""),
-        Preference::UpTo(token) => (format!("#[prefer({})]", quoted(grammar, token)), " that far"),
+        Preference::UpTo(token) => (format!("#[prefer({})]", grammar.quoted(token)), " that far"),
     };
     let production = &grammar.productions[candidate.production];
     format!(
@@ -125,6 +130,9 @@ fn advice(grammar: &Grammar, cause: Cause, case: &Counterexample) -> String {
     let is_over =
         |own: Operator, other: Operator| own.fixity == Fixity::Nonassoc && own.level > other.level;
     match (cause, operators) {
+        (Cause::Operators(_), _) if grammar.has_levels => {
+            "give both operators a row of `#[precedence(…)]`: `left`, `right` or `nonassoc`".into()
+        }
         (Cause::Operators(rule), _) => format!(
             "operators need their precedence: write each as an alternative with `{}` as \
              its operands and with a precedence attribute, or write one rule for each level",
@@ -169,15 +177,8 @@ fn rule_name(grammar: &Grammar, rule: RuleId) -> &str {
     whole.split('<').next().filter(|name| !name.is_empty()).unwrap_or(whole)
 }
 
-/// A token as an attribute names it.
-fn quoted(grammar: &Grammar, token: TokenId) -> String {
-    grammar.tokens[token]
-        .literal()
-        .map_or_else(|| grammar.show(Symbol::Token(token)), ToString::to_string)
-}
-
 fn greedy(grammar: &Grammar, tokens: &TokenSet) -> String {
-    let tokens: Vec<_> = tokens.iter().map(|token| quoted(grammar, token)).collect();
+    let tokens: Vec<_> = tokens.iter().map(|token| grammar.quoted(token)).collect();
     format!("`#[greedy({})]`", tokens.join(", "))
 }
 

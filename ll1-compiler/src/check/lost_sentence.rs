@@ -1,108 +1,21 @@
 //! A search for a shortest sentence that one grammar has and another has not.
 //!
-//! Both are run side by side, each as the set of its parser's stacks, since they may have conflicts.
-//! The prefix with the shortest possible end is made longer first (A*).
+//! Both are run side by side. The prefix with the shortest possible end is made longer first (A*).
 
+use super::all_readings::{Machine, Reading};
 use super::trial::Subject;
-use crate::collections::{IdVec, IndexMap, IndexSet, StateId, TokenId, TokenSet};
-use crate::rewrite::Sym;
+use crate::collections::{IndexSet, TokenId};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 /// The most symbols that one search pushes and pops.
 const MAX_STEPS: usize = 40_000;
 
-/// A parser that follows all readings. A stack is a number, and equal stacks have the same.
-struct Machine<'m> {
-    subject: Subject<'m>,
-    selects: IdVec<StateId, Option<Vec<TokenSet>>>,
-    /// The top and the rest of each stack from 1 on, and the fewest tokens that empty it.
-    stacks: IndexMap<(Sym, usize), usize>,
-    steps: usize,
-}
-
-impl<'m> Machine<'m> {
-    fn new(subject: Subject<'m>) -> Self {
-        let selects = subject.rewritten.states.map(|_| None);
-        Self { subject, selects, stacks: IndexMap::default(), steps: 0 }
-    }
-
-    fn split(&self, stack: usize) -> Option<(Sym, usize)> {
-        self.stacks.get_index(stack.checked_sub(1)?).map(|(&cell, _)| cell)
-    }
-
-    fn length(&self, stack: usize) -> usize {
-        stack.checked_sub(1).map_or(0, |index| self.stacks[index])
-    }
-
-    fn pushed(&mut self, stack: usize, sym: Sym) -> usize {
-        let (sym, own) = match sym {
-            Sym::Token(token) | Sym::Take(token) => (Sym::Token(token), 1),
-            Sym::Call(state) => (sym, self.subject.checked.lookahead.shortest[state].0),
-            Sym::Except(_) | Sym::Forbid(_) => (sym, 0),
-            _ => return stack,
-        };
-        self.steps += 1;
-        self.stacks.insert_full((sym, stack), own.saturating_add(self.length(stack))).0 + 1
-    }
-
-    /// The alternatives of `state` that `token` selects.
-    fn selected(&mut self, state: StateId, token: TokenId) -> Vec<&'m [Sym]> {
-        let Subject { rewritten, checked, .. } = self.subject;
-        let (alternatives, lookahead) = (&rewritten.states[state].alternatives, &checked.lookahead);
-        let selects = self.selects[state].get_or_insert_with(|| {
-            let mut follow: TokenSet = self.subject.grammar.tokens.ids().collect();
-            follow = follow.without(&lookahead.states[state].first.without(&checked.follow[state]));
-            alternatives.iter().map(|alt| lookahead.select(rewritten, alt, &follow)).collect()
-        });
-        let selected =
-            alternatives.iter().zip(selects).filter(|(_, select)| select.contains(token));
-        selected.map(|(alt, _)| &alt[..]).collect()
-    }
-
-    /// The stacks after `token`. At the end of a sentence, that is the empty one.
-    fn after(&mut self, stacks: &[usize], token: TokenId) -> Vec<usize> {
-        let (mut open, mut done): (IndexSet<_>, _) = (stacks.iter().copied().collect(), Vec::new());
-        for index in 0..MAX_STEPS {
-            let Some(&stack) = open.get_index(index) else { break };
-            self.steps += 1;
-            match self.split(stack) {
-                None => done.extend((token == TokenId::END).then_some(0)),
-                Some((Sym::Token(own), rest)) => done.extend((own == token).then_some(rest)),
-                Some((Sym::Call(state), rest)) => {
-                    for alt in self.selected(state, token) {
-                        open.insert(
-                            alt.iter().rev().fold(rest, |stack, &sym| self.pushed(stack, sym)),
-                        );
-                    }
-                }
-                Some((Sym::Except(set) | Sym::Forbid(set), _))
-                    if self.subject.rewritten.set(set).contains(token) => {}
-                Some((_, rest)) => drop(open.insert(rest)),
-            }
-        }
-        done.sort_unstable();
-        done.dedup();
-        done
-    }
-
-    /// At least the tokens that can come next.
-    fn next_tokens(&self, stacks: &[usize]) -> TokenSet {
-        let mut tokens = TokenSet::default();
-        for &stack in stacks {
-            let cells = std::iter::successors(self.split(stack), |&(_, rest)| self.split(rest));
-            let symbols: Vec<_> = cells.map(|(sym, _)| sym).collect();
-            tokens.add(&self.subject.checked.lookahead.of(self.subject.rewritten, &symbols).first);
-        }
-        tokens
-    }
-}
-
 /// A prefix, and the stacks of both parsers after it.
 #[derive(Clone)]
 struct Prefix {
     tokens: Vec<TokenId>,
-    stacks: [Vec<usize>; 2],
+    stacks: [Vec<Reading>; 2],
 }
 
 pub(super) struct Search<'s>([Machine<'s>; 2]);
@@ -131,7 +44,7 @@ impl<'s> Search<'s> {
     fn starting_with(&mut self, lead: &[TokenId], bound: usize) -> Option<Vec<TokenId>> {
         let mut fresh = Vec::new();
         for &entry in &self.0[0].subject.rewritten.entries {
-            let stacks = self.0.each_mut().map(|machine| vec![machine.pushed(0, Sym::Call(entry))]);
+            let stacks = self.0.each_mut().map(|machine| vec![machine.start(entry)]);
             let start = Prefix { tokens: Vec::new(), stacks };
             fresh.push(lead.iter().fold(start, |prefix, &token| self.longer(&prefix, token)));
         }
@@ -140,8 +53,7 @@ impl<'s> Search<'s> {
         let last_step = self.steps() + MAX_STEPS;
         loop {
             for prefix in fresh.drain(..) {
-                let Some(rest) =
-                    prefix.stacks[0].iter().map(|&stack| self.0[0].length(stack)).min()
+                let Some(rest) = prefix.stacks[0].iter().map(|it| self.0[0].length(it)).min()
                 else {
                     continue;
                 };

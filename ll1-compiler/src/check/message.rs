@@ -50,7 +50,7 @@ impl Finding {
 
 fn limit_reached(failure: Failure) -> Option<String> {
     match failure {
-        Failure::Alike | Failure::Nested => None,
+        Failure::Alike => None,
         Failure::Length(symbols) => {
             Some(format!("factoring stopped at its limit of {symbols} symbols in one reading"))
         }

@@ -1,5 +1,7 @@
 //! The LL(1) check: no two alternatives of a state may share a token of their SELECT sets.
+//! What fails it goes to the automaton, and is a conflict only if that has one too.
 
+mod all_readings;
 mod ambiguity;
 mod blame;
 mod cause;
@@ -8,6 +10,7 @@ mod cure;
 mod derivation;
 mod findings;
 mod help;
+mod levels;
 mod lost_sentence;
 mod message;
 mod parse_tree;
@@ -15,11 +18,12 @@ mod report;
 mod shape;
 mod trial;
 
-use crate::collections::{IdVec, StateId, TokenSet};
-use crate::rewrite::{DETOUR, Lookahead, Rewritten, test_of};
-
-/// How many pairs of alternatives of one state are looked into.
-const MAX_PAIRS: usize = 64;
+use crate::automaton::{self, Example, Refusal, Unsettled};
+use crate::collections::{IdVec, IndexSet, StateId, TokenSet};
+use crate::diagnostic::Diagnostic;
+use crate::grammar::Grammar;
+use crate::rewrite::{Failure, Lookahead, Rewritten, Step, Unfactored};
+use std::rc::Rc;
 
 pub struct Checked {
     pub lookahead: Lookahead,
@@ -30,61 +34,135 @@ pub struct Checked {
 #[derive(Clone)]
 pub struct Conflict {
     pub state: StateId,
-    pub alternatives: [usize; 2],
     pub tokens: TokenSet,
+    rivals: Rivals,
+    /// Why factoring has given up.
+    failure: Option<Failure>,
+    /// `#[lr1]` settles it.
+    wants_lr1: bool,
+}
+
+#[derive(Clone)]
+enum Rivals {
+    /// Two alternatives of the state.
+    Alternatives([usize; 2]),
+    /// Two moves of the automaton, in that state's rule.
+    Moves(Option<Rc<Example>>),
+}
+
+/// Rewrites and checks `grammar`, and shows it to `observe` after each step.
+pub fn decide(
+    grammar: &Grammar,
+    observe: &mut dyn FnMut(Step, &Rewritten),
+) -> Result<(Rewritten, Checked), Box<Diagnostic>> {
+    let unfactored = Unfactored::new(grammar, observe)?;
+    // Levels decide on the rules as written, also where factoring could have.
+    let may_factor = !grammar.has_levels && !unfactored.is_left_recursive;
+    let mut plain =
+        if may_factor { unfactored.factored(grammar) } else { unfactored.rewritten.clone() };
+    let mut checked = Checked::without_conflicts(&plain);
+    if may_factor {
+        observe(Step::Factoring, &plain);
+        checked.find_conflicts(&plain);
+        if checked.conflicts.is_empty() {
+            return Ok((plain, checked));
+        }
+    }
+    let mut work = plain.work;
+    let outcome = automaton::ascend(grammar, &unfactored, &plain, &mut work);
+    if let Some((error, id)) = &grammar.empty_loop {
+        let production = &grammar.productions[*id];
+        let rules: Vec<_> =
+            production.rules().chain([production.rule]).map(|it| grammar.owner(it)).collect();
+        let is_own = |conflict: &Unsettled| rules.contains(&grammar.owner(conflict.rules[0]));
+        match &outcome {
+            Err(Refusal::Endless) => {
+                return Err(error
+                    .clone()
+                    .note("the levels let the parser go round it for ever")
+                    .into());
+            }
+            Err(Refusal::Conflicts { conflicts, .. }) if conflicts.iter().any(is_own) => {
+                return Err(error.clone().into());
+            }
+            _ => {}
+        }
+    }
+    match outcome {
+        Ok(mut rewritten) => {
+            rewritten.work = work;
+            observe(Step::Automaton, &rewritten);
+            let checked = Checked::without_conflicts(&rewritten);
+            return Ok((rewritten, checked));
+        }
+        Err(Refusal::TooLarge(limit)) if grammar.is_lr1 => {
+            return Err(limit.diagnostic(grammar).into());
+        }
+        Err(Refusal::TooLarge(_) | Refusal::Endless) => {}
+        Err(Refusal::NeedsJoins) => checked.conflicts.iter_mut().for_each(|it| it.wants_lr1 = true),
+        Err(Refusal::Conflicts { conflicts, needs_joins }) => {
+            checked.keep_unsettled(grammar, &plain, conflicts, needs_joins && !grammar.is_lr1);
+        }
+    }
+    plain.work = work;
+    Ok((plain, checked))
 }
 
 impl Checked {
-    pub fn new(rewritten: &Rewritten) -> Self {
+    /// Whether `#[lr1]` would settle any conflict.
+    pub fn wants_lr1(&self) -> bool {
+        self.conflicts.iter().any(|conflict| conflict.wants_lr1)
+    }
+
+    /// Only the sets.
+    pub fn without_conflicts(rewritten: &Rewritten) -> Self {
         let lookahead = Lookahead::new(rewritten);
-        let follow = lookahead.follow(rewritten);
-        let mut conflicts = Vec::new();
+        Self { follow: lookahead.follow(rewritten), lookahead, conflicts: Vec::new() }
+    }
+
+    fn find_conflicts(&mut self, rewritten: &Rewritten) {
         for state in rewritten.reachable() {
-            let alternatives = &rewritten.states[state].alternatives;
-            if rewritten.states[state].goes_by_answer() {
-                continue;
-            }
-            // Panic mode could not be sure to leave a join that attributes deny its first answer.
-            if rewritten.states[state].starts_join && lookahead.shortest[state].0 >= DETOUR {
-                conflicts.push(Conflict {
+            for (pair, tokens) in self.lookahead.overlaps(rewritten, state, &self.follow[state]) {
+                let rivals = Rivals::Alternatives(pair);
+                self.conflicts.push(Conflict {
                     state,
-                    alternatives: [0, 0],
-                    tokens: TokenSet::default(),
-                });
-            }
-            let selects: Vec<_> = alternatives
-                .iter()
-                .map(|alt| match test_of(alt) {
-                    Some(_) => TokenSet::default(),
-                    None => lookahead.select(rewritten, alt, &follow[state]),
-                })
-                .collect();
-            let is_nullable =
-                |index: usize| lookahead.of(rewritten, &alternatives[index]).is_nullable;
-            let (mut seen, limit) = (TokenSet::default(), conflicts.len() + MAX_PAIRS);
-            for (second, select) in selects.iter().enumerate() {
-                if seen.overlaps(select) && conflicts.len() < limit {
-                    let rivals = (0..second).filter(|&first| selects[first].overlaps(select));
-                    conflicts.extend(rivals.map(|first| Conflict {
-                        state,
-                        alternatives: [first, second],
-                        tokens: selects[first].common(select),
-                    }));
-                }
-                seen.add(select);
-            }
-            // Two empty readings are ambiguous even where attributes leave them no token to share.
-            if let [first, second, ..] =
-                (0..alternatives.len()).filter(|&index| is_nullable(index)).collect::<Vec<_>>()[..]
-                && !selects[first].overlaps(&selects[second])
-            {
-                conflicts.push(Conflict {
-                    state,
-                    alternatives: [first, second],
-                    tokens: TokenSet::default(),
+                    tokens,
+                    rivals,
+                    failure: rewritten.states[state].failure,
+                    wants_lr1: false,
                 });
             }
         }
-        Self { lookahead, follow, conflicts }
+    }
+
+    /// Keeps the conflicts in the rules that the automaton has one in, since they show where the
+    /// readings part. Without any, it takes the automaton's own.
+    fn keep_unsettled(
+        &mut self,
+        grammar: &Grammar,
+        rewritten: &Rewritten,
+        unsettled: Vec<Unsettled>,
+        needs_lr1: bool,
+    ) {
+        let faulty: IndexSet<_> =
+            unsettled.iter().flat_map(|it| &it.rules).map(|&it| grammar.owner(it)).collect();
+        for conflict in &mut self.conflicts {
+            let mut states =
+                rewritten.states[conflict.state].absorbed.iter().chain([&conflict.state]);
+            conflict.wants_lr1 =
+                !states.any(|&it| faulty.contains(&grammar.owner(rewritten.states[it].rule)));
+        }
+        if self.conflicts.iter().all(|conflict| conflict.wants_lr1) {
+            let failure = self.conflicts.first().and_then(|conflict| conflict.failure);
+            let conflict = |Unsettled { rules, tokens, example, .. }| Conflict {
+                state: rules[0].into(),
+                tokens,
+                rivals: Rivals::Moves(example),
+                failure,
+                wants_lr1: false,
+            };
+            self.conflicts = unsettled.into_iter().map(conflict).collect();
+        }
+        self.conflicts.retain(|conflict| needs_lr1 || !conflict.wants_lr1);
     }
 }

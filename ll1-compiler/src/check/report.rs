@@ -2,11 +2,11 @@
 
 use super::cause::Cause;
 use super::findings::{self, Finding};
-use super::trial::{Lab, Subject, Trial};
+use super::trial::{Lab, Subject};
 use super::{Checked, Conflict, blame, cure, help};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Grammar;
-use crate::rewrite::{Failure, Rewritten, State};
+use crate::rewrite::Rewritten;
 use std::cmp::Reverse;
 use std::collections::VecDeque;
 use std::fmt::Write;
@@ -16,43 +16,17 @@ const IN_FULL: usize = 10;
 
 impl Checked {
     pub fn diagnostics(&self, grammar: &Grammar, rewritten: &Rewritten) -> Vec<Diagnostic> {
-        let Some(first) = self.conflicts.first() else { return Vec::new() };
-        // Examples are sought without joins. The grammar with them tells which conflicts they settle.
-        let own = Subject { grammar, rewritten, checked: self };
-        let is_nested = |state: &State| state.failure == Some(Failure::Nested);
-        let other = (grammar.is_lr1 || rewritten.states.iter().any(is_nested))
-            .then(|| Trial::new(Grammar { is_lr1: !grammar.is_lr1, ..grammar.clone() }))
-            .flatten();
-        let other = other.as_ref().map(Trial::subject);
-        let (plain, joined) = match other {
-            Some(plain) if grammar.is_lr1 && !plain.checked.conflicts.is_empty() => {
-                (plain, Some(own))
-            }
-            _ if grammar.is_lr1 => return vec![own.finding(first, None).diagnostic(grammar)],
-            _ => (own, other),
-        };
-        let (settled, left) = part(plain, joined);
-        let mut errors = errors(plain, &left);
-        if !grammar.is_lr1
-            && let [first, others @ ..] = &findings::findings(plain, &settled)[..]
-        {
+        if self.conflicts.is_empty() {
+            return Vec::new();
+        }
+        let subject = Subject { grammar, rewritten, checked: self };
+        let (settled, left): (Vec<_>, Vec<_>) =
+            self.conflicts.iter().cloned().partition(|it| it.wants_lr1);
+        let mut errors = errors(subject, &left);
+        if let [first, others @ ..] = &findings::findings(subject, &settled)[..] {
             errors.push(help::offer_lr1(grammar, first, others));
         }
         abridged(errors)
-    }
-}
-
-/// The conflicts that joins settle, and the others.
-fn part(plain: Subject<'_>, joined: Option<Subject<'_>>) -> (Vec<Conflict>, Vec<Conflict>) {
-    let all = plain.checked.conflicts.clone();
-    let Some(joined) = joined else { return (Vec::new(), all) };
-    let (left, settled): (Vec<_>, _) =
-        all.into_iter().partition(|it| joined.has_conflict_like(plain, it));
-    // The conflicts of the joins must have an error too.
-    if left.is_empty() && !joined.checked.conflicts.is_empty() {
-        (left, settled)
-    } else {
-        (settled, left)
     }
 }
 

@@ -25,8 +25,8 @@ pub(super) struct Trial {
 
 impl Trial {
     pub fn new(grammar: Grammar) -> Option<Self> {
-        let rewritten = Rewritten::new(&grammar, |_, _| {}).ok()?;
-        Some(Self { checked: Checked::new(&rewritten), grammar, rewritten })
+        let (rewritten, checked) = super::decide(&grammar, &mut |_, _| {}).ok()?;
+        Some(Self { grammar, rewritten, checked })
     }
 
     pub fn subject(&self) -> Subject<'_> {

@@ -1,8 +1,9 @@
 //! Graph algorithms over successor lists. None recurses, since grammars may be of any depth.
 
-use super::TokenSet;
+use super::{IndexSet, TokenSet};
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
+use std::hash::Hash;
 
 /// The nodes reachable from `roots`, each after those that it leads to, cycles aside.
 pub fn postorder(successors: &[Vec<usize>], roots: impl IntoIterator<Item = usize>) -> Vec<usize> {
@@ -106,6 +107,51 @@ pub fn path(successors: &[Vec<usize>], from: usize, to: usize) -> Vec<usize> {
     let mut path: Vec<_> = std::iter::successors(Some(to), |&node| parent[node]).collect();
     path.reverse();
     path
+}
+
+/// The immediate dominator of each node that node 0 leads to (Cooper, Harvey and Kennedy, 2001).
+pub fn dominators(successors: &[Vec<usize>]) -> Vec<Option<usize>> {
+    let (order, predecessors) = (postorder(successors, [0]), reversed(successors));
+    let (mut number, mut parents) = (vec![0; successors.len()], vec![None; successors.len()]);
+    order.iter().enumerate().for_each(|(index, &node)| number[node] = index);
+    parents[0] = Some(0);
+    let mut has_changed = true;
+    while std::mem::take(&mut has_changed) {
+        for &node in order.iter().rev().skip(1) {
+            let meet = |mut a: usize, mut b: usize| {
+                while a != b {
+                    let lower = if number[a] < number[b] { &mut a } else { &mut b };
+                    *lower = parents[*lower].unwrap_or(0);
+                }
+                a
+            };
+            let known = predecessors[node].iter().copied().filter(|&it| parents[it].is_some());
+            let parent = known.reduce(meet);
+            has_changed |= std::mem::replace(&mut parents[node], parent) != parent;
+        }
+    }
+    parents
+}
+
+/// The class of each node: those of one class have the same label, and successors of the same
+/// classes (Moore, 1956). Classes are numbered in the order of their first nodes.
+pub fn equivalent<L: Hash + Eq>(
+    labels: impl Iterator<Item = L>,
+    successors: &[Vec<usize>],
+) -> Vec<usize> {
+    let mut known = IndexSet::default();
+    let mut classes: Vec<_> = labels.map(|label| known.insert_full(label).0).collect();
+    let mut count = known.len();
+    loop {
+        let mut known = IndexSet::default();
+        let class = |(own, next): (&usize, &Vec<usize>)| {
+            known.insert_full((*own, next.iter().map(|&it| classes[it]).collect::<Vec<_>>())).0
+        };
+        classes = classes.iter().zip(successors).map(class).collect();
+        if std::mem::replace(&mut count, known.len()) == count {
+            return classes;
+        }
+    }
 }
 
 /// A way to derive `head`, at `cost` plus the costs of `parts`.

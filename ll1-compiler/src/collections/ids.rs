@@ -39,6 +39,12 @@ ids! {
     SetId,
     /// Readings that are parsed together.
     JoinId,
+    /// A nonterminal of the automaton's grammar, and a production there.
+    NameId,
+    FormId,
+    /// A set of LR items, and a state of the automaton, which is one with its lookaheads.
+    CoreId,
+    NodeId,
 }
 
 impl TokenId {

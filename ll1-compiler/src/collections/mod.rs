@@ -4,7 +4,10 @@ pub mod graph;
 mod ids;
 mod token_set;
 
-pub use ids::{Id, IdVec, JoinId, ProductionId, RuleId, SetId, StateId, TokenId, TypeId, narrow};
+pub use ids::{
+    CoreId, FormId, Id, IdVec, JoinId, NameId, NodeId, ProductionId, RuleId, SetId, StateId,
+    TokenId, TypeId, narrow,
+};
 pub use token_set::TokenSet;
 
 /// The macro runs unoptimised, where the standard hasher is slow.

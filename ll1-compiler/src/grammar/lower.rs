@@ -54,6 +54,7 @@ pub(super) fn lower(module: &Module, diagnostics: &mut Vec<Diagnostic>) -> Gramm
         productions: IdVec::default(),
         types: IdVec::default(),
         entries: Vec::new(),
+        empty_loop: None,
         is_cut_short: false,
         is_textbook: module.is_textbook,
         is_lr1: module.is_lr1 || !module.levels.is_empty(),

@@ -42,6 +42,8 @@ pub struct Grammar {
     pub is_lr1: bool,
     /// It has a `#[precedence(…)]`. Then it `is_lr1`, and no production has an operator.
     pub has_levels: bool,
+    /// Recursion that needs no text, with its error and its production. Levels may keep the parser out of it.
+    pub empty_loop: Option<(Diagnostic, ProductionId)>,
     /// Instantiation was stopped, so any further error might be its consequence.
     pub is_cut_short: bool,
 }
@@ -273,6 +275,13 @@ impl Grammar {
                 _ => self.tokens[token].bare(),
             },
         }
+    }
+
+    /// A token as an attribute names it.
+    pub fn quoted(&self, token: TokenId) -> String {
+        self.tokens[token]
+            .literal()
+            .map_or_else(|| self.show(Symbol::Token(token)), ToString::to_string)
     }
 
     pub fn show_all(&self, symbols: &[Symbol]) -> String {

@@ -17,7 +17,11 @@ type Fault = (Diagnostic, ProductionId);
 pub(super) fn validate(grammar: &mut Grammar, diagnostics: &mut Vec<Diagnostic>) {
     // Curing one fault can uncover another of its kind; a few rounds find all that is worth saying.
     const REPORTED_ROUNDS: usize = 8;
-    for find in [barren_rules, empty_repeats, cycles, hidden_left_recursion] {
+    let loops: [fn(&Grammar) -> Vec<Fault>; 2] = [cycles, hidden_left_recursion];
+    let has_levels = grammar.has_levels;
+    for find in
+        [barren_rules, empty_repeats].into_iter().chain(loops.into_iter().filter(|_| !has_levels))
+    {
         for round in 0.. {
             let faults = find(grammar);
             if faults.is_empty() {
@@ -32,6 +36,9 @@ pub(super) fn validate(grammar: &mut Grammar, diagnostics: &mut Vec<Diagnostic>)
                 defuse(grammar, production);
             }
         }
+    }
+    if has_levels {
+        grammar.empty_loop = loops.iter().find_map(|find| find(grammar).into_iter().next());
     }
 }
 

@@ -8,13 +8,17 @@
 //! only where nothing but such tokens may follow it. For each such *context*, the least solution of
 //! "can start with this token, and finish" tells its live branches. A state whose live branches
 //! differ between contexts gets a copy for each. The parser's sentences stay the same.
+//!
+//! The solution for a context is the union of those for its single tokens. Calls are solved for
+//! those, since a context that is still growing would pass through ever new sets.
 
 use super::{Op, Routine};
-use crate::collections::graph::{self, Clause};
-use crate::collections::{IdVec, IndexMap, StateId, TokenId, TokenSet};
-use crate::rewrite::{DETOUR, Role};
+use crate::collections::graph;
+use crate::collections::{IdVec, IndexMap, IndexSet, StateId, TokenId, TokenSet};
+use crate::rewrite::{Rewritten, Role};
 
-/// The most pairs of a state and a context, besides one for each state.
+/// The most pairs of a state and a context: this many for each state besides its open one, and this many more.
+pub(super) const CONTEXTS_EACH: usize = 8;
 pub(super) const MAX_CONTEXTS: usize = 20_000;
 
 /// The tokens that may come next.
@@ -43,6 +47,28 @@ impl Next {
         }
     }
 
+    /// The contexts of one token and one answer each that it is the union of.
+    fn atoms(&self) -> Vec<Self> {
+        match self {
+            Self::Open => vec![Self::Open],
+            Self::Only(tokens) => {
+                tokens.iter().map(|it| Self::Only([it].into_iter().collect())).collect()
+            }
+            Self::ByAnswer(all) => {
+                let atoms = all
+                    .iter()
+                    .enumerate()
+                    .flat_map(|(answer, own)| own.atoms().into_iter().map(move |it| (answer, it)));
+                let alone = |(answer, atom): (usize, Self)| {
+                    let mut all = vec![Self::none(); all.len()];
+                    all[answer] = atom;
+                    Self::ByAnswer(all)
+                };
+                atoms.map(alone).collect()
+            }
+        }
+    }
+
     /// Says whether that added anything.
     fn grow_by(&mut self, other: &Self) -> bool {
         match (&mut *self, other) {
@@ -56,51 +82,60 @@ impl Next {
     }
 }
 
+type Case = (StateId, Next);
+
 /// A state in a context.
 struct Node {
     starts: Next,
     /// The same for each branch.
     by_branch: Vec<Next>,
-    /// For each live branch, the node of each of its calls.
+    /// For each live branch, the case of each of its calls.
+    calls: Vec<Option<Vec<Case>>>,
+    /// Their nodes, once it is known to be used.
     callees: Vec<Option<Vec<usize>>>,
-    callers: Vec<usize>,
+    callers: IndexSet<usize>,
     is_queued: bool,
 }
 
 struct Solver<'s> {
     routines: &'s IdVec<StateId, Routine>,
+    rewritten: &'s Rewritten,
     contested: &'s TokenSet,
-    nodes: IndexMap<(StateId, Next), Node>,
+    nodes: IndexMap<Case, Node>,
     queue: Vec<usize>,
+    /// The nodes that would solve a call for a further token, if all else leaves it in doubt.
+    doubtful: IndexSet<usize>,
 }
 
-/// Leaves `routines` as they are, and returns `None`, if there are too many contexts, or if
-/// the first of several answers of a join is a dead end.
+/// Leaves `routines` as they are, and returns `None`, if there are too many contexts. Otherwise it
+/// says whether it has cut any branch.
 pub(super) fn cut_off(
     routines: &mut IdVec<StateId, Routine>,
     entries: &[StateId],
+    rewritten: &Rewritten,
     contested: &TokenSet,
-) -> Option<()> {
-    let mut solver = Solver { routines, contested, nodes: IndexMap::default(), queue: Vec::new() };
-    let roots: Vec<_> = entries.iter().map(|&entry| solver.node(entry, Next::Open)).collect();
-    while let Some(node) = solver.queue.pop() {
-        solver.evaluate(node);
-        if solver.nodes.len() > routines.len() + MAX_CONTEXTS {
-            return None;
+) -> Option<bool> {
+    let (nodes, queue, doubtful) = Default::default();
+    let mut solver = Solver { routines, rewritten, contested, nodes, queue, doubtful };
+    let mut used: IndexSet<_> =
+        entries.iter().map(|&entry| solver.node(entry, Next::Open)).collect();
+    for index in 0.. {
+        let Some(&node) = used.get_index(index) else { break };
+        while let Some((next, may_ask)) = solver.next() {
+            solver.evaluate(next, may_ask);
+            if solver.nodes.len() > (1 + CONTEXTS_EACH) * routines.len() + MAX_CONTEXTS {
+                return None;
+            }
+        }
+        for calls in std::mem::take(&mut solver.nodes[node].calls) {
+            let callees = calls
+                .map(|it| it.into_iter().map(|(state, next)| solver.node(state, next)).collect());
+            used.extend(callees.iter().flatten());
+            solver.nodes[node].callees.push(callees);
         }
     }
     let nodes = solver.nodes;
-    // Panic mode leaves a join by its first answer, and could go round and round by the others.
-    let has_no_way_out = |((state, _), node): (&(StateId, Next), &Node)| {
-        routines[*state].goes_by_answer
-            && node.callees.first() == Some(&None)
-            && node.callees.iter().flatten().count() > 1
-    };
-    if nodes.iter().any(has_no_way_out) {
-        return None;
-    }
-    specialise(routines, &nodes, &roots);
-    Some(())
+    Some(specialise(routines, &nodes, &used))
 }
 
 impl Solver<'_> {
@@ -109,36 +144,35 @@ impl Solver<'_> {
         let index = entry.index();
         entry.or_insert_with(|| {
             self.queue.push(index);
-            Node {
-                starts: Next::none(),
-                by_branch: Vec::new(),
-                callees: Vec::new(),
-                callers: Vec::new(),
-                is_queued: true,
-            }
+            let (by_branch, calls, callees, callers) = Default::default();
+            Node { starts: Next::none(), by_branch, calls, callees, callers, is_queued: true }
         });
         index
     }
 
-    fn evaluate(&mut self, node: usize) {
+    /// The node to evaluate next, and whether it may ask for further tokens.
+    fn next(&mut self) -> Option<(usize, bool)> {
+        self.queue.pop().map(|it| (it, false)).or_else(|| Some((self.doubtful.pop()?, true)))
+    }
+
+    fn evaluate(&mut self, node: usize, may_ask: bool) {
         let Some(((state, context), _)) = self.nodes.get_index(node) else { return };
         let (routine, context) = (&self.routines[*state], context.clone());
         self.nodes[node].is_queued = false;
         let (mut starts, mut callees, mut by_branch) = (Next::none(), Vec::new(), Vec::new());
         for (index, branch) in routine.branches.iter().enumerate() {
-            let (next, called) = self.sequence(node, &branch.ops, context.clone());
+            let (next, called) = self.sequence((node, may_ask), &branch.ops, context.clone());
             let next = next.narrowed(|tokens| routine.selecting(index, tokens));
             callees.push((!next.is_none()).then_some(called));
             starts.grow_by(&next);
             by_branch.push(next);
         }
-        self.nodes[node].callees = callees;
-        // The answers only ever gain tokens, though a context that is new starts with none.
+        self.nodes[node].calls = callees;
         let own = &mut self.nodes[node];
         own.by_branch.resize(by_branch.len(), Next::none());
         let mut has_grown = own.starts.grow_by(&starts);
         for (known, found) in
-            own.by_branch.iter_mut().zip(&by_branch).filter(|_| routine.goes_by_answer)
+            own.by_branch.iter_mut().zip(&by_branch).filter(|_| routine.goes_by_answer())
         {
             has_grown |= known.grow_by(found);
         }
@@ -151,8 +185,8 @@ impl Solver<'_> {
         }
     }
 
-    /// What `ops` can start with if `next` follows them, and the nodes that they call.
-    fn sequence(&mut self, caller: usize, ops: &[Op], mut next: Next) -> (Next, Vec<usize>) {
+    /// What `ops` can start with if `next` follows them, and the cases of their calls.
+    fn sequence(&mut self, caller: (usize, bool), ops: &[Op], mut next: Next) -> (Next, Vec<Case>) {
         let mut callees = Vec::new();
         for op in ops.iter().rev() {
             next = match op {
@@ -160,25 +194,64 @@ impl Solver<'_> {
                 Op::Token(token) | Op::Take(token) => self.exactly(*token),
                 Op::Forbid(forbidden) => next.narrowed(|tokens| tokens.without(forbidden)),
                 Op::Call(state, _) => {
-                    let callee = self.node(*state, next);
-                    callees.push(callee);
-                    self.nodes[callee].callers.push(caller);
-                    let Node { starts, by_branch, .. } = &self.nodes[callee];
-                    if self.routines[*state].goes_by_answer && !starts.is_none() {
-                        Next::ByAnswer(by_branch.clone())
-                    } else {
-                        starts.clone()
+                    let kept = self.rewritten.states[*state]
+                        .selection
+                        .as_ref()
+                        .and_then(|it| it.kept.as_ref());
+                    if matches!((&next, kept), (Next::Only(tokens), Some(kept)) if !tokens.without(kept).is_empty())
+                    {
+                        next = Next::Open;
                     }
+                    let starts = self.call(caller, *state, &next);
+                    callees.push((*state, next));
+                    starts
                 }
                 Op::Answer(_, index) => match next {
                     Next::ByAnswer(mut all) => all.swap_remove(*index),
                     other => other,
                 },
+                Op::Fail => Next::none(),
                 _ => next,
             };
         }
         callees.reverse();
         (next, callees)
+    }
+
+    /// One token of `next` mostly shows that `state` is open, so the others are asked for one at a time.
+    fn call(&mut self, (caller, may_ask): (usize, bool), state: StateId, next: &Next) -> Next {
+        let routine = &self.routines[state];
+        let answers = if routine.goes_by_answer() { routine.branches.len() } else { 0 };
+        let (mut starts, mut by_answer) = (Next::none(), vec![Next::none(); answers]);
+        let (atoms, mut unasked, mut has_any) = (next.atoms(), None, false);
+        for atom in atoms {
+            let case = (state, atom);
+            let Some(callee) = self.nodes.get_mut(&case) else {
+                unasked.get_or_insert(case.1);
+                continue;
+            };
+            has_any = true;
+            callee.callers.insert(caller);
+            starts.grow_by(&callee.starts);
+            for (all, own) in by_answer.iter_mut().zip(&callee.by_branch) {
+                all.grow_by(own);
+            }
+            if by_answer.iter().chain([&starts]).all(|it| *it == Next::Open) {
+                return Next::Open;
+            }
+        }
+        if let Some(atom) = unasked {
+            if may_ask || !has_any {
+                let callee = self.node(state, atom);
+                self.nodes[callee].callers.insert(caller);
+            }
+            self.doubtful.insert(caller);
+        }
+        if starts.is_none() || by_answer.iter().all(|it| *it == Next::Open) {
+            starts
+        } else {
+            Next::ByAnswer(by_answer)
+        }
     }
 
     fn exactly(&self, token: TokenId) -> Next {
@@ -190,44 +263,46 @@ impl Solver<'_> {
     }
 }
 
-/// Gives each node that is used a state with only its live branches.
+/// Gives each node that is used a state with only its live branches, and says whether any has others.
 fn specialise(
     routines: &mut IdVec<StateId, Routine>,
-    nodes: &IndexMap<(StateId, Next), Node>,
-    roots: &[usize],
-) {
-    let callees: Vec<Vec<usize>> = nodes
-        .values()
-        .map(|node| node.callees.iter().flatten().flatten().copied().collect())
-        .collect();
-    let mut used = graph::postorder(&callees, roots.iter().copied());
-    // The entries come first, and so keep their numbers.
-    used.sort_unstable();
-    let mut callers = vec![Vec::new(); nodes.len()];
-    for &node in &used {
-        callees[node].iter().for_each(|&callee| callers[callee].push(node));
+    nodes: &IndexMap<Case, Node>,
+    used: &IndexSet<usize>,
+) -> bool {
+    if used.iter().all(|&node| !nodes[node].callees.contains(&None)) {
+        return false;
     }
-    let with_dead_branch = used.iter().copied().filter(|&node| nodes[node].callees.contains(&None));
-    let mut is_altered = vec![false; nodes.len()];
-    for node in graph::postorder(&callers, with_dead_branch) {
-        is_altered[node] = true;
-    }
-    if !is_altered.contains(&true) {
-        return;
-    }
+    let state = |node: usize| nodes.get_index(node).map_or(StateId(0), |it| it.0.0);
+    let label = |&node: &usize| {
+        (state(node), nodes[node].callees.iter().map(Option::is_some).collect::<Vec<_>>())
+    };
+    let callees = |&node: &usize| {
+        nodes[node]
+            .callees
+            .iter()
+            .flatten()
+            .flatten()
+            .filter_map(|it| used.get_index_of(it))
+            .collect()
+    };
+    let classes =
+        graph::equivalent(used.iter().map(label), &used.iter().map(callees).collect::<Vec<_>>());
 
-    let original = routines.clone();
-    let mut states: Vec<_> = nodes.keys().map(|key| key.0).collect();
-    // What a state's number stands for: `None` for the state as it is, or else one altered node.
-    let mut holders = original.map(|_| None);
-    for &node in &used {
-        let version = is_altered[node].then_some(node);
-        if *holders[states[node]].get_or_insert(version) != version {
-            states[node] = routines.push(original[states[node]].clone());
+    // The entries come first, and so keep their numbers.
+    let (original, mut is_taken) = (routines.clone(), routines.map(|_| false));
+    let (mut versions, mut states) = (Vec::<(usize, StateId)>::new(), IndexMap::default());
+    for (&node, class) in used.iter().zip(classes) {
+        if class == versions.len() {
+            let is_copy = std::mem::replace(&mut is_taken[state(node)], true);
+            versions.push((
+                node,
+                if is_copy { routines.push(original[state(node)].clone()) } else { state(node) },
+            ));
         }
+        states.insert(node, versions[class].1);
     }
-    for &node in &used {
-        let routine = &mut routines[states[node]];
+    for (node, version) in versions {
+        let routine = &mut routines[version];
         for (index, live) in nodes[node].callees.iter().enumerate() {
             let Some(callees) = live else {
                 routine.branches[index].ops = vec![Op::Fail];
@@ -239,11 +314,11 @@ fn specialise(
                 Op::Call(callee, _) => Some(callee),
                 _ => None,
             });
-            calls.zip(callees).for_each(|(call, &callee)| *call = states[callee]);
+            calls.zip(callees).for_each(|(call, callee)| *call = states[callee]);
         }
     }
     part_operators(routines, original.len());
-    choose_shortest(routines);
+    true
 }
 
 /// One function can no longer serve all levels of a rule's operators, so each becomes a plain loop.
@@ -253,31 +328,5 @@ fn part_operators(routines: &mut IdVec<StateId, Routine>, originals: usize) {
         if matches!(routine.role, Role::Operators { .. }) && has_copy.contains(&routine.rule) {
             routine.role = Role::Tail;
         }
-    }
-}
-
-fn choose_shortest(routines: &mut IdVec<StateId, Routine>) {
-    let (mut clauses, mut indices) = (Vec::new(), Vec::new());
-    for (head, routine) in routines.iter().enumerate() {
-        for (index, branch) in
-            routine.branches.iter().enumerate().filter(|(_, branch)| !branch.fails())
-        {
-            let length = |op: &Op| match op {
-                Op::Token(_) | Op::Take(_) => 1,
-                Op::Answer(_, 1..) | Op::Given(_, 1..) => DETOUR,
-                _ => 0,
-            };
-            let cost = branch.ops.iter().map(length).sum();
-            clauses.push(Clause {
-                head,
-                cost,
-                parts: branch.calls().map(|(callee, _)| callee.0).collect(),
-            });
-            indices.push(index);
-        }
-    }
-    let best = graph::cheapest(routines.len(), &clauses);
-    for (routine, best) in routines.iter_mut().zip(best) {
-        routine.shortest = best.map_or(0, |(_, clause)| indices[clause]);
     }
 }

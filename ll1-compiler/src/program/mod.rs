@@ -1,6 +1,7 @@
 //! The checked grammar as a program: what both the emitted functions and the tables carry out.
 
 mod dead_ends;
+mod escapes;
 mod levels;
 mod nesting;
 mod outlook;
@@ -14,7 +15,7 @@ use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Helper, Production};
 use crate::rewrite::{Lookahead, Rewritten, Role};
 use outlook::Outlooks;
-pub use routine::{Branch, Call, Op, Routine, Test};
+pub use routine::{Branch, Call, Kind, Op, Routine, Test};
 
 #[derive(Clone)]
 pub struct Program {
@@ -42,11 +43,20 @@ impl Program {
         let contested = rewritten.contested();
         let has_contests = !contested.is_empty();
         let roots = roots(&routines, &rewritten.entries);
-        let may_have_dead_ends =
-            has_contests && dead_ends::cut_off(&mut routines, &roots, &contested).is_none();
+        let has_cut = if has_contests {
+            dead_ends::cut_off(&mut routines, &roots, rewritten, &contested)
+        } else {
+            Some(false)
+        };
+        let may_have_dead_ends = has_cut.is_none();
         let is_used = flags(&routines, in_use(&routines, &rewritten.entries));
         for id in routines.ids().filter(|&id| !is_used[id]) {
             routines[id].branches.clear();
+        }
+        if has_cut == Some(true) || routines.iter().any(Routine::is_derived) {
+            escapes::choose_shortest(&mut routines, rewritten, |it| {
+                has_cut == Some(true) || it.is_derived()
+            });
         }
         let entries = rewritten.entries.iter().map(|entry| entry.0);
         let is_parsed = flags(&routines, graph::postorder(&callees(&routines), entries));
@@ -56,7 +66,7 @@ impl Program {
         let tail_cycles = nesting::find_tail_cycles(&mut routines);
         let mut program =
             Self { routines, tail_cycles, is_parsed, outlooks, has_contests, may_have_dead_ends };
-        program.count_nesting(rewritten, lookahead);
+        program.count_nesting(rewritten);
         program.align_operator_states();
         program
     }
@@ -92,11 +102,11 @@ impl Program {
         let unmatched = if self.has_contests { self.unmatched(grammar) } else { Vec::new() };
         let gave_up = self.may_have_dead_ends.then(|| {
             let message = format!(
-                "the search for alternatives that can never be finished gave up: it takes up to {} cases, and not all joined rules",
-                dead_ends::MAX_CONTEXTS
+                "the search for alternatives that can never be finished gave up: it takes up to {} cases, and {} more for each state",
+                dead_ends::MAX_CONTEXTS, dead_ends::CONTEXTS_EACH
             );
             Diagnostic::warning(grammar.rules[grammar.entries[0]].place, message)
-                .note("an error may expect a token that `#[greedy]` leaves no way to finish")
+                .note("an error may expect a token that attributes leave no way to finish")
         });
         let warnings =
             unmatched.into_iter().map(|production| useless::warning(grammar, production));

@@ -1,12 +1,13 @@
 //! Which calls are loops, and which count as nesting.
 //!
 //! A call is *ending* if only markers follow it. States that reach each other by ending calls form a
-//! *tail cycle*, which runs as a loop. Every other recursion passes a call that counts as nesting.
+//! *tail cycle*, which runs as a loop. Every other recursion of factored states passes a call that
+//! counts as nesting.
 
 use super::{Call, Op, Program, Routine, callees};
 use crate::collections::StateId;
 use crate::collections::graph::{self, Components};
-use crate::rewrite::{DETOUR, Lookahead, Rewritten, Role};
+use crate::rewrite::{Rewritten, Role};
 
 impl Program {
     /// One function serves all `Operators` states of a rule, so they must count nesting alike.
@@ -24,16 +25,11 @@ impl Program {
     }
 
     /// Recursion with text both before and after it is what a reader counts as a level: `( … )`.
-    fn count_enclosed(&mut self, id: StateId, recursions: &Components, lookahead: &Lookahead) {
+    fn count_enclosed(&mut self, id: StateId, recursions: &Components) {
         for index in 0..self.routines[id].branches.len() {
             let (routine, ops) = (&self.routines[id], &self.routines[id].branches[index].ops);
             let needs_text = |op: &Op| match op {
-                Op::Call(callee, _) => match &self.routines[*callee] {
-                    own if own.join.is_some() || own.goes_by_answer => {
-                        !lookahead.shortest[own.origin].0.is_multiple_of(DETOUR)
-                    }
-                    own => !own.is_nullable,
-                },
+                Op::Call(callee, _) => !self.routines[*callee].is_nullable,
                 _ => matches!(op, Op::Token(_) | Op::Take(_)),
             };
             let start = if matches!(routine.role, Role::Rest { .. }) {
@@ -56,11 +52,13 @@ impl Program {
     }
 
     /// Cuts every cycle of calls by a call that counts.
-    pub(super) fn count_nesting(&mut self, rewritten: &Rewritten, lookahead: &Lookahead) {
+    pub(super) fn count_nesting(&mut self, rewritten: &Rewritten) {
         let recursions = Components::new(&callees(&self.routines));
         let origins = self.routines.map(|routine| routine.origin);
-        for id in self.routines.ids() {
-            self.count_enclosed(id, &recursions, lookahead);
+        // The automaton has marked its own levels. Any other recursion in it is a list, of any length.
+        let is_derived = self.routines.map(Routine::is_derived);
+        for id in self.routines.ids().filter(|&id| !is_derived[id]) {
+            self.count_enclosed(id, &recursions);
             // A right operand is one level, whichever way the search below would cut its cycles.
             let own = |state: StateId| &rewritten.states[origins[state]];
             mark(&mut self.routines[id], |callee| {
@@ -74,13 +72,9 @@ impl Program {
                     )
             });
         }
-        // A join that no text must follow is in a list by right recursion, which may be of any length.
-        let is_join = self.routines.map(|routine| routine.starts_join);
-        let is_exempt = self.routines.map(|routine| routine.starts_join || routine.goes_by_answer);
         let mut successors = vec![Vec::new(); self.tail_cycles.members.len()];
         for (id, routine) in self.routines.entries() {
-            let plain =
-                routine.calls().filter(|&(callee, call)| call == Call::Plain && !is_join[callee]);
+            let plain = routine.calls().filter(|&(_, call)| call == Call::Plain && !is_derived[id]);
             successors[self.tail_cycles.of[id.0]]
                 .extend(plain.map(|(callee, _)| self.tail_cycles.of[callee.0]));
         }
@@ -95,7 +89,7 @@ impl Program {
         for tail_cycle in graph::postorder(&successors, roots) {
             for &member in &self.tail_cycles.members[tail_cycle] {
                 mark(&mut self.routines[StateId(member)], |callee| {
-                    !is_finished[self.tail_cycles.of[callee.0]] && !is_exempt[callee]
+                    !is_finished[self.tail_cycles.of[callee.0]] && !is_derived[StateId(member)]
                 });
             }
             is_finished[tail_cycle] = true;

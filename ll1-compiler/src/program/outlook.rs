@@ -30,7 +30,7 @@ impl Outlooks {
         let empty = Outlook { takes: 0, passes: grammar.allowed(&tokens) };
         let mut outlooks = Self { states: routines.map(|_| empty), empty };
         // The answers of a join have stood for all of the state after it.
-        let mut order: Vec<_> = routines.entries().filter(|(_, it)| !it.goes_by_answer).collect();
+        let mut order: Vec<_> = routines.entries().filter(|(_, it)| !it.goes_by_answer()).collect();
         order.sort_by_key(|(_, routine)| lookahead.rank[routine.origin]);
         let mut has_changed = true;
         while std::mem::take(&mut has_changed) {
@@ -48,6 +48,11 @@ impl Outlooks {
         Some(outlooks)
     }
 
+    /// Adds that of a new copy of `state`.
+    pub(super) fn copy(&mut self, state: StateId) {
+        self.states.push(self.states[state]);
+    }
+
     pub fn of(&self, grammar: &Grammar, rewritten: &Rewritten, ops: &[Op]) -> Outlook {
         let taking = |takes: Allowed| Outlook { takes, passes: 0 };
         let mut whole = self.empty;
@@ -61,10 +66,11 @@ impl Outlooks {
                 Op::Forbid(tokens) => Outlook { takes: 0, passes: !grammar.allowed(tokens) },
                 Op::Fail => taking(0),
                 Op::Answer(join, index) => {
-                    let ahead = &rewritten.join(*join).answers[*index].ahead;
-                    let passes =
-                        if ahead.is_nullable { !grammar.allowed(&ahead.barred) } else { 0 };
-                    Outlook { takes: grammar.allowed(&ahead.first), passes }
+                    let after = &rewritten.join(*join).answers[*index];
+                    Outlook {
+                        takes: grammar.allowed(&after.takes),
+                        passes: grammar.allowed(&after.passes),
+                    }
                 }
                 _ => continue,
             };

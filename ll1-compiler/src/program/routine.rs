@@ -1,7 +1,7 @@
 //! One state as steps, with the tokens that select each of its branches.
 
 use crate::collections::{JoinId, ProductionId, RuleId, StateId, TokenId, TokenSet};
-use crate::rewrite::{Alt, Lookahead, Rewritten, Role, Sym, test_of};
+use crate::rewrite::{Alt, Lookahead, Rewritten, Role, Selection, Sym, test_of};
 
 /// An alternative with more first tokens than this is not spelled out where it can be the default.
 const SPELLED_OUT: usize = 6;
@@ -64,8 +64,16 @@ pub struct Routine {
     pub role: Role,
     /// As for a [`State`](crate::rewrite::State).
     pub join: Option<JoinId>,
-    pub starts_join: bool,
-    pub goes_by_answer: bool,
+    pub kind: Kind,
+}
+
+/// All but the first are states of the automaton.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Factored,
+    Derived,
+    StartsJoin,
+    GoesByAnswer,
 }
 
 impl Op {
@@ -95,6 +103,18 @@ impl Branch {
 }
 
 impl Routine {
+    pub fn is_derived(&self) -> bool {
+        self.kind != Kind::Factored
+    }
+
+    pub fn starts_join(&self) -> bool {
+        self.kind == Kind::StartsJoin
+    }
+
+    pub fn goes_by_answer(&self) -> bool {
+        self.kind == Kind::GoesByAnswer
+    }
+
     pub fn calls(&self) -> std::vec::IntoIter<(StateId, Call)> {
         let mut calls = Vec::new();
         for branch in &self.branches {
@@ -109,7 +129,7 @@ impl Routine {
 
     /// Those of `tokens` for which the branch at `index` is taken.
     pub(super) fn selecting(&self, index: usize, tokens: &TokenSet) -> TokenSet {
-        if self.goes_by_answer {
+        if self.goes_by_answer() {
             return tokens.clone();
         }
         if self.default != Some(index) {
@@ -122,26 +142,32 @@ impl Routine {
     pub(super) fn new(rewritten: &Rewritten, lookahead: &Lookahead, id: StateId) -> Self {
         let state = &rewritten.states[id];
         let (alternatives, goes_by_answer) = (&state.alternatives, state.goes_by_answer());
-        let aheads: Vec<_> = alternatives.iter().map(|alt| lookahead.of(rewritten, alt)).collect();
-        let nullable = aheads.iter().position(|ahead| ahead.is_nullable && !goes_by_answer);
+        let (firsts, nullable) = if let Some(Selection { tokens, default, .. }) = &state.selection {
+            (tokens.clone(), *default)
+        } else {
+            let aheads: Vec<_> =
+                alternatives.iter().map(|alt| lookahead.of(rewritten, alt)).collect();
+            let nullable = aheads.iter().position(|ahead| ahead.is_nullable);
+            (aheads.into_iter().map(|ahead| ahead.first).collect(), nullable)
+        };
         let test = |index: usize| {
-            let (probe, own) = (test_of(&alternatives[index])?, &aheads[index].first);
+            let (probe, own) = (test_of(&alternatives[index])?, &firsts[index]);
             let rivals =
-                (0..aheads.len()).filter(|&it| it > index || test_of(&alternatives[it]).is_none());
-            let wanted = rivals.map(|rival| &aheads[rival].first).collect();
+                (0..firsts.len()).filter(|&it| it > index || test_of(&alternatives[it]).is_none());
+            let wanted = rivals.map(|rival| &firsts[rival]).collect();
             let tokens = if nullable.is_some() { own.clone() } else { own.common(&wanted) };
             (!tokens.is_empty()).then_some(Test { probe, tokens })
         };
         let branch = |(index, alt): (usize, &Alt)| Branch {
-            first: aheads[index].first.clone(),
+            first: firsts[index].clone(),
             ops: ops(rewritten, alt),
             test: test(index),
         };
         let mut branches: Vec<_> = alternatives.iter().enumerate().map(branch).collect();
-        let widest = (0..aheads.len())
+        let widest = (0..firsts.len())
             .filter(|&index| test_of(&alternatives[index]).is_none())
-            .max_by_key(|&index| aheads[index].first.len())
-            .filter(|&index| aheads.len() == 1 || aheads[index].first.len() > SPELLED_OUT);
+            .max_by_key(|&index| firsts[index].len())
+            .filter(|&index| firsts.len() == 1 || firsts[index].len() > SPELLED_OUT);
         // The empty branch need not look out for tokens that others take.
         if let Some(empty) = nullable {
             let mut taken = TokenSet::default();
@@ -157,20 +183,24 @@ impl Routine {
             origin: id,
             branches,
             default: nullable.or(widest).filter(|_| !goes_by_answer),
-            is_nullable: nullable.is_some(),
-            shortest: nullable.filter(|_| state.join.is_none()).unwrap_or(lookahead.shortest[id].1),
+            is_nullable: lookahead.states[id].is_nullable,
+            shortest: nullable.unwrap_or(lookahead.shortest[id].1),
             rule: state.rule,
             role: state.role,
             join: state.join,
-            starts_join: state.starts_join,
-            goes_by_answer,
+            kind: match state.selection {
+                None => Kind::Factored,
+                Some(_) if state.starts_join => Kind::StartsJoin,
+                Some(_) if goes_by_answer => Kind::GoesByAnswer,
+                Some(_) => Kind::Derived,
+            },
         }
     }
 }
 
 fn ops(rewritten: &Rewritten, alt: &[Sym]) -> Vec<Op> {
     let mut ops = Vec::new();
-    for &sym in alt {
+    for (at, &sym) in alt.iter().enumerate() {
         let op = match sym {
             Sym::Token(token) => Op::Token(token),
             Sym::Take(token) => Op::Take(token),
@@ -186,12 +216,21 @@ fn ops(rewritten: &Rewritten, alt: &[Sym]) -> Vec<Op> {
                 ops.extend(std::iter::repeat_n(Op::Lower, above.into()));
                 continue;
             }
+            Sym::Call(callee) if alt[..at].ends_with(&[Sym::Nest]) => {
+                Op::Call(callee, Call::Nested)
+            }
             Sym::Call(callee) => Op::Call(callee, Call::Plain),
             Sym::Answer(join, index) => Op::Answer(join, index.into()),
             Sym::Given(join, index) => Op::Given(join, index.into()),
             Sym::Forbid(set) => Op::Forbid(rewritten.set(set).clone()),
             Sym::Refuse => Op::Refuse,
-            Sym::Yield(_) | Sym::Shield(_) | Sym::Except(_) | Sym::Prefer(_) | Sym::If(_) => {
+            Sym::Fail => return vec![Op::Fail],
+            Sym::Nest
+            | Sym::Yield(_)
+            | Sym::Shield(_)
+            | Sym::Except(_)
+            | Sym::Prefer(_)
+            | Sym::If(_) => {
                 continue;
             }
         };

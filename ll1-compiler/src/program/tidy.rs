@@ -7,7 +7,7 @@
 //!
 //! Every input still causes the same steps at the same depth, so the tables need no such change.
 
-use super::{Branch, Call, Op, Program, Routine, callees, flags};
+use super::{Branch, Call, Kind, Op, Program, Routine, callees, flags};
 use crate::collections::{IndexSet, RuleId, StateId, TokenSet, graph};
 use crate::grammar::{Grammar, Rule};
 use crate::rewrite::{Rewritten, Role};
@@ -33,7 +33,7 @@ impl Program {
             rules.sort_unstable();
             rules.dedup();
             let own = &mut tidy.routines[id];
-            if !rules.is_empty() && routine.probes().next().is_none() {
+            if !rules.is_empty() && !routine.is_derived() && routine.probes().next().is_none() {
                 self.restore_calls(own, &rules);
             }
             own.branches.iter_mut().for_each(|branch| self.pass_forwarders(&mut branch.ops));
@@ -84,13 +84,8 @@ impl Program {
         pending.reverse();
         while let Some(op) = pending.pop() {
             if let Op::Call(callee, Call::Plain) = *op
-                && let Routine {
-                    role: Role::Rest { .. },
-                    join: None,
-                    goes_by_answer: false,
-                    branches,
-                    ..
-                } = &self.routines[callee]
+                && let Routine { role: Role::Rest { .. }, kind: Kind::Factored, branches, .. } =
+                    &self.routines[callee]
                 && let [only] = &branches[..]
                 && !self.is_in_tail_cycle(callee)
                 && flat.len() + pending.len() < LONGEST
@@ -108,7 +103,8 @@ impl Program {
         let token = first.iter().next()?;
         let (mut chosen, mut callee) = (Vec::<&Branch>::new(), rule);
         while chosen.len() < DEEPEST {
-            let routine = Some(&self.routines[callee]).filter(|it| it.probes().next().is_none())?;
+            let routine = Some(&self.routines[callee])
+                .filter(|it| !it.is_derived() && it.probes().next().is_none())?;
             let own = routine.branches.iter().find(|it| it.first.contains(token))?;
             chosen.push(own);
             let lead = own.ops.first()?;
@@ -188,7 +184,7 @@ impl Program {
         // What may come next is worked out from the rest of each branch.
         (self.outlooks.is_none()
             && routine.branches.len() > 1
-            && !routine.goes_by_answer
+            && !routine.goes_by_answer()
             && self.routines[first.0].role == Role::Tail
             && endings.all(|ending| ending == Some(first)))
         .then_some(first)

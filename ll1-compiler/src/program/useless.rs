@@ -64,11 +64,12 @@ impl Flow<'_> {
                 if self.entering[*callee].grow_by(&all) {
                     self.queue.insert(*callee);
                 }
-                let (leaving, branches) =
-                    (&self.leaving[*callee], &self.program.routines[*callee].branches);
+                let (leaving, routine) = (&self.leaving[*callee], &self.program.routines[*callee]);
                 next.without_text = next.without_text.common(&leaving.without_text);
                 next.after_text = next.after_text.common(&leaving.without_text);
-                if branches.iter().any(|branch| branch.first.overlaps(&all)) {
+                if routine.goes_by_answer()
+                    || routine.branches.iter().any(|it| it.first.overlaps(&all))
+                {
                     next.after_text.add(&leaving.after_text);
                 }
             }
@@ -141,7 +142,12 @@ pub(super) fn warning(grammar: &Grammar, id: ProductionId) -> Diagnostic {
         format!("`{}` in ", grammar.show_all(&production.symbols))
     };
     let message = format!("{part}`{}` can never match", grammar.show_production(holder));
+    let help = if grammar.has_levels {
+        "change the levels of its tokens, or remove this alternative"
+    } else {
+        "take that token out of `#[greedy]` and tell the readings apart otherwise, or remove this alternative"
+    };
     Diagnostic::warning(production.place, message)
         .note("an attribute always gives a token that it needs to another reading")
-        .help("take that token out of `#[greedy]` and tell the readings apart otherwise, or remove this alternative")
+        .help(help)
 }

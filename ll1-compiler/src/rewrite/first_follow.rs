@@ -28,8 +28,10 @@ impl Lookahead {
     pub fn new(rewritten: &Rewritten) -> Self {
         let shortest = rewritten.shortest();
         let corners = |alt: &Vec<Sym>| {
-            let needs_text =
-                |callee: StateId| shortest[callee].0 > 0 && !rewritten.states[callee].starts_join;
+            let needs_text = |callee: StateId| match &rewritten.states[callee].selection {
+                Some(selection) => !selection.ahead.is_nullable,
+                None => shortest[callee].0 > 0,
+            };
             let end =
                 alt.iter().position(|sym| sym.is_solid() && sym.callee().is_none_or(needs_text));
             alt[..end.map_or(alt.len(), |end| end + 1)]
@@ -45,7 +47,7 @@ impl Lookahead {
                 state
                     .alternatives
                     .iter()
-                    .filter(|_| !state.goes_by_answer())
+                    .filter(|_| state.selection.is_none())
                     .flat_map(corners)
                     .collect()
             })
@@ -57,11 +59,9 @@ impl Lookahead {
         };
         for id in graph::postorder(&corners, 0..corners.len()).into_iter().map(StateId) {
             let state = &rewritten.states[id];
-            // The answers of the join before it have stood for all of it.
-            let mut whole = if state.goes_by_answer() {
-                Ahead { is_nullable: true, ..Ahead::default() }
-            } else {
-                lookahead.of_any(rewritten, &state.alternatives)
+            let mut whole = match &state.selection {
+                Some(selection) => selection.ahead.clone(),
+                None => lookahead.of_any(rewritten, &state.alternatives),
             };
             // A rest goes on with its caller's rule. Any other state settles only its own conflicts.
             if !matches!(rewritten.states[id].role, Role::Rest { .. }) {
@@ -111,7 +111,6 @@ impl Lookahead {
                     return ahead;
                 }
                 Sym::Call(state) => &self.states[state],
-                Sym::Answer(join, index) => &rewritten.join(join).answers[usize::from(index)].ahead,
                 Sym::Yield(set) => {
                     ahead.yielded.add(&rewritten.set(set).without(&shielded));
                     continue;
@@ -143,7 +142,7 @@ impl Lookahead {
     }
 
     /// Each call in `state`, with what lies ahead of its return.
-    fn calls(&self, rewritten: &Rewritten, state: StateId) -> Vec<(StateId, Ahead)> {
+    pub(crate) fn calls(&self, rewritten: &Rewritten, state: StateId) -> Vec<(StateId, Ahead)> {
         let mut calls = Vec::new();
         for alt in &rewritten.states[state].alternatives {
             for (at, sym) in alt.iter().enumerate() {
@@ -155,10 +154,20 @@ impl Lookahead {
 
     /// The tokens that may follow each state, but for those that an attribute gives to it.
     pub fn follow(&self, rewritten: &Rewritten) -> IdVec<StateId, TokenSet> {
-        let (mut follow, mut inclusions) =
-            (rewritten.states.map(|_| TokenSet::default()), Vec::new());
+        let mut follow = rewritten.states.map(|_| TokenSet::default());
         rewritten.entries.iter().for_each(|&entry| follow[entry].insert(TokenId::END));
-        for caller in rewritten.reachable() {
+        self.grown_follow(rewritten, follow, &rewritten.reachable())
+    }
+
+    /// `follow`, with what the calls in `callers` add to it.
+    pub(crate) fn grown_follow(
+        &self,
+        rewritten: &Rewritten,
+        mut follow: IdVec<StateId, TokenSet>,
+        callers: &[StateId],
+    ) -> IdVec<StateId, TokenSet> {
+        let mut inclusions = Vec::new();
+        for &caller in callers {
             for (callee, ahead) in self.calls(rewritten, caller) {
                 follow[callee].add(&ahead.claimed);
                 inclusions.extend(ahead.is_nullable.then_some(Inclusion {
@@ -174,11 +183,11 @@ impl Lookahead {
 
     /// The tokens with which each state may go on at a point where it may also end. It is in
     /// conflict exactly where one of them follows it.
-    pub(super) fn trailing(&self, rewritten: &Rewritten) -> IdVec<StateId, TokenSet> {
+    pub(crate) fn trailing(&self, rewritten: &Rewritten) -> IdVec<StateId, TokenSet> {
         let (mut trailing, mut inclusions) =
             (rewritten.states.map(|_| TokenSet::default()), Vec::new());
         for (caller, state) in rewritten.states.entries() {
-            if self.states[caller].is_nullable && !state.goes_by_answer() {
+            if self.states[caller].is_nullable {
                 let (mut first, mut empty) = (TokenSet::default(), 0);
                 for alt in state.alternatives.iter().filter(|alt| test_of(alt).is_none()) {
                     match self.of(rewritten, alt) {
@@ -203,12 +212,59 @@ impl Lookahead {
         trailing
     }
 
-    /// The tokens that select an alternative of a state that `follow` follows.
-    pub fn select(&self, rewritten: &Rewritten, alt: &[Sym], follow: &TokenSet) -> TokenSet {
-        let Ahead { mut first, is_nullable, barred, .. } = self.of(rewritten, alt);
-        if is_nullable {
-            first.add(&follow.without(&barred));
+    /// The tokens that select each alternative of `state`, if `follow` follows it.
+    pub fn selects(
+        &self,
+        rewritten: &Rewritten,
+        state: StateId,
+        follow: &TokenSet,
+    ) -> Vec<TokenSet> {
+        let state = &rewritten.states[state];
+        if let Some(selection) = &state.selection {
+            return selection.tokens.clone();
         }
-        first
+        let select = |alt: &Alt| {
+            let Ahead { mut first, is_nullable, barred, .. } = self.of(rewritten, alt);
+            if is_nullable {
+                first.add(&follow.without(&barred));
+            }
+            first
+        };
+        state.alternatives.iter().map(select).collect()
+    }
+
+    /// The LL(1) check: pairs of alternatives of `state`, with the tokens that select both.
+    pub(crate) fn overlaps(
+        &self,
+        rewritten: &Rewritten,
+        state: StateId,
+        follow: &TokenSet,
+    ) -> Vec<([usize; 2], TokenSet)> {
+        /// How many pairs are looked into.
+        const MAX_PAIRS: usize = 64;
+        let alternatives = &rewritten.states[state].alternatives;
+        let mut selects = self.selects(rewritten, state, follow);
+        for (select, alt) in selects.iter_mut().zip(alternatives) {
+            if test_of(alt).is_some() {
+                *select = TokenSet::default();
+            }
+        }
+        let (mut seen, mut pairs) = (TokenSet::default(), Vec::new());
+        for (second, select) in selects.iter().enumerate() {
+            if seen.overlaps(select) && pairs.len() < MAX_PAIRS {
+                let rivals = (0..second).filter(|&first| selects[first].overlaps(select));
+                pairs.extend(rivals.map(|first| ([first, second], selects[first].common(select))));
+            }
+            seen.add(select);
+        }
+        // Two empty readings are ambiguous even where attributes leave them no token to share.
+        let mut empty =
+            (0..selects.len()).filter(|&it| self.of(rewritten, &alternatives[it]).is_nullable);
+        if let (Some(first), Some(second)) = (empty.next(), empty.next())
+            && !selects[first].overlaps(&selects[second])
+        {
+            pairs.push(([first, second], TokenSet::default()));
+        }
+        pairs
     }
 }

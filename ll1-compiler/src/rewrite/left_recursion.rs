@@ -44,7 +44,9 @@ pub(super) fn remove(grammar: &Grammar, rewritten: &mut Rewritten) -> Result<(),
                 rewritten.states.push(State::new(rule, Role::Tail, Vec::new()));
             }
             // Going on with any rule of the cycle is going on with all of them.
-            let greedy = rewritten.yielding(&greedy);
+            // An operand is not yet the end of its rule: the operators come after it.
+            let is_operand = rewritten.states[entry].role == Role::Operand;
+            let greedy = rewritten.yielding(&greedy).filter(|_| !is_operand);
             rewritten.states[entry].alternatives.clear();
             for &member in members {
                 for alt in &written[StateId(member)] {

@@ -18,16 +18,14 @@ mod prefer;
 
 use crate::collections::graph::{self, Clause};
 use crate::collections::{
-    IdVec, IndexSet, JoinId, ProductionId, RuleId, SetId, StateId, TokenId, TokenSet,
+    IdVec, IndexMap, IndexSet, JoinId, ProductionId, RuleId, SetId, StateId, TokenId, TokenSet,
 };
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Symbol};
 pub use first_follow::{Ahead, Lookahead};
-pub use join::Join;
+pub use join::{Answer, Join, Selection};
 pub use left_factor::Failure;
-
-/// The length that a join's other answers count as, so that its shortest text leads to the first.
-pub const DETOUR: usize = 1 << 30;
+pub(crate) use left_factor::MAX_HELD;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Sym {
@@ -41,7 +39,7 @@ pub enum Sym {
     Reduce(ProductionId),
     /// A helper's marker that comes late, when this many later operands lie on its own.
     Beneath(ProductionId, u8),
-    /// Ends a join with this answer. It stands for all that comes after the join.
+    /// Ends a join with this answer.
     Answer(JoinId, u16),
     /// The join before has given this answer.
     Given(JoinId, u16),
@@ -60,30 +58,21 @@ pub enum Sym {
     If(StateId),
     /// The text does not match the probe that ends here.
     Refuse,
+    /// The call after it counts as nesting.
+    Nest,
+    /// No text can come here.
+    Fail,
 }
 
 impl Sym {
     /// Whether it can match text.
     pub fn is_solid(self) -> bool {
-        matches!(self, Self::Token(_) | Self::Take(_) | Self::Call(_) | Self::Answer(..))
-    }
-
-    /// The budget of factoring keeps the number of answers in range.
-    fn answer(join: JoinId, index: usize) -> Self {
-        Self::Answer(join, u16::try_from(index).unwrap_or(u16::MAX))
-    }
-
-    fn given(join: JoinId, index: usize) -> Self {
-        Self::Given(join, u16::try_from(index).unwrap_or(u16::MAX))
+        matches!(self, Self::Token(_) | Self::Take(_) | Self::Call(_))
     }
 
     /// What it adds to the length of a shortest text, if it is no call.
     fn length(self) -> usize {
-        match self {
-            Self::Token(_) | Self::Take(_) => 1,
-            Self::Answer(_, 1..) => DETOUR,
-            _ => 0,
-        }
+        usize::from(matches!(self, Self::Token(_) | Self::Take(_)))
     }
 
     fn yielded(self) -> Option<SetId> {
@@ -146,7 +135,11 @@ pub struct State {
     pub absorbed: Vec<StateId>,
     /// Why it could not be factored.
     pub failure: Option<Failure>,
-    /// The join, of several answers, that it is a part of. It gives an answer, and not a `rule`.
+    /// Whether factoring came to it. It leaves alone what is only ever substituted.
+    pub is_factored: bool,
+    /// Only for a state of the automaton.
+    pub selection: Option<Selection>,
+    /// The join that it is a part of. It gives an answer, and not a `rule`.
     pub join: Option<JoinId>,
     pub starts_join: bool,
 }
@@ -193,13 +186,15 @@ impl State {
         matches!(self.alternatives.first().and_then(|alt| alt.first()), Some(Sym::Given(..)))
     }
 
-    fn new(rule: RuleId, role: Role, alternatives: Vec<Alt>) -> Self {
+    pub(crate) fn new(rule: RuleId, role: Role, alternatives: Vec<Alt>) -> Self {
         Self {
             alternatives,
             rule,
             role,
             absorbed: Vec::new(),
             failure: None,
+            is_factored: false,
+            selection: None,
             join: None,
             starts_join: false,
         }
@@ -221,7 +216,7 @@ pub struct Rewritten {
     pub entries: Vec<StateId>,
     sets: IndexSet<TokenSet>,
     joins: IndexSet<Join>,
-    /// The steps that factoring took.
+    /// The steps that factoring and the automaton took.
     pub work: usize,
 }
 
@@ -231,15 +226,27 @@ pub enum Step {
     Precedence,
     LeftRecursion,
     Factoring,
+    Automaton,
 }
 
-impl Rewritten {
-    /// Shows the grammar to `observe` after each step. Conflicts that it cannot remove stay in.
+/// The grammar as far as it is rewritten in any case.
+pub(crate) struct Unfactored {
+    pub rewritten: Rewritten,
+    /// The alternatives of each state while it still had its left recursion.
+    pub recursive: IdVec<StateId, Vec<Alt>>,
+    /// The probe of each preferred production, by the symbols that it stands before.
+    pub probes: IndexMap<(ProductionId, Alt), StateId>,
+    /// Whether left recursion was too large to remove, so that only the automaton can take it.
+    pub is_left_recursive: bool,
+}
+
+impl Unfactored {
+    /// Shows the grammar to `observe` after each step.
     pub fn new(
         grammar: &Grammar,
-        mut observe: impl FnMut(Step, &Self),
+        observe: &mut dyn FnMut(Step, &Rewritten),
     ) -> Result<Self, Box<Diagnostic>> {
-        let mut rewritten = Self {
+        let mut rewritten = Rewritten {
             states: IdVec::default(),
             entries: grammar.entries.iter().map(|&entry| entry.into()).collect(),
             sets: IndexSet::default(),
@@ -261,14 +268,30 @@ impl Rewritten {
         observe(Step::Written, &rewritten);
         precedence::apply(grammar, &mut rewritten)?;
         observe(Step::Precedence, &rewritten);
-        left_recursion::remove(grammar, &mut rewritten)?;
-        observe(Step::LeftRecursion, &rewritten);
-        prefer::mark(grammar, &mut rewritten)?;
-        let rewritten = left_factor::factor(grammar, rewritten);
-        observe(Step::Factoring, &rewritten);
-        Ok(rewritten)
+        let recursive = rewritten.states.map(|state| state.alternatives.clone());
+        let mut removed = rewritten.clone();
+        if let Err(error) = left_recursion::remove(grammar, &mut removed) {
+            // A probe starts after the left operand, which only the removal tells.
+            if !grammar.is_lr1 || grammar.productions.iter().any(|it| it.preference.is_some()) {
+                return Err(error);
+            }
+            let probes = IndexMap::default();
+            return Ok(Self { rewritten, recursive, probes, is_left_recursive: true });
+        }
+        if !grammar.has_levels {
+            observe(Step::LeftRecursion, &removed);
+        }
+        let probes = prefer::mark(grammar, &mut removed)?;
+        Ok(Self { rewritten: removed, recursive, probes, is_left_recursive: false })
     }
 
+    /// Conflicts that factoring cannot remove stay in.
+    pub fn factored(&self, grammar: &Grammar) -> Rewritten {
+        left_factor::factor(grammar, self.rewritten.clone())
+    }
+}
+
+impl Rewritten {
     pub fn set(&self, set: SetId) -> &TokenSet {
         &self.sets[set.0]
     }
@@ -282,10 +305,8 @@ impl Rewritten {
         &self.joins[join.0]
     }
 
-    fn intern_join(&mut self, join: &Join) -> JoinId {
-        JoinId(
-            self.joins.get_index_of(join).unwrap_or_else(|| self.joins.insert_full(join.clone()).0),
-        )
+    pub(crate) fn intern_join(&mut self, join: Join) -> JoinId {
+        JoinId(self.joins.insert_full(join).0)
     }
 
     /// The tokens on which attributes settle conflicts.
@@ -293,7 +314,7 @@ impl Rewritten {
         self.sets.iter().collect()
     }
 
-    fn intern(&mut self, set: TokenSet) -> SetId {
+    pub(crate) fn intern(&mut self, set: TokenSet) -> SetId {
         SetId(self.sets.insert_full(set).0)
     }
 
@@ -315,11 +336,11 @@ impl Rewritten {
     }
 
     /// For each state: the fewest tokens that it derives, and the alternative that does so.
+    /// After a join, any answer counts, so with those it is a lower bound.
     pub fn shortest(&self) -> IdVec<StateId, (usize, usize)> {
         let (mut clauses, mut indices) = (Vec::new(), Vec::new());
         for (head, state) in self.states.iter().enumerate() {
-            let count = if state.goes_by_answer() { 1 } else { state.alternatives.len() };
-            for (index, alt) in state.alternatives[..count].iter().enumerate() {
+            for (index, alt) in state.alternatives.iter().enumerate() {
                 let parts: Vec<_> =
                     alt.iter().filter_map(|sym| sym.callee()).map(|callee| callee.0).collect();
                 clauses.push(Clause {

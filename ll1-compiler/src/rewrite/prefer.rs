@@ -16,7 +16,11 @@ use crate::syntax::Preference;
 /// How many rules deep the token of `#[prefer(…)]` is sought.
 const DEEPEST: usize = 16;
 
-pub(super) fn mark(grammar: &Grammar, rewritten: &mut Rewritten) -> Result<(), Box<Diagnostic>> {
+/// Returns the probes, each by its production and the symbols that it stands before.
+pub(super) fn mark(
+    grammar: &Grammar,
+    rewritten: &mut Rewritten,
+) -> Result<IndexMap<(ProductionId, Alt), StateId>, Box<Diagnostic>> {
     let mut uses = Vec::new();
     for (state, own) in rewritten.states.entries() {
         for (index, alt) in own.alternatives.iter().enumerate() {
@@ -30,7 +34,7 @@ pub(super) fn mark(grammar: &Grammar, rewritten: &mut Rewritten) -> Result<(), B
         }
     }
     if uses.is_empty() {
-        return Ok(());
+        return Ok(IndexMap::default());
     }
     // Probes are numbered in written order, which is the order of their tests.
     uses.sort_unstable();
@@ -62,7 +66,7 @@ pub(super) fn mark(grammar: &Grammar, rewritten: &mut Rewritten) -> Result<(), B
             rewritten.states[state].alternatives[index].insert(0, Sym::Prefer(probe));
         }
     }
-    Ok(())
+    Ok(probes)
 }
 
 struct Prober<'p> {

@@ -40,7 +40,7 @@ mod tests {
     fn strings_and_characters_have_a_value_and_a_suffix() {
         for (literal, value, suffix) in [
             (r#""\x4a\u{1_F6a0}\r\n""#, "J\u{1f6a0}\r\n", ""),
-            (r##"r#"\n""#i"##, "\\n\"", "i"),
+            ("r#\"\\n\"\"#i", "\\n\"", "i"),
             (r"'\''i", "'", "i"),
             ("'é'", "é", ""),
         ] {

@@ -30,7 +30,7 @@ impl<'a> Compiled<'a> {
         program: &'a Program,
     ) -> Self {
         let fast_paths = FastPaths::new(grammar, scanner);
-        let tables = Tables::new(module, grammar, rewritten, program);
+        let tables = Tables::new(module, grammar, rewritten, &program.with_escapes(rewritten));
         let scanner_tables = ScannerTables::new(grammar, scanner, &fast_paths);
         Self { module, grammar, rewritten, scanner, fast_paths, program, tables, scanner_tables }
     }
@@ -45,7 +45,7 @@ impl<'a> Compiled<'a> {
         let joins = self
             .program
             .parsed()
-            .filter(|(_, routine)| routine.starts_join)
+            .filter(|(_, routine)| routine.starts_join())
             .filter_map(|(_, routine)| routine.join);
         joins.map(|id| (id, self.rewritten.join(id)))
     }

@@ -191,7 +191,7 @@ impl Tables {
         let mut row = IndexMap::default();
         for (index, (branch, &address)) in routine.branches.iter().zip(&addresses).enumerate() {
             self.branch_at.insert(address, (routine.origin, index));
-            if routine.goes_by_answer {
+            if routine.goes_by_answer() {
                 row.insert(index, address);
             } else if Some(index) != routine.default {
                 row.extend(branch.untested().iter().map(|token| (token.0, address)));
@@ -252,7 +252,7 @@ impl Tables {
                 }
                 Some(Op::Given(..)) => continue,
                 Some(Op::Answer(_, index)) => (Move::Answer, StateIndex::new(*index), SKIPPED),
-                Some(Op::Call(callee, _)) if program.routines[*callee].goes_by_answer => {
+                Some(Op::Call(callee, _)) if program.routines[*callee].goes_by_answer() => {
                     (Move::Select, self.state_indices[callee], SKIPPED)
                 }
                 Some(Op::Reduce(production)) => {

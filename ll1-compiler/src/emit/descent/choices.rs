@@ -74,8 +74,8 @@ impl<'w> Writer<'w> {
         exit: Exit,
     ) -> TokenStream {
         let routine = &self.emitter.program.routines[state];
-        self.known.take_if(|_| routine.branches.len() > 1 || routine.goes_by_answer);
-        if routine.goes_by_answer {
+        self.known.take_if(|_| routine.branches.len() > 1 || routine.goes_by_answer());
+        if routine.goes_by_answer() {
             return self.by_answer(routine, &given, after, block, exit);
         }
         if let [only] = &routine.branches[..] {

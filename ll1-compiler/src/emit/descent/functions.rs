@@ -46,11 +46,11 @@ impl Functions {
         let routines = &program.routines;
         let (mut uses, mut is_function) = (routines.map(|_| 0), routines.map(|_| false));
         for (id, routine) in program.parsed().filter(|&(id, _)| served_by(program, id) == id) {
-            for (callee, call) in routine.calls().filter(|&(_, call)| call != Call::Loop) {
+            for (callee, _) in routine.calls().filter(|&(_, call)| call != Call::Loop) {
                 let callee = served_by(program, callee);
                 uses[callee] += 1;
-                is_function[callee] |= is_named(compiled, callee)
-                    || call == Call::Nested && program.tail_cycles.are_joined(id.0, callee.0);
+                is_function[callee] |=
+                    is_named(compiled, callee) || program.tail_cycles.are_joined(id.0, callee.0);
             }
             if let Some((tail, _)) = program.shared_ending(grammar, id) {
                 uses[tail] -= routine.branches.len() - 1;
@@ -72,7 +72,7 @@ impl Functions {
                     && routine
                         .calls()
                         .all(|(callee, _)| callee == entrance || is_named(compiled, callee));
-                is_function[entrance] |= !routine.goes_by_answer
+                is_function[entrance] |= !routine.goes_by_answer()
                     && (entrances.len() > 1 || uses[entrance] > 1 && !is_small);
             }
         }
@@ -97,7 +97,7 @@ impl Functions {
                     before[id].map_or("_rest".into(), |it| format!("_after_{}", word(grammar, it)))
                 }
             };
-            let name = match routine.join.filter(|_| routine.starts_join) {
+            let name = match routine.join.filter(|_| routine.starts_join()) {
                 Some(join) => snake(&names.joins[&join].0.to_string()),
                 None => snake(&grammar.rules[grammar.owner(routine.rule)].name) + &suffix,
             };
@@ -166,7 +166,7 @@ fn symbols_before(
 /// Whether `state` has a function wherever it is called from outside its tail cycle.
 fn is_named(compiled: &Compiled<'_>, state: StateId) -> bool {
     compiled.grammar.rules.get(state.0).is_some_and(Rule::is_written)
-        || compiled.program.routines[state].starts_join
+        || compiled.program.routines[state].starts_join()
         || matches!(
             compiled.program.routines[state].role,
             Role::Operand | Role::Operators { .. } | Role::SeparateOperators
@@ -197,7 +197,7 @@ fn limit_depth(compiled: &Compiled<'_>, is_function: &mut IdVec<StateId, bool>) 
         for &callee in &callees[tail_cycle] {
             let height = heights[tail_cycles.of[callee.0]]
                 + tail_cycles.members[tail_cycles.of[callee.0]].len().min(DEEPEST);
-            if height > DEEPEST && !compiled.program.routines[callee].goes_by_answer {
+            if height > DEEPEST && !compiled.program.routines[callee].goes_by_answer() {
                 is_function[callee] = true;
             } else {
                 heights[tail_cycle] = heights[tail_cycle].max(height);

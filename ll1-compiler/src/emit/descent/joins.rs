@@ -24,7 +24,7 @@ fn fields(compiled: &Compiled<'_>, join: JoinId, answer: usize) -> Vec<(usize, S
     let (grammar, join) = (compiled.grammar, compiled.rewritten.join(join));
     let rule = join.answers[answer].rule;
     let own = grammar.rules[rule].has_value().then_some(Symbol::Rule(rule));
-    let symbols = join.returned(grammar, compiled.rewritten, answer).into_iter().chain([own]);
+    let symbols = join.returned(answer).iter().copied().chain([own]);
     symbols.enumerate().filter_map(|(index, symbol)| Some((index, symbol?))).collect()
 }
 
@@ -125,13 +125,16 @@ impl<'w> Writer<'w> {
             let (mut pending, mut inner, own) =
                 (given.clone(), block.inner(), self.emitter.rewritten.join(join));
             let (first, last) =
-                (pending.operands.len() - 1 - own.given(), pending.operands.len() - 1);
+                (pending.operands.len() - 1 - own.given.len(), pending.operands.len() - 1);
             let mut names = Vec::new();
-            pending.operands[last] = Slot::default();
+            pending.operands[last].set(Part::Value, None);
             for (at, _) in fields(self.emitter, join, index) {
                 // The value of the rule that has ended waits in the slot of the answer.
-                let at =
-                    if at == own.given() - own.answers[index].consumed { last } else { first + at };
+                let at = if at == own.given.len() - own.answers[index].consumed {
+                    last
+                } else {
+                    first + at
+                };
                 names.push(inner.fresh("value"));
                 pending.operands[at].set(Part::Value, names.last().cloned());
             }

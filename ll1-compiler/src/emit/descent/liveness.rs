@@ -155,16 +155,13 @@ impl<'n> Liveness<'n> {
                     let join = self.rewritten.join(*join);
                     let rule = join.answers[*index].rule;
                     let own = self.grammar.rules[rule].has_value().then_some(Symbol::Rule(rule));
-                    let values = join
-                        .returned(self.grammar, self.rewritten, *index)
-                        .into_iter()
-                        .chain([own]);
+                    let values = join.returned(*index).iter().copied().chain([own]);
                     pending.operands.extend(values.map(Live::value_of));
                     continue;
                 }
                 Op::Given(join, index) => {
                     let join = self.rewritten.join(*join);
-                    let returned = join.returned(self.grammar, self.rewritten, *index);
+                    let returned = join.returned(*index);
                     // The answer brings these values; all places are still known from before the join.
                     let first = base.checked_sub(returned.len())?;
                     for (need, _) in pending.operands[first..]
@@ -177,7 +174,7 @@ impl<'n> Liveness<'n> {
                     pending.operands.resize(base + join.answers[*index].consumed, Live::default());
                     pending.operands.push(Live::VALUE);
                 }
-                Op::Call(callee, _) if self.program.routines[*callee].starts_join => {
+                Op::Call(callee, _) if self.program.routines[*callee].starts_join() => {
                     let given = &self.inputs[*callee].as_ref()?.operands;
                     for (need, &more) in pending.operands.iter_mut().rev().zip(given.iter().rev()) {
                         need.join(more);

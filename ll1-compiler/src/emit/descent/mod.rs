@@ -17,7 +17,7 @@ use crate::emit::inlining::{self, Body};
 use crate::emit::names::snake;
 use crate::emit::{Audience, Emitter};
 use crate::grammar::{Build, Symbol, Type};
-use crate::program::Op;
+use crate::program::{Op, Routine};
 use crate::rewrite::Role;
 use block::Block;
 pub(super) use functions::{Functions, SharedLoop, served_by};
@@ -127,7 +127,7 @@ impl Emitter<'_> {
         bodies.append(&mut loop_bodies);
         let attributes = inlining::attributes(&bodies, |function, size| {
             functions.has_closures
-                && !self.program.routines.get(function).is_some_and(|it| it.starts_join)
+                && !self.program.routines.get(function).is_some_and(Routine::starts_join)
                 && size <= INLINED_SIZE
                 && size * writer.uses[function] <= INLINED_IN_ALL
         });

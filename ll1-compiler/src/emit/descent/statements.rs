@@ -224,13 +224,14 @@ impl<'w> Writer<'w> {
     ) -> (Pending<Slot>, Slot) {
         let first = pending.operands.len() - self.liveness.inputs(callee).operands.len();
         // Which operands a join has used up shows only in its answer.
-        let operands = if self.emitter.program.routines[callee].starts_join {
+        let is_join = self.emitter.program.routines[callee].starts_join();
+        let operands = if is_join {
             pending.operands[first..].to_vec()
         } else {
             pending.operands.split_off(first)
         };
         let given = Pending { operands, held: std::mem::take(&mut pending.held) };
-        let slot = Slot::starting_at(given.all().next(), need, block);
+        let slot = Slot::starting_at(given.all().next().filter(|_| !is_join), need, block);
         (given, slot)
     }
 

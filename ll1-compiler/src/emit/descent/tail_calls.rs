@@ -320,8 +320,8 @@ impl<'w> Writer<'w> {
             return;
         };
         let Frames { pending, kinds, namer, arms } = frames;
-        kinds.add(namer.fresh(&name), tuple(&Vec::from_iter(saved.values())));
-        let frame = kinds.holding(kinds.len() - 1, &tuple(&Vec::from_iter(saved.keys())));
+        kinds.add(namer.fresh(&name), tuple(&saved.values().collect::<Vec<_>>()));
+        let frame = kinds.holding(kinds.len() - 1, &tuple(&saved.keys().collect::<Vec<_>>()));
         let (result, code) =
             (results.wrap(header, &quote!(#value)), results.wrap(*current, &quote!({ #code })));
         block.run(quote!(#pending.push(#frame);));

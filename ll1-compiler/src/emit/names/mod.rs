@@ -222,15 +222,17 @@ impl<'n> Names<'n> {
 
     /// Names a join after the rules that it may end, as `ExprOrPattern`.
     pub fn add_joins<'j>(&mut self, joins: impl Iterator<Item = (JoinId, &'j Join)>) {
-        const MOST_NAMED: usize = 3;
+        /// A longer name has only the first rule, since it stands in every arm of every caller.
+        const LONGEST: usize = 32;
         let mut enums = Namer::avoiding(["G"]);
         for (id, join) in joins {
             let rules =
                 join.answers.iter().map(|answer| camel(&self.grammar.rules[answer.rule].name));
             let mut namer = Namer::avoiding(["Self"]);
             let variants: Vec<_> = rules.map(|rule| namer.fresh(&rule)).collect();
-            let named: Vec<_> = variants.iter().take(MOST_NAMED).map(Ident::to_string).collect();
-            self.joins.entry(id).or_insert_with(|| (enums.fresh(&named.join("Or")), variants));
+            let all = variants.iter().map(Ident::to_string).collect::<Vec<_>>().join("Or");
+            let name = if all.len() > LONGEST { format!("{}OrOther", variants[0]) } else { all };
+            self.joins.entry(id).or_insert_with(|| (enums.fresh(&name), variants));
         }
     }
 

@@ -144,7 +144,7 @@ start.map_or(looped.clone(), |start| quote!({ #start #looped }))
 
     fn outline_choice(&self, state: StateId, round: Round<'_>, chain: &mut Chain) {
         let routine = &self.program.routines[state];
-        if let ([only], false) = (&routine.branches[..], routine.goes_by_answer) {
+        if let ([only], false) = (&routine.branches[..], routine.goes_by_answer()) {
             return self.outline_steps(&only.ops, round, chain);
         }
         let ending = self.program.shared_ending(self.grammar, state);
@@ -154,7 +154,7 @@ start.map_or(looped.clone(), |start| quote!({ #start #looped }))
             own.finish()
         };
         let (mut arms, mut default) = (TokenStream::new(), quote!(false));
-        if routine.goes_by_answer {
+        if routine.goes_by_answer() {
             for branch in &routine.branches {
                 if let Some(&Op::Given(_, answer)) = branch.ops.first() {
                     let (answer, body) = (number(answer), body(&branch.ops));

@@ -46,7 +46,7 @@ impl Factoring<'_> {
             let marked = with.into_iter().map(|alt| [&[Sym::Prefer(probe)], &alt[..]].concat());
             return Ok(Some((Vec::new(), marked.chain(opened).chain(without).collect())));
         }
-        let rest = self.rest(draft, with, pending)?;
+        let rest = self.rest(with, pending);
         Ok(Some((vec![self.call(vec![Sym::If(probe)], rest)], without)))
     }
 
@@ -62,7 +62,7 @@ impl Factoring<'_> {
         }
         self.context.budget.renew(group);
         let settled = self.aside(Aim::Recognise, draft, readings)?;
-        let probe = self.draft(draft, settled);
+        let probe = self.draft(settled);
         Some(Sym::If(self.state(probe)))
     }
 

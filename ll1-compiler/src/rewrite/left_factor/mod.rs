@@ -5,8 +5,8 @@
 //! ```
 //!
 //! Each state is factored on its own, into itself and its *rests*. Where readings come to lie inside
-//! the same readings, substitution would never end, and they become a [join](super::join). Every
-//! attempt has a budget all the same; one that fails is undone, and leaves its conflict to the check.
+//! the same readings, substitution would never end, so an attempt has a budget. One that fails is
+//! undone, and leaves its conflict to the automaton.
 
 mod bodies;
 mod drafts;
@@ -21,6 +21,7 @@ use crate::grammar::Grammar;
 use crate::rewrite::{Lookahead, Rewritten, Role, State, Sym};
 use drafts::{Factored, Factoring};
 pub use moves::Failure;
+pub(crate) use moves::MAX_HELD;
 use moves::{Budget, Context};
 use std::collections::BTreeSet;
 
@@ -104,7 +105,6 @@ fn assemble(base: &Rewritten, results: &IdVec<StateId, Factored>) -> Rewritten {
             Sym::Call(state) => Some(Sym::Call(placed(state))),
             Sym::If(probe) => Some(Sym::If(placed(probe))),
             Sym::Prefer(_) => None,
-            Sym::Answer(join, _) if base.join(join).answers.len() == 1 => None,
             _ => Some(sym),
         };
         for (index, draft) in result.drafts.iter().enumerate() {
@@ -114,7 +114,7 @@ fn assemble(base: &Rewritten, results: &IdVec<StateId, Factored>) -> Rewritten {
                     .iter()
                     .map(|alt| alt.iter().filter_map(renumber).collect())
                     .collect(),
-                rule: draft.rule,
+                rule: base.states[root].rule,
                 role: if index == 0 {
                     base.states[root].role
                 } else {
@@ -122,8 +122,10 @@ fn assemble(base: &Rewritten, results: &IdVec<StateId, Factored>) -> Rewritten {
                 },
                 absorbed: draft.absorbed.clone(),
                 failure: result.failure,
-                join: draft.join,
-                starts_join: draft.starts_join,
+                is_factored: true,
+                selection: None,
+                join: None,
+                starts_join: false,
             };
             if index == 0 {
                 factored.states[root] = state;

@@ -11,7 +11,7 @@ use crate::grammar::Grammar;
 use crate::rewrite::{Ahead, Alt, Lookahead, Rewritten, Role, Sym};
 
 /// The most tokens that an action waits for.
-pub(super) const MAX_HELD: usize = 24;
+pub(crate) const MAX_HELD: usize = 24;
 /// Budgets, in symbols handled: for one attempt, and for all together. Once that is spent, each
 /// attempt still gets its share of a reserve, so that hard rules do not starve easy ones.
 const ATTEMPT_WORK: usize = 400_000;
@@ -26,8 +26,6 @@ const ALTERNATIVE_WORK: usize = 16;
 pub enum Failure {
     /// The readings stay alike to their ends.
     Alike,
-    /// The readings nest in each other, and only a join could tell them apart.
-    Nested,
     /// A reading grew past this many symbols, as it does where factoring would never end.
     Length(usize),
     /// It reached its limit of this many steps.

@@ -1,0 +1,66 @@
+//! Where `greedy`, or the level of an operator, settles a conflict.
+
+use super::{At, Lanes, MAX_STEPS};
+use crate::automaton::Input;
+use crate::automaton::rivals::Rival;
+use crate::automaton::rules::{Item, Part};
+use crate::collections::{IndexSet, NameId, NodeId, TokenId};
+
+impl Lanes<'_> {
+    /// Whether on each lane of the complete item `ending`, something that is greedy for `token`
+    /// ends, while one of the `rivals` goes on with that same use of it.
+    pub fn yields(&self, node: NodeId, token: TokenId, ending: usize, rivals: &[Rival]) -> bool {
+        let Input { rules, sets, .. } = self.input;
+        let keeps = |item: Item| sets.kept(rules, item).contains(token);
+        let own = (At::Item(ending), keeps(self.machine.layout(node).closure.items[ending]));
+        let mut states = IndexSet::from_iter([(node, own, self.readings(node, token, rivals))]);
+        for next in 0..MAX_STEPS {
+            let Some((node, own, rivals)) = states.get_index(next).cloned() else { return true };
+            let (closure, rivals) =
+                (&self.machine.layout(node).closure, self.risen(node, token, &rivals));
+            let goes_on = |name: NameId| rivals.contains(&(At::Name(name), false));
+            // Each place has whether the parts before it keep the token.
+            let mut places = IndexSet::from_iter([own]);
+            for next in 0.. {
+                let Some(&(at, is_kept)) = places.get_index(next) else { break };
+                let index = match at {
+                    At::Item(index) => index,
+                    At::Name(name) => {
+                        for &user in &closure.users[&name] {
+                            let item = closure.items[user];
+                            let (rest, is_kept) =
+                                (sets.after_next(item), keeps(Item { dot: item.dot + 1, ..item }));
+                            if is_kept && goes_on(name) {
+                                continue;
+                            }
+                            if rest.tokens.contains(token) {
+                                return false;
+                            }
+                            places.extend(rest.is_nullable.then_some((At::Item(user), is_kept)));
+                        }
+                        continue;
+                    }
+                };
+                let (item, head) = (closure.items[index], closure.predictor(rules, index));
+                let form = &rules.forms[item.form];
+                if form.barred.contains(token)
+                    || !self.is_viable(node, token, (at, true))
+                    || is_kept && rules.next(item).and_then(Part::name).is_some_and(goes_on)
+                    || form.greedy.contains(token) && head.is_some_and(goes_on)
+                {
+                    continue;
+                }
+                if let Some(head) = head {
+                    places.insert((At::Name(head), false));
+                } else if node.0 < self.input.roots.len() {
+                    return false;
+                }
+                for (from, label, _) in self.machine.edges_into(node).filter(|_| head.is_none()) {
+                    let own = (self.before(node, index, from, label), is_kept);
+                    states.insert((from, own, self.earlier(node, &rivals, from, label)));
+                }
+            }
+        }
+        false
+    }
+}

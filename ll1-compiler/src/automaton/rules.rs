@@ -1,0 +1,380 @@
+//! The grammar that the automaton is built from: the states while they still have their left recursion.
+//!
+//! Its nonterminals are *names* and its productions *forms*. All markers of a form run at its end.
+
+use crate::collections::graph::Components;
+use crate::collections::{
+    FormId, IdVec, IndexMap, IndexSet, NameId, ProductionId, RuleId, StateId, TokenId, TokenSet,
+};
+use crate::grammar::{Grammar, Level, Symbol};
+use crate::rewrite::{Alt, Rewritten, Role, Sym, Unfactored};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Part {
+    Token(TokenId),
+    Name(NameId),
+}
+
+impl Part {
+    pub fn name(self) -> Option<NameId> {
+        if let Self::Name(name) = self { Some(name) } else { None }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Kind {
+    /// The state of the same number.
+    State,
+    /// A left-recursive name, as far as it goes. That name itself ends when it is first complete.
+    Whole(NameId),
+    /// What a call of this name must parse.
+    Goal(NameId),
+    /// The same for a call from outside the automaton.
+    Root(StateId),
+    /// A name and the part after it, with the markers of the first put off.
+    Pair(NameId, Part),
+    /// Some forms of a name, whose markers need not be put off. The number tells such lots apart.
+    Lot(NameId, usize),
+    /// All of this form but its first part, which has gone into a pair.
+    Rest(FormId),
+}
+
+#[derive(Clone)]
+pub(super) struct Name {
+    pub forms: Vec<FormId>,
+    /// The operands before it that it uses up.
+    pub takes: Vec<Symbol>,
+    /// The operands that it leaves. Only a pair leaves several.
+    pub gives: Vec<Symbol>,
+    pub rule: RuleId,
+}
+
+/// Where a form may be chosen by looking ahead.
+#[derive(Clone, Copy)]
+pub(super) struct Mark {
+    pub dot: usize,
+    pub probe: StateId,
+    /// The form is out unless the text matches, even where it has no rival.
+    pub is_required: bool,
+}
+
+/// A `Yield` or a `Shield` that speaks of the parts of its own form.
+#[derive(Clone)]
+pub(super) struct Gap {
+    /// The number of parts before it.
+    pub dot: usize,
+    pub tokens: TokenSet,
+    pub is_shield: bool,
+}
+
+#[derive(Clone)]
+pub(super) struct Form {
+    pub head: NameId,
+    pub parts: Vec<Part>,
+    pub markers: Alt,
+    pub gaps: Vec<Gap>,
+    /// The tokens that it leaves to other forms of the same use of its head.
+    pub greedy: TokenSet,
+    /// The tokens that cannot come after it.
+    pub barred: TokenSet,
+    pub level: Option<Level>,
+    pub mark: Option<Mark>,
+    /// Its markers have been put off until after its last part.
+    pub waits: bool,
+    /// The form that it was made from, or itself.
+    pub source: FormId,
+}
+
+impl Form {
+    /// The production whose marker comes last.
+    pub fn production(&self) -> Option<ProductionId> {
+        self.markers.iter().rev().find_map(|sym| match sym {
+            Sym::Reduce(id) | Sym::Beneath(id, _) => Some(*id),
+            _ => None,
+        })
+    }
+
+    /// Its markers, for when `operands` more lie on its own. `None` if those get too many.
+    pub fn markers_beneath(&self, operands: usize, most: usize) -> Option<Alt> {
+        let lowered = |&sym: &Sym| {
+            let (id, above) = match sym {
+                Sym::Reduce(id) => (id, operands),
+                Sym::Beneath(id, above) => (id, usize::from(above) + operands),
+                other => return Some(other),
+            };
+            let above = u8::try_from(above).ok().filter(|_| above <= most)?;
+            Some(if above == 0 { Sym::Reduce(id) } else { Sym::Beneath(id, above) })
+        };
+        self.markers.iter().map(lowered).collect()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Item {
+    pub form: FormId,
+    pub dot: usize,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Rules {
+    names: IndexMap<(Kind, usize), Name>,
+    pub forms: IdVec<FormId, Form>,
+    /// Of helpers of the same text, one serves for all: one whose value is built, if any is.
+    twins: IdVec<StateId, NameId>,
+}
+
+impl std::ops::Index<NameId> for Rules {
+    type Output = Name;
+
+    fn index(&self, name: NameId) -> &Name {
+        &self.names[name.0]
+    }
+}
+
+impl std::ops::IndexMut<NameId> for Rules {
+    fn index_mut(&mut self, name: NameId) -> &mut Name {
+        &mut self.names[name.0]
+    }
+}
+
+impl Rules {
+    pub fn new(grammar: &Grammar, unfactored: &Unfactored) -> Self {
+        let Unfactored { rewritten, recursive, .. } = unfactored;
+        let mut twins = grammar.rules.map(|_| None);
+        for (id, rule) in grammar.rules.entries().filter(|(_, rule)| rule.is_reachable) {
+            let best = twins[rule.twin].get_or_insert(id);
+            if rule.is_used && !grammar.rules[*best].is_used {
+                *best = id;
+            }
+        }
+        let name_of = |state: StateId| {
+            let twin = grammar.rules.get(state.0).and_then(|rule| twins[rule.twin]);
+            NameId(twin.map_or(state.0, |rule| rule.0))
+        };
+
+        let mut rules =
+            Self { twins: rewritten.states.ids().map(name_of).collect(), ..Self::default() };
+        for (id, state) in rewritten.states.entries() {
+            let own = Symbol::Rule(state.rule);
+            let takes = match state.role {
+                Role::Rule | Role::Operand | Role::Probe { .. } => None,
+                Role::Level => left_operand(grammar, recursive.get(id.0)).or(Some(own)),
+                _ => Some(own),
+            };
+            let takes = takes.into_iter().collect();
+            let name = Name { forms: Vec::new(), takes, gives: vec![own], rule: state.rule };
+            rules.names.insert((Kind::State, id.0), name);
+        }
+        for (id, state) in rewritten.states.entries() {
+            for alt in recursive.get(id.0).unwrap_or(&state.alternatives) {
+                let mut form = rules.form(NameId(id.0), Vec::new());
+                form.read(rewritten, alt, name_of);
+                if id.0 < recursive.len() {
+                    form.mark = form.mark.or_else(|| mark(unfactored, alt));
+                } else {
+                    // Only probes come to these states, and build nothing.
+                    form.markers.retain(|sym| matches!(sym, Sym::Refuse | Sym::Forbid(_)));
+                }
+                rules.add(form);
+            }
+        }
+        rules
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = NameId> + use<> {
+        (0..self.names.len()).map(NameId)
+    }
+
+    /// The name that stands for `state` in all forms.
+    pub fn name_of(&self, state: StateId) -> NameId {
+        self.twins[state]
+    }
+
+    /// How many names, from the first on, are states.
+    pub fn states(&self) -> usize {
+        self.twins.len()
+    }
+
+    /// Of names that start with each other.
+    pub fn left_cycles(&self) -> Components {
+        let corner = |&form: &FormId| Some(self.forms[form].parts.first()?.name()?.0);
+        let corners =
+            self.names.values().map(|name| name.forms.iter().filter_map(corner).collect());
+        Components::new(&corners.collect::<Vec<_>>())
+    }
+
+    pub fn count(&self) -> usize {
+        self.names.len()
+    }
+
+    pub fn kind(&self, name: NameId) -> Kind {
+        self.names.get_index(name.0).map_or(Kind::State, |(key, _)| key.0)
+    }
+
+    pub fn find(&self, kind: Kind) -> Option<NameId> {
+        self.names.get_index_of(&(kind, 0)).map(NameId)
+    }
+
+    /// A name without forms, that takes and gives what `like` does.
+    pub fn declare(&mut self, kind: Kind, like: NameId) -> NameId {
+        let name = Name { forms: Vec::new(), ..self[like].clone() };
+        NameId(self.names.insert_full((kind, 0), name).0)
+    }
+
+    /// A name whose only form is `inner`, which keeps the tokens `kept`.
+    pub fn wrap(&mut self, kind: Kind, inner: NameId, kept: TokenSet) -> NameId {
+        let name = self.declare(kind, inner);
+        let mut form = self.form(name, vec![Part::Name(inner)]);
+        form.gaps.extend((!kept.is_empty()).then_some(Gap {
+            dot: 1,
+            tokens: kept,
+            is_shield: false,
+        }));
+        self.add(form);
+        name
+    }
+
+    /// A form that is to be added next.
+    pub fn form(&self, head: NameId, parts: Vec<Part>) -> Form {
+        Form {
+            head,
+            parts,
+            markers: Vec::new(),
+            gaps: Vec::new(),
+            greedy: TokenSet::default(),
+            barred: TokenSet::default(),
+            level: None,
+            mark: None,
+            waits: false,
+            source: FormId(self.forms.len()),
+        }
+    }
+
+    pub fn add(&mut self, form: Form) -> FormId {
+        let (head, id) = (form.head, self.forms.push(form));
+        self[head].forms.push(id);
+        id
+    }
+
+    pub fn head(&self, item: Item) -> NameId {
+        self.forms[item.form].head
+    }
+
+    pub fn next(&self, item: Item) -> Option<Part> {
+        self.forms[item.form].parts.get(item.dot).copied()
+    }
+
+    pub fn mark_at(&self, item: Item) -> Option<Mark> {
+        self.forms[item.form].mark.filter(|mark| mark.dot == item.dot)
+    }
+
+    /// The state that a call of `name` stands for, if it is not left-recursive or is whole.
+    pub fn state(&self, name: NameId) -> Option<StateId> {
+        match self.kind(name) {
+            Kind::State => Some(StateId(name.0)),
+            Kind::Whole(inner) => self.state(inner),
+            _ => None,
+        }
+    }
+
+    /// Whether it leaves several operands, which no function can return.
+    pub fn is_wide(&self, name: NameId) -> bool {
+        self[name].gives.len() > 1
+    }
+
+    /// The name that `goal` is the goal of.
+    pub fn called(&self, goal: NameId) -> Option<NameId> {
+        if let Kind::Goal(name) = self.kind(goal) { Some(name) } else { None }
+    }
+
+    pub fn is_callable(&self, name: NameId) -> bool {
+        matches!(self.kind(name), Kind::State | Kind::Whole(_) | Kind::Lot(..) | Kind::Rest(_))
+            && !self.is_wide(name)
+    }
+
+    /// The tokens that a left-recursive name keeps once it is complete.
+    pub fn greed(&self, name: NameId) -> Option<&TokenSet> {
+        let whole = self.find(Kind::Whole(name))?;
+        Some(&self.forms[self[whole].forms[0]].gaps.first()?.tokens)
+    }
+
+    pub fn can_start_with(&self, outer: NameId, inner: NameId) -> bool {
+        let mut found = IndexSet::from_iter([outer]);
+        for index in 0.. {
+            let Some(&name) = found.get_index(index) else { break };
+            found.extend(
+                self[name].forms.iter().filter_map(|&it| self.forms[it].parts.first()?.name()),
+            );
+        }
+        found.contains(&inner)
+    }
+
+    /// The operands that lie there after `parts`, if `first` did before them.
+    pub fn operands(&self, first: &[Symbol], parts: &[Part]) -> Vec<Symbol> {
+        let mut operands = first.to_vec();
+        for &part in parts {
+            match part {
+                Part::Token(token) => operands.push(Symbol::Token(token)),
+                Part::Name(name) => {
+                    operands.truncate(operands.len().saturating_sub(self[name].takes.len()));
+                    operands.extend(&self[name].gives);
+                }
+            }
+        }
+        operands
+    }
+
+    /// Those that `item` holds.
+    pub fn held(&self, item: Item) -> Vec<Symbol> {
+        let form = &self.forms[item.form];
+        self.operands(&self[form.head].takes, &form.parts[..item.dot])
+    }
+}
+
+impl Form {
+    fn read(&mut self, rewritten: &Rewritten, alt: &[Sym], name_of: impl Fn(StateId) -> NameId) {
+        let end = alt.iter().rposition(|sym| sym.is_solid() || matches!(sym, Sym::Reduce(_)));
+        for (at, &sym) in alt.iter().enumerate() {
+            let dot = self.parts.len();
+            match sym {
+                Sym::Token(token) => self.parts.push(Part::Token(token)),
+                Sym::Call(state) => self.parts.push(Part::Name(name_of(state))),
+                Sym::Yield(set) if end < Some(at) => self.greedy.add(rewritten.set(set)),
+                Sym::Yield(set) | Sym::Shield(set) => {
+                    let (tokens, is_shield) = (rewritten.set(set).clone(), sym == Sym::Shield(set));
+                    self.gaps.push(Gap { dot, tokens, is_shield });
+                }
+                Sym::If(probe) | Sym::Prefer(probe) => {
+                    self.mark = Some(Mark { dot, probe, is_required: sym == Sym::If(probe) });
+                }
+                Sym::Forbid(set) => {
+                    self.barred.add(rewritten.set(set));
+                    self.markers.push(sym);
+                }
+                _ => self.markers.push(sym),
+            }
+        }
+    }
+}
+
+/// That of the first of these operators.
+fn left_operand(grammar: &Grammar, operators: Option<&Vec<Alt>>) -> Option<Symbol> {
+    operators?.first()?.iter().find_map(|sym| match sym {
+        Sym::Reduce(id) => grammar.productions[*id].symbols.first().copied(),
+        _ => None,
+    })
+}
+
+/// The probe of a left-recursive alternative starts after its first symbol.
+fn mark(unfactored: &Unfactored, alt: &[Sym]) -> Option<Mark> {
+    if unfactored.probes.is_empty() {
+        return None;
+    }
+    alt.iter().enumerate().rev().find_map(|(end, &sym)| {
+        let Sym::Reduce(id) = sym else { return None };
+        (0..end.min(2)).find_map(|dot| {
+            let probe = *unfactored.probes.get(&(id, alt[dot..end].to_vec()))?;
+            Some(Mark { dot, probe, is_required: false })
+        })
+    })
+}
