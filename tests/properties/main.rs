@@ -1,10 +1,14 @@
 //! Seeded property tests. The oracles here share no code with the compiler.
 
 mod attributes;
+mod canonical;
 mod context;
 mod cures;
+mod derivation;
 mod earley;
 mod enumeration;
+mod exactness;
+mod families;
 mod generated_parsers;
 mod generated_scanners;
 mod joins;
@@ -15,9 +19,11 @@ mod model;
 mod operators;
 mod parser;
 mod prefer;
+mod prospects;
 mod recovery;
 mod regex_oracle;
 mod rewriting;
+mod table;
 mod trees;
 
 use ll1_compiler::{Analysis, check, emit, grammar::Grammar};

@@ -1,5 +1,6 @@
 //! Random grammars, as plain BNF for the oracles and as text for the macro.
 
+use crate::table::Table;
 use fastrand::Rng;
 use std::collections::BTreeSet;
 use std::fmt::Write;
@@ -53,6 +54,7 @@ pub struct Model {
     pub inline: Vec<usize>,
     /// Whether its header has `#[lr1]`.
     pub is_lr1: bool,
+    pub table: Table,
     names: Vec<String>,
 }
 
@@ -87,6 +89,18 @@ impl Model {
         }
     }
 
+    /// With `#[lr1]`, from each rule's alternatives.
+    pub fn of_rules(rng: &mut Rng, rules: Vec<Vec<Vec<Symbol>>>) -> Self {
+        let count = rules.len();
+        let mut model = Self { is_lr1: true, ..Self::without_alternatives(rng, count..=count) };
+        for (rule, alternatives) in rules.into_iter().enumerate() {
+            for symbols in alternatives {
+                model.add(rng, rule, symbols, None);
+            }
+        }
+        model
+    }
+
     fn without_alternatives(rng: &mut Rng, rules: RangeInclusive<usize>) -> Self {
         let written = rng.usize(rules);
         let names = (0..written).map(|rule| format!("r{rule}")).collect();
@@ -98,6 +112,7 @@ impl Model {
             greedy: Vec::new(),
             inline: Vec::new(),
             is_lr1: false,
+            table: Table::default(),
             names,
         }
     }
@@ -454,7 +469,7 @@ impl Model {
 
     /// The inside of `grammar!`. Each action calls `act` with its production's number, after `arrow`.
     pub fn text(&self, module: &str, arrow: &str) -> String {
-        let header = if self.is_lr1 { "#[lr1] " } else { "" };
+        let header = self.table.header() + if self.is_lr1 { "#[lr1] " } else { "" };
         let mut text = format!("{header}pub mod {module}; state log: Vec<String>; skip \" +\";\n");
         for token in 0..TOKENS {
             let _ =
@@ -465,6 +480,7 @@ impl Model {
                 let attribute =
                     production.operator.map(|(name, level)| format!("#[{name}({level})] "));
                 let (mut items, mut values) = (attribute.unwrap_or_default(), String::new());
+                items += &self.table.prec(number);
                 if let Some(length) = production.preferred {
                     let token = format!("({})", self.name(production.symbols[length - 1]));
                     let _ = write!(

@@ -87,6 +87,18 @@ fn check(name: &str, parse: Parse, recover: Recover, sound: &[(&str, &[&str])], 
     }
 }
 
+/// Each text comes with where its first error starts, and with the names of all that is expected there.
+fn refuses(name: &str, parse: Parse, recover: Recover, cases: &[(&str, usize, &[&str])]) {
+    for &(text, start, expected) in cases {
+        for result in [parse(text, &mut Vec::new()), recover(text, &mut Vec::new()).into_result()] {
+            let Err(errors) = result else { panic!("{name}: {text:?} is taken") };
+            let mut names = errors[0].expected().to_vec();
+            names.sort_unstable();
+            assert_eq!((errors[0].span().start, &names[..]), (start, expected), "{name}: {text:?}");
+        }
+    }
+}
+
 /// Junk at the end makes `recover` run all actions from the table.
 fn compare(name: &str, parse: Parse, recover: Recover, prefers: bool, inputs: &[&str]) {
     for text in inputs {
