@@ -30,6 +30,8 @@ pub struct Document {
     /// Their text is without its marks.
     pub comments: Vec<Note>,
     pub losses: Vec<Loss>,
+    /// On what is carried over, though the file does not say it.
+    pub remarks: Vec<Note>,
 }
 
 /// A row of `#[precedence(…)]`.

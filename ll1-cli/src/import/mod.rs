@@ -77,16 +77,22 @@ pub fn read(format: Format, path: &Path, text: &str) -> Result<Document, Vec<Dia
     names::respell(&mut document);
     document.losses.sort_by_key(|loss| loss.span.start);
     document.losses.dedup();
+    if format == Format::Yacc {
+        yacc::name_levels(&mut document);
+        yacc::spell_out_shifts(&mut document, &lines);
+    }
     places::add_skip(&mut document, &lines);
     Ok(document)
 }
 
-/// Says on standard error what was not carried over.
+/// Says on standard error what was not carried over, and what was added.
 pub fn show_losses(document: &Document, path: &str, lines: &Lines<'_>, all: bool) {
     let losses = document.losses.iter().filter(|loss| all || loss.alters_grammar);
-    for loss in losses {
-        let (line, column) = lines.position(loss.span.start);
-        terminal::say("warning", &format!("{path}:{line}:{column}: {}", loss.text));
+    let warnings = losses.map(|loss| ("warning", loss.span, &loss.text));
+    let notes = document.remarks.iter().map(|remark| ("note", remark.span, &remark.text));
+    for (level, span, text) in warnings.chain(notes) {
+        let (line, column) = lines.position(span.start);
+        terminal::say(level, &format!("{path}:{line}:{column}: {text}"));
     }
 }
 
@@ -99,7 +105,7 @@ pub fn convert(
 ) -> Result<String, Vec<Diagnostic>> {
     let (mut document, lines) = (read(format, path, text)?, Lines::new(text));
     let module = places::parse(&print::print(&document, &lines, Tokens::AsDeclared), &lines)?;
-    document.is_lr1 = places::needs_lr1(&module);
+    document.is_lr1 = document.levels.is_empty() && places::needs_lr1(&module);
     inspect(&document);
     Ok(print::print(&document, &lines, Tokens::AsDeclared).text)
 }

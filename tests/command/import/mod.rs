@@ -4,6 +4,7 @@ use crate::{Output, run};
 
 #[rustfmt::skip]
 mod sums;
+mod yacc;
 
 const YACC: &str = r#"%{
 #include <stdio.h> /* %% */

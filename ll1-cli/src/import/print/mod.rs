@@ -57,7 +57,12 @@ pub fn print(document: &Document, lines: &Lines<'_>, tokens: Tokens) -> Printed 
             format!("Not carried over, line {}: {}", lines.position(loss.span.start).0, loss.text);
         Note::new((loss.span.start..loss.span.start).into(), text)
     });
-    let mut comments: Vec<_> = losses.chain(document.comments.iter().cloned()).collect();
+    let remarks = document.remarks.iter().map(|remark| {
+        let text = format!("Line {}: {}", lines.position(remark.span.start).0, remark.text);
+        Note::new((remark.span.start..remark.span.start).into(), text)
+    });
+    let mut comments: Vec<_> =
+        losses.chain(remarks).chain(document.comments.iter().cloned()).collect();
     comments.sort_by_key(|comment| comment.span.start);
     let mut printer =
         Printer { lines, out: String::new(), origins: Vec::new(), comments: comments.into() };

@@ -1,13 +1,14 @@
 //! yacc and bison. A token becomes a literal: of its alias if it has one, or else of its name.
 
-mod precedence;
+mod shifts;
 mod syntax;
 
-use super::document::{Alternative, Document, Expr, Item, Note, Read, Rule, faults};
-use super::names::Namer;
+use super::document::{Alternative, Document, Expr, Item, Level, Note, Read, Rule, faults};
+use super::names::{Namer, identifier};
 use indexmap::IndexMap;
 use ll1::{Span, Spanned};
-use precedence::{Associativity, Precedence};
+use ll1_compiler::grammar::Associativity;
+pub use shifts::spell_out as spell_out_shifts;
 use std::collections::{HashMap, HashSet};
 use syntax::{Body, Directive, Part, Word, unquoted, yacc};
 
@@ -20,7 +21,9 @@ struct Reader<'i> {
     ends: HashSet<Word<'i>>,
     texts: HashMap<Word<'i>, String>,
     namer: Namer,
-    levels: Vec<(Associativity, Vec<Word<'i>>)>,
+    levels: Vec<(Associativity, Vec<Word<'i>>, Span)>,
+    /// By `%no-default-prec`, only `%prec` gives an alternative a level.
+    needs_prec: bool,
     starts: Vec<Spanned<&'i str>>,
     actions: Vec<Span>,
 }
@@ -53,13 +56,10 @@ pub fn read(text: &str) -> Read<Document> {
         )]);
     }
 
-    let mut precedence = Precedence::default();
     for (index, (name, (span, bodies))) in rules.into_iter().enumerate() {
         let is_entry = reader.starts.iter().any(|start| start.value == name)
             || reader.starts.is_empty() && index == 0;
-        let (alternatives, marks) =
-            bodies.iter().filter_map(|body| reader.alternative(body)).unzip();
-        precedence.marks.push(marks);
+        let alternatives = bodies.iter().filter_map(|body| reader.alternative(body)).collect();
         reader.document.rules.push(Rule {
             name: name.into(),
             span,
@@ -69,12 +69,11 @@ pub fn read(text: &str) -> Read<Document> {
             ..Rule::default()
         });
     }
-    for (level, (associativity, words)) in (1..).zip(std::mem::take(&mut reader.levels)) {
-        precedence
-            .tokens
-            .extend(words.into_iter().map(|word| (reader.text(word), (level, associativity))));
+    for (associativity, words, span) in std::mem::take(&mut reader.levels) {
+        let members = words.into_iter().map(|word| Expr::Literal(reader.text(word))).collect();
+        reader.document.levels.push(Level { associativity, members, span });
     }
-    precedence.apply(&mut reader.document);
+    reader.document.levels.retain(|level| !level.members.is_empty());
     if let Some(&first) = reader.actions.first() {
         let text = match reader.actions.len() {
             1 => "the C code of this action is dropped".into(),
@@ -83,6 +82,26 @@ pub fn read(text: &str) -> Read<Document> {
         reader.document.lose(first, text);
     }
     Ok(reader.document)
+}
+
+/// Takes the quotes off what only `prec` uses, such as `UMINUS`. The rules must be final.
+pub fn name_levels(document: &mut Document) {
+    let alternatives = || document.rules.iter().flat_map(|rule| &rule.alternatives);
+    let literal =
+        |expr: &Expr| if let Expr::Literal(text) = expr { Some(text.clone()) } else { None };
+    let tokens = alternatives().flat_map(|it| &it.items).filter_map(|item| literal(&item.expr));
+    let taken: HashSet<_> = tokens.chain(document.rules.iter().map(|it| it.name.clone())).collect();
+    let names: HashSet<_> = alternatives()
+        .filter_map(|it| literal(it.prec.as_ref()?))
+        .filter(|text| !taken.contains(text) && identifier(text) == *text)
+        .collect();
+    let alternatives = document.rules.iter_mut().flat_map(|rule| &mut rule.alternatives);
+    let members = document.levels.iter_mut().flat_map(|level| &mut level.members);
+    for expr in members.chain(alternatives.filter_map(|it| it.prec.as_mut())) {
+        if let Some(name) = literal(expr).filter(|text| names.contains(text)) {
+            *expr = Expr::name(name);
+        }
+    }
 }
 
 impl<'i> Reader<'i> {
@@ -96,8 +115,11 @@ impl<'i> Reader<'i> {
         let associativity = match *name {
             "%left" => Associativity::Left,
             "%right" => Associativity::Right,
-            "%nonassoc" | "%binary" => Associativity::Neither,
+            "%nonassoc" | "%binary" => Associativity::Nonassoc,
             "%precedence" => Associativity::Unstated,
+            "%default-prec" | "%no-default-prec" => {
+                return self.needs_prec = *name == "%no-default-prec";
+            }
             "%token" | "%term" => return self.tokens(words),
             "%start" => {
                 return self.starts.extend(words.iter().filter_map(|word| match word.value {
@@ -113,7 +135,7 @@ impl<'i> Reader<'i> {
             }
             _ => return self.document.lose(*span, format!("`{name}` is dropped")),
         };
-        self.levels.push((associativity, symbols().collect()));
+        self.levels.push((associativity, symbols().collect(), *span));
     }
 
     fn tokens(&mut self, words: &[Spanned<Word<'i>>]) {
@@ -151,10 +173,10 @@ impl<'i> Reader<'i> {
         text.clone()
     }
 
-    /// With the token of its `%prec`, if it has one.
-    fn alternative(&mut self, body: &Body<'i>) -> Option<(Alternative, Option<String>)> {
-        let (mut alternative, mut mark) =
-            (Alternative { span: body.span, ..Alternative::default() }, None);
+    fn alternative(&mut self, body: &Body<'i>) -> Option<Alternative> {
+        // No token is empty, so that one has no level.
+        let prec = self.needs_prec.then(|| Expr::Literal(String::new()));
+        let mut alternative = Alternative { prec, span: body.span, ..Alternative::default() };
         let mut has_error = false;
         for &Spanned { value: ref part, span } in &body.value {
             match *part {
@@ -170,7 +192,7 @@ impl<'i> Reader<'i> {
                 }
                 Part::Word(Word::Code) => self.actions.push(span),
                 Part::Word(_) => {}
-                Part::Precedence(word) => mark = Some(self.text(word)),
+                Part::Precedence(word) => alternative.prec = Some(Expr::Literal(self.text(word))),
                 Part::Unknown(name) => self.document.alter(span, format!("`{name}` is dropped")),
             }
         }
@@ -181,6 +203,6 @@ impl<'i> Reader<'i> {
         }
         // Without its action, it may be far shorter.
         alternative.span.end = alternative.items.last().map_or(body.span.end, |last| last.span.end);
-        Some((alternative, mark))
+        Some(alternative)
     }
 }
