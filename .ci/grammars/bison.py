@@ -19,6 +19,7 @@ int yylex(void);
 static void yyerror(const char *why) { printf("\"%s\"\n", why); }
 %}
 %define api.value.type {char *}
+%define lr.type ielr
 """
 EPILOGUE = r"""%%
 static int is_at_end;
@@ -61,7 +62,8 @@ class Parser:
     def __init__(self, rules: Rules, start: str, precedence: Precedence | None, folder: Path) -> None:
         levels, marks = (precedence.levels, precedence.marks) if precedence else ({}, {})
         used = [symbol for bodies in rules.values() for body in bodies for symbol in body]
-        self.symbols = list(dict.fromkeys([*rules, *used, *(it for _, tokens in levels.values() for it in tokens)]))
+        ranked = [symbol for _, tokens in levels.values() for symbol in tokens]
+        self.symbols = list(dict.fromkeys([*rules, *used, *ranked, *marks.values()]))
         self.numbers = {symbol: number for number, symbol in enumerate(self.symbols)}
 
         def names(symbols: Body | list[str]) -> str:

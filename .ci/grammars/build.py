@@ -35,7 +35,8 @@ def without_rust(block: str) -> str:
     tokens, kept = readers.lexemes(block[block.index("grammar! {") + 10 : block.rindex("}")]), []
 
     def skip_through(last: str) -> list[str]:
-        skipped, depth = [], 0
+        skipped: list[str] = []
+        depth = 0
         while depth or skipped[-1:] != [last]:
             skipped.append(tokens.pop())
             depth += (skipped[-1] in readers.CLOSERS) - (skipped[-1] in readers.CLOSERS.values())
@@ -63,21 +64,25 @@ def without_rust(block: str) -> str:
     return re.sub(r"([*+]) \1", r"\1\1", " ".join(kept))
 
 
+def run_crate(source: str, text: str) -> int:
+    """Builds a program that depends on ll1, runs it on `text`, and returns its status."""
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        (folder / "src").mkdir()
+        manifest = f'[package]\nname = "large"\nedition = "2024"\n[dependencies]\nll1 = {{ path = "{ROOT}" }}\n'
+        (folder / "Cargo.toml").write_text(manifest)
+        (folder / "src/main.rs").write_text(source)
+        command = ["cargo", "run", "--quiet", f"--target-dir={ROOT / 'target'}"]
+        return subprocess.run(command, cwd=folder, input=text, text=True, check=False).returncode
+
+
 def main() -> int:
     ll1, path = sys.argv[1], Path(sys.argv[2])
     block = subprocess.run([ll1, "import", path], capture_output=True, text=True, check=True).stdout
     rules, (entry, *_) = imported(ll1, path)
     sentences = Grammar(rules).sentences(entry, random.Random(1))
     text = "§".join(" ".join(it[1:-1] if it[0] == '"' else it for it in tokens) for tokens in sentences)
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        (folder / "src").mkdir()
-        manifest = f'[package]\nname = "large"\nedition = "2024"\n[dependencies]\nll1 = {{ path = "{ROOT}" }}\n'
-        (folder / "Cargo.toml").write_text(manifest)
-        source = f"#![allow(unused)]\nll1::grammar! {{ {without_rust(block)} }}{MAIN.replace('ENTRY', entry)}"
-        (folder / "src/main.rs").write_text(source)
-        command = ["cargo", "run", "--quiet", f"--target-dir={ROOT / 'target'}"]
-        return subprocess.run(command, cwd=folder, input=text, text=True, check=False).returncode
+    return run_crate(f"#![allow(unused)]\nll1::grammar! {{ {without_rust(block)} }}{MAIN.replace('ENTRY', entry)}", text)
 
 
 if __name__ == "__main__":

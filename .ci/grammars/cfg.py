@@ -82,7 +82,8 @@ class Grammar:
         items: list[tuple[str, Body, int]] = [("", (start,), 0)]
         seen: set[tuple[str, Body, int]] = set()
         for at, token in enumerate([*sentence, ""]):
-            seen, here = set(), defaultdict(list)
+            here: dict[str, list[tuple[str, Body, int]]] = defaultdict(list)
+            seen = set()
             waiting.append(here)
             while items:
                 if (item := items.pop()) in seen:
