@@ -100,6 +100,8 @@ pub mod manual {
     pub mod errors {}
     #[doc = ll1_macros::manual_page!("grammar.md")]
     pub mod grammar {}
+    #[doc = ll1_macros::manual_page!("levels.md")]
+    pub mod levels {}
     #[doc = ll1_macros::manual_page!("performance.md")]
     pub mod performance {}
     #[doc = ll1_macros::manual_page!("tutorial.md")]

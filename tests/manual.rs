@@ -12,6 +12,8 @@ mod manual {
     mod errors {}
     #[doc = include_str!("../docs/grammar.md")]
     mod grammar {}
+    #[doc = include_str!("../docs/levels.md")]
+    mod levels {}
     #[doc = include_str!("../docs/tutorial.md")]
     mod tutorial {}
 }
