@@ -69,7 +69,8 @@ class Parser:
         def names(symbols: Body | list[str]) -> str:
             return " ".join(f"s{self.numbers[symbol]}" for symbol in symbols)
 
-        lines = [PROLOGUE, "" if precedence else "%glr-parser"]
+        # With reductions by default, a rule that derives itself can make bison's parser loop on bad input.
+        lines = [PROLOGUE, "%define lr.default-reduction accepting" if precedence else "%glr-parser"]
         lines += [f"%token s{it} {1000 + it}" for it in range(len(rules), len(self.symbols))]
         lines += [f"%{directive} {names(tokens)}" for _, (directive, tokens) in sorted(levels.items())]
         lines += ["%%", f"all: {names([start])} {{ $$ = tree = $1; }};"]
@@ -87,5 +88,5 @@ class Parser:
     def trees(self, sentences: list[list[str]]) -> list[Tree | str]:
         """A text is bison's reason for giving no tree."""
         lines = "".join(f": {' '.join(str(self.numbers[it]) for it in tokens)} -1\n" for tokens in sentences)
-        done = subprocess.run([self.program], input=lines, capture_output=True, text=True, check=True)
+        done = subprocess.run([self.program], input=lines, capture_output=True, text=True, check=True, timeout=60)
         return [json.loads(line) for line in done.stdout.splitlines()]

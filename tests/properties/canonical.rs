@@ -121,6 +121,7 @@ impl<'m> Automaton<'m> {
                 };
             stack.push(self.states[stack[stack.len() - 1]].moves[&symbol]);
             tree.push(step);
+            assert!(tree.len() < 1 << 20, "the parser never stops:\n{}", self.model.outline());
             if step == Step::Token(token) {
                 return true;
             }

@@ -116,13 +116,15 @@ fn with_levels(rng: &mut Rng) -> Model {
         };
         // The oracle gives levels to plain alternatives, and an operator may have brought a group.
         let is_plain = model.rules() == model.written;
-        if is_plain && !recurs_in_place(&model) && Automaton::new(&model).is_some_and(is_fit) {
+        // The parser of such a grammar may never stop, and then the compiler must refuse it.
+        let ends = || !recurs_in_place(&model) || taken(&model.text("m", "=>")).is_some();
+        if is_plain && Automaton::new(&model).is_some_and(|it| ends() && is_fit(it)) {
             return model;
         }
     }
 }
 
-/// Whether a rule derives just itself, or starts with itself behind an empty one. No level excuses that.
+/// Whether a rule derives just itself, or starts with itself behind an empty one.
 fn recurs_in_place(model: &Model) -> bool {
     let firsts = firsts(model);
     let is_empty = |symbols: &[Symbol]| first_of(&firsts, symbols, EMPTY) & EMPTY != 0;

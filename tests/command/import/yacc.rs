@@ -111,6 +111,17 @@ fn a_shift_by_default_wins_where_more_lookahead_would_tell() {
 }
 
 #[test]
+fn a_shift_by_default_may_cut_a_cycle() {
+    let file = "%%\ns: 'b' doc 'e'; doc: %empty | doc part; part: text; text: %empty | text 'c';";
+    assert_trees(file, &["(b (ε ((ε c) c)) e)"]);
+}
+
+#[test]
+fn a_token_may_have_the_name_of_the_lowest_level() {
+    assert_trees("%token N SHIFT\n%%\ne: N | e SHIFT e;", &["(N SHIFT (N SHIFT N))"]);
+}
+
+#[test]
 fn a_reduce_reduce_conflict_stays_an_error() {
     for file in [
         "%%\ns: a 'y' | b 'y'; a: 'x'; b: 'x';",

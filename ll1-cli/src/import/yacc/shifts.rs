@@ -26,6 +26,11 @@ type Position = (usize, usize);
 
 /// Leaves no `prec` that names something without a level.
 pub fn spell_out(document: &mut Document, lines: &Lines<'_>) {
+    let row =
+        |members| Level { associativity: Associativity::Unstated, members, span: Span::default() };
+    let lowest = Expr::name(unused_name(document));
+    // It comes first, since only a grammar with a table may have a rule that derives itself.
+    document.levels.insert(0, row(vec![lowest.clone()]));
     let rows = document.levels.iter().enumerate();
     let heights: HashMap<String, usize> = rows
         .flat_map(|(height, row)| row.members.iter().map(move |it| (text(it).into(), height)))
@@ -40,10 +45,6 @@ pub fn spell_out(document: &mut Document, lines: &Lines<'_>) {
     }
     let conflicts = conflicts(document, lines, &unranked);
 
-    let names = document.rules.iter().map(|rule| &rule.name);
-    let stated = document.levels.iter().flat_map(|row| &row.members).map(text);
-    let lowest =
-        Expr::name(Namer::avoiding(names.map(String::as_str).chain(stated)).fresh("SHIFT"));
     let (mut highest, mut has_lowest) = (IndexSet::new(), false);
     for (position @ (rule, at), tokens) in conflicts {
         let alternative = &mut document.rules[rule].alternatives[at];
@@ -65,14 +66,20 @@ pub fn spell_out(document: &mut Document, lines: &Lines<'_>) {
         document.remarks.push(Note::new(span, remark(&document.rules[rule].name, &tokens)));
     }
 
-    let row =
-        |members| Level { associativity: Associativity::Unstated, members, span: Span::default() };
-    if has_lowest {
-        document.levels.insert(0, row(vec![lowest]));
+    if !has_lowest {
+        document.levels.remove(0);
     }
     if !highest.is_empty() {
         document.levels.push(row(highest.into_iter().map(Expr::Literal).collect()));
     }
+}
+
+fn unused_name(document: &Document) -> String {
+    let alternatives = document.rules.iter().flat_map(|rule| &rule.alternatives);
+    let used = alternatives.flat_map(|it| it.items.iter().map(|item| &item.expr).chain(&it.prec));
+    let members = document.levels.iter().flat_map(|row| &row.members);
+    let rules = document.rules.iter().map(|rule| rule.name.as_str());
+    Namer::avoiding(used.chain(members).map(text).chain(rules)).fresh("SHIFT")
 }
 
 /// The alternatives that levels leave in conflict, each with its tokens. The `unranked` ones have no level.
@@ -86,7 +93,7 @@ fn conflicts(
     let Ok(module) = places::parse(&print(document, lines, Tokens::ByName), lines) else {
         return conflicts;
     };
-    let mut grammar = Grammar { is_lr1: true, ..Grammar::new(&module, &mut Vec::new()) };
+    let mut grammar = Grammar::new(&module, &mut Vec::new());
     let names: IndexSet<_> = document.rules.iter().map(|rule| &rule.name).collect();
     let mut positions = HashMap::new();
     for rule in grammar.rules.iter() {
