@@ -185,9 +185,10 @@ fn text_from_the_file_stays_text() {
 
 #[test]
 fn the_other_commands_point_at_the_files_own_lines() {
-    let output = run("g.y", "%token A\n%%\ns: e ;\n\ne: e '+' e\n | A ;\n", "check", "");
+    let output =
+        run("g.y", "%token A\n%%\ns: e ;\n\ne: e '+' e\n | A | a ;\na: A ;\n", "check", "");
     assert!(
-        output.stderr.contains("g.y:5:4") && output.stderr.contains("5 | e: e '+' e"),
+        output.stderr.contains("g.y:5:4") && output.stderr.contains("6 |  | A | a ;"),
         "{}",
         output.stderr
     );
