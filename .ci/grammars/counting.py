@@ -17,6 +17,7 @@ ACTION = " => { *count += 1 }"
 MAIN = """
 fn main() {
     let lines = std::io::read_to_string(std::io::stdin()).unwrap();
+    let mut compared = 0;
     for line in lines.lines() {
         let (expected, text) = line.split_once(' ').unwrap();
         let (expected, mut by_descent, mut by_table) = (expected.parse().ok(), 0, 0);
@@ -24,10 +25,16 @@ fn main() {
         if let Some(expected) = expected {
             // Junk at the end makes `recover` run all actions from the tables.
             let errors = g::recover::ENTRY(&format!("{text}§"), &mut by_table).errors;
-            assert_eq!((errors.len(), by_table), (1, expected), "{text}");
+            assert_eq!(errors.len(), 1, "{text}");
+            // A repair that puts a token in the junk's place makes another sentence.
+            if errors[0].fix().is_some_and(|fix| fix.edits().iter().all(|edit| edit.text().is_empty())) {
+                assert_eq!(by_table, expected, "{text}");
+                compared += 1;
+            }
         }
     }
-    println!("{} inputs", lines.lines().count());
+    println!("{} inputs, {compared} of them also by the tables", lines.lines().count());
+    assert!(compared > lines.lines().count() / 4);
 }
 """
 
