@@ -1,11 +1,12 @@
 #!/usr/bin/env python3
-"""Times the verdict on large yacc grammars beside bison's, and their builds. Run it on an idle machine.
+"""Times the verdict on large yacc grammars beside bison's, and their builds. Times are of the processor, not of the clock.
 
     large.py FILE.y...
 
 The files have no code. For rustc, each alternative gets an action that counts.
 """
 
+import os
 import sys
 import tempfile
 from pathlib import Path
@@ -20,12 +21,19 @@ COMMAND = ROOT / "target/release/ll1"
 BUILDS = 3
 
 
+def work(folder: Path, *command: str | Path) -> float:
+    before = os.times()
+    seconds(folder, *command)
+    after = os.times()
+    return after.children_user + after.children_system - before.children_user - before.children_system
+
+
 def verdicts(scratch: Path, path: Path) -> str:
     """The two take turns, so that a ratio is of runs under the same load."""
     ours, theirs = [], []
     for _ in range(RUNS):
-        ours.append(seconds(scratch, COMMAND, "check", path))
-        theirs.append(seconds(scratch, "bison", "-Wnone", "-Dlr.type=ielr", "-og.c", path))
+        ours.append(work(scratch, COMMAND, "check", path))
+        theirs.append(work(scratch, "bison", "-Wnone", "-Dlr.type=ielr", "-og.c", path))
     return f"{spread(ours)} | {spread(theirs)} | {spread([a / b for a, b in zip(ours, theirs)])}"
 
 
@@ -36,7 +44,7 @@ def builds(scratch: Path, path: Path, verb: str) -> str:
     source, times = program(COMMAND, path), []
     for _ in range(BUILDS):
         (folder / "src/main.rs").write_text(source)
-        times.append(seconds(folder, "cargo", verb))
+        times.append(work(folder, "cargo", verb))
     return spread(times, 1)
 
 

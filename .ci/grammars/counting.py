@@ -14,6 +14,8 @@ from readers import STRING
 from samples import Yacc
 
 ACTION = " => { *count += 1 }"
+MOST_REFUSALS = 100
+"""A debug build takes long to repair an input of a large grammar."""
 MAIN = """
 fn main() {
     let lines = std::io::read_to_string(std::io::stdin()).unwrap();
@@ -52,6 +54,8 @@ def main() -> int:
     ll1, *paths = sys.argv[1:]
     for path in map(Path, paths):
         samples = Yacc(path).samples(seed=1)
+        refused = [it for it in samples if it.reductions is None]
+        samples = [it for it in samples if it.reductions is not None] + refused[:: len(refused) // MOST_REFUSALS + 1]
         lines = "".join(f"{'refused' if it.reductions is None else len(it.reductions)} {it.text}\n" for it in samples)
         print(f"{path.name}:", flush=True)
         if status := run_crate(program(ll1, path), lines):
