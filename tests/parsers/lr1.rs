@@ -1,6 +1,7 @@
 //! `#[lr1]` takes grammars in which many readings recur together, and their parsers stay small.
 
 use ll1_compiler::Analysis;
+use ll1_compiler::diagnostic::Diagnostic;
 use ll1_compiler::tables::Interpreter;
 
 ll1::grammar! {
@@ -32,7 +33,7 @@ fn each(count: usize, piece: &str) -> String {
 fn assert_taken(rules: &str, most_functions: usize, sound: &[&str], unsound: &[&str]) {
     let text = format!("#[lr1] mod g; skip \" +\"; {rules}");
     let analysis = Analysis::of_tokens(text.parse().unwrap()).unwrap();
-    let errors: Vec<_> = analysis.diagnostics.iter().map(|it| it.text()).collect();
+    let errors: Vec<_> = analysis.diagnostics.iter().map(Diagnostic::text).collect();
     assert!(errors.is_empty(), "{errors:#?}");
     let compiled = analysis.compile().unwrap();
     let functions = compiled.program.reachable().count();
