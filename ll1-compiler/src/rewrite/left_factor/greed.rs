@@ -55,7 +55,7 @@ impl Context<'_> {
     }
 
     /// The tokens with which `rival` goes on, where a reading ends a greedy rule between `before`
-    /// and `ending`. The two are in the same use of that rule if they end alike.
+    /// and `ending`. The two are in the same use of that rule if they end alike, and start at the same place.
     fn goes_on_with(&self, rival: &[Sym], before: &[Sym], ending: &[Sym]) -> TokenSet {
         let shared_end = |a: &[Sym], b: &[Sym]| {
             a.iter().rev().zip(b.iter().rev()).take_while(|(a, b)| a == b).count()
@@ -64,6 +64,9 @@ impl Context<'_> {
         while let Some(rival) = pending.pop() {
             let (own, alike) = rival.split_at(rival.len() - shared_end(&rival, ending));
             if alike.len() == ending.len() {
+                if self.start(before).zip(self.start(own)).is_some_and(|(a, b)| a != b) {
+                    continue;
+                }
                 // A rival that goes on before a shield is not the one that is meant.
                 let shared = &before[before.len() - shared_end(before, own)..];
                 tokens
@@ -78,6 +81,43 @@ impl Context<'_> {
             }
         }
         tokens
+    }
+
+    /// Where the last operand of `symbols` starts: at one of those that all readings are given,
+    /// counted back from 0; at a held token, counted on from there; or with the text ahead.
+    /// `None` if late markers hide that.
+    fn start(&self, symbols: &[Sym]) -> Option<isize> {
+        const AHEAD: isize = isize::MAX;
+        let (mut pending, mut starts): (Vec<_>, _) =
+            (symbols.iter().rev().copied().collect(), Vec::new());
+        let (mut given, mut placed) = (0, 0);
+        while let Some(sym) = pending.pop() {
+            match sym {
+                Sym::Token(_) => starts.push(AHEAD),
+                Sym::Place => {
+                    starts.push(placed);
+                    placed += 1;
+                }
+                // All alternatives of a rest are given the same operands.
+                Sym::Call(rest) if self.is_rest(rest) => {
+                    pending.extend(self.bodies[rest].first()?.iter().rev())
+                }
+                Sym::Call(state) => {
+                    starts.extend(self.base.states[state].role.is_whole().then_some(AHEAD))
+                }
+                Sym::Reduce(id) => {
+                    let mut start = if pending.contains(&Sym::Place) { placed } else { AHEAD };
+                    for _ in &self.grammar.productions[id].symbols {
+                        given -= isize::from(starts.is_empty());
+                        start = starts.pop().unwrap_or(given);
+                    }
+                    starts.push(start);
+                }
+                Sym::Beneath(..) => return None,
+                _ => {}
+            }
+        }
+        Some(starts.last().copied().unwrap_or(-1))
     }
 
     /// Where `inner` is empty, its yielding would reach what comes before its rule. Only `rest`, of
