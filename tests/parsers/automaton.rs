@@ -10,7 +10,7 @@ fn errors(grammar: &str) -> String {
 }
 
 ll1::grammar! {
-    #[precedence(level(THEN), level("else"), left("+", "-"), left("*", "/"), right("^"), right(NEG))]
+    #[precedence(level(THEN), level("else"), left("+", "-"), left("*", "/"), right(NEG), right("^"))]
     #[max_depth(20)]
     mod levels;
     pub s = #[prec(THEN)] "if" e "then" s | "if" e "then" s "else" s | e ";";
@@ -133,11 +133,26 @@ fn the_help_for_prefer_loses_nothing_or_says_what() {
     assert_says(&format!(r#"{rules} | ID "*";"#), &["`#[prefer]`", "; that refuses `( ID "], &[]);
 }
 
+// After `c a`, the `a` may be the first `r` or the second, and only the first could go on with `c`.
 #[test]
-fn greed_tells_apart_two_uses_that_end_alike() {
-    let grammar = r#"mod g; #[greedy("c")] pub r = | "c" r (r "c") | "a";"#;
-    let analysis = Analysis::of_tokens(grammar.parse().unwrap()).unwrap();
-    let compiled = analysis.compile().unwrap();
-    let interpreter = ll1_compiler::tables::Interpreter::new(&compiled);
-    assert!(interpreter.with_engine(0, "cac", |mut engine| engine.is_sound()));
+fn greed_does_not_take_two_uses_that_end_alike_for_one() {
+    let error = errors(r#"mod g; #[greedy("c")] pub r = | "c" r (r "c") | "a";"#);
+    assert!(error.starts_with("conflict in `r` on `a`"), "{error}");
+    let rules = r#"pub r = #[right(2)] r "c" r r | #[right(1)] r "a" r | ;"#;
+    assert!(errors(&format!(r#"#[lr1] mod g; #[greedy("c")] {rules}"#)).starts_with("conflict in"));
+}
+
+ll1::grammar! {
+    #[lr1]
+    mod parity;
+    pub s: usize = n:pairs => { 2 * n } | "a" n:pairs => { 2 * n + 1 };
+    pairs: usize = ("z" | "a") "a" n:pairs => { n + 1 } | => { 0 };
+}
+
+#[test]
+fn a_group_may_wait_for_a_recursion_after_it() {
+    for length in 0..8 {
+        assert_eq!(parity::s(&"a".repeat(length)), Ok(length));
+    }
+    assert_eq!(parity::s("azaaa"), Ok(5));
 }

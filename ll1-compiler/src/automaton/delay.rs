@@ -52,6 +52,9 @@ impl Delays<'_> {
             {
                 continue;
             }
+            if self.spell_out(item, name, next).is_some() {
+                continue;
+            }
             let pair = (self.rules.find(Kind::Pair(name, next)))
                 .or_else(|| self.by_first(name, next, tokens, &mut pending))
                 .or_else(|| self.by_second(name, next.name()?, tokens, &mut pending));
@@ -60,6 +63,37 @@ impl Delays<'_> {
                 self.changed.insert(item.form);
             }
         }
+    }
+
+    /// Puts each form of `name` in its place, if their markers may wait for anything and it is no
+    /// list. Unlike a pair, that leaves no operands that a function could not return.
+    fn spell_out(&mut self, item: Item, name: NameId, next: Part) -> Option<()> {
+        let rule = self.grammar.rules.get(name.0)?;
+        let is_plain = |&id: &FormId| {
+            let form = &self.rules.forms[id];
+            let is_own = |sym: &Sym| matches!(sym, Sym::Reduce(_) | Sym::Beneath(..));
+            form.gaps.is_empty()
+                && form.mark.is_none()
+                && form.level.is_none()
+                && form.markers.iter().all(is_own)
+        };
+        let form = self.rules.forms[item.form].clone();
+        (rule.may_wait
+            && rule.greedy.is_empty()
+            && !self.sets.is_left_recursive(name)
+            && form.head != name
+            && next.name().is_none_or(|it| self.rules[it].takes.is_empty())
+            && self.rules[name].forms.iter().all(is_plain))
+        .then_some(())?;
+        let spelt =
+            self.rules[name].forms.iter().map(|&inner| self.rules.spelt(&form, item.dot, inner));
+        let mut spelt: Vec<_> = spelt.collect::<Option<_>>()?;
+        self.rules.forms[item.form] = spelt.pop()?;
+        for form in spelt {
+            self.rules.add(form);
+        }
+        self.changed.insert(item.form);
+        Some(())
     }
 
     /// At least the tokens that `part` can start with.

@@ -8,8 +8,8 @@
 //! are spelt out from the right, up to a token.
 
 use super::TooLarge;
-use super::rules::{Form, Part, Rules};
-use crate::collections::{FormId, IdVec, NameId, TokenId};
+use super::rules::{Part, Rules};
+use crate::collections::{IdVec, NameId, TokenId};
 use crate::grammar::{Associativity, Grammar, Helper, Level, Prec};
 use std::cmp::Ordering;
 
@@ -42,9 +42,8 @@ pub(super) fn assign(grammar: &Grammar, rules: &mut Rules) -> Result<(), TooLarg
                 let token = match last.filter(|_| may_have_level).map(|at| (at, form.parts[at])) {
                     Some((at, Part::Name(helper))) => {
                         for &inner in original[helper].forms.iter().rev() {
-                            pending.push(
-                                spelt(&original, &form, at, inner).ok_or(TooLarge::Spelling)?,
-                            );
+                            pending
+                                .push(original.spelt(&form, at, inner).ok_or(TooLarge::Spelling)?);
                         }
                         continue;
                     }
@@ -84,15 +83,6 @@ fn helpers_with_levels(
         }
     }
     found
-}
-
-/// `form`, with `inner` in the place of its part `at`.
-fn spelt(rules: &Rules, form: &Form, at: usize, inner: FormId) -> Option<Form> {
-    let (inner, mut spelt) = (&rules.forms[inner], form.clone());
-    let late = inner.markers_beneath(form.parts.len() - at - 1, u8::MAX.into())?;
-    spelt.parts.splice(at..=at, inner.parts.iter().copied());
-    spelt.markers.splice(..0, late);
-    Some(spelt)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -324,6 +324,29 @@ impl Rules {
         operands
     }
 
+    /// `form` with `inner` in the place of its part `at`, and the markers of that put off until its end.
+    pub fn spelt(&self, form: &Form, at: usize, inner: FormId) -> Option<Form> {
+        let (inner, mut spelt) = (&self.forms[inner], form.clone());
+        let above = self.operands(&[], &form.parts[at + 1..]).len();
+        spelt.markers.splice(..0, inner.markers_beneath(above, u8::MAX.into())?);
+        spelt.parts.splice(at..=at, inner.parts.iter().copied());
+        let gaps = spelt.gaps.iter_mut().map(|gap| &mut gap.dot);
+        for dot in
+            gaps.chain(spelt.mark.iter_mut().map(|mark| &mut mark.dot)).filter(|dot| **dot > at)
+        {
+            *dot = *dot + inner.parts.len() - 1;
+        }
+        Some(spelt)
+    }
+
+    /// Whether the forms of `name` are those of a pair, which hide where its second part starts.
+    pub fn is_paired(&self, name: NameId) -> bool {
+        match self.kind(name) {
+            Kind::Lot(whole, _) => self.is_paired(whole),
+            kind => matches!(kind, Kind::Pair(..)),
+        }
+    }
+
     /// Those that `item` holds.
     pub fn held(&self, item: Item) -> Vec<Symbol> {
         let form = &self.forms[item.form];

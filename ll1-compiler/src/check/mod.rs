@@ -146,14 +146,16 @@ impl Checked {
     ) {
         let faulty: IndexSet<_> =
             unsettled.iter().flat_map(|it| &it.rules).map(|&it| grammar.owner(it)).collect();
+        let failure = self.conflicts.first().and_then(|conflict| conflict.failure);
         for conflict in &mut self.conflicts {
+            // Where the automaton agrees, that limit has only stopped what would never end.
+            conflict.failure.take_if(|failure| matches!(failure, Failure::Length(_)));
             let mut states =
                 rewritten.states[conflict.state].absorbed.iter().chain([&conflict.state]);
             conflict.wants_lr1 =
                 !states.any(|&it| faulty.contains(&grammar.owner(rewritten.states[it].rule)));
         }
         if self.conflicts.iter().all(|conflict| conflict.wants_lr1) {
-            let failure = self.conflicts.first().and_then(|conflict| conflict.failure);
             let conflict = |Unsettled { rules, tokens, example, .. }| Conflict {
                 state: rules[0].into(),
                 tokens,

@@ -30,7 +30,8 @@ impl Lanes<'_> {
                             let item = closure.items[user];
                             let (rest, is_kept) =
                                 (sets.after_next(item), keeps(Item { dot: item.dot + 1, ..item }));
-                            if is_kept && goes_on(name) {
+                            let is_hidden = item.dot == 0 && rules.is_paired(rules.head(item));
+                            if is_kept && goes_on(name) && !is_hidden {
                                 continue;
                             }
                             if rest.tokens.contains(token) {
@@ -43,6 +44,9 @@ impl Lanes<'_> {
                 };
                 let (item, head) = (closure.items[index], closure.predictor(rules, index));
                 let form = &rules.forms[item.form];
+                // What goes on in a pair may be its first part, which the greed is not meant for.
+                let goes_on =
+                    |name| goes_on(name) && !(item.dot == 0 && rules.is_paired(form.head));
                 if form.barred.contains(token)
                     || !self.is_viable(node, token, (at, true))
                     || is_kept && rules.next(item).and_then(Part::name).is_some_and(goes_on)
