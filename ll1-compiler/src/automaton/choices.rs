@@ -1,7 +1,7 @@
 //! What each state does with each token, and the conflicts that levels and `greedy` leave.
 
 use super::Input;
-use super::lanes::Lanes;
+use super::lanes::{Lanes, Walked};
 use super::layout::Label;
 use super::machine::Machine;
 use super::rivals::{self, Rival};
@@ -39,6 +39,7 @@ pub(super) struct Choices {
     pub clashes: Vec<Clash>,
     /// The tokens on which the level of each form, by its source, has decided.
     pub decided: IndexMap<FormId, TokenSet>,
+    pub walked: Walked,
 }
 
 impl Clash {
@@ -78,6 +79,7 @@ impl Choices {
             nodes: machine.nodes.map(|_| None),
             clashes: Vec::new(),
             decided: IndexMap::default(),
+            walked: Walked::default(),
         };
         // A name that is called on only some of its tokens needs no moves for the others.
         let all: TokenSet = input.grammar.tokens.ids().collect();
@@ -187,7 +189,13 @@ impl Choices {
                 let others: Vec<_> = rivals.iter().copied().filter(|&it| it != loser).collect();
                 if let Rival::End(index) = loser
                     && is_open(&rivals)
-                    && (Lanes { input, machine }).yields(node, token, index, &others)
+                    && (Lanes { input, machine }).yields(
+                        node,
+                        token,
+                        index,
+                        &others,
+                        &mut self.walked,
+                    )
                 {
                     rivals = others;
                 }

@@ -153,6 +153,7 @@ impl<'a> Attempt<'a> {
             *work += machine.work();
             let (choices, lanes) =
                 (Choices::new(&input, &mut machine), Lanes { input: &input, machine: &machine });
+            *work += choices.walked.work();
             let tests = machine.nodes.ids().filter(|&it| choices.nodes[it].is_some());
             let probes =
                 tests.filter_map(|it| Some(input.rules.mark_at(machine.layout(it).test?)?.probe));

@@ -1,21 +1,55 @@
 //! Where `greedy`, or the level of an operator, settles a conflict.
 
-use super::{At, Lanes, MAX_STEPS};
+use super::{At, Lanes, MAX_STEPS, Readings, STEP_WORK};
 use crate::automaton::Input;
 use crate::automaton::rivals::Rival;
 use crate::automaton::rules::{Item, Part};
 use crate::collections::{IndexSet, NameId, NodeId, TokenId};
 
+/// A place on a lane, whether the parts before it keep the token, and the rivals there.
+type Step = (NodeId, (At, bool), Readings);
+
+/// What the walks over one automaton have done so far.
+#[derive(Default)]
+pub(in crate::automaton) struct Walked {
+    /// All lanes from these on yield the token.
+    settled: IndexSet<(TokenId, Step)>,
+    steps: usize,
+}
+
+impl Walked {
+    /// In steps of factoring.
+    pub fn work(&self) -> usize {
+        self.steps * STEP_WORK
+    }
+}
+
 impl Lanes<'_> {
     /// Whether on each lane of the complete item `ending`, something that is greedy for `token`
     /// ends, while one of the `rivals` goes on with that same use of it.
-    pub fn yields(&self, node: NodeId, token: TokenId, ending: usize, rivals: &[Rival]) -> bool {
+    pub fn yields(
+        &self,
+        node: NodeId,
+        token: TokenId,
+        ending: usize,
+        rivals: &[Rival],
+        walked: &mut Walked,
+    ) -> bool {
         let Input { rules, sets, .. } = self.input;
         let keeps = |item: Item| sets.kept(rules, item).contains(token);
         let own = (At::Item(ending), keeps(self.machine.layout(node).closure.items[ending]));
         let mut states = IndexSet::from_iter([(node, own, self.readings(node, token, rivals))]);
         for next in 0..MAX_STEPS {
-            let Some((node, own, rivals)) = states.get_index(next).cloned() else { return true };
+            let Some(step) = states.get_index(next).cloned() else {
+                walked.settled.extend(states.into_iter().map(|step| (token, step)));
+                return true;
+            };
+            let known = (token, step);
+            if walked.settled.contains(&known) {
+                continue;
+            }
+            walked.steps += 1;
+            let (node, own, rivals) = known.1;
             let (closure, rivals) =
                 (&self.machine.layout(node).closure, self.risen(node, token, &rivals));
             let goes_on = |name: NameId| rivals.contains(&(At::Name(name), false));

@@ -1,13 +1,10 @@
 //! Where a test for `#[prefer]` would keep two rivals apart.
 
-use super::{At, Lanes, MAX_STEPS};
+use super::{At, Lanes, MAX_STEPS, STEP_WORK};
 use crate::automaton::choices::Clash;
 use crate::automaton::rules::Item;
 use crate::collections::{IndexMap, IndexSet, NodeId, TokenId};
 use std::iter::repeat;
-
-/// What following one set of readings costs, in steps of factoring.
-const STEP_WORK: usize = 300;
 
 impl Lanes<'_> {
     /// For each state on the way to `clashes`: the first marked item there that only one of two rivals

@@ -13,10 +13,13 @@ use super::machine::Machine;
 use super::rivals::Rival;
 use super::rules::Item;
 use crate::collections::{IndexSet, NameId, NodeId, TokenId};
+pub(super) use greed::Walked;
 pub(super) use traces::Traces;
 
 /// The most sets of readings that one walk follows. Past it, a conflict stays.
 const MAX_STEPS: usize = 50_000;
+/// What one of them costs, in steps of factoring.
+const STEP_WORK: usize = 300;
 
 #[derive(Clone, Copy)]
 pub(super) struct Lanes<'l> {
