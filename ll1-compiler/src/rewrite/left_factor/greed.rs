@@ -100,10 +100,10 @@ impl Context<'_> {
                 }
                 // All alternatives of a rest are given the same operands.
                 Sym::Call(rest) if self.is_rest(rest) => {
-                    pending.extend(self.bodies[rest].first()?.iter().rev())
+                    pending.extend(self.bodies[rest].first()?.iter().rev());
                 }
                 Sym::Call(state) => {
-                    starts.extend(self.base.states[state].role.is_whole().then_some(AHEAD))
+                    starts.extend(self.base.states[state].role.is_whole().then_some(AHEAD));
                 }
                 Sym::Reduce(id) => {
                     let mut start = if pending.contains(&Sym::Place) { placed } else { AHEAD };
