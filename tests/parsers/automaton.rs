@@ -98,6 +98,12 @@ fn levels_that_would_reduce_for_ever_are_an_error() {
     let endless = errors(&format!(r#"#[precedence(level("y"), level(EMPTY))] {rules}"#));
     assert!(endless.contains("the levels let the parser go round it for ever"), "{endless}");
     assert_eq!(errors(&format!(r#"#[precedence(level(EMPTY), level("y"))] {rules}"#)), "");
+
+    // This loop starts only after some text.
+    let unit = errors(
+        r#"#[precedence(level("c"), level(UNIT))] mod g; pub s = r "c"; r = "d" | #[prec(UNIT)] r;"#,
+    );
+    assert!(unit.contains("go round it for ever"), "{unit}");
 }
 
 #[test]

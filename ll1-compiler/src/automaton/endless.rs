@@ -26,6 +26,7 @@ pub(super) fn goes_round(input: &Input<'_>, machine: &Machine, choices: &Choices
         let mut fates = machine.nodes.map(|_| Fate::Unknown);
         let run = Run { input, machine, choices, token };
         machine.nodes.ids().any(|node| run.from(node, &mut fates).is_none())
+            || machine.nodes.ids().any(|node| run.circles_on(node, &fates))
     })
 }
 
@@ -74,6 +75,20 @@ impl Run<'_> {
             last = fates[*node].below();
             stack.pop();
         }
+    }
+
+    /// Whether some name that is complete on `node`, after any text, leads to others for ever.
+    fn circles_on(&self, node: NodeId, fates: &IdVec<NodeId, Fate>) -> bool {
+        let edges = &self.machine.layout(node).edges;
+        let next = |label: &Label| match fates[self.machine.target(node, *label)?] {
+            Fate::Ends(name, 1) => Some(Label::Over(Part::Name(name))),
+            _ => None,
+        };
+        let mut names = edges.keys().filter(|it| matches!(it, Label::Over(Part::Name(_))));
+        self.choices.nodes[node].is_some()
+            && names.any(|&label| {
+                std::iter::successors(Some(label), next).nth(edges.len() + 1).is_some()
+            })
     }
 
     /// The state that `node` calls, or else what its move does.
