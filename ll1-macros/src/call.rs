@@ -51,7 +51,7 @@ impl Call {
             Question::Conditions(all) if all.len() > MAX_CONDITIONS => {
                 let message =
                     format!("this block has more than {MAX_CONDITIONS} different `cfg` conditions");
-                report::error(&Diagnostic::error(module.name.place, message));
+                report::error(&Diagnostic::error(module.name.place, message)).emit();
                 TokenStream::new()
             }
             Question::Conditions(all) => {

@@ -81,6 +81,7 @@ fn items(call: &Call) -> TokenStream {
             Err(diagnostics) => (TokenStream::new(), diagnostics),
         },
     };
-    diagnostics.iter().filter(|it| it.severity == Severity::Error).for_each(report::error);
-    quote!(#items #receipt)
+    let errors = diagnostics.iter().filter(|it| it.severity == Severity::Error).map(report::error);
+    // Errors that are emitted come first, and rust-analyzer completes a name by the first code that has its place.
+    quote!(#items #receipt #(#errors)*)
 }

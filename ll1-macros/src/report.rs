@@ -3,10 +3,10 @@
 use ll1_compiler::diagnostic::{Diagnostic, Place};
 use proc_macro_error3::{DiagnosticExt, Level, SpanRange};
 
-pub fn error(diagnostic: &Diagnostic) {
+pub fn error(diagnostic: &Diagnostic) -> proc_macro_error3::Diagnostic {
     let (first, last) = diagnostic.place.spans();
     let range = SpanRange { first, last };
-    proc_macro_error3::Diagnostic::spanned_range(range, Level::Error, diagnostic.text()).emit();
+    proc_macro_error3::Diagnostic::spanned_range(range, Level::Error, diagnostic.text())
 }
 
 /// rustc shows no place inside another crate's macro.
