@@ -20,6 +20,7 @@ from timing import LALRPOP, LALRPOP_BUILD, LL1, ROOT, RUNS, crate, seconds, spre
 
 # One build's time swings by a fifth.
 ROUNDS = 11
+COLD_ROUNDS = 5
 
 
 def json_crates(scratch: Path) -> dict[str, Path]:
@@ -49,7 +50,7 @@ def json_crates(scratch: Path) -> dict[str, Path]:
 def cold_builds(scratch: Path) -> None:
     crates = json_crates(scratch)
     times: dict[str, list[float]] = {name: [] for name in crates}
-    for _ in range(ROUNDS):
+    for _ in range(COLD_ROUNDS):
         for name, folder in crates.items():
             shutil.rmtree(folder / "target", ignore_errors=True)
             times[name].append(seconds(folder, "cargo", "build"))
