@@ -16,11 +16,11 @@ const MAX_SYMBOLS: usize = 5_000;
 /// Its calls are of the states before factoring.
 pub struct Example {
     /// Tokens and markers.
-    pub before: Alt,
-    pub rests: [Alt; 2],
-    pub token: TokenId,
+    pub(crate) before: Alt,
+    pub(crate) rests: [Alt; 2],
+    pub(crate) token: TokenId,
     /// Which of the two takes the token itself.
-    pub goes_on: [bool; 2],
+    pub(crate) goes_on: [bool; 2],
 }
 
 /// A reading, at a state or at a position of a path.
@@ -28,7 +28,7 @@ type Place = (usize, At, bool);
 
 impl Lanes<'_> {
     /// There must be no delays. `is_start` says which roots an example may start at.
-    pub fn example(
+    pub(super) fn example(
         &self,
         clash: &Clash,
         token: TokenId,

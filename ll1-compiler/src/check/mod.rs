@@ -33,8 +33,8 @@ pub struct Checked {
 
 #[derive(Clone)]
 pub struct Conflict {
-    pub state: StateId,
-    pub tokens: TokenSet,
+    state: StateId,
+    tokens: TokenSet,
     rivals: Rivals,
     /// Why factoring has given up.
     failure: Option<Failure>,

@@ -15,7 +15,7 @@ use std::fmt::Write;
 const IN_FULL: usize = 10;
 
 impl Checked {
-    pub fn diagnostics(&self, grammar: &Grammar, rewritten: &Rewritten) -> Vec<Diagnostic> {
+    pub(crate) fn diagnostics(&self, grammar: &Grammar, rewritten: &Rewritten) -> Vec<Diagnostic> {
         if self.conflicts.is_empty() {
             return Vec::new();
         }

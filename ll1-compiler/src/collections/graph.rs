@@ -72,14 +72,14 @@ impl Components {
         components
     }
 
-    pub fn cycles(&self) -> impl Iterator<Item = &Vec<usize>> {
+    pub(crate) fn cycles(&self) -> impl Iterator<Item = &Vec<usize>> {
         self.members
             .iter()
             .zip(&self.is_cyclic)
             .filter_map(|(members, &is_cyclic)| is_cyclic.then_some(members))
     }
 
-    pub fn cyclic_nodes(&self) -> Vec<usize> {
+    pub(crate) fn cyclic_nodes(&self) -> Vec<usize> {
         let mut nodes = Vec::new();
         for members in self.cycles() {
             nodes.extend(members);
@@ -93,7 +93,7 @@ impl Components {
 }
 
 /// A shortest path from `from` to `to`, both included.
-pub fn path(successors: &[Vec<usize>], from: usize, to: usize) -> Vec<usize> {
+pub(crate) fn path(successors: &[Vec<usize>], from: usize, to: usize) -> Vec<usize> {
     let mut parent = vec![None; successors.len()];
     let mut queue = VecDeque::from([from]);
     while let Some(node) = queue.pop_front().filter(|&node| node != to) {
@@ -110,7 +110,7 @@ pub fn path(successors: &[Vec<usize>], from: usize, to: usize) -> Vec<usize> {
 }
 
 /// The immediate dominator of each node that node 0 leads to (Cooper, Harvey and Kennedy, 2001).
-pub fn dominators(successors: &[Vec<usize>]) -> Vec<Option<usize>> {
+pub(crate) fn dominators(successors: &[Vec<usize>]) -> Vec<Option<usize>> {
     let (order, predecessors) = (postorder(successors, [0]), reversed(successors));
     let (mut number, mut parents) = (vec![0; successors.len()], vec![None; successors.len()]);
     order.iter().enumerate().for_each(|(index, &node)| number[node] = index);
@@ -135,7 +135,7 @@ pub fn dominators(successors: &[Vec<usize>]) -> Vec<Option<usize>> {
 
 /// The class of each node: those of one class have the same label, and successors of the same
 /// classes (Moore, 1956). Classes are numbered in the order of their first nodes.
-pub fn equivalent<L: Hash + Eq>(
+pub(crate) fn equivalent<L: Hash + Eq>(
     labels: impl Iterator<Item = L>,
     successors: &[Vec<usize>],
 ) -> Vec<usize> {
@@ -189,14 +189,14 @@ pub fn cheapest(nodes: usize, clauses: &[Clause]) -> Vec<Option<(usize, usize)>>
 }
 
 /// The set of `to` includes that of `from`, but for `except`.
-pub struct Inclusion {
+pub(crate) struct Inclusion {
     pub from: usize,
     pub to: usize,
     pub except: TokenSet,
 }
 
 /// Grows `sets` until every inclusion holds.
-pub fn propagate(sets: &mut [TokenSet], inclusions: &[Inclusion]) {
+pub(crate) fn propagate(sets: &mut [TokenSet], inclusions: &[Inclusion]) {
     let (mut successors, mut outgoing) =
         (vec![Vec::new(); sets.len()], vec![Vec::new(); sets.len()]);
     for inclusion in inclusions {

@@ -4,12 +4,10 @@ pub mod graph;
 mod ids;
 mod token_set;
 
-pub use ids::{
-    CoreId, FormId, Id, IdVec, JoinId, NameId, NodeId, ProductionId, RuleId, SetId, StateId,
-    TokenId, TypeId, narrow,
-};
+pub(crate) use ids::{CoreId, FormId, JoinId, NameId, NodeId, SetId, TypeId};
+pub use ids::{IdVec, ProductionId, RuleId, StateId, TokenId, narrow};
 pub use token_set::TokenSet;
 
 /// The macro runs unoptimised, where the standard hasher is slow.
-pub type IndexMap<K, V> = indexmap::IndexMap<K, V, rustc_hash::FxBuildHasher>;
-pub type IndexSet<T> = indexmap::IndexSet<T, rustc_hash::FxBuildHasher>;
+pub(crate) type IndexMap<K, V> = indexmap::IndexMap<K, V, rustc_hash::FxBuildHasher>;
+pub(crate) type IndexSet<T> = indexmap::IndexSet<T, rustc_hash::FxBuildHasher>;

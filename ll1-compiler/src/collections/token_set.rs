@@ -7,7 +7,7 @@ use super::TokenId;
 pub struct TokenSet(Vec<u64>);
 
 impl TokenSet {
-    pub fn insert(&mut self, token: TokenId) {
+    pub(crate) fn insert(&mut self, token: TokenId) {
         self.widen(token.0 / 64 + 1);
         self.0[token.0 / 64] |= 1 << (token.0 % 64);
     }
@@ -20,7 +20,7 @@ impl TokenSet {
         self.0.is_empty()
     }
 
-    pub fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.0.iter().map(|word| word.count_ones() as usize).sum()
     }
 
@@ -29,7 +29,7 @@ impl TokenSet {
     }
 
     /// Adds `other`, and says whether that added anything.
-    pub fn grow_by(&mut self, other: &Self) -> bool {
+    pub(crate) fn grow_by(&mut self, other: &Self) -> bool {
         self.widen(other.0.len());
         let mut added = 0;
         for index in 0..other.0.len() {

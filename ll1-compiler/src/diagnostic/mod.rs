@@ -25,7 +25,7 @@ impl Place {
     }
 
     /// `line 3`, and the file if `other` is in another.
-    pub fn seen_from(self, other: Self) -> String {
+    pub(crate) fn seen_from(self, other: Self) -> String {
         let (line, file) = (self.line(), self.spans().0.file());
         match () {
             () if file == other.spans().0.file() => format!("line {line}"),
@@ -50,8 +50,8 @@ impl Place {
         }
     }
 
-    #[must_use]
-    pub fn to(self, last: Self) -> Self {
+    #[cfg(feature = "bnf")]
+    pub(crate) fn to(self, last: Self) -> Self {
         match (self, last) {
             (Self::Text { start, line, .. }, Self::Text { end, .. }) => {
                 Self::Text { start, end, line }
@@ -102,7 +102,7 @@ impl Diagnostic {
         }
     }
 
-    pub fn warning(place: impl Into<Place>, message: impl Into<String>) -> Self {
+    pub(crate) fn warning(place: impl Into<Place>, message: impl Into<String>) -> Self {
         Self { severity: Severity::Warning, ..Self::error(place, message) }
     }
 
@@ -118,21 +118,25 @@ impl Diagnostic {
     }
 
     #[must_use]
-    pub fn related(mut self, place: Place, label: impl Into<String>) -> Self {
+    pub(crate) fn related(mut self, place: Place, label: impl Into<String>) -> Self {
         self.related.push((place, label.into()));
         self
     }
 
     /// Says that `what` is at `place`, in a way that both rustc and the command can show.
     #[must_use]
-    pub fn also(self, place: Place, what: &str) -> Self {
+    pub(crate) fn also(self, place: Place, what: &str) -> Self {
         let note = format!("{what} is on {}", place.seen_from(self.place));
         self.related(place, what).note(note)
     }
 
     /// Suggests the candidate nearest to `name`, if one is near.
     #[must_use]
-    pub fn suggest<'a>(self, name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
+    pub(crate) fn suggest<'a>(
+        self,
+        name: &str,
+        candidates: impl IntoIterator<Item = &'a str>,
+    ) -> Self {
         match nearest(name, &mut candidates.into_iter()) {
             Some(candidate) => self.help(format!("did you mean `{candidate}`?")),
             None => self,

@@ -4,22 +4,22 @@ use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 
 pub(crate) struct Expr {
-    pub tokens: TokenStream,
+    pub(super) tokens: TokenStream,
     /// It is a `Result`, and its value needs a `?`.
-    pub is_fallible: bool,
+    pub(super) is_fallible: bool,
 }
 
 impl Expr {
-    pub fn pure(tokens: TokenStream) -> Self {
+    pub(super) fn pure(tokens: TokenStream) -> Self {
         Self { tokens, is_fallible: false }
     }
 
-    pub fn fallible(tokens: TokenStream) -> Self {
+    pub(super) fn fallible(tokens: TokenStream) -> Self {
         Self { tokens, is_fallible: true }
     }
 
     /// The variable that it is, if it is no more.
-    pub fn variable(&self) -> Option<Ident> {
+    pub(super) fn variable(&self) -> Option<Ident> {
         let mut tokens = self.tokens.clone().into_iter();
         match (tokens.next(), tokens.next()) {
             (Some(TokenTree::Ident(name)), None) if name != "None" => Some(name),
@@ -28,7 +28,7 @@ impl Expr {
     }
 
     /// As a `Step`.
-    pub fn into_step(self) -> TokenStream {
+    pub(super) fn into_step(self) -> TokenStream {
         let Self { tokens, is_fallible } = self;
         if is_fallible { tokens } else { quote!(Ok(#tokens)) }
     }

@@ -62,7 +62,7 @@ pub enum Audience {
 
 /// The module for a grammar. A refused one keeps its actions, and its functions without bodies, so that
 /// both are still checked.
-pub fn module(
+pub(crate) fn module(
     module: &Module,
     grammar: &Grammar,
     diagnostics: &[Diagnostic],

@@ -4,7 +4,7 @@ use super::{Grammar, Symbol};
 
 impl Grammar {
     /// The positions of a pair of tokens that enclose something: brackets, quotes, or `while … end`.
-    pub fn brackets(&self, symbols: &[Symbol]) -> Option<(usize, usize)> {
+    pub(crate) fn brackets(&self, symbols: &[Symbol]) -> Option<(usize, usize)> {
         let text = |position: usize| match symbols[position] {
             Symbol::Token(token) => self.tokens[token].literal().map(|literal| &*literal.text),
             Symbol::Rule(_) => None,

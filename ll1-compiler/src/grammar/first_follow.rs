@@ -56,7 +56,7 @@ impl Grammar {
     }
 
     /// For each rule that derives any text: the fewest tokens, and the production that gives them.
-    pub fn shortest(&self) -> IdVec<RuleId, Option<(usize, ProductionId)>> {
+    pub(super) fn shortest(&self) -> IdVec<RuleId, Option<(usize, ProductionId)>> {
         let ids = self.productions_in(self.rules.ids());
         let clause = |&id: &ProductionId| {
             let production = &self.productions[id];
@@ -148,7 +148,7 @@ impl Sets {
     }
 
     /// The cycles of rules that can start with each other.
-    pub fn left_cycles(&self, bnf: &Bnf) -> Components {
+    pub(crate) fn left_cycles(&self, bnf: &Bnf) -> Components {
         Components::new(&bnf.graph(&|symbols| corners(&self.nullable, symbols).to_vec()))
     }
 

@@ -51,13 +51,13 @@ pub struct Grammar {
 #[derive(Clone)]
 pub struct Token {
     pub kind: TokenKind,
-    pub label: Option<String>,
-    pub place: Place,
-    pub value: Type,
+    label: Option<String>,
+    pub(crate) place: Place,
+    pub(crate) value: Type,
     /// The Rust pattern for an outside lexer's token.
-    pub variant: Option<TokenStream>,
+    pub(crate) variant: Option<TokenStream>,
     /// Whether its value comes from that pattern's `_`, not from the text.
-    pub has_payload: bool,
+    pub(crate) has_payload: bool,
     pub level: Option<Level>,
 }
 
@@ -75,12 +75,12 @@ pub struct Pattern {
     /// `None` for skipped text.
     pub token: Option<TokenId>,
     /// An index into the grammar's skips.
-    pub skip: Option<usize>,
+    pub(crate) skip: Option<usize>,
     pub text: PatternText,
     pub with: Option<TokenStream>,
     /// The modes that have it, each with the switch that it makes there.
     pub modes: Vec<(usize, Option<Switch>)>,
-    pub place: Place,
+    pub(crate) place: Place,
 }
 
 #[derive(Clone)]
@@ -114,27 +114,27 @@ impl Symbol {
 pub struct Rule {
     /// For a helper, its text in EBNF.
     pub name: String,
-    pub origin: Origin,
-    pub place: Place,
+    origin: Origin,
+    pub(crate) place: Place,
     pub productions: Vec<ProductionId>,
-    pub value: Type,
+    pub(crate) value: Type,
     /// Whether anything uses its value.
-    pub is_used: bool,
+    pub(crate) is_used: bool,
     /// Whether an entry rule leads to it.
     pub is_reachable: bool,
     /// The first helper of the same text, or itself.
-    pub twin: RuleId,
+    pub(crate) twin: RuleId,
     pub label: Option<String>,
     pub greedy: TokenSet,
     pub synch: TokenSet,
     /// Its value may be built after later operands: it is a helper, or `#[inline]`.
-    pub may_wait: bool,
+    pub(crate) may_wait: bool,
     /// Its `error` alternative, which is not among its productions.
-    pub fallback: Option<ProductionId>,
+    pub(crate) fallback: Option<ProductionId>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Origin {
+enum Origin {
     /// An index into the module's rules.
     Written(usize),
     /// A helper, and the written alternative that holds it.
@@ -156,16 +156,16 @@ pub enum Helper {
 pub struct Production {
     pub rule: RuleId,
     pub symbols: Vec<Symbol>,
-    pub build: Build,
-    pub operator: Option<Operator>,
+    pub(crate) build: Build,
+    pub(crate) operator: Option<Operator>,
     pub prec: Prec,
-    pub preference: Option<Preference<TokenId>>,
-    pub place: Place,
+    pub(crate) preference: Option<Preference<TokenId>>,
+    pub(crate) place: Place,
 }
 
 /// How a production makes its value. Numbers are positions in its symbols.
 #[derive(Clone)]
-pub enum Build {
+pub(crate) enum Build {
     Action(Action, Vec<(usize, Binding)>),
     /// None gives `()`, one itself, several a tuple. The flag wraps one in `Spanned`.
     Items(Vec<(usize, bool)>),
@@ -180,7 +180,7 @@ pub enum Build {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Type {
+pub(crate) enum Type {
     /// `&'i str`
     Text,
     Written(TypeId),
@@ -200,9 +200,9 @@ impl Type {
 
 #[derive(Clone)]
 pub struct WrittenType {
-    pub tokens: TokenStream,
+    pub(crate) tokens: TokenStream,
     /// The types that the rule's parameters stand for.
-    pub arguments: Vec<(String, Type)>,
+    pub(crate) arguments: Vec<(String, Type)>,
 }
 
 impl Grammar {
@@ -233,7 +233,7 @@ impl Grammar {
         grammar
     }
 
-    pub fn productions_in(&self, rules: impl Iterator<Item = RuleId>) -> Vec<ProductionId> {
+    pub(crate) fn productions_in(&self, rules: impl Iterator<Item = RuleId>) -> Vec<ProductionId> {
         let mut productions = Vec::new();
         for rule in rules {
             productions.extend(&self.rules[rule].productions);
@@ -262,7 +262,7 @@ impl Grammar {
     }
 
     /// The same for all symbols of the same text.
-    pub fn twin(&self, symbol: Symbol) -> Symbol {
+    pub(crate) fn twin(&self, symbol: Symbol) -> Symbol {
         symbol.rule().map_or(symbol, |rule| Symbol::Rule(self.rules[rule].twin))
     }
 
@@ -293,12 +293,12 @@ impl Grammar {
     }
 
     /// Those of `tokens` that are contextual.
-    pub fn allowed(&self, tokens: &TokenSet) -> Allowed {
+    pub(crate) fn allowed(&self, tokens: &TokenSet) -> Allowed {
         let bits = self.contextual.iter().enumerate().filter(|(_, token)| tokens.contains(**token));
         bits.fold(0, |all, (bit, _)| all | 1 << bit)
     }
 
-    pub fn arrow(&self) -> &'static str {
+    pub(crate) fn arrow(&self) -> &'static str {
         if self.is_textbook { "→" } else { "=" }
     }
 
@@ -308,7 +308,7 @@ impl Grammar {
         format!("{} {} {}", self.rules[*rule].name, self.arrow(), self.show_all(symbols))
     }
 
-    pub fn placeholder(&mut self, name: &str, place: Place) -> Symbol {
+    pub(crate) fn placeholder(&mut self, name: &str, place: Place) -> Symbol {
         let token = Token::new(TokenKind::Placeholder(name.into()), place);
         Symbol::Token(self.tokens.push(Token { value: Type::Unknown, ..token }))
     }
@@ -348,7 +348,7 @@ impl Token {
     }
 
     /// Its spelling in a parser's errors.
-    pub fn spelling(&self) -> String {
+    pub(crate) fn spelling(&self) -> String {
         match &self.kind {
             TokenKind::End => "end of input".into(),
             TokenKind::Literal(literal) => format!("`{}`", literal.text),
@@ -378,14 +378,14 @@ impl Rule {
     }
 
     /// Whether a value is built for it.
-    pub fn has_value(&self) -> bool {
+    pub(crate) fn has_value(&self) -> bool {
         self.is_used && self.value != Type::UNIT
     }
 }
 
 impl Production {
     /// Gives it other symbols, and takes away all that speaks of its own.
-    pub fn stub(&mut self, symbols: Vec<Symbol>) {
+    pub(crate) fn stub(&mut self, symbols: Vec<Symbol>) {
         (self.symbols, self.build) = (symbols, Build::Items(Vec::new()));
         (self.operator, self.prec, self.preference) = (None, Prec::OfLastToken, None);
     }
@@ -394,7 +394,7 @@ impl Production {
         self.symbols.iter().filter_map(|symbol| symbol.rule())
     }
 
-    pub fn action(&self) -> Option<&Action> {
+    pub(crate) fn action(&self) -> Option<&Action> {
         match &self.build {
             Build::Action(action, _) => Some(action),
             _ => None,

@@ -33,18 +33,18 @@ impl Closure {
 /// Which rules can stand at the edge of which, and so be each other's operands.
 pub struct Edges {
     is_written: IdVec<RuleId, bool>,
-    pub sets: Sets,
+    pub(crate) sets: Sets,
     units: Closure,
     endings: Closure,
     recursions: Components,
 }
 
 impl Edges {
-    pub fn new(grammar: &Grammar) -> Self {
+    pub(crate) fn new(grammar: &Grammar) -> Self {
         Self { is_written: grammar.rules.map(Rule::is_written), ..Self::of_bnf(&grammar.bnf()) }
     }
 
-    pub fn of_bnf(bnf: &Bnf) -> Self {
+    pub(super) fn of_bnf(bnf: &Bnf) -> Self {
         let sets = Sets::new(bnf);
         let last = |symbols: &[Symbol]| {
             let solid = symbols.iter().rposition(|&symbol| !is_nullable(&sets.nullable, symbol));
@@ -61,15 +61,15 @@ impl Edges {
     }
 
     /// The rules that can be all of a `rule`, by alternatives of one symbol.
-    pub fn forms(&self, rule: RuleId) -> &BTreeSet<RuleId> {
+    pub(crate) fn forms(&self, rule: RuleId) -> &BTreeSet<RuleId> {
         self.units.of(rule)
     }
 
-    pub fn can_be(&self, rule: RuleId, form: RuleId) -> bool {
+    pub(crate) fn can_be(&self, rule: RuleId, form: RuleId) -> bool {
         self.forms(rule).contains(&form)
     }
 
-    pub fn can_end_in(&self, rule: RuleId, last: RuleId) -> bool {
+    pub(crate) fn can_end_in(&self, rule: RuleId, last: RuleId) -> bool {
         self.endings.of(rule).contains(&last)
     }
 
@@ -82,7 +82,7 @@ impl Edges {
     }
 
     /// The fixity that the shape of an alternative asks for; `Left` stands for all binary ones.
-    pub fn fixity(&self, rule: RuleId, symbols: &[Symbol]) -> Option<Fixity> {
+    pub(crate) fn fixity(&self, rule: RuleId, symbols: &[Symbol]) -> Option<Fixity> {
         let [first, last] = self.ends(rule, symbols);
         let left = first.is_some_and(|first| self.can_be(first, rule));
         match (left, last.is_some_and(|last| self.can_end_in(last, rule))) {
@@ -107,12 +107,12 @@ impl Edges {
 
 impl Production {
     /// If it has a precedence attribute that makes its first symbol an operand.
-    pub fn left_operand(&self) -> Option<RuleId> {
+    pub(crate) fn left_operand(&self) -> Option<RuleId> {
         self.operator.filter(|it| it.fixity != Fixity::Prefix)?;
         self.symbols.first()?.rule()
     }
 
-    pub fn right_operand(&self) -> Option<RuleId> {
+    pub(crate) fn right_operand(&self) -> Option<RuleId> {
         self.operator.filter(|it| it.fixity != Fixity::Postfix)?;
         self.symbols.last()?.rule()
     }

@@ -6,7 +6,7 @@ use crate::syntax::rust;
 use proc_macro2::Ident;
 
 impl Grammar {
-    pub fn type_of(&self, symbol: Symbol) -> &Type {
+    pub(crate) fn type_of(&self, symbol: Symbol) -> &Type {
         match symbol {
             Symbol::Token(token) => &self.tokens[token].value,
             Symbol::Rule(rule) => &self.rules[rule].value,
@@ -14,7 +14,7 @@ impl Grammar {
     }
 
     /// Whether `value` or a part of it is unknown.
-    pub fn is_unknown(&self, value: &Type) -> bool {
+    pub(crate) fn is_unknown(&self, value: &Type) -> bool {
         match value {
             Type::Unknown => true,
             Type::Text => false,
@@ -24,13 +24,13 @@ impl Grammar {
         }
     }
 
-    pub fn item_type(&self, symbol: Symbol, is_spanned: bool) -> Type {
+    pub(crate) fn item_type(&self, symbol: Symbol, is_spanned: bool) -> Type {
         let value = self.type_of(symbol).clone();
         if is_spanned { Type::Spanned(Box::new(value)) } else { value }
     }
 
     /// The type of an alternative without an action.
-    pub fn items_type(&self, symbols: &[Symbol], items: &[(usize, bool)]) -> Type {
+    pub(crate) fn items_type(&self, symbols: &[Symbol], items: &[(usize, bool)]) -> Type {
         let mut types: Vec<_> = items
             .iter()
             .map(|&(position, is_spanned)| self.item_type(symbols[position], is_spanned))
@@ -39,12 +39,12 @@ impl Grammar {
     }
 
     /// Whether finishing `production` runs an action or builds a value.
-    pub fn computes(&self, production: &Production) -> bool {
+    pub(crate) fn computes(&self, production: &Production) -> bool {
         production.action().is_some() || self.rules[production.rule].has_value()
     }
 
     /// The positions whose values `production` reads, each with whether it reads the span too.
-    pub fn operands(&self, production: &Production) -> Vec<(usize, bool)> {
+    pub(crate) fn operands(&self, production: &Production) -> Vec<(usize, bool)> {
         match &production.build {
             _ if !self.computes(production) => Vec::new(),
             Build::Action(_, bindings) => {
@@ -58,7 +58,7 @@ impl Grammar {
     }
 
     /// The position whose value `production` hands on as it is.
-    pub fn passes_on(&self, production: &Production) -> Option<usize> {
+    pub(crate) fn passes_on(&self, production: &Production) -> Option<usize> {
         match &production.build {
             Build::Items(items) => match items[..] {
                 [(position, false)]
@@ -74,21 +74,21 @@ impl Grammar {
     }
 
     /// Whether `production` computes anything but the value that one of its rules already has.
-    pub fn makes_a_value(&self, production: &Production) -> bool {
+    pub(crate) fn makes_a_value(&self, production: &Production) -> bool {
         let passed =
             self.passes_on(production).and_then(|position| production.symbols[position].rule());
         self.computes(production) && passed.is_none()
     }
 
     /// Those of reachable rules, `error` alternatives included.
-    pub fn live_productions(&self) -> impl Iterator<Item = (ProductionId, &Production)> {
+    pub(crate) fn live_productions(&self) -> impl Iterator<Item = (ProductionId, &Production)> {
         self.productions
             .entries()
             .filter(|(_, production)| self.rules[production.rule].is_reachable)
     }
 
     /// Whether the variable `name` can sway a refusal: in its action, or in one that builds an operand.
-    pub fn may_refuse_by(&self, name: &Ident) -> bool {
+    pub(crate) fn may_refuse_by(&self, name: &Ident) -> bool {
         let refuses =
             |production: &&Production| production.action().is_some_and(|action| action.may_refuse);
         let mut pending: Vec<_> =

@@ -15,22 +15,23 @@ use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Helper, Production};
 use crate::rewrite::{Lookahead, Rewritten, Role};
 use outlook::Outlooks;
-pub use routine::{Branch, Call, Kind, Op, Routine, Test};
+use routine::Kind;
+pub use routine::{Branch, Call, Op, Routine, Test};
 
 #[derive(Clone)]
 pub struct Program {
     pub routines: IdVec<StateId, Routine>,
-    pub tail_cycles: Components,
+    pub(crate) tail_cycles: Components,
     /// Whether the parser can come to each routine, and not just a look ahead.
-    pub is_parsed: IdVec<StateId, bool>,
-    pub outlooks: Option<Outlooks>,
+    pub(crate) is_parsed: IdVec<StateId, bool>,
+    pub(crate) outlooks: Option<Outlooks>,
     /// Whether attributes settle any conflict.
     has_contests: bool,
     may_have_dead_ends: bool,
 }
 
 impl Program {
-    pub fn new(grammar: &Grammar, rewritten: &Rewritten, lookahead: &Lookahead) -> Self {
+    pub(crate) fn new(grammar: &Grammar, rewritten: &Rewritten, lookahead: &Lookahead) -> Self {
         let mut routines: IdVec<StateId, Routine> =
             rewritten.states.ids().map(|id| Routine::new(rewritten, lookahead, id)).collect();
         for (rule, _) in grammar
@@ -71,17 +72,17 @@ impl Program {
         program
     }
 
-    pub fn is_in_tail_cycle(&self, state: StateId) -> bool {
+    pub(crate) fn is_in_tail_cycle(&self, state: StateId) -> bool {
         self.tail_cycles.is_cyclic[self.tail_cycles.of[state.0]]
     }
 
     /// The states of the tail cycle of `state`, itself among them.
-    pub fn tail_cycle(&self, state: StateId) -> impl Iterator<Item = StateId> {
+    pub(crate) fn tail_cycle(&self, state: StateId) -> impl Iterator<Item = StateId> {
         self.tail_cycles.members[self.tail_cycles.of[state.0]].iter().copied().map(StateId)
     }
 
     /// The branches of all those.
-    pub fn loop_branches(&self, state: StateId) -> Vec<&Branch> {
+    pub(crate) fn loop_branches(&self, state: StateId) -> Vec<&Branch> {
         let mut branches = Vec::new();
         for member in self.tail_cycle(state) {
             branches.extend(&self.routines[member].branches);
@@ -94,11 +95,11 @@ impl Program {
         self.routines.entries().filter(|(_, routine)| !routine.branches.is_empty())
     }
 
-    pub fn parsed(&self) -> impl Iterator<Item = (StateId, &Routine)> {
+    pub(crate) fn parsed(&self) -> impl Iterator<Item = (StateId, &Routine)> {
         self.routines.entries().filter(|&(id, _)| self.is_parsed[id])
     }
 
-    pub fn diagnostics(&self, grammar: &Grammar) -> Vec<Diagnostic> {
+    pub(crate) fn diagnostics(&self, grammar: &Grammar) -> Vec<Diagnostic> {
         let unmatched = if self.has_contests { self.unmatched(grammar) } else { Vec::new() };
         let gave_up = self.may_have_dead_ends.then(|| {
             let message = format!(

@@ -11,10 +11,10 @@ use ll1_tables::{Allowed, Outlook};
 
 /// Those of the states.
 #[derive(Clone)]
-pub struct Outlooks {
+pub(crate) struct Outlooks {
     states: IdVec<StateId, Outlook>,
     /// That of no steps at all.
-    pub empty: Outlook,
+    pub(super) empty: Outlook,
 }
 
 impl Outlooks {

@@ -38,7 +38,7 @@ pub enum Call {
 
 #[derive(Clone)]
 pub struct Branch {
-    pub first: TokenSet,
+    pub(crate) first: TokenSet,
     pub ops: Vec<Op>,
     pub test: Option<Test>,
 }
@@ -57,19 +57,19 @@ pub struct Routine {
     /// None, if the state is unreachable.
     pub branches: Vec<Branch>,
     /// The branch for all tokens that start no other.
-    pub default: Option<usize>,
-    pub is_nullable: bool,
+    pub(crate) default: Option<usize>,
+    pub(crate) is_nullable: bool,
     pub shortest: usize,
     pub rule: RuleId,
     pub role: Role,
     /// As for a [`State`](crate::rewrite::State).
-    pub join: Option<JoinId>,
-    pub kind: Kind,
+    pub(crate) join: Option<JoinId>,
+    pub(super) kind: Kind,
 }
 
 /// All but the first are states of the automaton.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
+pub(super) enum Kind {
     Factored,
     Derived,
     StartsJoin,
@@ -85,7 +85,7 @@ impl Op {
 
 impl Branch {
     /// The tokens that select it without a look ahead.
-    pub fn untested(&self) -> TokenSet {
+    pub(crate) fn untested(&self) -> TokenSet {
         self.test
             .as_ref()
             .map_or_else(|| self.first.clone(), |test| self.first.without(&test.tokens))
@@ -95,7 +95,7 @@ impl Branch {
         self.ops == [Op::Fail]
     }
 
-    pub fn calls(&self) -> impl Iterator<Item = (StateId, Call)> {
+    pub(crate) fn calls(&self) -> impl Iterator<Item = (StateId, Call)> {
         self.ops.iter().filter_map(|op| {
             if let Op::Call(callee, call) = op { Some((*callee, *call)) } else { None }
         })
@@ -103,11 +103,11 @@ impl Branch {
 }
 
 impl Routine {
-    pub fn is_derived(&self) -> bool {
+    pub(super) fn is_derived(&self) -> bool {
         self.kind != Kind::Factored
     }
 
-    pub fn starts_join(&self) -> bool {
+    pub(crate) fn starts_join(&self) -> bool {
         self.kind == Kind::StartsJoin
     }
 
@@ -115,7 +115,7 @@ impl Routine {
         self.kind == Kind::GoesByAnswer
     }
 
-    pub fn calls(&self) -> std::vec::IntoIter<(StateId, Call)> {
+    pub(crate) fn calls(&self) -> std::vec::IntoIter<(StateId, Call)> {
         let mut calls = Vec::new();
         for branch in &self.branches {
             calls.extend(branch.calls());
@@ -123,7 +123,7 @@ impl Routine {
         calls.into_iter()
     }
 
-    pub fn probes(&self) -> impl Iterator<Item = StateId> {
+    pub(crate) fn probes(&self) -> impl Iterator<Item = StateId> {
         self.branches.iter().filter_map(|branch| Some(branch.test.as_ref()?.probe))
     }
 

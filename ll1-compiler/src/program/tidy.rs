@@ -20,7 +20,7 @@ const LONGEST: usize = 200;
 
 impl Program {
     #[must_use]
-    pub fn tidied(&self, grammar: &Grammar, rewritten: &Rewritten) -> Self {
+    pub(crate) fn tidied(&self, grammar: &Grammar, rewritten: &Rewritten) -> Self {
         let mut tidy = self.clone();
         for (id, routine) in self.parsed() {
             let is_function = |state: &StateId| {
@@ -172,7 +172,11 @@ impl Program {
     }
 
     /// The loop of a left-recursive rule, if each branch of `state` finishes one rule and then calls it.
-    pub fn shared_ending(&self, grammar: &Grammar, state: StateId) -> Option<(StateId, RuleId)> {
+    pub(crate) fn shared_ending(
+        &self,
+        grammar: &Grammar,
+        state: StateId,
+    ) -> Option<(StateId, RuleId)> {
         let routine = &self.routines[state];
         let mut endings = routine.branches.iter().map(|branch| match branch.ops[..] {
             [.., Op::Reduce(last), Op::Call(tail, Call::Plain)] => {

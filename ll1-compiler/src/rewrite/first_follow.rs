@@ -10,22 +10,22 @@ pub struct Ahead {
     pub first: TokenSet,
     pub is_nullable: bool,
     /// The tokens of `first` that what comes before does not keep for itself.
-    pub claimed: TokenSet,
+    pub(crate) claimed: TokenSet,
     /// Where it is empty: the tokens that cannot come next, and those that it does not claim.
-    pub barred: TokenSet,
-    pub yielded: TokenSet,
+    pub(crate) barred: TokenSet,
+    pub(crate) yielded: TokenSet,
 }
 
 pub struct Lookahead {
     pub states: IdVec<StateId, Ahead>,
     /// A state ranks above all that it can start with.
-    pub rank: IdVec<StateId, usize>,
+    pub(crate) rank: IdVec<StateId, usize>,
     /// As [`Rewritten::shortest`] gives them.
-    pub shortest: IdVec<StateId, (usize, usize)>,
+    pub(crate) shortest: IdVec<StateId, (usize, usize)>,
 }
 
 impl Lookahead {
-    pub fn new(rewritten: &Rewritten) -> Self {
+    pub(crate) fn new(rewritten: &Rewritten) -> Self {
         let shortest = rewritten.shortest();
         let corners = |alt: &Vec<Sym>| {
             let needs_text = |callee: StateId| match &rewritten.states[callee].selection {
@@ -91,13 +91,13 @@ impl Lookahead {
     }
 
     /// The fewest tokens that `symbols` derive.
-    pub fn length(&self, symbols: &[Sym]) -> usize {
+    pub(crate) fn length(&self, symbols: &[Sym]) -> usize {
         let length =
             |sym: &Sym| sym.callee().map_or(sym.length(), |callee| self.shortest[callee].0);
         symbols.iter().map(length).fold(0, usize::saturating_add)
     }
 
-    pub fn of(&self, rewritten: &Rewritten, symbols: &[Sym]) -> Ahead {
+    pub(crate) fn of(&self, rewritten: &Rewritten, symbols: &[Sym]) -> Ahead {
         let (mut ahead, mut shielded) = (Ahead::default(), TokenSet::default());
         for &sym in symbols {
             let inner = match sym {
@@ -153,7 +153,7 @@ impl Lookahead {
     }
 
     /// The tokens that may follow each state, but for those that an attribute gives to it.
-    pub fn follow(&self, rewritten: &Rewritten) -> IdVec<StateId, TokenSet> {
+    pub(crate) fn follow(&self, rewritten: &Rewritten) -> IdVec<StateId, TokenSet> {
         let mut follow = rewritten.states.map(|_| TokenSet::default());
         rewritten.entries.iter().for_each(|&entry| follow[entry].insert(TokenId::END));
         self.grown_follow(rewritten, follow, &rewritten.reachable())

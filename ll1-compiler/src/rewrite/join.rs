@@ -14,7 +14,7 @@ use crate::grammar::Symbol;
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Join {
     /// The operands from before it that some answer holds: each by its symbol, if it has a value.
-    pub given: Vec<Option<Symbol>>,
+    pub(crate) given: Vec<Option<Symbol>>,
     pub answers: Vec<Answer>,
 }
 
@@ -22,15 +22,15 @@ pub struct Join {
 pub struct Answer {
     /// The rule that has ended, and how many of the given operands it holds.
     pub rule: RuleId,
-    pub consumed: usize,
+    pub(crate) consumed: usize,
     /// The contextual tokens that what comes after it could take, and those that it could end before.
-    pub takes: TokenSet,
-    pub passes: TokenSet,
+    pub(crate) takes: TokenSet,
+    pub(crate) passes: TokenSet,
 }
 
 impl Join {
     /// The given operands that `answer` does not hold. It hands their values back.
-    pub fn returned(&self, answer: usize) -> &[Option<Symbol>] {
+    pub(crate) fn returned(&self, answer: usize) -> &[Option<Symbol>] {
         &self.given[..self.given.len() - self.answers[answer].consumed]
     }
 }
@@ -39,11 +39,11 @@ impl Join {
 #[derive(Clone, Default)]
 pub struct Selection {
     /// For each alternative.
-    pub tokens: Vec<TokenSet>,
+    pub(crate) tokens: Vec<TokenSet>,
     /// The alternative for all other tokens.
-    pub default: Option<usize>,
+    pub(crate) default: Option<usize>,
     /// For a rest, it errs towards more tokens, and towards being empty.
-    pub ahead: Ahead,
+    pub(crate) ahead: Ahead,
     /// For a rule that needs text: at least the tokens that it may be unable to end before.
-    pub kept: Option<TokenSet>,
+    pub(crate) kept: Option<TokenSet>,
 }

@@ -24,8 +24,7 @@ use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Symbol};
 pub use first_follow::{Ahead, Lookahead};
 pub use join::{Answer, Join, Selection};
-pub use left_factor::Failure;
-pub(crate) use left_factor::MAX_HELD;
+pub(crate) use left_factor::{Failure, MAX_HELD};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Sym {
@@ -66,7 +65,7 @@ pub enum Sym {
 
 impl Sym {
     /// Whether it can match text.
-    pub fn is_solid(self) -> bool {
+    pub(crate) fn is_solid(self) -> bool {
         matches!(self, Self::Token(_) | Self::Take(_) | Self::Call(_))
     }
 
@@ -84,7 +83,7 @@ impl Sym {
     }
 
     /// The state that it calls, or may look ahead by.
-    pub fn target(self) -> Option<StateId> {
+    fn target(self) -> Option<StateId> {
         match self {
             Self::Call(state) | Self::Prefer(state) | Self::If(state) => Some(state),
             _ => None,
@@ -132,13 +131,13 @@ pub struct State {
     pub rule: RuleId,
     pub role: Role,
     /// The states whose alternatives were substituted into it.
-    pub absorbed: Vec<StateId>,
+    pub(crate) absorbed: Vec<StateId>,
     /// Why it could not be factored.
-    pub failure: Option<Failure>,
+    pub(crate) failure: Option<Failure>,
     /// Whether factoring came to it. It leaves alone what is only ever substituted.
-    pub is_factored: bool,
+    pub(crate) is_factored: bool,
     /// Only for a state of the automaton.
-    pub selection: Option<Selection>,
+    pub(crate) selection: Option<Selection>,
     /// The join that it is a part of. It gives an answer, and not a `rule`.
     pub join: Option<JoinId>,
     pub starts_join: bool,
@@ -170,19 +169,19 @@ pub enum Role {
 
 impl Role {
     /// Whether such a state starts a rule, and so is given no operand.
-    pub fn is_whole(self) -> bool {
+    pub(crate) fn is_whole(self) -> bool {
         matches!(self, Self::Rule | Self::Operand)
     }
 
     /// Whether it takes any number of operators.
-    pub fn is_operator_loop(self) -> bool {
+    pub(crate) fn is_operator_loop(self) -> bool {
         matches!(self, Self::Operators { .. } | Self::SeparateOperators)
     }
 }
 
 impl State {
     /// Whether the answer of a join chooses its alternative, and not a token.
-    pub fn goes_by_answer(&self) -> bool {
+    pub(crate) fn goes_by_answer(&self) -> bool {
         matches!(self.alternatives.first().and_then(|alt| alt.first()), Some(Sym::Given(..)))
     }
 
@@ -200,7 +199,7 @@ impl State {
         }
     }
 
-    pub fn targets(&self) -> Vec<StateId> {
+    pub(crate) fn targets(&self) -> Vec<StateId> {
         let mut targets = Vec::new();
         for alt in &self.alternatives {
             targets.extend(alt.iter().filter_map(|sym| sym.target()));
@@ -217,7 +216,7 @@ pub struct Rewritten {
     sets: IndexSet<TokenSet>,
     joins: IndexSet<Join>,
     /// The steps that factoring and the automaton took.
-    pub work: usize,
+    pub(crate) work: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -292,7 +291,7 @@ impl Unfactored {
 }
 
 impl Rewritten {
-    pub fn set(&self, set: SetId) -> &TokenSet {
+    pub(crate) fn set(&self, set: SetId) -> &TokenSet {
         &self.sets[set.0]
     }
 
@@ -337,7 +336,7 @@ impl Rewritten {
 
     /// For each state: the fewest tokens that it derives, and the alternative that does so.
     /// After a join, any answer counts, so with those it is a lower bound.
-    pub fn shortest(&self) -> IdVec<StateId, (usize, usize)> {
+    fn shortest(&self) -> IdVec<StateId, (usize, usize)> {
         let (mut clauses, mut indices) = (Vec::new(), Vec::new());
         for (head, state) in self.states.iter().enumerate() {
             for (index, alt) in state.alternatives.iter().enumerate() {

@@ -7,9 +7,9 @@ const END: u32 = char::MAX as u32 + 1;
 
 pub struct Alphabet {
     /// The first character of each range, and the range's class.
-    pub ranges: Vec<(u32, usize)>,
+    pub(crate) ranges: Vec<(u32, usize)>,
     /// The ASCII characters of each class.
-    pub ascii: Vec<Vec<u8>>,
+    pub(crate) ascii: Vec<Vec<u8>>,
     /// Whether each class has characters beyond ASCII.
     pub is_wide: Vec<bool>,
     /// The classes that make up each set of the patterns.
@@ -76,7 +76,7 @@ impl Alphabet {
         alphabet
     }
 
-    pub fn class(&self, c: char) -> usize {
+    pub(super) fn class(&self, c: char) -> usize {
         self.ranges[self.ranges.partition_point(|range| range.0 <= c.into()) - 1].1
     }
 

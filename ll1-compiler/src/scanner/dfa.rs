@@ -22,7 +22,7 @@ pub struct Dfa {
     /// For each mode, the start state of each context.
     pub starts: Vec<usize>,
     /// The same at the start of the input.
-    pub origins: Vec<usize>,
+    pub(crate) origins: Vec<usize>,
 }
 
 #[derive(Default)]
@@ -31,18 +31,18 @@ pub struct State {
     pub edges: Vec<(usize, usize)>,
     pub accepts: Option<usize>,
     /// The patterns that match too, and lose.
-    pub ties: Vec<usize>,
+    pub(crate) ties: Vec<usize>,
     pub test: Option<Test>,
-    pub part: Part,
+    pub(crate) part: Part,
 }
 
 #[derive(Clone, Copy)]
 pub struct Test {
     /// The start of its condition, which may lie one character back.
-    pub start: usize,
-    pub is_behind: bool,
-    pub passed: usize,
-    pub failed: usize,
+    pub(crate) start: usize,
+    pub(crate) is_behind: bool,
+    pub(crate) passed: usize,
+    pub(crate) failed: usize,
 }
 
 /// What a state is a part of.
@@ -56,7 +56,7 @@ pub enum Part {
 }
 
 impl State {
-    pub fn target(&self, class: usize) -> Option<usize> {
+    pub(super) fn target(&self, class: usize) -> Option<usize> {
         self.edges.binary_search_by_key(&class, |edge| edge.0).ok().map(|index| self.edges[index].1)
     }
 
@@ -65,7 +65,7 @@ impl State {
     }
 
     /// Each target once.
-    pub fn targets(&self) -> Vec<usize> {
+    pub(crate) fn targets(&self) -> Vec<usize> {
         let targets = self.edges.iter().map(|edge| edge.1).chain(self.outcomes());
         targets.collect::<IndexSet<_>>().into_iter().collect()
     }

@@ -17,17 +17,17 @@ pub enum First {
 
 pub struct FastPaths {
     /// Whether each state may lie any distance past the last match.
-    pub is_far: Vec<bool>,
+    pub(crate) is_far: Vec<bool>,
     /// For a state inside a string, a comment or the like: the state of its body, and its pattern.
-    pub inside: Vec<Option<(usize, usize)>>,
+    pub(crate) inside: Vec<Option<(usize, usize)>>,
     /// For each ASCII byte.
-    pub first: Vec<First>,
+    pub(crate) first: Vec<First>,
     /// Whether each run of `Blank` bytes is one whole match of a skip without a name.
-    pub blanks_are_one: bool,
+    pub(crate) blanks_are_one: bool,
 }
 
 impl FastPaths {
-    pub fn new(grammar: &Grammar, scanner: &Scanner) -> Self {
+    pub(crate) fn new(grammar: &Grammar, scanner: &Scanner) -> Self {
         let states = &scanner.dfa.states;
         let successors: Vec<_> = states.iter().map(super::State::targets).collect();
         let unaccepting = |targets: &Vec<usize>| {

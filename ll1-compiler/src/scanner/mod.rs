@@ -17,8 +17,9 @@ mod traps;
 use crate::collections::TokenId;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Pattern, PatternText, Symbol};
-pub use alphabet::Alphabet;
-pub use dfa::{Dfa, Part, State, Test};
+use alphabet::Alphabet;
+use dfa::Dfa;
+pub use dfa::{Part, State, Test};
 pub use fast_paths::{FastPaths, First};
 use ll1_tables::Allowed;
 use nfa::{Nfa, Node};
@@ -30,9 +31,9 @@ pub struct Scanner {
     /// Sorted.
     pub keywords: Vec<Keyword>,
     /// The patterns with `\A` or a condition.
-    pub conditional: BTreeSet<usize>,
+    conditional: BTreeSet<usize>,
     /// The contextual tokens that each byte can start.
-    pub starters: Vec<Allowed>,
+    pub(crate) starters: Vec<Allowed>,
     /// The patterns that name `\r`, as `[\r\n]` does, and `\s` or `[^x]` do not.
     naming_return: Vec<usize>,
 }
@@ -40,11 +41,11 @@ pub struct Scanner {
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub struct Keyword {
     /// The pattern that matches it too.
-    pub host: usize,
+    pub(crate) host: usize,
     pub text: String,
-    pub token: TokenId,
+    pub(crate) token: TokenId,
     /// Its bit, if it is contextual.
-    pub needs: Allowed,
+    pub(crate) needs: Allowed,
 }
 
 impl Scanner {
@@ -125,7 +126,7 @@ impl Scanner {
     }
 
     /// Where `c` leads from a state that is no test.
-    pub fn step(&self, state: usize, c: char) -> Option<usize> {
+    pub(crate) fn step(&self, state: usize, c: char) -> Option<usize> {
         self.dfa.states[state].target(self.alphabet.class(c))
     }
 

@@ -3,8 +3,7 @@
 //! The ways out of a split are in the order in which the `regex` crate prefers them.
 
 use super::regex::{CARET, FOLLOWED, Fault, NOT_FOLLOWED, Reader, fault};
-use crate::collections::IndexSet;
-use crate::collections::graph;
+use crate::collections::{IndexSet, graph};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::grammar::{Grammar, PatternText};
 use crate::syntax::Literal;

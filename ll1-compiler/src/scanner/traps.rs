@@ -54,7 +54,7 @@ struct Search<'s> {
 }
 
 impl Scanner {
-    pub fn traps(&self, grammar: &Grammar, modes: &[Name]) -> Vec<Diagnostic> {
+    pub(crate) fn traps(&self, grammar: &Grammar, modes: &[Name]) -> Vec<Diagnostic> {
         let mut patterns = grammar.tokens.map(|_| None);
         for pattern in &grammar.patterns {
             pattern.token.into_iter().for_each(|token| patterns[token] = Some(pattern));

@@ -9,17 +9,17 @@ use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 /// `<…> where …`
 #[derive(Clone, Debug, Default)]
 pub struct Generics {
-    pub parameters: Vec<Parameter>,
+    pub(crate) parameters: Vec<Parameter>,
     /// Without the word `where`.
-    pub predicates: Option<TokenStream>,
+    pub(crate) predicates: Option<TokenStream>,
 }
 
 #[derive(Clone, Debug)]
 pub struct Parameter {
-    pub kind: ParameterKind,
+    pub(crate) kind: ParameterKind,
     /// Without the `'` of a lifetime.
-    pub name: Ident,
-    pub declaration: TokenStream,
+    pub(crate) name: Ident,
+    pub(crate) declaration: TokenStream,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -117,12 +117,12 @@ fn parameter(cursor: &mut Cursor) -> Parsed<Parameter> {
 }
 
 impl Generics {
-    pub fn has_lifetime(&self, name: &str) -> bool {
+    pub(crate) fn has_lifetime(&self, name: &str) -> bool {
         self.parameters.iter().any(|it| it.kind == ParameterKind::Lifetime && it.name == name)
     }
 
     /// Whether a type names any parameter but `'i`.
-    pub fn occur_in(&self, written: &TokenStream) -> bool {
+    pub(crate) fn occur_in(&self, written: &TokenStream) -> bool {
         let is_named = |tokens: &[TokenTree], at: usize| {
             let is_lifetime = rust::is_punct(tokens.get(at.wrapping_sub(1)), '\'');
             let TokenTree::Ident(word) = &tokens[at] else { return false };

@@ -4,7 +4,7 @@ mod alternative;
 mod attribute;
 mod block;
 #[cfg(feature = "bnf")]
-pub mod bnf;
+pub(crate) mod bnf;
 mod cursor;
 mod expr;
 mod foreign;
@@ -21,7 +21,8 @@ mod source;
 use crate::collections::{IndexMap, IndexSet};
 use crate::diagnostic::Place;
 pub use block::parse;
-pub use header::{Generics, Parameter, ParameterKind};
+use header::Generics;
+pub use header::{Parameter, ParameterKind};
 pub use levels::{Associativity, LevelRow};
 use proc_macro2::{Group, Ident, Span, TokenStream};
 pub use source::{Macro, Path, Question, Reading, Source};
@@ -79,9 +80,9 @@ pub struct Module {
 /// A `use`.
 #[derive(Clone, Debug)]
 pub struct Used {
-    pub path: Path,
+    pub(crate) path: Path,
     /// The block that has it, unless that is the outermost.
-    pub user: Option<usize>,
+    pub(crate) user: Option<usize>,
 }
 
 impl Module {
@@ -117,9 +118,9 @@ impl Module {
 /// `lexer Type = function { … }`
 #[derive(Clone, Debug)]
 pub struct Lexer {
-    pub token_type: TokenStream,
+    pub(crate) token_type: TokenStream,
     pub function: TokenStream,
-    pub place: Place,
+    pub(crate) place: Place,
 }
 
 /// `fragment NAME = "…";`
@@ -127,8 +128,8 @@ pub struct Lexer {
 pub struct Fragment {
     pub name: Name,
     pub regex: Literal,
-    pub docs: String,
-    pub place: Place,
+    pub(crate) docs: String,
+    pub(crate) place: Place,
 }
 
 /// A line about a token or skipped text, at the top level or in a `mode` or `lexer` block.
@@ -137,7 +138,7 @@ pub struct TokenItem {
     pub subject: Subject,
     pub definition: Definition,
     pub mode: usize,
-    pub switch: Option<Switch>,
+    pub(crate) switch: Option<Switch>,
     pub label: Option<String>,
     pub docs: String,
     pub place: Place,
@@ -167,7 +168,7 @@ pub enum Definition {
 }
 
 #[derive(Clone, Debug)]
-pub enum Switch {
+pub(crate) enum Switch {
     Push(Name),
     Pop,
 }
@@ -183,9 +184,9 @@ pub struct Rule {
     pub name: Name,
     pub is_entry: bool,
     pub parameters: Vec<Name>,
-    pub value_type: Option<TokenStream>,
+    pub(crate) value_type: Option<TokenStream>,
     /// Doc comments, as attributes and as text.
-    pub attributes: TokenStream,
+    pub(crate) attributes: TokenStream,
     pub docs: String,
     pub label: Option<String>,
     pub greedy: Vec<Expr>,
@@ -219,7 +220,7 @@ pub struct Alternative {
     pub prec: Option<Expr>,
     pub preference: Option<Preference<Expr>>,
     pub items: Vec<Item>,
-    pub action: Option<Action>,
+    pub(crate) action: Option<Action>,
     /// It is the word `error`, and has no items.
     pub is_error: bool,
     pub place: Place,
@@ -283,7 +284,7 @@ impl Fixity {
 }
 
 #[derive(Clone, Debug)]
-pub struct Action {
+pub(crate) struct Action {
     pub body: Group,
     /// The name in `|span|`.
     pub span: Option<Ident>,
@@ -292,18 +293,18 @@ pub struct Action {
 
 #[derive(Clone, Debug)]
 pub struct Item {
-    pub binding: Option<Binding>,
+    pub(crate) binding: Option<Binding>,
     pub expr: Expr,
 }
 
 #[derive(Clone, Debug)]
-pub struct Binding {
+pub(crate) struct Binding {
     pub pattern: Pattern,
     pub is_spanned: bool,
 }
 
 #[derive(Clone, Debug)]
-pub enum Pattern {
+pub(crate) enum Pattern {
     Name { name: Ident, mutable: Option<Span> },
     Tuple(Group),
 }
@@ -334,7 +335,7 @@ pub enum ExprKind {
 
 impl Expr {
     /// It and all inside it.
-    pub fn parts(&self) -> impl Iterator<Item = &Self> {
+    pub(crate) fn parts(&self) -> impl Iterator<Item = &Self> {
         let mut pending = vec![self];
         std::iter::from_fn(move || {
             let expr = pending.pop()?;

@@ -14,7 +14,7 @@ pub(crate) fn pattern_token(pattern: &Pattern) -> Token {
 }
 
 /// All but the patterns and keywords.
-pub struct ScannerTables {
+pub(crate) struct ScannerTables {
     pub classes: Vec<ClassRange>,
     pub states: Vec<DfaRow>,
     pub edges: Vec<Edge>,
@@ -28,7 +28,7 @@ pub struct ScannerTables {
 }
 
 impl ScannerTables {
-    pub fn new(grammar: &Grammar, scanner: &Scanner, fast_paths: &FastPaths) -> Self {
+    pub(super) fn new(grammar: &Grammar, scanner: &Scanner, fast_paths: &FastPaths) -> Self {
         let (mut states, mut edges, mut conditions, mut ties) =
             <(Vec<_>, Vec<_>, Vec<_>, Vec<_>)>::default();
         for (state, inside) in scanner.dfa.states.iter().zip(&fast_paths.inside) {

@@ -15,14 +15,14 @@ pub struct Compiled<'a> {
     pub grammar: &'a Grammar,
     pub rewritten: &'a Rewritten,
     pub scanner: &'a Scanner,
-    pub fast_paths: FastPaths,
+    pub(crate) fast_paths: FastPaths,
     pub program: &'a Program,
     pub tables: Tables,
-    pub scanner_tables: ScannerTables,
+    pub(crate) scanner_tables: ScannerTables,
 }
 
 impl<'a> Compiled<'a> {
-    pub fn new(
+    pub(crate) fn new(
         module: &'a Module,
         grammar: &'a Grammar,
         rewritten: &'a Rewritten,
@@ -36,7 +36,7 @@ impl<'a> Compiled<'a> {
     }
 
     /// `None` if no token is contextual.
-    pub fn outlook(&self, ops: &[Op]) -> Option<Outlook> {
+    pub(crate) fn outlook(&self, ops: &[Op]) -> Option<Outlook> {
         Some(self.program.outlooks.as_ref()?.of(self.grammar, self.rewritten, ops))
     }
 

@@ -14,7 +14,7 @@ use crate::grammar::{Build, Grammar, Helper, Production, Sets, Type};
 use crate::program::{Call, Op, Program, Test};
 use crate::rewrite::{Rewritten, Role};
 use crate::syntax::{Module, rust};
-pub use automaton::ScannerTables;
+use automaton::ScannerTables;
 pub(crate) use automaton::pattern_token;
 pub use compiled::Compiled;
 #[cfg(feature = "interpret")]
@@ -32,30 +32,30 @@ type OutlookOf<'o> = &'o dyn Fn(&[Op]) -> Option<Outlook>;
 /// All but the tokens, which the grammar has.
 #[derive(Default)]
 pub struct Tables {
-    pub code: Vec<table::Op>,
-    pub outlooks: Vec<Outlook>,
-    pub states: Vec<table::State>,
-    pub cells: Vec<Cell>,
-    pub rules: Vec<table::Rule>,
-    pub productions: Vec<table::Production>,
+    code: Vec<table::Op>,
+    pub(crate) outlooks: Vec<Outlook>,
+    states: Vec<table::State>,
+    cells: Vec<Cell>,
+    pub(crate) rules: Vec<table::Rule>,
+    pub(crate) productions: Vec<table::Production>,
     /// Each with whether it is implied.
-    pub labels: Vec<(String, List<Token>, bool)>,
-    pub operators: List<Token>,
-    pub synchs: Vec<Synch>,
-    pub markers: Pool<ProductionIndex>,
-    pub reads: Pool<bool>,
-    pub listed_tokens: Pool<Token>,
-    pub listed_labels: Pool<LabelIndex>,
+    labels: Vec<(String, List<Token>, bool)>,
+    operators: List<Token>,
+    synchs: Vec<Synch>,
+    markers: Pool<ProductionIndex>,
+    reads: Pool<bool>,
+    listed_tokens: Pool<Token>,
+    listed_labels: Pool<LabelIndex>,
     /// The code of each entry rule.
-    pub entries: Vec<Address>,
+    pub(crate) entries: Vec<Address>,
     /// The index of each reachable state.
     pub state_indices: IndexMap<StateId, StateIndex>,
     /// The grammar's state, if it can sway a refusal.
-    pub swaying_state: Option<Ident>,
+    pub(crate) swaying_state: Option<Ident>,
     /// The state and the branch that start at an address.
     pub branch_at: IndexMap<Address, (StateId, usize)>,
     /// The type of each value stack.
-    pub stacks: IndexSet<Type>,
+    pub(crate) stacks: IndexSet<Type>,
     /// The written rules that have a kind of tree node, each once whatever its arguments.
     pub node_kinds: IndexSet<usize>,
     pub looks_ahead: bool,
@@ -70,12 +70,7 @@ pub fn token_number(token: TokenId) -> Token {
 }
 
 impl Tables {
-    pub fn new(
-        module: &Module,
-        grammar: &Grammar,
-        rewritten: &Rewritten,
-        program: &Program,
-    ) -> Self {
+    fn new(module: &Module, grammar: &Grammar, rewritten: &Rewritten, program: &Program) -> Self {
         let state = module.state.as_ref().map(|(name, _)| name.clone());
         let mut tables = Self {
             swaying_state: state.filter(|name| grammar.may_refuse_by(name)),

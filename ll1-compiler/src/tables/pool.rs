@@ -4,7 +4,7 @@ use crate::collections::IndexMap;
 use ll1_tables::List;
 use std::hash::Hash;
 
-pub struct Pool<T> {
+pub(super) struct Pool<T> {
     pub items: Vec<T>,
     known: IndexMap<Vec<T>, List<T>>,
 }

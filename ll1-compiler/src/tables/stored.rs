@@ -6,7 +6,7 @@ use ll1_tables::{self as table, Label, NodeKind, Stored, TextIndex, TokenInfo};
 
 impl Compiled<'_> {
     /// The texts and the numbers.
-    pub fn stored_tables(&self) -> (IndexSet<String>, String) {
+    pub(crate) fn stored_tables(&self) -> (IndexSet<String>, String) {
         let (Self { tables: own, grammar, .. }, mut texts) = (self, IndexSet::default());
         let mut index = |text: &str| TextIndex::new(texts.insert_full(text.to_owned()).0);
         let tokens = grammar.tokens.iter().map(|token| TokenInfo {

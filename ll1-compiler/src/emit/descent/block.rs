@@ -19,7 +19,7 @@ pub(crate) struct Block<'b> {
 }
 
 impl<'b> Block<'b> {
-    pub fn new(functions: &'b Namer) -> Self {
+    pub(super) fn new(functions: &'b Namer) -> Self {
         Self {
             statements: Vec::new(),
             functions,
@@ -29,7 +29,7 @@ impl<'b> Block<'b> {
     }
 
     /// An empty block that sees this one's variables.
-    pub fn inner(&self) -> Self {
+    pub(super) fn inner(&self) -> Self {
         Self {
             statements: Vec::new(),
             functions: self.functions,
@@ -38,7 +38,7 @@ impl<'b> Block<'b> {
         }
     }
 
-    pub fn fresh(&mut self, hint: &str) -> Ident {
+    pub(super) fn fresh(&mut self, hint: &str) -> Ident {
         loop {
             let name = self.locals.fresh(hint);
             if !self.functions.has(name.to_string().trim_start_matches("r#")) {
@@ -47,28 +47,28 @@ impl<'b> Block<'b> {
         }
     }
 
-    pub fn bind(&mut self, hint: &str, value: Expr) -> Ident {
+    pub(super) fn bind(&mut self, hint: &str, value: Expr) -> Ident {
         let name = self.fresh(hint);
         self.statements.push(Statement::Let(name.clone(), value));
         name
     }
 
-    pub fn run(&mut self, statement: TokenStream) {
+    pub(super) fn run(&mut self, statement: TokenStream) {
         self.statements.extend((!statement.is_empty()).then_some(Statement::Other(statement)));
     }
 
     /// Notes a variable that is declared `mut` elsewhere.
-    pub fn assume_mutable(&mut self, name: Ident) {
+    pub(super) fn assume_mutable(&mut self, name: Ident) {
         self.mutable.push(name);
     }
 
     /// For code that gets the variables anew, by a pattern.
-    pub fn forget_mutable(&mut self) {
+    pub(super) fn forget_mutable(&mut self) {
         self.mutable.clear();
     }
 
     /// A mutable variable with the value of `name`: that one, where it can be.
-    pub fn make_mutable(&mut self, name: &Ident) -> Ident {
+    pub(super) fn make_mutable(&mut self, name: &Ident) -> Ident {
         if self.mutable.contains(name) {
             return name.clone();
         }
@@ -86,19 +86,19 @@ impl<'b> Block<'b> {
     }
 
     /// The value of `name`, for its last use: its expression, if that was the last statement.
-    pub fn consume(&mut self, name: &Ident) -> Expr {
+    pub(super) fn consume(&mut self, name: &Ident) -> Expr {
         match self.statements.pop_if(|last| matches!(last, Statement::Let(own, _) if own == name)) {
             Some(Statement::Let(_, value)) => value,
             _ => Expr::pure(quote!(#name)),
         }
     }
 
-    pub fn is_empty(&self) -> bool {
+    pub(super) fn is_empty(&self) -> bool {
         self.statements.is_empty()
     }
 
     /// The statements, then `tail`.
-    pub fn finish(self, tail: TokenStream) -> TokenStream {
+    pub(super) fn finish(self, tail: TokenStream) -> TokenStream {
         let mut tokens = TokenStream::new();
         for statement in self.statements {
             tokens.extend(match statement {

@@ -49,7 +49,7 @@ impl Emitter<'_> {
 
 impl<'w> Writer<'w> {
     /// Writes out `state`. Returns the tail of `block`.
-    pub fn inline(
+    pub(super) fn inline(
         &mut self,
         state: StateId,
         given: Pending<Slot>,
@@ -65,7 +65,7 @@ impl<'w> Writer<'w> {
     }
 
     /// Chooses a branch of `state` by the lookahead, and runs `after` at its end.
-    pub fn dispatch(
+    pub(super) fn dispatch(
         &mut self,
         state: StateId,
         given: Pending<Slot>,
@@ -169,11 +169,11 @@ impl<'w> Writer<'w> {
         }
     }
 
-    pub fn function_of(&self, state: StateId) -> Option<&'w Ident> {
+    pub(super) fn function_of(&self, state: StateId) -> Option<&'w Ident> {
         self.functions.names[served_by(self.emitter.program, state)].as_ref()
     }
 
-    pub fn arm(
+    pub(super) fn arm(
         &mut self,
         ops: &[Op],
         given: &Pending<Slot>,

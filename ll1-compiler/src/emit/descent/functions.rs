@@ -19,9 +19,9 @@ pub(crate) struct Functions {
     pub names: IdVec<StateId, Option<Ident>>,
     /// By the number of their tail cycle.
     pub loops: IndexMap<usize, SharedLoop>,
-    pub namer: Namer,
+    pub(super) namer: Namer,
     /// For a state that goes on with a rule, a symbol that it comes after.
-    pub before: IdVec<StateId, Option<Symbol>>,
+    pub(super) before: IdVec<StateId, Option<Symbol>>,
     /// Whether nested parts are closures for the runtime to call, and not just counted in place.
     pub has_closures: bool,
 }
@@ -31,8 +31,8 @@ pub(crate) struct SharedLoop {
     pub name: Ident,
     pub headers: IndexSet<StateId>,
     /// The names of its enums.
-    pub next: Ident,
-    pub done: Ident,
+    pub(super) next: Ident,
+    pub(super) done: Ident,
 }
 
 /// The state whose function serves `state`.

@@ -89,7 +89,7 @@ impl Emitter<'_> {
 }
 
 impl<'w> Writer<'w> {
-    pub fn answer(
+    pub(super) fn answer(
         &self,
         join: JoinId,
         answer: usize,
@@ -106,7 +106,7 @@ impl<'w> Writer<'w> {
     }
 
     /// Chooses a branch of `routine` by the answer, which is its last operand.
-    pub fn by_answer(
+    pub(super) fn by_answer(
         &mut self,
         routine: &Routine,
         given: &Pending<Slot>,
@@ -147,7 +147,7 @@ impl<'w> Writer<'w> {
     }
 
     /// The operand that has ended, in the place of those that it holds and of the answer.
-    pub fn open_answer(
+    pub(super) fn open_answer(
         &self,
         join: JoinId,
         answer: usize,

@@ -25,9 +25,9 @@ pub(crate) const PARTS: [Part; 4] = [Part::Value, Part::Start, Part::End, Part::
 pub(crate) struct Live {
     parts: [bool; 4],
     /// A production that reads the value, and its position there.
-    pub reader: Option<(ProductionId, usize)>,
+    pub(super) reader: Option<(ProductionId, usize)>,
     /// What it is, if it is read or is a state's result. The answer of a join has none.
-    pub symbol: Option<Symbol>,
+    pub(super) symbol: Option<Symbol>,
 }
 
 impl Live {
@@ -37,16 +37,16 @@ impl Live {
         Self { parts: [symbol.is_some(), false, false, false], reader: None, symbol }
     }
 
-    pub fn has(self, part: Part) -> bool {
+    pub(super) fn has(self, part: Part) -> bool {
         self.parts[part as usize]
     }
 
-    pub fn without(mut self, part: Part) -> Self {
+    pub(super) fn without(mut self, part: Part) -> Self {
         self.parts[part as usize] = false;
         self
     }
 
-    pub fn add(&mut self, part: Part, is_needed: bool) {
+    pub(super) fn add(&mut self, part: Part, is_needed: bool) {
         self.parts[part as usize] |= is_needed;
     }
 
@@ -62,12 +62,12 @@ impl Live {
 /// The operands and the held tokens at some point.
 #[derive(Clone, Default, PartialEq, Eq)]
 pub(crate) struct Pending<T> {
-    pub operands: Vec<T>,
-    pub held: VecDeque<T>,
+    pub(super) operands: Vec<T>,
+    pub(super) held: VecDeque<T>,
 }
 
 impl<T> Pending<T> {
-    pub fn all(&self) -> impl Iterator<Item = &T> {
+    pub(super) fn all(&self) -> impl Iterator<Item = &T> {
         self.operands.iter().chain(&self.held)
     }
 }
@@ -81,7 +81,7 @@ pub(crate) struct Liveness<'n> {
 }
 
 impl<'n> Liveness<'n> {
-    pub fn new(&Compiled { grammar, rewritten, program, .. }: &Compiled<'n>) -> Self {
+    pub(super) fn new(&Compiled { grammar, rewritten, program, .. }: &Compiled<'n>) -> Self {
         let inputs = program.routines.map(|routine| routine.role.is_whole().then(Pending::default));
         let mut callers = program.routines.map(|_| Vec::new());
         let mut queue: VecDeque<_> = program
@@ -119,12 +119,12 @@ impl<'n> Liveness<'n> {
         needs
     }
 
-    pub fn inputs(&self, state: StateId) -> Pending<Live> {
+    pub(super) fn inputs(&self, state: StateId) -> Pending<Live> {
         self.inputs[served_by(self.program, state)].clone().unwrap_or_default()
     }
 
     /// The need for what each op makes, and for what the first is given.
-    pub fn of(&self, ops: &[Op]) -> (Vec<Live>, Pending<Live>) {
+    pub(super) fn of(&self, ops: &[Op]) -> (Vec<Live>, Pending<Live>) {
         self.trace(ops, Live::VALUE).unwrap_or_default()
     }
 

@@ -45,42 +45,42 @@ pub(crate) enum Exit {
 }
 
 impl Exit {
-    pub fn failure(self) -> TokenStream {
+    pub(super) fn failure(self) -> TokenStream {
         if self == Self::Return { quote!(Err(Stop)) } else { quote!(return Err(Stop)) }
     }
 }
 
 pub(crate) struct Writer<'w> {
-    pub emitter: &'w Emitter<'w>,
-    pub functions: &'w Functions,
-    pub liveness: &'w Liveness<'w>,
-    pub tail_loops: Vec<TailLoop>,
+    pub(super) emitter: &'w Emitter<'w>,
+    pub(super) functions: &'w Functions,
+    pub(super) liveness: &'w Liveness<'w>,
+    pub(super) tail_loops: Vec<TailLoop>,
     /// Of the function that is being written, without its nested parts.
-    pub body: Body,
+    pub(super) body: Body,
     /// The same with its nested parts, in steps of any kind.
-    pub frame: Body,
+    pub(super) frame: Body,
     /// How often each state's function is called.
-    pub uses: Vec<usize>,
+    pub(super) uses: Vec<usize>,
     /// The lookahead, where the arm that is being started has only one token.
-    pub known: Option<TokenId>,
+    pub(super) known: Option<TokenId>,
 }
 
 pub(crate) struct Descent {
-    pub rules: TokenStream,
+    pub(super) rules: TokenStream,
     /// Those of the functions that look at the stack.
-    pub stand_ins: TokenStream,
+    pub(super) stand_ins: TokenStream,
     /// How each state's function is inlined, and after those each shared loop.
-    pub attributes: Vec<TokenStream>,
+    pub(super) attributes: Vec<TokenStream>,
     /// Whether each state's function looks.
-    pub is_watcher: Vec<bool>,
+    pub(super) is_watcher: Vec<bool>,
     /// A condition on which no rule function may be called at all.
-    pub is_too_large: Option<TokenStream>,
+    pub(super) is_too_large: Option<TokenStream>,
 }
 
 /// A function's head, and its parameters as a call passes them on.
 pub(crate) struct Signature {
-    pub head: TokenStream,
-    pub given: Pending<Slot>,
+    pub(super) head: TokenStream,
+    pub(super) given: Pending<Slot>,
     arguments: Vec<Ident>,
 }
 
@@ -287,7 +287,7 @@ impl Writer<'_> {
     }
 
     /// A name for a variable: the user's own binding where there is one.
-    pub fn hint(&self, need: Live, part: Part) -> String {
+    pub(super) fn hint(&self, need: Live, part: Part) -> String {
         let grammar = self.emitter.grammar;
         let Some((id, position)) = need.reader.filter(|_| part == Part::Value) else {
             return ["value", "start", "end", "gap"][part as usize].into();

@@ -22,7 +22,7 @@ pub(crate) struct Slot([Option<Ident>; 4]);
 
 impl Slot {
     /// With the places before `first` that are needed, or without one, those before the lookahead.
-    pub fn starting_at(first: Option<&Self>, need: Live, block: &mut Block<'_>) -> Self {
+    pub(super) fn starting_at(first: Option<&Self>, need: Live, block: &mut Block<'_>) -> Self {
         let mut slot = Self::default();
         for (part, name, code) in
             [(Part::Gap, "gap", quote!(p.end())), (Part::Start, "start", quote!(p.start()))]
@@ -36,18 +36,18 @@ impl Slot {
         slot
     }
 
-    pub fn get(&self, part: Part) -> Option<&Ident> {
+    pub(super) fn get(&self, part: Part) -> Option<&Ident> {
         self.0[part as usize].as_ref()
     }
 
-    pub fn set(&mut self, part: Part, name: Option<Ident>) {
+    pub(super) fn set(&mut self, part: Part, name: Option<Ident>) {
         self.0[part as usize] = name;
     }
 }
 
 impl Pending<Slot> {
     /// The variables that `needs` asks for, in a fixed order.
-    pub fn variables(&self, needs: &Pending<Live>) -> Vec<Ident> {
+    pub(super) fn variables(&self, needs: &Pending<Live>) -> Vec<Ident> {
         let mut variables = Vec::new();
         for (slot, need) in self.all().zip(needs.all()) {
             for part in PARTS.into_iter().filter(|&part| need.has(part)) {
@@ -61,7 +61,7 @@ impl Pending<Slot> {
 
 impl Pending<Live> {
     /// Slots with a variable for each part that is needed, made in the order of [`Pending::variables`].
-    pub fn slots(&self, mut variable: impl FnMut(Live, Part) -> Ident) -> Pending<Slot> {
+    pub(super) fn slots(&self, mut variable: impl FnMut(Live, Part) -> Ident) -> Pending<Slot> {
         let mut slot =
             |&need: &Live| Slot(PARTS.map(|part| need.has(part).then(|| variable(need, part))));
         Pending {
@@ -103,7 +103,7 @@ impl Operands for Locals<'_> {
 }
 
 impl<'w> Writer<'w> {
-    pub fn sequence(
+    pub(super) fn sequence(
         &mut self,
         ops: &[Op],
         mut pending: Pending<Slot>,
@@ -205,7 +205,7 @@ impl<'w> Writer<'w> {
     }
 
     /// The tail of a block whose result is `value`; an empty one stands for `()`.
-    pub fn leave(&self, value: Expr, exit: Exit) -> TokenStream {
+    pub(super) fn leave(&self, value: Expr, exit: Exit) -> TokenStream {
         match (exit, self.tail_loops.last()) {
             (Exit::Loop, Some(tail_loop)) => tail_loop.leave(value),
             (Exit::Return, _) if value.tokens.is_empty() => quote!(Ok(())),
@@ -215,7 +215,7 @@ impl<'w> Writer<'w> {
     }
 
     /// Takes what `callee` is given off `pending`, and starts the slot of its result.
-    pub fn hand_over(
+    pub(super) fn hand_over(
         &self,
         callee: StateId,
         need: Live,
@@ -277,7 +277,7 @@ impl<'w> Writer<'w> {
     }
 
     /// Runs `value`, which ends at the last token consumed, and completes its slot.
-    pub fn receive(
+    pub(super) fn receive(
         &self,
         value: Expr,
         value_type: Option<&Type>,

@@ -21,7 +21,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
 pub(crate) struct TailLoop {
-    pub headers: IndexSet<StateId>,
+    pub(super) headers: IndexSet<StateId>,
     next: Enum,
     results: Results,
     /// The loop's variables: the inputs of the only header, or else the one that names the next.
@@ -42,7 +42,7 @@ struct Frames {
 }
 
 impl TailLoop {
-    pub fn leave(&self, value: Expr) -> TokenStream {
+    pub(super) fn leave(&self, value: Expr) -> TokenStream {
         let value = if value.tokens.is_empty() { Expr::pure(quote!(())) } else { value };
         if self.returns {
             let step = value.into_step();
@@ -76,7 +76,7 @@ impl TailLoop {
 
 impl<'w> Writer<'w> {
     /// Writes the loop for the tail cycle that is entered at `entry`. Returns the tail of `block`.
-    pub fn tail_loop(
+    pub(super) fn tail_loop(
         &mut self,
         entry: StateId,
         given: &Pending<Slot>,
@@ -230,7 +230,7 @@ impl<'w> Writer<'w> {
     }
 
     /// An ending call within the tail cycle, with `after` still to run. Returns the tail of `block`.
-    pub fn go_round(
+    pub(super) fn go_round(
         &mut self,
         callee: StateId,
         need: Live,

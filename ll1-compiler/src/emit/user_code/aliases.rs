@@ -8,8 +8,7 @@ use crate::collections::TypeId;
 use crate::emit::lifetimes::with_lifetimes;
 use crate::emit::names::Names;
 use crate::grammar::{Type, WrittenType};
-use crate::syntax::identifier;
-use crate::syntax::rust;
+use crate::syntax::{identifier, rust};
 use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 

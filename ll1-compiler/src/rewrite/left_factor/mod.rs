@@ -20,9 +20,8 @@ use crate::collections::{IdVec, StateId, TokenSet};
 use crate::grammar::Grammar;
 use crate::rewrite::{Lookahead, Rewritten, Role, State, Sym};
 use drafts::{Factored, Factoring};
-pub use moves::Failure;
-pub(crate) use moves::MAX_HELD;
 use moves::{Budget, Context};
+pub(crate) use moves::{Failure, MAX_HELD};
 use std::collections::BTreeSet;
 
 /// Factoring gives states new optional tails, which their callers must then be factored around.

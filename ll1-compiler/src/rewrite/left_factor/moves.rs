@@ -23,7 +23,7 @@ const ALTERNATIVE_WORK: usize = 16;
 
 /// Why factoring gave up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Failure {
+pub(crate) enum Failure {
     /// The readings stay alike to their ends.
     Alike,
     /// A reading grew past this many symbols, as it does where factoring would never end.

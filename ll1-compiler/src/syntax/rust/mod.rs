@@ -9,8 +9,10 @@ mod wildcard;
 
 pub(super) use reading::{MAX_TYPE_DEPTH, length};
 pub(super) use substitution::enclosed;
-pub use substitution::{Substitution, rebuilt, substituted, with_path_heads};
-pub use tokens::{MAX_DEPTH, all_tokens, is_punct, is_word, levels, may_use, starts_lifetime};
+pub use substitution::substituted;
+pub(crate) use substitution::{rebuilt, with_path_heads};
+pub(crate) use tokens::{MAX_DEPTH, all_tokens, may_use, starts_lifetime};
+pub use tokens::{is_punct, is_word, levels};
 pub(super) use types::could_be_type;
 pub(crate) use types::{binds_lifetime, has_lifetime_bound, is_tuple, signature_length, type_name};
 pub(crate) use wildcard::bind_wildcard;

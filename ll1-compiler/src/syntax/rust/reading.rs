@@ -16,22 +16,22 @@ use quote::quote;
 use syn::parse::{Parse, ParseStream, Parser};
 
 /// Unoptimised, as it is in a macro, syn takes some 50 kB of stack for each `<`.
-pub const MAX_TYPE_DEPTH: usize = 32;
+pub(crate) const MAX_TYPE_DEPTH: usize = 32;
 
 /// Keywords to syn, but names in some edition.
 const YOUNG_KEYWORDS: [&str; 4] = ["async", "await", "gen", "try"];
 
 pub struct Reading<T> {
-    pub value: Option<T>,
+    pub(super) value: Option<T>,
     /// How many tokens syn took, before it was done or met a fault.
-    pub taken: usize,
+    pub(super) taken: usize,
     /// How many it was given.
-    pub window: usize,
+    pub(super) window: usize,
     /// Whether only the limit on depth ended the window.
-    pub is_cut: bool,
+    pub(super) is_cut: bool,
 }
 
-pub fn read<T>(
+pub(super) fn read<T>(
     tokens: &[TokenTree],
     parse: impl FnOnce(ParseStream<'_>) -> syn::Result<T>,
 ) -> Reading<T> {
@@ -49,7 +49,7 @@ pub fn read<T>(
 }
 
 /// What all of `tokens` are, if they are a `T`. Its groups hold placeholders.
-pub fn whole<T: Parse>(tokens: &[TokenTree]) -> Option<T> {
+pub(super) fn whole<T: Parse>(tokens: &[TokenTree]) -> Option<T> {
     let reading = read(tokens, T::parse);
     reading.value.filter(|_| reading.taken == tokens.len())
 }
@@ -58,7 +58,7 @@ pub fn whole<T: Parse>(tokens: &[TokenTree]) -> Option<T> {
 ///
 /// One that goes wrong fills its window, for rustc to judge. That explains mistakes better than syn,
 /// and takes more: `Box<Fn(u8)>` is a type up to the edition of 2018.
-pub fn length<T: Parse>(tokens: &[TokenTree]) -> Option<usize> {
+pub(crate) fn length<T: Parse>(tokens: &[TokenTree]) -> Option<usize> {
     let Reading { value, taken, window, is_cut } = read(tokens, T::parse);
     let goes_on = is_punct(tokens.get(taken), '+') || is_parenthesis(tokens.get(taken));
     let length = if taken == 0 || value.is_some() && !goes_on { taken } else { window };

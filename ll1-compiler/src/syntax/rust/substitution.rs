@@ -7,7 +7,7 @@ use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
 use syn::{Lifetime, Lit, Type, TypeImplTrait, TypeTraitObject};
 
 /// A `macro_rules!` fragment that stays one operand without its invisible brackets.
-pub fn enclosed(fragment: Vec<TokenTree>) -> Vec<TokenTree> {
+pub(crate) fn enclosed(fragment: Vec<TokenTree>) -> Vec<TokenTree> {
     if fragment.len() <= 1 || is_one_operand(&fragment) {
         return fragment;
     }
@@ -26,7 +26,7 @@ fn is_one_operand(fragment: &[TokenTree]) -> bool {
 }
 
 /// `group` with other tokens inside.
-pub fn rebuilt(group: &Group, tokens: Vec<TokenTree>) -> TokenTree {
+pub(crate) fn rebuilt(group: &Group, tokens: Vec<TokenTree>) -> TokenTree {
     let mut explicit = Vec::new();
     for token in tokens {
         match token {
@@ -42,7 +42,7 @@ pub fn rebuilt(group: &Group, tokens: Vec<TokenTree>) -> TokenTree {
 }
 
 /// `code` with what `replace` gives for the first name of each path.
-pub fn with_path_heads(
+pub(crate) fn with_path_heads(
     code: &TokenStream,
     replace: &dyn Fn(&Ident) -> Option<TokenStream>,
 ) -> TokenStream {
@@ -56,7 +56,7 @@ pub fn with_path_heads(
 }
 
 /// Gives other tokens for the one at some index of its level, or leaves it.
-pub type Substitution<'s> = &'s dyn Fn(&[TokenTree], usize) -> Option<TokenStream>;
+pub(crate) type Substitution<'s> = &'s dyn Fn(&[TokenTree], usize) -> Option<TokenStream>;
 
 /// `code` after a substitution. Only the groups that change are rebuilt.
 pub fn substituted(code: &TokenStream, replace: Substitution<'_>) -> TokenStream {

@@ -3,7 +3,7 @@
 use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 
 /// How deep anything is looked for that makes the code recurse.
-pub const MAX_DEPTH: usize = 64;
+pub(crate) const MAX_DEPTH: usize = 64;
 
 pub fn is_punct(token: Option<&TokenTree>, c: char) -> bool {
     matches!(token, Some(TokenTree::Punct(punct)) if punct.as_char() == c)
@@ -14,7 +14,7 @@ pub fn is_word(token: Option<&TokenTree>, word: &str) -> bool {
 }
 
 /// Whether `token` is the `'` of a lifetime, or a `macro_rules!` fragment that holds one.
-pub fn starts_lifetime(token: Option<&TokenTree>) -> bool {
+pub(crate) fn starts_lifetime(token: Option<&TokenTree>) -> bool {
     match token {
         Some(TokenTree::Group(fragment)) if fragment.delimiter() == Delimiter::None => {
             is_punct(fragment.stream().into_iter().next().as_ref(), '\'')
@@ -37,7 +37,7 @@ pub fn levels(code: TokenStream) -> impl Iterator<Item = Vec<TokenTree>> {
 }
 
 /// The tokens of all levels, groups among them.
-pub fn all_tokens(code: TokenStream) -> Vec<TokenTree> {
+pub(crate) fn all_tokens(code: TokenStream) -> Vec<TokenTree> {
     let mut all = Vec::new();
     for mut level in levels(code) {
         all.append(&mut level);
@@ -46,7 +46,7 @@ pub fn all_tokens(code: TokenStream) -> Vec<TokenTree> {
 }
 
 /// Whether `code` can reach `variable`: by its name, or through a format string.
-pub fn may_use(code: TokenStream, variable: &Ident) -> bool {
+pub(crate) fn may_use(code: TokenStream, variable: &Ident) -> bool {
     let name = variable.to_string();
     let name = name.trim_start_matches("r#");
     all_tokens(code).iter().any(|token| match token {

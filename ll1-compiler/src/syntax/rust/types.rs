@@ -7,7 +7,7 @@ use syn::parse::Parse;
 use syn::{BoundLifetimes, GenericParam, ReturnType, Type, TypeParamBound, TypeTraitObject};
 
 /// The last name of the path that a type is or refers to, without its arguments.
-pub fn type_name(written: &TokenStream) -> Option<String> {
+pub(crate) fn type_name(written: &TokenStream) -> Option<String> {
     let mut inner = whole(&written.clone().into_iter().collect::<Vec<_>>())?;
     loop {
         match inner {
@@ -19,24 +19,24 @@ pub fn type_name(written: &TokenStream) -> Option<String> {
 }
 
 /// Whether `tokens` are a type, or the start of one.
-pub fn could_be_type(tokens: &[TokenTree]) -> bool {
+pub(crate) fn could_be_type(tokens: &[TokenTree]) -> bool {
     !tokens.is_empty() && read(tokens, Type::parse).taken == tokens.len()
 }
 
 /// Whether parentheses around `tokens` make a tuple.
-pub fn is_tuple(tokens: &[TokenTree]) -> bool {
+pub(crate) fn is_tuple(tokens: &[TokenTree]) -> bool {
     tokens.is_empty() || length::<Type>(tokens).is_some_and(|end| is_punct(tokens.get(end), ','))
 }
 
 /// Whether a `dyn` type has a lifetime among its bounds.
-pub fn has_lifetime_bound(tokens: &[TokenTree]) -> bool {
+pub(crate) fn has_lifetime_bound(tokens: &[TokenTree]) -> bool {
     whole::<TypeTraitObject>(tokens).is_some_and(|it| {
         it.bounds.iter().any(|bound| matches!(bound, TypeParamBound::Lifetime(_)))
     })
 }
 
 /// Whether `tokens` start with a `for<…>` that declares the lifetime `name`.
-pub fn binds_lifetime(tokens: &[TokenTree], name: &str) -> bool {
+pub(crate) fn binds_lifetime(tokens: &[TokenTree], name: &str) -> bool {
     let is_named =
         |it: &GenericParam| matches!(it, GenericParam::Lifetime(it) if it.lifetime.ident == name);
     is_word(tokens.first(), "for")
@@ -46,7 +46,7 @@ pub fn binds_lifetime(tokens: &[TokenTree], name: &str) -> bool {
 }
 
 /// How long the `fn(…) -> T` or the like at the start of `tokens` is; 0 if there is none.
-pub fn signature_length(tokens: &[TokenTree]) -> usize {
+pub(crate) fn signature_length(tokens: &[TokenTree]) -> usize {
     let [word, TokenTree::Group(_), rest @ ..] = tokens else { return 0 };
     if !["fn", "Fn", "FnMut", "FnOnce"].iter().any(|it| is_word(Some(word), it)) {
         return 0;

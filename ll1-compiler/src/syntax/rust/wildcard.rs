@@ -13,7 +13,7 @@ use syn::parse::ParseStream;
 use syn::{Attribute, Member, Pat, Token};
 
 /// `pattern` with `name` in place of the first `_` of each of its alternatives, if all have one.
-pub fn bind_wildcard(pattern: &TokenStream, name: &Ident) -> Option<TokenStream> {
+pub(crate) fn bind_wildcard(pattern: &TokenStream, name: &Ident) -> Option<TokenStream> {
     let mut tokens: Vec<_> = pattern.clone().into_iter().collect();
     let guard = tokens.iter().position(|token| is_word(Some(token), "if")).unwrap_or(tokens.len());
     bind_in_first(&mut tokens[..guard], name, 0)?;
