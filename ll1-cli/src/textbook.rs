@@ -1,6 +1,7 @@
 //! A grammar as a textbook prints it: plain BNF without markers, and new rules named `E'`.
 
 use ll1_compiler::check::Checked;
+use ll1_compiler::collections::graph::Components;
 use ll1_compiler::collections::{IdVec, RuleId, StateId, TokenId, TokenSet};
 use ll1_compiler::grammar::{Bnf, Grammar, Helper, Sets, Symbol, Token};
 use ll1_compiler::program::{Op, Program};
@@ -14,6 +15,8 @@ pub struct Textbook<'g> {
     pub names: IdVec<RuleId, String>,
     /// The rules to show, each new one after the rule that it comes from.
     pub order: Vec<RuleId>,
+    /// The states that are shown only as a part of their callers.
+    pub is_spliced: IdVec<StateId, bool>,
     /// The written rule that each comes from.
     owners: IdVec<RuleId, RuleId>,
     /// For each written rule, how many names have been made from its name.
@@ -87,6 +90,7 @@ impl<'g> Textbook<'g> {
             bnf: grammar.bnf(),
             names,
             order: Vec::new(),
+            is_spliced: IdVec::default(),
             owners,
             primes: HashMap::new(),
             taken,
@@ -191,12 +195,13 @@ impl<'g> Textbook<'g> {
         for state in rewritten.states.iter().skip(self.names.len()) {
             self.add_unnamed(self.owners[state.rule]);
         }
+        self.is_spliced = spliced_states(rewritten);
         let rules: IdVec<RuleId, _> = rewritten.states.ids().map(alternatives).collect();
         let spliced = |symbols: &Vec<Symbol>| {
             let (mut shown, mut pending): (_, Vec<_>) =
                 (Vec::new(), symbols.iter().rev().collect());
             while let Some(&symbol) = pending.pop() {
-                match symbol.rule().filter(|rule| is_spliced(rewritten, StateId(rule.0))) {
+                match symbol.rule().filter(|rule| self.is_spliced[StateId(rule.0)]) {
                     Some(rest) => pending.extend(rules[rest].iter().flatten().rev()),
                     None => shown.push(symbol),
                 }
@@ -285,10 +290,19 @@ fn state_symbol(state: StateId) -> Symbol {
     Symbol::Rule(RuleId(state.0))
 }
 
-/// A rest with one alternative decides nothing, and is shown as a part of its caller.
-pub fn is_spliced(rewritten: &Rewritten, state: StateId) -> bool {
-    matches!(rewritten.states[state].role, Role::Rest { .. })
-        && rewritten.states[state].alternatives.len() == 1
+/// A rest with one alternative decides nothing, and is shown as a part of its caller. Attributes may
+/// leave such rests no way but into each other, and then they are shown as rules.
+fn spliced_states(rewritten: &Rewritten) -> IdVec<StateId, bool> {
+    let is_plain =
+        |state: &State| matches!(state.role, Role::Rest { .. }) && state.alternatives.len() == 1;
+    let callees = |state: &State| {
+        let symbols = state.alternatives.iter().flatten().filter(|_| is_plain(state));
+        symbols.filter_map(|sym| Some(sym.callee()?.0)).collect()
+    };
+    let cycles = Components::new(&rewritten.states.iter().map(callees).collect::<Vec<_>>());
+    let is_spliced =
+        |(id, state): (StateId, &State)| is_plain(state) && !cycles.is_cyclic[cycles.of[id.0]];
+    rewritten.states.entries().map(is_spliced).collect()
 }
 
 /// The macro's own sets, in which attributes have had their say.

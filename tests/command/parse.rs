@@ -127,3 +127,19 @@ fn contextual_tokens_and_conditions_work_in_every_command() {
     );
     assert!(command("report", "").stdout.contains("<th>DIGITS</th>"));
 }
+
+#[test]
+fn rests_that_attributes_leave_no_way_out_of_are_shown_as_rules() {
+    let grammar = r#"ll1::grammar! {
+        #[lr1] mod g; skip " +";
+        pub r0 = "c" r1 "c";
+        #[greedy("c")] r1 = r3;
+        r2 = "a" | "d" r2;
+        #[greedy("e")] r3 = "e" | ("c")+ | "e" r2 "a" | "e" r4 "c";
+        #[greedy("e")] r4 = "d" | "d" r4;
+    }"#;
+    for words in ["parse - --trace", "explain", "report"] {
+        let output = run("g.rs", grammar, words, "c e c");
+        assert!(output.status == 0 && output.stdout.contains("r3"), "{words}: {}", output.stderr);
+    }
+}

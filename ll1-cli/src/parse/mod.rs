@@ -9,6 +9,7 @@ use clap::ValueEnum;
 use ll1_compiler::tables::Interpreter;
 use ll1_runtime::__private::{read_from, with_line_feeds};
 use ll1_runtime::Errors;
+use std::cell::LazyCell;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use trace::Trace;
@@ -57,8 +58,11 @@ pub fn run(options: &Options, out: &mut dyn Write) -> Outcome {
         text = with_line_feeds(text);
     }
     let (interpreter, kinds) = (Interpreter::new(&compiled), tree::kinds(&compiled));
-    let (mut textbook, _) = explain::rewriting(compiled.grammar);
-    textbook.follow_program(compiled.rewritten, compiled.program);
+    let textbook = LazyCell::new(|| {
+        let (mut textbook, _) = explain::rewriting(compiled.grammar);
+        textbook.follow_program(compiled.rewritten, compiled.program);
+        textbook
+    });
 
     let is_panic = options.recovery == Recovery::Panic;
     let tokens =

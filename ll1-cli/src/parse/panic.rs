@@ -3,7 +3,7 @@
 
 use super::trace::Trace;
 use super::tree::Kind;
-use crate::textbook::{Cell, Table, Textbook, checked_table, is_spliced};
+use crate::textbook::{Cell, Table, Textbook, checked_table};
 use ll1_compiler::Compiled;
 use ll1_compiler::check::Checked;
 use ll1_compiler::collections::{RuleId, StateId, TokenId};
@@ -183,7 +183,7 @@ impl<'a, 'p> Parser<'a, 'p> {
         let routine = &self.program.routines[state];
         let (rule, token) = (RuleId(routine.origin.0), self.lookahead().token);
         let name = self.textbook.symbol(Symbol::Rule(rule));
-        let is_hidden = is_spliced(self.compiled.rewritten, routine.origin);
+        let is_hidden = self.textbook.is_spliced[routine.origin];
         // A list that starts empty has one branch for both of its alternatives.
         let branch_of = |indices: &[usize]| indices[0].min(routine.branches.len() - 1);
         let tested = self.tested(routine).map(|branch| Cell::Alternatives(vec![branch]));

@@ -1,7 +1,7 @@
 //! The steps of a parse, as a textbook lists them.
 
 use crate::terminal::columns;
-use crate::textbook::{Textbook, is_spliced};
+use crate::textbook::Textbook;
 use ll1_compiler::Compiled;
 use ll1_compiler::collections::{RuleId, StateId};
 use ll1_compiler::grammar::Symbol;
@@ -69,7 +69,7 @@ impl<'t> Trace<'t> {
     }
 
     pub fn expanded(&mut self, state: StateId, branch: usize) {
-        if !is_spliced(self.compiled.rewritten, state) {
+        if !self.textbook.is_spliced[state] {
             self.row(self.textbook.production(RuleId(state.0), branch));
             self.stack.pop();
             self.stack.extend(self.textbook.bnf.rules[RuleId(state.0)][branch].iter().rev());
