@@ -162,3 +162,24 @@ fn a_group_may_wait_for_a_recursion_after_it() {
     }
     assert_eq!(parity::s("azaaa"), Ok(5));
 }
+
+#[test]
+fn prefer_does_not_choose_among_the_ways_to_spell_out_its_own_alternative() {
+    let error = errors(r#"mod g; pub r = | #[prefer("d")] "d" [r] "a";"#);
+    assert!(error.starts_with("conflict in `r`"), "{error}");
+}
+
+// After `a`, a `d` ends `r1`, or an `r0` that starts with an empty one. A further `a` leads to a join.
+ll1::grammar! {
+    #[lr1]
+    mod beside_a_delay;
+    pub r0: String = v:r0 "a" "d" => { v + "0" } | => { "1".into() } | "a" v:r0 "b" => { v + "2" }
+                   | "c" u:r1 v:r0 "b" => { u + &v + "3" } | "c" u:r1 v:r1 "d" => { u + &v + "4" };
+    r1: String = "a" v:r1 "d" "c" => { v + "5" } | "a" "d" => { "6".into() };
+}
+
+#[test]
+fn a_join_takes_only_its_own_operands_where_markers_wait() {
+    assert_eq!(beside_a_delay::r0("cadaaadbbb").unwrap(), "610223");
+    assert_eq!(beside_a_delay::r0("cadaaaddcdcd").unwrap(), "66554");
+}

@@ -60,3 +60,16 @@ ll1::grammar! {
 fn a_choice_before_a_recursion_is_factored_once() {
     assert!(nested_choice::s("acaaacc").is_ok() && nested_choice::s("aaaca").is_err());
 }
+
+ll1::grammar! {
+    #[allow(deprecated)]
+    mod inside_a_cycle;
+    pub r = "c" "b" | before "c";
+    #[greedy("c")] before = r | ;
+}
+
+#[test]
+fn a_rule_keeps_its_token_for_another_of_its_cycle() {
+    assert!(inside_a_cycle::r("cb").is_ok() && inside_a_cycle::r("cbc").is_ok());
+    assert!(inside_a_cycle::r("c").is_err() && inside_a_cycle::r("cc").is_err());
+}

@@ -14,6 +14,12 @@ static GREEDY: LazyLock<Regex> =
     LazyLock::new(|| Regex::new(r"`#\[greedy\((.*?)\)\]` before the rule `r(\d)`").unwrap());
 static OPERATOR: LazyLock<Regex> =
     LazyLock::new(|| Regex::new(r"(?m)^#\[(\w+)\((\d+)\)\] (.*)$").unwrap());
+static PREFER: LazyLock<Regex> = LazyLock::new(|| {
+    Regex::new(
+        r"to take `(.*)` wherever .*, put `#\[prefer(?:\((.)\))?\]` before it \(line (\d+)\)",
+    )
+    .unwrap()
+});
 static LOST: LazyLock<Regex> =
     LazyLock::new(|| Regex::new(r"refuses (?:`(.*)`|the empty input)").unwrap());
 
@@ -27,6 +33,20 @@ fn pasted(model: &Model, help: &str) -> Option<Model> {
     if let Some(greedy) = GREEDY.captures(help) {
         let rule = greedy[2].parse().unwrap();
         cured.greedy.extend(tokens(&greedy[1]).into_iter().map(|token| (rule, token)));
+        return Some(cured);
+    }
+    if let Some(prefer) = PREFER.captures(help) {
+        // Each alternative has a line of its own, on which its action names it.
+        let text = model.text("m", "=>");
+        let line = text.lines().nth(prefer[3].parse::<usize>().unwrap() - 1).unwrap();
+        let number = line.split("act(log, ").nth(1).unwrap().split(',').next().unwrap();
+        let production = &mut cured.productions[number.parse::<usize>().unwrap()];
+        let mut symbols = production.symbols.iter();
+        production.preferred = Some(match prefer.get(2) {
+            // The model has no form for a token that lies in one of the alternative's rules.
+            Some(token) => 1 + symbols.position(|&it| model.name(it) == token.as_str())?,
+            None => symbols.len(),
+        });
         return Some(cured);
     }
     let analysis = analyse(&model.text("m", "=>"));
@@ -83,7 +103,8 @@ fn is_same(error: &Diagnostic, other: &Diagnostic) -> bool {
 
 #[test]
 fn each_cure_settles_its_conflict_and_loses_what_it_says() {
-    let (mut rng, mut whole, mut lossy, mut operators) = (Rng::with_seed(12), 0, 0, 0);
+    let mut rng = Rng::with_seed(12);
+    let [mut whole, mut lossy, mut operators, mut preferred] = [0; 4];
     for _ in 0..cases(1000) {
         let model = refused_grammar(&mut rng);
         let errors: Vec<_> = analyse(&model.text("m", "=>"))
@@ -122,6 +143,7 @@ fn each_cure_settles_its_conflict_and_loses_what_it_says() {
             );
             *(if claimed.is_some() { &mut lossy } else { &mut whole }) += 1;
             operators += usize::from(OPERATOR.is_match(help));
+            preferred += usize::from(PREFER.is_match(help));
         }
         let is_binary = |symbols: &[Symbol], rule| matches!(*symbols, [a, Symbol::Token(_), b] if a == b && a == Symbol::Rule(rule));
         for error in errors
@@ -148,6 +170,8 @@ fn each_cure_settles_its_conflict_and_loses_what_it_says() {
             );
         }
     }
-    println!("{whole} cures lose nothing, {lossy} do, and {operators} are by precedence");
-    assert!(whole > 10 && lossy > 3 && operators > 3);
+    println!(
+        "{whole} cures lose nothing, {lossy} do; {operators} by levels, {preferred} by prefer"
+    );
+    assert!(whole > 10 && lossy > 3 && operators > 3 && preferred > 3);
 }

@@ -30,14 +30,16 @@ pub(super) enum Front {
     Nothing,
 }
 
+/// The name that is called, if `item` starts that call.
+pub(super) fn goal(rules: &Rules, item: Item) -> Option<NameId> {
+    rules.called(rules.head(item)).filter(|_| item.dot == 0)
+}
+
 impl Closure {
     /// `follow` has at least the tokens that may follow each name.
     pub fn new(rules: &Rules, sets: &Sets, follow: &IdVec<NameId, TokenSet>, core: &Core) -> Self {
         // A call of a left-recursive name returns when that is first complete.
-        let goal = match (rules.kind(rules.head(core.kernel[0])), core.kernel[0].dot) {
-            (Kind::Goal(name), 0) => Some(Part::Name(name)),
-            _ => None,
-        };
+        let goal = goal(rules, core.kernel[0]).map(Part::Name);
         let is_out = |item: Item| {
             core.verdicts.contains(&(item, false))
                 || goal.is_some() && rules.next(item) == goal && item != core.kernel[0]

@@ -82,6 +82,8 @@ impl Delays<'_> {
             && rule.greedy.is_empty()
             && !self.sets.is_left_recursive(name)
             && form.head != name
+            // A test would choose among the copies.
+            && form.mark.is_none()
             && next.name().is_none_or(|it| self.rules[it].takes.is_empty())
             && self.rules[name].forms.iter().all(is_plain))
         .then_some(())?;

@@ -40,7 +40,9 @@ pub(super) fn remove(grammar: &Grammar, rewritten: &mut Rewritten) -> Result<(),
             };
             let mut greedy = TokenSet::default();
             for &member in members {
-                greedy.add(&grammar.rules[rewritten.states[StateId(member)].rule].greedy);
+                let own = rewritten.states[StateId(member)].rule;
+                greedy.add(&grammar.rules[own].greedy);
+                rewritten.entwined.extend((members.len() > 1).then_some(own));
                 rewritten.states.push(State::new(rule, Role::Tail, Vec::new()));
             }
             // Going on with any rule of the cycle is going on with all of them.

@@ -215,6 +215,8 @@ pub struct Rewritten {
     pub entries: Vec<StateId>,
     sets: IndexSet<TokenSet>,
     joins: IndexSet<Join>,
+    /// The rules that lie on a left-recursive cycle with others.
+    entwined: IndexSet<RuleId>,
     /// The steps that factoring and the automaton took.
     pub(crate) work: usize,
 }
@@ -250,6 +252,7 @@ impl Unfactored {
             entries: grammar.entries.iter().map(|&entry| entry.into()).collect(),
             sets: IndexSet::default(),
             joins: IndexSet::default(),
+            entwined: IndexSet::default(),
             work: 0,
         };
         for (id, rule) in grammar.rules.entries() {

@@ -108,9 +108,12 @@ impl Ascent<'_> {
         if endings.len() < 2 {
             return Signature { node, endings, join: None };
         }
-        let mut items = answers::of_kernel(self.input, self.machine, node);
-        items.extend(&self.answers[node]);
-        let held = |ending: &Ending| rules.held(items[ending]);
+        // All items of a kernel have come the same way, as far back as each reaches.
+        let longest = self.machine.core(node).kernel.iter().max_by_key(|item| item.dot);
+        let passed = longest.map_or(&[][..], |item| &rules.forms[item.form].parts[..item.dot]);
+        let held = |&(name, count): &Ending| {
+            rules.operands(&rules[name].takes, &passed[passed.len() - count..])
+        };
         let has_value = |symbol: &Symbol| match *symbol {
             Symbol::Token(token) => {
                 grammar.tokens[token].has_payload && *grammar.type_of(*symbol) != Type::UNIT

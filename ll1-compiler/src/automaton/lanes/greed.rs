@@ -1,9 +1,9 @@
 //! Where `greedy`, or the level of an operator, settles a conflict.
 
 use super::{At, Lanes, MAX_STEPS, Readings, STEP_WORK};
-use crate::automaton::Input;
 use crate::automaton::rivals::Rival;
 use crate::automaton::rules::{Item, Part};
+use crate::automaton::{Input, closure};
 use crate::collections::{IndexSet, NameId, NodeId, TokenId};
 
 /// A place on a lane, whether the parts before it keep the token, and the rivals there.
@@ -52,7 +52,12 @@ impl Lanes<'_> {
             let (node, own, rivals) = known.1;
             let (closure, rivals) =
                 (&self.machine.layout(node).closure, self.risen(node, token, &rivals));
-            let goes_on = |name: NameId| rivals.contains(&(At::Name(name), false));
+            let is_in = |name: NameId| rivals.contains(&(At::Name(name), false));
+            // The items that start with a goal are its caller's, but they may be a use of its cycle too.
+            let goal = closure::goal(rules, closure.items[0]).filter(|&it| is_in(it));
+            let goes_on = |name: NameId| {
+                is_in(name) || goal.is_some_and(|it| sets.left_cycles.are_joined(it.0, name.0))
+            };
             // Each place has whether the parts before it keep the token.
             let mut places = IndexSet::from_iter([own]);
             for next in 0.. {

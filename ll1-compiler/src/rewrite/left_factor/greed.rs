@@ -5,7 +5,7 @@
 //! ```
 
 use super::marks;
-use super::moves::{Context, shared_length};
+use super::moves::{Context, lead, shared_length};
 use crate::collections::{StateId, TokenSet};
 use crate::rewrite::{Alt, Role, Sym};
 
@@ -24,6 +24,26 @@ impl Context<'_> {
                 alt.insert(at, Sym::Except(self.base.intern(lost)));
             }
         }
+    }
+
+    /// Whether a greedy rule ends inside its left-recursive cycle, before a token that another reading
+    /// takes. Tails hide whether that one is in the same use of the rule, so only the automaton can tell.
+    pub fn hides_greed(&self, group: &[Alt]) -> bool {
+        let is_entwined = |sym: &Sym| {
+            matches!(*sym, Sym::Reduce(id) | Sym::Beneath(id, _)
+                if self.base.entwined.contains(&self.grammar.productions[id].rule))
+        };
+        group.iter().any(|alt| {
+            let leading = &alt[..lead(alt).unwrap_or(alt.len())];
+            leading.windows(2).enumerate().any(|(at, pair)| {
+                let Some(set) = pair[1].yielded().filter(|_| is_entwined(&pair[0])) else {
+                    return false;
+                };
+                let tokens = self.base.set(set).common(&self.ahead(alt).first);
+                let mut rivals = group.iter().filter(|rival| shared_length(alt, rival) <= at);
+                rivals.any(|rival| self.ahead(rival).first.overlaps(&tokens))
+            })
+        })
     }
 
     /// Where `alt` parts from the `rivals` that win tokens from it, and those tokens.

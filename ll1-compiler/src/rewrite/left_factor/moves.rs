@@ -246,7 +246,9 @@ impl Context<'_> {
 
     pub fn next_move(&mut self, mut group: Vec<Alt>) -> Result<Move, Failure> {
         group.iter().try_for_each(|alt| self.budget.spend(alt.len()))?;
-        if group.iter().filter(|alt| self.ahead(alt).is_nullable).count() > 1 {
+        if group.iter().filter(|alt| self.ahead(alt).is_nullable).count() > 1
+            || self.hides_greed(&group)
+        {
             return Err(Failure::Alike);
         }
         let shared = self.shared_prefix(&mut group);
