@@ -108,8 +108,7 @@ def edits(scratch: Path, path: Path) -> None:
     grammar = Counting(path)
     main = "#![allow(warnings)]\n" + grammar.enum() + "fn main() {}\n"
     theirs = crate(scratch / "lalrpop", LALRPOP, main + "lalrpop_util::lalrpop_mod!(g);")
-    lexer = "fn lex(_: &str) -> Vec<(Result<Token, String>, std::ops::Range<usize>)> { Vec::new() }"
-    ours = crate(scratch / "ll1", LL1, main + f"mod ours {{ {lexer} include!(\"ours.rs\"); }}")
+    ours = crate(scratch / "ll1", LL1, main + "mod ours;")
     (theirs / "build.rs").write_text(LALRPOP_BUILD)
     times: dict[Path, list[float]] = {ours: [], theirs: []}
     for run in range(RUNS + 1):

@@ -6,10 +6,7 @@ use std::time::Instant;
 lalrpop_util::lalrpop_mod!(#[allow(warnings)] theirs, "/g.rs");
 
 #[allow(warnings)]
-mod ours {
-    use crate::lex;
-    include!("ours.rs");
-}
+mod ours;
 
 fn lex(text: &str) -> impl Iterator<Item = (Result<Token, String>, Range<usize>)> {
     text.bytes().enumerate().step_by(2).map(|(at, byte)| (Ok(ALL[usize::from(byte)]), at..at + 1))
@@ -17,7 +14,7 @@ fn lex(text: &str) -> impl Iterator<Item = (Result<Token, String>, Range<usize>)
 
 fn by_ll1(text: &str) -> Option<usize> {
     let mut count = 0;
-    ours::g::Top(text, &mut count).ok().map(|()| count)
+    ours::g::Top(lex(text), &mut count).ok().map(|()| count)
 }
 
 fn by_lalrpop(text: &str) -> Option<usize> {

@@ -19,8 +19,6 @@ from check import imported
 
 END = "§"
 """Ends a sentence. The command parses all in one run, by a rule that is added for that."""
-DEEPEST = 60
-"""The command indents no further."""
 MOST_REFUSALS = 100
 
 
@@ -53,15 +51,21 @@ class Subject:
 
     def outline(self, symbols: list[str], tree: bison.Tree, depth: int) -> Iterator[tuple[int, str]]:
         """The depth and the first word of each line that the command should print."""
-        indent = min(depth, DEEPEST)
         if isinstance(tree, int):
-            yield indent, symbols[tree].removeprefix('"').removesuffix('"').replace("\n", r"\n").split()[0]
+            yield depth, symbols[tree].removeprefix('"').removesuffix('"').replace("\n", r"\n").split()[0]
             return
         assert isinstance(tree[0], int)
         name = symbols[tree[0]].split("<")[0]
         has_node = name in self.written and (name == symbols[tree[0]] or symbols[tree[0]].endswith(">"))
         lines = [line for child in tree[1:] for line in self.outline(symbols, child, depth + has_node)]
-        yield from [(indent, name), *(lines or [(indent + 1, "ε")])] if has_node else lines
+        yield from [(depth, name), *(lines or [(depth + 1, "ε")])] if has_node else lines
+
+
+def depth_and_word(line: str) -> tuple[int, str]:
+    """Past the deepest indentation, a line says its depth."""
+    if stated := re.match(r" {120}\[(\d+)\] (\S+)", line):
+        return int(stated[1]), stated[2]
+    return (len(line) - len(line.lstrip())) // 2, line.split()[0]
 
 
 def faults(ll1: str, path: Path, folder: Path) -> list[str]:
@@ -82,7 +86,7 @@ def faults(ll1: str, path: Path, folder: Path) -> list[str]:
             taken.append(text)
             expected += [*subject.outline(parser.symbols, tree, 1), (1, END)]
     parsed = subject.parse(taken)
-    printed = [((len(line) - len(line.lstrip())) // 2, line.split()[0]) for line in parsed.stdout.splitlines()]
+    printed = [depth_and_word(line) for line in parsed.stdout.splitlines()]
     print(f"{path.name}: {len(taken)} trees, {len(refused)} refusals", flush=True)
     found = [f"bison says {why}: {text}" for why, text in refused[:MOST_REFUSALS] if not subject.parse([text]).returncode]
     if parsed.returncode or len(taken) < 100:

@@ -123,10 +123,6 @@ impl Failure {
 
 type Outcome = Result<(), Failure>;
 
-fn read_file(path: &Path) -> Result<String, Failure> {
-    ll1_runtime::read_source(path).map_err(|error| Failure::Usage(error.to_string()))
-}
-
 fn check(
     path: &Path,
     format: Option<Format>,

@@ -7,7 +7,7 @@
 
 use crate::report;
 use ll1_compiler::diagnostic::Diagnostic;
-use ll1_compiler::syntax::{Macro, Module, Path, Question, Source};
+use ll1_compiler::syntax::{Macro, Module, Path, Question, Source, rust};
 use proc_macro2::{Ident, Punct, Spacing, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote, quote_spanned};
 
@@ -46,6 +46,10 @@ impl Call {
         match question {
             Question::Use(path @ Path { qualifier, name, .. }) => {
                 let (dollar, demand) = (Punct::new('$', Spacing::Alone), self.demand(path, module));
+                // rustc would not choose between a block nearby and the prelude's macro.
+                let is_contested =
+                    qualifier.is_empty() && rust::prelude_macro(&name.to_string()).is_some();
+                let qualifier = if is_contested { quote!(self::) } else { qualifier.clone() };
                 quote!(#conditions #qualifier #name! { #dollar #given } #demand)
             }
             Question::Conditions(all) if all.len() > MAX_CONDITIONS => {

@@ -3,9 +3,10 @@
 
 use crate::call::{Call, spell_source};
 use ll1_compiler::emit;
-use ll1_compiler::syntax::{Module, identifier, rust};
-use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
+use ll1_compiler::syntax::rust::{self, Library};
+use ll1_compiler::syntax::{Module, identifier};
+use proc_macro2::{Span, TokenStream};
+use quote::{format_ident, quote, quote_spanned};
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 pub fn definition(call: &Call, module: &Module) -> TokenStream {
@@ -20,6 +21,17 @@ pub fn definition(call: &Call, module: &Module) -> TokenStream {
     let (name, source) = (identifier(&name.text, span), escaped(&spell_source(&call.source)));
     let editor = emit::shared_rules(module, &call.runtime);
     let docs = module.docs.is_empty().then(|| quote!(#[doc = " Rules for a grammar to `use`."]));
+    let other_calls = hidden_macro(&module.name.text, &call.runtime)
+        .map(|path| quote!(($($other:tt)*) => { #path! { $($other)* } };));
+    let arms = quote! {
+        ($dollar:tt [$($callback:tt)*] [$($runtime:tt)*] $kind:ident { $($asker:tt)* } $($answers:tt)*) => {
+            $($callback)*! { [$($callback)*] [$($runtime)*] $kind { $($asker)* } $($answers)* (#source) }
+        };
+        #other_calls
+    };
+    // All that a macro gives is of the edition of its definition.
+    let definition =
+        quote_spanned!(Span::call_site().resolved_at(span)=> macro_rules! #hidden { #arms });
     quote! {
         #editor
 
@@ -27,11 +39,7 @@ pub fn definition(call: &Call, module: &Module) -> TokenStream {
         #export
         #[doc(hidden)]
         #[allow(unused_macros, non_local_definitions)]
-        macro_rules! #hidden {
-            ($dollar:tt [$($callback:tt)*] $($given:tt)*) => {
-                $($callback)*! { [$($callback)*] $($given)* (#source) }
-            };
-        }
+        #definition
 
         #doc_attributes
         #docs
@@ -40,6 +48,17 @@ pub fn definition(call: &Call, module: &Module) -> TokenStream {
         #[allow(unused_imports, unreachable_pub)]
         #visibility use #hidden as #name;
     }
+}
+
+/// The macro of the prelude that a block of this name hides, and that gets all other calls.
+fn hidden_macro(name: &str, runtime: &TokenStream) -> Option<TokenStream> {
+    let (library, name) = (rust::prelude_macro(name)?, format_ident!("{name}"));
+    let renamed = format_ident!("{name}_macro");
+    Some(match library {
+        Library::Core => quote!(::core::#name),
+        Library::Alloc => quote!(#runtime::__private::#renamed),
+        Library::Std => quote!(::std::#name),
+    })
 }
 
 /// `tokens` as the body of a macro, in which `crate` stays the block's own crate.
@@ -52,7 +71,7 @@ fn escaped(tokens: &TokenStream) -> TokenStream {
         match () {
             () if is_dollar && is_crate(at + 1) => Some(TokenStream::new()),
             () if is_dollar => Some(quote!($dollar)),
-            () => is_crate(at).then(|| quote::quote_spanned!(own.span()=> $#own)),
+            () => is_crate(at).then(|| quote_spanned!(own.span()=> $#own)),
         }
     })
 }

@@ -77,14 +77,18 @@ pub mod __private {
         Keywords, Word, byte_set, char_width, run_any, run_ascii, run_range, run_table,
     };
     pub use crate::scan::{
-        FAILS, HOLDS, Lexed, Lexeme, Match, NO_MATCH, Scanner, Source, ahead, behind,
+        FAILS, HOLDS, Lexed, Lexeme, Match, NO_MATCH, Reach, Scanner, Source, ahead, behind,
     };
     pub use crate::table::Listener;
-    pub use crate::text::{between, is_unprintable};
+    pub use crate::text::{between, is_unprintable, next_offset};
     pub use crate::tree::Builder;
     pub use crate::{Errors, Recovered, Refusal, Span, Spanned, Tree};
     pub use alloc::vec::Vec;
+    pub use alloc::{format as format_macro, vec as vec_macro};
+    pub use core::convert::Into;
+    pub use core::iter::IntoIterator;
     pub use core::marker::{PhantomData, Sized};
+    pub use core::ops::Range;
     pub use core::option::Option::{self, None, Some};
     pub use core::primitive::{bool, str, u8, u32, usize};
     pub use core::result::Result::{self, Err, Ok};

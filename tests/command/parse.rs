@@ -143,3 +143,10 @@ fn rests_that_attributes_leave_no_way_out_of_are_shown_as_rules() {
         assert!(output.status == 0 && output.stdout.contains("r3"), "{words}: {}", output.stderr);
     }
 }
+
+#[test]
+fn a_node_past_the_deepest_indentation_says_its_depth() {
+    let outline = bnf("S → a S | ε", "parse -", &"a ".repeat(62)).stdout;
+    let last: Vec<_> = outline.lines().rev().take(6).map(str::trim_start).collect();
+    assert_eq!(last, ["[63] ε", "[62] S", "[62] a", "[61] S", "[61] a", "S"]);
+}

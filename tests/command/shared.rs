@@ -97,3 +97,38 @@ fn what_cannot_be_followed_is_said_plainly() {
     }
     assert!(run("g.rs", "ll1::rules! { a; }", "check", "").stderr.contains("only `rules!` blocks"));
 }
+
+#[test]
+fn cfg_and_path_choose_the_module_as_they_do_for_rustc() {
+    let block = |word: &str| format!(r#"ll1::rules! {{ words; word = "{word}"; }}"#);
+    let grammar = "ll1::grammar! { mod g; use crate::chosen::words; pub s = word; }";
+    let inline =
+        |condition: &str, word| format!("#[cfg({condition})] mod chosen {{ {} }}", block(word));
+    let roots = [
+        r#"#[cfg(x)] #[path = "else/on.rs"] mod chosen; #[cfg(not(x))] mod chosen;"#.into(),
+        r#"#[cfg_attr(x, cfg_attr(all(), path = "else/on.rs"))] pub(crate) mod chosen;"#.into(),
+        r#"#[path = "else"] mod other { pub mod on; } #[cfg(not(x))] mod chosen; #[cfg(x)] use other::{on as chosen};"#.into(),
+        inline("x", "on") + &inline("not(x)", "off"),
+        format!("mod chosen {{ #[cfg(x)] {} {} }}", block("on"), block("off").replace("words;", "#[cfg(not(x))] words;")),
+    ];
+    for root in roots {
+        let files = [
+            ("deep/g.rs", grammar.into()),
+            ("lib.rs", format!(r#"{root} #[path = "deep/g.rs"] mod parser;"#)),
+            ("chosen.rs", block("off")),
+            ("else/on.rs", block("on")),
+        ];
+        let statuses = |flags| ["on", "off"].map(|text| run_among(&files, flags, text).status);
+        assert_eq!([statuses("parse -"), statuses("parse - --cfg x")], [[1, 0], [0, 1]], "{root}");
+    }
+}
+
+#[test]
+fn of_two_grammars_of_one_name_the_one_for_this_machine_counts() {
+    let grammar = |condition, word| {
+        format!(r#"#[cfg({condition})] ll1::grammar! {{ mod g; pub s = "{word}"; }}"#)
+    };
+    let files = [("g.rs", grammar("not(unix)", "other") + &grammar("unix", "unix"))];
+    assert_eq!(run_among(&files, "parse -", if cfg!(unix) { "unix" } else { "other" }).status, 0);
+    assert_eq!(run_among(&files, "parse - --cfg windows", "other").status, 0);
+}

@@ -2,6 +2,7 @@
 
 mod advice;
 mod automaton;
+mod brought;
 mod completion;
 mod conflicts;
 mod context;
@@ -42,3 +43,7 @@ use json_example::json;
 fn errors<T>(result: Result<T, ll1::Errors>) -> String {
     result.err().expect("the input is accepted").to_string()
 }
+
+/// Another crate's shared rules have a type of this path.
+#[derive(Debug, PartialEq)]
+struct Node(&'static str);

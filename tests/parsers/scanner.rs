@@ -218,3 +218,18 @@ fn an_outside_lexers_spans_may_overlap() {
         "1:4: the lexer gave a span that ends before it starts"
     );
 }
+
+#[test]
+fn a_fragment_in_any_case_leaves_the_rest_as_it_is() {
+    ll1::grammar! {
+        mod g;
+        fragment HEX = "0x"i;
+        fragment BOTH = "(?&HEX)a";
+        token N = "(?&BOTH)b";
+        pub all = N;
+    }
+    assert_eq!(
+        ["0xab", "0Xab", "0xAb", "0xaB"].map(|it| g::all(it).is_ok()),
+        [true, true, false, false]
+    );
+}

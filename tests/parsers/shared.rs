@@ -113,3 +113,20 @@ fn what_is_switched_off_is_in_no_set_and_no_message() {
     assert_eq!(conditional::complete::s("", 0), ["ID", "`on`"]);
     assert!(nested::again::s("b").is_ok() && nested::again::s("a").is_err());
 }
+
+ll1::rules! {
+    pub(self) newer;
+    pub new: crate::Node = "n" => { crate::Node("new") };
+}
+
+ll1::grammar! {
+    mod editions;
+    use ll1_tests_2021::older;
+    use newer;
+}
+
+#[test]
+fn a_block_keeps_its_own_crate_and_edition() {
+    assert_eq!(editions::old("o"), Ok(ll1_tests_2021::Node(7)));
+    assert_eq!(editions::new("n"), Ok(crate::Node("new")));
+}

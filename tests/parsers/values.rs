@@ -166,3 +166,46 @@ fn the_state_may_outlive_the_input() {
     let (_, text, length) = called::all("x", &mut |_| log.len()).unwrap();
     assert_eq!((&*log, text, length()), ("xx", "x", 1));
 }
+
+ll1::grammar! {
+    mod offsets;
+    skip " +";
+    pub all: Vec<usize> = a:early "b" "c" => { vec![a] } | a:other "b" "d" => { vec![a] }
+                        | a:late more:"e"* b:nothing "."? => |_, next| { vec![a, more.len(), b, next] }
+                        | "?" a:late =>? { Ok::<_, String>(vec![a]) };
+    early: usize = "a" => |_, next| { next };
+    other: usize = "a" => |span, next| { 100 * span.end + next };
+    #[inline] late: usize = "x" => |_, next| { next };
+    nothing: usize = => |_, next| { next };
+}
+
+#[test]
+fn an_action_may_ask_where_the_next_token_starts() {
+    let cases: [(_, &[usize]); 5] = [
+        ("a  b c", &[3]),
+        ("a  b d", &[103]),
+        ("x e  . ", &[2, 1, 5, 6]),
+        ("x  ", &[1, 0, 1, 1]),
+        ("? x ", &[3]),
+    ];
+    for (text, offsets) in cases {
+        assert_eq!(offsets::all(text).unwrap(), offsets, "{text}");
+        assert_eq!(offsets::recover::all(text).value.unwrap(), offsets, "{text}");
+    }
+    assert_eq!(offsets::recover::all("x e  . !").value.unwrap(), [2, 1, 5, 6]);
+}
+
+#[test]
+fn a_binding_without_an_action_gets_a_warning() {
+    let warnings = |rule: &str| {
+        let text = format!(r#"mod g; token ID = "a"; pub s: T = {rule};"#);
+        let analysis = ll1_compiler::Analysis::of_tokens(text.parse().unwrap()).unwrap();
+        assert!(analysis.is_accepted());
+        analysis.diagnostics.iter().map(|it| it.message.clone()).collect::<Vec<_>>()
+    };
+    assert_eq!(
+        warnings(r#"b:ID "=" a:ID"#),
+        ["this binding does nothing: its alternative has no action"]
+    );
+    assert!(warnings("a:@ID _:ID").is_empty() && warnings("a:ID => { a }").is_empty());
+}

@@ -1,6 +1,9 @@
 //! A grammar in ll1's terms, with the places that its parts had in the file.
 
+use super::lines::Lines;
+use indexmap::{IndexMap, IndexSet};
 use ll1::Span;
+use ll1_compiler::diagnostic::list;
 use ll1_compiler::syntax::{Associativity, Operator, Preference};
 use std::collections::HashSet;
 
@@ -11,6 +14,10 @@ pub const MAX_NESTING: usize = 40;
 pub struct Document {
     /// The module's name.
     pub name: String,
+    /// All that follows it in the header.
+    pub generics: String,
+    /// Rust's own, for the header.
+    pub attributes: Vec<String>,
     pub is_lr1: bool,
     /// Loosest first.
     pub levels: Vec<Level>,
@@ -54,7 +61,6 @@ pub struct Note {
 pub type Read<T> = Result<T, Vec<Note>>;
 
 /// Something that has no equivalent.
-#[derive(PartialEq)]
 pub struct Loss {
     pub span: Span,
     pub text: String,
@@ -66,6 +72,8 @@ pub struct Loss {
 pub struct Token {
     pub subject: Subject,
     pub definition: Definition,
+    /// The predicate of each `#[cfg]`, in its brackets.
+    pub conditions: Vec<String>,
     pub span: Span,
 }
 
@@ -99,6 +107,8 @@ pub struct Rule {
     pub is_entry: bool,
     pub parameters: Vec<String>,
     pub value_type: Option<String>,
+    /// As for a [`Token`].
+    pub conditions: Vec<String>,
     /// Attributes such as `greedy`, each with its tokens or its text.
     pub attributes: Vec<(&'static str, Vec<String>)>,
     pub alternatives: Vec<Alternative>,
@@ -112,6 +122,10 @@ pub struct Alternative {
     pub preference: Option<Preference<String>>,
     pub items: Vec<Item>,
     pub action: Option<Action>,
+    /// It is the word `error`.
+    pub is_error: bool,
+    /// As for a [`Token`].
+    pub conditions: Vec<String>,
     pub span: Span,
 }
 
@@ -153,6 +167,12 @@ impl Note {
 /// A reader's syntax errors.
 pub fn faults(errors: ll1::Errors) -> Vec<Note> {
     errors.into_iter().map(|error| Note::new(error.span(), error.message())).collect()
+}
+
+impl Token {
+    pub fn new(subject: Subject, definition: Definition, span: Span) -> Self {
+        Self { subject, definition, conditions: Vec::new(), span }
+    }
 }
 
 impl Item {
@@ -217,6 +237,36 @@ impl Document {
         self.losses.push(Loss { span, text: text.into(), alters_grammar: true });
     }
 
+    /// Leaves one loss of each text, which names the lines of the others.
+    pub(super) fn gather_losses(&mut self, lines: &Lines<'_>) {
+        const MOST_LINES: usize = 8;
+        self.losses.sort_by_key(|loss| loss.span.start);
+        let mut alike = IndexMap::<_, (Loss, IndexSet<_>)>::new();
+        for loss in self.losses.drain(..) {
+            let line = lines.position(loss.span.start).0.to_string();
+            alike.entry(loss.text.clone()).or_insert((loss, IndexSet::new())).1.insert(line);
+        }
+        for (mut loss, lines) in alike.into_values() {
+            let mut others: Vec<_> = lines.iter().skip(1).take(MOST_LINES).cloned().collect();
+            let more = lines.len() - 1 - others.len();
+            others.extend((more > 0).then(|| format!("{more} more")));
+            if !others.is_empty() {
+                let word = if others.len() == 1 { "line" } else { "lines" };
+                loss.text = format!("{} (also on {word} {})", loss.text, list(others, "and"));
+            }
+            self.losses.push(loss);
+        }
+    }
+
+    /// Whether `cfg` chooses among its parts.
+    pub(super) fn has_conditions(&self) -> bool {
+        let is_conditional = |rule: &Rule| {
+            !rule.conditions.is_empty()
+                || rule.alternatives.iter().any(|it| !it.conditions.is_empty())
+        };
+        self.rules.iter().any(is_conditional)
+    }
+
     /// Adds the comments in the style of C or Rust among a reader's `skipped` text.
     pub fn add_comments<'t>(&mut self, skipped: impl Iterator<Item = (Span, &'t str)>) {
         for (span, text) in skipped.filter(|(_, text)| text.starts_with('/')) {
@@ -234,7 +284,8 @@ impl Document {
     pub(super) fn drop_rules_without_alternatives(&mut self) {
         let mut gone = HashSet::new();
         loop {
-            let is_empty = |rule: &mut Rule| !rule.is_entry && rule.alternatives.is_empty();
+            let is_empty =
+                |rule: &mut Rule| !rule.is_entry && rule.alternatives.iter().all(|it| it.is_error);
             let empty: Vec<_> = self.rules.extract_if(.., is_empty).collect();
             if empty.is_empty() {
                 return;

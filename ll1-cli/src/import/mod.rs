@@ -7,15 +7,17 @@ mod bnf;
 mod document;
 mod ebnf;
 mod lalrpop;
+mod legacy;
 mod lines;
 mod names;
 mod places;
 mod print;
 mod yacc;
 
-use crate::{Failure, Outcome, read_file, terminal};
+use crate::{Failure, Outcome, terminal};
 use clap::ValueEnum;
 pub use document::Document;
+pub use legacy::read_text;
 pub use lines::Lines;
 use ll1_compiler::diagnostic::Diagnostic;
 pub use places::analyse;
@@ -75,8 +77,7 @@ pub fn read(format: Format, path: &Path, text: &str) -> Result<Document, Vec<Dia
     document.name = names::module_name(&path.file_stem().unwrap_or_default().to_string_lossy());
     document.drop_rules_without_alternatives();
     names::respell(&mut document);
-    document.losses.sort_by_key(|loss| loss.span.start);
-    document.losses.dedup();
+    document.gather_losses(&lines);
     if format == Format::Yacc {
         yacc::name_levels(&mut document);
         yacc::spell_out_shifts(&mut document, &lines);
@@ -105,7 +106,9 @@ pub fn convert(
 ) -> Result<String, Vec<Diagnostic>> {
     let (mut document, lines) = (read(format, path, text)?, Lines::new(text));
     let module = places::parse(&print::print(&document, &lines, Tokens::AsDeclared), &lines)?;
-    document.is_lr1 = document.levels.is_empty() && places::needs_lr1(&module);
+    // It changes nothing where it is not needed, and other conditions may need it.
+    document.is_lr1 =
+        document.levels.is_empty() && (document.has_conditions() || places::needs_lr1(&module));
     inspect(&document);
     Ok(print::print(&document, &lines, Tokens::AsDeclared).text)
 }
@@ -117,7 +120,7 @@ pub fn run(options: &Options, out: &mut dyn Write) -> Outcome {
             "the extension of {name} names no format; add --from yacc, lalrpop, ebnf or bnf"
         )));
     };
-    let text = read_file(path)?;
+    let text = read_text(path, Some(format))?;
     let lines = Lines::new(&text);
     match convert(format, path, &text, |document| show_losses(document, &name, &lines, true)) {
         Ok(printed) => Ok(out.write_all(printed.as_bytes())?),

@@ -9,8 +9,11 @@ use ll1_compiler::check;
 use ll1_compiler::diagnostic::{Diagnostic, Place};
 use ll1_compiler::grammar::Grammar;
 use ll1_compiler::scanner::Scanner;
-use ll1_compiler::syntax::{self, Expr, ExprKind, Module};
+use ll1_compiler::syntax::{self, Expr, ExprKind, Macro, Module, Question, Source};
 use proc_macro2::TokenStream;
+
+/// Answers the predicate of a `cfg`.
+pub type Holds<'h> = &'h mut dyn FnMut(&TokenStream) -> Result<bool, Box<Diagnostic>>;
 
 struct Mover<'m> {
     printed: &'m Printed,
@@ -76,9 +79,27 @@ impl Mover<'_> {
 /// Reads the block as the macro would. It fails only where the file's Rust is malformed, or where
 /// its groups nest too deeply.
 pub fn parse(printed: &Printed, lines: &Lines<'_>) -> Result<Module, Vec<Diagnostic>> {
+    parse_under(printed, lines, &mut |_| Ok(false))
+}
+
+fn parse_under(
+    printed: &Printed,
+    lines: &Lines<'_>,
+    holds: Holds<'_>,
+) -> Result<Module, Vec<Diagnostic>> {
     let (mover, mut errors) = (Mover { printed, lines }, Vec::new());
     let module = match printed.text[printed.body.clone()].parse::<TokenStream>() {
-        Ok(tokens) => syntax::parse(tokens, &mut errors),
+        Ok(tokens) => {
+            let mut source = Source::from(tokens);
+            let mut reading = source.read(Macro::Grammar);
+            if let Some(Question::Conditions(all)) = &reading.question {
+                let answer = |it| holds(it).map_err(|error| errors.push(*error)).unwrap_or(false);
+                source.conditions = all.iter().map(answer).collect();
+                reading = source.read(Macro::Grammar);
+            }
+            errors.extend(reading.diagnostics);
+            reading.module
+        }
         Err(error) => {
             errors.push(Diagnostic::error(error.span(), "this is not made of Rust tokens"));
             None
@@ -92,7 +113,8 @@ pub fn parse(printed: &Printed, lines: &Lines<'_>) -> Result<Module, Vec<Diagnos
 
 /// Whether some rules of `module` must be parsed together.
 pub fn needs_lr1(module: &Module) -> bool {
-    let grammar = Grammar { is_lr1: false, ..Grammar::new(module, &mut Vec::new()) };
+    let mut grammar = Grammar::new(module, &mut Vec::new());
+    grammar.is_lr1 = false;
     !grammar.is_cut_short
         && !grammar.has_levels
         && check::decide(&grammar, &mut |_, _| {}).is_ok_and(|(_, checked)| checked.wants_lr1())
@@ -103,9 +125,11 @@ pub fn analyse(
     document: &Document,
     lines: &Lines<'_>,
     tokens: Tokens,
+    holds: Holds<'_>,
 ) -> Result<Analysis, Vec<Diagnostic>> {
     let printed = print(document, lines, tokens);
-    let mut analysis = Analysis::of_module(Module { is_lr1: true, ..parse(&printed, lines)? });
+    let mut analysis =
+        Analysis::of_module(Module { is_lr1: true, ..parse_under(&printed, lines, holds)? });
     Mover { printed: &printed, lines }.diagnostics(&mut analysis.diagnostics);
     Ok(analysis)
 }
@@ -132,10 +156,6 @@ pub fn add_skip(document: &mut Document, lines: &Lines<'_>) {
         _ if !is_free(' ') => return,
         _ => format!("[{}]+", free.concat()),
     };
-    let skip = Token {
-        subject: Subject::Skip,
-        definition: Definition::Pattern(pattern),
-        span: Span::default(),
-    };
+    let skip = Token::new(Subject::Skip, Definition::Pattern(pattern), Span::default());
     document.tokens.insert(0, skip);
 }

@@ -1,6 +1,5 @@
 //! Answers what a block asks of its surroundings, as rustc does for the macro.
 
-use super::conditions::Conditions;
 use super::modules::{Files, Module};
 use super::rust::Block;
 use ll1_compiler::diagnostic::Diagnostic;
@@ -9,7 +8,6 @@ use std::collections::HashMap;
 
 pub struct Answers<'o> {
     pub files: Files<'o>,
-    pub conditions: Conditions<'o>,
     /// The blocks that wait for an answer, each with its name.
     open: Vec<(Key, String)>,
     done: HashMap<Key, Source>,
@@ -19,8 +17,8 @@ pub struct Answers<'o> {
 type Key = (std::path::PathBuf, usize);
 
 impl<'o> Answers<'o> {
-    pub fn new(files: Files<'o>, conditions: Conditions<'o>) -> Self {
-        Self { files, conditions, open: Vec::new(), done: HashMap::new() }
+    pub fn new(files: Files<'o>) -> Self {
+        Self { files, open: Vec::new(), done: HashMap::new() }
     }
 
     /// `block`, which stands in `module`, with no question left.
@@ -30,7 +28,8 @@ impl<'o> Answers<'o> {
             match question {
                 Question::Use(path) => source.blocks.push(self.used(module, &path)?),
                 Question::Conditions(all) => {
-                    let answers = all.iter().map(|it| self.conditions.holds(it, &module.file.path));
+                    let answers =
+                        all.iter().map(|it| self.files.conditions.holds(it, &module.file.path));
                     source.conditions = answers.collect::<Result<_, _>>()?;
                 }
             }
@@ -50,7 +49,7 @@ impl<'o> Answers<'o> {
                     .note(
                         "the command follows `mod` and `use` items, and the package's dependencies",
                     )
-                    .note("it cannot follow `#[path]`, or what a macro makes")
+                    .note("it cannot follow what a macro makes")
                     .help("if the block is in such a place, `cargo check` gives the verdict"),
             }));
         };

@@ -8,14 +8,16 @@ mod rust;
 
 use crate::import::{self, Format, Lines, Tokens};
 use crate::terminal::{self, Text};
-use crate::{Failure, Outcome, read_file};
+use crate::{Failure, Outcome};
 use answers::Answers;
 use cargo::Cargo;
 use conditions::Conditions;
+use indexmap::IndexMap;
 use ll1_compiler::diagnostic::{Diagnostic, Place};
 use ll1_compiler::syntax::Macro;
 use ll1_compiler::{Analysis, Compiled};
 use modules::{File, Files, Module};
+use rust::{Block, Contents};
 use std::path::Path;
 
 pub struct GrammarFile {
@@ -34,10 +36,11 @@ impl GrammarFile {
         tokens: Tokens,
         options: &conditions::Options,
     ) -> Result<Self, Failure> {
-        let (name, text) = (path.display().to_string(), read_file(path)?);
+        let format = format.or_else(|| Format::of(path));
+        let (name, text) = (path.display().to_string(), import::read_text(path, format)?);
         let mut texts = vec![Text::new(&name, &text)];
         let is_rust = path.extension().is_some_and(|it| it == "rs") || text.contains("grammar!");
-        let grammars = match format.or_else(|| Format::of(path)) {
+        let grammars = match format {
             None if is_rust => rust_grammars(path, text, options, &mut texts),
             None | Some(Format::Bnf) => Ok(vec![Analysis::of_bnf(
                 &path.file_stem().unwrap_or_default().to_string_lossy(),
@@ -46,7 +49,13 @@ impl GrammarFile {
             Some(format) => import::read(format, path, &text).and_then(|document| {
                 let lines = Lines::new(&text);
                 import::show_losses(&document, &name, &lines, false);
-                Ok(vec![import::analyse(&document, &lines, tokens)?])
+                let cargo = Cargo::new(&options.features, path);
+                let mut conditions = Conditions::new(options, &cargo);
+                let analysis = import::analyse(&document, &lines, tokens, &mut |it| {
+                    conditions.holds(it, path)
+                });
+                conditions.report();
+                Ok(vec![analysis?])
             }),
         };
         match grammars {
@@ -114,9 +123,10 @@ impl GrammarFile {
             return self.verdict().and(Err(Failure::Refused));
         };
         if let Some(lexer) = &compiled.module.lexer {
-            let function = lexer.function.to_string();
+            let origin = lexer.function.as_ref().map(|it| format!("the Rust function `{it}`"));
+            let origin = origin.unwrap_or_else(|| "its caller".into());
             return Err(Failure::Unable(format!(
-                "this grammar takes its tokens from the Rust function `{function}`, and only the macro can run Rust code"
+                "this grammar takes its tokens from {origin}, and only the macro can run Rust code"
             )));
         }
         let names: Vec<_> = compiled
@@ -144,11 +154,11 @@ fn rust_grammars(
     texts: &mut Vec<Text>,
 ) -> Result<Vec<Analysis>, Vec<Diagnostic>> {
     let cargo = Cargo::new(&options.features, path);
-    let mut answers = Answers::new(Files::new(&cargo), Conditions::new(options, &cargo));
+    let mut answers = Answers::new(Files::new(&cargo, Conditions::new(options, &cargo)));
     let file = answers.files.add(File { path: path.into(), contents: rust::read(&text)?, text });
-    let blocks = file.contents.blocks.iter().filter(|block| block.kind == Macro::Grammar);
-    let grammars = blocks.map(|block| {
-        let module = Module { file: file.clone(), inline: block.modules.clone() };
+    let blocks = chosen(&file, &mut answers.files.conditions).map_err(|error| vec![*error])?;
+    let grammars = blocks.into_iter().map(|block| {
+        let module = Module { file: file.clone(), inline: block.site.module };
         let source = answers.source(&module, block).map_err(|error| vec![*error])?;
         let place = |errors: &mut Vec<Diagnostic>| {
             let unplaced = errors.iter_mut().filter(|error| error.place.bytes().is_empty());
@@ -163,6 +173,33 @@ fn rust_grammars(
         let label = Some(file.contents.blocks.first()?.body.span().file());
         Some(Text { label, ..Text::new(&file.path.display().to_string(), &file.text) })
     }));
-    answers.conditions.report();
+    answers.files.conditions.report();
     grammars
+}
+
+/// The grammars of `file`, but for those that `cfg` switches off in favour of one of their name.
+fn chosen<'f>(
+    file: &'f File,
+    conditions: &mut Conditions<'_>,
+) -> Result<Vec<&'f Block>, Box<Diagnostic>> {
+    let Contents { blocks, modules, .. } = &file.contents;
+    let all: Vec<_> = blocks.iter().filter(|block| block.kind == Macro::Grammar).collect();
+    let mut namesakes = IndexMap::<_, Vec<usize>>::new();
+    for (index, block) in all.iter().enumerate() {
+        namesakes.entry(block.name()).or_default().push(index);
+    }
+    let mut is_on = vec![true; all.len()];
+    for group in namesakes.values().filter(|group| group.len() > 1) {
+        for &index in group {
+            for site in
+                std::iter::successors(Some(&all[index].site), |it| Some(&modules[it.module?].site))
+            {
+                is_on[index] &= conditions.is_on(site, &file.path)?;
+            }
+        }
+        if !group.iter().any(|&index| is_on[index]) {
+            group.iter().for_each(|&index| is_on[index] = true);
+        }
+    }
+    Ok(all.into_iter().zip(is_on).filter_map(|(block, is_on)| is_on.then_some(block)).collect())
 }

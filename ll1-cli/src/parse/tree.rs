@@ -51,15 +51,20 @@ pub fn write_outline(
     tree: &Tree<'_, Kind>,
 ) -> io::Result<()> {
     // Indenting without end would make the outline of a long left-recursive list quadratic.
+    // Deeper nodes say their depth.
     const DEEPEST: usize = 60;
     for (depth, node) in tree.root().walk().filter(|(_, node)| node.kind() != Kind::Skipped) {
-        let (indent, symbol) = ("  ".repeat(depth.min(DEEPEST)), symbol(compiled, node));
+        let margin = "  ".repeat(depth.min(DEEPEST));
+        let lead = |depth| {
+            if depth > DEEPEST { format!("{margin}[{depth}] ") } else { "  ".repeat(depth) }
+        };
+        let (indent, symbol) = (lead(depth), symbol(compiled, node));
         match node.kind() {
             Kind::Token(_) | Kind::NamedSkip(_) if symbol != node.text() => {
                 writeln!(out, "{indent}{symbol} {:?}", node.text())?;
             }
             Kind::Rule(_) if children(node).next().is_none() => {
-                writeln!(out, "{indent}{symbol}\n{indent}  ε")?;
+                writeln!(out, "{indent}{symbol}\n{}ε", lead(depth + 1))?;
             }
             _ => writeln!(out, "{indent}{symbol}")?,
         }

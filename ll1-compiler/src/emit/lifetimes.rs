@@ -1,30 +1,62 @@
 //! Names for the lifetimes that a user's type leaves out, where rustc cannot fill them in.
 
+use crate::syntax::Module;
 use crate::syntax::rust::{self, is_punct, is_word};
-use proc_macro2::{Delimiter, Ident, Punct, Spacing, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Ident, Punct, Spacing, Span, TokenStream, TokenTree};
 use quote::quote;
 
-/// The state's type, with `'t` for its own lifetime.
-pub(super) fn state_type(written: &TokenStream) -> TokenStream {
-    let state: Vec<_> = with_lifetimes(written, "t").into_iter().collect();
-    match &state[..] {
+/// The state's type with all its lifetimes named, and the one of its own if it has any.
+pub(super) fn of_state(module: &Module) -> Option<(TokenStream, Option<TokenStream>)> {
+    let (_, written) = module.state.as_ref()?;
+    let name = own_name(module, written);
+    let (tick, word) = (Punct::new('\'', Spacing::Joint), Ident::new(&name, Span::call_site()));
+    let lifetime = quote!(#tick #word);
+    let state = without_parentheses(with_lifetimes(written, &name).into_iter().collect());
+    let state = match &state[..] {
         [word, bounds @ ..] if is_word(Some(word), "dyn") && !rust::has_lifetime_bound(&state) => {
-            quote!(#word 't + #(#bounds)*)
+            quote!(#word #lifetime + #(#bounds)*)
         }
         _ => state.into_iter().collect(),
-    }
+    };
+    let own = mentions(&state, &name).then_some(lifetime);
+    Some((state, own))
 }
 
-/// Whether `'t` is used in a type, and not declared by a `for<…>` in it.
-pub(crate) fn has_own_lifetime(state: TokenStream) -> bool {
-    let (mut is_used, mut is_declared) = (false, false);
-    for tokens in rust::levels(state) {
-        for at in 0..tokens.len() {
-            is_used |= is_punct(tokens.get(at), '\'') && is_word(tokens.get(at + 1), "t");
-            is_declared |= rust::binds_lifetime(&tokens[at..], "t");
+fn without_parentheses(mut written: Vec<TokenTree>) -> Vec<TokenTree> {
+    while let [TokenTree::Group(group)] = &written[..]
+        && matches!(group.delimiter(), Delimiter::Parenthesis | Delimiter::None)
+    {
+        let inner: Vec<_> = group.stream().into_iter().collect();
+        if rust::is_tuple(&inner) {
+            break;
         }
+        written = inner;
     }
-    is_used && !is_declared
+    written
+}
+
+/// One that the user's Rust does not have. The state may also name `'t` without declaring it.
+fn own_name(module: &Module, state: &TokenStream) -> String {
+    let declares = |tokens: Vec<TokenTree>| {
+        (0..tokens.len()).any(|at| rust::binds_lifetime(&tokens[at..], "t"))
+    };
+    if mentions(state, "t")
+        && !module.generics.has_lifetime("t")
+        && !rust::levels(state.clone()).any(declares)
+    {
+        return "t".into();
+    }
+    let (code, mut name) = (module.user_code(), String::from("t"));
+    while code.iter().any(|code| mentions(code, &name)) {
+        name.push('t');
+    }
+    name
+}
+
+fn mentions(code: &TokenStream, lifetime: &str) -> bool {
+    rust::levels(code.clone()).any(|tokens| {
+        tokens.windows(2).any(|pair| is_punct(pair.first(), '\'') && is_word(pair.last(), lifetime))
+    })
 }
 
 /// A type with `'i` after each bare `&`, and with the lifetime `anonymous` for each `'_`.

@@ -6,6 +6,7 @@
 //! grammar's name.
 
 mod api;
+mod collisions;
 mod descent;
 mod expr;
 mod index;
@@ -122,7 +123,7 @@ pub(crate) fn module(
         user_code::lints(),
         (audience == Audience::Tools).then(|| quote!(#[allow(unexpected_cfgs)])),
     );
-    quote! {
+    let output = quote! {
         #conditions
         #[allow(unused_imports, unreachable_pub, deprecated)]
         #visibility use #hidden::__api as #name;
@@ -135,7 +136,8 @@ pub(crate) fn module(
             use #runtime::__private as __rt;
             #contents
         }
-    }
+    };
+    collisions::avoided(module, output)
 }
 
 /// What an editor needs of a `rules!` block, which sees neither the grammar that uses it nor its state.

@@ -20,3 +20,8 @@ pub(super) fn has_function(grammar: &Grammar, production: &Production) -> bool {
 pub(super) fn needs_span(production: &Production) -> bool {
     production.action().is_some_and(|action| action.span.is_some() || action.may_refuse)
 }
+
+/// Whether it needs the start of the token after it.
+pub(super) fn needs_next(production: &Production) -> bool {
+    production.action().is_some_and(|action| action.next.is_some())
+}

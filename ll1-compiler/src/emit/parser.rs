@@ -36,7 +36,7 @@ impl Emitter<'_> {
         let rest = quote! {
             #lints
             mod __parser {
-                use {super as user, super::{__api::tree::Kind, __rt as rt, __rules as rules}};
+                use {super as user, super::{__rt as rt, __rules as rules}};
 
                 #entries
                 #outline

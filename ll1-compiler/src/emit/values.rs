@@ -13,6 +13,8 @@ pub(super) trait Operands {
     fn value(&self, position: usize) -> TokenStream;
     fn span(&self, position: usize) -> TokenStream;
     fn whole(&self) -> TokenStream;
+    /// The text, and the start of the next token.
+    fn next(&self) -> (TokenStream, TokenStream);
     fn state(&self) -> TokenStream;
 }
 
@@ -47,7 +49,11 @@ impl Emitter<'_> {
                     self.names.state_use(action).map(|_| operands.state()),
                     action.span.as_ref().map(|_| operands.whole()),
                 );
-                let arguments = state.into_iter().chain(span).chain(arguments);
+                let next = action.next.as_ref().map(|_| {
+                    let (text, start) = operands.next();
+                    quote!(rt::next_offset(#text, #span.end, #start))
+                });
+                let arguments = state.into_iter().chain(span).chain(next).chain(arguments);
                 let call = quote!(#owner::#function(#(#arguments),*));
                 return Expr { tokens: call, is_fallible: action.may_refuse };
             }

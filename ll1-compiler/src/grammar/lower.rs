@@ -6,7 +6,7 @@ use super::{
 use crate::collections::{IdVec, IndexMap, ProductionId, RuleId, TokenId, TokenSet, TypeId};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::syntax::{
-    self, Alternative, Expr, ExprKind, Literal, Module, Name, ParameterKind, Preference,
+    self, Alternative, Expr, ExprKind, Literal, Module, Name, ParameterKind, Preference, rust,
 };
 use proc_macro2::TokenStream;
 use std::collections::VecDeque;
@@ -48,6 +48,8 @@ pub(super) fn lower(module: &Module, diagnostics: &mut Vec<Diagnostic>) -> Gramm
         tokens: vec![Token::new(TokenKind::End, module.name.place)].into(),
         patterns: Vec::new(),
         fragments: module.fragments.clone(),
+        lexeme: None,
+        variants: Vec::new(),
         skips: Vec::new(),
         contextual: Vec::new(),
         rules: IdVec::default(),
@@ -154,7 +156,7 @@ impl<'m> Lowering<'m> {
         tokens: &TokenStream,
         arguments: Vec<(String, Type)>,
     ) -> Type {
-        let text = tokens.to_string();
+        let mut text = tokens.to_string();
         match text.replace(' ', "").as_str() {
             "()" => return Type::UNIT,
             "&'istr" | "&str" => return Type::Text,
@@ -163,6 +165,9 @@ impl<'m> Lowering<'m> {
         if let Some((_, argument)) = arguments.iter().find(|(name, _)| *name == text) {
             return argument.clone();
         }
+        // Each crate's `$crate` is another, though it prints the same.
+        let all = rust::all_tokens(tokens.clone()).into_iter();
+        text.extend(all.filter(|it| rust::is_word(Some(it), "$crate")).map(|it| it.span().file()));
         let written = WrittenType { tokens: tokens.clone(), arguments: arguments.clone() };
         Type::Written(
             *self
@@ -311,7 +316,7 @@ impl<'m> Lowering<'m> {
             .collect();
         let build = if let Some(action) = action {
             let mut taken: Vec<_> =
-                self.module.state.iter().map(|(name, _)| name).chain(&action.span).collect();
+                self.module.state.iter().map(|(name, _)| name).chain(action.places()).collect();
             for name in bindings.iter().filter_map(|(_, binding)| binding.name()) {
                 if taken.contains(&name) {
                     self.diagnostics.push(
@@ -326,6 +331,7 @@ impl<'m> Lowering<'m> {
             }
             Build::Action(action.clone(), bindings)
         } else {
+            self.diagnostics.extend(idle_binding(alternative));
             let is_spanned = |position: usize| {
                 items[position].binding.as_ref().is_some_and(|binding| binding.is_spanned)
             };
@@ -349,6 +355,20 @@ impl<'m> Lowering<'m> {
             .position(|parameter| parameter.text == *name)
             .map(|index| instance.arguments[index])
     }
+}
+
+/// Only an action reads a binding. Without one, it may still give a value its span.
+fn idle_binding(Alternative { items, .. }: &Alternative) -> Option<Diagnostic> {
+    let idle = items.iter().filter_map(|item| item.binding.as_ref()).find(|it| !it.is_spanned)?;
+    let span = match &idle.pattern {
+        syntax::Pattern::Name { name, .. } => name.span(),
+        syntax::Pattern::Tuple(tuple) => tuple.span(),
+    };
+    let warning =
+        Diagnostic::warning(span, "this binding does nothing: its alternative has no action")
+            .note("the value is that of the items that are not literals, in their order")
+            .help("add an action, `=> { … }`, or remove the binding");
+    Some(warning)
 }
 
 /// The positions that give an alternative without an action its value.

@@ -28,6 +28,9 @@ pub struct Grammar {
     /// What the scanner matches, in order of priority.
     pub patterns: Vec<Pattern>,
     pub fragments: Vec<Fragment>,
+    /// The type of an outside lexer's tokens, and the lines of its block.
+    pub(crate) lexeme: Option<Type>,
+    pub(crate) variants: Vec<Variant>,
     /// The names of the skips that have one.
     pub skips: Vec<String>,
     /// The tokens that exist only where the parser could take them, in the order of their patterns.
@@ -54,9 +57,7 @@ pub struct Token {
     label: Option<String>,
     pub(crate) place: Place,
     pub(crate) value: Type,
-    /// The Rust pattern for an outside lexer's token.
-    pub(crate) variant: Option<TokenStream>,
-    /// Whether its value comes from that pattern's `_`, not from the text.
+    /// Whether its value comes from an outside lexer, not from the text.
     pub(crate) has_payload: bool,
     pub level: Option<Level>,
 }
@@ -81,6 +82,17 @@ pub struct Pattern {
     /// The modes that have it, each with the switch that it makes there.
     pub modes: Vec<(usize, Option<Switch>)>,
     pub(crate) place: Place,
+}
+
+/// The Rust pattern for some of an outside lexer's tokens.
+#[derive(Clone)]
+pub(crate) struct Variant {
+    /// As for a [`Pattern`].
+    pub token: Option<TokenId>,
+    pub skip: Option<usize>,
+    pub pattern: TokenStream,
+    /// Whether the value lies at its `_`.
+    pub is_typed: bool,
 }
 
 #[derive(Clone)]
@@ -316,15 +328,7 @@ impl Grammar {
 
 impl Token {
     fn new(kind: TokenKind, place: Place) -> Self {
-        Self {
-            kind,
-            label: None,
-            place,
-            value: Type::Text,
-            variant: None,
-            has_payload: false,
-            level: None,
-        }
+        Self { kind, label: None, place, value: Type::Text, has_payload: false, level: None }
     }
 
     pub fn literal(&self) -> Option<&Literal> {

@@ -1,11 +1,13 @@
 //! Numbers the tokens, and gathers what the scanner must match in each mode.
 
 use super::lower::{Lowering, Meaning};
-use super::{Grammar, Pattern, PatternText, Switch, Symbol, Token, TokenKind};
-use crate::collections::{IndexMap, TokenId};
+use super::{Grammar, Pattern, PatternText, Switch, Symbol, Token, TokenKind, Variant};
+use crate::collections::{IndexMap, TokenId, TokenSet};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::syntax::{self, Definition, Literal, Subject, TokenItem, rust};
 use ll1_tables::Allowed;
+use proc_macro2::TokenStream;
+use quote::format_ident;
 
 /// The runtime numbers tokens in 16 bits.
 const MAX_TOKENS: usize = 60_000;
@@ -13,6 +15,9 @@ const MAX_SKIPS: usize = 4_000;
 
 impl Lowering<'_> {
     pub(super) fn declare_tokens(&mut self) {
+        let lexeme = self.module.lexer.as_ref().map(|lexer| &lexer.token_type);
+        self.grammar.lexeme = lexeme.map(|written| self.written_type(written, Vec::new()));
+        let mut declared = TokenSet::default();
         for item in &self.module.tokens {
             let mut skip = None;
             let token = match (&item.subject, &item.definition) {
@@ -45,9 +50,9 @@ impl Lowering<'_> {
                         item.place,
                         "a grammar with a `lexer` has no patterns of its own",
                     );
-                    self.diagnostics.push(error.help(
-                        "declare each token inside the `lexer` block, and let the lexer skip",
-                    ));
+                    self.diagnostics.push(
+                        error.help("declare each token and each skip inside the `lexer` block"),
+                    );
                 }
                 (Definition::Pattern { regex, place, with }, _) => {
                     let modes = vec![(item.mode, self.switch(item))];
@@ -60,29 +65,43 @@ impl Lowering<'_> {
                         place: *place,
                     });
                 }
-                (Definition::Variant { pattern, payload }, Some(token)) => {
-                    if let Some(payload) = payload {
-                        if rust::bind_wildcard(pattern, &quote::format_ident!("value")).is_none() {
+                (Definition::Variant { pattern, payload }, _) => {
+                    if let Some(token) = token {
+                        if declared.contains(token) {
                             self.diagnostics.push(
-                                Diagnostic::error(
-                                    item.place,
-                                    "a token with a type needs a `_` in its pattern",
-                                )
-                                .help("the `_` marks its value, as in `Token::Number(_)`; each side of a `|` needs one"),
+                                Diagnostic::error(item.place, "this literal is declared twice")
+                                    .also(self.grammar.tokens[token].place, "the first"),
                             );
                         }
-                        self.grammar.tokens[token].has_payload = true;
-                        self.grammar.tokens[token].value = self.written_type(payload, Vec::new());
+                        declared.insert(token);
+                        self.give_payload(token, item.place, pattern, payload.as_ref());
                     }
-                    if self.grammar.tokens[token].variant.replace(pattern.clone()).is_some() {
-                        self.diagnostics.push(
-                            Diagnostic::error(item.place, "this literal is declared twice")
-                                .also(self.grammar.tokens[token].place, "the first"),
-                        );
-                    }
+                    let (pattern, is_typed) = (pattern.clone(), payload.is_some());
+                    self.grammar.variants.push(Variant { token, skip, pattern, is_typed });
                 }
-                _ => {}
+                (Definition::Listed, _) => {}
             }
+        }
+    }
+
+    /// Without a type, a token has its text as its value, or itself where there is no text.
+    fn give_payload(
+        &mut self,
+        token: TokenId,
+        place: Place,
+        pattern: &TokenStream,
+        written: Option<&TokenStream>,
+    ) {
+        if written.is_some() && rust::bind_wildcard(pattern, &format_ident!("value")).is_none() {
+            let error = Diagnostic::error(place, "a token with a type needs a `_` in its pattern");
+            self.diagnostics.push(error.help(
+                "the `_` marks its value, as in `Token::Number(_)`; each side of a `|` needs one",
+            ));
+        }
+        let itself = self.grammar.lexeme.clone().filter(|_| self.module.takes_tokens());
+        if let Some(value) = written.map(|it| self.written_type(it, Vec::new())).or(itself) {
+            let token = &mut self.grammar.tokens[token];
+            (token.has_payload, token.value) = (true, value);
         }
     }
 
@@ -195,6 +214,7 @@ impl Lowering<'_> {
         }
 
         let mut literals = Vec::new();
+        let declared: TokenSet = self.grammar.variants.iter().filter_map(|it| it.token).collect();
         for (id, token) in self.grammar.tokens.entries() {
             let Some(literal) = token.literal() else { continue };
             if self.module.lexer.is_none() {
@@ -207,7 +227,7 @@ impl Lowering<'_> {
                     modes,
                     place: token.place,
                 });
-            } else if token.variant.is_none() {
+            } else if !declared.contains(id) {
                 let error = Diagnostic::error(
                     token.place,
                     format!(

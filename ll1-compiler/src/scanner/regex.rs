@@ -223,6 +223,9 @@ impl<'r> Reader<'r> {
                 Some(Extra::Fragment(name)) => {
                     let whole = self.fragment(name, unfilled.place)?;
                     (*group.ast, *parts) = (whole.ast.clone(), *parts + whole.parts);
+                    if self.fragments[&**name].0.regex.ignores_case {
+                        group.kind = in_any_case(group.span);
+                    }
                     return Ok(whole.height + 1);
                 }
                 Some(Extra::Condition(name)) => {
@@ -260,6 +263,11 @@ impl<'r> Reader<'r> {
             .suggest(name, self.fragments.keys().copied());
         Err(Some(error.into()))
     }
+}
+
+fn in_any_case(span: ast::Span) -> GroupKind {
+    let kind = ast::FlagsItemKind::Flag(ast::Flag::CaseInsensitive);
+    GroupKind::NonCapturing(ast::Flags { span, items: vec![ast::FlagsItem { span, kind }] })
 }
 
 fn capture_kind(name: &str, span: ast::Span) -> GroupKind {

@@ -45,6 +45,11 @@ pub(super) fn read(
     }
     alternative.place = if is_blank { before.into() } else { cursor.since(first) };
     alternative.action = cursor.eat("=>").then(|| action(cursor)).transpose()?;
+    if let Some(next) =
+        alternative.action.as_mut().filter(|_| is_error).and_then(|it| it.next.take())
+    {
+        return fail(Diagnostic::error(next.span(), "an `error` alternative has no next token"));
+    }
     (alternative.operator, alternative.preference) = (operator, preference);
     alternative.is_error = is_error;
     Ok(())
@@ -90,13 +95,14 @@ fn binding(cursor: &mut Cursor) -> Parsed<Option<Binding>> {
 
 fn action(cursor: &mut Cursor) -> Parsed<Action> {
     let may_refuse = cursor.eat("?");
-    let mut span = None;
+    let (mut span, mut next) = (None, None);
     if cursor.eat("|") {
         span = Some(cursor.ident("a name for the span")?);
+        next = cursor.eat(",").then(|| cursor.ident("a name for the next offset")).transpose()?;
         cursor.expect("|")?;
     }
     match cursor.eat_group(Delimiter::Brace) {
-        Some(body) => Ok(Action { body, span, may_refuse }),
+        Some(body) => Ok(Action { body, span, next, may_refuse }),
         None => fail(cursor.mismatch("`{`").help("an action is a block: `=> { … }`")),
     }
 }

@@ -1,10 +1,11 @@
 //! Attributes: read before it is known what they stand on, then claimed by that item.
 
+use super::conditions::Conditions;
 use super::cursor::{Cursor, Parsed, fail};
 use super::expr::{token, token_list};
 use super::{Expr, Fixity, LevelRow, Name, Operator, Preference, levels, rust};
 use crate::diagnostic::Diagnostic;
-use proc_macro2::{Delimiter, TokenStream};
+use proc_macro2::{Delimiter, Group, Punct, Spacing, TokenStream, TokenTree};
 use quote::quote;
 
 const OWN: [&str; 16] = [
@@ -26,11 +27,47 @@ const OWN: [&str; 16] = [
     "prec",
 ];
 
+#[derive(Clone)]
 struct Attribute {
     name: Name,
     /// What follows the name.
     rest: Cursor,
     tokens: TokenStream,
+}
+
+impl Attribute {
+    fn new(hash: &TokenTree, group: &Group) -> Parsed<Self> {
+        let mut rest = Cursor::inside(group);
+        Ok(Self { name: rest.name("an attribute's name")?, rest, tokens: quote!(#hash #group) })
+    }
+
+    /// The predicate of a `cfg_attr`, and the attributes that it stands for.
+    fn unfolded(mut self) -> Parsed<(TokenStream, Vec<Self>)> {
+        let Some(group) = self.rest.eat_group(Delimiter::Parenthesis) else {
+            return self.rest.expected("`(` after `cfg_attr`");
+        };
+        self.rest.finish()?;
+        let (mut list, mut attributes) = (Cursor::inside(&group), Vec::new());
+        let predicate = list.code("a condition", |it| it.at(","))?;
+        list.expect(",")?;
+        while !list.is_done() {
+            let span = list.span();
+            let mut inside =
+                Group::new(Delimiter::Bracket, list.code("an attribute", |it| it.at(","))?);
+            inside.set_span(span);
+            attributes.push(Self::new(&Punct::new('#', Spacing::Alone).into(), &inside)?);
+            list.eat(",");
+        }
+        Ok((predicate, attributes))
+    }
+}
+
+/// Whether a `cfg_attr` on a header may stand for more than what is passed on to the module.
+pub(super) fn is_for_the_macro(attribute: &TokenStream) -> bool {
+    let is_own = |word: &TokenTree| OWN.iter().any(|name| rust::is_word(Some(word), name));
+    let has_cfg = |list: Vec<TokenTree>| list.iter().any(|word| rust::is_word(Some(word), "cfg"));
+    rust::all_tokens(attribute.clone()).iter().any(is_own)
+        || rust::levels(attribute.clone()).nth(2).is_some_and(has_cfg)
 }
 
 pub(super) struct Attributes(Vec<Attribute>);
@@ -42,14 +79,34 @@ impl Attributes {
             let Some(group) = cursor.eat_group(Delimiter::Bracket) else {
                 return cursor.expected("`[`");
             };
-            let mut rest = Cursor::inside(&group);
-            attributes.push(Attribute {
-                name: rest.name("an attribute's name")?,
-                rest,
-                tokens: quote!(#hash #group),
-            });
+            attributes.push(Attribute::new(&hash, &group)?);
         }
         Ok(Self(attributes))
+    }
+
+    /// Replaces each `cfg_attr` that `is_wanted` by its attributes, or by none if it does not hold.
+    pub fn unfold(
+        &mut self,
+        conditions: &mut Conditions<'_>,
+        is_wanted: impl Fn(&TokenStream) -> bool,
+    ) -> Parsed<()> {
+        let mut pending: Vec<_> = self.0.drain(..).rev().map(|it| (it, true, false)).collect();
+        while let Some((attribute, is_on, is_inner)) = pending.pop() {
+            if attribute.name.text == "cfg_attr" && is_wanted(&attribute.tokens) {
+                let (predicate, inner) = attribute.unfolded()?;
+                let is_on = conditions.holds(predicate) && is_on;
+                pending.extend(inner.into_iter().rev().map(|it| (it, is_on, true)));
+                continue;
+            }
+            if attribute.name.text == "cfg" && is_inner {
+                // It is asked for whether or not it is there.
+                for predicate in Self(vec![attribute.clone()]).predicates()? {
+                    conditions.holds(predicate);
+                }
+            }
+            self.0.extend(is_on.then_some(attribute));
+        }
+        Ok(())
     }
 
     fn claim(&mut self, name: &str) -> Vec<Attribute> {

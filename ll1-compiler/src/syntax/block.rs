@@ -2,7 +2,7 @@
 
 use super::cursor::Cursor;
 use super::foreign::is_foreign;
-use super::reader::Reader;
+use super::reader::{Reader, Scope};
 use super::{Macro, Module, Reading, Source, USE_IMPORT, header};
 use crate::diagnostic::Diagnostic;
 use proc_macro2::{Span, TokenStream};
@@ -10,9 +10,10 @@ use proc_macro2::{Span, TokenStream};
 impl Source {
     pub fn read(&self, kind: Macro) -> Reading {
         let mut cursor = Cursor::new(self.tokens.clone(), Span::call_site());
-        let mut reading = match header::parse(&mut cursor, kind) {
+        let mut scope = Scope::new(self, kind, None);
+        let mut reading = match header::parse(&mut cursor, kind, &mut scope.conditions) {
             Ok(module) => {
-                let mut reader = Reader::new(module, self, kind);
+                let mut reader = Reader::new(module, scope);
                 reader.items(&mut cursor, Reader::item);
                 reader.finish()
             }

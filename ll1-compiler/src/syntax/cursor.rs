@@ -8,6 +8,7 @@ use syn::parse::Parse;
 
 pub(super) type Parsed<T> = Result<T, Box<Diagnostic>>;
 
+#[derive(Clone)]
 pub(super) struct Cursor {
     tokens: Vec<TokenTree>,
     /// The tokens that came as one `macro_rules!` fragment, in the order in which they end.

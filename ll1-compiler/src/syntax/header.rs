@@ -1,6 +1,7 @@
 //! The first line of a block: `pub mod name<…>;` in a grammar, and `name;` in shared rules.
 
-use super::attribute::Attributes;
+use super::attribute::{Attributes, is_for_the_macro};
+use super::conditions::Conditions;
 use super::cursor::{Cursor, Parsed, fail};
 use super::{Macro, Module, rust};
 use crate::diagnostic::Diagnostic;
@@ -29,8 +30,13 @@ pub enum ParameterKind {
     Constant,
 }
 
-pub(super) fn parse(cursor: &mut Cursor, kind: Macro) -> Parsed<Module> {
+pub(super) fn parse(
+    cursor: &mut Cursor,
+    kind: Macro,
+    conditions: &mut Conditions<'_>,
+) -> Parsed<Module> {
     let mut attributes = Attributes::parse(cursor)?;
+    attributes.unfold(conditions, is_for_the_macro)?;
     let visibility = visibility(cursor);
     let mut module = match kind {
         Macro::Grammar => grammar(cursor, &mut attributes)?,
@@ -90,7 +96,7 @@ fn generics(cursor: &mut Cursor) -> Parsed<Generics> {
             return cursor.expected("`,` or `>`");
         }
     }
-    if cursor.eat_word("where") {
+    if cursor.eat_word("where") && !cursor.at(";") {
         generics.predicates = Some(cursor.code("a bound", |_| false)?);
     }
     Ok(generics)
@@ -98,6 +104,8 @@ fn generics(cursor: &mut Cursor) -> Parsed<Generics> {
 
 fn parameter(cursor: &mut Cursor) -> Parsed<Parameter> {
     const WHAT: &str = "a lifetime, a type parameter or `const`";
+    let start = cursor.position();
+    Attributes::parse(cursor)?;
     let kind = match () {
         () if cursor.at("'") => ParameterKind::Lifetime,
         () if cursor.at_word("const") => ParameterKind::Constant,
@@ -108,7 +116,9 @@ fn parameter(cursor: &mut Cursor) -> Parsed<Parameter> {
     else {
         return cursor.expected(WHAT);
     };
-    let declaration = cursor.rust::<syn::GenericParam>(WHAT)?;
+    let mut declaration: TokenStream =
+        cursor.all()[start..cursor.position()].iter().cloned().collect();
+    declaration.extend(cursor.rust::<syn::GenericParam>(WHAT)?);
     if cursor.at("=") {
         let error = Diagnostic::error(cursor.span(), "a grammar's parameter has no default");
         return fail(error.note("it becomes a parameter of functions, and Rust gives those none"));

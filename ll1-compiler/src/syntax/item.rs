@@ -54,7 +54,7 @@ impl Reader<'_> {
             let outer = std::mem::replace(&mut self.scope, scope);
             self.module.blocks.push(Used { path, user: outer.block });
             let mut inside = Cursor::new(block.tokens.clone(), Span::call_site());
-            match header::parse(&mut inside, Macro::Rules) {
+            match header::parse(&mut inside, Macro::Rules, &mut self.scope.conditions) {
                 Ok(_) => self.items(&mut inside, Self::item),
                 Err(error) => self.report(*error),
             }
@@ -214,8 +214,13 @@ impl Reader<'_> {
             return fail(Diagnostic::error(first, "a grammar has one `lexer`"));
         }
         let token_type = cursor.rust::<Type>("the type of the lexer's tokens")?;
-        cursor.expect("=")?;
-        let function = cursor.code("the lexer function", at_lexer_block)?;
+        let mut function = None;
+        if !cursor.has_braces(0) {
+            if !cursor.eat("=") {
+                return cursor.expected("`=` or `{`");
+            }
+            function = Some(cursor.code("the lexer function", at_lexer_block)?);
+        }
         if self.is_on {
             self.module.lexer = Some(Lexer { token_type, function, place: cursor.since(first) });
         }
@@ -233,10 +238,15 @@ impl Reader<'_> {
                 Subject::Named(name),
                 cursor.eat(":").then(|| cursor.rust::<Type>("a type")).transpose()?,
             )
+        } else if cursor.eat_word("skip") {
+            let is_named = cursor.has_ident(0) && cursor.has(1, "=");
+            (Subject::Skip(is_named.then(|| cursor.name("the skip's name")).transpose()?), None)
         } else {
-            (Subject::Literal(cursor.literal("`token` or a literal")?), None)
+            (Subject::Literal(cursor.literal("`token`, `skip` or a literal")?), None)
         };
-        cursor.expect("=")?;
+        if !matches!(subject, Subject::Skip(None)) {
+            cursor.expect("=")?;
+        }
         let definition =
             Definition::Variant { pattern: cursor.code("a Rust pattern", |_| false)?, payload };
         let item = TokenItem {

@@ -5,6 +5,7 @@ mod attribute;
 mod block;
 #[cfg(feature = "bnf")]
 pub(crate) mod bnf;
+mod conditions;
 mod cursor;
 mod expr;
 mod foreign;
@@ -113,13 +114,54 @@ impl Module {
             fragment_users: Vec::new(),
         }
     }
+
+    /// Whether the caller brings the tokens, so that there is no text.
+    pub fn takes_tokens(&self) -> bool {
+        self.lexer.as_ref().is_some_and(|lexer| lexer.function.is_none())
+    }
+
+    /// Each piece of the user's Rust.
+    pub(crate) fn user_code(&self) -> Vec<TokenStream> {
+        let mut code = Vec::new();
+        for rule in &self.rules {
+            code.extend(rule.value_type.clone());
+            for Alternative { action, items, .. } in &rule.alternatives {
+                code.extend(action.as_ref().map(|action| action.body.stream()));
+                code.extend(items.iter().filter_map(
+                    |item| match &item.binding.as_ref()?.pattern {
+                        Pattern::Tuple(tuple) => Some(tuple.stream()),
+                        Pattern::Name { .. } => None,
+                    },
+                ));
+            }
+        }
+        for item in &self.tokens {
+            match &item.definition {
+                Definition::Pattern { with, .. } => code.extend(with.clone()),
+                Definition::Variant { pattern, payload } => {
+                    code.push(pattern.clone());
+                    code.extend(payload.clone());
+                }
+                Definition::Listed => {}
+            }
+        }
+        if let Some(lexer) = &self.lexer {
+            code.push(lexer.token_type.clone());
+            code.extend(lexer.function.clone());
+        }
+        code.extend(self.state.as_ref().map(|(_, written)| written.clone()));
+        code.extend(self.generics.parameters.iter().map(|it| it.declaration.clone()));
+        code.extend(self.generics.predicates.iter().cloned());
+        code
+    }
 }
 
 /// `lexer Type = function { … }`
 #[derive(Clone, Debug)]
 pub struct Lexer {
     pub(crate) token_type: TokenStream,
-    pub function: TokenStream,
+    /// Without one, the caller brings the tokens.
+    pub function: Option<TokenStream>,
     pub(crate) place: Place,
 }
 
@@ -286,9 +328,17 @@ impl Fixity {
 #[derive(Clone, Debug)]
 pub(crate) struct Action {
     pub body: Group,
-    /// The name in `|span|`.
+    /// The names in `|span, next|`.
     pub span: Option<Ident>,
+    pub next: Option<Ident>,
     pub may_refuse: bool,
+}
+
+impl Action {
+    /// The names between its bars.
+    pub fn places(&self) -> impl Iterator<Item = &Ident> {
+        self.span.iter().chain(&self.next).filter(|&name| name != "_")
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -1,11 +1,11 @@
 //! What is known while a grammar is read: the module so far, its faults, and what `cfg` has switched off.
 
 use super::attribute::Attributes;
+use super::conditions::Conditions;
 use super::cursor::{Cursor, Parsed};
 use super::{Macro, Module, Name, Path, Question, Reading, Source};
-use crate::collections::{IndexMap, IndexSet};
+use crate::collections::IndexSet;
 use crate::diagnostic::{Diagnostic, Severity};
-use proc_macro2::TokenStream;
 
 pub(super) struct Reader<'s> {
     pub module: Module,
@@ -25,22 +25,22 @@ pub(super) struct Scope<'s> {
     pub kind: Macro,
     /// Its index among the module's blocks, unless it is the outermost.
     pub block: Option<usize>,
-    predicates: IndexMap<String, TokenStream>,
+    pub conditions: Conditions<'s>,
     pub uses: usize,
 }
 
 impl<'s> Scope<'s> {
     pub fn new(source: &'s Source, kind: Macro, block: Option<usize>) -> Self {
-        Self { source, kind, block, predicates: IndexMap::default(), uses: 0 }
+        Self { source, kind, block, conditions: Conditions::new(&source.conditions), uses: 0 }
     }
 }
 
 impl<'s> Reader<'s> {
-    pub fn new(module: Module, source: &'s Source, kind: Macro) -> Self {
+    pub fn new(module: Module, scope: Scope<'s>) -> Self {
         Self {
             module,
             diagnostics: Vec::new(),
-            scope: Scope::new(source, kind, None),
+            scope,
             taken: IndexSet::default(),
             unknown: None,
             is_on: true,
@@ -49,11 +49,8 @@ impl<'s> Reader<'s> {
 
     pub fn finish(self) -> Reading {
         let Self { module, diagnostics, scope, unknown, .. } = self;
-        let question = if scope.predicates.len() > scope.source.conditions.len() {
-            Some(Question::Conditions(scope.predicates.into_values().collect()))
-        } else {
-            unknown.map(Question::Use)
-        };
+        let question =
+            scope.conditions.into_open().map(Question::Conditions).or(unknown.map(Question::Use));
         Reading { module: Some(module), diagnostics, question }
     }
 
@@ -85,12 +82,12 @@ impl<'s> Reader<'s> {
         self.diagnostics.push(Diagnostic { severity, ..error });
     }
 
-    /// Claims the `cfg` attributes, and says whether they all hold.
+    /// Claims the `cfg` and `cfg_attr` attributes, and says whether the former all hold.
     pub fn holds(&mut self, attributes: &mut Attributes) -> Parsed<bool> {
+        attributes.unfold(&mut self.scope.conditions, |_| true)?;
         let mut all_hold = true;
         for predicate in attributes.predicates()? {
-            let (index, _) = self.scope.predicates.insert_full(predicate.to_string(), predicate);
-            all_hold &= self.scope.source.conditions.get(index) == Some(&true);
+            all_hold &= self.scope.conditions.holds(predicate);
         }
         Ok(all_hold)
     }

@@ -220,10 +220,12 @@ impl<'t, 'e> Evaluation<'t, 'e> {
             let reads = &self.tables.reads[production.reads];
             self.discard(first, |index| reads[index]);
         }
+        let next = self.next_start();
         let Some(evaluator) = self.evaluator.as_mut().filter(|_| production.computes) else {
             return Condition::Intact;
         };
-        match evaluator.reduce(number, &Operands { operands: &self.operands[first..], whole }) {
+        match evaluator.reduce(number, &Operands { operands: &self.operands[first..], whole, next })
+        {
             Ok(()) => Condition::Intact,
             Err(why) => {
                 self.refuse(Refused { production: number, whole, why });

@@ -25,6 +25,8 @@ impl Operand {
 pub struct Operands<'o> {
     pub(super) operands: &'o [Operand],
     pub(super) whole: Span,
+    /// The start of the token after them.
+    pub(super) next: usize,
 }
 
 impl Operands<'_> {
@@ -32,6 +34,12 @@ impl Operands<'_> {
     #[must_use]
     pub fn whole(&self) -> Span {
         self.whole
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[must_use]
+    pub fn next_start(&self) -> usize {
+        self.next
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

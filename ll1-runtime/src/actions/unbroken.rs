@@ -127,9 +127,9 @@ impl<E: Evaluator + ?Sized> Reader for Unbroken<'_, E> {
         let operands = &self.operands[first..];
         let start = if shape.arity() == 0 { self.next_start(next) } else { operands[0].span.start };
         if shape.evaluates() {
-            let whole = between(start, self.previous_end);
+            let (whole, next) = (between(start, self.previous_end), self.next_start(next));
             self.calls += 1;
-            if let Err(why) = self.evaluator.reduce(number, &Operands { operands, whole }) {
+            if let Err(why) = self.evaluator.reduce(number, &Operands { operands, whole, next }) {
                 return self.refuse(Refused { production: number, whole, why });
             }
         }

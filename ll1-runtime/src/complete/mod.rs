@@ -12,7 +12,7 @@ pub(crate) fn complete(
     entry: Address,
     offset: usize,
 ) -> Vec<Token> {
-    let text = source.text;
+    let text = source.whole();
     let offset =
         (0..=offset.min(text.len())).rfind(|&offset| text.is_char_boundary(offset)).unwrap_or(0);
     let (_, ends) = Planner::new(tables, source, entry, Limit(offset)).run();

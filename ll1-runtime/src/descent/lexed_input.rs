@@ -1,7 +1,7 @@
 //! An outside lexer's tokens as the rule functions' input.
 
 use super::{Input, Step, Stop};
-use crate::scan::{Cursor, Lexed, Lexeme, Token};
+use crate::scan::{Cursor, Lexed, Lexeme, SKIPPED, Token};
 use crate::text::{Span, bom_length};
 
 pub struct LexedInput<'l, 'i, T> {
@@ -9,18 +9,22 @@ pub struct LexedInput<'l, 'i, T> {
     token: Token,
     /// The lookahead's position. A gap has one too, so that of the next token is two more.
     at: usize,
+    /// That of the token that was consumed last, or 0.
+    previous: usize,
 }
 
 impl<'l, 'i, T> LexedInput<'l, 'i, T> {
     #[must_use]
     pub fn new(lexed: &'l Lexed<'i, T>) -> Self {
-        Self { lexed, token: lexed.token(1), at: 1 }
+        let mut input = Self { lexed, token: SKIPPED, at: 0, previous: 0 };
+        input.move_to(1);
+        input
     }
 
     /// The payload of the token that was consumed last.
     #[inline]
     pub fn payload<P>(&self, open: fn(T) -> Option<P>) -> Step<P> {
-        self.lexed.payload(self.at - 2).and_then(open).ok_or(Stop)
+        self.lexed.payload(self.previous).and_then(open).ok_or(Stop)
     }
 
     #[must_use]
@@ -35,15 +39,36 @@ impl<'l, 'i, T> LexedInput<'l, 'i, T> {
 
     #[inline]
     fn step(&mut self) {
-        self.at += 2;
-        self.token = self.lexed.token(self.at);
+        self.previous = self.at;
+        self.move_to(self.at + 2);
+    }
+
+    /// To the first token from `at` on that is not skipped.
+    #[inline]
+    fn move_to(&mut self, at: usize) {
+        (self.at, self.token) = (at, self.lexed.token(at));
+        while self.token >= SKIPPED {
+            self.at += 2;
+            self.token = self.lexed.token(self.at);
+        }
+    }
+
+    /// The skipped tokens from `first` up to the lookahead.
+    #[inline]
+    fn skipped(&self, first: usize) -> impl Iterator<Item = Lexeme> {
+        (first..self.at).step_by(2).map(|at| Lexeme {
+            token: self.lexed.token(at),
+            span: self.lexed.tile(at),
+            at,
+            next: at + 1,
+        })
     }
 }
 
 impl<'i, T> Input<'i> for LexedInput<'_, 'i, T> {
     #[inline]
     fn text(&self) -> &'i str {
-        self.lexed.text
+        self.lexed.text()
     }
 
     #[inline]
@@ -67,15 +92,17 @@ impl<'i, T> Input<'i> for LexedInput<'_, 'i, T> {
 
     #[inline]
     fn previous_end(&self) -> usize {
-        self.at
-            .checked_sub(2)
-            .map_or_else(|| bom_length(self.lexed.text), |at| self.lexed.span(at).end)
+        if self.previous == 0 {
+            bom_length(self.text())
+        } else {
+            self.lexed.span(self.previous).end
+        }
     }
 
     #[inline]
     fn advance(&mut self, _: Token) -> Step<Span> {
         self.step();
-        Ok(self.lexed.span(self.at - 2))
+        Ok(self.lexed.span(self.previous))
     }
 
     #[inline]
@@ -84,11 +111,14 @@ impl<'i, T> Input<'i> for LexedInput<'_, 'i, T> {
     }
 
     #[inline]
-    fn step_losslessly(&mut self, _: usize, _: impl FnMut(Lexeme)) {
+    fn step_losslessly(&mut self, _: usize, skipped: impl FnMut(Lexeme)) {
         self.step();
+        self.skipped(self.previous + 2).for_each(skipped);
     }
 
-    fn start_losslessly(&mut self, _: impl FnMut(Lexeme)) {}
+    fn start_losslessly(&mut self, skipped: impl FnMut(Lexeme)) {
+        self.skipped(1).for_each(skipped);
+    }
 
     fn after(&self) -> Cursor {
         Cursor { at: self.lexed.end().min(self.at + 1), ..Cursor::default() }

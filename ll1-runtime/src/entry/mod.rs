@@ -8,7 +8,7 @@ use crate::complete::complete;
 use crate::descent::Halt;
 use crate::error::{Error, Errors, arrange};
 use crate::recovery::{Leaf, Plan, Planner, Reader, blame_openers, replay};
-use crate::scan::{Lexed, Lexeme, Limit, Source};
+use crate::scan::{Lexeme, Limit, Source};
 use crate::table::Listener;
 use crate::text::bom_length;
 use crate::tree::{Builder, Tree};
@@ -79,21 +79,9 @@ impl<'a> Engine<'a> {
         Planner::new(self.tables, &mut self.source, self.entry, Limit::NONE).run_on_prefix()
     }
 
-    /// As many of an outside lexer's tokens as [`Self::prefix`] looks at. `lex` makes at most some number.
-    pub fn lex_prefix<'i, T>(
-        tables: &Tables,
-        entry: Address,
-        lex: impl Fn(usize) -> Lexed<'i, T>,
-    ) -> Lexed<'i, T> {
-        let mut most = 32_usize;
-        loop {
-            let lexed = lex(most);
-            Engine::new(tables, lexed.source(), entry).plan_prefix();
-            if !lexed.has_run_short() {
-                return lexed;
-            }
-            most = most.saturating_mul(4);
-        }
+    /// Reads the tokens that [`Self::prefix`] looks at.
+    pub fn reach_of_prefix(tables: &Tables, entry: Address) -> impl Fn(Source<'_>) {
+        move |source| drop(Engine::new(tables, source, entry).plan_prefix())
     }
 
     /// Gathers the errors after the recursive descent has stopped, and runs the remaining actions.
@@ -111,7 +99,7 @@ impl<'a> Engine<'a> {
     }
 
     fn evaluation<'e>(&self, actions: Actions<'e>) -> Evaluation<'a, 'e> {
-        Evaluation::new(self.tables, actions, bom_length(self.source.text))
+        Evaluation::new(self.tables, actions, bom_length(self.source.whole()))
     }
 
     fn evaluate(mut self, actions: Actions<'_>) -> Vec<Error> {
@@ -122,9 +110,10 @@ impl<'a> Engine<'a> {
 
     fn report(mut self, evaluation: Evaluation<'_, '_>) -> Vec<Error> {
         let (text, mut errors) = (self.source.text, core::mem::take(&mut self.plan().errors));
-        blame_openers(text, &mut errors, &evaluation.unclosed);
+        blame_openers(&self.source, &mut errors, &evaluation.unclosed);
         errors.extend(evaluation.refusals.into_iter().map(|it| it.why.into_error(text, it.whole)));
-        arrange(text, errors)
+        errors.iter_mut().for_each(|error| error.marks.has_lines = text.is_some());
+        arrange(self.source.whole(), errors)
     }
 
     /// `kinds` lists skipped text, errors, the tokens, the rules and the named skips.

@@ -56,7 +56,7 @@ impl<'a> Engine<'a> {
         input: I,
         evaluator: &'a mut E,
     ) -> Cursor<I, Unbroken<'a, E>, G> {
-        let reader = Unbroken::new(self.tables, evaluator, bom_length(self.source.text));
+        let reader = Unbroken::new(self.tables, evaluator, bom_length(self.source.whole()));
         Cursor::new(input, reader, self.tables.max_depth)
     }
 

@@ -26,7 +26,7 @@ pub struct Error {
     pub(crate) message: String,
     pub(crate) found: Option<String>,
     pub(crate) expected: Vec<&'static str>,
-    cause: Cause,
+    pub(crate) cause: Cause,
 }
 
 /// What an error marks in the text.
@@ -35,6 +35,15 @@ pub(crate) struct Marks {
     pub place: Place,
     pub fix: Option<Fix>,
     pub opener: Option<(Place, String)>,
+    /// Whether a text has told the lines and columns of the places.
+    pub has_lines: bool,
+}
+
+impl Marks {
+    fn places(&mut self) -> impl Iterator<Item = &mut Place> {
+        let opener = self.opener.as_mut().map(|(place, _)| place);
+        [&mut self.place].into_iter().chain(opener).chain(self.fix.as_mut().map(|it| &mut it.place))
+    }
 }
 
 /// A span with the line and column of its start, which are filled in once all errors are known.
@@ -75,7 +84,7 @@ impl Error {
     pub(crate) fn new(kind: ErrorKind, span: Span, message: String) -> Self {
         Self {
             kind,
-            marks: Marks { place: span.into(), fix: None, opener: None },
+            marks: Marks { place: span.into(), fix: None, opener: None, has_lines: true },
             message,
             found: None,
             expected: Vec::new(),
@@ -100,13 +109,15 @@ impl Error {
         self.marks.place.span
     }
 
-    /// The line, from 1. LF, CRLF and a lone CR each end a line.
+    /// The line, from 1. LF, CRLF and a lone CR each end a line. It is 1 where the caller has
+    /// brought the tokens.
     #[must_use]
     pub fn line(&self) -> usize {
         self.marks.place.line
     }
 
-    /// The column, from 1, in characters.
+    /// The column, from 1, in characters. Where the caller has brought the tokens, it is one more than
+    /// the start of the span.
     #[must_use]
     pub fn column(&self) -> usize {
         self.marks.place.column
@@ -119,6 +130,7 @@ impl Error {
     }
 
     /// The offending token's text. `None` at the end of the input, and where no token is at fault.
+    /// Of the tokens that a caller brings, only literals have one.
     #[must_use]
     pub fn found(&self) -> Option<&str> {
         self.found.as_deref()
@@ -143,7 +155,7 @@ impl Error {
         self.marks.opener.as_ref().map(|(place, _)| place.span)
     }
 
-    /// The error that an action gave to [`Refusal::of`], if it is a `T`.
+    /// The error that an action or a lexer gave to [`Refusal::of`], if it is a `T`.
     #[must_use]
     pub fn refusal<T: core::error::Error + 'static>(&self) -> Option<&T> {
         self.cause.get()
@@ -303,15 +315,11 @@ pub fn arrange(text: &str, mut errors: Vec<Error>) -> Vec<Error> {
     errors.sort_by_key(|error| error.span().start);
     if let Some(excess) = errors.get(MAX_ERRORS).map(Error::span) {
         errors.truncate(MAX_ERRORS);
-        errors.push(Error::too_many(excess));
+        let mut last = Error::too_many(excess);
+        last.marks.has_lines = errors[0].marks.has_lines;
+        errors.push(last);
     }
-    let mut places = Vec::new();
-    for marks in errors.iter_mut().map(|error| &mut error.marks) {
-        places.push(&mut marks.place);
-        places.extend(marks.opener.as_mut().map(|(place, _)| place));
-        places.extend(marks.fix.as_mut().map(|fix| &mut fix.place));
-    }
-    position::locate(text, places);
+    position::locate(text, errors.iter_mut().flat_map(|error| error.marks.places()).collect());
     errors
 }
 

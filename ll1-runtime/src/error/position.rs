@@ -7,9 +7,9 @@ use alloc::vec::Vec;
 pub(super) fn locate(text: &str, mut places: Vec<&mut Place>) {
     places.sort_by_key(|place| place.span.start);
     let bytes = text.as_bytes();
-    let (mut at, mut line, mut column) = (bom_length(text), 1, 1);
+    let (mut at, mut line, mut column) = (bom_length(text), 1, 1_usize);
     for place in places {
-        while at < place.span.start {
+        while at < place.span.start.min(text.len()) {
             match bytes[at] {
                 b'\r' if bytes.get(at + 1) == Some(&b'\n') => {}
                 b'\n' | b'\r' => (line, column) = (line + 1, 1),
@@ -17,7 +17,8 @@ pub(super) fn locate(text: &str, mut places: Vec<&mut Place>) {
             }
             at += 1;
         }
-        (place.line, place.column) = (line, column);
+        let beyond = place.span.start.saturating_sub(text.len());
+        (place.line, place.column) = (line, column.saturating_add(beyond));
     }
 }
 

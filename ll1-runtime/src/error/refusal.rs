@@ -12,7 +12,7 @@ type Shared<T> = alloc::sync::Arc<T>;
 #[cfg(not(target_has_atomic = "ptr"))]
 type Shared<T> = &'static T;
 
-/// The `Err` of an `=>?` action that has a place or a type of its own.
+/// The `Err` of an `=>?` action, or of an outside lexer, that has a place or a type of its own.
 ///
 /// Anything that displays converts into it, so `?` works on other errors in the same action.
 #[derive(Clone, Debug)]
@@ -45,9 +45,13 @@ impl Refusal {
         Self { span: Some(span.into()), ..self }
     }
 
-    /// As an error in `text`, of the alternative at `whole`.
-    pub(crate) fn into_error(self, text: &str, whole: Span) -> Error {
-        let span = self.span.filter(|span| text.get(span.range()).is_some()).unwrap_or(whole);
+    pub(crate) fn moved_by(self, offset: usize) -> Self {
+        Self { span: self.span.map(|span| span.moved_by(offset)), ..self }
+    }
+
+    /// As an error in `text`, of the alternative or the token at `whole`.
+    pub(crate) fn into_error(self, text: Option<&str>, whole: Span) -> Error {
+        let span = self.span.filter(|span| span.is_in(text)).unwrap_or(whole);
         Error { cause: self.cause, ..Error::new(ErrorKind::Refused, span, self.message) }
     }
 }

@@ -1,9 +1,9 @@
 //! Draws errors as rustc does.
 
-use super::{Error, Errors, Place};
+use super::{Error, Errors, Place, position};
 use crate::text::{Span, bom_length, is_unprintable, printable};
 use alloc::string::{String, ToString};
-use alloc::{format, vec::Vec};
+use alloc::{borrow::Cow, format, vec::Vec};
 use core::fmt::Display;
 use unicode_width::UnicodeWidthStr;
 
@@ -79,7 +79,11 @@ impl Palette {
     }
 
     fn draw(self, errors: &[Error], path: &dyn Display, src: &str) -> String {
-        let path = printable(&path.to_string());
+        let (path, mut errors) = (printable(&path.to_string()), Cow::from(errors));
+        if errors.iter().any(|error| !error.marks.has_lines) {
+            let places = errors.to_mut().iter_mut().flat_map(|error| error.marks.places());
+            position::locate(src, places.collect());
+        }
         errors
             .iter()
             .map(|error| self.lines(error, &path, src).join("\n") + "\n")

@@ -18,7 +18,7 @@ pub(super) fn advice(
     (mut before, mut cursor): (Option<Lexeme>, Cursor),
     repair: &Repair,
 ) -> Option<Advice> {
-    let (text, sites) = (source.text, repair.sites().collect::<Vec<_>>());
+    let (text, sites) = (source.whole(), repair.sites().collect::<Vec<_>>());
     let (removed, first, _) = sites.first().filter(|_| repair.is_clear)?;
     if removed.iter().any(|old| must_stay(tables, source, old, cursor))
         || changes_meaning(tables, repair, before)
@@ -40,12 +40,12 @@ pub(super) fn advice(
     let names: Vec<_> = inserted.iter().map(name).collect();
     let new = if sites.len() > 1 { list(&names, "and") } else { names.join(", then ") };
     let old =
-        token_as_found(tables, removed.first().map_or(INVALID, |it| it.token), &text[span.range()]);
+        token_as_found(tables, removed.first().map_or(INVALID, |it| it.token), source.part(span));
     let mut question = None;
     let advice = match (&removed[..], &inserted[..]) {
         ([word], &[keyword])
             if tables.literal(word.token).is_empty()
-                && is_near(&text[span.range()], tables.literal(keyword)) =>
+                && is_near(source.part(span), tables.literal(keyword)) =>
         {
             let subject = if is_at_error { String::new() } else { format!("for {old}, ") };
             question = Some(format!("; {subject}did you mean {new}?"));
@@ -56,7 +56,8 @@ pub(super) fn advice(
         _ => format!("replace {old} with {new}"),
     };
 
-    let is_spelled_out = inserted.iter().all(|&token| !tables.literal(token).is_empty())
+    let is_spelled_out = source.text.is_some()
+        && inserted.iter().all(|&token| !tables.literal(token).is_empty())
         && removed.iter().all(|lexeme| !lexeme.span.is_empty());
     let mut edits = Vec::new();
     for (removed, inserted, kept) in sites.iter().filter(|_| is_spelled_out) {
@@ -98,8 +99,7 @@ fn must_stay(tables: &Tables, source: &mut Source<'_>, old: &Lexeme, cursor: Cur
     if old.token != INVALID {
         return false;
     }
-    let (own, next) =
-        (&source.text[old.span.range()], source.token(Cursor { at: old.next, ..cursor }));
+    let (own, next) = (source.part(old.span), source.token(Cursor { at: old.next, ..cursor }));
     let is_sign = own.starts_with(['!', '~', '-', '<', '>', '^', '¬', '−']);
     let is_last =
         next.span.is_empty() || tables.literal(next.token).starts_with([',', ';', ')', ']', '}']);

@@ -83,7 +83,7 @@ impl Habits {
             if limit.stops(&lexeme) {
                 break;
             }
-            let word = self.word(tables, source.text, &lexeme);
+            let word = self.word(tables, source, &lexeme);
             self.words.push_back(word);
             self.words.drain(..self.words.len().saturating_sub(2 * AROUND));
             (self.cursor, after) = (cursor, after + usize::from(lexeme.at >= at));
@@ -99,8 +99,8 @@ impl Habits {
         }
     }
 
-    fn word(&mut self, tables: &Tables, text: &str, lexeme: &Lexeme) -> Word {
-        let gap = match indentation(text, lexeme.span.start) {
+    fn word(&mut self, tables: &Tables, source: &Source<'_>, lexeme: &Lexeme) -> Word {
+        let gap = match source.text.and_then(|text| indentation(text, lexeme.span.start)) {
             None if self.end == lexeme.span.start => Gap::None,
             None => Gap::Space,
             Some(indent) => match indent.cmp(&core::mem::replace(&mut self.indent, indent)) {
@@ -110,7 +110,7 @@ impl Habits {
             },
         };
         self.end = lexeme.span.end;
-        let bytes = text[lexeme.span.range()].bytes().take(32).map(u64::from);
+        let bytes = source.part(lexeme.span).bytes().take(32).map(u64::from);
         let text = tables.literal(lexeme.token).is_empty().then(|| bytes.fold(7, mix));
         Word { at: lexeme.at, gap, kind: lexeme.token, text, is_counted: false }
     }

@@ -35,8 +35,7 @@ pub(super) fn syntax_error(
     Culprit { lexeme, cursor, stuck, expected }: &Culprit,
     advice: Option<Advice>,
 ) -> Error {
-    let (text, mut span) = (source.text, lexeme.span);
-    let found = &text[span.range()];
+    let (found, mut span) = (source.part(lexeme.span), lexeme.span);
     let advice = advice.filter(|_| *stuck != Stuck::Chained);
     let flaw = (lexeme.token == INVALID).then(|| source.flaw(lexeme, *cursor));
     let is_whole =
@@ -59,20 +58,22 @@ pub(super) fn syntax_error(
         }
         format!("expected {short}, found {found}")
     };
+    let mut reported = None;
     let (kind, message) = match flaw {
         None if lexeme.token == END => (ErrorKind::UnexpectedEnd, instead(tables.name(END))),
         None => (ErrorKind::UnexpectedToken, instead(&token_as_found(tables, lexeme.token, found))),
         Some(Flaw::Junk) => {
             (ErrorKind::InvalidToken, instead(&token_as_found(tables, INVALID, found)))
         }
-        Some(Flaw::Reported(message)) => (ErrorKind::InvalidToken, printable(&message)),
+        Some(Flaw::Reported(fault)) => {
+            let own = reported.insert(fault.into_error(source.text, span));
+            span = own.span();
+            (ErrorKind::InvalidToken, core::mem::take(&mut own.message))
+        }
         Some(Flaw::Malformed(token, stray)) => {
             span = stray;
-            let message = format!(
-                "unexpected {} in this {}",
-                quote(&text[stray.range()]),
-                noun(tables, token)
-            );
+            let message =
+                format!("unexpected {} in this {}", quote(source.part(stray)), noun(tables, token));
             (ErrorKind::InvalidToken, message)
         }
         Some(Flaw::Unterminated(token)) => {
@@ -81,7 +82,10 @@ pub(super) fn syntax_error(
         Some(Flaw::Unfinished(_, message)) => (ErrorKind::Unterminated, printable(message)),
     };
     let mut error = Error::new(kind, span, message + &rest);
-    error.found = (lexeme.token != END).then(|| found.into());
+    error.cause = reported.map(|own| own.cause).unwrap_or_default();
+    let spelling = Some(tables.literal(lexeme.token)).filter(|text| !text.is_empty());
+    let found_text = source.text.map(|_| found).or(spelling);
+    error.found = found_text.filter(|_| lexeme.token != END).map(String::from);
     error.expected = expected.tokens.iter().map(|&token| tables.name(token)).collect();
     error.marks.fix = advice.map(|advice| advice.fix);
     if kind == ErrorKind::Unterminated {
@@ -100,7 +104,7 @@ fn why_not(
     cursor: Cursor,
     expected: &Expected,
 ) -> Option<String> {
-    let found = &source.text[culprit.span.range()];
+    let found = source.part(culprit.span);
     let losses = source.losses(found, cursor.modes);
     let Some(&(token, loss)) = losses.iter().find(|loss| expected.tokens.contains(&loss.0)) else {
         let is_closer = |&token: &Token| tables.literal(token) == ">" && found.starts_with('>');
@@ -151,7 +155,7 @@ pub(crate) struct Unclosed {
 }
 
 /// Marks, for each error that made up closers, the innermost opener.
-pub(crate) fn blame_openers(text: &str, errors: &mut [Error], unclosed: &[Unclosed]) {
+pub(crate) fn blame_openers(source: &Source<'_>, errors: &mut [Error], unclosed: &[Unclosed]) {
     for &Unclosed { error, opener } in unclosed {
         let Some(error) = errors.get_mut(error) else { continue };
         if error.marks.opener.is_none()
@@ -161,8 +165,9 @@ pub(crate) fn blame_openers(text: &str, errors: &mut [Error], unclosed: &[Unclos
             )
             && !opener.is_empty()
         {
+            let named = |_| format!("unclosed {}", quote(source.part(opener)));
             error.marks.opener =
-                Some((opener.into(), format!("unclosed {}", quote(&text[opener.range()]))));
+                Some((opener.into(), source.text.map_or("unclosed".into(), named)));
         }
     }
 }

@@ -298,8 +298,8 @@ fn usual_cost(trials: &Trials<'_, '_>, repair: &Repair, start: Trial) -> Bits {
 fn indent_at(trials: &Trials<'_, '_>, trial: Trial) -> Option<usize> {
     let span = trials.lookahead(trial).span;
     // A line end that is a token says nothing of its line.
-    let is_visible = trials.source.text[span.range()].starts_with(|c: char| !c.is_whitespace());
-    indentation(trials.source.text, span.start).filter(|_| is_visible)
+    let is_visible = trials.source.part(span).starts_with(|c: char| !c.is_whitespace());
+    indentation(trials.source.text?, span.start).filter(|_| is_visible)
 }
 
 pub(super) fn are_brackets(opener: &str, closer: &str) -> bool {
@@ -311,5 +311,5 @@ fn respells(trials: &Trials<'_, '_>, old: &Lexeme, new: Token) -> bool {
     let tables = trials.tables;
     old.token == INVALID && trials.meant == Some(new)
         || tables.literal(old.token).is_empty()
-            && is_near(&trials.source.text[old.span.range()], tables.literal(new))
+            && is_near(trials.source.part(old.span), tables.literal(new))
 }

@@ -8,8 +8,9 @@ mod outside;
 mod overlaps;
 pub mod swar;
 
+use crate::error::Refusal;
 use crate::text::Span;
-use alloc::{string::String, vec::Vec};
+use alloc::vec::Vec;
 pub use direct::{FAILS, HOLDS, Scanner, ahead, behind};
 pub(crate) use direct::{first, glance};
 pub(crate) use flaw::Loss;
@@ -17,7 +18,7 @@ pub(crate) use lexer::Lexer;
 use ll1_tables::{Allowed, Automaton};
 pub(crate) use ll1_tables::{END, INVALID, SKIPPED, Token, UNKNOWN};
 pub(crate) use modes::Modes;
-pub use outside::Lexed;
+pub use outside::{Lexed, Reach};
 
 /// A token and the offset of its end.
 pub type Match = (Token, usize);
@@ -66,7 +67,9 @@ impl Limit {
 
     #[inline]
     pub fn stops(self, lexeme: &Lexeme) -> bool {
-        lexeme.span.end >= self.0 && !(lexeme.span.is_empty() && lexeme.span.start < self.0)
+        lexeme.span.end >= self.0
+            && self.0 != Self::NONE.0
+            && !(lexeme.span.is_empty() && lexeme.span.start < self.0)
     }
 }
 
@@ -80,8 +83,8 @@ pub(crate) enum Flaw {
     Unterminated(Token),
     /// A `with` function refused the rest of this token.
     Unfinished(Token, &'static str),
-    /// An outside lexer's message.
-    Reported(String),
+    /// An outside lexer's error.
+    Reported(Refusal),
 }
 
 impl Flaw {
@@ -98,19 +101,34 @@ impl Flaw {
 
 /// Tokens at any position, in any order, as recovery needs them.
 pub struct Source<'a> {
-    pub(crate) text: &'a str,
+    /// `None` where the caller has brought the tokens.
+    pub(crate) text: Option<&'a str>,
     kind: Kind<'a>,
 }
 
 enum Kind<'a> {
     Text(Lexer<'a>),
     Outside(&'a outside::Lexemes),
+    /// An outside lexer that makes the token at a position once that is asked for.
+    Stream(&'a dyn Fn(usize) -> Lexeme),
 }
 
 impl<'a> Source<'a> {
     #[must_use]
     pub fn text(text: &'a str, automaton: &'a Automaton<'a>, shortcuts: Option<Shortcuts>) -> Self {
-        Self { text, kind: Kind::Text(Lexer::new(text, automaton, shortcuts)) }
+        Self { text: Some(text), kind: Kind::Text(Lexer::new(text, automaton, shortcuts)) }
+    }
+
+    /// The text, or an empty one if there is none.
+    #[inline]
+    pub(crate) fn whole(&self) -> &'a str {
+        self.text.unwrap_or_default()
+    }
+
+    /// The same for a part of it.
+    #[inline]
+    pub(crate) fn part(&self, span: Span) -> &'a str {
+        self.text.map_or("", |text| &text[span.range()])
     }
 
     /// All tokens in order, without the end, and without contextual ones.
@@ -138,7 +156,8 @@ impl<'a> Source<'a> {
                 let (token, end) = lexer.scan(cursor);
                 Lexeme { token, span: (cursor.at..end).into(), at: cursor.at, next: end }
             }
-            Kind::Outside(lexemes) => lexemes.read(cursor.at),
+            Kind::Outside(lexemes) => lexemes.get(cursor.at),
+            Kind::Stream(lexeme) => lexeme(cursor.at),
         }
     }
 
@@ -161,7 +180,7 @@ impl<'a> Source<'a> {
     #[inline]
     pub(crate) fn as_given(&self, lexeme: Lexeme) -> Lexeme {
         match &self.kind {
-            Kind::Text(_) => lexeme,
+            Kind::Text(_) | Kind::Stream(_) => lexeme,
             Kind::Outside(lexemes) => lexemes.as_given(lexeme),
         }
     }
@@ -171,7 +190,7 @@ impl<'a> Source<'a> {
     pub(crate) fn switch(&mut self, modes: Modes, token: Token) -> Modes {
         match &mut self.kind {
             Kind::Text(lexer) => lexer.switch(modes, token),
-            Kind::Outside(_) => modes,
+            Kind::Outside(_) | Kind::Stream(_) => modes,
         }
     }
 
@@ -196,14 +215,16 @@ impl<'a> Source<'a> {
         match &self.kind {
             Kind::Text(_) => at,
             Kind::Outside(lexemes) => lexemes.get(at).span.start,
+            Kind::Stream(lexeme) => lexeme(at).span.start,
         }
     }
 
     /// The position of the end of the input.
     pub(crate) fn end(&self) -> usize {
         match &self.kind {
-            Kind::Text(_) => self.text.len(),
+            Kind::Text(_) => self.whole().len(),
             Kind::Outside(lexemes) => lexemes.end(),
+            Kind::Stream(_) => outside::OPEN_END,
         }
     }
 
@@ -211,6 +232,7 @@ impl<'a> Source<'a> {
         match &mut self.kind {
             Kind::Text(lexer) => lexer.flaw(Cursor { at: invalid.at, ..cursor }).0,
             Kind::Outside(lexemes) => lexemes.flaw(invalid.at),
+            Kind::Stream(_) => Flaw::Junk,
         }
     }
 
@@ -218,7 +240,7 @@ impl<'a> Source<'a> {
     pub(crate) fn runaway(&mut self, lexeme: &Lexeme, cursor: Cursor) -> Option<Token> {
         match &mut self.kind {
             Kind::Text(lexer) => lexer.runaway(Cursor { at: lexeme.at, ..cursor }),
-            Kind::Outside(_) => None,
+            Kind::Outside(_) | Kind::Stream(_) => None,
         }
     }
 
@@ -229,7 +251,7 @@ impl<'a> Source<'a> {
         };
         match &self.kind {
             Kind::Text(lexer) => lexer.continues(left, first, modes),
-            Kind::Outside(_) => {
+            Kind::Outside(_) | Kind::Stream(_) => {
                 !first.is_whitespace() && last.is_alphanumeric() == first.is_alphanumeric()
             }
         }
@@ -239,7 +261,7 @@ impl<'a> Source<'a> {
     pub(crate) fn losses(&self, text: &str, modes: Modes) -> Vec<(Token, Loss)> {
         match &self.kind {
             Kind::Text(lexer) => lexer.losses(text, modes),
-            Kind::Outside(_) => Vec::new(),
+            Kind::Outside(_) | Kind::Stream(_) => Vec::new(),
         }
     }
 
@@ -247,7 +269,7 @@ impl<'a> Source<'a> {
     pub(crate) fn may_start(&self, token: Token, word: &str, modes: Modes) -> bool {
         match &self.kind {
             Kind::Text(lexer) => lexer.may_start(token, word, modes),
-            Kind::Outside(_) => false,
+            Kind::Outside(_) | Kind::Stream(_) => false,
         }
     }
 }

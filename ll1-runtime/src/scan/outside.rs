@@ -1,35 +1,27 @@
 //! Tokens from an outside lexer. They are gathered first, since recovery moves back and forth.
 
 use super::{END, Flaw, INVALID, Kind, Lexeme, SKIPPED, Source, Token, overlaps};
+use crate::error::Refusal;
 use crate::text::{Span, bom_length};
-use alloc::string::{String, ToString};
 use alloc::vec::Vec;
-use core::{cell::Cell, fmt::Display, ops::Range};
+use core::cell::{Cell, RefCell};
+use core::ops::Range;
 
-/// Lexemes that cover the text without overlap, and end in `END`. The token of index `i` has the position
-/// `2 * i + 1`. The one before is that of the gap before it, which may be empty.
+/// The position of the end of tokens that are still being made.
+pub(super) const OPEN_END: usize = usize::MAX / 2;
+
+/// Lexemes that end in `END`, and that cover the text without overlap if there is one. The token of index
+/// `i` has the position `2 * i + 1`. The one before is that of the gap before it, which may be empty.
 #[derive(Default)]
 pub(super) struct Lexemes {
     tokens: Vec<(Token, Span)>,
     /// The lexer's errors, by their positions, in order.
-    messages: Vec<(usize, String)>,
+    faults: Vec<(usize, Refusal)>,
     /// The lexer's own spans for the tokens that share their text with others, likewise.
     shared: Vec<(usize, Span)>,
-    /// The lexer may have more tokens.
-    is_cut_short: bool,
-    /// The table-driven parser has come to the last lexeme before the end.
-    was_read_out: Cell<bool>,
 }
 
 impl Lexemes {
-    pub fn read(&self, at: usize) -> Lexeme {
-        let lexeme = self.get(at);
-        if lexeme.next == self.end() && at != self.end() {
-            self.was_read_out.set(true);
-        }
-        lexeme
-    }
-
     pub fn get(&self, at: usize) -> Lexeme {
         let (mut token, mut span) = self.tokens[at / 2];
         if at.is_multiple_of(2) {
@@ -57,8 +49,8 @@ impl Lexemes {
 
     /// Notes why the next token is none.
     #[cold]
-    fn report(&mut self, message: String) -> Token {
-        self.messages.push((2 * self.tokens.len() + 1, message));
+    fn report(&mut self, fault: Refusal) -> Token {
+        self.faults.push((2 * self.tokens.len() + 1, fault));
         INVALID
     }
 
@@ -72,55 +64,116 @@ impl Lexemes {
     }
 
     pub fn flaw(&self, at: usize) -> Flaw {
-        let index = self.messages.binary_search_by_key(&at, |message| message.0);
-        index.map_or(Flaw::Junk, |index| Flaw::Reported(self.messages[index].1.clone()))
+        let index = self.faults.binary_search_by_key(&at, |fault| fault.0);
+        index.map_or(Flaw::Junk, |index| Flaw::Reported(self.faults[index].1.clone()))
     }
 }
 
-/// All that a lexer made of one text.
+/// How many of a lexer's tokens are taken.
+#[derive(Clone, Copy)]
+pub enum Reach<'r> {
+    All,
+    /// As many as this reads.
+    Of(&'r dyn Fn(Source<'_>)),
+}
+
+/// Names a token, and takes its payload.
+type Classify<L, T> = fn(L) -> (Token, Option<T>);
+
+/// All the tokens of one input.
 pub struct Lexed<'i, T> {
-    pub(crate) text: &'i str,
+    text: Option<&'i str>,
     lexemes: Lexemes,
     payloads: Vec<Cell<Option<T>>>,
 }
 
 impl<'i, T> Lexed<'i, T> {
-    /// Runs `lexer` on the text after any byte-order mark; `classify` names each token, and takes
-    /// its payload. It stops after `most` tokens.
-    pub fn new<I, L, E>(
+    /// Runs `lexer` on the text after any byte-order mark.
+    pub fn of_text<I, L, E>(
         text: &'i str,
         lexer: impl FnOnce(&'i str) -> I,
-        classify: fn(L) -> (Token, Option<T>),
-        most: usize,
+        classify: Classify<L, T>,
+        reach: Reach<'_>,
     ) -> Self
     where
         I: IntoIterator<Item = (Result<L, E>, Range<usize>)>,
-        E: Display,
+        E: Into<Refusal>,
     {
         let origin = bom_length(text);
-        let (mut lexemes, mut payloads) = (Lexemes::default(), Vec::new());
-        let (mut covered, mut is_tiled) = (origin, true);
-        for (result, range) in lexer(&text[origin..]).into_iter().take(most) {
-            let mut span =
-                Span::from(range.start.saturating_add(origin)..range.end.saturating_add(origin));
-            let (token, payload) = match result {
-                _ if text.get(span.range()).is_none() => {
-                    span = Span::default();
-                    (lexemes.report(bad_span(&range)), None)
-                }
-                Ok(lexeme) => classify(lexeme),
-                Err(error) => (lexemes.report(error.to_string()), None),
-            };
-            (is_tiled, covered) = (is_tiled && covered <= span.start, span.end);
-            lexemes.tokens.push((token, span));
-            payloads.push(Cell::new(payload));
+        let mut lexed = Self::gather(Some(text), lexer(&text[origin..]), classify, reach);
+        if !lexed.lexemes.tokens.is_sorted_by(|before, after| before.1.end <= after.1.start)
+            || lexed.tile(1).start < origin
+        {
+            lexed.lexemes.remove_overlaps(origin);
         }
-        if !is_tiled {
-            lexemes.remove_overlaps(origin);
-        }
-        lexemes.is_cut_short = lexemes.tokens.len() == most;
-        lexemes.tokens.push((END, (text.len()..text.len()).into()));
-        Self { text, lexemes, payloads }
+        lexed.ended_at(text.len())
+    }
+
+    /// The caller's tokens, whose ranges stay as they are.
+    pub fn of_tokens<L, E: Into<Refusal>>(
+        tokens: impl IntoIterator<Item = (Result<L, E>, Range<usize>)>,
+        classify: Classify<L, T>,
+        reach: Reach<'_>,
+    ) -> Self {
+        let lexed = Self::gather(None, tokens, classify, reach);
+        let end = lexed.lexemes.tokens.iter().rfind(|(token, _)| *token < SKIPPED);
+        let end = end.map_or(0, |(_, span)| span.end);
+        lexed.ended_at(end)
+    }
+
+    fn gather<L, E: Into<Refusal>>(
+        text: Option<&'i str>,
+        tokens: impl IntoIterator<Item = (Result<L, E>, Range<usize>)>,
+        classify: Classify<L, T>,
+        reach: Reach<'_>,
+    ) -> Self {
+        let mut lexed = Self { text, lexemes: Lexemes::default(), payloads: Vec::new() };
+        let (origin, tokens) = (bom_length(lexed.text()), tokens.into_iter());
+        let Reach::Of(reader) = reach else {
+            tokens.for_each(|token| lexed.add(token, origin, classify));
+            return lexed;
+        };
+        let stream = RefCell::new((&mut lexed, tokens.fuse()));
+        let lexeme = |at: usize| {
+            let (lexed, tokens) = &mut *stream.borrow_mut();
+            while at != OPEN_END && lexed.lexemes.tokens.len() <= at / 2 {
+                let Some(token) = tokens.next() else { break };
+                lexed.add(token, origin, classify);
+            }
+            if at / 2 < lexed.lexemes.tokens.len() {
+                return Lexeme { next: at + 1, ..lexed.lexemes.get(at) };
+            }
+            let end = lexed.lexemes.tokens.last().map_or(0, |(_, span)| span.end);
+            Lexeme { token: END, span: (end..end).into(), at, next: at }
+        };
+        reader(Source { text: None, kind: Kind::Stream(&lexeme) });
+        lexed
+    }
+
+    #[inline]
+    fn add<L, E: Into<Refusal>>(
+        &mut self,
+        (result, range): (Result<L, E>, Range<usize>),
+        origin: usize,
+        classify: Classify<L, T>,
+    ) {
+        let mut span = Span::from(range.clone()).moved_by(origin);
+        let (token, payload) = match result {
+            _ if !span.is_in(self.text) => {
+                let end = self.lexemes.tokens.last().map_or(origin, |(_, last)| last.end);
+                span = (end..end).into();
+                (self.lexemes.report(bad_span(&range)), None)
+            }
+            Ok(lexeme) => classify(lexeme),
+            Err(error) => (self.lexemes.report(error.into().moved_by(origin)), None),
+        };
+        self.lexemes.tokens.push((token, span));
+        self.payloads.push(Cell::new(payload));
+    }
+
+    fn ended_at(mut self, end: usize) -> Self {
+        self.lexemes.tokens.push((END, (end..end).into()));
+        self
     }
 
     #[must_use]
@@ -128,9 +181,11 @@ impl<'i, T> Lexed<'i, T> {
         Source { text: self.text, kind: Kind::Outside(&self.lexemes) }
     }
 
-    /// Whether a parse has asked for a token that the lexer was not let make.
-    pub(crate) fn has_run_short(&self) -> bool {
-        self.lexemes.is_cut_short && self.lexemes.was_read_out.get()
+    /// It is empty where the caller has brought the tokens.
+    #[inline]
+    #[must_use]
+    pub fn text(&self) -> &'i str {
+        self.text.unwrap_or_default()
     }
 
     /// The token at the position `at`, or `END` after the last.
@@ -166,11 +221,11 @@ impl<'i, T> Lexed<'i, T> {
     }
 }
 
-fn bad_span(range: &Range<usize>) -> String {
+fn bad_span(range: &Range<usize>) -> Refusal {
     let fault = if range.start > range.end {
         "that ends before it starts"
     } else {
         "outside the text or inside a character"
     };
-    alloc::format!("the lexer gave a span {fault}")
+    Refusal::new(format_args!("the lexer gave a span {fault}"))
 }

@@ -3,7 +3,7 @@
 mod span;
 
 use alloc::{string::String, vec::Vec};
-pub use span::{Span, Spanned, between};
+pub use span::{Span, Spanned, between, next_offset};
 
 /// The length of the byte-order mark that `text` starts with.
 #[inline]

@@ -29,6 +29,15 @@ impl Span {
     pub const fn is_empty(self) -> bool {
         self.len() == 0
     }
+
+    /// Whether it is a part of the input. Without a text, any is that does not end before it starts.
+    pub(crate) fn is_in(self, text: Option<&str>) -> bool {
+        text.map_or(self.start <= self.end, |text| text.get(self.range()).is_some())
+    }
+
+    pub(crate) fn moved_by(self, offset: usize) -> Self {
+        Self { start: self.start.saturating_add(offset), end: self.end.saturating_add(offset) }
+    }
 }
 
 impl From<Range<usize>> for Span {
@@ -59,4 +68,12 @@ pub struct Spanned<T> {
 #[must_use]
 pub fn between(start: usize, end: usize) -> Span {
     Span { start: start.min(end), end }
+}
+
+/// The second parameter of an action whose text ends at `end`, if the next token is at `start`.
+#[doc(hidden)]
+#[inline]
+#[must_use]
+pub fn next_offset(text: &str, end: usize, start: usize) -> usize {
+    if !text.is_empty() && start >= text.len() { end } else { start }
 }

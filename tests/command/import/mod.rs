@@ -2,6 +2,7 @@
 
 use crate::{Output, run};
 
+mod lalrpop;
 #[rustfmt::skip]
 mod sums;
 mod yacc;
@@ -57,49 +58,6 @@ fn yacc_precedence_gives_yacc_trees() {
             .contains("if NUM then if e then stmt else stmt")
     );
     assert_eq!(tree("NUM < NUM < NUM;").status, 1);
-}
-
-#[test]
-fn a_lalrpop_file_comes_with_its_actions() {
-    assert_eq!(
-        import("sums.lalrpop", include_str!("sums.lalrpop")).stdout,
-        include_str!("sums.rs")
-    );
-    let parse = |text| sums::sums::Sums(text, &mut 10);
-    let values = parse("9 - 4 - 8 / 2, # three\n width 123, [1 2], !a,").unwrap();
-    assert_eq!(values, [46, 3, 20, 100]);
-    assert!(parse("1 / 0").unwrap_err().to_string().contains("by zero"));
-}
-
-#[test]
-fn an_extern_block_becomes_a_lexer() {
-    let file = r#"grammar<'input>; extern { type Location = usize; enum Tok<'input> {
-        "id" => Tok::Id(<&'input str>), "=>" => Tok::Code(<String>), ";" => Tok::Semi } }
-        pub S = <"id"> "=>" ";";"#;
-    let printed = import("g.lalrpop", file).stdout;
-    for line in [
-        "lexer Tok<'i> = lex {",
-        "token ID: &'i str = Tok::Id(_);",
-        "token CODE: String =",
-        "pub S: &'i str",
-    ] {
-        assert!(printed.contains(line), "{line}: {printed}");
-    }
-    assert_eq!(run("g.lalrpop", file, "parse -", "id => ;").status, 0);
-}
-
-#[test]
-fn a_token_may_be_named_like_a_keyword() {
-    let file = r#"grammar; extern { enum T { string => T::Text(<String>), "string" => T::Word } }
-        pub S: () = "string" string => ();"#;
-    assert_eq!(run("g.lalrpop", file, "parse -", "string <string>").status, 0);
-}
-
-#[test]
-fn what_needs_an_error_rule_goes_with_it() {
-    let file = r#"grammar; pub S: () = { "a" => (), In<Bad> => () }; In<T> = "(" <T> ")"; Bad: () = ! => ();"#;
-    let output = run("g.lalrpop", file, "check", "");
-    assert_eq!(output.status, 0, "{}", output.stderr);
 }
 
 #[test]
@@ -280,5 +238,78 @@ fn a_textbook_file_keeps_its_levels() {
     ] {
         let output = run("g.bnf", text, "check", "");
         assert!(output.status == 1 && output.stderr.contains(words), "{}", output.stderr);
+    }
+}
+
+#[test]
+fn a_loss_that_recurs_is_named_once() {
+    let output = import("g.ebnf", "a = b - 'y', b;\nb = 'y', a | '(', b - 'x';\n\nc = b - 'z';");
+    assert_eq!(output.stderr.matches("exception").count(), 1, "{}", output.stderr);
+    assert!(output.stderr.contains("(also on lines 2 and 4)"), "{}", output.stderr);
+}
+
+#[test]
+fn brackets_around_symbols_are_an_option_beside_classes() {
+    let file = |call: &str| {
+        format!("call ::= name '(' {call} ')'\nargs ::= call (',' call)*\nname ::= [a-z]+\n")
+    };
+    for option in ["[args]", "[ args ]", "[args ';']", "[','] [args]"] {
+        let output = run("g.ebnf", file(option), "parse -", "f()");
+        assert_eq!(output.status, 0, "{option}: {}", output.stderr);
+    }
+    let output = run("g.ebnf", file("[args]"), "parse -", "f(g(), h())");
+    assert_eq!((output.status, &*output.stderr), (0, ""));
+    assert!(
+        import("g.ebnf", file("[args] ';'?"))
+            .stderr
+            .contains("1:19: `[args]` is read as an option")
+    );
+    assert!(import("g.ebnf", file("[list] args")).stderr.contains("`[list]` is read as a class"));
+    assert_eq!(import("g.ebnf", file("[eE] [\"'] args")).stderr, "");
+}
+
+#[test]
+fn a_file_may_say_what_its_terminals_are_and_what_it_passes() {
+    let file =
+        "list ::= KEY [0-9]\n@terminals\nKEY ::= 'a' 'b'\n@pass ::= [#x20]+ | '#' [^#xA]* #xA\n";
+    let output = import("g.ebnf", file);
+    assert_eq!((output.status, &*output.stderr), (0, ""));
+    let statuses =
+        ["ab #c\n 1", "a b 1", "ab\t1"].map(|text| run("g.ebnf", file, "parse -", text).status);
+    assert_eq!(statuses, [0, 1, 1]);
+    let recursive = import("g.ebnf", "s ::= N [0-9]\n@terminals\nN ::= '(' N? ')'");
+    assert!(recursive.stderr.contains("3:1: `N` stays a rule"), "{}", recursive.stderr);
+}
+
+#[test]
+fn a_legacy_encoding_does_no_harm_in_comments_and_dropped_code() {
+    let files: [(_, &[u8]); 4] = [
+        ("g.y", b"%{ char *s = \"\xe9\"; %}\n%%\ns: 'x' { f('\xe9'); } /* caf\xe9 */ ;"),
+        ("g.lalrpop", b"grammar; // \xfc\npub S: u8 = \"x\" => { /* \xfc */ 1 };"),
+        ("g.ebnf", b"(* \x93quoted\x94 *)\r\ns = 'x';"),
+        ("g.bnf", b"// \xd0\xd2\nS -> x"),
+    ];
+    for (name, bytes) in files {
+        let output = run(name, bytes, "parse -", "x");
+        assert!(
+            output.status == 0 && output.stderr.contains("not UTF-8"),
+            "{name}: {}",
+            output.stderr
+        );
+        assert_eq!(import(name, bytes).status, 0, "{name}");
+    }
+    let files: [(_, &[u8]); 4] = [
+        ("g.y", b"%%\ns: \"caf\xe9\";"),
+        ("g.lalrpop", b"grammar; pub S: char = \"x\" => '\xfc';"),
+        ("g.ebnf", b"s = caf\xe9; caf\xe9 = 'x';"),
+        ("g.bnf", b"S -> \xd0"),
+    ];
+    for (name, bytes) in files {
+        let output = import(name, bytes);
+        assert!(
+            output.status == 2 && output.stderr.contains("legacy"),
+            "{name}: {}",
+            output.stderr
+        );
     }
 }

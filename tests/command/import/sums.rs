@@ -1,23 +1,34 @@
 // Sums, with most of what the format has.
 
 use std::str::FromStr;
+use lalrpop_util::ParseError;
 
-/// What an action refuses with.
-enum ParseError {
-    User { error: &'static str },
+/// What the actions name of lalrpop's runtime. If your functions return the real type, remove this.
+mod lalrpop_util {
+    pub enum ParseError<E> {
+        User { error: E },
+    }
+
+    impl<E> From<E> for ParseError<E> {
+        fn from(error: E) -> Self {
+            Self::User { error }
+        }
+    }
 }
 
-impl std::fmt::Display for ParseError {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let Self::User { error } = self;
-        write!(f, "{error}")
-    }
+/// Runs an action that may fail.
+#[allow(dead_code, clippy::all, clippy::pedantic)]
+fn refusing<'i, Value>(
+    action: impl FnOnce() -> core::result::Result<Value, lalrpop_util::ParseError<&'static str>>,
+) -> core::result::Result<Value, ll1::Refusal> {
+    action().map_err(|error| match error {
+        lalrpop_util::ParseError::User { error } => ll1::Refusal::new(error),
+    })
 }
 
 ll1::grammar! {
     pub mod sums;
 
-    // Not carried over, line 4: this import from `lalrpop_util` is dropped
     state scale: i32;
 
     skip r"\s+";
@@ -33,7 +44,7 @@ ll1::grammar! {
     Sum: i32 =
           Term
         | #[left(2)] l:Sum "/" r:Sum =>? {
-              l.checked_div(r).ok_or(ParseError::User { error: "by zero" })
+              refusing(|| l.checked_div(r).ok_or(ParseError::User { error: "by zero" }))
           }
         | #[left(1)] l:Sum "-" r:Sum => { l - r };
 
@@ -46,8 +57,8 @@ ll1::grammar! {
               i32::try_from(r - l).unwrap()
           }
         | "[" a:Num b:Num "]" => { i32::max(a, b) }
-        | "!" Size_big;
-    // Not carried over, line 40: an alternative with `!` is dropped: ll1 recovers by itself, and `error => { … }` can give a value
+        | "!" Size_big
+        | error               => { 0 };
 
     Size_big: i32 = "a" => { 100 };
 

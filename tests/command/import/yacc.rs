@@ -132,3 +132,21 @@ fn a_reduce_reduce_conflict_stays_an_error() {
         assert!(output.status == 1 && output.stderr.contains("conflict"), "{file}");
     }
 }
+
+#[test]
+fn a_token_is_one_however_it_is_spelt() {
+    let file = "%left '\\101'\n%%\ne: e 'A' e | '(' '\\x41' ')' | \"A\" | YYerror;";
+    let output = run("g.y", file, "import", "");
+    for piece in
+        [r#"left("A")"#, r#"e "A" e"#, r#""(" "A" ")""#, r#""A_2""#, "with `error` is dropped"]
+    {
+        assert!(output.stdout.contains(piece), "{piece}: {}", output.stdout);
+    }
+}
+
+#[test]
+fn line_marks_and_raw_strings_are_passed_over() {
+    let file = "#line 1 \"a.y\"\n%%\ns: 'a' t { f(`}`) }\n# 7 \"b.y\"\n;\n#line 9\nt: 'b' { g(R\"x(\"})x\"); };";
+    let output = run("g.y", file, "parse -", "a b");
+    assert_eq!(output.status, 0, "{}", output.stderr);
+}

@@ -1,9 +1,10 @@
 //! The tokens of the manuals' notations. What a mark means depends on the notation, which a file
 //! shows by its look.
 
+use super::brackets::{Brackets, Symbols};
 use regex::Regex;
+use std::borrow::Cow;
 use std::ops::Range;
-use std::sync::LazyLock;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Notation {
@@ -31,17 +32,18 @@ pub enum Token {
     Comment(String),
     /// What is written beside the grammar, such as `[WFC: …]`.
     Remark,
+    /// `@terminals`: the rules after it are tokens.
+    Terminals,
+    /// Nothing but a sign that the brackets after it could be a class as well as an option.
+    Doubt {
+        is_class: bool,
+    },
 }
+
+/// The name of the rule for what is skipped.
+pub const PASS: &str = "@pass";
 
 pub type Lexeme = (Result<Token, String>, Range<usize>);
-
-macro_rules! regex {
-    ($pattern:expr) => {{
-        static REGEX: LazyLock<Regex> =
-            LazyLock::new(|| Regex::new($pattern).expect("it is valid"));
-        &*REGEX
-    }};
-}
 
 /// Each spelling of a mark, longer ones first, with its meaning.
 const MARKS: [(&str, &str); 24] = [
@@ -74,12 +76,17 @@ const ISO_MARKS: [(&str, &str); 6] =
     [("(/", "["), ("/)", "]"), ("(:", "{"), (":)", "}"), ("/", "|"), ("!", "|")];
 const PYTHON_MARKS: [(&str, &str); 3] = [("&&", "~"), ("&", "&"), ("!", "&")];
 
+/// `text` with one quote for each of its comments and strings.
+fn bare(text: &str) -> Cow<'_, str> {
+    let noise = regex!(
+        r#"(?sm)\(\*.*?\*\)|/\*.*?\*/|^[^\S\n]*(//|# )[^\n]*|"[^"\n]*"|'[^'\n]*'|`[^`\n]*`"#
+    );
+    noise.replace_all(text, "\"")
+}
+
 impl Notation {
     pub fn of(text: &str) -> Self {
-        let noise = regex!(
-            r#"(?sm)\(\*.*?\*\)|/\*.*?\*/|^[^\S\n]*(//|# )[^\n]*|"[^"\n]*"|'[^'\n]*'|`[^`\n]*`"#
-        );
-        let bare = noise.replace_all(text, "\"");
+        let bare = bare(text);
         let heads = regex!(
             r"(?m)^[^\S\n]*(?:\[\w+\])?[^\S\n]*<?\w[-\w \t]*>?(?:\[[^\]\n]*\])?(?: \(memo\))?\s*(::=|:=|=|->|→|:)"
         );
@@ -125,6 +132,12 @@ impl Notation {
         let number = found(regex!(r"\A(\[\d+[a-z]?\])[^\S\n]*[^\s:]+\s*::=")).filter(|_| is_apart);
         if let Some((number, _)) = number {
             return (Ok(Token::Comment(number.clone())), number.len());
+        }
+        if let Some((_, length)) = found(regex!(r"\A(@terminals\b|<\?TOKENS\?>)")) {
+            return (Ok(Token::Terminals), length);
+        }
+        if let Some((_, length)) = found(regex!(r"\A(@pass)\b\s*(?:::=|=)?")) {
+            return (Ok(Token::Head(PASS.into())), length);
         }
         if let Some((_, length)) = found(regex!(r"(?i)\A(\[\s*(?:wfc|vc|nsc):[^\]]*\]|<\?\w+\?>)"))
         {
@@ -239,7 +252,7 @@ impl Notation {
 pub fn scan(text: &str) -> Vec<Lexeme> {
     let (notation, mut tokens, mut rest) =
         (Notation::of(text), Vec::<Lexeme>::new(), text.trim_start());
-    let mut last = None;
+    let (mut last, symbols) = (None, Symbols::of(&bare(text)));
     while !rest.is_empty() {
         let start = text.len() - rest.len();
         let before = text[..start].trim_end_matches(|c: char| c.is_whitespace() && c != '\n');
@@ -249,7 +262,16 @@ pub fn scan(text: &str) -> Vec<Lexeme> {
         } else {
             before.is_empty() || before.ends_with('\n')
         };
-        let (token, length) = notation.token(rest, is_apart);
+        let (mut token, mut length) = notation.token(rest, is_apart);
+        if matches!(token, Ok(Token::Class(_))) && rest.starts_with('[') {
+            let Brackets { is_class, is_certain } = symbols.judge(&rest[1..length - 1]);
+            tokens.extend(
+                (!is_certain).then_some((Ok(Token::Doubt { is_class }), start..start + length)),
+            );
+            if !is_class {
+                (token, length) = (Ok(Token::Mark("[")), 1);
+            }
+        }
         rest = rest[length..].trim_start();
         if token == Ok(Token::Mark("="))
             && let Some((Ok(name), _)) = last.and_then(|last: usize| tokens.get_mut(last))

@@ -1,5 +1,14 @@
 //! The EBNF of manuals: ISO 14977, Wirth's, W3C's and Python's.
 
+macro_rules! regex {
+    ($pattern:expr) => {{
+        static REGEX: std::sync::LazyLock<regex::Regex> =
+            std::sync::LazyLock::new(|| regex::Regex::new($pattern).expect("it is valid"));
+        &*REGEX
+    }};
+}
+
+mod brackets;
 mod lexer;
 mod regular;
 mod syntax;
@@ -9,7 +18,7 @@ use super::document::{
 };
 use super::names::Namer;
 use indexmap::{IndexMap, IndexSet};
-use lexer::Notation;
+use lexer::{Notation, PASS};
 use ll1::{Span, Spanned};
 use ll1_compiler::collections::graph;
 use regular::{Lexicon, Regular};
@@ -29,8 +38,18 @@ struct Reader<'r> {
 
 pub fn read(text: &str) -> Read<Document> {
     let mut document = Document { contextual: soft_keywords(text), ..Document::default() };
+    let mut terminals = usize::MAX;
     for (token, range) in lexer::scan(text) {
         match token {
+            Ok(lexer::Token::Terminals) => terminals = terminals.min(range.start),
+            Ok(lexer::Token::Doubt { is_class }) => {
+                let advice = if is_class {
+                    "is read as a class of characters; for an option, write `(…)?`"
+                } else {
+                    "is read as an option; for a class of characters, write `'a' | 'b'`"
+                };
+                document.alter(range.clone().into(), format!("`{}` {advice}", &text[range]));
+            }
             Ok(lexer::Token::Comment(text)) => {
                 document.comments.push(Note::new(range.into(), text));
             }
@@ -49,13 +68,25 @@ pub fn read(text: &str) -> Read<Document> {
     };
     let uses: Vec<Vec<usize>> =
         rules.values().map(|(_, alternatives)| used(alternatives)).collect();
-    let (lexicon, entry) = (Lexicon::new(&rules, &uses), entry(&uses));
+    let pass = rules.get_index_of(PASS);
+    let is_terminal = |number: usize| rules[number].0.start > terminals || pass == Some(number);
+    let (lexicon, entry) = (Lexicon::new(&rules, &uses, is_terminal), entry(&uses, is_terminal));
     let namer = Namer::avoiding(rules.keys());
     let mut reader =
         Reader { rules: &rules, lexicon: &lexicon, document, namer, tokens: IndexMap::new() };
     for (number, (name, (span, alternatives))) in rules.iter().enumerate() {
         reader.note_exceptions(alternatives);
-        let alternatives = match lexicon.tokens.get(&**name) {
+        let regular = lexicon.tokens.get(&**name);
+        if name == PASS {
+            reader.skip(regular, *span);
+            continue;
+        } else if regular.is_none() && is_terminal(number) {
+            let text = format!(
+                "`{name}` stays a rule, since no pattern can say it; skipped text may now stand inside it"
+            );
+            reader.document.alter(*span, text);
+        }
+        let alternatives = match regular {
             None => alternatives.iter().map(|sequence| reader.alternative(sequence)).collect(),
             Some(regular) if number == entry => {
                 let name = reader.namer.fresh(&name.to_uppercase());
@@ -140,8 +171,8 @@ fn join_ranges(alternatives: &mut Vec<Sequence>) {
     }
 }
 
-/// The first of the rules that lead to the most others.
-fn entry(uses: &[Vec<usize>]) -> usize {
+/// The first of the rules that lead to the most others, and no terminal if it can be.
+fn entry(uses: &[Vec<usize>], is_terminal: impl Fn(usize) -> bool) -> usize {
     let components = graph::Components::new(uses);
     let mut is_used = vec![false; components.members.len()];
     for (rule, used) in uses.iter().enumerate() {
@@ -156,11 +187,24 @@ fn entry(uses: &[Vec<usize>]) -> usize {
         .filter(|(_, is_used)| !is_used)
         .map(|(members, _)| members[0]);
     roots
-        .min_by_key(|&root| (std::cmp::Reverse(graph::postorder(uses, [root]).len()), root))
+        .min_by_key(|&root| {
+            (is_terminal(root), std::cmp::Reverse(graph::postorder(uses, [root]).len()), root)
+        })
         .unwrap_or(0)
 }
 
 impl Reader<'_> {
+    fn skip(&mut self, regular: Option<&Regular>, span: Span) {
+        let Some(regular) = regular.and_then(Regular::not_empty) else {
+            return self
+                .document
+                .alter(span, "`@pass` is dropped, since no pattern can say it: write a `skip`");
+        };
+        let definition = Definition::Pattern(regular.written_out().pattern());
+        self.document.tokens.push(Token::new(Subject::Skip, definition, span));
+        self.document.has_own_skip = true;
+    }
+
     fn note_exceptions(&mut self, alternatives: &[Sequence]) {
         for term in alternatives.iter().flat_map(|sequence| &sequence.value) {
             for inner in term.value.all() {
@@ -257,8 +301,9 @@ impl Reader<'_> {
             if let Some(regular) = fragments.get(own) {
                 let (subject, definition) =
                     (Subject::Fragment(own.clone()), Definition::Pattern(regular.pattern()));
-                self.document.fragments.push(Token { subject, definition, span });
-            } else if self.lexicon.tokens.contains_key(&**name)
+                self.document.fragments.push(Token::new(subject, definition, span));
+            } else if name != PASS
+                && self.lexicon.tokens.contains_key(&**name)
                 && self.tokens.values().all(|token| token.0 != *name)
                 && self.document.rules.iter().all(|rule| rule.name != *name)
             {
@@ -281,11 +326,7 @@ impl Reader<'_> {
             let definition = Definition::Pattern(
                 fragment.map_or_else(|| regular.pattern(), |own| format!("(?&{own})")),
             );
-            self.document.tokens.push(Token {
-                subject: Subject::Named(name.clone()),
-                definition,
-                span: *span,
-            });
+            self.document.tokens.push(Token::new(Subject::Named(name.clone()), definition, *span));
         }
         // One that stood only in a condition is gone with that.
         let mut literals = HashSet::new();

@@ -4,6 +4,7 @@
 //! Name ::= Letter (Letter | [0-9])*    Letter ::= [a-z]    →    token Name = r"(?&Letter)((?&Letter)|[0-9])*"
 //! ```
 
+use super::lexer::PASS;
 use super::syntax::{Sequence, Term, terms};
 use crate::import::names::{Namer, identifier};
 use indexmap::IndexMap;
@@ -152,15 +153,18 @@ pub struct Lexicon<'d> {
 }
 
 impl<'d> Lexicon<'d> {
-    /// `uses` are the rules that each rule names.
+    /// `uses` are the rules that each rule names. The file may say of one that it `is_terminal`.
     pub fn new(
         rules: &'d IndexMap<String, (ll1::Span, Vec<Sequence>)>,
         uses: &[Vec<usize>],
+        is_terminal: impl Fn(usize) -> bool,
     ) -> Self {
         let (mut lexicon, cycles) = (Self::default(), Components::new(uses));
         let mut namer = Namer::default();
         lexicon.fragments =
             rules.keys().map(|name| (&**name, namer.fresh(&identifier(name)))).collect();
+        let has_terminals =
+            rules.keys().enumerate().any(|(number, name)| name != PASS && is_terminal(number));
         for number in graph::postorder(uses, 0..uses.len()) {
             let Some((name, (_, alternatives))) = rules.get_index(number) else { continue };
             let regular = lexicon.choice(alternatives).filter(|it| {
@@ -169,7 +173,9 @@ impl<'d> Lexicon<'d> {
             let Some(regular) = regular.filter(|_| !cycles.is_cyclic[cycles.of[number]]) else {
                 continue;
             };
-            if lexicon.is_lexical(name, alternatives) && regular.not_empty().is_some() {
+            let is_lexical =
+                is_terminal(number) || !has_terminals && lexicon.is_lexical(name, alternatives);
+            if is_lexical && regular.not_empty().is_some() {
                 lexicon.tokens.insert(name, regular.clone());
             }
             lexicon.regular.insert(name, regular);

@@ -1,6 +1,6 @@
 //! The syntax that the manuals' notations share, over their tokens.
 
-use super::lexer::{Lexeme, Token, scan};
+use super::lexer::{Token, scan};
 use crate::import::document::MAX_NESTING;
 use ll1::Spanned;
 
@@ -27,17 +27,12 @@ pub struct Definition {
     pub alternatives: Vec<Sequence>,
 }
 
-fn lex(text: &str) -> impl Iterator<Item = Lexeme> {
-    scan(text)
-        .into_iter()
-        .filter(|(token, _)| !matches!(token, Ok(Token::Comment(_) | Token::Remark)))
-}
-
 ll1::grammar! {
     #[max_depth(40)]
     pub mod ebnf;
 
-    lexer Token = lex {
+    lexer Token = scan {
+        skip Token::Comment(_) | Token::Remark | Token::Terminals | Token::Doubt { .. };
         #[label("a rule")]
         token HEAD: String = Token::Head(_);
         #[label("a name")]

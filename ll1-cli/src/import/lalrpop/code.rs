@@ -1,21 +1,24 @@
 //! Rust code as text: where it ends, and the words in it.
 
+use crate::import::names::Namer;
 use std::ops::Range;
 
 /// Each piece of `code` that is no comment, string or character: a word, a lifetime, or one mark.
 pub fn pieces(code: &str) -> impl Iterator<Item = Range<usize>> {
-    let is_in_word = |c: char| c.is_alphanumeric() || c == '_';
     let mut at = 0;
     std::iter::from_fn(move || {
         loop {
             let rest = code[at..].trim_start();
             let (start, first) = (code.len() - rest.len(), rest.chars().next()?);
             let hidden = hidden_length(rest);
-            let word = || 1 + rest[1..].find(|c| !is_in_word(c)).unwrap_or(rest.len() - 1);
+            let word = |from: usize| {
+                rest[from..].find(|c| !is_in_word(c)).map_or(rest.len(), |it| from + it)
+            };
             at = start
                 + hidden.unwrap_or_else(|| match first {
-                    '\'' => word(),
-                    _ if is_in_word(first) => rest.find(|c| !is_in_word(c)).unwrap_or(rest.len()),
+                    '\'' => word(1),
+                    'r' if rest.starts_with("r#") => word(2),
+                    _ if is_in_word(first) => word(0),
                     _ => first.len_utf8(),
                 });
             if hidden.is_none() {
@@ -23,6 +26,10 @@ pub fn pieces(code: &str) -> impl Iterator<Item = Range<usize>> {
             }
         }
     })
+}
+
+fn is_in_word(c: char) -> bool {
+    c.is_alphanumeric() || c == '_'
 }
 
 /// The length of the comment, string or character that `rest` starts with.
@@ -94,9 +101,116 @@ pub fn rest_of_code(_: &str, rest: &str) -> Result<usize, &'static str> {
 
 /// Whether `code` has `word`, also inside a format string.
 pub fn mentions(code: &str, word: &str) -> bool {
-    pieces(code).any(|piece| code[piece] == *word)
-        || code.contains(&format!("{{{word}}}"))
-        || code.contains(&format!("{{{word}:"))
+    let word = word.trim_start_matches("r#");
+    pieces(code).any(|piece| code[piece].trim_start_matches("r#") == word) || formats(code, word)
+}
+
+fn formats(code: &str, word: &str) -> bool {
+    [format!("{{{word}}}"), format!("{{{word}:"), format!("{word}$")]
+        .iter()
+        .any(|it| code.contains(it))
+}
+
+/// Whether `code` may read a variable of this name, which is then no field or part of a path.
+pub fn reads(code: &str, name: &str) -> bool {
+    let is_variable = |piece: Range<usize>| {
+        let (before, after) = (code[..piece.start].trim_end(), code[piece.end..].trim_start());
+        let is_member = before.ends_with('.') && !before.ends_with("..") || before.ends_with("::");
+        code[piece] == *name && !is_member && !after.starts_with(':')
+    };
+    pieces(code).any(is_variable) || formats(code, name)
+}
+
+/// Whether `code` has a `let` or a closure that binds `name` alone.
+pub fn declares(code: &str, name: &str) -> bool {
+    let words: Vec<_> =
+        pieces(code).map(|piece| &code[piece]).filter(|&word| word != "mut").collect();
+    words.windows(2).any(|pair| matches!(*pair, ["let" | "for" | "|", own] if own == name))
+}
+
+/// One that avoids the words of `texts`.
+pub fn namer(texts: &[&str]) -> Namer {
+    let words = texts.iter().flat_map(|text| {
+        text.split(|c| !is_in_word(c)).chain(pieces(text).map(|word| &text[word]))
+    });
+    Namer::avoiding(words)
+}
+
+/// A type or a bound on one line, and without comments.
+pub fn tidied(written: &str) -> String {
+    let (mut text, mut end) = (String::new(), 0);
+    for piece in pieces(written) {
+        let is_tight = text.ends_with(['(', '<']) || written[piece.clone()].starts_with([')', '>']);
+        text += if end < piece.start && !is_tight && end > 0 { " " } else { "" };
+        text += &written[piece.clone()];
+        end = piece.end;
+    }
+    text
+}
+
+/// Each piece of a type, with how many brackets are open after it.
+fn depths(written: &str) -> impl Iterator<Item = (Range<usize>, usize)> {
+    pieces(written).scan(0_usize, |depth, piece| {
+        match &written[piece.clone()] {
+            "<" | "(" | "[" => *depth += 1,
+            ">" if written[..piece.start].ends_with('-') => {}
+            ">" | ")" | "]" => *depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        Some((piece, *depth))
+    })
+}
+
+/// How many `<…>` in a pattern lie in no other.
+pub fn count_angles(pattern: &str) -> usize {
+    let (mut depth, mut count) = (0_usize, 0);
+    for piece in pieces(pattern) {
+        match &pattern[piece.clone()] {
+            "<" => (depth, count) = (depth + 1, count + usize::from(depth == 0)),
+            ">" if !pattern[..piece.start].ends_with('-') => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+    }
+    count
+}
+
+/// What the commas outside all brackets part.
+pub fn parts(list: &str) -> impl Iterator<Item = &str> {
+    let commas = depths(list).filter(|(piece, depth)| *depth == 0 && &list[piece.clone()] == ",");
+    let ends = commas.map(|(piece, _)| piece.start).chain([list.len()]);
+    let parts =
+        ends.scan(0, |start, end| Some(list[std::mem::replace(start, end + 1)..end].trim()));
+    parts.filter(|part| !part.is_empty())
+}
+
+/// The `T` of a `&mut T`.
+pub fn borrowed_mutably(written: &str) -> Option<&str> {
+    let mut words = pieces(written).filter(|piece| !written[piece.clone()].starts_with('\''));
+    let (first, second) = (words.next()?, words.next()?);
+    (&written[first] == "&" && &written[second.clone()] == "mut")
+        .then(|| written[second.end..].trim_start())
+}
+
+/// A type with a `new` name for each lifetime that it leaves out, but in the signature of a function.
+pub fn with_lifetimes(written: &str, mut new: impl FnMut() -> String) -> String {
+    let (mut result, mut done, mut signature) = (String::new(), 0, None);
+    for (piece, depth) in depths(written) {
+        let word = &written[piece.clone()];
+        signature.take_if(|&mut own| depth < own || depth == own && word == ",");
+        let text = match word {
+            _ if signature.is_some() => continue,
+            "fn" | "Fn" | "FnMut" | "FnOnce" => {
+                signature = Some(depth);
+                continue;
+            }
+            "'_" => new(),
+            "&" if !written[piece.end..].trim_start().starts_with('\'') => format!("&{} ", new()),
+            _ => continue,
+        };
+        result.extend([&written[done..piece.start], &text]);
+        done = piece.end;
+    }
+    result + &written[done..]
 }
 
 /// `code` with the pieces that `new` has a text for replaced. It gets a piece and all before it.

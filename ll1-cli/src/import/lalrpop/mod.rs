@@ -1,25 +1,31 @@
 //! `.lalrpop` files, with their types, actions, macros and lexer.
 
+mod actions;
 mod code;
 mod conditions;
+mod expansion;
 mod parameters;
+mod positions;
 mod precedence;
+mod recovery;
+mod refusals;
 mod syntax;
 mod terminals;
+mod types;
 mod values;
 
 use super::document::{Document, Expr, Note, Read, faults};
 use super::names::Namer;
 use ll1::Span;
-use parameters::Parameters;
+use parameters::{Needs, Parameters};
+use positions::Positions;
+use refusals::{ErrorTypes, Uses};
 use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
 use syntax::{Attribute, Choice, Item, Kind, Mapping, Rule, Terminal, lalrpop};
 use terminals::Terminals;
 
-/// How many symbols the inference of types looks at, for the whole file.
-const MAX_INFERENCE_STEPS: usize = 1_000_000;
-
+#[derive(Default)]
 struct Reader<'i> {
     text: &'i str,
     document: Document,
@@ -30,8 +36,14 @@ struct Reader<'i> {
     inferred: RefCell<HashMap<String, Option<String>>>,
     steps: Cell<usize>,
     parts: Vec<(values::Part, Expr)>,
-    /// Where the value of an outside lexer's token is read that has no `<Type>`.
-    read_tokens: Vec<Span>,
+    positions: Positions,
+    location_type: String,
+    /// The function that a fallible action runs in.
+    refusing: String,
+    /// The new names of the macros' parameters that the header has too.
+    renamed: HashMap<String, String>,
+    /// Those of the alternative at hand, and of its rule.
+    conditions: Vec<String>,
 }
 
 pub fn read(text: &str) -> Read<Document> {
@@ -51,30 +63,19 @@ pub fn read(text: &str) -> Read<Document> {
             &mut document,
             rule.alternatives.iter().flat_map(|it| &it.attributes).chain(&rule.attributes),
         );
+        note_inherited_levels(&mut document, &rule);
         rules.extend(precedence::expand(rule, &mut namer)?);
     }
     let mut rules = conditions::expand(rules, &mut namer)?;
 
-    let mut reader = Reader {
-        text,
-        document,
-        namer,
-        rules: rules.iter().map(|rule| (rule.name.clone(), rule.clone())).collect(),
-        terminals: Terminals::default(),
-        parameters: Parameters::default(),
-        inferred: RefCell::default(),
-        steps: Cell::new(0),
-        parts: Vec::new(),
-        read_tokens: Vec::new(),
-    };
+    let mut reader = Reader { text, document, namer, ..Reader::default() };
     reader.declarations(&items, &mut rules)?;
+    reader.rename_parameters(&mut rules);
+    reader.rules = rules.iter().map(|rule| (rule.name.clone(), rule.clone())).collect();
     reader.check_names(&mut rules)?;
+    reader.positions = Positions::new(&rules);
     for rule in &rules {
         reader.rule(rule);
-    }
-    if let Some(&first) = reader.read_tokens.first() {
-        let text = "the value of a token without a `<Type>` is now its text, here and wherever else it is read";
-        reader.document.lose(first, text);
     }
     reader.terminals.finish(&mut reader.document);
     Ok(reader.document)
@@ -84,101 +85,132 @@ fn note_attributes<'a>(
     document: &mut Document,
     attributes: impl Iterator<Item = &'a Attribute<'a>>,
 ) {
-    for Attribute { name, span, .. } in attributes {
+    for Attribute { name, arguments, span, .. } in attributes {
+        let is_known = |word: &str| {
+            !word.starts_with(char::is_alphabetic)
+                || ["feature", "not", "all", "any"].contains(&word)
+        };
         match *name {
             "inline" | "precedence" | "assoc" => {}
-            "cfg" => {
-                document.alter(*span, "`#[cfg]` is dropped, and what it stands on is always there");
-            }
+            "cfg" if code::pieces(arguments).all(|word| is_known(&arguments[word])) => {}
+            "cfg" => document.alter(
+                *span,
+                "lalrpop takes every option but `feature` as off, and ll1 as Rust does",
+            ),
             _ => document.lose(*span, format!("`#[{name}]` is dropped")),
         }
     }
 }
 
+fn note_inherited_levels(document: &mut Document, rule: &Rule<'_>) {
+    let has = |alternative: &syntax::Alternative<'_>, name: &str| {
+        alternative.attributes.iter().any(|it| it.name == name)
+    };
+    for pair in rule.alternatives.windows(2) {
+        if has(&pair[0], "cfg")
+            && (has(&pair[0], "precedence") || has(&pair[0], "assoc"))
+            && !has(&pair[1], "precedence")
+        {
+            let text = "this alternative now has the level of the one before it, also where `cfg` switches that off: give it one of its own";
+            document.alter(pair[1].span, text);
+        }
+    }
+}
+
 impl<'i> Reader<'i> {
-    fn spend(&self) -> bool {
-        self.steps.replace(self.steps.get() + 1) < MAX_INFERENCE_STEPS
-    }
-
-    /// On one line, and without comments.
-    fn written_type(&self, span: Span) -> String {
-        let (written, mut text, mut end) = (&self.text[span.range()], String::new(), 0);
-        for piece in code::pieces(written) {
-            let is_tight =
-                text.ends_with(['(', '<']) || written[piece.clone()].starts_with([')', '>']);
-            text += if end < piece.start && !is_tight { " " } else { "" };
-            text += &written[piece.clone()];
-            end = piece.end;
-        }
-        self.parameters.rust(&text)
-    }
-
     fn declarations(&mut self, items: &[Item<'i>], rules: &mut [Rule<'i>]) -> Read<()> {
+        let text = self.text;
+        let written = |span: Span| &text[span.range()];
         let mut types: Vec<_> =
-            rules.iter().filter_map(|rule| Some(&self.text[rule.value_type?.range()])).collect();
-        let mut bound = Vec::new();
-        for rule in rules.iter_mut() {
-            rule.visit_mut(|symbol| {
-                bound.extend(if let Choice::Named(name) = &symbol.choice {
-                    Some(name.replace("mut ", ""))
-                } else {
-                    None
-                });
-            });
-        }
+            rules.iter().filter_map(|rule| rule.value_type.map(written)).collect();
+        let (mut token, mut location, mut error) = (None, "usize", "&'static str");
         for item in items {
             match item {
-                Item::Use(code) if code::mentions(code.value, "lalrpop_util") => {
-                    self.document.lose(code.span, "this import from `lalrpop_util` is dropped");
-                }
                 Item::Use(code) => {
-                    self.document.preamble.push(Note::new(code.span, format!("{};", code.value)));
+                    self.document.preamble.push(Note::new(code.span, format!("{};", code.value)))
                 }
-                Item::Attribute(span) => {
-                    self.document.lose(*span, "this attribute is dropped: put it on the module");
+                Item::Attribute(code) => {
+                    self.document.attributes.push(format!("#{}]", &code["#!".len()..]))
                 }
-                Item::Enum(name, _) => types.push(&self.text[name.range()]),
+                Item::Enum(name, mappings) => {
+                    token = Some(written(*name));
+                    types.extend(mappings.iter().filter_map(|mapping| mapping.to));
+                }
+                Item::Type("Error", value) => error = written(*value),
+                Item::Type(_, value) => location = written(*value),
                 _ => {}
             }
         }
-        let mut error_type = "&'static str".to_owned();
+        let (fallible, others) = actions(rules);
+        let others = [types, others].concat().join("\n");
+        let all =
+            [&others, &fallible.join("\n"), token.unwrap_or_default(), location, error].join("\n");
+        let (mut words, mut signature) = (code::namer(&[text]), "");
         for item in items {
             match item {
                 Item::Header(header) => {
-                    let is_bound = |name: &str| bound.iter().any(|own| own == name);
-                    self.parameters = Parameters::new(
-                        header,
-                        self.text,
-                        &types.join(" "),
-                        is_bound,
-                        &mut self.document,
-                    );
+                    let is_own = header.parameters.iter().any(|parameter| parameter.0 == "input");
+                    let input = (token.is_none() && !is_own).then(|| use_of_input(rules)).flatten();
+                    self.document.remarks.extend(input.map(|span| Note::new(span, "an action has `input`, which is now a parameter of the grammar: pass the text for it")));
+                    let needs = Needs {
+                        code: &all,
+                        bindings: &bindings(rules),
+                        input: input.is_some(),
+                        has_text: token.is_none(),
+                    };
+                    self.parameters =
+                        Parameters::new(header, text, &needs, &mut words, &mut self.document);
+                    signature = written(header.span);
                 }
                 Item::Match(blocks) => {
-                    self.terminals.add_match(blocks, &mut self.document, &mut self.namer)?;
-                }
-                Item::Type("Error", value) => error_type = self.text[value.range()].into(),
-                Item::Type(_, value) if self.written_type(*value) != "usize" => {
-                    self.document.lose(
-                        *value,
-                        "this type of places is dropped: they are byte offsets, as `usize`",
-                    );
+                    self.terminals.add_match(blocks, &mut self.document, &mut self.namer)?
                 }
                 Item::Enum(name, mappings) => self.lexer(*name, mappings),
                 _ => {}
             }
         }
-        let actions = rules.iter().flat_map(|rule| &rule.alternatives).filter_map(|it| it.action);
-        if { actions }.any(|code| code::mentions(code, "ParseError")) {
-            self.document.preamble.push(Note::new(Span::default(), parse_error(&error_type)));
-        }
+        self.location_type = code::tidied(location);
+        let [location, token, error] =
+            [location, token.unwrap_or("lalrpop_util::lexer::Token<'input>"), error]
+                .map(|written| self.parameters.with_lifetimes(&code::tidied(written)));
+        let imports: Vec<_> = self
+            .document
+            .preamble
+            .iter()
+            .filter(|it| it.text.starts_with("use"))
+            .cloned()
+            .collect();
+        let uses = Uses {
+            imports: &imports,
+            fallible: &fallible,
+            others: &[&others, signature].join("\n"),
+        };
+        let types = ErrorTypes { location, token, error };
+        self.refusing =
+            refusals::declare(&uses, &types, &self.parameters, &mut words, &mut self.document);
         Ok(())
+    }
+
+    /// In ll1, a rule's parameter may not hide one of the header.
+    fn rename_parameters(&mut self, rules: &mut [Rule<'i>]) {
+        let mut words = code::namer(&[self.text]);
+        self.renamed =
+            self.parameters.types().map(|name| (name.into(), words.fresh(name))).collect();
+        for rule in rules {
+            for at in 0..rule.parameters.len() {
+                let Some(new) = self.renamed.get(&rule.parameters[at]) else { continue };
+                let old = std::mem::replace(&mut rule.parameters[at], new.clone());
+                rule.visit_mut(|symbol| {
+                    if symbol.is_named(&old) {
+                        symbol.kind = Kind::Atom(Terminal::Name(new.clone()));
+                    }
+                });
+            }
+        }
     }
 
     fn lexer(&mut self, name: Span, mappings: &[Mapping<'i>]) {
         self.document.lexer = Some(Note::new(name, self.written_type(name)));
-        let text = "write the function `lex`: from the text to an iterator of `(Result<token, impl Display>, Range<usize>)`";
-        self.document.lose(name, text);
         for mapping in mappings {
             note_attributes(&mut self.document, mapping.attributes.iter());
             let pattern =
@@ -214,24 +246,34 @@ impl<'i> Reader<'i> {
     }
 }
 
-/// Stands in for lalrpop's type of that name, so that fallible actions stay as they are.
-fn parse_error(error: &str) -> String {
-    let borrows = code::pieces(error)
-        .any(|word| error[word.clone()].starts_with('\'') && &error[word] != "'static");
-    let (parameter, bound, error) =
-        if borrows { ("<E>", "<E: std::fmt::Display>", "E") } else { ("", "", error) };
-    format!(
-        "
-/// What an action refuses with.
-enum ParseError{parameter} {{
-    User {{ error: {error} }},
-}}
+/// The code of the actions that may fail, and that of the others.
+fn actions<'i>(rules: &[Rule<'i>]) -> (Vec<&'i str>, Vec<&'i str>) {
+    let all =
+        rules.iter().flat_map(|rule| &rule.alternatives).filter_map(syntax::Alternative::code);
+    let (fallible, others): (Vec<_>, Vec<_>) = all.partition(|(is_fallible, _)| *is_fallible);
+    [fallible, others].map(|all| all.into_iter().map(|(_, code)| code).collect()).into()
+}
 
-impl{bound} std::fmt::Display for ParseError{parameter} {{
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {{
-        let Self::User {{ error }} = self;
-        write!(f, \"{{error}}\")
-    }}
-}}"
-    )
+fn bindings(rules: &mut [Rule<'_>]) -> Vec<String> {
+    let mut names = Vec::new();
+    for rule in rules {
+        rule.visit_mut(|symbol| {
+            if let Choice::Named(pattern) = &symbol.choice {
+                names.extend(code::pieces(pattern).map(|word| pattern[word].to_owned()));
+            }
+        });
+    }
+    names
+}
+
+/// The first alternative that reads the text, as lalrpop's own lexer lets it.
+fn use_of_input(rules: &[Rule<'_>]) -> Option<Span> {
+    let reads = |alternative: &&syntax::Alternative<'_>| {
+        let binds = |it: &syntax::Symbol| matches!(&it.choice, Choice::Named(name) if code::mentions(name, "input"));
+        let code = alternative.action.unwrap_or_default();
+        code::reads(code, "input")
+            && !code::declares(code, "input")
+            && !alternative.symbols.iter().any(binds)
+    };
+    rules.iter().flat_map(|rule| &rule.alternatives).find(reads).map(|alternative| alternative.span)
 }

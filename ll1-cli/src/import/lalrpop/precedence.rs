@@ -139,17 +139,9 @@ pub fn expand<'i>(mut rule: Rule<'i>, namer: &mut Namer) -> Read<Vec<Rule<'i>>> 
             });
             own.alternatives.push(alternative);
         }
-        own.alternatives.extend(rank.checked_sub(1).map(|tighter| Alternative {
-            attributes: Vec::new(),
-            symbols: vec![Symbol {
-                kind: reference(tighter),
-                choice: Choice::None,
-                span: rule.span,
-            }],
-            condition: None,
-            action: None,
-            operator: None,
-            span: rule.span,
+        own.alternatives.extend(rank.checked_sub(1).map(|tighter| {
+            let symbol = Symbol { kind: reference(tighter), choice: Choice::None, span: rule.span };
+            Alternative::new(vec![symbol], None, rule.span)
         }));
         own
     };

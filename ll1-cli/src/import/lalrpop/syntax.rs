@@ -11,14 +11,14 @@ pub enum Terminal {
     Name(String),
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Symbol {
     pub kind: Kind,
     pub choice: Choice,
     pub span: Span,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub enum Kind {
     Atom(Terminal),
     Macro(String, Vec<Symbol>),
@@ -45,6 +45,8 @@ pub struct Attribute<'i> {
     pub name: &'i str,
     /// The first string in it.
     pub value: Option<String>,
+    /// All after its name.
+    pub arguments: String,
     pub span: Span,
 }
 
@@ -80,6 +82,8 @@ pub struct Rule<'i> {
 pub struct Header<'i> {
     pub generics: Vec<&'i str>,
     pub parameters: Vec<(&'i str, Span)>,
+    /// All after `where`.
+    pub bounds: Option<Span>,
     pub span: Span,
 }
 
@@ -94,7 +98,8 @@ pub struct Mapping<'i> {
 
 pub enum Item<'i> {
     Use(Spanned<&'i str>),
-    Attribute(Span),
+    /// `#![…]`, without the last bracket.
+    Attribute(&'i str),
     Header(Header<'i>),
     /// Its blocks, the one that wins a tie first.
     Match(Vec<Vec<Mapping<'i>>>),
@@ -114,7 +119,7 @@ ll1::grammar! {
     #[label("`use`")]
     token USE = r"use\s" with rest_of_code;
     #[label("a name")]
-    token NAME = r"[\p{XID_Start}_]\p{XID_Continue}*|`[^`\n]*`";
+    token NAME = r"(r#)?[\p{XID_Start}_]\p{XID_Continue}*|`[^`\n]*`";
     // Only the missing space tells `List<X>` from `List <X>`.
     #[label("a macro")]
     token MACRO = r"[\p{XID_Start}_]\p{XID_Continue}*<";
@@ -133,12 +138,12 @@ ll1::grammar! {
         before.into_iter().chain([header]).chain(items.into_iter().flatten()).collect()
     };
 
-    opening: Item<'i> = use | INNER "]" => |span| { Item::Attribute(span) };
+    opening: Item<'i> = use | text:INNER "]" => { Item::Attribute(text) };
 
     use: Item<'i> = code:@USE ";" => { Item::Use(code) };
 
-    header: Item<'i> = generics:generics parameters:("(" comma<parameter> ")")? bounds? ";" => |span| {
-        Item::Header(Header { generics, parameters: parameters.unwrap_or_default(), span })
+    header: Item<'i> = generics:generics parameters:("(" comma<parameter> ")")? bounds:("where" bounds)? ";" => |span| {
+        Item::Header(Header { generics, parameters: parameters.unwrap_or_default(), bounds, span })
     };
 
     generics: Vec<&'i str> = "grammar" => { Vec::new() }
@@ -146,7 +151,7 @@ ll1::grammar! {
 
     parameter: (&'i str, Span) = NAME ":" type;
 
-    bounds = "where" (type | ":" | ",")*;
+    bounds: Span = (type | ":" | ",")* => |span| { span };
 
     comma<X>: Vec<X> = all:X ++ "," ","? => { all } | => { Vec::new() };
 
@@ -171,11 +176,17 @@ ll1::grammar! {
         Mapping { attributes, from: Some(from).filter(|from| *from != Terminal::Name("_".into())), to, span }
     };
 
-    attribute: Attribute<'i> = "#" "[" name:NAME value:arguments "]" => |span| { Attribute { name, value, span } };
+    attribute: Attribute<'i> = "#" "[" name:NAME (value, arguments):arguments "]" => |span| {
+        Attribute { name, value, arguments, span }
+    };
 
-    arguments: Option<String> = "=" text:string => { Some(text) }
-                              | "(" all:comma<(NAME arguments)> ")" => { all.into_iter().find_map(|(_, value)| value) }
-                              | => { None };
+    arguments: (Option<String>, String) =
+          "=" text:string => { (Some(text.clone()), format!(" = {text:?}")) }
+        | "(" all:comma<(NAME arguments)> ")" => {
+              let parts: Vec<_> = all.iter().map(|(name, (_, rest))| format!("{name}{rest}")).collect();
+              (all.into_iter().find_map(|(_, (value, _))| value), format!("({})", parts.join(", ")))
+          }
+        | => { (None, String::new()) };
 
     #[label("a rule")]
     rule: Rule<'i> = attributes:attribute* visibility:visibility? head:@head value_type:(":" type)? "=" alternatives:body => {
@@ -194,10 +205,10 @@ ll1::grammar! {
                                | "{" all:comma<alternative> "}" ";"? => { all };
 
     alternative: Alternative<'i> = attributes:attribute* symbols:symbol+ condition:condition? action:CODE? => |span| {
-                                       Alternative { attributes, symbols, condition, action, operator: None, span }
+                                       Alternative { attributes, condition, ..Alternative::new(symbols, action, span) }
                                    }
                                  | attributes:attribute* condition:condition? action:CODE => |span| {
-                                       Alternative { attributes, symbols: Vec::new(), condition, action: Some(action), operator: None, span }
+                                       Alternative { attributes, condition, ..Alternative::new(Vec::new(), Some(action), span) }
                                    };
 
     condition: Condition<'i> = "if" parameter:NAME operator:("==" | "!=" | "~~" | "!~") text:string => {
@@ -268,13 +279,37 @@ impl Symbol {
     }
 }
 
-impl Alternative<'_> {
+/// The predicate of each `#[cfg]`, in its brackets.
+pub fn conditions(attributes: &[Attribute<'_>]) -> Vec<String> {
+    attributes.iter().filter(|it| it.name == "cfg").map(|it| it.arguments.clone()).collect()
+}
+
+impl<'i> Alternative<'i> {
+    /// `=>@L` and `=>@R` become their marks.
+    pub fn new(mut symbols: Vec<Symbol>, mut action: Option<&'i str>, span: Span) -> Self {
+        if let Some(mark) = action.take_if(|code| code.starts_with("=>@")) {
+            let kind = if mark.starts_with("=>@L") { Kind::Start } else { Kind::End };
+            symbols.push(Symbol { kind, choice: Choice::Chosen, span });
+        }
+        Self { attributes: Vec::new(), symbols, condition: None, action, operator: None, span }
+    }
+
+    /// Whether its action may fail, and the code of that.
+    pub fn code(&self) -> Option<(bool, &'i str)> {
+        let code = &self.action?["=>".len()..];
+        Some(code.strip_prefix('?').map_or((false, code), |code| (true, code)))
+    }
+
     pub fn visit_mut(&mut self, mut visit: impl FnMut(&mut Symbol)) {
         self.symbols.iter_mut().for_each(|symbol| symbol.visit_mut(&mut visit));
     }
 }
 
 impl Rule<'_> {
+    pub fn is_inline(&self) -> bool {
+        self.attributes.iter().any(|attribute| attribute.name == "inline")
+    }
+
     pub fn visit_mut(&mut self, mut visit: impl FnMut(&mut Symbol)) {
         self.alternatives.iter_mut().for_each(|alternative| alternative.visit_mut(&mut visit));
     }

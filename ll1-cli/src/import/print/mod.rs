@@ -6,7 +6,7 @@ mod pieces;
 use super::document::{Alternative, Definition, Document, Level, Note, Rule, Subject, Token};
 use super::lines::Lines;
 use ll1::Span;
-use pieces::{comment_lines, dedented, has_string_over_lines, head, inline, raw, show, words};
+use pieces::{cfg, comment_lines, dedented, has_string_over_lines, head, inline, raw, show, words};
 use std::collections::VecDeque;
 use std::ops::Range;
 
@@ -91,6 +91,7 @@ pub fn print(document: &Document, lines: &Lines<'_>, tokens: Tokens) -> Printed 
     printer.blank_line();
     printer.out += "ll1::grammar! {\n";
     let start = printer.out.len();
+    document.attributes.iter().for_each(|attribute| printer.line(INDENT, attribute));
     if !document.levels.is_empty() {
         printer.levels(&document.levels);
     } else if document.is_lr1 {
@@ -100,7 +101,7 @@ pub fn print(document: &Document, lines: &Lines<'_>, tokens: Tokens) -> Printed 
         let literals: Vec<_> = document.contextual.iter().map(|text| format!("{text:?}")).collect();
         printer.line(INDENT, &format!("#[contextual({})]", literals.join(", ")));
     }
-    printer.line(INDENT, &format!("pub mod {};", document.name));
+    printer.line(INDENT, &format!("pub mod {}{};", document.name, document.generics));
     let mut is_after_token = false;
     for (span, part) in parts {
         let is_token = matches!(part, Part::Token(_));
@@ -235,7 +236,14 @@ impl Printer<'_> {
         self.line(INDENT, ")]");
     }
 
+    fn conditions(&mut self, indent: usize, conditions: &[String], origin: Span) {
+        for attribute in cfg(conditions) {
+            self.marked(origin, |printer| printer.line(indent, &attribute));
+        }
+    }
+
     fn declaration(&mut self, indent: usize, token: &Token, text: &str) {
+        self.conditions(indent, &token.conditions, token.span);
         self.pad_to(indent);
         self.marked(token.span, |printer| printer.out += text);
         self.end_line(token.span);
@@ -261,7 +269,7 @@ impl Printer<'_> {
 
     fn lexer(&mut self, lexer: &Note, tokens: &[Token]) {
         self.marked(lexer.span, |printer| {
-            printer.line(INDENT, &format!("lexer {} = lex {{", lexer.text));
+            printer.line(INDENT, &format!("lexer {} {{", lexer.text));
         });
         for token in tokens {
             let Definition::Variant { pattern, payload, .. } = &token.definition else { continue };
@@ -301,6 +309,7 @@ impl Printer<'_> {
         if is_beside {
             self.comments_before(first.end, INDENT);
         }
+        self.conditions(INDENT, &rule.conditions, rule.span);
         for (name, arguments) in &rule.attributes {
             let arguments: Vec<_> = arguments.iter().map(|text| format!("{text:?}")).collect();
             self.marked(rule.span, |it| {

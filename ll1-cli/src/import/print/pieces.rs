@@ -17,7 +17,11 @@ pub fn head(rule: &Rule) -> String {
     )
 }
 
-/// The attribute, and then the items.
+pub fn cfg(conditions: &[String]) -> impl Iterator<Item = String> {
+    conditions.iter().map(|predicate| format!("#[cfg{predicate}]"))
+}
+
+/// The attributes, and then the items.
 pub fn words(alternative: &Alternative) -> Vec<String> {
     let attribute = alternative.operator.map(|it| format!("#[{}({})]", it.fixity.name(), it.level));
     let attribute = alternative
@@ -29,10 +33,11 @@ pub fn words(alternative: &Alternative) -> Vec<String> {
         })
         .chain(attribute)
         .chain(alternative.prec.iter().map(|prec| format!("#[prec({})]", show(prec))));
-    let lone = alternative.items.is_empty().then(|| "/* empty */".into());
+    let lone = if alternative.is_error { "error" } else { "/* empty */" };
+    let lone = alternative.items.is_empty().then(|| lone.into());
     let items =
         alternative.items.iter().map(|item| format!("{}{}", item.binding, show(&item.expr)));
-    attribute.chain(lone).chain(items).collect()
+    cfg(&alternative.conditions).chain(attribute).chain(lone).chain(items).collect()
 }
 
 pub fn show(expr: &Expr) -> String {

@@ -106,12 +106,7 @@ pub fn name_levels(document: &mut Document) {
 
 impl<'i> Reader<'i> {
     fn directive(&mut self, Directive { name, words, span }: &Directive<'i>) {
-        let symbols = || {
-            words
-                .iter()
-                .map(|word| word.value)
-                .filter(|word| matches!(word, Word::Name(_) | Word::Quoted(_)))
-        };
+        let symbols = || words.iter().map(|word| word.value).filter(|word| word.is_symbol());
         let associativity = match *name {
             "%left" => Associativity::Left,
             "%right" => Associativity::Right,
@@ -148,7 +143,7 @@ impl<'i> Reader<'i> {
                     token = None;
                 }
                 (Word::Number("0"), Some(named)) => drop(self.ends.insert(named)),
-                (Word::Name(_) | Word::Quoted(_), _) => token = Some(word.value),
+                (own, _) if own.is_symbol() => token = Some(word.value),
                 _ => {}
             }
         }
@@ -166,6 +161,7 @@ impl<'i> Reader<'i> {
             let text = match word {
                 Word::Quoted(quoted) if quoted.len() > 2 => unquoted(quoted),
                 Word::Name(text) | Word::Quoted(text) => text.into(),
+                Word::Character(c) => c.into(),
                 _ => String::new(),
             };
             self.namer.fresh(&text)
@@ -180,14 +176,14 @@ impl<'i> Reader<'i> {
         let mut has_error = false;
         for &Spanned { value: ref part, span } in &body.value {
             match *part {
-                Part::Word(Word::Name("error")) => has_error = true,
+                Part::Word(Word::Name("error" | "YYerror")) => has_error = true,
                 Part::Word(Word::Name(name)) if self.rules.contains(name) => {
                     alternative.items.push(Item::new(Expr::name(name), span));
                 }
                 Part::Word(word) if self.ends.contains(&word) => {
                     self.document.alter(span, "the token for the end of the input is dropped: an entry rule matches all of it");
                 }
-                Part::Word(word @ (Word::Name(_) | Word::Quoted(_))) => {
+                Part::Word(word) if word.is_symbol() => {
                     alternative.items.push(Item::new(Expr::Literal(self.text(word)), span));
                 }
                 Part::Word(Word::Code) => self.actions.push(span),

@@ -8,6 +8,8 @@ pub enum Word<'i> {
     Name(&'i str),
     /// With its quotes.
     Quoted(&'i str),
+    /// In single quotes, however it is spelt.
+    Character(char),
     Number(&'i str),
     Code,
     /// A type, a named reference, or punctuation.
@@ -41,6 +43,7 @@ ll1::grammar! {
     skip r"\s+";
     skip r"//[^\n]*";
     skip r"/\*(?s:.)*?\*/";
+    skip LINE = r"(?m)^#[ \t]*(line[ \t]+)?[0-9]+[^\n]*";
     #[label("a name")]
     token NAME = r"[A-Za-z_.][-A-Za-z0-9_.]*";
     #[label("a string")]
@@ -71,7 +74,7 @@ ll1::grammar! {
         token REFERENCE = r"\[\s*[-A-Za-z0-9_.]+\s*\]";
         #[label("`%%`")]
         token EPILOGUE = r"%%(?s:.)*";
-        NAME; QUOTED; NUMBER; DIRECTIVE; TAG; CODE;
+        LINE; NAME; QUOTED; NUMBER; DIRECTIVE; TAG; CODE;
         ";"; "="; ","; "_("; ")"; "|"; "%prec"; "%empty"; "%dprec"; "%merge"; "%expect"; "%expect-rr"; "%?";
     }
 
@@ -110,7 +113,10 @@ ll1::grammar! {
 
     symbol: Word<'i> = name:NAME => { Word::Name(name) } | quoted;
 
-    quoted: Word<'i> = text:QUOTED => { Word::Quoted(text) };
+    quoted: Word<'i> = text:QUOTED => {
+        let character = unquoted(text).parse().ok().filter(|_| text.starts_with('\''));
+        character.map_or(Word::Quoted(text), Word::Character)
+    };
 }
 
 fn rest_of_tag(_: &str, rest: &str) -> Result<usize, &'static str> {
@@ -127,7 +133,8 @@ fn rest_of_tag(_: &str, rest: &str) -> Result<usize, &'static str> {
     Err("this type has no closing `>`")
 }
 
-/// The offsets of the bytes of C code that are in no comment, string or character.
+/// The offsets of the bytes of C code that are in no comment, string or character. Go and C++
+/// have raw strings too.
 fn plain_code(code: &str) -> impl Iterator<Item = usize> {
     let mut at = 0;
     std::iter::from_fn(move || {
@@ -140,6 +147,8 @@ fn plain_code(code: &str) -> impl Iterator<Item = usize> {
                 [] => return None,
                 [b'/', b'*', ..] => after("*/"),
                 [b'/', b'/', ..] => after("\n"),
+                [b'`', ..] => code[at + 1..].find('`').map_or(1, |length| length + 2),
+                [b'R', b'"', ..] => raw_length(&code[at..]).unwrap_or(1),
                 [quote @ (b'"' | b'\''), ..] => quoted_length(rest, *quote).unwrap_or(1),
                 _ => {
                     at += 1;
@@ -148,6 +157,15 @@ fn plain_code(code: &str) -> impl Iterator<Item = usize> {
             };
         }
     })
+}
+
+/// Of `R"fence(…)fence"`.
+fn raw_length(text: &str) -> Option<usize> {
+    const LONGEST_FENCE: usize = 16;
+    let open = text.bytes().take(LONGEST_FENCE + 3).position(|byte| byte == b'(')?;
+    let closer =
+        format!("){}\"", Some(&text[2..open]).filter(|it| !it.contains([' ', '"', '\n']))?);
+    Some(text.find(&closer)? + closer.len())
 }
 
 /// A quote without a partner on its line may be a digit separator.
@@ -171,6 +189,12 @@ fn rest_of_block(_: &str, rest: &str) -> Result<usize, &'static str> {
 fn rest_of_prologue(_: &str, rest: &str) -> Result<usize, &'static str> {
     let end = plain_code(rest).find(|&at| rest.as_bytes()[at..].starts_with(b"%}"));
     end.map(|at| at + 2).ok_or("this `%{` has no closing `%}`")
+}
+
+impl Word<'_> {
+    pub fn is_symbol(self) -> bool {
+        matches!(self, Self::Name(_) | Self::Quoted(_) | Self::Character(_))
+    }
 }
 
 /// The text of a C string or character, which comes with its quotes.

@@ -8,7 +8,7 @@ use quote::quote;
 
 /// The pieces that the functions of one entry rule are made of.
 struct Entry {
-    /// For an outside lexer: the statement that runs it.
+    /// For an outside lexer: the statement that takes all its tokens.
     lex: Option<TokenStream>,
     input: TokenStream,
     /// It needs `tables`.
@@ -35,7 +35,7 @@ impl Emitter<'_> {
             (0..self.grammar.entries.len()).map(|index| self.entry_functions(index, descent));
         quote! {
             pub mod entry {
-                use super::{deep, evaluator::Evaluator, outline, rt, rules, scanner, tables, types, user, Kind};
+                use super::{deep, evaluator::Evaluator, outline, rt, rules, scanner, tables, types, user};
                 use {rt::{Engine, Errors, Extent, Recovered, Scanner}, tables::TABLES};
 
                 type Cursor<I, R> = rt::Cursor<I, R, outline::Productions>;
@@ -45,12 +45,21 @@ impl Emitter<'_> {
         }
     }
 
+    /// Without a text, `src` is the tokens until this has taken them, and then an empty text.
+    fn lexing(&self, reach: &TokenStream) -> TokenStream {
+        if !self.module.takes_tokens() {
+            return quote!(let lexed = user::__lex(src, #reach););
+        }
+        let owner = if self.names.classifies_by_trait() { quote!(G) } else { quote!(user) };
+        quote!(let (lexed, src) = (rt::Lexed::of_tokens(src, #owner::__classify, #reach), "");)
+    }
+
     fn entry(&self, index: usize, rule: RuleId, descent: &Descent) -> Entry {
         let outlook = self.tables.outlooks.get(self.tables.entries[index].index());
         let allowed = token_set(outlook.map_or(0, |outlook| outlook.takes));
         let (lex, input, source, lexed) = match self.module.lexer {
             Some(_) => (
-                Some(quote!(let lexed = user::__lex(src, usize::MAX);)),
+                Some(self.lexing(&quote!(rt::Reach::All))),
                 quote!(rt::LexedInput::new(&lexed)),
                 quote!(lexed.source()),
                 quote!(&lexed),
@@ -104,15 +113,39 @@ impl Emitter<'_> {
             self.names.parser_parameter(),
             self.names.type_in_parser(&self.grammar.rules[rule].value),
         );
-        let head = quote!(<'i #declared>(src: &'i str #state));
+        let src = match self.grammar.lexeme.as_ref().filter(|_| self.module.takes_tokens()) {
+            Some(lexeme) => {
+                let lexeme = self.names.type_in_parser(lexeme);
+                quote!(impl IntoIterator<Item = (Result<#lexeme, impl Into<rt::Refusal>>, rt::Range<usize>)>)
+            }
+            None => quote!(&'i str),
+        };
+        let head = quote!(<'i #declared>(src: #src #state));
         let [parse, recover, prefix, tree, complete] =
             ["parse", "recover", "prefix", "tree", "complete"]
                 .map(|service| self.names.entry_function(service, index));
         let (parsing, recovering, starting) =
             (self.parsing(entry, &recover), self.recovering(entry), self.starting(entry, index));
+        let without_actions = (!self.module.takes_tokens()).then(|| {
+            quote! {
+                #[inline]
+                pub fn #tree(src: &str) -> rt::Tree<'_, user::__api::tree::Kind> {
+                    #lex
+                    let tables = TABLES.load();
+                    #engine.tree_by(#input, #outline, tables::KINDS)
+                }
+
+                #[inline]
+                pub fn #complete(src: &str, offset: usize) -> rt::Vec<&'static str> {
+                    #lex
+                    let tables = TABLES.load();
+                    #engine.complete(offset)
+                }
+            }
+        });
         quote! {
             #[inline]
-            pub fn #parse #head -> Result<#value, Errors> { #lex #parsing }
+            pub fn #parse #head -> Result<#value, Errors> { #parsing }
 
             #[inline]
             pub fn #recover #head -> Recovered<#value> { #lex #recovering }
@@ -120,24 +153,19 @@ impl Emitter<'_> {
             #[inline]
             pub fn #prefix #head -> Result<(#value, usize), Errors> { #starting }
 
-            #[inline]
-            pub fn #tree(src: &str) -> rt::Tree<'_, Kind> {
-                #lex
-                let tables = TABLES.load();
-                #engine.tree_by(#input, #outline, tables::KINDS)
-            }
-
-            #[inline]
-            pub fn #complete(src: &str, offset: usize) -> rt::Vec<&'static str> {
-                #lex
-                let tables = TABLES.load();
-                #engine.complete(offset)
-            }
+            #without_actions
         }
     }
 
     fn parsing(&self, entry: &Entry, recover: &proc_macro2::Ident) -> TokenStream {
         let Entry { lex, engine, evaluator, parser, rule, .. } = entry;
+        let generics = self.names.is_generic().then(|| quote!(::<G>));
+        let state = self.module.state.as_ref().map(|_| quote!(, state));
+        let recovering = quote!(#recover #generics(src #state).into_result());
+        // A descent that stops drops the tokens that it holds, and the caller's cannot be made again.
+        if self.module.takes_tokens() && self.may_refuse() {
+            return recovering;
+        }
         // Only a refusal makes the actions after an error worth running.
         let report = if self.may_refuse() {
             quote!(|halt, state| { #lex let tables = TABLES.load(); #evaluator #engine.resume(halt, &mut evaluator) })
@@ -147,18 +175,15 @@ impl Emitter<'_> {
         // Values that are dropped at a syntax error would be missing from the state, and later
         // actions would refuse for no fault of their own.
         let look_first = self.tables.swaying_state.as_ref().map(|_| {
-            let (check, generics) = (
-                entry.check(&quote!(Extent::Whole)),
-                self.names.is_generic().then(|| quote!(::<G>)),
-            );
+            let check = entry.check(&quote!(Extent::Whole));
             quote! {
                 if #check.is_none() {
                     let tables = TABLES.load();
-                    if !#engine.is_sound() { return #recover #generics(src, state).into_result(); }
+                    if !#engine.is_sound() { return #recovering; }
                 }
             }
         });
-        quote!(#look_first #parser.run(#rule, #report))
+        quote!(#lex #look_first #parser.run(#rule, #report))
     }
 
     /// No action may run twice, and a repair may lie far before its error. So the syntax is checked first.
@@ -172,7 +197,9 @@ impl Emitter<'_> {
                 None,
                 quote!(match #check { Some(_) => engine.recover_sound(#input, #outline, &mut evaluator), None => #by_table }),
             )
-        } else if self.grammar.live_productions().any(|(_, it)| it.action().is_some()) {
+        } else if self.module.takes_tokens()
+            || self.grammar.live_productions().any(|(_, it)| it.action().is_some())
+        {
             (
                 Some(
                     quote!(if let value @ Some(_) = #check.and_then(|_| #parser.part(#rule)) { #sound; }),
@@ -203,7 +230,8 @@ impl Emitter<'_> {
             (entry.check(&quote!(Extent::Prefix)), quote!(engine.prefix(&mut evaluator)));
         let address = number(self.tables.entries[index].index());
         let lex = self.module.lexer.as_ref().map(|_| {
-            quote!(let lexed = Engine::lex_prefix(&TABLES.load(), rt::Address(#address), |most| user::__lex(src, most));)
+            let reader = quote!(Engine::reach_of_prefix(&TABLES.load(), rt::Address(#address)));
+            self.lexing(&quote!(rt::Reach::Of(&#reader)))
         });
         let (shortcut, outcome) = if self.may_refuse() {
             (

@@ -15,6 +15,9 @@ use quote::{format_ident, quote};
 /// The modules beside the plain functions, which hide the user's of the same names.
 pub(super) const MODULES: [&str; 4] = ["recover", "prefix", "tree", "complete"];
 
+/// The names in the type of the tokens that a caller brings.
+const OF_TOKENS: [&str; 4] = ["IntoIterator", "Into", "Refusal", "Range"];
+
 /// What the functions are written for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Purpose {
@@ -39,13 +42,15 @@ pub(crate) fn functions(names: &Names<'_>, purpose: Purpose) -> TokenStream {
         let types = module.rules.iter().filter(|it| it.is_entry).map(|it| &it.value_type);
         let (state, generics, bounds) =
             (names.state_type(), names.declared(None), names.where_clause());
-        own = quote!(#(#types)* #state #generics #bounds);
+        let lexeme = module.lexer.iter().filter(|_| module.takes_tokens()).map(|it| &it.token_type);
+        own = quote!(#(#types)* #(#lexeme)* #state #generics #bounds);
     }
     let api = Api { names, purpose, own };
     let [mut plain, mut recover, mut prefix, mut tree, mut complete] =
         [(); 5].map(|()| TokenStream::new());
     let [result, errors, recovered] =
         ["Result", "Errors", "Recovered"].map(|name| api.runtime_type(name));
+    let src = if module.takes_tokens() { "tokens" } else { "src" };
     for (index, &entry) in grammar.entries.iter().enumerate() {
         let rule = &grammar.rules[entry];
         let (value, shown) =
@@ -59,15 +64,15 @@ pub(crate) fn functions(names: &Names<'_>, purpose: Purpose) -> TokenStream {
             |service, doc: String, result| api.function(service, index, rule, &doc, &result);
         plain.extend(function(
             "parse",
-            format!(" Parses all of `src` as `{shown}`, or returns every error in it."),
+            format!(" Parses all of `{src}` as `{shown}`, or returns every error in it."),
             quote!(#result<#value, #errors>),
         ));
         recover.extend(function(
             "recover",
-            format!(" Parses `src` as `{shown}`, and keeps what it can despite errors."),
+            format!(" Parses `{src}` as `{shown}`, and keeps what it can despite errors."),
             quote!(#recovered<#value>),
         ));
-        prefix.extend(function("prefix", format!(" Parses the start of `src` as `{shown}`, and gives the offset after its last token."), quote!(#result<(#value, usize), #errors>)));
+        prefix.extend(function("prefix", format!(" Parses the start of `{src}` as `{shown}`, and gives the offset after its last token."), quote!(#result<(#value, usize), #errors>)));
         tree.extend(function(
             "tree",
             format!(" The lossless syntax tree of `src` as `{shown}`."),
@@ -82,26 +87,33 @@ pub(crate) fn functions(names: &Names<'_>, purpose: Purpose) -> TokenStream {
         ));
     }
     let parser = (purpose == Purpose::Parsing).then(|| quote!(__parser));
-    let imported = ["Result", "Errors", "Recovered"]
-        .into_iter()
-        .filter(|name| !api.is_taken(name))
-        .map(|name| format_ident!("{name}"));
+    let mut imported = vec!["Result", "Errors", "Recovered"];
+    imported.extend(OF_TOKENS.iter().filter(|_| module.takes_tokens()));
+    let imported =
+        imported.into_iter().filter(|name| !api.is_taken(name)).map(|name| format_ident!("{name}"));
     let surroundings = (!api.own.is_empty()).then(|| quote!(__actions::*,));
     let valued = quote!(#surroundings __rt::{str, usize #(, #imported)*});
     let imports = |own: &TokenStream| quote!(use super::{__actions, __rt, #own, #parser};);
     let (inner, kinds) = (imports(&valued), kinds(names));
     let plain_types = imports(&quote!(__rt::{str, usize, Tree, Vec}));
+    let without_actions = (!module.takes_tokens()).then(|| {
+        quote! {
+            /// Parsers that return a syntax tree, and run no actions.
+            pub mod tree { #plain_types #kinds #tree }
+            /// Completion for editors. It runs no actions.
+            pub mod complete { #plain_types #complete }
+        }
+    });
+    let shields = api.shields();
     quote! {
         use {super as __actions, super::{__rt, #parser}, self::{#valued}};
+        #shields
         #plain
         /// Parsers that return a partial value along with the errors.
-        pub mod recover { #inner #recover }
+        pub mod recover { #inner #shields #recover }
         /// Parsers that stop where the text cannot go on with their rule.
-        pub mod prefix { #inner #prefix }
-        /// Parsers that return a syntax tree, and run no actions.
-        pub mod tree { #plain_types #kinds #tree }
-        /// Completion for editors. It runs no actions.
-        pub mod complete { #plain_types #complete }
+        pub mod prefix { #inner #shields #prefix }
+        #without_actions
     }
 }
 
@@ -109,6 +121,32 @@ impl Api<'_> {
     /// Whether the user's Rust in the signatures has this name.
     fn is_taken(&self, name: &str) -> bool {
         rust::all_tokens(self.own.clone()).iter().any(|token| rust::is_word(Some(token), name))
+    }
+
+    /// A constant among the names around the grammar would make a pattern of the parameter of its name.
+    /// A function hides it.
+    fn shields(&self) -> TokenStream {
+        let grammar = self.names.grammar;
+        let is_free = |name: &&str| {
+            !self.own.is_empty()
+                && !self.is_taken(name)
+                && grammar.entries.iter().all(|&entry| grammar.rules[entry].name != *name)
+        };
+        let names =
+            ["src", "tokens", "state"].into_iter().filter(is_free).map(|it| format_ident!("{it}"));
+        quote!(#(fn #names() {})*)
+    }
+
+    /// The first parameter's name and type.
+    fn input(&self) -> (TokenStream, TokenStream) {
+        let Names { module, grammar, .. } = self.names;
+        let Some(lexeme) = grammar.lexeme.as_ref().filter(|_| module.takes_tokens()) else {
+            return (quote!(src), quote!(&'i str));
+        };
+        let [iterator, into, refusal, range] = OF_TOKENS.map(|name| self.runtime_type(name));
+        let (result, lexeme) = (self.runtime_type("Result"), self.value(lexeme));
+        let item = quote!((#result<#lexeme, impl #into<#refusal>>, #range<usize>));
+        (quote!(tokens), quote!(impl #iterator<Item = #item>))
     }
 
     fn runtime_type(&self, name: &str) -> TokenStream {
@@ -155,22 +193,24 @@ impl Api<'_> {
             generics = names.is_generic().then(|| quote!(::<__actions::__Generics<#passed>>));
             let state = names.module.state.as_ref().zip(names.state_in_actions());
             let state = state.map(|((_, written), state)| match self.purpose {
-                Purpose::Display => anchored(written),
+                Purpose::Display => {
+                    rust::enclosed(anchored(written).into_iter().collect()).into_iter().collect()
+                }
                 _ if names.is_generic() => anchored(&state),
                 _ => quote!(__actions::#state),
             });
             (parameter, argument) =
                 state.map(|state| (quote!(, state: &mut #state), quote!(, state))).unzip();
         }
-        let inner = names.entry_function(service, index);
+        let (inner, (src, input)) = (names.entry_function(service, index), self.input());
         let body = if self.purpose == Purpose::Parsing {
-            quote!(__parser::entry::#inner #generics(src #argument))
+            quote!(__parser::entry::#inner #generics(#src #argument))
         } else {
             quote!(::core::unreachable!())
         };
         quote! {
             #[doc = #doc]
-            pub fn #name<#declared>(src: &'i str #parameter) -> #result #clause { #body }
+            pub fn #name<#declared>(#src: #input #parameter) -> #result #clause { #body }
         }
     }
 }

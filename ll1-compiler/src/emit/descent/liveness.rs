@@ -2,7 +2,7 @@
 
 use super::functions::served_by;
 use crate::collections::{IdVec, ProductionId, StateId};
-use crate::emit::needs::needs_span;
+use crate::emit::needs::{needs_next, needs_span};
 use crate::grammar::{Grammar, Symbol, Type};
 use crate::program::{Op, Program};
 use crate::rewrite::Rewritten;
@@ -206,6 +206,7 @@ impl<'n> Liveness<'n> {
                     starts |= needs_span(production);
                     if let Some(next) = pending.held.front_mut() {
                         next.add(Part::Gap, needs_span(production) || made.has(Part::End));
+                        next.add(Part::Start, needs_next(production));
                     }
                 }
                 _ => continue,

@@ -14,7 +14,7 @@ mod tail_calls;
 
 use crate::collections::{StateId, TokenId};
 use crate::emit::inlining::{self, Body};
-use crate::emit::names::snake;
+use crate::emit::names::{Scope, snake};
 use crate::emit::{Audience, Emitter};
 use crate::grammar::{Build, Symbol, Type};
 use crate::program::{Op, Routine};
@@ -160,7 +160,8 @@ impl Emitter<'_> {
 
     pub(crate) fn input_type(&self) -> TokenStream {
         if self.module.lexer.is_some() {
-            quote!(rt::LexedInput<'s, 'i, types::Payload<'i>>)
+            let payload = self.names.payload_type(Scope::Parser);
+            quote!(rt::LexedInput<'s, 'i, #payload>)
         } else {
             quote!(scanner::Input<'i>)
         }

@@ -77,6 +77,8 @@ struct Locals<'l> {
     /// What stands in the place of the last one's variable.
     last: Option<Expr>,
     whole: TokenStream,
+    /// The start of the token after them, if that is held.
+    next: Option<&'l Ident>,
 }
 
 impl Operands for Locals<'_> {
@@ -95,6 +97,13 @@ impl Operands for Locals<'_> {
 
     fn whole(&self) -> TokenStream {
         self.whole.clone()
+    }
+
+    fn next(&self) -> (TokenStream, TokenStream) {
+        (
+            quote!(rt::Input::text(&p.input)),
+            self.next.map_or(quote!(p.start()), Ident::to_token_stream),
+        )
     }
 
     fn state(&self) -> TokenStream {
@@ -346,8 +355,12 @@ impl<'w> Writer<'w> {
             next.and_then(|next| next.get(Part::Gap))
                 .map_or(quote!(p.end()), ToTokens::to_token_stream),
         );
-        let mut locals =
-            Locals { slots: &slots, last: None, whole: quote!(rt::between(#start, #end)) };
+        let mut locals = Locals {
+            slots: &slots,
+            last: None,
+            whole: quote!(rt::between(#start, #end)),
+            next: next.and_then(|it| it.get(Part::Start)),
+        };
         slot.set(Part::End, need.has(Part::End).then(|| block.bind("end", Expr::pure(end))));
         if !grammar.computes(production) {
             return slot;

@@ -9,6 +9,7 @@
 
 use super::{Names, Scope};
 use crate::syntax::ParameterKind;
+use crate::syntax::rust::is_punct;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
@@ -38,7 +39,8 @@ impl Names<'_> {
         self.module.generics.parameters.iter().filter_map(|it| match it.kind {
             ParameterKind::Lifetime if it.name == "i" => None,
             ParameterKind::Lifetime => {
-                Some((it.kind, it.declaration.clone().into_iter().take(2).collect()))
+                let tokens = it.declaration.clone().into_iter();
+                Some((it.kind, tokens.skip_while(|it| !is_punct(Some(it), '\'')).take(2).collect()))
             }
             _ => Some((it.kind, it.name.to_token_stream())),
         })

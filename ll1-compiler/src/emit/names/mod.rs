@@ -162,9 +162,11 @@ pub(super) struct Names<'n> {
     entries: Vec<String>,
     /// The enum of each join, and its variants.
     pub joins: IndexMap<JoinId, (Ident, Vec<Ident>)>,
+    /// For each type of value that an outside lexer's tokens have: the function that takes it out, and its variant.
+    pub payloads: IndexMap<Type, Ident>,
     state: Option<TokenStream>,
-    /// Whether the state has a lifetime of its own, `'t`.
-    pub state_borrows: bool,
+    /// The state's own lifetime, if it has one.
+    state_borrow: Option<TokenStream>,
 }
 
 impl<'n> Names<'n> {
@@ -191,7 +193,7 @@ impl<'n> Names<'n> {
             }
         });
 
-        let mut namer = Namer::avoiding(["State", "Payload", "Actions", "Lexeme", "Generics"]);
+        let mut namer = Namer::avoiding(["State", "Payload", "Actions", "Generics"]);
         let short_types = grammar.types.map(|written| {
             let text = written.tokens.to_string().replace("'i", "");
             namer.fresh(&camel(&text.replace(|c: char| !c.is_alphanumeric(), " ")))
@@ -202,9 +204,16 @@ impl<'n> Names<'n> {
         let entries =
             grammar.entries.iter().map(|&entry| namer.fresh(&snake(&grammar.rules[entry].name)));
         let entries = entries.map(|name| name.to_string().replace("r#", "")).collect();
-        let state = module.state.as_ref().map(|(_, written)| lifetimes::state_type(written));
-        let state_borrows = !module.generics.has_lifetime("t")
-            && state.clone().is_some_and(lifetimes::has_own_lifetime);
+        let (state, state_borrow) = lifetimes::of_state(module).unzip();
+        let mut payloads = IndexMap::default();
+        for (token, name) in grammar.tokens.iter().zip(tokens.iter()) {
+            if token.has_payload && token.value != Type::UNIT {
+                let name = name.to_string().to_lowercase();
+                payloads
+                    .entry(token.value.clone())
+                    .or_insert_with(|| format_ident!("__payload_{name}"));
+            }
+        }
         Self {
             module,
             grammar,
@@ -215,8 +224,9 @@ impl<'n> Names<'n> {
             short_types,
             entries,
             joins: IndexMap::default(),
+            payloads,
             state,
-            state_borrows,
+            state_borrow: state_borrow.flatten(),
         }
     }
 
@@ -242,8 +252,14 @@ impl<'n> Names<'n> {
     }
 
     /// The function that takes the payload out of a token of an outside lexer, and that payload's variant.
-    pub fn payload(&self, token: TokenId) -> Ident {
-        format_ident!("__payload_{}", self.tokens[token].to_string().to_lowercase())
+    pub fn payload(&self, token: TokenId) -> Option<&Ident> {
+        self.payloads.get(&self.grammar.tokens[token].value)
+    }
+
+    pub fn payload_type(&self, scope: Scope) -> TokenStream {
+        let types = self.payloads.keys().map(|value| self.type_in(value, scope));
+        let name = if scope == Scope::Parser { quote!(types::Payload) } else { quote!(__Payload) };
+        quote!(#name<#(#types),*>)
     }
 
     /// The constant for the `with` function of a pattern.

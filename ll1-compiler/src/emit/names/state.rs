@@ -9,14 +9,14 @@ impl Names<'_> {
         self.state.clone()
     }
 
-    /// `, 't` if the state has a lifetime of its own.
+    /// `, 't` or the like, if the state has a lifetime of its own.
     pub fn state_lifetime(&self) -> Option<TokenStream> {
-        self.state_borrows.then(|| quote!(, 't))
+        self.state_borrow.as_ref().map(|lifetime| quote!(, #lifetime))
     }
 
     /// The state's type in an action's signature. An alias would have to use every generic.
     pub fn state_in_actions(&self) -> Option<TokenStream> {
-        let (state, own) = (self.state_type()?, self.state_borrows.then(|| quote!(, '_)));
+        let (state, own) = (self.state_type()?, self.state_borrow.as_ref().map(|_| quote!(, '_)));
         Some(if self.is_generic() { quote!((#state)) } else { quote!(__State<'i #own>) })
     }
 
@@ -31,6 +31,8 @@ impl Names<'_> {
 
     /// The state's own lifetime in the parser, declared and left out. `G` hides it.
     pub fn state_lifetime_in_parser(&self) -> (Option<TokenStream>, Option<TokenStream>) {
-        (self.state_borrows && !self.is_generic()).then(|| (quote!(, 't), quote!(, '_))).unzip()
+        (self.state_borrow.is_some() && !self.is_generic())
+            .then(|| (quote!(, 't), quote!(, '_)))
+            .unzip()
     }
 }

@@ -1,6 +1,7 @@
 //! The actions as the table-driven parser runs them, over one stack of values for each type.
 
 use crate::collections::{IndexMap, ProductionId};
+use crate::emit::names::Scope;
 use crate::emit::values::Operands;
 use crate::emit::{Emitter, number};
 use crate::grammar::{Build, Helper, Production, Symbol};
@@ -14,9 +15,12 @@ impl Emitter<'_> {
     pub(crate) fn evaluator(&self) -> TokenStream {
         let ((own, _), (declared, generics)) =
             (self.names.state_lifetime_in_parser(), self.names.parser_parameter());
+        // A state that has them only in an associated type does not imply these bounds.
+        let outliving = own.as_ref().map(|own| quote!(#own: 's));
         let state = self.names.state_in_parser(own.as_ref());
         let lexed = if self.module.lexer.is_some() {
-            quote!(rt::Lexed<'i, types::Payload<'i>>)
+            let payload = self.names.payload_type(Scope::Parser);
+            quote!(rt::Lexed<'i, #payload>)
         } else {
             quote!(())
         };
@@ -60,7 +64,7 @@ impl Emitter<'_> {
                 parameters: rt::PhantomData<(&'i str #generics)>,
             }
 
-            pub struct Evaluator<'i, 's #own #declared> {
+            pub struct Evaluator<'i: 's, 's #outliving #declared> {
                 text: &'i str,
                 state: &'s mut #state,
                 lexed: &'s #lexed,
@@ -227,6 +231,10 @@ impl Operands for Stacked {
 
     fn whole(&self) -> TokenStream {
         quote!(span)
+    }
+
+    fn next(&self) -> (TokenStream, TokenStream) {
+        (quote!(src), quote!(operands.next_start()))
     }
 
     fn state(&self) -> TokenStream {

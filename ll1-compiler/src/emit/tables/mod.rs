@@ -45,13 +45,19 @@ impl Emitter<'_> {
             .chain(tables.node_kinds.iter().map(|&item| &self.names.kinds.rules[item]))
             .chain(&self.names.kinds.skips);
         let automaton = self.module.lexer.is_none().then(|| self.automaton());
+        let kinds = (!self.module.takes_tokens()).then(|| {
+            quote! {
+                use super::super::__api::tree::Kind;
+                pub static KINDS: &[Kind] = &[Kind::Skipped, #(Kind::#kinds),*];
+            }
+        });
         quote! {
             /// The same grammar for the table-driven parser, which takes over at an error.
             pub mod tables {
-                use super::{rt::{self, Keyword, NONE, Pattern}, token::*, user, Kind};
+                use super::{rt::{self, Keyword, NONE, Pattern}, token::*, user};
 
                 pub static TABLES: rt::StoredTables = rt::StoredTables::new(&[#(#texts),*], &[#(#lines),*]);
-                pub static KINDS: &[Kind] = &[Kind::Skipped, #(Kind::#kinds),*];
+                #kinds
                 #automaton
             }
         }

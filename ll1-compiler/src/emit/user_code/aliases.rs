@@ -1,7 +1,7 @@
 //! An alias for each of the user's types, so that a mistake in one shows once.
 //!
 //! A lifetime that is left out is the input's, `'i`. The type stands as the result of a function of
-//! that lifetime, so that rustc fills it in. The state has a second lifetime, `'t`, for its `'_` or
+//! that lifetime, so that rustc fills it in. The state has a second lifetime for its `'_` or
 //! its bare `dyn`, so there the macro must name them.
 
 use crate::collections::TypeId;
@@ -34,14 +34,6 @@ impl Names<'_> {
             let lint = parentheses_lint(&state);
             quote!(#lint type __State<'i #own> = #state;)
         }));
-        if let Some(lexer) = &self.module.lexer {
-            aliases.extend(self.alias(
-                &Ident::new("__Lexeme", Span::call_site()),
-                &[],
-                false,
-                &lexer.token_type,
-            ));
-        }
         aliases
     }
 
@@ -86,6 +78,7 @@ impl Names<'_> {
     fn is_entry_type(&self, id: TypeId) -> bool {
         let mut entries = self.grammar.entries.iter();
         entries.any(|&entry| self.grammar.rules[entry].value == Type::Written(id))
+            || self.module.takes_tokens() && self.grammar.lexeme == Some(Type::Written(id))
     }
 }
 

@@ -5,16 +5,13 @@
 //! Nobody can tell whether they exist, so each gets a namesake in a namespace that it is not used in.
 
 use crate::syntax::rust::{self, is_punct, is_word};
-use crate::syntax::{Definition, Module, identifier};
+use crate::syntax::{Module, identifier};
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 use std::collections::BTreeSet;
 
-/// The macros of the standard prelude that a user's own macro may call unseen, and the others.
+/// The macros of the standard prelude that a user's own macro may call unseen.
 const OFTEN_REPLACED: &str = "assert_eq assert_ne dbg eprint eprintln print println";
-const OTHER_MACROS: &str = "assert cfg column concat debug_assert debug_assert_eq debug_assert_ne \
-    env file format format_args include include_bytes include_str line matches module_path \
-    option_env panic stringify thread_local todo unimplemented unreachable vec write writeln";
 
 /// The names in the user's Rust, by how they are used.
 #[derive(Default)]
@@ -52,42 +49,17 @@ impl Uses {
     }
 }
 
-fn user_code(module: &Module) -> Vec<TokenStream> {
-    let mut code = Vec::new();
-    for rule in &module.rules {
-        code.extend(rule.value_type.clone());
-        for alternative in &rule.alternatives {
-            code.extend(alternative.action.as_ref().map(|action| action.body.stream()));
-        }
-    }
-    for item in &module.tokens {
-        match &item.definition {
-            Definition::Pattern { with, .. } => code.extend(with.clone()),
-            Definition::Variant { pattern, payload } => {
-                code.push(pattern.clone());
-                code.extend(payload.clone());
-            }
-            Definition::Listed => {}
-        }
-    }
-    if let Some(lexer) = &module.lexer {
-        code.extend([lexer.token_type.clone(), lexer.function.clone()]);
-    }
-    code.extend(module.state.as_ref().map(|(_, written)| written.clone()));
-    code.extend(module.generics.parameters.iter().map(|it| it.declaration.clone()));
-    code.extend(module.generics.predicates.iter().cloned());
-    code
-}
-
 pub(crate) fn surrounding_names(module: &Module) -> TokenStream {
     let mut uses = Uses::default();
-    for code in user_code(module) {
+    for code in module.user_code() {
         rust::levels(code).for_each(|tokens| uses.add(&tokens));
     }
     let calls_macros = !uses.macros.is_empty() || !uses.early_modules.is_empty();
-    let macros = (OFTEN_REPLACED.split(' ').filter(|_| calls_macros))
-        .chain(OTHER_MACROS.split(' ').filter(|&name| uses.macros.contains(name)))
-        .filter(|&name| !uses.modules.contains(name));
+    let called =
+        uses.macros.iter().map(String::as_str).filter(|it| rust::prelude_macro(it).is_some());
+    let mut macros: BTreeSet<_> =
+        OFTEN_REPLACED.split(' ').filter(|_| calls_macros).chain(called).collect();
+    macros.retain(|&name| !uses.modules.contains(name));
     let modules =
         uses.early_modules.iter().filter(|&name| !uses.others.contains(name)).map(String::as_str);
     let modules = modules.filter(|name| !name.contains(['#', '$']));
@@ -95,7 +67,7 @@ pub(crate) fn surrounding_names(module: &Module) -> TokenStream {
     let modules = modules.filter(|&name| identifier(name, Span::call_site()) == name);
     let ident = |name: &str| Ident::new(name, Span::call_site());
     let (macros, modules): (Vec<_>, Vec<_>) =
-        (macros.map(ident).collect(), modules.map(ident).collect());
+        (macros.into_iter().map(ident).collect(), modules.map(ident).collect());
     let by_name = calls_macros.then(|| {
         quote! {
             #[allow(unused_imports)]

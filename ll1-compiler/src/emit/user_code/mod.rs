@@ -4,11 +4,11 @@ mod aliases;
 pub(super) mod imports;
 mod lexer;
 
-use crate::collections::ProductionId;
+use crate::collections::{ProductionId, TokenId};
 use crate::emit::names::{Names, Scope};
 use crate::emit::needs::has_function;
 use crate::emit::{Audience, Emitter};
-use crate::grammar::{Build, Production};
+use crate::grammar::{Build, Production, Type};
 use crate::syntax::{Action, Binding, Pattern, rust};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
@@ -45,6 +45,11 @@ impl Emitter<'_> {
             let signature = names.is_generic().then(|| names.signature(id, Scope::Trait));
             signatures.extend(signature.map(|signature| quote!(#condition #signature;)));
         }
+        let mut classifier = names.classifier();
+        if names.classifies_by_trait() {
+            functions.extend(classifier.take());
+            signatures.extend(names.classifier_signature(Scope::Trait).map(|it| quote!(#it;)));
+        }
         let mut items = names.with_generics(&functions, Some(signatures));
         for (index, pattern) in self.grammar.patterns.iter().enumerate() {
             let name = names.extension(index);
@@ -52,8 +57,16 @@ impl Emitter<'_> {
                 pattern.with.as_ref().map(|with| quote!(const #name: __rt::Extension = #with;)),
             );
         }
-        items.extend(self.module.lexer.as_ref().map(|lexer| self.lexer(lexer)));
+        if let Some(lexer) = &self.module.lexer {
+            items.extend(
+                [Some(names.payload_enum()), names.lex(lexer), classifier].into_iter().flatten(),
+            );
+        }
         items
+    }
+
+    pub(crate) fn has_payload(&self, token: TokenId) -> bool {
+        self.grammar.tokens[token].has_payload && self.grammar.tokens[token].value != Type::UNIT
     }
 }
 
@@ -73,8 +86,10 @@ impl Names<'_> {
     pub fn is_checkable(&self, production: &Production) -> bool {
         let Build::Action(action, bindings) = &production.build else { return false };
         let state = self.module.state.iter().map(|(name, _)| name);
-        let names: Vec<_> =
-            state.chain(&action.span).chain(bindings.iter().filter_map(|it| it.1.name())).collect();
+        let names: Vec<_> = state
+            .chain(action.places())
+            .chain(bindings.iter().filter_map(|it| it.1.name()))
+            .collect();
         let rule = &self.grammar.rules[production.rule];
         let bound = bindings.iter().map(|it| self.grammar.type_of(production.symbols[it.0]));
         rule.is_reachable
@@ -95,7 +110,9 @@ impl Names<'_> {
             Some(Action { body, .. }) => {
                 let value = self.type_in_actions(&self.grammar.rules[production.rule].value);
                 let settle = quote_spanned!(Span::call_site().located_at(body.span())=> __settle());
-                quote!({ __rt::Verdict::of(move || -> __rt::Result<#value, _> #body).#settle })
+                // A closure's body takes none, and they are meant for the bindings too.
+                let (attributes, body) = rust::without_inner_attributes(body);
+                quote!({ #attributes __rt::Verdict::of(move || -> __rt::Result<#value, _> #body).#settle })
             }
         };
         quote!(#[inline] #signature #body)
@@ -135,6 +152,7 @@ impl Names<'_> {
             Some((quote!(#lint #name), quote!(&mut #value)))
         });
         let span = action.span.iter().map(|name| (quote!(#name), quote!(__rt::Span)));
+        let next = action.next.iter().map(|name| (quote!(#name), quote!(__rt::usize)));
         let bound = bindings.iter().map(|(position, Binding { pattern, is_spanned })| {
             let pattern = match pattern {
                 Pattern::Tuple(tuple) => tuple.to_token_stream(),
@@ -146,7 +164,7 @@ impl Names<'_> {
             let value = self.grammar.item_type(production.symbols[*position], *is_spanned);
             (pattern, self.type_in(&value, scope))
         });
-        state.into_iter().chain(span).chain(bound).collect()
+        state.into_iter().chain(span).chain(next).chain(bound).collect()
     }
 
     /// `None` if the action cannot reach the state.

@@ -2,16 +2,25 @@
 //! `macro_rules!` fragment in it, so only those that change are, and their fragments get visible ones.
 
 use super::reading::whole;
-use super::tokens::{MAX_DEPTH, is_punct};
+use super::tokens::{MAX_DEPTH, is_punct, is_word};
 use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
 use syn::{Lifetime, Lit, Type, TypeImplTrait, TypeTraitObject};
 
 /// A `macro_rules!` fragment that stays one operand without its invisible brackets.
 pub(crate) fn enclosed(fragment: Vec<TokenTree>) -> Vec<TokenTree> {
-    if fragment.len() <= 1 || is_one_operand(&fragment) {
+    if fragment.len() <= 1 || is_one_operand(&fragment) || is_statement(&fragment) {
         return fragment;
     }
     vec![Group::new(Delimiter::Parenthesis, fragment.into_iter().collect()).into()]
+}
+
+/// Whether it starts with what no expression, type or pattern does.
+fn is_statement(fragment: &[TokenTree]) -> bool {
+    const STARTS: [&str; 9] =
+        ["let", "pub", "use", "mod", "struct", "enum", "trait", "type", "macro_rules"];
+    let is_named = matches!(fragment.get(1), Some(TokenTree::Ident(_)));
+    STARTS.iter().any(|word| is_word(fragment.first(), word))
+        || is_named && ["fn", "const", "static"].iter().any(|word| is_word(fragment.first(), word))
 }
 
 fn is_one_operand(fragment: &[TokenTree]) -> bool {
@@ -39,6 +48,15 @@ pub(crate) fn rebuilt(group: &Group, tokens: Vec<TokenTree>) -> TokenTree {
     let mut new = Group::new(group.delimiter(), explicit.into_iter().collect());
     new.set_span(group.span());
     new.into()
+}
+
+/// The `#![…]` at the start of `block`, and the block without them.
+pub(crate) fn without_inner_attributes(block: &Group) -> (TokenStream, TokenTree) {
+    let mut tokens: Vec<_> = block.stream().into_iter().collect();
+    let is_attribute = |it: &&[TokenTree]| is_punct(it.first(), '#') && is_punct(it.get(1), '!');
+    let length = 3 * tokens.chunks_exact(3).take_while(is_attribute).count();
+    let attributes = tokens.drain(..length).collect();
+    (attributes, if length == 0 { block.clone().into() } else { rebuilt(block, tokens) })
 }
 
 /// `code` with what `replace` gives for the first name of each path.

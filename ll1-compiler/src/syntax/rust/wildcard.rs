@@ -20,6 +20,13 @@ pub(crate) fn bind_wildcard(pattern: &TokenStream, name: &Ident) -> Option<Token
     Some(tokens.into_iter().collect())
 }
 
+/// The pattern of a `match` arm, and what stands after its `if`.
+pub(crate) fn split_guard(arm: &TokenStream) -> (TokenStream, Option<TokenStream>) {
+    let mut tokens = arm.clone().into_iter();
+    let pattern = tokens.by_ref().take_while(|token| !is_word(Some(token), "if")).collect();
+    (pattern, Some(tokens.collect::<TokenStream>()).filter(|guard| !guard.is_empty()))
+}
+
 /// Binds in the first field of a list that has a `_` in each alternative.
 fn bind_in_first(list: &mut [TokenTree], name: &Ident, depth: usize) -> Option<()> {
     let bind =
