@@ -228,7 +228,7 @@ fn the_parser_passes_over_a_skip_and_the_tree_keeps_it() {
     assert_eq!(commented::all(text), Ok(vec![((1..6).into(), 8), ((9..11).into(), 11)]));
     let leaves = |text| {
         let tree = commented::tree::all(text);
-        tree.root().leaves().map(|leaf| leaf.kind()).collect::<Vec<_>>()
+        tree.root().leaves().map(ll1::Node::kind).collect::<Vec<_>>()
     };
     let kinds = [Comment, A, Skipped, Skipped, Comment, A, Comment, Skipped, Pipe, A, A, Skipped];
     assert_eq!(leaves(text), kinds);

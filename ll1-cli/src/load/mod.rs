@@ -198,7 +198,9 @@ fn chosen<'f>(
             }
         }
         if !group.iter().any(|&index| is_on[index]) {
-            group.iter().for_each(|&index| is_on[index] = true);
+            for &index in group {
+                is_on[index] = true;
+            }
         }
     }
     Ok(all.into_iter().zip(is_on).filter_map(|(block, is_on)| is_on.then_some(block)).collect())

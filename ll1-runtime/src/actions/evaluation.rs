@@ -224,8 +224,7 @@ impl<'t, 'e> Evaluation<'t, 'e> {
         let Some(evaluator) = self.evaluator.as_mut().filter(|_| production.computes) else {
             return Condition::Intact;
         };
-        match evaluator.reduce(number, &Operands { operands: &self.operands[first..], whole, next })
-        {
+        match evaluator.reduce(number, &Operands { places: &self.operands[first..], whole, next }) {
             Ok(()) => Condition::Intact,
             Err(why) => {
                 self.refuse(Refused { production: number, whole, why });

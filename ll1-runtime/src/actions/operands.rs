@@ -23,7 +23,7 @@ impl Operand {
 
 /// The places of a production's operands.
 pub struct Operands<'o> {
-    pub(super) operands: &'o [Operand],
+    pub(super) places: &'o [Operand],
     pub(super) whole: Span,
     /// The start of the token after them.
     pub(super) next: usize,
@@ -45,7 +45,7 @@ impl Operands<'_> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
     pub fn span(&self, operand: usize) -> Span {
-        let Span { start, end } = self.operands[operand].span;
+        let Span { start, end } = self.places[operand].span;
         between(start, end)
     }
 
@@ -58,7 +58,7 @@ impl Operands<'_> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
     pub fn at(&self, operand: usize) -> usize {
-        self.operands[operand].at
+        self.places[operand].at
     }
 }
 

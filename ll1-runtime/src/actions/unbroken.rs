@@ -129,7 +129,9 @@ impl<E: Evaluator + ?Sized> Reader for Unbroken<'_, E> {
         if shape.evaluates() {
             let (whole, next) = (between(start, self.previous_end), self.next_start(next));
             self.calls += 1;
-            if let Err(why) = self.evaluator.reduce(number, &Operands { operands, whole, next }) {
+            if let Err(why) =
+                self.evaluator.reduce(number, &Operands { places: operands, whole, next })
+            {
                 return self.refuse(Refused { production: number, whole, why });
             }
         }

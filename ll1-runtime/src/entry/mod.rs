@@ -112,7 +112,9 @@ impl<'a> Engine<'a> {
         let (text, mut errors) = (self.source.text, core::mem::take(&mut self.plan().errors));
         blame_openers(&self.source, &mut errors, &evaluation.unclosed);
         errors.extend(evaluation.refusals.into_iter().map(|it| it.why.into_error(text, it.whole)));
-        errors.iter_mut().for_each(|error| error.marks.has_lines = text.is_some());
+        for error in &mut errors {
+            error.marks.has_lines = text.is_some();
+        }
         arrange(self.source.whole(), errors)
     }
 

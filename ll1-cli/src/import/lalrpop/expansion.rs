@@ -127,7 +127,9 @@ impl Expansion {
     fn find_ranks(&mut self) {
         self.nonterminals.sort_unstable_keys();
         let mut uses = self.uses(|it| it.is_inline);
-        uses.iter_mut().for_each(|used| used.reverse());
+        for used in &mut uses {
+            used.reverse();
+        }
         let roots = (0..uses.len()).filter(|&index| self.nonterminals[index].is_inline);
         for (rank, index) in
             graph::postorder(&uses, roots.collect::<Vec<_>>()).into_iter().enumerate()

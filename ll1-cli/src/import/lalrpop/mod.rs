@@ -127,10 +127,10 @@ impl<'i> Reader<'i> {
         for item in items {
             match item {
                 Item::Use(code) => {
-                    self.document.preamble.push(Note::new(code.span, format!("{};", code.value)))
+                    self.document.preamble.push(Note::new(code.span, format!("{};", code.value)));
                 }
                 Item::Attribute(code) => {
-                    self.document.attributes.push(format!("#{}]", &code["#!".len()..]))
+                    self.document.attributes.push(format!("#{}]", &code["#!".len()..]));
                 }
                 Item::Enum(name, mappings) => {
                     token = Some(written(*name));
@@ -163,7 +163,7 @@ impl<'i> Reader<'i> {
                     signature = written(header.span);
                 }
                 Item::Match(blocks) => {
-                    self.terminals.add_match(blocks, &mut self.document, &mut self.namer)?
+                    self.terminals.add_match(blocks, &mut self.document, &mut self.namer)?;
                 }
                 Item::Enum(name, mappings) => self.lexer(*name, mappings),
                 _ => {}

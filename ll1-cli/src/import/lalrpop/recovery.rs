@@ -70,7 +70,7 @@ impl Reader<'_> {
         for (index, symbol) in symbols.iter().enumerate() {
             match &symbol.choice {
                 Choice::Named(name) if symbol.is_position() => {
-                    places.push((name, if index < at { "start" } else { "end" }))
+                    places.push((name, if index < at { "start" } else { "end" }));
                 }
                 Choice::Named(name) => lost
                     .extend(code::pieces(name).map(|word| &name[word]).filter(|&it| it != "mut")),

@@ -75,7 +75,7 @@ impl Terminals {
                 self.add_mapping(mapping, document, namer)?;
                 match &mapping.from {
                     Some(Terminal::Literal(text)) => {
-                        note_if_beaten(text, &earlier, mapping.span, document)
+                        note_if_beaten(text, &earlier, mapping.span, document);
                     }
                     None => self.stronger.clone_from(&earlier),
                     Some(_) => {}

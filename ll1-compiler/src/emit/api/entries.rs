@@ -113,13 +113,11 @@ impl Emitter<'_> {
             self.names.parser_parameter(),
             self.names.type_in_parser(&self.grammar.rules[rule].value),
         );
-        let src = match self.grammar.lexeme.as_ref().filter(|_| self.module.takes_tokens()) {
-            Some(lexeme) => {
-                let lexeme = self.names.type_in_parser(lexeme);
-                quote!(impl IntoIterator<Item = (Result<#lexeme, impl Into<rt::Refusal>>, rt::Range<usize>)>)
-            }
-            None => quote!(&'i str),
-        };
+        let lexeme = self.grammar.lexeme.as_ref().filter(|_| self.module.takes_tokens());
+        let src = lexeme.map_or(quote!(&'i str), |lexeme| {
+            let lexeme = self.names.type_in_parser(lexeme);
+            quote!(impl IntoIterator<Item = (Result<#lexeme, impl Into<rt::Refusal>>, rt::Range<usize>)>)
+        });
         let head = quote!(<'i #declared>(src: #src #state));
         let [parse, recover, prefix, tree, complete] =
             ["parse", "recover", "prefix", "tree", "complete"]
