@@ -106,6 +106,8 @@ pub mod manual {
     pub mod performance {}
     #[doc = ll1_macros::manual_page!("tutorial.md")]
     pub mod tutorial {}
+    #[doc = ll1_macros::manual_page!("types.md")]
+    pub mod types {}
     #[doc = ll1_macros::manual_page!("upgrading.md")]
     pub mod upgrading {}
 }

@@ -30,7 +30,7 @@ fn the_runtime_is_layered() {
         &[
             &["text", "collections"],
             &["error"],
-            &["scan", "file"],
+            &["scan", "file", "ast"],
             &["ahead"],
             &["descent", "table"],
             &["recovery"],

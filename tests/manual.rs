@@ -16,4 +16,6 @@ mod manual {
     mod levels {}
     #[doc = include_str!("../docs/tutorial.md")]
     mod tutorial {}
+    #[doc = include_str!("../docs/types.md")]
+    mod types {}
 }

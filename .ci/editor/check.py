@@ -9,7 +9,7 @@ sys.dont_write_bytecode = True
 from client import Client, Json  # noqa: E402
 
 HERE = Path(__file__).resolve().parent
-MAIN, SHARED = "main.rs", "shared.rs"
+MAIN, SHARED, TREE = "main.rs", "shared.rs", "tree.rs"
 
 # A place, its definition, and the other places that have the name.
 NAMES = [
@@ -24,6 +24,13 @@ NAMES = [
     (SHARED, "= at¦om", "main.rs:25 atom", ["shared.rs:5"]),
     (MAIN, "at¦om: i64", "main.rs:25 atom", ["shared.rs:5"]),
     (SHARED, "right:te¦rm", "shared.rs:5 term", ["shared.rs:4", "shared.rs:4"]),
+]
+DECLARED = [
+    ("call.cal¦lee", "tree.rs:5 callee"),
+    ("call.argu¦ment", "tree.rs:5 argument"),
+    ("Argument::Wo¦rd", "tree.rs:6 Word"),
+    ("Argument::Ni¦l", 'tree.rs:6 "nil"'),
+    ("Cal¦l<'_>", "tree.rs:5 struct"),
 ]
 HOVERS = [
     ("list<va¦lue>", ["value: Value"]),
@@ -104,9 +111,23 @@ def check_uses(client: Client, sound: str) -> None:
         expect(found == ["shared.rs:4 sum", "main.rs:25 atom"], f"`use {path};`", found)
 
 
+def check_types(client: Client) -> None:
+    for place, definition in DECLARED:
+        found = definitions(client, TREE, place)
+        expect(found == [definition], f"the definition of {place}", found)
+    hover = client.ask("hover", TREE, "Cal¦l<'_>")["contents"]["value"]
+    expect("A name and its arguments." in hover, "the hover of a declared type", hover)
+    expect(not diagnostics(client, TREE), "the declared types", diagnostics(client, TREE))
+    sound = (HERE / TREE).read_text()
+    for before, typed, offer in [("call.callee", "call.¦", "argument"), ("Argument::Word(_)", "Argument::¦", "Nil")]:
+        client.write(TREE, sound.replace(before, typed.replace("¦", "")))
+        found = [item["label"] for item in client.ask("completion", TREE, typed)["items"]]
+        expect(offer in found, f"completing {typed!r}", found)
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
-        root, texts = Path(folder), {file: (HERE / file).read_text() for file in (MAIN, SHARED)}
+        root, texts = Path(folder), {file: (HERE / file).read_text() for file in (MAIN, SHARED, TREE)}
         (root / "src").mkdir()
         manifest = f'[package]\nname = "demo"\nedition = "2024"\n[dependencies]\nll1.path = "{HERE.parent.parent}"\n'
         (root / "Cargo.toml").write_text(manifest)
@@ -117,6 +138,7 @@ def main() -> None:
             for file, text in texts.items():
                 client.write(file, text)
             check_names(client)
+            check_types(client)
             check_typing(client, texts[MAIN])
             check_uses(client, texts[MAIN])
         finally:

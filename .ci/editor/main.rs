@@ -33,3 +33,5 @@ fn main() {
     let _ = calc::recover::line("1", &mut Vec::new());
     let _ = calc::word("1", &mut Vec::new());
 }
+
+mod tree;

@@ -1,25 +1,24 @@
-//! The expressions. They name types, patterns, tokens and the state of the grammar that uses them.
+//! The expressions. They name types, patterns and tokens of the grammar that uses them.
 
 ll1::rules! {
     expressions;
 
     #[label("an expression")]
-    expr: Id = lambda | binary | unary | cast | call | member | structure | tuple<expr> | "(" expr ")" | name
-             | text:(NUMBER | STRING) => { ast.add(Node::Word(text)) };
+    expr: enum = lambda | binary | unary | cast | call | member | structure | tuple<expr> | "(" expr ")"
+               | NAME | NUMBER | STRING;
 
-    lambda: Id = #[prefer("=>")] #[prefix(1)] "(" parameters:list<parameter> ")" "=>" body:expr
-                     => { ast.add(Node::Lambda { parameters, body }) };
-    binary: Id = #[left(2)]     a:expr op:("&&" | "||")             b:expr => { ast.add(Node::Binary(op, a, b)) }
-               | #[nonassoc(3)] a:expr op:("==" | "!=" | "<" | ">" | ">=") b:expr => { ast.add(Node::Binary(op, a, b)) }
-               | #[left(4)]     a:expr op:("+" | "-")               b:expr => { ast.add(Node::Binary(op, a, b)) }
-               | #[left(5)]     a:expr op:("*" | "/" | ">>")        b:expr => { ast.add(Node::Binary(op, a, b)) };
-    unary: Id = #[prefix(6)] op:("-" | "!") operand:expr => { ast.add(Node::Unary(op, operand)) };
+    lambda: enum Expr = #[prefer("=>")] #[prefix(1)] "(" parameters:list<parameter> ")" "=>" body:expr => Lambda;
+    binary: enum Expr = #[left(2)]     left:expr op:("&&" | "||")                    right:expr => Binary
+                      | #[nonassoc(3)] left:expr op:("==" | "!=" | "<" | ">" | ">=") right:expr => Binary
+                      | #[left(4)]     left:expr op:("+" | "-")                      right:expr => Binary
+                      | #[left(5)]     left:expr op:("*" | "/" | ">>")               right:expr => Binary;
+    unary: enum Expr = #[prefix(6)] op:("-" | "!") operand:expr => Unary;
     /// A name in brackets is a type if an operand follows, so `(a) -b` is a cast.
-    cast: Id = #[prefer] #[prefix(6)] "(" ty:ty ")" value:expr => { ast.add(Node::Cast { ty, value }) };
-    call: Id = #[postfix(7)] callee:expr "(" arguments:list<expr> ")" => { ast.add(Node::Call { callee, arguments }) }
-             | #[prefer("(")] #[postfix(7)] generic:expr "<" types:ty ++ "," ">" "(" arguments:list<expr> ")"
-                   => { let callee = ast.add(Node::Instance { generic, types }); ast.add(Node::Call { callee, arguments }) };
-    member: Id = #[postfix(7)] owner:expr "." name:NAME => { ast.add(Node::Member(owner, name)) };
+    cast: enum Expr = #[prefer] #[prefix(6)] "(" ty ")" value:expr => Cast;
+    call: enum Expr = #[postfix(7)] callee:expr "(" arguments:list<expr> ")" => Call
+                    | #[prefer("(")] #[postfix(7)] callee:expr "<" types:ty ++ "," ">" "(" arguments:list<expr> ")"
+                          => GenericCall;
+    member: enum Expr = #[postfix(7)] owner:expr "." name:NAME => Member;
     /// No block starts with a name and a colon, so a literal may stand in a condition too.
-    structure: Id = #[prefer(":")] name:NAME "{" fields:field<expr> ++ "," ","? "}" => { ast.add(Node::New(name, fields)) };
+    structure: enum Expr = #[prefer(":")] name:NAME "{" fields:field<expr> ++ "," ","? "}" => New;
 }

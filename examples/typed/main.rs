@@ -8,17 +8,16 @@
 //! if near.count < far.count { print(near) }
 //! ```
 
-mod ast;
 mod expressions;
 mod grammar;
+mod outline;
 mod repl;
 #[path = "../support/mod.rs"]
 mod support;
 
 fn outline(text: &str) -> Result<String, ll1::Errors> {
-    let mut ast = ast::Ast::default();
-    let items = grammar::typed::program(text, &mut ast)?;
-    Ok(items.into_iter().map(|item| ast.show(item) + "\n").collect())
+    let program = grammar::typed::program(text)?;
+    Ok(program.items.iter().map(|item| outline::show(item) + "\n").collect())
 }
 
 fn main() -> std::process::ExitCode {
@@ -83,7 +82,9 @@ mod tests {
     }
 
     #[test]
-    fn a_long_chain_needs_no_stack() {
-        assert!(outline(&("1+".repeat(100_000) + "1;")).is_ok());
+    fn a_chain_is_taken_up_to_the_trees_limit() {
+        assert!(outline(&("1+".repeat(1_000) + "1;")).is_ok());
+        let errors = outline(&("1+".repeat(100_000) + "1;")).unwrap_err();
+        assert_eq!((errors.len(), errors[0].kind()), (1, ll1::ErrorKind::TooDeep));
     }
 }

@@ -1,7 +1,6 @@
 //! Reads lines, and answers each item as soon as it is whole.
 
-use crate::ast::Ast;
-use crate::grammar::typed;
+use crate::{grammar::typed, outline::show};
 use ll1::ErrorKind;
 use std::io::{self, BufRead, IsTerminal, Write};
 use std::process::ExitCode;
@@ -29,10 +28,9 @@ fn run(mut input: impl BufRead, out: &mut impl Write, prompts: bool) -> io::Resu
         pending.extend((!pending.ends_with('\n')).then_some('\n'));
         let mut rest = pending.as_str();
         while !rest.is_empty() {
-            let mut ast = Ast::default();
-            match typed::prefix::entry(rest, &mut ast) {
-                Ok((item, end)) => {
-                    item.iter().try_for_each(|&item| writeln!(out, "{}", ast.show(item)))?;
+            match typed::prefix::entry(rest) {
+                Ok((entry, end)) => {
+                    entry.item.iter().try_for_each(|item| writeln!(out, "{}", show(item)))?;
                     rest = &rest[end..];
                 }
                 Err(errors) if errors[0].kind() == ErrorKind::UnexpectedEnd && !is_last => break,

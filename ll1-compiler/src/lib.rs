@@ -132,6 +132,7 @@ impl Analysis {
         diagnostics.retain(|diagnostic| {
             seen.insert((
                 diagnostic.place.line(),
+                diagnostic.place.spans().0.start().column,
                 diagnostic.place.bytes(),
                 diagnostic.message.clone(),
             ))

@@ -12,7 +12,7 @@
 //! recovery                   what takes over at an error: plan, repair, panic mode, messages
 //! descent   table            the cursor that rule functions call; the walker of the tables
 //! ahead                      looks ahead by the tables, for `#[prefer]`
-//! scan      file             tokens, modes and outside lexers; reading files
+//! scan      file   ast       tokens, modes and outside lexers; reading files; generated trees
 //! error                      the public errors, and their drawing
 //! text      collections      spans and characters; hash tables
 //! ```
@@ -28,6 +28,8 @@ extern crate std;
 mod actions;
 #[doc(hidden)]
 mod ahead;
+#[doc(hidden)]
+mod ast;
 mod collections;
 mod complete;
 #[doc(hidden)]
@@ -61,6 +63,7 @@ pub mod __private {
         Evaluator, Operand, Operands, Rearrangement, Unbroken, Values, append, push,
     };
     pub use crate::ahead::Ahead;
+    pub use crate::ast::{Depths, Field, Lacking, clone_box, other_variant};
     pub use crate::descent::{
         Input, LexedInput, Parser, Returned, Settle, Signature, Step, Stop, StoredTables,
         TextInput, Verdict, list_of,
@@ -83,7 +86,7 @@ pub mod __private {
     pub use crate::text::{between, is_unprintable, next_offset};
     pub use crate::tree::Builder;
     pub use crate::{Errors, Recovered, Refusal, Span, Spanned, Tree};
-    pub use alloc::vec::Vec;
+    pub use alloc::{boxed::Box, string::String, vec::Vec};
     pub use alloc::{format as format_macro, vec as vec_macro};
     pub use core::convert::Into;
     pub use core::iter::IntoIterator;

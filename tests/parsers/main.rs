@@ -1,6 +1,7 @@
 //! Generated parsers as their users call them, one module for each feature.
 
 mod advice;
+mod ast;
 mod automaton;
 mod brought;
 mod completion;

@@ -1,5 +1,6 @@
 //! Seeded property tests. The oracles here share no code with the compiler.
 
+mod ast;
 mod attributes;
 mod canonical;
 mod context;

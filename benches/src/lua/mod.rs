@@ -5,6 +5,7 @@
 mod ast;
 #[path = "../../../examples/lua/grammar.rs"]
 mod example;
+mod typed;
 
 use crate::race::{Entrant, Race};
 use std::path::Path;
@@ -83,5 +84,6 @@ pub fn races<'a>(path: &'a Path, text: &'a str) -> Vec<Race<'a>> {
             inputs,
             entrants: vec![Entrant::new(AST, ast), Entrant::new("ll1 recover", recover)],
         },
+        typed::race(text),
     ]
 }

@@ -33,6 +33,8 @@ ids! {
     ProductionId,
     /// A Rust type as written.
     TypeId,
+    /// A type that rules declare.
+    AstId,
     /// A nonterminal of the rewritten grammar.
     StateId,
     /// A set of tokens that the rewritten grammar refers to.

@@ -4,7 +4,7 @@ pub mod graph;
 mod ids;
 mod token_set;
 
-pub(crate) use ids::{CoreId, FormId, JoinId, NameId, NodeId, SetId, TypeId};
+pub(crate) use ids::{AstId, CoreId, FormId, JoinId, NameId, NodeId, SetId, TypeId};
 pub use ids::{IdVec, ProductionId, RuleId, StateId, TokenId, narrow};
 pub use token_set::TokenSet;
 

@@ -106,13 +106,19 @@ fn names(module: &Module) -> IndexMap<&str, Named> {
         Some((&*name.text, Named::new(name, &item.docs, payload.or(Some(quote!(&str))), pattern)))
     });
     let rules = (module.rules.iter())
-        .map(|it| (&*it.name.text, Named::new(&it.name, &it.docs, it.value_type.clone(), None)));
+        .map(|it| (&*it.name.text, Named::new(&it.name, &it.docs, value_type(it), None)));
     let mut names: IndexMap<_, _> = tokens.chain(rules).collect();
     for (text, span) in names_in_levels(module) {
         let name = Name { text: text.into(), place: span.into() };
         names.entry(text).or_insert_with(|| Named::new(&name, "", None, None));
     }
     names
+}
+
+fn value_type(rule: &Rule) -> Option<TokenStream> {
+    let declared = rule.declaration.as_ref().map(|it| it.name_in(&rule.name.text).text);
+    let declared = declared.map(|name| identifier(&name, Span::call_site()).into_token_stream());
+    declared.or_else(|| rule.value_type.clone())
 }
 
 fn names_in_levels(module: &Module) -> impl Iterator<Item = (&str, Span)> {

@@ -1,7 +1,7 @@
-//! Names for the lifetimes that a user's type leaves out, where rustc cannot fill them in.
+//! The lifetimes that the state's type leaves out, which rustc cannot fill in.
 
 use crate::syntax::Module;
-use crate::syntax::rust::{self, is_punct, is_word};
+use crate::syntax::rust::{self, is_punct, is_word, with_lifetimes};
 use proc_macro2::{Delimiter, Ident, Punct, Spacing, Span, TokenStream, TokenTree};
 use quote::quote;
 
@@ -57,45 +57,4 @@ fn mentions(code: &TokenStream, lifetime: &str) -> bool {
     rust::levels(code.clone()).any(|tokens| {
         tokens.windows(2).any(|pair| is_punct(pair.first(), '\'') && is_word(pair.last(), lifetime))
     })
-}
-
-/// A type with `'i` after each bare `&`, and with the lifetime `anonymous` for each `'_`.
-pub(crate) fn with_lifetimes(written: &TokenStream, anonymous: &str) -> TokenStream {
-    named(written.clone(), anonymous, 0).map_or_else(|| written.clone(), TokenStream::from_iter)
-}
-
-/// `None` if nothing changes. Constants and the signatures of functions are passed over.
-fn named(types: TokenStream, anonymous: &str, depth: usize) -> Option<Vec<TokenTree>> {
-    let tokens: Vec<_> = types.into_iter().collect();
-    let is = |at: usize, c: char| is_punct(tokens.get(at), c);
-    let (mut result, mut has_changed) = (Vec::new(), false);
-    let (mut signature_end, mut is_length) = (0, false);
-    for (at, token) in tokens.iter().enumerate() {
-        let follows = |c: char| is(at.wrapping_sub(1), c);
-        if at >= signature_end {
-            signature_end = at + rust::signature_length(&tokens[at..]);
-        }
-        is_length |= is(at, ';');
-        let replacement = match token {
-            _ if is_length || at < signature_end => None,
-            TokenTree::Group(group) if group.delimiter() == Delimiter::Brace && !follows('!') => {
-                None
-            }
-            TokenTree::Group(group) if depth < rust::MAX_DEPTH => {
-                named(group.stream(), anonymous, depth + 1)
-                    .map(|inner| rust::rebuilt(group, inner).into())
-            }
-            TokenTree::Ident(word) if word == "_" && follows('\'') => {
-                Some(TokenTree::from(Ident::new(anonymous, word.span())).into())
-            }
-            _ if is(at, '&') && !rust::starts_lifetime(tokens.get(at + 1)) => {
-                let reference = Punct::new('&', Spacing::Alone);
-                Some(quote!(#reference 'i))
-            }
-            _ => None,
-        };
-        has_changed |= replacement.is_some();
-        result.extend(replacement.unwrap_or_else(|| token.clone().into()));
-    }
-    has_changed.then_some(result)
 }

@@ -6,6 +6,7 @@
 //! grammar's name.
 
 mod api;
+mod ast;
 mod collisions;
 mod descent;
 mod expr;
@@ -95,8 +96,9 @@ pub(crate) fn module(
     };
     let (real, aliases, holder) = (api(purpose), names.aliases(), names.actions_type());
     let warnings = api::warnings::items(grammar, diagnostics);
+    let ast = ast::module(names);
     let contents = if audience == Audience::People {
-        quote!(#rules #holder #actions #aliases #real #parser #warnings)
+        quote!(#ast #rules #holder #actions #aliases #real #parser #warnings)
     } else {
         let is_emitted = |it: &Production| match purpose {
             Purpose::Parsing => grammar.rules[it.rule].is_reachable,
@@ -109,6 +111,7 @@ pub(crate) fn module(
             #[cfg(rust_analyzer)] #[allow(warnings)] mod __names { #index }
             #[cfg(rust_analyzer)] const _: () = { #others };
             #[cfg(rust_analyzer)] #shown
+            #ast
             #aliases
             #holder
             #actions
@@ -146,7 +149,7 @@ pub fn shared_rules(module: &Module, runtime: &TokenStream) -> TokenStream {
     let names = Names::new(module, &grammar);
     let (index, aliases, actions) =
         (index::items(module), names.aliases(), names.loose_actions(|_| true));
-    let holder = names.actions_type();
+    let (holder, ast) = (names.actions_type(), ast::module(&names));
     let (name, conditions) = (index::module_name(&module.name.text), &module.conditions);
     let own = identifier(&module.name.text, Span::call_site());
     quote! {
@@ -161,7 +164,7 @@ pub fn shared_rules(module: &Module, runtime: &TokenStream) -> TokenStream {
         pub mod #name {
             pub mod __alias { #[cfg(rust_analyzer)] pub use super as #own; }
             #[cfg(rust_analyzer)] pub use {self::__names::{names, __Outer}, super::*, #runtime::__private::{self as __rt, Settle}};
-            #[cfg(rust_analyzer)] #[allow(warnings)] mod __names { #index #aliases #holder #actions }
+            #[cfg(rust_analyzer)] #[allow(warnings)] mod __names { #index #ast #aliases #holder #actions }
         }
     }
 }

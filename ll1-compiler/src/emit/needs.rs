@@ -9,6 +9,7 @@ pub(super) fn has_function(grammar: &Grammar, production: &Production) -> bool {
     rule.is_reachable
         && match &production.build {
             Build::Action(..) => true,
+            Build::Node(_) => rule.has_value(),
             Build::Items(items) => {
                 rule.has_value() && grammar.items_type(&production.symbols, items) != rule.value
             }
@@ -19,6 +20,7 @@ pub(super) fn has_function(grammar: &Grammar, production: &Production) -> bool {
 /// Whether finishing `production` needs its span.
 pub(super) fn needs_span(production: &Production) -> bool {
     production.action().is_some_and(|action| action.span.is_some() || action.may_refuse)
+        || production.node().is_some_and(|node| node.has_span || node.is_counted)
 }
 
 /// Whether it needs the start of the token after it.

@@ -23,6 +23,6 @@ pub(super) fn stack_names(compiled: &Compiled<'_>, names: &Names<'_>) -> Vec<Ide
             Type::Tuple(_) | Type::Answer(..) | Type::Unknown => "tuple".into(),
         }
     }
-    let mut namer = Namer::avoiding(["parameters"]);
+    let mut namer = Namer::avoiding(["parameters", "depths"]);
     compiled.tables.stacks.iter().map(|value| namer.fresh(&describe(value, names))).collect()
 }

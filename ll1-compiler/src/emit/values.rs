@@ -57,6 +57,11 @@ impl Emitter<'_> {
                 let call = quote!(#owner::#function(#(#arguments),*));
                 return Expr { tokens: call, is_fallible: action.may_refuse };
             }
+            Build::Node(node) => {
+                let arguments =
+                    arguments.iter().cloned().chain(node.has_span.then(|| operands.whole()));
+                quote!(#owner::#function(#(#arguments),*))
+            }
             Build::Items(_) if has_function(self.grammar, production) => {
                 quote!(#owner::#function(#tuple))
             }

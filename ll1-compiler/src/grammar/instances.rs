@@ -41,8 +41,11 @@ impl<'m> Lowering<'m> {
             .zip(&arguments)
             .map(|(name, &argument)| (name.text.clone(), self.grammar.type_of(argument).clone()))
             .collect();
-        let value =
-            item.value_type.as_ref().map_or(Type::UNIT, |tokens| self.written_type(tokens, types));
+        let value = match (&item.declaration, &item.value_type) {
+            (Some(declaration), _) => self.declared_type(declaration, &name),
+            (None, Some(tokens)) => self.written_type(tokens, types),
+            (None, None) => Type::UNIT,
+        };
         let rule = self.add_rule(name, Origin::Written(index), item.name.place, value);
         self.instances.insert(key, rule);
         self.pending.push_back(Instance { rule, item, arguments, lineage });

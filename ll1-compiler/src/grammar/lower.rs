@@ -3,7 +3,7 @@
 use super::{
     Build, Grammar, Origin, Prec, Production, Rule, Symbol, Token, TokenKind, Type, WrittenType,
 };
-use crate::collections::{IdVec, IndexMap, ProductionId, RuleId, TokenId, TokenSet, TypeId};
+use crate::collections::{AstId, IdVec, IndexMap, ProductionId, RuleId, TokenId, TokenSet, TypeId};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::syntax::{
     self, Alternative, Expr, ExprKind, Literal, Module, Name, ParameterKind, Preference, rust,
@@ -39,6 +39,7 @@ pub(super) struct Lowering<'m> {
     /// The first helper of each text.
     twins: IndexMap<String, RuleId>,
     types: IndexMap<(String, Vec<(String, Type)>), TypeId>,
+    pub declared: IndexMap<String, AstId>,
     pub pending: VecDeque<Instance<'m>>,
     pub instance_symbols: usize,
 }
@@ -55,6 +56,7 @@ pub(super) fn lower(module: &Module, diagnostics: &mut Vec<Diagnostic>) -> Gramm
         rules: IdVec::default(),
         productions: IdVec::default(),
         types: IdVec::default(),
+        ast: IdVec::default(),
         entries: Vec::new(),
         empty_loop: None,
         is_cut_short: false,
@@ -71,6 +73,7 @@ pub(super) fn lower(module: &Module, diagnostics: &mut Vec<Diagnostic>) -> Gramm
         instances: IndexMap::default(),
         twins: IndexMap::default(),
         types: IndexMap::default(),
+        declared: IndexMap::default(),
         pending: VecDeque::new(),
         instance_symbols: 0,
     };
@@ -87,6 +90,7 @@ pub(super) fn lower(module: &Module, diagnostics: &mut Vec<Diagnostic>) -> Gramm
     lowering.finish_tokens();
     lowering.make_contextual();
     lowering.assign_levels(&lowered);
+    lowering.complete_types(&lowered);
     lowering.grammar
 }
 
@@ -220,7 +224,10 @@ impl<'m> Lowering<'m> {
                     alternative.place,
                     "a rule has one `error` alternative",
                 ));
-            } else if alternative.action.is_none() && own.value != Type::UNIT {
+            } else if alternative.action.is_none()
+                && own.value != Type::UNIT
+                && item.declaration.is_none()
+            {
                 self.diagnostics.push(
                     Diagnostic::error(alternative.place, "this `error` alternative needs a value")
                         .help("write `error => { … }`"),
@@ -331,7 +338,8 @@ impl<'m> Lowering<'m> {
             }
             Build::Action(action.clone(), bindings)
         } else {
-            self.diagnostics.extend(idle_binding(alternative));
+            self.diagnostics
+                .extend(idle_binding(alternative).filter(|_| instance.item.declaration.is_none()));
             let is_spanned = |position: usize| {
                 items[position].binding.as_ref().is_some_and(|binding| binding.is_spanned)
             };
@@ -358,7 +366,7 @@ impl<'m> Lowering<'m> {
 }
 
 /// Only an action reads a binding. Without one, it may still give a value its span.
-fn idle_binding(Alternative { items, .. }: &Alternative) -> Option<Diagnostic> {
+pub(super) fn idle_binding(Alternative { items, .. }: &Alternative) -> Option<Diagnostic> {
     let idle = items.iter().filter_map(|item| item.binding.as_ref()).find(|it| !it.is_spanned)?;
     let span = match &idle.pattern {
         syntax::Pattern::Name { name, .. } => name.span(),

@@ -1,6 +1,7 @@
 //! The grammar as written, in plain BNF: names resolved, parameters filled in, and each group,
 //! option and repeat a helper rule.
 
+mod ast;
 mod brackets;
 mod ebnf;
 mod first_follow;
@@ -12,9 +13,10 @@ mod tokens;
 mod validate;
 mod values;
 
-use crate::collections::{IdVec, JoinId, ProductionId, RuleId, TokenId, TokenSet, TypeId};
+use crate::collections::{AstId, IdVec, JoinId, ProductionId, RuleId, TokenId, TokenSet, TypeId};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::syntax::{Action, Binding, Fragment, Literal, Module, Operator, Preference};
+pub(crate) use ast::{AstGenerics, AstType, Construction, Field, Foreign, Form, Shape};
 pub use first_follow::{Bnf, Sets};
 pub use levels::{Associativity, Level, Prec};
 use ll1_tables::Allowed;
@@ -38,6 +40,7 @@ pub struct Grammar {
     pub rules: IdVec<RuleId, Rule>,
     pub productions: IdVec<ProductionId, Production>,
     pub types: IdVec<TypeId, WrittenType>,
+    pub(crate) ast: IdVec<AstId, AstType>,
     pub entries: Vec<RuleId>,
     /// Literals show without quotes, as in textbook notation.
     pub is_textbook: bool,
@@ -179,6 +182,7 @@ pub struct Production {
 #[derive(Clone)]
 pub(crate) enum Build {
     Action(Action, Vec<(usize, Binding)>),
+    Node(Construction),
     /// None gives `()`, one itself, several a tuple. The flag wraps one in `Spanned`.
     Items(Vec<(usize, bool)>),
     /// `Some` of its last symbol.
@@ -396,6 +400,13 @@ impl Production {
 
     pub fn rules(&self) -> impl Iterator<Item = RuleId> {
         self.symbols.iter().filter_map(|symbol| symbol.rule())
+    }
+
+    pub(crate) fn node(&self) -> Option<&Construction> {
+        match &self.build {
+            Build::Node(node) => Some(node),
+            _ => None,
+        }
     }
 
     pub(crate) fn action(&self) -> Option<&Action> {

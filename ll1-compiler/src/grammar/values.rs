@@ -50,6 +50,11 @@ impl Grammar {
             Build::Action(_, bindings) => {
                 bindings.iter().map(|(position, binding)| (*position, binding.is_spanned)).collect()
             }
+            Build::Node(node) => {
+                let mut sources = node.sources.clone();
+                sources.sort_unstable();
+                sources
+            }
             Build::Items(items) => items.clone(),
             Build::None | Build::EmptyList => Vec::new(),
             Build::Some | Build::FirstItem => vec![(production.symbols.len() - 1, false)],
@@ -85,6 +90,13 @@ impl Grammar {
         self.productions
             .entries()
             .filter(|(_, production)| self.rules[production.rule].is_reachable)
+    }
+
+    /// Whether finishing `production` can fail.
+    pub(crate) fn may_refuse(&self, production: &Production) -> bool {
+        self.computes(production)
+            && (production.action().is_some_and(|it| it.may_refuse)
+                || production.node().is_some_and(|it| it.is_counted))
     }
 
     /// Whether the variable `name` can sway a refusal: in its action, or in one that builds an operand.

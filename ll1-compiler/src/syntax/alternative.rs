@@ -15,7 +15,7 @@ pub(super) fn read(
 ) -> Parsed<()> {
     let (operator, preference) = (attributes.operator()?, attributes.preference()?);
     alternative.prec = attributes.prec()?;
-    attributes.docs();
+    alternative.docs = attributes.docs().0;
     attributes.finish("an alternative")?;
 
     let (before, first) = (cursor.previous_span(), cursor.span());
@@ -40,11 +40,19 @@ pub(super) fn read(
             ));
         }
         if !cursor.eat_word("ε") {
-            alternative.items.push(Item { binding: binding(cursor)?, expr: expr(cursor, 0)? });
+            let (start, binding) = (cursor.position(), binding(cursor)?);
+            let is_ignored = binding.is_none() && cursor.position() > start;
+            alternative.items.push(Item { binding, is_ignored, expr: expr(cursor, 0)? });
         }
     }
     alternative.place = if is_blank { before.into() } else { cursor.since(first) };
-    alternative.action = cursor.eat("=>").then(|| action(cursor)).transpose()?;
+    if cursor.eat("=>") {
+        if at_variant(cursor) {
+            alternative.variant = Some(cursor.name("a variant's name")?);
+        } else {
+            alternative.action = Some(action(cursor)?);
+        }
+    }
     if let Some(next) =
         alternative.action.as_mut().filter(|_| is_error).and_then(|it| it.next.take())
     {
@@ -65,6 +73,10 @@ pub(super) fn skip(cursor: &mut Cursor) {
             cursor.bump();
         }
     }
+}
+
+fn at_variant(cursor: &Cursor) -> bool {
+    cursor.has_ident(0) && (cursor.peek(1).is_none() || cursor.has(1, "|") || cursor.has(1, ";"))
 }
 
 fn binding(cursor: &mut Cursor) -> Parsed<Option<Binding>> {
@@ -103,6 +115,11 @@ fn action(cursor: &mut Cursor) -> Parsed<Action> {
     }
     match cursor.eat_group(Delimiter::Brace) {
         Some(body) => Ok(Action { body, span, next, may_refuse }),
+        None if cursor.has_ident(0) && !may_refuse && span.is_none() => fail(
+            cursor
+                .mismatch("`{`")
+                .help("an action is a block, `=> { … }`, and a variant is a name alone, `=> Name`"),
+        ),
         None => fail(cursor.mismatch("`{`").help("an action is a block: `=> { … }`")),
     }
 }

@@ -3,12 +3,13 @@
 use super::conditions::Conditions;
 use super::cursor::{Cursor, Parsed, fail};
 use super::expr::{token, token_list};
-use super::{Expr, Fixity, LevelRow, Name, Operator, Preference, levels, rust};
+use super::{AstOptions, Expr, Fixity, LevelRow, Name, Operator, Preference, levels, rust};
 use crate::diagnostic::Diagnostic;
 use proc_macro2::{Delimiter, Group, Punct, Spacing, TokenStream, TokenTree};
 use quote::quote;
 
-const OWN: [&str; 16] = [
+const OWN: [&str; 17] = [
+    "ast",
     "left",
     "right",
     "nonassoc",
@@ -114,7 +115,11 @@ impl Attributes {
     }
 
     /// Reads the arguments of each attribute called `name`.
-    fn all<T>(&mut self, name: &str, read: impl Fn(&mut Cursor) -> Parsed<T>) -> Parsed<Vec<T>> {
+    fn all<T>(
+        &mut self,
+        name: &str,
+        mut read: impl FnMut(&mut Cursor) -> Parsed<T>,
+    ) -> Parsed<Vec<T>> {
         let mut values = Vec::new();
         for Attribute { mut rest, .. } in self.claim(name) {
             let Some(group) = rest.eat_group(Delimiter::Parenthesis) else {
@@ -173,6 +178,12 @@ impl Attributes {
             }
         }
         Ok(None)
+    }
+
+    pub fn ast(&mut self) -> Parsed<AstOptions> {
+        let mut options = AstOptions::default();
+        self.all("ast", |cursor| options.read(cursor))?;
+        Ok(options)
     }
 
     pub fn levels(&mut self) -> Parsed<Vec<LevelRow>> {
@@ -247,8 +258,11 @@ impl Attributes {
         let home = match &*text {
             "greedy" | "synch" | "inline" => "before a rule's name",
             "label" => "before a rule or a token",
-            "max_depth" | "runtime" | "lr1" | "precedence" | "contextual" | "allow" | "expect"
-            | "warn" | "deny" => "before the `mod` header",
+            "ast" | "max_depth" | "runtime" | "lr1" | "precedence" | "contextual" | "allow"
+            | "expect" | "warn" | "deny" => "before the `mod` header",
+            "derive" => {
+                "into the header's attribute, for all types: `#[ast(derive(Debug, Eq, …))]`"
+            }
             _ if OWN.contains(&&*text) => "after the `=` or `|` that starts an alternative",
             _ => {
                 return fail(

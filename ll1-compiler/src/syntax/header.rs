@@ -67,6 +67,7 @@ fn grammar(cursor: &mut Cursor, attributes: &mut Attributes) -> Parsed<Module> {
     let mut module = Module::new(cursor.name("the module's name")?);
     module.generics = generics(cursor)?;
     module.max_depth = attributes.one("max_depth", Cursor::number)?.unwrap_or(module.max_depth);
+    module.ast = attributes.ast()?;
     module.is_lr1 = attributes.flag("lr1")?;
     module.levels = attributes.levels()?;
     module.contextual = attributes.tokens("contextual")?;
@@ -124,6 +125,17 @@ fn parameter(cursor: &mut Cursor) -> Parsed<Parameter> {
         return fail(error.note("it becomes a parameter of functions, and Rust gives those none"));
     }
     Ok(Parameter { kind, name, declaration })
+}
+
+impl Parameter {
+    /// As it is passed.
+    pub(crate) fn argument(&self) -> TokenStream {
+        if self.kind != ParameterKind::Lifetime {
+            return TokenTree::from(self.name.clone()).into();
+        }
+        let tokens = self.declaration.clone().into_iter();
+        tokens.skip_while(|it| !rust::is_punct(Some(it), '\'')).take(2).collect()
+    }
 }
 
 impl Generics {

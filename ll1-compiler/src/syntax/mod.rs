@@ -1,6 +1,7 @@
 //! The grammar as it was typed: from a macro's tokens, or from textbook notation.
 
 mod alternative;
+mod ast;
 mod attribute;
 mod block;
 #[cfg(feature = "bnf")]
@@ -21,6 +22,8 @@ mod source;
 
 use crate::collections::{IndexMap, IndexSet};
 use crate::diagnostic::Place;
+pub use ast::AstOptions;
+pub(crate) use ast::{Declaration, type_name};
 pub use block::parse;
 use header::Generics;
 pub use header::{Parameter, ParameterKind};
@@ -61,6 +64,7 @@ pub struct Module {
     pub levels: Vec<LevelRow>,
     pub contextual: Vec<Expr>,
     pub max_depth: u32,
+    pub ast: AstOptions,
     pub state: Option<(Ident, TokenStream)>,
     pub lexer: Option<Lexer>,
     /// The names of the scanner modes, `main` first.
@@ -102,6 +106,7 @@ impl Module {
             levels: Vec::new(),
             contextual: Vec::new(),
             max_depth: 256,
+            ast: AstOptions::default(),
             state: None,
             lexer: None,
             tokens: Vec::new(),
@@ -152,6 +157,7 @@ impl Module {
         code.extend(self.state.as_ref().map(|(_, written)| written.clone()));
         code.extend(self.generics.parameters.iter().map(|it| it.declaration.clone()));
         code.extend(self.generics.predicates.iter().cloned());
+        code.extend(self.ast.derives.iter().flatten().cloned());
         code
     }
 }
@@ -227,6 +233,7 @@ pub struct Rule {
     pub is_entry: bool,
     pub parameters: Vec<Name>,
     pub(crate) value_type: Option<TokenStream>,
+    pub(crate) declaration: Option<Declaration>,
     /// Doc comments, as attributes and as text.
     pub(crate) attributes: TokenStream,
     pub docs: String,
@@ -244,6 +251,7 @@ impl Rule {
             is_entry: false,
             parameters: Vec::new(),
             value_type: None,
+            declaration: None,
             attributes: TokenStream::new(),
             docs: String::new(),
             label: None,
@@ -263,6 +271,9 @@ pub struct Alternative {
     pub preference: Option<Preference<Expr>>,
     pub items: Vec<Item>,
     pub(crate) action: Option<Action>,
+    /// What `=> Name` names.
+    pub(crate) variant: Option<Name>,
+    pub(crate) docs: TokenStream,
     /// It is the word `error`, and has no items.
     pub is_error: bool,
     pub place: Place,
@@ -276,6 +287,8 @@ impl Alternative {
             preference: None,
             items: Vec::new(),
             action: None,
+            variant: None,
+            docs: TokenStream::new(),
             is_error: false,
             place,
         }
@@ -344,6 +357,8 @@ impl Action {
 #[derive(Clone, Debug)]
 pub struct Item {
     pub(crate) binding: Option<Binding>,
+    /// It is bound to `_`.
+    pub(crate) is_ignored: bool,
     pub expr: Expr,
 }
 

@@ -34,8 +34,10 @@ impl Cursor {
 /// Where the name is, in tokens that end in `name`, `name<X>` or either with `: Type`.
 fn head(tokens: &[TokenTree]) -> Option<usize> {
     let mut recent = (0..tokens.len()).rev().take(LONGEST_HEAD);
-    let colon =
-        recent.find(|&at| is_colon(tokens, at)).filter(|&at| could_be_type(&tokens[at + 1..]));
+    let declares = |at: usize| ["struct", "enum"].iter().any(|it| is_word(tokens.get(at + 1), it));
+    let colon = recent
+        .find(|&at| is_colon(tokens, at))
+        .filter(|&at| declares(at) || could_be_type(&tokens[at + 1..]));
     let mut end = colon.unwrap_or(tokens.len());
     if is_punct(tokens[..end].last(), '>') {
         end = tokens[..end].iter().rposition(|token| is_punct(Some(token), '<'))?;

@@ -3,7 +3,7 @@
 use super::attribute::Attributes;
 use super::cursor::{Cursor, Parsed, fail};
 use super::reader::Reader;
-use super::{Alternative, Expr, ExprKind, Name, Rule, alternative, header};
+use super::{Alternative, Declaration, Expr, ExprKind, Name, Rule, alternative, header};
 use crate::diagnostic::Diagnostic;
 use syn::Type;
 
@@ -55,6 +55,7 @@ impl Reader<'_> {
             let own = Attributes::parse(cursor).and_then(|mut attributes| {
                 is_on &= self.holds(&mut attributes)?;
                 alternative::read(cursor, attributes, &mut alternative)?;
+                check_variant(rule, &alternative)?;
                 if cursor.is_done() || cursor.at("|") || cursor.at(";") {
                     Ok(())
                 } else {
@@ -79,6 +80,18 @@ impl Reader<'_> {
     }
 }
 
+fn check_variant(rule: &Rule, alternative: &Alternative) -> Parsed<()> {
+    let Some(Name { text, place }) = &alternative.variant else { return Ok(()) };
+    let name = &rule.name.text;
+    let help = match &rule.declaration {
+        Some(declaration) if declaration.is_enum => return Ok(()),
+        Some(_) => format!("write `{name}: enum`, or leave out `=> {text}`"),
+        None => format!("write `{name}: enum` to declare one, or `=> {{ {text} }}` for an action"),
+    };
+    let message = format!("`=> {text}` names a variant, but `{name}` declares no enum");
+    fail(Diagnostic::error(*place, message).help(help))
+}
+
 /// All before the `=`.
 fn head(cursor: &mut Cursor) -> Parsed<Rule> {
     let is_entry = !header::visibility(cursor).is_empty();
@@ -93,6 +106,14 @@ fn head(cursor: &mut Cursor) -> Parsed<Rule> {
     if !cursor.at("::=") && cursor.eat(":") {
         let error =
             Diagnostic::error(cursor.previous_span(), "expected a type and `=` after this `:`");
+        rule.declaration = Declaration::eat(cursor)?;
+        if rule.declaration.is_some() {
+            if ARROWS.iter().any(|arrow| cursor.at(arrow)) {
+                return Ok(rule);
+            }
+            let help = "its generics and fields follow from the alternatives: `name: struct = key:ID \"=\" value;`";
+            return fail(cursor.mismatch("`=`").help(help));
+        }
         rule.value_type = cursor.eat_rust::<Type>()?;
         if rule.value_type.is_none() || !ARROWS.iter().any(|arrow| cursor.at(arrow)) {
             return fail(error.help("a rule is `name = …;` or `name: Type = …;`"));

@@ -350,7 +350,7 @@ impl Tables {
             takes_empty: matches!(production.build, Build::NextItem)
                 || grammar.rules[production.rule].helper() == Some(Helper::PossiblyEmptyList),
             is_idle: !drops && !grammar.makes_a_value(production),
-            may_refuse: production.action().is_some_and(|action| action.may_refuse),
+            may_refuse: grammar.may_refuse(production),
             uses_state: self.uses_state(production),
         };
         self.productions.push(row);

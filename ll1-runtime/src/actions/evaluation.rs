@@ -11,7 +11,7 @@
 use super::operands::discards;
 use super::{Evaluator, Operand, Operands, Rearrangement};
 use crate::descent::{Halt, Refused};
-use crate::error::MAX_ERRORS;
+use crate::error::{ErrorKind, MAX_ERRORS};
 use crate::recovery::{Leaf, Reader, Unclosed};
 use crate::table::Listener;
 use crate::text::{Span, between};
@@ -134,7 +134,12 @@ impl<'t, 'e> Evaluation<'t, 'e> {
     }
 
     fn refuse(&mut self, refused: Refused) {
-        if self.refusals.len() <= MAX_ERRORS {
+        // Each node around one that is too deep is so too.
+        let is_too_deep = |it: &Refused| it.why.kind == ErrorKind::TooDeep;
+        let is_part = |it: &&Refused| it.whole.start >= refused.whole.start;
+        let is_known = is_too_deep(&refused)
+            && self.refusals.iter().rev().take_while(is_part).any(is_too_deep);
+        if self.refusals.len() <= MAX_ERRORS && !is_known {
             self.refusals.push(refused);
         }
         self.count_errors();

@@ -11,6 +11,7 @@ mod text_input;
 mod values;
 
 use crate::ahead::{Ahead, Place};
+use crate::ast::Depths;
 use crate::error::{Error, Errors, Refusal};
 use crate::scan::{Cursor, END, Lexeme, Token};
 use crate::text::Span;
@@ -77,6 +78,7 @@ pub struct Parser<I, S, G = ()> {
     /// The grammar's `state`.
     pub state: S,
     pub(crate) levels_left: u32,
+    pub depths: Depths,
     /// The lowest address of the stack's budget.
     floor: usize,
     /// How many actions could have refused, and did not.
@@ -95,6 +97,7 @@ impl<'i, I: Input<'i>, S, G> Parser<I, S, G> {
             input,
             state,
             levels_left: max_depth,
+            depths: Depths::new(max_depth),
             floor,
             passed: 0,
             refused: None,
@@ -216,6 +219,22 @@ impl<'i, I: Input<'i>, S, G> Parser<I, S, G> {
         let value = result.map_err(|why| self.refuse(ProductionIndex(production), span, why))?;
         self.passed += 1;
         Ok(value)
+    }
+
+    /// Counts the node of `production`, which is a `T`, towards the depth of the tree.
+    #[inline]
+    pub fn deepen<T>(&mut self, production: u32, span: Span) -> Step<()> {
+        if !self.depths.add::<T>(span.start) {
+            return Err(self.refuse_depth(ProductionIndex(production), span));
+        }
+        self.passed += 1;
+        Ok(())
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn refuse_depth(&mut self, production: ProductionIndex, whole: Span) -> Stop {
+        self.refuse(production, whole, self.depths.refusal(whole))
     }
 
     #[cold]

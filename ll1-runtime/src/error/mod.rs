@@ -74,7 +74,7 @@ pub enum ErrorKind {
     Unterminated,
     /// An `=>?` action returned `Err`.
     Refused,
-    /// Nesting beyond the grammar's `#[max_depth]`.
+    /// Nesting, in the text or in a generated tree, beyond what the grammar's `#[max_depth]` allows.
     TooDeep,
     /// The input has more than 1,000 errors; the rest are not reported.
     TooManyErrors,

@@ -20,6 +20,7 @@ pub struct Refusal {
     message: String,
     span: Option<Span>,
     cause: Cause,
+    pub(crate) kind: ErrorKind,
 }
 
 impl Refusal {
@@ -27,7 +28,12 @@ impl Refusal {
     #[cold]
     #[must_use]
     pub fn new(why: impl Display) -> Self {
-        Self { message: printable(&why.to_string()), span: None, cause: Cause::default() }
+        let message = printable(&why.to_string());
+        Self { message, span: None, cause: Cause::default(), kind: ErrorKind::Refused }
+    }
+
+    pub(crate) fn too_deep(why: impl Display) -> Self {
+        Self { kind: ErrorKind::TooDeep, ..Self::new(why) }
     }
 
     /// A refusal with the message of `error`, which [`Error::refusal`] gives back.
@@ -52,7 +58,7 @@ impl Refusal {
     /// As an error in `text`, of the alternative or the token at `whole`.
     pub(crate) fn into_error(self, text: Option<&str>, whole: Span) -> Error {
         let span = self.span.filter(|span| span.is_in(text)).unwrap_or(whole);
-        Error { cause: self.cause, ..Error::new(ErrorKind::Refused, span, self.message) }
+        Error { cause: self.cause, ..Error::new(self.kind, span, self.message) }
     }
 }
 

@@ -4,6 +4,7 @@ use core::ops::Range;
 
 /// A range of bytes in the input.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Span {
     /// The offset of the first byte.
     pub start: usize,
@@ -54,6 +55,7 @@ impl From<Span> for Range<usize> {
 
 /// A value with the place it was parsed from, as `name:@item` binds it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Spanned<T> {
     /// The item's value.
     pub value: T,

@@ -190,24 +190,24 @@ impl Emitter<'_> {
         let (check, by_table) =
             (entry.check(&quote!(Extent::Whole)), quote!(engine.recover(&mut evaluator)));
         let sound = quote!(return Recovered { value, errors: rt::Vec::new() });
-        let (shortcut, outcome) = if self.may_refuse() {
+        let can_repeat = !self.module.takes_tokens()
+            && self.grammar.live_productions().all(|(_, it)| it.action().is_none());
+        let (shortcut, outcome) = if can_repeat {
+            (
+                Some(
+                    quote!(if let value @ Some(_) = #parser.run(#rule, |_, _| rt::Vec::new()).ok() { #sound; } #lex),
+                ),
+                by_table,
+            )
+        } else if self.may_refuse() {
             (
                 None,
                 quote!(match #check { Some(_) => engine.recover_sound(#input, #outline, &mut evaluator), None => #by_table }),
             )
-        } else if self.module.takes_tokens()
-            || self.grammar.live_productions().any(|(_, it)| it.action().is_some())
-        {
-            (
-                Some(
-                    quote!(if let value @ Some(_) = #check.and_then(|_| #parser.part(#rule)) { #sound; }),
-                ),
-                by_table,
-            )
         } else {
             (
                 Some(
-                    quote!(if let value @ Some(_) = #parser.run(#rule, |_, _| rt::Vec::new()).ok() { #sound; } #lex),
+                    quote!(if let value @ Some(_) = #check.and_then(|_| #parser.part(#rule)) { #sound; }),
                 ),
                 by_table,
             )
@@ -256,6 +256,6 @@ impl Emitter<'_> {
     }
 
     fn may_refuse(&self) -> bool {
-        self.grammar.live_productions().any(|(_, it)| it.action().is_some_and(|it| it.may_refuse))
+        self.grammar.live_productions().any(|(_, it)| self.grammar.may_refuse(it))
     }
 }

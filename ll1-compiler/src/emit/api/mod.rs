@@ -4,7 +4,6 @@ mod entries;
 mod kinds;
 pub(super) mod warnings;
 
-use crate::emit::lifetimes::with_lifetimes;
 use crate::emit::names::{Names, Scope, public};
 use crate::grammar::{Rule, Type};
 use crate::syntax::rust;
@@ -39,7 +38,10 @@ pub(crate) fn functions(names: &Names<'_>, purpose: Purpose) -> TokenStream {
     let Names { module, grammar, .. } = names;
     let mut own = TokenStream::new();
     if names.is_generic() || purpose == Purpose::Display {
-        let types = module.rules.iter().filter(|it| it.is_entry).map(|it| &it.value_type);
+        let types = grammar.entries.iter().filter_map(|&it| match grammar.rules[it].value {
+            Type::Written(id) => Some(&grammar.types[id].tokens),
+            _ => None,
+        });
         let (state, generics, bounds) =
             (names.state_type(), names.declared(None), names.where_clause());
         let lexeme = module.lexer.iter().filter(|_| module.takes_tokens()).map(|it| &it.token_type);
@@ -104,9 +106,10 @@ pub(crate) fn functions(names: &Names<'_>, purpose: Purpose) -> TokenStream {
             pub mod complete { #plain_types #complete }
         }
     });
-    let shields = api.shields();
+    let (shields, exports) = (api.shields(), super::ast::exports(names));
     quote! {
         use {super as __actions, super::{__rt, #parser}, self::{#valued}};
+        #exports
         #shields
         #plain
         /// Parsers that return a partial value along with the errors.
@@ -118,9 +121,12 @@ pub(crate) fn functions(names: &Names<'_>, purpose: Purpose) -> TokenStream {
 }
 
 impl Api<'_> {
-    /// Whether the user's Rust in the signatures has this name.
+    /// Whether a declared type, or the user's Rust in the signatures, has this name.
     fn is_taken(&self, name: &str) -> bool {
-        rust::all_tokens(self.own.clone()).iter().any(|token| rust::is_word(Some(token), name))
+        self.names.grammar.ast.iter().any(|it| it.name.text == name)
+            || rust::all_tokens(self.own.clone())
+                .iter()
+                .any(|token| rust::is_word(Some(token), name))
     }
 
     /// A constant among the names around the grammar would make a pattern of the parameter of its name.
@@ -157,7 +163,7 @@ impl Api<'_> {
     fn value(&self, value: &Type) -> TokenStream {
         match value {
             Type::Written(id) if self.purpose == Purpose::Display => {
-                anchored(&with_lifetimes(&self.names.grammar.types[*id].tokens, "i"))
+                anchored(&rust::with_lifetimes(&self.names.grammar.types[*id].tokens, "i"))
             }
             _ => self.names.type_in(value, Scope::Api),
         }
@@ -216,7 +222,7 @@ impl Api<'_> {
 }
 
 /// The user's Rust as it must be spelt in these modules.
-fn anchored(code: &TokenStream) -> TokenStream {
+pub(super) fn anchored(code: &TokenStream) -> TokenStream {
     let head = |word: &Ident| match &*word.to_string() {
         "super" | "self" => Some(quote!(__actions)),
         name => MODULES.contains(&name).then(|| quote!(__actions::#word)),

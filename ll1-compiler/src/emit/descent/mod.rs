@@ -299,6 +299,11 @@ impl Writer<'_> {
                 let name = bindings.iter().find(|it| it.0 == position).and_then(|it| it.1.name());
                 name.map_or("value".into(), |name| snake(name.to_string().trim_start_matches("r#")))
             }
+            (Build::Node(node), _) => {
+                let fields = grammar.ast[node.of].forms[node.form].fields.iter().zip(&node.sources);
+                let mut names = fields.filter(|it| it.1.0 == position).map(|it| &it.0.name.text);
+                names.find(|it| !it.is_empty()).map_or("value".into(), |name| snake(name))
+            }
             (Build::NextItem, _) if position == 0 => "list".into(),
             (Build::FirstItem | Build::NextItem, _) => "item".into(),
             (_, Symbol::Token(_)) => "text".into(),

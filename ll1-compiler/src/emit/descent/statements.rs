@@ -370,6 +370,11 @@ impl<'w> Writer<'w> {
             let item = slots.last().and_then(|it| it.get(Part::Value));
             locals.last = item.map(|name| block.consume(name));
         }
+        if production.node().is_some_and(|node| node.is_counted) {
+            let node = self.emitter.names.type_in_parser(&grammar.rules[production.rule].value);
+            let (production, whole) = (number(id.0), &locals.whole);
+            block.run(quote!(p.deepen::<#node>(#production, #whole)?;));
+        }
         let Expr { tokens, is_fallible } = self.emitter.value(id, &locals);
         if let (Build::NextItem, Some(list)) =
             (&production.build, slots.first().and_then(|it| it.get(Part::Value)))

@@ -9,9 +9,8 @@
 
 use super::{Names, Scope};
 use crate::syntax::ParameterKind;
-use crate::syntax::rust::is_punct;
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
+use quote::quote;
 
 impl Names<'_> {
     /// `'i`, then the lifetimes in `more`, then the header's, as they are declared.
@@ -36,14 +35,9 @@ impl Names<'_> {
     }
 
     fn arguments(&self) -> impl Iterator<Item = (ParameterKind, TokenStream)> {
-        self.module.generics.parameters.iter().filter_map(|it| match it.kind {
-            ParameterKind::Lifetime if it.name == "i" => None,
-            ParameterKind::Lifetime => {
-                let tokens = it.declaration.clone().into_iter();
-                Some((it.kind, tokens.skip_while(|it| !is_punct(Some(it), '\'')).take(2).collect()))
-            }
-            _ => Some((it.kind, it.name.to_token_stream())),
-        })
+        let all = self.module.generics.parameters.iter();
+        let others = all.filter(|it| it.kind != ParameterKind::Lifetime || it.name != "i");
+        others.map(|it| (it.kind, it.argument()))
     }
 
     /// A type for each type parameter that uses it, and has no lifetime.

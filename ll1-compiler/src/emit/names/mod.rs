@@ -8,16 +8,12 @@ use crate::collections::{IdVec, IndexMap, JoinId, ProductionId, TokenId, TypeId}
 use crate::emit::lifetimes;
 use crate::grammar::{Grammar, Token, TokenKind, Type};
 use crate::rewrite::Join;
-use crate::syntax::{Module, identifier};
+use crate::syntax::{Module, identifier, rust};
 pub(super) use alternatives::word;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 
 const PUNCTUATION: &str = "+plus -minus *star /slash %percent ^caret !bang &amp |pipe =eq <lt >gt @at .dot ,comma ;semicolon :colon #hash $dollar ?question ~tilde (l_paren )r_paren [l_bracket ]r_bracket {l_brace }r_brace \"quote 'tick `backtick \\backslash \nnewline \ttab \rreturn _underscore";
-const PRIMITIVES: [&str; 16] = [
-    "bool", "char", "f32", "f64", "i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32",
-    "u64", "u128", "usize",
-];
 
 /// Hands out each name once.
 #[derive(Clone, Default)]
@@ -277,7 +273,7 @@ impl<'n> Names<'n> {
 
     /// Whether a written type needs no alias.
     pub fn is_primitive(&self, id: TypeId) -> bool {
-        PRIMITIVES.contains(&&*self.grammar.types[id].tokens.to_string())
+        rust::PRIMITIVES.contains(&&*self.grammar.types[id].tokens.to_string())
     }
 
     /// Whether `value` is a written type that names one of the header's generics.

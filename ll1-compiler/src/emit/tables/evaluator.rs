@@ -5,7 +5,7 @@ use crate::emit::names::Scope;
 use crate::emit::values::Operands;
 use crate::emit::{Emitter, number};
 use crate::grammar::{Build, Helper, Production, Symbol};
-use proc_macro2::TokenStream;
+use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
 /// A debug build gives each action in a function stack of its own.
@@ -58,9 +58,18 @@ impl Emitter<'_> {
             if self.module.lexer.is_some() { quote!(p.input.lexed()) } else { quote!(&()) };
         let state_of_parser =
             if self.module.state.is_some() { quote!(&mut **state) } else { quote!(state) };
+        let is_counted = |it: &Production| it.node().is_some_and(|node| node.is_counted);
+        let max_depth = Literal::u32_unsuffixed(self.module.max_depth);
+        let [depths, new_depths, lend_depths] = [
+            quote!(depths: rt::Depths,),
+            quote!(depths: rt::Depths::new(#max_depth),),
+            quote!(::core::mem::swap(&mut self.depths, &mut p.depths);),
+        ]
+        .map(|code| self.grammar.productions.iter().any(is_counted).then_some(code));
         quote! {
             pub struct Stacks<'i #declared> {
                 #(pub #names: rt::Values<#types>,)*
+                #depths
                 parameters: rt::PhantomData<(&'i str #generics)>,
             }
 
@@ -73,16 +82,18 @@ impl Emitter<'_> {
 
             impl<'i #declared> Stacks<'i #generics> {
                 pub fn new() -> Self {
-                    Self { #(#names: Default::default(),)* parameters: rt::PhantomData }
+                    Self { #(#names: Default::default(),)* #new_depths parameters: rt::PhantomData }
                 }
 
                 pub fn hand_over(&mut self, p: &mut #parser, call: rt::Call<'_>) -> rt::Step<rt::Token> {
                     let (text, lexed) = (rt::Input::text(&p.input), #lexed_of_parser);
+                    #lend_depths
                     let (handover, state) = p.hand_over(&TABLES);
                     let mut evaluator = Evaluator::new(text, #state_of_parser, lexed);
                     ::core::mem::swap(self, &mut evaluator.stacks);
                     let result = handover.run(call, &mut evaluator);
                     *self = evaluator.stacks;
+                    #lend_depths
                     result
                 }
             }
@@ -149,6 +160,8 @@ impl Emitter<'_> {
         if matches!(production.build, Build::NextItem) {
             return Some(quote!(rt::append(#value, &mut s.#stack)));
         }
+        let is_counted = production.node().is_some_and(|node| node.is_counted);
+        let value = if is_counted { quote!(s.depths.admit(#value, span)?) } else { quote!(#value) };
         let last =
             stack.map_or_else(|| quote!(_ = #value), |stack| quote!(push(#value, &mut s.#stack)));
         Some(if code.is_empty() { last } else { quote!({ #code #last; }) })

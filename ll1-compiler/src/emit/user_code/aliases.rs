@@ -5,7 +5,6 @@
 //! its bare `dyn`, so there the macro must name them.
 
 use crate::collections::TypeId;
-use crate::emit::lifetimes::with_lifetimes;
 use crate::emit::names::Names;
 use crate::grammar::{Type, WrittenType};
 use crate::syntax::{identifier, rust};
@@ -24,7 +23,7 @@ impl Names<'_> {
             if self.is_entry_type(id) {
                 // rustdoc would show the function in the entry's signature.
                 let (head, plain) =
-                    (self.alias_head(name, &[], has_generics), with_lifetimes(tokens, "i"));
+                    (self.alias_head(name, &[], has_generics), rust::with_lifetimes(tokens, "i"));
                 aliases.extend(quote!(#[cfg(doc)] #head = #plain; #[cfg(not(doc))]));
             }
             aliases.extend(self.alias(name, &parameters, has_generics, tokens));

@@ -5,6 +5,7 @@ pub(super) mod imports;
 mod lexer;
 
 use crate::collections::{ProductionId, TokenId};
+use crate::emit::ast::building;
 use crate::emit::names::{Names, Scope};
 use crate::emit::needs::has_function;
 use crate::emit::{Audience, Emitter};
@@ -103,7 +104,8 @@ impl Names<'_> {
         let signature = self.signature(id, Scope::Actions);
         let body = match production.action() {
             None => {
-                let value = given_value(production);
+                let given = || given_value(production).into_token_stream();
+                let value = production.node().map_or_else(given, |it| building::body(self, it));
                 quote!({ #value })
             }
             Some(Action { body, may_refuse: false, .. }) => body.to_token_stream(),
@@ -115,7 +117,8 @@ impl Names<'_> {
                 quote!({ #attributes __rt::Verdict::of(move || -> __rt::Result<#value, _> #body).#settle })
             }
         };
-        quote!(#[inline] #signature #body)
+        let lints = production.node().map(|_| quote!(#[allow(clippy::all, clippy::pedantic, clippy::nursery, nonstandard_style, unused_parens)]));
+        quote!(#[inline] #lints #signature #body)
     }
 
     fn signature(&self, id: ProductionId, scope: Scope) -> TokenStream {
@@ -135,6 +138,15 @@ impl Names<'_> {
     fn parameters(&self, production: &Production, scope: Scope) -> Vec<(TokenStream, TokenStream)> {
         let (action, bindings) = match &production.build {
             Build::Action(action, bindings) => (action, bindings),
+            Build::Node(node) => {
+                let values =
+                    self.grammar.operands(production).into_iter().map(|(at, is_spanned)| {
+                        let value = self.grammar.item_type(production.symbols[at], is_spanned);
+                        (building::parameter(at), self.type_in(&value, scope))
+                    });
+                let span = node.has_span.then(|| (building::span_parameter(), quote!(__rt::Span)));
+                return values.chain(span).map(|(name, value)| (quote!(#name), value)).collect();
+            }
             Build::Items(items) => {
                 let given = self.grammar.items_type(&production.symbols, items);
                 return vec![(

@@ -400,11 +400,12 @@ impl Symbols<'_> {
             .map(|word| {
                 Ok(Item {
                     binding: None,
+                    is_ignored: false,
                     expr: Expr { kind: self.symbol(word)?, place: word.place },
                 })
             })
             .collect::<Parsed<_>>()?;
-        Ok(Alternative { operator, prec, preference, items, action: None, is_error: false, place })
+        Ok(Alternative { operator, prec, preference, items, ..Alternative::new(place) })
     }
 
     /// In an attribute too, a name without a rule is a terminal.

@@ -45,6 +45,24 @@ pub(crate) fn all_tokens(code: TokenStream) -> Vec<TokenTree> {
     all
 }
 
+/// Whether the word at this index means what it does around the code: it goes on with no path.
+pub(crate) fn is_free(tokens: &[TokenTree], at: usize) -> bool {
+    !matches!(&tokens[..at], [.., a, b] if is_punct(Some(a), ':') && is_punct(Some(b), ':'))
+}
+
+/// Each free word in `code`. A lifetime has its `'`.
+pub(crate) fn free_names(code: &TokenStream) -> Vec<String> {
+    let mut names = Vec::new();
+    for tokens in levels(code.clone()) {
+        for at in (0..tokens.len()).filter(|&at| is_free(&tokens, at)) {
+            let TokenTree::Ident(word) = &tokens[at] else { continue };
+            let is_lifetime = is_punct(tokens.get(at.wrapping_sub(1)), '\'');
+            names.push(if is_lifetime { format!("'{word}") } else { word.to_string() });
+        }
+    }
+    names
+}
+
 /// Whether `code` can reach `variable`: by its name, or through a format string.
 pub(crate) fn may_use(code: TokenStream, variable: &Ident) -> bool {
     let name = variable.to_string();

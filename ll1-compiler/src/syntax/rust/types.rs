@@ -6,6 +6,11 @@ use proc_macro2::{TokenStream, TokenTree};
 use syn::parse::Parse;
 use syn::{BoundLifetimes, GenericParam, ReturnType, Type, TypeParamBound, TypeTraitObject};
 
+pub(crate) const PRIMITIVES: [&str; 16] = [
+    "bool", "char", "f32", "f64", "i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32",
+    "u64", "u128", "usize",
+];
+
 /// The last name of the path that a type is or refers to, without its arguments.
 pub(crate) fn type_name(written: &TokenStream) -> Option<String> {
     let mut inner = whole(&written.clone().into_iter().collect::<Vec<_>>())?;

@@ -1,0 +1,66 @@
+//! The function that makes a node of an alternative's values.
+
+use crate::emit::names::Names;
+use crate::grammar::{Construction, Shape};
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, format_ident, quote};
+
+/// The parameter for the value at a position of the alternative.
+pub(crate) fn parameter(position: usize) -> Ident {
+    format_ident!("__item_{}", position + 1)
+}
+
+pub(crate) fn span_parameter() -> Ident {
+    format_ident!("__span")
+}
+
+pub(crate) fn body(names: &Names<'_>, node: &Construction) -> TokenStream {
+    let declared = &names.grammar.ast[node.of];
+    let form = &declared.forms[node.form];
+    let values = form.fields.iter().zip(&node.sources).map(|(field, &(position, _))| {
+        stored(&field.shape, parameter(position).into_token_stream())
+    });
+    let values: Vec<_> =
+        values.chain(node.has_span.then(|| span_parameter().into_token_stream())).collect();
+    super::literal(declared, form, &values)
+}
+
+/// Whether a value needs a change to become a field of this shape.
+fn changes(shape: &Shape) -> bool {
+    shape.open_parts().any(|it| matches!(it, Shape::Owned | Shape::Flag | Shape::Boxed(_)))
+}
+
+fn stored(shape: &Shape, value: TokenStream) -> TokenStream {
+    let each = |inner: &Shape| {
+        let stored = stored(inner, quote!(__it));
+        quote!(map(|__it| #stored))
+    };
+    match shape {
+        _ if !changes(shape) => value,
+        Shape::Owned => quote!(__rt::String::from(#value)),
+        Shape::Flag => quote!(#value.is_some()),
+        Shape::Boxed(inner) | Shape::Box(inner) => {
+            let value = if matches!(shape, Shape::Box(_)) { quote!((*#value)) } else { value };
+            let inner = stored(inner, value);
+            quote!(__rt::Box::new(#inner))
+        }
+        Shape::Option(inner) => {
+            let each = each(inner);
+            quote!(#value.#each)
+        }
+        Shape::List(inner) => {
+            let each = each(inner);
+            quote!(#value.into_iter().#each.collect())
+        }
+        Shape::Spanned(inner) => {
+            let inner = stored(inner, quote!(#value.value));
+            quote!(__rt::Spanned { span: #value.span, value: #inner })
+        }
+        Shape::Tuple(all) => {
+            let indexes = (0..).map(crate::emit::number);
+            let all = all.iter().zip(indexes).map(|(it, index)| stored(it, quote!(#value.#index)));
+            quote!((#(#all),*))
+        }
+        _ => value,
+    }
+}

@@ -1,0 +1,72 @@
+//! The limit on a tree's depth. Dropping, cloning and printing recurse, where the parser only loops.
+//!
+//! Values do not carry their depth, since they pass through lists and actions. But a node is built after
+//! those inside it, and starts no later. So its depth is the length of a subsequence of starts that never
+//! rises, which patience sorting finds.
+
+use crate::error::Refusal;
+use crate::text::Span;
+use alloc::{format, vec::Vec};
+
+/// The limit, for each level of the grammar's `max_depth`.
+const NODES_PER_LEVEL: usize = 10;
+
+/// Cloning keeps copies of each node on the stack, so one counts once more for each so many bytes.
+const BYTES_PER_NODE: usize = 192;
+
+/// Most nodes are less deep, and need no branch that is hard to predict.
+const SHALLOW: usize = 8;
+
+pub struct Depths {
+    /// For each depth from 1: one more than the last start of a node that reaches it, or else 0.
+    shallow: [usize; SHALLOW],
+    deep: Vec<usize>,
+    limit: usize,
+}
+
+impl Depths {
+    #[inline]
+    #[must_use]
+    pub fn new(max_depth: u32) -> Self {
+        let limit = (max_depth as usize).saturating_mul(NODES_PER_LEVEL).max(SHALLOW);
+        Self { shallow: [0; SHALLOW], deep: Vec::new(), limit }
+    }
+
+    /// Counts `node`, whose text is `span`, or refuses it.
+    #[inline]
+    pub fn admit<T>(&mut self, node: T, span: Span) -> Result<T, Refusal> {
+        if self.add::<T>(span.start) { Ok(node) } else { Err(self.refusal(span)) }
+    }
+
+    /// Counts a `T` whose text has this `start`, and says whether it is within the limit.
+    #[inline]
+    pub(crate) fn add<T>(&mut self, start: usize) -> bool {
+        (0..=size_of::<T>() / BYTES_PER_NODE).all(|_| {
+            let inside = self.shallow.iter().filter(|&&it| it > start).count();
+            match self.shallow.get_mut(inside) {
+                Some(last) => *last = start.saturating_add(1),
+                None => return self.add_deep(start),
+            }
+            true
+        })
+    }
+
+    #[inline(never)]
+    fn add_deep(&mut self, start: usize) -> bool {
+        let inside = self.deep.partition_point(|&it| it > start);
+        if SHALLOW + inside >= self.limit {
+            return false;
+        }
+        match self.deep.get_mut(inside) {
+            Some(last) => *last = start + 1,
+            None => self.deep.push(start + 1),
+        }
+        true
+    }
+
+    #[cold]
+    pub(crate) fn refusal(&self, span: Span) -> Refusal {
+        let message = format!("nested too deeply: the limit is {} nodes in the tree", self.limit);
+        Refusal::too_deep(message).at(span.end..span.end)
+    }
+}

@@ -1,0 +1,6 @@
+//! The types that rules declare with `struct` and `enum`.
+
+mod depth;
+mod meeting;
+mod options;
+mod types;
