@@ -28,4 +28,35 @@ ll1::grammar! {
     pub all: struct = "a";
 }
 
+ll1::grammar! {
+    #[derive(Eq)]
+    mod derived;
+    pub all: struct = "a";
+}
+
+ll1::grammar! {
+    #[ast(derive(Eq, Hash))]
+    mod replaced;
+    pub all: struct = "a";
+}
+
+ll1::grammar! {
+    mod comma;
+    pub all: enum = "a" => A, "b" => B;
+}
+
+ll1::grammar! {
+    mod unshared;
+    pub sum: enum = | sum "+" term => Add;
+    term: enum = "(" sum ")";
+}
+
+ll1::grammar! {
+    mod losses;
+    pub all: struct = ("+" | "-") _:("," | ";") body:untyped string;
+    untyped = "u";
+    string: struct = text;
+    text: Option<Box<String>> = "t" => { None };
+}
+
 fn main() {}

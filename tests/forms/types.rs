@@ -63,8 +63,17 @@ macro_rules! placed {
                 pub own: ([Option<&'a F>; N], $($written)*) = a:VALUE b:VALUE "."? => { sink(Some(a)); ([None; N], b) };
             }
 
+            ll1::grammar! {
+                #[ast(derive(), visit)]
+                mod declared;
+                use block;
+                pub node: enum = shared "!" => One | "(" node pair<shared>* ")" => Many;
+                pair<X>: struct = first:X "," others:X*  ";";
+            }
+
             #[test]
             fn parses() {
+                assert!(matches!(declared::node("(s!s,s;)"), Ok(declared::Node::Many(_, all)) if all[0].others.len() == 1));
                 let (mut kept, mut count) = (Vec::new(), 0);
                 assert_eq!(plain::all("abs", &mut kept).map(|all| all.len()).ok(), Some(3));
                 assert!(plain::stored("s", &mut kept).is_ok() && kept.len() == 1);

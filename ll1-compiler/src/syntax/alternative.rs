@@ -76,7 +76,8 @@ pub(super) fn skip(cursor: &mut Cursor) {
 }
 
 fn at_variant(cursor: &Cursor) -> bool {
-    cursor.has_ident(0) && (cursor.peek(1).is_none() || cursor.has(1, "|") || cursor.has(1, ";"))
+    cursor.has_ident(0)
+        && (cursor.peek(1).is_none() || ["|", ";", ","].iter().any(|it| cursor.has(1, it)))
 }
 
 fn binding(cursor: &mut Cursor) -> Parsed<Option<Binding>> {

@@ -1,7 +1,7 @@
 //! What a grammar says about its generated types.
 
-use super::Name;
 use super::cursor::{Cursor, Parsed, fail};
+use super::{Name, rust};
 use crate::diagnostic::Diagnostic;
 use heck::ToUpperCamelCase;
 use proc_macro2::{Delimiter, Span, TokenStream};
@@ -45,6 +45,23 @@ impl AstOptions {
             }
             if !cursor.is_done() {
                 cursor.expect(",")?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Refuses a derive that builds on a standard one which is left out.
+    pub(super) fn check(&self) -> Parsed<()> {
+        let last = |path: &TokenStream| path.clone().into_iter().last();
+        let names: Vec<_> = self.derives.iter().flatten().filter_map(last).collect();
+        let find = |name: &str| names.iter().find(|it| rust::is_word(Some(it), name));
+        for (derive, basis) in [("Eq", "PartialEq"), ("PartialOrd", "PartialEq"), ("Copy", "Clone")]
+        {
+            if let (Some(word), None) = (find(derive), find(basis)) {
+                let error = Diagnostic::error(word.span(), format!("`{derive}` needs `{basis}`"));
+                return fail(error.help(
+                    "`derive` replaces `Debug, Clone, PartialEq`, so list those that you want too",
+                ));
             }
         }
         Ok(())

@@ -183,6 +183,7 @@ impl Attributes {
     pub fn ast(&mut self) -> Parsed<AstOptions> {
         let mut options = AstOptions::default();
         self.all("ast", |cursor| options.read(cursor))?;
+        options.check()?;
         Ok(options)
     }
 
@@ -245,9 +246,9 @@ impl Attributes {
         quote!(#(#taken)*)
     }
 
-    /// Takes all that are Rust's own.
+    /// Takes all that are Rust's own, and that a module can have.
     pub fn foreign(&mut self) -> TokenStream {
-        self.take_tokens(&|attribute| !OWN.contains(&&*attribute.name.text))
+        self.take_tokens(&|it| it.name.text != "derive" && !OWN.contains(&&*it.name.text))
     }
 
     /// Refuses whatever `what` has not claimed.
@@ -261,7 +262,7 @@ impl Attributes {
             "ast" | "max_depth" | "runtime" | "lr1" | "precedence" | "contextual" | "allow"
             | "expect" | "warn" | "deny" => "before the `mod` header",
             "derive" => {
-                "into the header's attribute, for all types: `#[ast(derive(Debug, Eq, …))]`"
+                "inside `#[ast(derive(…))]`, on the header, and holds for all declared types"
             }
             _ if OWN.contains(&&*text) => "after the `=` or `|` that starts an alternative",
             _ => {

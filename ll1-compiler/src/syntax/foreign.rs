@@ -22,7 +22,7 @@ fn has_foreign_mark(item: &[TokenTree]) -> bool {
     let is_mark = |(at, angles): (usize, usize)| match &item[at] {
         TokenTree::Punct(punct) => match punct.as_char() {
             '%' | '.' => true,
-            ',' => angles == 0,
+            ',' => angles == 0 && !is(at.wrapping_sub(2), '>'),
             '-' => is_name(at.wrapping_sub(1)) && is_name(at + 1),
             // A second `::=` means that rules end with their lines.
             ':' => {

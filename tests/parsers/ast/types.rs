@@ -177,7 +177,9 @@ fn types_may_have_the_names_of_the_preludes_and_of_ours() {
         #[ast(owned, spans, visit)]
         mod g;
         token ID = "[a-z]";
-        pub result: enum = errors | vec | option | r#box | string | span | v;
+        pub result: enum = errors | vec | option | r#box | string | span | v | vec_mut | "self";
+        vec_mut: struct = "8" self:ID Größe;
+        Größe: enum = "groß";
         errors: struct = "1" ID;
         vec: struct = "2" result* ";";
         option: struct = "3" result? ";";

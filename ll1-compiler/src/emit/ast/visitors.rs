@@ -23,8 +23,11 @@ struct Visitor<'v> {
 /// Each type's name in snake case.
 fn stems(names: &Names<'_>) -> IdVec<AstId, String> {
     let mut namer = Namer::default();
-    let stem =
-        |it: &AstType| namer.fresh(&format!("_{}", it.name.text.to_snake_case())).to_string();
+    // The function of `ExprMut` must not be the second one of `Expr`.
+    let stem = |it: &AstType| {
+        let name = format!("_{}", it.name.text.to_snake_case());
+        namer.fresh(&if name.ends_with("_mut") { name + "_" } else { name }).to_string()
+    };
     names.grammar.ast.map(stem)
 }
 

@@ -30,19 +30,7 @@ impl Emitter<'_> {
             (0..names.len()).map(number),
         );
 
-        let (mut reductions, mut fallbacks) = (Vec::new(), Vec::new());
-        for (id, rule) in self.grammar.rules.entries().filter(|(_, rule)| rule.is_reachable) {
-            for &production in &rule.productions {
-                reductions.extend(self.evaluation(production).map(|code| (production.0, code)));
-            }
-            let empty_list = self
-                .stack_of(&rule.value)
-                .filter(|_| rule.has_value() && rule.helper() == Some(Helper::List))
-                .map(|stack| quote!(s.#stack.push(rt::Vec::new())));
-            let code = rule.fallback.and_then(|fallback| self.evaluation(fallback)).or(empty_list);
-            fallbacks.extend(code.map(|code| (id.0, code)));
-        }
-        reductions.sort_by_key(|&(production, _)| production);
+        let [reductions, fallbacks] = self.arms();
         let parameters = quote!(span: rt::Span, operands: &rt::Operands<'_>);
         let (reduce, reducers) = dispatch(
             "reduce",
@@ -125,6 +113,24 @@ impl Emitter<'_> {
                 #fallbacks
             }
         }
+    }
+
+    /// The code for each production that has any, and for each rule that is broken, by their numbers.
+    fn arms(&self) -> [Vec<(usize, TokenStream)>; 2] {
+        let (mut reductions, mut fallbacks) = (Vec::new(), Vec::new());
+        for (id, rule) in self.grammar.rules.entries().filter(|(_, rule)| rule.is_reachable) {
+            for &production in &rule.productions {
+                reductions.extend(self.evaluation(production).map(|code| (production.0, code)));
+            }
+            let empty_list = self
+                .stack_of(&rule.value)
+                .filter(|_| rule.has_value() && rule.helper() == Some(Helper::List))
+                .map(|stack| quote!(s.#stack.push(rt::Vec::new())));
+            let code = rule.fallback.and_then(|fallback| self.evaluation(fallback)).or(empty_list);
+            fallbacks.extend(code.map(|code| (id.0, code)));
+        }
+        reductions.sort_by_key(|&(production, _)| production);
+        [reductions, fallbacks]
     }
 
     /// Pops the operands of a production and pushes its value, unless that changes nothing.

@@ -3,7 +3,7 @@
 use super::{Field, Shape, Source};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::lower::Lowering;
-use crate::grammar::{Helper, Symbol, Type};
+use crate::grammar::{Helper, Production, Symbol, Type};
 use crate::syntax::{Binding, Expr, ExprKind, Item, Name, Pattern};
 use heck::ToSnakeCase;
 
@@ -66,8 +66,7 @@ impl Lowering<'_> {
         let mut names = Vec::new();
         self.valued_names(expr, symbol, &mut names);
         if !has_names {
-            let is_choice = self.helper(symbol) == Some(Helper::Group)
-                && *self.grammar.type_of(symbol) == Type::Text;
+            let is_choice = self.is_choice(symbol);
             let nameless = Name { text: String::new(), place: expr.place };
             return Ok((is_choice || !names.is_empty()).then_some(nameless));
         }
@@ -148,6 +147,53 @@ impl Lowering<'_> {
             }
         };
         Err(Diagnostic::error(*place, error).help(help).into())
+    }
+
+    /// What a node with these items would lose, though it looks as if it kept it.
+    pub(super) fn losses(&self, source: &Source<'_>, has_names: bool) -> Vec<Diagnostic> {
+        let symbols = &self.grammar.productions[source.production].symbols;
+        let loss =
+            |(item, &symbol): (&Item, &Symbol)| {
+                let (shown, place) = (self.grammar.show(symbol), item.expr.place);
+                let rule = symbol.rule().map(|it| &self.grammar.rules[it]);
+                match &item.binding {
+                    Some(it)
+                        if !it.is_spanned
+                            && rule.is_some_and(|it| it.is_written() && it.value == Type::UNIT) =>
+                    {
+                        let warning = Diagnostic::warning(
+                            place,
+                            format!("this field is always `()`: `{shown}` has no type"),
+                        );
+                        Some(warning.help(
+                            "give that rule `: struct`, `: enum` or a type, or remove the binding",
+                        ))
+                    }
+                    None if has_names
+                        && !item.is_ignored
+                        && self.is_choice(symbol)
+                        && rule?.productions.len() > 1 =>
+                    {
+                        let warning = Diagnostic::warning(
+                            place,
+                            format!("the node does not keep which of `{shown}` came"),
+                        );
+                        Some(warning.help(format!(
+                            "write `op:{shown}`, or `_:{shown}` if it does not matter"
+                        )))
+                    }
+                    _ => None,
+                }
+            };
+        source.alternative.items.iter().zip(symbols).filter_map(loss).collect()
+    }
+
+    /// Whether it is a group that gives the text of one of its literals.
+    fn is_choice(&self, symbol: Symbol) -> bool {
+        let is_literal = |it: &Production| it.symbols.iter().all(|&symbol| self.is_literal(symbol));
+        self.helper(symbol) == Some(Helper::Group)
+            && *self.grammar.type_of(symbol) == Type::Text
+            && symbol.rule().is_some_and(|rule| self.grammar.productions_of(rule).all(is_literal))
     }
 
     /// Whether it is an option whose text is always the same.

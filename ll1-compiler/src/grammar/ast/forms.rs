@@ -34,8 +34,10 @@ impl Lowering<'_> {
         let name =
             alternative.variant.clone().or_else(|| lone_name(alternative)).filter(|_| is_enum);
         if is_enum && name.is_none() {
-            return self.diagnostics.extend((!has_fault).then(|| nameless(alternative)));
+            let error = self.nameless(source, &parts);
+            return self.diagnostics.extend((!has_fault).then_some(error));
         }
+        self.diagnostics.extend(self.losses(source, has_names));
         let fields = parts.iter().map(|part| part.field.clone()).collect();
         let form = Form { name, docs: Vec::new(), fields, has_names, place: alternative.place };
         let forms = &mut self.grammar.ast[of].forms;
@@ -52,6 +54,36 @@ impl Lowering<'_> {
         let has_span = self.module.ast.has_spans;
         self.grammar.productions[production].build =
             Build::Node(Construction { of, form: index, sources, has_span, is_counted: false });
+    }
+
+    fn nameless(&self, Source { of, alternative, .. }: &Source<'_>, parts: &[Part]) -> Diagnostic {
+        let first = alternative.items.first();
+        let keyword = first
+            .filter(|it| matches!(it.expr.kind, ExprKind::Literal(_)))
+            .and_then(|it| word(&it.expr));
+        let cure =
+            format!("end the alternative with `=> {}`", keyword.as_deref().unwrap_or("Name"));
+        let other = match parts {
+            [Part { field: Field { shape: Shape::Node(other), .. }, .. }] => {
+                Some(&self.grammar.ast[*other])
+            }
+            _ => None,
+        };
+        let help = match other.filter(|it| it.is_enum && keyword.is_none()) {
+            _ if first.is_none() => {
+                format!("it is empty, as a `|` too many makes one; if that is meant, {cure}")
+            }
+            Some(other) => {
+                let (own, other) = (&self.grammar.ast[*of].name.text, &other.name.text);
+                format!(
+                    "{cure}, or, if `{own}` and `{other}` are to be one type, write `enum {other}` on this rule"
+                )
+            }
+            None => cure,
+        };
+        Diagnostic::error(alternative.place, "this alternative's variant needs a name")
+            .note("only a lone rule, token or keyword names its own")
+            .help(help)
     }
 
     /// `None` if an unknown name may be the cause.
@@ -130,13 +162,4 @@ fn word(expr: &Expr) -> Option<String> {
         }
         _ => None,
     }
-}
-
-fn nameless(alternative: &Alternative) -> Diagnostic {
-    let keyword =
-        alternative.items.first().filter(|it| matches!(it.expr.kind, ExprKind::Literal(_)));
-    let name = keyword.and_then(|it| word(&it.expr)).unwrap_or_else(|| "Name".into());
-    Diagnostic::error(alternative.place, "this alternative's variant needs a name")
-        .note("only a lone rule, token or keyword names its own")
-        .help(format!("end the alternative with `=> {name}`"))
 }

@@ -10,7 +10,7 @@ use super::lower::{Instance, Lowering};
 use super::{Symbol, Type};
 use crate::collections::{AstId, ProductionId, RuleId, TypeId};
 use crate::diagnostic::{Diagnostic, Place};
-use crate::syntax::{Alternative, Declaration, Name, ParameterKind, identifier};
+use crate::syntax::{Alternative, Declaration, Name, ParameterKind, identifier, rust};
 pub(crate) use generics::AstGenerics;
 use proc_macro2::{Span, TokenStream};
 use quote::ToTokens;
@@ -94,6 +94,9 @@ impl<'m> Lowering<'m> {
             return value;
         }
         self.check_type_name(&name);
+        if declaration.name.is_none() {
+            self.warn_if_hiding(&name);
+        }
         let id = self.grammar.ast.push(AstType {
             name: name.clone(),
             is_enum: declaration.is_enum,
@@ -118,6 +121,21 @@ impl<'m> Lowering<'m> {
         };
         let error = Diagnostic::error(*place, format!("the type `{text}` has the name of {other}"));
         self.diagnostics.push(error.help("give it another after `struct` or `enum`"));
+    }
+
+    /// A rule called `string` is seldom meant to take that name from the user's Rust.
+    fn warn_if_hiding(&mut self, Name { text, place }: &Name) {
+        let is_named = |code: TokenStream| rust::free_names(&code).contains(text);
+        if ["Box", "Option", "Result", "String", "Vec"].contains(&&**text)
+            && self.module.user_code().into_iter().any(is_named)
+        {
+            let message =
+                format!("`{text}` in this grammar's Rust is the type that this rule declares");
+            let help = format!(
+                "give it another name after `struct` or `enum`, or write `{text}` there if that is meant"
+            );
+            self.diagnostics.push(Diagnostic::warning(*place, message).help(help));
+        }
     }
 
     /// Gives the declared types their contents, once every rule has its type.
