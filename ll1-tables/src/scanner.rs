@@ -35,8 +35,8 @@ rows! {
     /// It holds if the text leads from `start` to [`Automaton::holds`].
     pub struct Condition {
         pub start: DfaState,
-        /// That text starts one character back.
-        pub is_behind: bool,
+        /// That text starts so many characters back.
+        pub back: u32,
         pub passed: DfaState,
         pub failed: DfaState,
     }

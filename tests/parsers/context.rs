@@ -213,7 +213,12 @@ fn a_faulty_pattern_names_its_fault() {
         (r#"fragment A = "a"; token T = "b";"#, "fragment `A` is never used"),
         (r#"token T = "a(?=b)c";"#, "a condition in its middle"),
         (r#"fragment A = r"a\b"; token T = "(?&A)+";"#, "a condition in its middle"),
-        (r#"token T = "(?<=a)b";"#, "cannot look behind"),
+        (r#"token T = "(?<=a+)b";"#, "needs a fixed length"),
+        (r#"token T = "(?<!a|bc)d";"#, "needs a fixed length"),
+        (r#"token T = "a(?<!b)";"#, "looks back after text"),
+        (r#"token T = "(?:(?<=a)b)+";"#, "looks back after text"),
+        (r#"token T = "(?<=a)";"#, "the empty string"),
+        (r#"token T = "(?<=(?:a{9999}){9999})b";"#, "too large"),
         (r#"token T = "^b";"#, "a plain `^`"),
         (r#"token T = "(?=b)";"#, "the empty string"),
         (r#"skip T = "a";"#, "`T` is skipped text"),
@@ -229,4 +234,29 @@ fn a_faulty_pattern_names_its_fault() {
         &["too large"],
         &[],
     );
+}
+
+#[test]
+fn a_token_may_ask_what_stands_before_it() {
+    ll1::grammar! {
+        mod g;
+        skip r"\s+";
+        fragment ARROW = "→é";
+        token NEGATIVE = r"(?<!\S)-[0-9]";
+        token TARGET = r"(?<=(?&ARROW) )[a-z]|(?<=\bto )[a-z]";
+        token FAR = r"(?i)(?<=x.{99})!";
+        token OTHER = r"\S";
+        pub all: String = all:one* => { all.into_iter().collect() };
+        one: char = NEGATIVE => { 'n' } | TARGET => { 't' } | FAR => { 'f' } | OTHER => { '.' };
+    }
+    let far = format!("X{0}! {0}!", " ".repeat(99));
+    for (text, kinds) in [
+        ("a -1 a-1 a - 1", ".n......"),
+        ("\u{feff}-1", "n"),
+        ("→é a é a to b ato c", "..t....t...."),
+        (&far, ".f."),
+    ] {
+        assert_eq!(g::all(text).as_deref(), Ok(kinds), "{text}");
+        assert_eq!(g::recover::all(text).value.as_deref(), Some(kinds), "{text}");
+    }
 }

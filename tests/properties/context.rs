@@ -14,7 +14,24 @@ use std::fmt::Write;
 
 const BODIES: [&str; 12] =
     ["a", "b", "é", "ab", "aa", "a+", "[ab]+", "[abé]", r"\n", r"b\n?", "a[^b]*b", "[aé]b?"];
-const BEFORE: [&str; 8] = ["", "", "", "", "", "", "(?m)^", r"\A"];
+const BEFORE: [&str; 16] = [
+    "",
+    "",
+    "",
+    "",
+    "",
+    "",
+    "",
+    "",
+    "",
+    "",
+    "(?m)^",
+    r"\A",
+    r"(?<!\s)",
+    "(?<=a)",
+    "(?<![aé]b|  )",
+    r"(?<=é\s|\b..)",
+];
 /// Each as a pattern for the text after a token, and whether that must match.
 const AFTER: [(&str, bool); 8] = [
     ("b", true),
@@ -31,6 +48,8 @@ const PIECES: [&str; 9] = ["a", "a", "b", "b", "é", " ", " ", "\n", "ab"];
 struct Pattern {
     text: String,
     before: Regex,
+    /// If that is for a text which ends at the token: whether there must be one.
+    is_preceded: Option<bool>,
     body: Regex,
     after: Option<(Regex, bool)>,
     is_contextual: bool,
@@ -44,9 +63,12 @@ impl Pattern {
             Some((text, holds)) => format!("(?{}{text})", if holds { '=' } else { '!' }),
         };
         let regex = |text: &str| Regex::new(text).unwrap();
+        let is_preceded = before.strip_prefix("(?<").map(|rest| rest.starts_with('='));
+        let inner = is_preceded.map(|_| format!(r"(?:{})\z", &before[4..before.len() - 1]));
         Self {
+            is_preceded,
             text: format!("(?:{before}){body}{condition}"),
-            before: regex(before),
+            before: regex(inner.as_deref().unwrap_or(before)),
             body: regex(&format!(r"\A(?:{body})\z")),
             after: after.map(|(text, holds)| (regex(text), holds)),
             is_contextual,
@@ -65,7 +87,11 @@ impl Pattern {
             text.get(at..end).is_some_and(|own| self.body.is_match(own))
                 && self.after.as_ref().is_none_or(|(regex, holds)| is_at(regex, end) == *holds)
         };
-        (at + 1..=text.len()).rfind(fits).filter(|_| is_at(&self.before, at))
+        let may_start = match self.is_preceded {
+            Some(holds) => self.before.is_match(&text[..at]) == holds,
+            None => is_at(&self.before, at),
+        };
+        (at + 1..=text.len()).rfind(fits).filter(|_| may_start)
     }
 }
 

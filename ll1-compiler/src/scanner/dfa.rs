@@ -38,9 +38,9 @@ pub struct State {
 
 #[derive(Clone, Copy)]
 pub struct Test {
-    /// The start of its condition, which may lie one character back.
+    /// The start of its condition, which lies so many characters `back`.
     pub(crate) start: usize,
-    pub(crate) is_behind: bool,
+    pub(crate) back: usize,
     pub(crate) passed: usize,
     pub(crate) failed: usize,
 }
@@ -184,7 +184,7 @@ impl Subsets<'_> {
             Subset::Test(condition, [passed, failed]) => {
                 let condition = &self.nfa.conditions[condition];
                 let start = self.state(Part::Condition, vec![condition.start]);
-                state.test = Some(Test { start, is_behind: condition.is_behind, passed, failed });
+                state.test = Some(Test { start, back: condition.back, passed, failed });
                 return state;
             }
         };

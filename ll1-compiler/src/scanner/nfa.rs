@@ -2,7 +2,7 @@
 //!
 //! The ways out of a split are in the order in which the `regex` crate prefers them.
 
-use super::regex::{CARET, FOLLOWED, Fault, NOT_FOLLOWED, Reader, fault};
+use super::regex::{CARET, FOLLOWED, Fault, NOT_FOLLOWED, NOT_PRECEDED, PRECEDED, Reader, fault};
 use crate::collections::{IndexSet, graph};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::grammar::{Grammar, PatternText};
@@ -38,8 +38,8 @@ pub(super) enum Node {
 pub(super) struct Condition {
     pattern: Hir,
     pub start: usize,
-    /// That text starts one character back.
-    pub is_behind: bool,
+    /// That text starts so many characters back.
+    pub back: usize,
 }
 
 impl Node {
@@ -83,6 +83,7 @@ impl Nfa {
                 first,
                 is_lazy: false,
                 is_in_condition: false,
+                looks_back: Vec::new(),
             };
             let start = builder
                 .pattern(&pattern.text, &mut reader)
@@ -124,6 +125,8 @@ struct Builder<'n> {
     first: usize,
     is_lazy: bool,
     is_in_condition: bool,
+    /// The nodes of its own `(?<=…)` and `(?<!…)`.
+    looks_back: Vec<usize>,
 }
 
 impl Builder<'_> {
@@ -159,8 +162,14 @@ impl Builder<'_> {
         let after_chars = nodes
             .iter()
             .filter_map(|node| if let Node::Char { next, .. } = node { Some(*next) } else { None });
-        let after_text: Vec<_> =
-            without_text(after_chars.collect()).into_iter().map(|node| nodes[node]).collect();
+        let after_text = without_text(after_chars.collect());
+        if self.looks_back.iter().any(|node| after_text.contains(&(node - self.first))) {
+            return refuse(
+                "this pattern looks back after text of its own",
+                "`(?<=…)` and `(?<!…)` are about the text before a token: put them first in the pattern or in a branch",
+            );
+        }
+        let after_text: Vec<_> = after_text.into_iter().map(|node| nodes[node]).collect();
         if after_text.iter().any(|node| matches!(node, Node::Anchor(_))) {
             return refuse(
                 r"`\A` comes after text in this pattern",
@@ -185,21 +194,34 @@ impl Builder<'_> {
     fn look(
         &mut self,
         pattern: &Hir,
-        is_behind: bool,
+        back: usize,
         holds: bool,
         next: usize,
     ) -> Result<usize, Fault> {
-        let is_known = |it: &Condition| it.pattern == *pattern && it.is_behind == is_behind;
+        let is_known = |it: &Condition| it.pattern == *pattern && it.back == back;
         let condition = if let Some(known) = self.nfa.conditions.iter().position(is_known) {
             known
         } else {
             let around = (self.is_lazy, std::mem::replace(&mut self.is_in_condition, true));
             let start = self.add(Node::Holds).and_then(|end| self.regex(pattern, end))?;
             (self.is_lazy, self.is_in_condition) = around;
-            self.nfa.conditions.push(Condition { pattern: pattern.clone(), start, is_behind });
+            self.nfa.conditions.push(Condition { pattern: pattern.clone(), start, back });
             self.nfa.conditions.len() - 1
         };
         self.add(Node::Look { condition, holds, next })
+    }
+
+    fn look_back(&mut self, pattern: &Hir, holds: bool, next: usize) -> Result<usize, Fault> {
+        let Some(back) = fixed_length(pattern) else {
+            return Err(fault(
+                self.place,
+                "a condition that looks back needs a fixed length",
+                "give each length a condition of its own: `(?:(?<=a)|(?<=bc))`, or `(?<!a)(?<!bc)`",
+            ));
+        };
+        let node = self.look(pattern, back, holds, next)?;
+        self.looks_back.extend((!self.is_in_condition).then_some(node));
+        Ok(node)
     }
 
     /// An assertion, as conditions on the characters before and after it.
@@ -211,7 +233,7 @@ impl Builder<'_> {
             Look::WordUnicode | Look::WordUnicodeNegate => (r"\w", false),
             Look::WordAscii | Look::WordAsciiNegate => ("[0-9A-Z_a-z]", false),
             _ => {
-                let help = r"a pattern may have `\A`, `(?m)^`, `$`, `(?m)$`, `\b`, `\B`, `(?=…)` and `(?!…)`";
+                let help = r"a pattern may have `\A`, `(?m)^`, `$`, `(?m)$`, `\b`, `\B`, `(?=…)`, `(?!…)`, `(?<=…)` and `(?<!…)`";
                 return Err(fault(self.place, "this kind of assertion is not supported", help));
             }
         };
@@ -219,12 +241,12 @@ impl Builder<'_> {
         let differs = match look {
             Look::WordUnicode | Look::WordAscii => true,
             Look::WordUnicodeNegate | Look::WordAsciiNegate => false,
-            _ => return self.look(&class, is_behind, false, next),
+            _ => return self.look(&class, is_behind.into(), false, next),
         };
         let mut ways = Vec::new();
         for after_word in [true, false] {
-            let ahead = self.look(&class, false, after_word != differs, next)?;
-            ways.push(self.look(&class, true, after_word, ahead)?);
+            let ahead = self.look(&class, 0, after_word != differs, next)?;
+            ways.push(self.look(&class, 1, after_word, ahead)?);
         }
         self.add(Node::Split(ways))
     }
@@ -278,7 +300,10 @@ impl Builder<'_> {
             HirKind::Look(look) => self.assertion(*look, next),
             HirKind::Capture(capture) => match capture.name.as_deref() {
                 Some(name @ (FOLLOWED | NOT_FOLLOWED)) => {
-                    self.look(&capture.sub, false, name == FOLLOWED, next)
+                    self.look(&capture.sub, 0, name == FOLLOWED, next)
+                }
+                Some(name @ (PRECEDED | NOT_PRECEDED)) => {
+                    self.look_back(&capture.sub, name == PRECEDED, next)
                 }
                 // Who writes it means the start of the token, where every pattern starts.
                 Some(CARET) if *capture.sub.kind() == HirKind::Look(Look::Start) => Err(fault(
@@ -324,6 +349,30 @@ impl Builder<'_> {
             }
         }
         (0..required).try_fold(start, |next, _| self.regex(&repeat.sub, next))
+    }
+}
+
+/// How many characters each match has, if all have as many.
+fn fixed_length(hir: &Hir) -> Option<usize> {
+    match hir.kind() {
+        HirKind::Empty | HirKind::Look(_) => Some(0),
+        HirKind::Literal(bytes) => Some(String::from_utf8_lossy(&bytes.0).chars().count()),
+        HirKind::Class(_) => Some(1),
+        HirKind::Capture(capture) => match capture.name.as_deref() {
+            Some(FOLLOWED | NOT_FOLLOWED | PRECEDED | NOT_PRECEDED) => Some(0),
+            _ => fixed_length(&capture.sub),
+        },
+        HirKind::Concat(parts) => {
+            parts.iter().try_fold(0_usize, |sum, it| Some(sum.saturating_add(fixed_length(it)?)))
+        }
+        HirKind::Alternation(choices) => {
+            choices.iter().map(fixed_length).reduce(|a, b| a.filter(|_| a == b))?
+        }
+        HirKind::Repetition(repeat) => {
+            let once = fixed_length(&repeat.sub)?;
+            (once == 0 || repeat.max == Some(repeat.min))
+                .then(|| once.saturating_mul(repeat.min as usize))
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! A pattern's text as regex-syntax's tree.
 //!
-//! That crate knows neither `(?=…)`, `(?!…)` nor `(?&NAME)`. Each is respelt as a plain group of the
+//! That crate knows neither conditions, such as `(?=…)`, nor `(?&NAME)`. Each is respelt as a plain group of the
 //! same length where its parser stumbles, and then replaced in the tree: a condition by a capture with
 //! a name that no pattern can have, and a fragment's name by its own tree.
 
@@ -19,10 +19,12 @@ const MAX_NESTING: u32 = 100;
 const MAX_PARTS: usize = 100_000;
 const MAX_EXTRAS: usize = 500;
 
-/// The names of the captures around `(?=…)`, `(?!…)` and `^`.
+/// The names of the captures around `^` and the conditions.
 pub(super) const CARET: &str = "^";
 pub(super) const FOLLOWED: &str = "=";
 pub(super) const NOT_FOLLOWED: &str = "!";
+pub(super) const PRECEDED: &str = "<=";
+pub(super) const NOT_PRECEDED: &str = "<!";
 
 /// Why a pattern is refused. `None` if a fragment of it has had the error.
 pub(super) type Fault = Option<Box<Diagnostic>>;
@@ -70,13 +72,11 @@ impl Unfilled {
             let ast::Span { start, end } = *error.span();
             let (before, rest) = text.split_at(start.offset);
             let (group, mark, extra) = match (error.kind(), &text[start.offset..end.offset]) {
-                (ErrorKind::UnsupportedLookAround, opener) if opener.contains('<') => {
-                    let help = r"before a token, it can ask for the start of a line, `(?m)^`, or of the input, `\A`";
-                    return Err(fault(place, "a pattern cannot look behind", help));
-                }
                 (ErrorKind::UnsupportedLookAround, opener) => {
-                    let name = if opener.ends_with('=') { FOLLOWED } else { NOT_FOLLOWED };
-                    (start.offset, end.offset - 1, Extra::Condition(name))
+                    let names = [PRECEDED, NOT_PRECEDED, FOLLOWED];
+                    let name =
+                        names.into_iter().find(|it| opener.ends_with(it)).unwrap_or(NOT_FOLLOWED);
+                    (start.offset, end.offset - name.len()..end.offset, Extra::Condition(name))
                 }
                 (ErrorKind::FlagUnrecognized, "&") if before.ends_with("(?") => {
                     let name = rest[1..].split(')').next().unwrap_or_default();
@@ -88,11 +88,12 @@ impl Unfilled {
                             error.span(),
                         ));
                     }
-                    (start.offset - 2, start.offset, Extra::Fragment(name.into()))
+                    (start.offset - 2, start.offset..start.offset + 1, Extra::Fragment(name.into()))
                 }
                 (kind, _) => return Err(bad(&text, place, kind, error.span())),
             };
-            text.replace_range(mark..=mark, ":");
+            // The flag `u` only fills a longer mark: that group is to be a capture.
+            text.replace_range(mark.clone(), &"u:"[2 - mark.len()..]);
             extras.insert(group, extra);
         }
         let message = format!("this pattern has more than {MAX_EXTRAS} conditions and fragments");

@@ -1,6 +1,7 @@
 //! The scanner's automaton as tables.
 
 use super::token_number;
+use crate::collections::narrow;
 use crate::grammar::{self, Grammar, Pattern};
 use crate::scanner::{FastPaths, Part, Scanner, Test};
 use ll1_tables::{
@@ -51,9 +52,9 @@ impl ScannerTables {
                 resume: DfaState::or_none(resume),
                 condition: ConditionIndex::or_none(state.test.map(|_| conditions.len())),
             });
-            conditions.extend(state.test.map(|Test { start, is_behind, passed, failed }| {
+            conditions.extend(state.test.map(|Test { start, back, passed, failed }| {
                 let [start, passed, failed] = [start, passed, failed].map(DfaState::new);
-                Condition { start, is_behind, passed, failed }
+                Condition { start, back: narrow(back), passed, failed }
             }));
         }
         let range =

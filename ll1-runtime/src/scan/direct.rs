@@ -46,16 +46,22 @@ pub fn ahead(_: &str, at: usize, condition: impl FnOnce(usize) -> Match) -> Opti
     (verdict != UNKNOWN && end - at <= 2 * STRIDE + 4).then_some(verdict == HOLDS)
 }
 
-/// The same for the character before `at`.
+/// The same for the text that starts so many characters `back`.
 #[inline]
-pub fn behind(text: &str, at: usize, condition: impl FnOnce(usize) -> Match) -> Option<bool> {
-    previous(text, at).map_or(Some(false), |at| ahead(text, at, condition))
+pub fn behind(
+    text: &str,
+    at: usize,
+    back: u32,
+    condition: impl FnOnce(usize) -> Match,
+) -> Option<bool> {
+    earlier(text, at, back).map_or(Some(false), |at| ahead(text, at, condition))
 }
 
-/// The offset of the character before `at`, if that is a part of the input.
+/// The offset so many characters `back` from `at`, if that is in the input.
 #[inline]
-pub(super) fn previous(text: &str, at: usize) -> Option<usize> {
-    let (offset, _) = text.get(..at)?.char_indices().next_back()?;
+pub(super) fn earlier(text: &str, at: usize, back: u32) -> Option<usize> {
+    let Some(between) = back.checked_sub(1) else { return Some(at) };
+    let (offset, _) = text.get(..at)?.char_indices().nth_back(between as usize)?;
     (offset >= bom_length(text)).then_some(offset)
 }
 

@@ -4,7 +4,7 @@
 //! function, what is invalid, and what ran far past its last match. Such dead ends are remembered,
 //! or the tokens `a` and `a*b` would make a run of `a` quadratic. So are conditions that look far.
 
-use super::direct::{glance, previous};
+use super::direct::{earlier, glance};
 use super::modes::{ModeStacks, Modes};
 use super::{Cursor, END, INVALID, Longest, Match, SKIPPED, STRIDE, Shortcuts, Token, UNKNOWN};
 use crate::collections::IndexMap;
@@ -161,7 +161,7 @@ impl<'a> Lexer<'a> {
     /// Passes the tests of `state`, at some offset.
     fn settle(&mut self, mut state: DfaState, at: usize) -> DfaState {
         while let Some(condition) = self.automaton.condition(state) {
-            let from = if condition.is_behind { previous(self.text, at) } else { Some(at) };
+            let from = earlier(self.text, at, condition.back);
             let holds = from.is_some_and(|from| self.holds(condition.start, from));
             state = if holds { condition.passed } else { condition.failed };
         }

@@ -55,7 +55,7 @@ fn items_without_a_binding_name_their_fields() {
         token ID = "[a-z]+";
         token HexNumber = "#[0-9]+";
         token END = "!";
-        pub all: struct = ID HexNumber* ["=" r#type] mark ","? ("<" | ">") _:END
+        pub all: struct = ID HexNumber* ["=" r#type] mark ","? _:("<" | ">") _:END
             pairs:(ID ":" HexNumber)* is_negated:["is" "not"] sign:("+" | "-")? Größe:@ID;
         r#type: struct = "T";
         mark = "@";

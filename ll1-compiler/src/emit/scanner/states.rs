@@ -263,14 +263,18 @@ impl<'w> Writer<'w> {
     fn body(&self, id: usize, inside: Option<usize>) -> TokenStream {
         let (ways, states, is_far) =
             (&self.ways[id], &self.emitter.scanner.dfa.states, &self.emitter.fast_paths.is_far);
-        if let Some(Test { start, is_behind, passed, failed }) = ways.test {
-            let (look, condition) =
-                (if is_behind { quote!(behind) } else { quote!(ahead) }, self.goto(start, None));
+        if let Some(Test { start, back, passed, failed }) = ways.test {
+            let (condition, count) = (self.goto(start, None), crate::emit::number(back));
+            let look = if back == 0 {
+                quote!(ahead(text, at, |at| #condition))
+            } else {
+                quote!(behind(text, at, #count, |at| #condition))
+            };
             let ([passed, failed], unknown) = (
                 [passed, failed].map(|it| self.goto(it, inside)),
                 result(&quote!(NO_MATCH), inside),
             );
-            return quote!(match rt::#look(text, at, |at| #condition) { Some(true) => { #passed } Some(false) => { #failed } None => #unknown });
+            return quote!(match rt::#look { Some(true) => { #passed } Some(false) => { #failed } None => #unknown });
         }
         let mut code = ways
             .run
