@@ -51,12 +51,4 @@ ll1::grammar! {
     term: enum = "(" sum ")";
 }
 
-ll1::grammar! {
-    mod losses;
-    pub all: struct = ("+" | "-") _:("," | ";") body:untyped string;
-    untyped = "u";
-    string: struct = text;
-    text: Option<Box<String>> = "t" => { None };
-}
-
 fn main() {}

@@ -1,5 +1,6 @@
 //! Each value here is written out, so rustc holds the types to it.
 
+use crate::conflicts::assert_says;
 use ll1::{Span, Spanned};
 
 ll1::grammar! {
@@ -191,4 +192,18 @@ fn types_may_have_the_names_of_the_preludes_and_of_ours() {
     let Ok(g::Result::Box(outer, _)) = g::result("45a") else { panic!() };
     let span = Span { start: 1, end: 3 };
     assert_eq!(*outer.result, g::Result::String(g::String { id: "a".to_owned(), span }, span));
+}
+
+#[test]
+fn what_a_node_would_lose_in_silence_draws_a_warning() {
+    for (rules, words) in [
+        (r#"pub s: struct = ("+" | "-") "a";"#, r#"does not keep which of `("+" | "-")` came"#),
+        (r#"pub s: struct = body:t; t = "a";"#, "this field is always `()`"),
+        (
+            r#"pub string: struct = t; t: Box<String> = "a" => { todo!() };"#,
+            "`String` in this grammar's Rust",
+        ),
+    ] {
+        assert_says(rules, &[words], &[]);
+    }
 }
