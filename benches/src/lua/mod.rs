@@ -13,6 +13,7 @@ use std::process::Command;
 use std::time::{Duration, Instant};
 
 // The example's grammar without its actions, as `build.rs` strips them.
+#[allow(deprecated, reason = "the bindings are left without their actions")]
 mod recogniser {
     use super::example::long_bracket;
     include!(concat!(env!("OUT_DIR"), "/lua_recogniser.rs"));
