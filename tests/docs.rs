@@ -14,7 +14,7 @@ fn each_refused_grammar_is_followed_by_its_error() {
         let blocks: Vec<_> = page.split("```").skip(1).step_by(2).collect();
         let refused: Vec<_> =
             blocks.windows(2).filter(|pair| pair[0].starts_with("rust,compile_fail")).collect();
-        assert!(!refused.is_empty());
+        assert_ne!(refused, [] as [&[&str]; 0]);
         for pair in refused {
             let grammar = pair[0].split_once('{').unwrap().1.split_once("\n}").unwrap().0;
             let analysis = Analysis::of_tokens(grammar.parse().unwrap()).unwrap();

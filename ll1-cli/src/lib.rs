@@ -164,7 +164,6 @@ fn run(command: &Command) -> u8 {
     status(outcome.and(flushed.map_err(Failure::from)))
 }
 
-#[must_use]
 pub fn main() -> ExitCode {
     // syn and prettyplease recurse over the user's actions.
     const STACK: usize = 512 << 20;

@@ -113,8 +113,7 @@ impl Analysis {
             check::decide(&grammar, &mut |_, _| {}).map_err(|error| diagnostics.push(*error)).ok();
         let conflicts = rewriting
             .as_ref()
-            .map(|(rewritten, checked)| checked.diagnostics(&grammar, rewritten))
-            .unwrap_or_default();
+            .map_or_default(|(rewritten, checked)| checked.diagnostics(&grammar, rewritten));
         let program = rewriting
             .as_ref()
             .filter(|_| conflicts.is_empty() && !diagnostics.iter().any(Diagnostic::is_error))

@@ -137,7 +137,7 @@ fn a_failure_of_cargo_is_passed_on() {
         (&conditional, "cannot tell whether the feature `b` is on"),
     ] {
         for (cargo, reason) in
-            [(NO_CARGO, "cannot run `no-such-program`"), (env!("CARGO"), "gone/Cargo.toml")]
+            [(NO_CARGO, "cannot run `no-such-program`"), (env!("CARGO"), "/gone")]
         {
             let Output { status, stderr, .. } =
                 check_with(cargo, &[("src/lib.rs", grammar), ("Cargo.toml", &manifest)]);

@@ -66,7 +66,7 @@ fn any_ranges_give_errors_and_no_panic() {
             let range = [start..start + length, start + 1..start, usize::MAX..usize::MAX];
             let byte = rng.choice([0, 2, 2, 3, 3, 0x10, b'a']).unwrap();
             (
-                Some(byte).filter(|_| rng.u8(..20) > 0).ok_or("bad"),
+                (rng.u8(..20) > 0).then_some(byte).ok_or("bad"),
                 range[rng.usize(..40).saturating_sub(37)].clone(),
             )
         };

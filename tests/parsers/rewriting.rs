@@ -144,7 +144,7 @@ fn a_ring_of_rules_of_two_types_is_entered_at_either() {
     let long = format!("1{}.", "ab".repeat(2000));
     assert_eq!(ring::either(&long).unwrap(), "2000");
     assert_eq!(ring::recover::either(&long).value.unwrap(), "2000");
-    assert!(ring::tree::either(&long).errors().is_empty());
+    assert_eq!(ring::tree::either(&long).errors(), []);
 }
 
 ll1::grammar! {

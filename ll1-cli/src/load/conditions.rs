@@ -140,7 +140,7 @@ impl<'o> Conditions<'o> {
             let rustc = std::env::var_os("RUSTC").unwrap_or_else(|| "rustc".into());
             let ask = || Command::new(rustc).args(["--print", "cfg"]).output().ok();
             let output = (!self.options.cfg.iter().any(is_of_a_target)).then(ask).flatten();
-            let lines = output.map(|it| it.stdout).unwrap_or_default();
+            let lines = output.map_or_default(|it| it.stdout);
             String::from_utf8_lossy(&lines).lines().map(bare).collect()
         })
     }

@@ -49,8 +49,7 @@ pub(super) fn help(
             format!("{}\nthese levels refuse {lost}", precedence(grammar, &operators))
         }
         (Change::Levels(levels), lost) => {
-            levels.help(grammar)
-                + &lost.map(|it| format!("\nthese levels refuse {it}")).unwrap_or_default()
+            levels.help(grammar) + &lost.map_or_default(|it| format!("\nthese levels refuse {it}"))
         }
         (Change::Prefer(candidate), lost) => {
             format!(
@@ -61,7 +60,7 @@ pub(super) fn help(
                     ""
                 },
                 prefer(grammar, candidate),
-                lost.map(|it| format!("; that refuses {it}")).unwrap_or_default()
+                lost.map_or_default(|it| format!("; that refuses {it}"))
             )
         }
     }

@@ -6,11 +6,11 @@ use syn::Lit;
 /// The value and the suffix of a string, raw or not, or of a character.
 pub(super) fn text(token: &TokenTree) -> Option<(String, String)> {
     let (literal, written) = (literal(token)?, token.to_string());
-    // The command's lexer leaves `\r\n` as it is, and takes characters that need an escape without one.
+    // The command's lexer leaves `\r\n` as it is.
     let value = match &literal {
         Lit::Str(raw) if written.starts_with('r') => raw.value().replace("\r\n", "\n"),
         Lit::Str(string) => string.value(),
-        Lit::Char(c) if !written[1..].starts_with(['\'', '\n', '\r', '\t']) => c.value().into(),
+        Lit::Char(c) => c.value().into(),
         _ => return None,
     };
     Some((value, literal.suffix().into()))
@@ -19,8 +19,7 @@ pub(super) fn text(token: &TokenTree) -> Option<(String, String)> {
 /// The value of an integer in any base, with any suffix.
 pub(super) fn number(token: &TokenTree) -> Option<u32> {
     let Lit::Int(integer) = literal(token)? else { return None };
-    // To rustc, that starts an exponent.
-    integer.base10_parse().ok().filter(|_| !integer.suffix().starts_with(['e', 'E']))
+    integer.base10_parse().ok()
 }
 
 fn literal(token: &TokenTree) -> Option<Lit> {
@@ -46,7 +45,7 @@ mod tests {
         ] {
             assert_eq!(super::text(&token(literal)), Some((value.into(), suffix.into())));
         }
-        for literal in ["b\"a\"", "c\"a\"", "b'a'", "1", "'\n'", "'\t'", "'''"] {
+        for literal in ["b\"a\"", "c\"a\"", "b'a'", "1"] {
             assert_eq!(super::text(&token(literal)), None, "{literal}");
         }
     }
@@ -58,8 +57,15 @@ mod tests {
         {
             assert_eq!(super::number(&token(literal)), Some(value));
         }
-        for literal in ["4294967296", "1.0", "1e3", "0e", "'1'"] {
+        for literal in ["4294967296", "1.0", "1e3", "'1'"] {
             assert_eq!(super::number(&token(literal)), None, "{literal}");
+        }
+    }
+
+    #[test]
+    fn what_rustc_cannot_lex_is_no_literal() {
+        for text in ["'\n'", "'\t'", "'''", "0e"] {
+            assert!(text.parse::<Literal>().is_err(), "{text}");
         }
     }
 

@@ -50,7 +50,7 @@ pub(super) fn syntax_error(
     rest.extend((*stuck == Stuck::Chained).then_some("; this operator cannot be chained"));
     let instead = |found: &str| {
         let room = WIDTH.saturating_sub("expected , found ".len() + found.len() + rest.len());
-        let needed = advice.as_ref().map(|it| it.needed).unwrap_or_default();
+        let needed = advice.as_ref().map_or_default(|it| it.needed);
         let short = expected.describe(tables, needed, room);
         let is_cut = || short.len() > room || short != expected.describe(tables, needed, WIDTH);
         if needed.is_asked_about && needed.token.is_none() && is_cut() {
@@ -82,7 +82,7 @@ pub(super) fn syntax_error(
         Some(Flaw::Unfinished(_, message)) => (ErrorKind::Unterminated, printable(message)),
     };
     let mut error = Error::new(kind, span, message + &rest);
-    error.cause = reported.map(|own| own.cause).unwrap_or_default();
+    error.cause = reported.map_or_default(|own| own.cause);
     let spelling = Some(tables.literal(lexeme.token)).filter(|text| !text.is_empty());
     let found_text = source.text.map(|_| found).or(spelling);
     error.found = found_text.filter(|_| lexeme.token != END).map(String::from);

@@ -76,7 +76,7 @@ impl Entries {
     pub fn new(all: Vec<Entry>) -> Self {
         let mut starts = Vec::with_capacity(all.len() / STRIDE + 1);
         starts.push(0);
-        for stride in all.chunks_exact(STRIDE) {
+        for stride in all.as_chunks::<STRIDE>().0 {
             starts.push(last_end(stride).unwrap_or(starts[starts.len() - 1]));
         }
         Self { all, starts }

@@ -136,13 +136,11 @@ impl<'t, 'i, K: Copy> Node<'t, 'i, K> {
     }
 
     /// The nodes directly below it, in order.
-    #[must_use]
     pub fn children(self) -> impl DoubleEndedIterator<Item = Node<'t, 'i, K>> + ExactSizeIterator {
         self.children_backwards().collect::<Vec<_>>().into_iter().rev()
     }
 
     /// The leaves at any depth, in order.
-    #[must_use]
     pub fn leaves(self) -> impl DoubleEndedIterator<Item = Node<'t, 'i, K>> {
         (self.first_descendant()..=self.index)
             .map(move |index| Node { index, ..self })

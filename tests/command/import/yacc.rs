@@ -67,7 +67,7 @@ fn prec_counts_on_an_alternative_of_one_symbol() {
     };
     assert_trees(&file("%precedence ALONE\n%precedence '.'"), &["(try ((N . N) . N))"]);
     assert_trees(&file("%precedence '.'\n%precedence ALONE"), &["(((try N) . N) . N)"]);
-    assert!(notes(&file("%precedence ALONE\n%precedence '.'")).is_empty());
+    assert_eq!(notes(&file("%precedence ALONE\n%precedence '.'")), [] as [std::string::String; 0]);
 }
 
 #[test]

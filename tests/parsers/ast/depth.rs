@@ -19,7 +19,7 @@ fn deepest<T: Clone + PartialEq + Debug + 'static>(
             *(if parse(text(middle).leak()).is_ok() { &mut taken } else { &mut refused }) = middle;
         }
         let mut tree = parse(text(taken).leak()).unwrap();
-        assert!(tree.clone() == tree);
+        assert_eq!(tree.clone(), tree);
         assert!(format!("{tree:?}").len() > taken);
         walk(&mut tree);
         taken
@@ -138,10 +138,10 @@ fn every_way_to_parse_has_the_same_limit() {
     let inner = "[".repeat(250) + "z" + &"]".repeat(250);
     for count in [1000, 1030, 1031, 50_000] {
         let text = inner.clone() + &"+a".repeat(count);
-        let errors = wide::e(&text).err().map(|it| it.to_vec()).unwrap_or_default();
+        let errors = wide::e(&text).err().map_or_default(|it| it.to_vec());
         assert_eq!(errors.len(), usize::from(count > 1030), "{count}");
         assert_eq!(wide::recover::e(&text).errors, errors);
-        assert_eq!(wide::prefix::e(&text).err().map(|it| it.to_vec()).unwrap_or_default(), errors);
+        assert_eq!(wide::prefix::e(&text).err().map_or_default(|it| it.to_vec()), errors);
         let text = format!("{{?;{text};z;}}");
         let broken = wide::recover::e(&text);
         assert_eq!(broken.errors.len(), 1 + usize::from(count > 1028), "{count}");

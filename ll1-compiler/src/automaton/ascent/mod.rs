@@ -111,12 +111,7 @@ pub(super) fn derive(
             Task::Over(frame, part) => {
                 let alt = ascent.over(frame, part)?;
                 let next = machine.target(ascent.frames[frame].node, Label::Over(part));
-                ascent.drafts.offer(
-                    draft,
-                    alt,
-                    next.map(|it| ascent.tokens(it)).unwrap_or_default(),
-                    true,
-                );
+                ascent.drafts.offer(draft, alt, next.map_or_default(|it| ascent.tokens(it)), true);
             }
             Task::Select(frame, select) => ascent.select(frame, select, draft),
         }

@@ -279,8 +279,7 @@ impl<'w> Writer<'w> {
         let mut code = ways
             .run
             .as_ref()
-            .map(|(members, takes_wide)| byte_sets::run(members, *takes_wide))
-            .unwrap_or_default();
+            .map_or_default(|(members, takes_wide)| byte_sets::run(members, *takes_wide));
         let stop = match states[id].accepts.map(|pattern| self.emitter.pattern_token(pattern)) {
             Some(token) => {
                 if ways

@@ -180,7 +180,7 @@ impl Context<'_> {
     pub fn ending(&self, groups: &[Vec<Alt>]) -> TokenSet {
         let mut aheads = groups.iter().flatten().map(|alt| self.ahead(alt));
         let empty = aheads.find(|ahead| ahead.is_nullable);
-        empty.map(|ahead| self.follow.without(&ahead.barred)).unwrap_or_default()
+        empty.map_or_default(|ahead| self.follow.without(&ahead.barred))
     }
 
     /// The position of the first call that clashes.

@@ -78,7 +78,7 @@ fn respelt(line: &Line) -> Line {
 fn heading(text: &str) -> Option<(Option<&str>, &str)> {
     let (head, rest) = text.split_once([':', '：']).unwrap_or((text, ""));
     let is_rule = ARROWS.iter().any(|arrow| head.contains(arrow)) || rest.starts_with(":=");
-    let head = Some(head.trim_end()).filter(|_| !is_rule)?;
+    let head = (!is_rule).then_some(head.trim_end())?;
     match head.split_once(['[', '(']) {
         Some(("" | "#", _)) => None,
         Some((_, name)) => Some((Some(name.strip_suffix([']', ')'])?.trim()), rest)),

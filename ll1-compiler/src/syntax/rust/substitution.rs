@@ -53,8 +53,8 @@ pub(crate) fn rebuilt(group: &Group, tokens: Vec<TokenTree>) -> TokenTree {
 /// The `#![…]` at the start of `block`, and the block without them.
 pub(crate) fn without_inner_attributes(block: &Group) -> (TokenStream, TokenTree) {
     let mut tokens: Vec<_> = block.stream().into_iter().collect();
-    let is_attribute = |it: &&[TokenTree]| is_punct(it.first(), '#') && is_punct(it.get(1), '!');
-    let length = 3 * tokens.chunks_exact(3).take_while(is_attribute).count();
+    let is_attribute = |it: &&[TokenTree; 3]| is_punct(it.first(), '#') && is_punct(it.get(1), '!');
+    let length = 3 * tokens.as_chunks().0.iter().take_while(is_attribute).count();
     let attributes = tokens.drain(..length).collect();
     (attributes, if length == 0 { block.clone().into() } else { rebuilt(block, tokens) })
 }
