@@ -161,3 +161,45 @@ fn the_state_may_declare_the_name_of_its_own_lifetime() {
     let trim: &mut dyn Fn(&str) -> &str = &mut |text| text.trim_matches(&ends[..]);
     assert_eq!(g::all("-a-", trim), Ok("a"));
 }
+
+macro_rules! tokens {
+    ($($module:ident: [$($written:tt)*] = $value:expr;)*) => {$(
+        #[test]
+        fn $module() {
+            ll1::grammar! { mod given; lexer $($written)* { token ANY = _; } pub own: $($written)* = ANY; }
+            ll1::grammar! {
+                mod lexed;
+                pub own: &'i str = ANY;
+                lexer $($written)* = |_| [(Ok::<_, String>($value), 0..1)] { token ANY = _; }
+            }
+            assert_eq!(given::own([(Ok::<_, String>($value), 0..1)]), Ok($value));
+            assert_eq!(lexed::own("a"), Ok("a"));
+        }
+    )*};
+}
+
+macro_rules! token_in_one_piece {
+    ($written:ty = $value:expr) => {
+        tokens!(a_token_in_a_fragment: [$written] = $value;);
+    };
+}
+
+tokens! {
+    a_borrowed_token: [&'i u8] = &1_u8;
+    a_token_that_leaves_out_its_lifetime: [&str] = "a";
+    a_token_that_is_a_tuple: [(u8, &'i str)] = (1_u8, "a");
+    a_token_that_is_an_array: [[u8; 2]] = [1_u8, 2];
+    a_token_that_is_a_pointer: [*const u8] = std::ptr::null::<u8>();
+    a_token_by_its_whole_path: [::core::primitive::u8] = 1_u8;
+    a_token_that_is_a_projection: [<u8 as Family>::Member<'i>] = "a";
+}
+token_in_one_piece!(&'static u8 = &1_u8);
+
+#[test]
+fn a_rule_may_still_be_called_lexer() {
+    ll1::grammar! { mod plain; pub s = lexer; lexer ::= "a"; }
+    ll1::grammar! { mod typed; pub s = lexer; lexer: ::core::primitive::u8 = "a" => { 1 }; }
+    ll1::grammar! { mod one; pub s = lexer<"a">; lexer<X> ::= X; }
+    ll1::grammar! { mod two; pub s = lexer<"a", "b">; lexer<X, Y> = X Y?; }
+    assert_eq!([plain::s("a"), typed::s("a"), one::s("a"), two::s("a")], [const { Ok(()) }; 4]);
+}

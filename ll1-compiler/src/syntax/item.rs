@@ -20,7 +20,7 @@ impl Reader<'_> {
         let read = match () {
             () if at("state") => Self::state,
             () if at("mode") => Self::mode,
-            () if at("lexer") => Self::lexer,
+            () if cursor.at_word("lexer") && starts_type(cursor, 1) => Self::lexer,
             () if at("fragment") => return self.fragment(cursor, attributes),
             () if at("use")
                 || cursor.at_word("use") && cursor.has(1, "::") && cursor.has_ident(3) =>
@@ -259,6 +259,19 @@ impl Reader<'_> {
             place: cursor.since(first),
         };
         self.finish_token(cursor, attributes, item)
+    }
+}
+
+/// Whether a type starts there, and not what follows a rule's name, such as `<X>` or `::=`.
+fn starts_type(cursor: &Cursor, at: usize) -> bool {
+    let has = |ahead: usize, text: &str| cursor.has(at + ahead, text);
+    let has_separator = |ahead: usize| has(ahead, "::") && cursor.has_ident(at + ahead + 2);
+    let has_parameters =
+        || cursor.has_ident(at + 1) && (has(2, ",") || has(2, ">") && !has_separator(3));
+    match cursor.peek(at) {
+        Some(TokenTree::Ident(_)) => true,
+        Some(TokenTree::Group(group)) => group.delimiter() != Delimiter::Brace,
+        _ => has(0, "&") || has(0, "*") || has_separator(0) || has(0, "<") && !has_parameters(),
     }
 }
 
