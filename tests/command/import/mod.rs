@@ -269,6 +269,29 @@ fn brackets_around_symbols_are_an_option_beside_classes() {
 }
 
 #[test]
+fn a_backslash_before_a_letter_has_a_note() {
+    let file = "s ::= N+\nN ::= [a-z]+\n@pass [ \\t-\\r]+\n  | '#' [^\\n]*\n";
+    let output = import("g.ebnf", file);
+    assert_eq!(output.stderr.lines().count(), 1, "{}", output.stderr);
+    assert!(output.stderr.contains(r"3:7: `\n`, `\r` and `\t` are read as escapes"));
+    assert!(output.stderr.contains("also on line 4"), "{}", output.stderr);
+    let statuses =
+        ["t\tr #n1\n", "#\n1", "a\\"].map(|it| run("g.ebnf", file, "parse -", it).status);
+    assert_eq!(statuses, [0, 1, 1]);
+    for (rule, note) in [
+        (r"s ::= [a-z\d]", "is read as itself"),
+        (r"s ::= [a-z] '\n'", "is read as itself"),
+        (r"s = 'a', '\x41';", "is read as itself"),
+        (r#"s = "a" "\n" ."#, "are read as escapes"),
+    ] {
+        assert!(import("g.ebnf", rule).stderr.contains(note), "{rule}");
+    }
+    let plain = r#"s ::= '\' [a-z\"] [^"\] [\\n]"#;
+    assert_eq!(import("g.ebnf", plain).stderr, "");
+    assert_eq!(run("g.ebnf", plain, "parse -", r"\\.n").status, 0);
+}
+
+#[test]
 fn a_file_may_say_what_its_terminals_are_and_what_it_passes() {
     let file =
         "list ::= KEY [0-9]\n@terminals\nKEY ::= 'a' 'b'\n@pass ::= [#x20]+ | '#' [^#xA]* #xA\n";

@@ -145,6 +145,21 @@ fn a_token_is_one_however_it_is_spelt() {
 }
 
 #[test]
+fn the_end_of_the_input_is_zero_however_it_is_spelt() {
+    for (number, status) in [("0", 0), ("00", 0), ("0x0", 0), ("0x100", 1)] {
+        let file = format!("%token END {number}\n%%\ns: 'a' END;; | 'b';");
+        assert_eq!(run("g.y", file, "parse -", "a").status, status, "{number}");
+    }
+}
+
+#[test]
+fn a_stray_character_in_a_rule_is_met_in_yaccs_words() {
+    let output = run("g.y", "%%\ns: 'a' é;", "check", "");
+    let expected = "expected a symbol, a rule, `%%`, `;`, `|` or end of input";
+    assert!(output.stderr.contains(expected), "{}", output.stderr);
+}
+
+#[test]
 fn line_marks_and_raw_strings_are_passed_over() {
     let file = "#line 1 \"a.y\"\n%%\ns: 'a' t { f(`}`) }\n# 7 \"b.y\"\n;\n#line 9\nt: 'b' { g(R\"x(\"})x\"); };";
     let output = run("g.y", file, "parse -", "a b");

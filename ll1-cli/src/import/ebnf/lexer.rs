@@ -34,10 +34,8 @@ pub enum Token {
     Remark,
     /// `@terminals`: the rules after it are tokens.
     Terminals,
-    /// Nothing but a sign that the brackets after it could be a class as well as an option.
-    Doubt {
-        is_class: bool,
-    },
+    /// Nothing but a note on the token after it, which could be read in another way.
+    Doubt(String),
 }
 
 /// The name of the rule for what is skipped.
@@ -236,9 +234,11 @@ impl Notation {
             .map_or(("", inner), |rest| ("^", rest));
         let one = |text: &str| match text.strip_prefix("#x").filter(|digits| !digits.is_empty()) {
             Some(digits) => format!(r"\x{{{digits}}}"),
+            None if text.len() > 1 && text.starts_with('\\') => text.into(),
             None => regex::escape(text),
         };
-        let ranges = regex!(r"(#x[0-9a-fA-F]+|.)(?:-(#x[0-9a-fA-F]+|.))?").captures_iter(inner);
+        let ranges = regex!(r"(#x[0-9a-fA-F]+|\\[\\nrt]|.)(?:-(#x[0-9a-fA-F]+|\\[\\nrt]|.))?")
+            .captures_iter(inner);
         let ranges = ranges.map(|range| {
             range
                 .get(2)
@@ -246,6 +246,23 @@ impl Notation {
         });
         Some((format!("[{negation}{}]", ranges.collect::<String>()), text.len()))
     }
+}
+
+/// To W3C and ISO a backslash is a character like any other, but many files have C's escapes.
+fn escape_doubts(token: &Token, written: &str) -> impl Iterator<Item = String> {
+    let escapes = regex!(r"\\.").find_iter(written).map(|it| it.as_str());
+    escapes.filter(|it| it.ends_with(|c: char| c.is_ascii_alphanumeric())).filter_map(move |escape| {
+        let is_escape = match token {
+            Token::Class(_) => escape.ends_with(['n', 'r', 't']),
+            Token::Text(text) => !text.contains(escape),
+            _ => return None,
+        };
+        Some(if is_escape {
+            r"`\n`, `\r` and `\t` are read as escapes; for a backslash and a letter, write `\\n`".into()
+        } else {
+            "a backslash is read as itself, and starts no escape; if one is meant, write it in the output".into()
+        })
+    })
 }
 
 /// All tokens, comments included.
@@ -265,13 +282,19 @@ pub fn scan(text: &str) -> Vec<Lexeme> {
         let (mut token, mut length) = notation.token(rest, is_apart);
         if matches!(token, Ok(Token::Class(_))) && rest.starts_with('[') {
             let Brackets { is_class, is_certain } = symbols.judge(&rest[1..length - 1]);
-            tokens.extend(
-                (!is_certain).then_some((Ok(Token::Doubt { is_class }), start..start + length)),
-            );
+            let reading = if is_class {
+                "a class of characters; for an option, write `(…)?`"
+            } else {
+                "an option; for a class of characters, write `'a' | 'b'`"
+            };
+            let doubt = || Token::Doubt(format!("`{}` is read as {reading}", &rest[..length]));
+            tokens.extend((!is_certain).then(|| (Ok(doubt()), start..start + length)));
             if !is_class {
                 (token, length) = (Ok(Token::Mark("[")), 1);
             }
         }
+        let doubts = token.iter().flat_map(|token| escape_doubts(token, &rest[..length]));
+        tokens.extend(doubts.map(|text| (Ok(Token::Doubt(text)), start..start + length)));
         rest = rest[length..].trim_start();
         if token == Ok(Token::Mark("="))
             && let Some((Ok(name), _)) = last.and_then(|last: usize| tokens.get_mut(last))

@@ -42,14 +42,7 @@ pub fn read(text: &str) -> Read<Document> {
     for (token, range) in lexer::scan(text) {
         match token {
             Ok(lexer::Token::Terminals) => terminals = terminals.min(range.start),
-            Ok(lexer::Token::Doubt { is_class }) => {
-                let advice = if is_class {
-                    "is read as a class of characters; for an option, write `(…)?`"
-                } else {
-                    "is read as an option; for a class of characters, write `'a' | 'b'`"
-                };
-                document.alter(range.clone().into(), format!("`{}` {advice}", &text[range]));
-            }
+            Ok(lexer::Token::Doubt(text)) => document.alter(range.into(), text),
             Ok(lexer::Token::Comment(text)) => {
                 document.comments.push(Note::new(range.into(), text));
             }

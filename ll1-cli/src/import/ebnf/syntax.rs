@@ -32,7 +32,7 @@ ll1::grammar! {
     pub mod ebnf;
 
     lexer Token = scan {
-        skip Token::Comment(_) | Token::Remark | Token::Terminals | Token::Doubt { .. };
+        skip Token::Comment(_) | Token::Remark | Token::Terminals | Token::Doubt(_);
         #[label("a rule")]
         token HEAD: String = Token::Head(_);
         #[label("a name")]

@@ -142,7 +142,11 @@ impl<'i> Reader<'i> {
                     self.ends.extend(self.ends.contains(&named).then_some(word.value));
                     token = None;
                 }
-                (Word::Number("0"), Some(named)) => drop(self.ends.insert(named)),
+                (Word::Number(digits), Some(named))
+                    if digits.trim_matches(['0', 'x', 'X']).is_empty() =>
+                {
+                    self.ends.insert(named);
+                }
                 (own, _) if own.is_symbol() => token = Some(word.value),
                 _ => {}
             }

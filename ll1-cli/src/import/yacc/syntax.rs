@@ -91,12 +91,13 @@ ll1::grammar! {
 
     argument: Spanned<Word<'i>> = word:@word | "_(" text:@quoted ")";
 
+    #[label("a rule")]
     section: Item<'i> = directive ";"
-                      | name:@HEAD first:@part* rest:more* => {
-                            Item::Rule(name, [first].into_iter().chain(rest.into_iter().flatten()).collect())
+                      | name:@HEAD first:body ";"* rest:("|" body ";"*)* => {
+                            Item::Rule(name, [first].into_iter().chain(rest.into_iter().map(|it| it.0)).collect())
                         };
 
-    more: Option<Body<'i>> = "|" body:@part* => { Some(body) } | ";" => { None };
+    body: Body<'i> = parts:@part*;
 
     part: Spanned<Part<'i>> = part:@bare_part;
 
