@@ -51,4 +51,10 @@ ll1::grammar! {
     term: enum = "(" sum ")";
 }
 
+ll1::grammar! {
+    mod hidden<T>;
+    pub all: struct = t;
+    t: struct = "a";
+}
+
 fn main() {}

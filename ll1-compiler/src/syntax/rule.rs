@@ -5,6 +5,7 @@ use super::cursor::{Cursor, Parsed, fail};
 use super::reader::Reader;
 use super::{Alternative, Declaration, Expr, ExprKind, Name, Rule, alternative, header};
 use crate::diagnostic::Diagnostic;
+use proc_macro2::TokenTree;
 use syn::Type;
 
 const ARROWS: [&str; 3] = ["=", "::=", "->"];
@@ -18,6 +19,11 @@ impl Reader<'_> {
                 self.report(*error);
             }
             Ok(())
+        } else if let keyword @ ("struct" | "enum") = &*rule.name.text
+            && let Some(TokenTree::Ident(name)) = cursor.peek(0)
+        {
+            let help = format!("a rule declares a type after its name: `{name}: {keyword} = …;`");
+            claimed.and(fail(cursor.mismatch("`=`").help(help)))
         } else {
             claimed.and(cursor.expected("`=`"))
         };

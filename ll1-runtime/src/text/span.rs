@@ -54,7 +54,7 @@ impl From<Span> for Range<usize> {
 }
 
 /// A value with the place it was parsed from, as `name:@item` binds it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Spanned<T> {
     /// The item's value.

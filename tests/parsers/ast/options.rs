@@ -114,3 +114,14 @@ fn a_tree_with_spans_goes_through_serde() {
     assert!(text.contains(r#""name":{"value":"a","span":{"start":1,"end":2}}"#), "{text}");
     assert_eq!(serde_json::from_str::<g::E>(&text).unwrap(), tree);
 }
+
+#[test]
+fn nodes_with_places_can_be_ordered() {
+    ll1::grammar! {
+        #[ast(spans, derive(PartialEq, Eq, PartialOrd, Ord))]
+        mod g;
+        token ID = "[a-z]";
+        pub name: struct = it:@ID;
+    }
+    assert!(g::name("a").unwrap() < g::name("b").unwrap());
+}

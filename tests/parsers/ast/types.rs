@@ -195,9 +195,42 @@ fn types_may_have_the_names_of_the_preludes_and_of_ours() {
 }
 
 #[test]
+fn a_field_whose_choices_differ_in_type_says_which_rule_to_write() {
+    for (field, types, rule) in [
+        (r#"(t | ";")"#, "`T` or `&str`", r#"t | ";""#),
+        (r#"(";" ";" | t)"#, "`()` or `T`", r#"";" ";" | t"#),
+        (r#"all:("," (t | t "," t) ".")*"#, "`T` or `(T, T)`", r#"t | t "," t"#),
+        (r#"it:["(" t? ")" | n]"#, "`Option<T>` or `u8`", r#""(" t? ")" | n"#),
+    ] {
+        let rules =
+            format!(r#"pub s: struct = {field}; pub t: struct = "t"; pub n: u8 = "n" => {{ 1 }};"#);
+        assert_says(&rules, &[types, &format!("`name: enum = {rule};`")], &[]);
+    }
+}
+
+type Text<'i> = &'i str;
+
+#[test]
+fn choices_may_differ_where_they_are_no_field_or_may_be_one_type() {
+    ll1::grammar! {
+        mod g;
+        pub s: struct = _:(t | ";") all:t ++ (";" | "," t) name:("n" | alias);
+        t: struct = "t";
+        alias: Text<'i> = "a";
+    }
+    assert_eq!(g::s(";t,tta"), Ok(g::S { all: vec![g::T, g::T], name: "a" }));
+}
+
+#[test]
+fn a_keyword_before_the_name_says_where_it_goes() {
+    assert_says(r#"pub s = t; enum t = "a" | "b";"#, &["`t: enum = …;`"], &[]);
+}
+
+#[test]
 fn what_a_node_would_lose_in_silence_draws_a_warning() {
     for (rules, words) in [
         (r#"pub s: struct = ("+" | "-") "a";"#, r#"does not keep which of `("+" | "-")` came"#),
+        (r#"pub s: struct = op:("<" "=" | ">" "=");"#, "make it a rule of its own with `: enum`"),
         (r#"pub s: struct = body:t; t = "a";"#, "this field is always `()`"),
         (
             r#"pub string: struct = t; t: Box<String> = "a" => { todo!() };"#,

@@ -197,8 +197,11 @@ impl Ast<'_> {
         let names: Vec<_> = standard.iter().map(|it| format!("{it:?}")).collect();
         let all = list(names.iter().map(|it| format!("`{it}`")).collect(), "and");
         let message = format!("`{{Self}}` is a field of a generated type, so it needs {all}");
+        let is_generic = self.names.grammar.ast.iter().any(|it| !it.generics.passed.is_empty());
+        let bound =
+            if is_generic { " give the header's parameter in it those bounds," } else { "" };
         let note = format!(
-            "put `#[derive({})]` on it, or name fewer traits in the header's `#[ast(derive(…))]`",
+            "put `#[derive({})]` on it,{bound} or name fewer traits in the header's `#[ast(derive(…))]`",
             names.join(", ")
         );
         let paths = standard.iter().map(|it| it.path());

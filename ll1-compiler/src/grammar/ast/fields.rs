@@ -3,7 +3,7 @@
 use super::{Field, Shape, Source};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::lower::Lowering;
-use crate::grammar::{Helper, Production, Symbol, Type};
+use crate::grammar::{Build, Helper, Production, Symbol, Type};
 use crate::syntax::{Binding, Expr, ExprKind, Item, Name, Pattern};
 use heck::ToSnakeCase;
 
@@ -23,6 +23,9 @@ impl Lowering<'_> {
             let name = self.field_name(item, symbol, has_names).and_then(|name| match name {
                 Some(name) if has_names => self.unless_taken(name, item, &parts).map(Some),
                 other => Ok(other),
+            });
+            let name = name.and_then(|name| {
+                name.as_ref().and_then(|_| self.mixed_group(symbol)).map_or(Ok(name), Err)
             });
             let name = name.unwrap_or_else(|error| {
                 self.diagnostics.push(*error);
@@ -118,6 +121,38 @@ impl Lowering<'_> {
         }
     }
 
+    /// The error for a group in the value of `symbol` whose alternatives cannot have one type.
+    /// rustc judges those with a type of the user's, which may be an alias.
+    fn mixed_group(&self, symbol: Symbol) -> Option<Box<Diagnostic>> {
+        let (grammar, helper) = (&self.grammar, self.helper(symbol)?);
+        let productions = || symbol.rule().into_iter().flat_map(|it| grammar.productions_of(it));
+        // A list's other alternative has the same item.
+        let count = if helper == Helper::Group { usize::MAX } else { 1 };
+        let mut inner = productions().take(count).flat_map(|it| match &it.build {
+            Build::Items(items) => items.iter().map(|&(at, _)| it.symbols[at]).collect(),
+            _ => it.symbols.clone(),
+        });
+        if let Some(error) = inner.find_map(|it| self.mixed_group(it)) {
+            return Some(error);
+        }
+        let shapes = productions().filter_map(|it| match &it.build {
+            Build::Items(items) if helper == Helper::Group => {
+                Some(self.shape(&grammar.items_type(&it.symbols, items)))
+            }
+            _ => None,
+        });
+        let mut known = shapes.filter(|shape| {
+            shape.foreign_parts().next().is_none() && shape.parts().all(|it| *it != Shape::Unknown)
+        });
+        let first = known.next()?;
+        let other = known.find(|it| *it != first)?;
+        let [first, other] = [first, other].map(|it| it.show(&grammar.ast));
+        let message = format!("a field has one type, but this gives `{first}` or `{other}`");
+        let all: Vec<_> = productions().map(|it| grammar.show_all(&it.symbols)).collect();
+        let help = format!("make it a rule of its own: `name: enum = {};`", all.join(" | "));
+        Some(Diagnostic::error(grammar.rules[symbol.rule()?].place, message).help(help).into())
+    }
+
     fn unless_taken(
         &self,
         name: Name,
@@ -157,17 +192,16 @@ impl Lowering<'_> {
                 let (shown, place) = (self.grammar.show(symbol), item.expr.place);
                 let rule = symbol.rule().map(|it| &self.grammar.rules[it]);
                 match &item.binding {
-                    Some(it)
-                        if !it.is_spanned
-                            && rule.is_some_and(|it| it.is_written() && it.value == Type::UNIT) =>
-                    {
+                    Some(it) if !it.is_spanned && rule.is_some_and(|it| it.value == Type::UNIT) => {
                         let warning = Diagnostic::warning(
                             place,
                             format!("this field is always `()`: `{shown}` has no type"),
                         );
-                        Some(warning.help(
-                            "give that rule `: struct`, `: enum` or a type, or remove the binding",
-                        ))
+                        Some(warning.help(if rule?.is_written() {
+                            "give that rule `: struct`, `: enum` or a type, or remove the binding"
+                        } else {
+                            "make it a rule of its own with `: enum`, or remove the binding"
+                        }))
                     }
                     None if has_names
                         && !item.is_ignored

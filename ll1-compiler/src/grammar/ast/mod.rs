@@ -93,7 +93,10 @@ impl<'m> Lowering<'m> {
             }
             return value;
         }
-        self.check_type_name(&name);
+        if let Some(error) = self.name_clash(&name) {
+            self.diagnostics.push(error);
+            return Type::Unknown;
+        }
         if declaration.name.is_none() {
             self.warn_if_hiding(&name);
         }
@@ -110,17 +113,17 @@ impl<'m> Lowering<'m> {
         value
     }
 
-    fn check_type_name(&mut self, Name { text, place }: &Name) {
+    fn name_clash(&self, Name { text, place }: &Name) -> Option<Diagnostic> {
         let mut generics = self.module.generics.parameters.iter();
         let other = if generics.any(|it| it.kind != ParameterKind::Lifetime && it.name == text) {
             "a parameter of the header"
         } else if self.module.ast.has_visitors && matches!(&**text, "Visit" | "VisitMut") {
             "a trait of `#[ast(visit)]`"
         } else {
-            return;
+            return None;
         };
         let error = Diagnostic::error(*place, format!("the type `{text}` has the name of {other}"));
-        self.diagnostics.push(error.help("give it another after `struct` or `enum`"));
+        Some(error.help("give it another after `struct` or `enum`"))
     }
 
     /// A rule called `string` is seldom meant to take that name from the user's Rust.
