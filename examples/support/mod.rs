@@ -7,9 +7,19 @@ use std::process::ExitCode;
 
 /// Gives each file's text to `process`, and prints what it returns. `option` is one more flag that
 /// the program takes; `process` learns whether it was given. Line ends are left to the grammar.
+#[allow(dead_code, reason = "an example may read its files in a way of its own")]
 pub fn run(
     name: &str,
     option: Option<&str>,
+    process: impl Fn(&str, bool) -> Result<String, ll1::Errors>,
+) -> ExitCode {
+    run_reading(name, option, |path| ll1::read_source_verbatim(path), process)
+}
+
+pub fn run_reading(
+    name: &str,
+    option: Option<&str>,
+    read: fn(&Path) -> Result<String, ll1::ReadError>,
     process: impl Fn(&str, bool) -> Result<String, ll1::Errors>,
 ) -> ExitCode {
     let is_flag = |argument: &OsString| argument.as_encoded_bytes().starts_with(b"--");
@@ -28,7 +38,7 @@ pub fn run(
     let mut status = 0;
     for path in files.iter().map(Path::new) {
         // A closed pipe loses the output, and is no reason to lose the verdict too.
-        let _ = match ll1::read_source_verbatim(path) {
+        let _ = match read(path) {
             Ok(text) => match process(&text, option.is_some_and(has)) {
                 Ok(output) => write!(stdout(), "{output}"),
                 Err(errors) => {

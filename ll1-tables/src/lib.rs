@@ -26,8 +26,8 @@ pub use parser::{
 };
 pub use row::Pack;
 pub use scanner::{
-    Automaton, ClassRange, Condition, DfaRow, Edge, Extension, Keyword, Pattern, Switch, Tie,
-    keyword_slot, keyword_word,
+    Automaton, ClassRange, Condition, DfaRow, Edge, Extension, Indentation, Keyword, Pattern,
+    Switch, Tie, keyword_slot, keyword_word,
 };
 pub use stored::Stored;
 
@@ -36,12 +36,22 @@ pub use stored::Stored;
 pub type Token = u16;
 
 pub const END: Token = 0;
+/// With indentation, the tokens of the *layout*, which no pattern matches.
+pub const NEWLINE: Token = 1;
+pub const INDENT: Token = 2;
+pub const DEDENT: Token = 3;
 /// A quick scan could not tell; a more thorough one must.
 pub const UNKNOWN: Token = 61_000;
 /// Text that is no token.
 pub const INVALID: Token = UNKNOWN + 1;
 /// Text between tokens. The numbers above it are those of the skips that have names.
 pub const SKIPPED: Token = UNKNOWN + 2;
+
+/// Whether `token` is one of the layout, if its grammar has indentation.
+#[inline]
+pub const fn is_layout(token: Token) -> bool {
+    matches!(token, NEWLINE..=DEDENT)
+}
 
 /// A set of contextual tokens: a bit each, in the order of their patterns.
 pub type Allowed = u128;

@@ -188,6 +188,7 @@ stored! {
         pub max_depth: u32,
         /// Whether the code has any [`Move::Test`].
         pub looks_ahead: bool,
+        pub has_indentation: bool,
     }
 }
 
@@ -327,6 +328,21 @@ impl Tables {
 
     pub fn name(&self, token: Token) -> &'static str {
         self.tokens.get(usize::from(token)).map_or("comment", |info| self.texts[info.name])
+    }
+
+    #[inline]
+    pub fn is_layout(&self, token: Token) -> bool {
+        self.has_indentation && crate::is_layout(token)
+    }
+
+    /// Its name in a message.
+    pub fn phrase(&self, token: Token) -> &'static str {
+        match token {
+            crate::NEWLINE if self.has_indentation => "the end of the line",
+            crate::INDENT if self.has_indentation => "an indented block",
+            crate::DEDENT if self.has_indentation => "the end of the block",
+            _ => self.name(token),
+        }
     }
 
     pub fn synch_at(&self, pc: Address) -> &[Token] {

@@ -78,6 +78,16 @@ pub struct Keyword<'t> {
 }
 
 #[derive(Clone, Copy, Debug)]
+pub struct Indentation<'t> {
+    /// Between these, lines do not count.
+    pub openers: &'t [Token],
+    pub closers: &'t [Token],
+    /// A bit for each ASCII byte that can start skipped text, and for each that can start any pattern.
+    pub skip_starters: u128,
+    pub starters: u128,
+}
+
+#[derive(Clone, Copy, Debug)]
 pub struct Automaton<'t> {
     pub classes: &'t [ClassRange],
     pub states: &'t [DfaRow],
@@ -99,6 +109,7 @@ pub struct Automaton<'t> {
     pub starters: &'t [Allowed],
     /// Sorted by mode and token.
     pub switches: &'t [Switch],
+    pub indentation: Option<Indentation<'t>>,
 }
 
 impl Pattern {

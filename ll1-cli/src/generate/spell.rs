@@ -4,6 +4,7 @@ use fastrand::Rng;
 use ll1_compiler::Compiled;
 use ll1_compiler::collections::TokenId;
 use ll1_compiler::grammar::{PatternText, Switch};
+use ll1_runtime::__private::{DEDENT, INDENT, NEWLINE, is_layout};
 use std::collections::VecDeque;
 
 pub struct Speller<'c> {
@@ -77,10 +78,23 @@ impl<'c> Speller<'c> {
     pub fn spell(&self, rng: &mut Rng, tokens: &[TokenId]) -> Option<String> {
         let patterns = &self.compiled.grammar.patterns;
         let (mut text, mut modes) = (String::new(), Vec::new());
+        let (has_lines, mut depth) = (self.compiled.grammar.indentation.is_some(), 0_usize);
+        let mut starts_line = has_lines;
         for &token in tokens {
+            if let Some(layout) =
+                u16::try_from(token.0).ok().filter(|&it| has_lines && is_layout(it))
+            {
+                depth = (depth + usize::from(layout == INDENT))
+                    .checked_sub((layout == DEDENT).into())?;
+                text.extend((layout == NEWLINE).then_some('\n'));
+                starts_line = true;
+                continue;
+            }
             let mode = modes.last().copied().unwrap_or(0);
             let index = patterns.iter().position(|pattern| pattern.token == Some(token))?;
-            if !text.is_empty() && !text.ends_with('\n') {
+            if std::mem::take(&mut starts_line) {
+                text += &"    ".repeat(depth);
+            } else if !text.is_empty() && !text.ends_with('\n') {
                 text += &self.separator(rng, mode);
             }
             match &patterns[index].text {

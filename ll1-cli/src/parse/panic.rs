@@ -85,12 +85,11 @@ impl<'a, 'p> Parser<'a, 'p> {
 
     /// The branch that a test gives the lookahead to.
     fn tested(&mut self, routine: &Routine) -> Option<usize> {
-        let (token, end) = (TokenId(self.lookahead().token.into()), self.end());
+        let token = TokenId(self.lookahead().token.into());
         routine.branches.iter().position(|branch| {
             branch.test.as_ref().is_some_and(|test| {
                 let probe = self.compiled.tables.state_indices[&test.probe];
-                test.tokens.contains(token)
-                    && self.ahead.matches(self.tables, probe, self.input, end)
+                test.tokens.contains(token) && self.ahead.matches(self.tables, probe, self.input)
             })
         })
     }
@@ -103,6 +102,8 @@ impl<'a, 'p> Parser<'a, 'p> {
         let Lexeme { token, span, .. } = self.lookahead();
         let found = if token == END {
             "end of input".into()
+        } else if self.tables.is_layout(token) {
+            self.tables.name(token).into()
         } else {
             format!("`{}`", self.text[span.range()].chars().take(32).collect::<String>())
         };

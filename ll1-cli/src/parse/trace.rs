@@ -5,6 +5,7 @@ use crate::textbook::Textbook;
 use ll1_compiler::Compiled;
 use ll1_compiler::collections::{RuleId, StateId};
 use ll1_compiler::grammar::Symbol;
+use ll1_compiler::grammar::Token;
 use ll1_runtime::__private::{
     Address, END, INVALID, Leaf, Lexeme, Listener, Reader, RuleIndex, StateIndex,
 };
@@ -40,7 +41,16 @@ impl<'t> Trace<'t> {
         Self { compiled, textbook, text, input, stack, lookahead: None, rows }
     }
 
-    fn word(&self, span: Span) -> String {
+    fn word(&self, &Lexeme { token, span, .. }: &Lexeme) -> String {
+        // Those of the layout may have no text.
+        if span.is_empty() {
+            return self
+                .compiled
+                .grammar
+                .tokens
+                .get(usize::from(token))
+                .map_or("?".into(), Token::bare);
+        }
         self.text[span.range()].chars().take(20).map(|c| if c == '\n' { '↵' } else { c }).collect()
     }
 
@@ -54,7 +64,7 @@ impl<'t> Trace<'t> {
             .input
             .iter()
             .take(SHOWN)
-            .map(|lexeme| self.word(lexeme.span))
+            .map(|lexeme| self.word(lexeme))
             .chain((self.input.len() > SHOWN).then(|| "…".into()));
         let end = || ["$".to_owned()].into_iter();
         self.rows.push(vec![
@@ -89,8 +99,11 @@ impl<'t> Trace<'t> {
     }
 
     pub fn skipped(&mut self, span: Span) {
-        while let Some(first) = self.input.first().filter(|first| first.span.end <= span.end) {
-            self.row(format!("error: skip {}", self.word(first.span)));
+        let is_in = |it: &&Lexeme| {
+            it.span.start < span.end || it.token == INVALID && it.span.end <= span.end
+        };
+        while let Some(first) = self.input.first().filter(is_in) {
+            self.row(format!("error: skip {}", self.word(first)));
             self.input = &self.input[1..];
         }
     }

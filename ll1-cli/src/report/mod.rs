@@ -267,6 +267,7 @@ fn write_tokens(out: &mut dyn Write, module: &Module, grammar: &Grammar) -> io::
                 with.as_ref().map_or(regex.clone(), |with| format!("{regex}   with {with}"))
             }
             Definition::Variant { pattern, .. } => pattern.to_string(),
+            Definition::Layout => String::new(),
             Definition::Listed => continue,
         };
         let mode = (item.mode > 0).then(|| format!("in mode {}", module.modes[item.mode].text));

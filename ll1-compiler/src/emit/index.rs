@@ -101,6 +101,7 @@ fn names(module: &Module) -> IndexMap<&str, Named> {
         let (payload, pattern) = match &item.definition {
             Definition::Pattern { regex, .. } => (None, Some(regex)),
             Definition::Variant { payload, .. } => (payload.clone(), None),
+            Definition::Layout => (Some(quote!(())), None),
             Definition::Listed => return None,
         };
         Some((&*name.text, Named::new(name, &item.docs, payload.or(Some(quote!(&str))), pattern)))
@@ -174,9 +175,9 @@ struct Index<'m> {
 impl Index<'_> {
     fn add_uses(&mut self) {
         let module = self.module;
-        for (name, span) in
-            module.contextual.iter().flat_map(names_in).chain(names_in_levels(module))
-        {
+        let brackets = module.indentation.iter().flat_map(|it| it.pairs.iter().flatten());
+        let listed = module.contextual.iter().chain(brackets).flat_map(names_in);
+        for (name, span) in listed.chain(names_in_levels(module)) {
             self.add_name(name, span, &[]);
         }
         for item in &module.tokens {

@@ -53,6 +53,7 @@ pub(super) fn lower(module: &Module, diagnostics: &mut Vec<Diagnostic>) -> Gramm
         variants: Vec::new(),
         skips: Vec::new(),
         contextual: Vec::new(),
+        indentation: None,
         rules: IdVec::default(),
         productions: IdVec::default(),
         types: IdVec::default(),
@@ -89,6 +90,7 @@ pub(super) fn lower(module: &Module, diagnostics: &mut Vec<Diagnostic>) -> Gramm
     }
     lowering.finish_tokens();
     lowering.make_contextual();
+    lowering.resolve_indentation();
     lowering.assign_levels(&lowered);
     lowering.complete_types(&lowered);
     lowering.grammar

@@ -5,6 +5,7 @@ mod ast;
 mod brackets;
 mod ebnf;
 mod first_follow;
+mod indentation;
 mod instances;
 mod levels;
 mod lower;
@@ -18,6 +19,7 @@ use crate::diagnostic::{Diagnostic, Place};
 use crate::syntax::{Action, Binding, Fragment, Literal, Module, Operator, Preference};
 pub(crate) use ast::{AstGenerics, AstType, Construction, Field, Foreign, Form, Shape};
 pub use first_follow::{Bnf, Sets};
+pub use indentation::Pairs;
 pub use levels::{Associativity, Level, Prec};
 use ll1_tables::Allowed;
 pub use operators::Edges;
@@ -37,6 +39,8 @@ pub struct Grammar {
     pub skips: Vec<String>,
     /// The tokens that exist only where the parser could take them, in the order of their patterns.
     pub contextual: Vec<TokenId>,
+    /// With it, the first three tokens after the end are those of the layout.
+    pub indentation: Option<Pairs>,
     pub rules: IdVec<RuleId, Rule>,
     pub productions: IdVec<ProductionId, Production>,
     pub types: IdVec<TypeId, WrittenType>,

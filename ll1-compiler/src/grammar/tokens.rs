@@ -1,7 +1,7 @@
 //! Numbers the tokens, and gathers what the scanner must match in each mode.
 
 use super::lower::{Lowering, Meaning};
-use super::{Grammar, Pattern, PatternText, Switch, Symbol, Token, TokenKind, Variant};
+use super::{Grammar, Pattern, PatternText, Switch, Symbol, Token, TokenKind, Type, Variant};
 use crate::collections::{IndexMap, TokenId, TokenSet};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::syntax::{self, Definition, Literal, Subject, TokenItem, rust};
@@ -79,7 +79,8 @@ impl Lowering<'_> {
                     let (pattern, is_typed) = (pattern.clone(), payload.is_some());
                     self.grammar.variants.push(Variant { token, skip, pattern, is_typed });
                 }
-                (Definition::Listed, _) => {}
+                (Definition::Layout, Some(token)) => self.grammar.tokens[token].value = Type::UNIT,
+                (Definition::Listed | Definition::Layout, _) => {}
             }
         }
     }
@@ -162,6 +163,9 @@ impl Lowering<'_> {
     pub(super) fn make_contextual(&mut self) {
         let [first, ..] = &self.module.contextual[..] else { return };
         let tokens = self.token_set(None, &self.module.contextual);
+        for token in tokens.iter() {
+            self.is_scanned(token, first.place, "cannot be contextual");
+        }
         let error = if let Some(lexer) = &self.module.lexer {
             Diagnostic::error(first.place, "`#[contextual]` does not work with an outside lexer")
                 .also(lexer.place, "the lexer")
@@ -189,9 +193,9 @@ impl Lowering<'_> {
         {
             let token = match &item.subject {
                 Subject::Literal(literal) => Some(self.literal(literal, item.place)),
-                Subject::Named(name) if self.listed_skip(item).is_none() => {
-                    self.named_token(&name.text, name.place)
-                }
+                Subject::Named(name) if self.listed_skip(item).is_none() => self
+                    .named_token(&name.text, name.place)
+                    .filter(|&it| self.is_scanned(it, name.place, "is the same in every mode")),
                 _ => None,
             };
             if let Some(skip) = self.listed_skip(item) {

@@ -24,6 +24,10 @@ pub struct FastPaths {
     pub(crate) first: Vec<First>,
     /// Whether each run of `Blank` bytes is one whole match of a skip without a name.
     pub(crate) blanks_are_one: bool,
+    /// With indentation, a bit for each ASCII byte: whether a skip can start with it, and whether any
+    /// pattern can.
+    pub(crate) skip_starters: u128,
+    pub(crate) starters: u128,
 }
 
 impl FastPaths {
@@ -88,7 +92,20 @@ impl FastPaths {
         scanner.keywords.iter().for_each(|keyword| needs_scan.insert(TokenId(keyword.host)));
         scanner.conditional.iter().for_each(|&pattern| needs_scan.insert(TokenId(pattern)));
         let first = first_bytes(grammar, scanner, &ahead, needs_scan);
-        Self { is_far, inside, blanks_are_one: blanks_are_one(grammar, scanner, &first), first }
+        let bytes = |is_wanted: &dyn Fn(usize) -> bool| {
+            let all = (0..0x80).filter(|_| grammar.indentation.is_some());
+            all.filter(|&byte| scanner.may_start(byte, is_wanted)).map(|byte| 1 << byte).sum()
+        };
+        let skips =
+            |state: usize| ahead[state].iter().any(|it| grammar.patterns[it.0].token.is_none());
+        Self {
+            is_far,
+            inside,
+            blanks_are_one: blanks_are_one(grammar, scanner, &first),
+            first,
+            skip_starters: bytes(&skips),
+            starters: bytes(&|_| true),
+        }
     }
 }
 
@@ -110,11 +127,13 @@ fn first_bytes(
     }
     let (alphabet, leaves) = (&scanner.alphabet, scanner.dfa.leaves(scanner.dfa.starts[0]));
     let start = &states[leaves[0]];
-    // What such a character starts depends on the text around it, or on the parser.
+    // What such a character starts depends on the lines, on the text around it, or on the parser.
     let is_open = |class: usize| {
         let bytes =
             alphabet.ascii[class].iter().copied().chain(alphabet.is_wide[class].then_some(0x80));
-        leaves.iter().any(|&leaf| states[leaf].target(class) != start.target(class))
+        let is_line_end = |byte: &u8| matches!(byte, b'\n' | b'\r');
+        grammar.indentation.is_some() && alphabet.ascii[class].iter().any(is_line_end)
+            || leaves.iter().any(|&leaf| states[leaf].target(class) != start.target(class))
             || bytes
                 .filter_map(|byte| scanner.starters.get(usize::from(byte)))
                 .any(|&tokens| tokens != 0)

@@ -10,6 +10,7 @@
 mod alphabet;
 mod dfa;
 mod fast_paths;
+mod line_ends;
 mod nfa;
 mod regex;
 mod traps;
@@ -106,20 +107,28 @@ impl Scanner {
         let returns = nfa.nodes.iter().filter(|(_, node)| {
             matches!(*node, Node::Char { set, .. } if has(set, '\r') && !has(set, '\x0c'))
         });
-        Some(Self {
+        let scanner = Self {
             naming_return: returns.map(|&(pattern, _)| pattern).collect(),
             alphabet,
             dfa,
             keywords,
             starters,
             conditional: anchors.map(|&(pattern, _)| pattern).collect(),
-        })
+        };
+        if grammar.indentation.is_some() {
+            diagnostics.extend(scanner.skipped_line_ends(grammar));
+        }
+        Some(scanner)
     }
 
     /// Whether text may fare worse with LF in place of each CRLF and CR.
     pub fn reads_returns(&self, grammar: &Grammar) -> bool {
-        let takes_line_feed =
-            self.dfa.starts_of(0).iter().any(|&start| self.matching(start, "\n").next().is_some());
+        let takes_line_feed = grammar.indentation.is_some()
+            || self
+                .dfa
+                .starts_of(0)
+                .iter()
+                .any(|&start| self.matching(start, "\n").next().is_some());
         self.naming_return
             .iter()
             .any(|&pattern| grammar.patterns[pattern].token.is_some() || !takes_line_feed)

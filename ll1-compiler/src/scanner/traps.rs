@@ -223,7 +223,11 @@ impl Search<'_> {
         id: ProductionId,
     ) -> Option<Situation> {
         let mode = situation.modes.last().copied().unwrap_or(0);
-        let listed = self.patterns[token]?.modes.iter().find(|listed| listed.0 == mode);
+        // The tokens of the layout have no pattern, and part their neighbours.
+        let Some(pattern) = self.patterns[token] else {
+            return Some(Situation { last: None, ..situation });
+        };
+        let listed = pattern.modes.iter().find(|listed| listed.0 == mode);
         let fused = situation.last.and_then(|last| self.fusions[&last].get(&token));
         if let Some(trap) =
             listed.map_or(Some(Trap::Lacking(mode, token)), |_| fused.copied().map(Trap::Fused))

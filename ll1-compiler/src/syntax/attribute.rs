@@ -8,7 +8,7 @@ use crate::diagnostic::Diagnostic;
 use proc_macro2::{Delimiter, Group, Punct, Spacing, TokenStream, TokenTree};
 use quote::quote;
 
-const OWN: [&str; 17] = [
+const OWN: [&str; 18] = [
     "ast",
     "left",
     "right",
@@ -26,6 +26,7 @@ const OWN: [&str; 17] = [
     "contextual",
     "precedence",
     "prec",
+    "indentation",
 ];
 
 #[derive(Clone)]
@@ -259,8 +260,8 @@ impl Attributes {
         let home = match &*text {
             "greedy" | "synch" | "inline" => "before a rule's name",
             "label" => "before a rule or a token",
-            "ast" | "max_depth" | "runtime" | "lr1" | "precedence" | "contextual" | "allow"
-            | "expect" | "warn" | "deny" => "before the `mod` header",
+            "ast" | "max_depth" | "runtime" | "lr1" | "precedence" | "contextual"
+            | "indentation" | "allow" | "expect" | "warn" | "deny" => "before the `mod` header",
             "derive" => {
                 "inside `#[ast(derive(…))]`, on the header, and holds for all declared types"
             }

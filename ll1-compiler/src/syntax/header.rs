@@ -3,7 +3,7 @@
 use super::attribute::{Attributes, is_for_the_macro};
 use super::conditions::Conditions;
 use super::cursor::{Cursor, Parsed, fail};
-use super::{Macro, Module, rust};
+use super::{Indentation, Macro, Module, rust};
 use crate::diagnostic::Diagnostic;
 use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 
@@ -71,6 +71,8 @@ fn grammar(cursor: &mut Cursor, attributes: &mut Attributes) -> Parsed<Module> {
     module.is_lr1 = attributes.flag("lr1")?;
     module.levels = attributes.levels()?;
     module.contextual = attributes.tokens("contextual")?;
+    module.indentation = attributes.one("indentation", Indentation::read)?;
+    module.tokens.extend(module.indentation.iter().flat_map(Indentation::tokens));
     module.runtime =
         attributes.one("runtime", |cursor| cursor.code("a crate's path", |_| false))?;
     Ok(module)

@@ -11,6 +11,7 @@ mod cursor;
 mod expr;
 mod foreign;
 mod header;
+mod indentation;
 mod item;
 mod levels;
 mod literal;
@@ -27,6 +28,7 @@ pub(crate) use ast::{Declaration, type_name};
 pub use block::parse;
 use header::Generics;
 pub use header::{Parameter, ParameterKind};
+use indentation::Indentation;
 pub use levels::{Associativity, LevelRow};
 use proc_macro2::{Group, Ident, Span, TokenStream};
 pub use source::{Macro, Path, Question, Reading, Source};
@@ -63,6 +65,7 @@ pub struct Module {
     /// The table of `#[precedence(…)]`, loosest first.
     pub levels: Vec<LevelRow>,
     pub contextual: Vec<Expr>,
+    pub indentation: Option<Indentation>,
     pub max_depth: u32,
     pub ast: AstOptions,
     pub state: Option<(Ident, TokenStream)>,
@@ -105,6 +108,7 @@ impl Module {
             is_lr1: false,
             levels: Vec::new(),
             contextual: Vec::new(),
+            indentation: None,
             max_depth: 256,
             ast: AstOptions::default(),
             state: None,
@@ -147,7 +151,7 @@ impl Module {
                     code.push(pattern.clone());
                     code.extend(payload.clone());
                 }
-                Definition::Listed => {}
+                Definition::Listed | Definition::Layout => {}
             }
         }
         if let Some(lexer) = &self.lexer {
@@ -213,6 +217,8 @@ pub enum Definition {
     },
     /// The line only lists the token in a mode.
     Listed,
+    /// It is one of the three of `#[indentation]`.
+    Layout,
 }
 
 #[derive(Clone, Debug)]

@@ -26,6 +26,8 @@ pub(crate) struct ScannerTables {
     pub ties: Vec<Tie>,
     pub contextual: Vec<Token>,
     pub switches: Vec<Switch>,
+    /// With indentation: the openers and the closers of its `except`.
+    pub pairs: Option<[Vec<Token>; 2]>,
 }
 
 impl ScannerTables {
@@ -72,6 +74,9 @@ impl ScannerTables {
             ties,
             contextual: grammar.contextual.iter().copied().map(token_number).collect(),
             switches: switches(grammar),
+            pairs: grammar.indentation.as_ref().map(|pairs| {
+                [&pairs.openers, &pairs.closers].map(|it| it.iter().map(token_number).collect())
+            }),
         }
     }
 }

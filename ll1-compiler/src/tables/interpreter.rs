@@ -83,6 +83,12 @@ impl<'a> Interpreter<'a> {
             contextual: &own.contextual,
             starters: &self.compiled.scanner.starters,
             switches: &own.switches,
+            indentation: own.pairs.as_ref().map(|[openers, closers]| runtime::Indentation {
+                openers,
+                closers,
+                skip_starters: self.compiled.fast_paths.skip_starters,
+                starters: self.compiled.fast_paths.starters,
+            }),
         }
     }
 }

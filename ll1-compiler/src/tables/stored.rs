@@ -38,6 +38,7 @@ impl Compiled<'_> {
             named_skips: NodeKind::of_rule(grammar.tokens.len(), own.node_kinds.len()),
             max_depth: self.module.max_depth,
             looks_ahead: own.looks_ahead,
+            has_indentation: grammar.indentation.is_some(),
         };
         let mut numbers = String::new();
         tables.store(&mut numbers);

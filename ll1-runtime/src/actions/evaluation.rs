@@ -317,15 +317,17 @@ impl Listener for Evaluation<'_, '_> {
         if let Some(error) = made_up_by.or(self.is_spent.then_some(usize::MAX)) {
             self.forget_refusal();
             at = error;
-            condition = if self.tables.literal(token).is_empty() {
+            condition = if self.tables.literal(token).is_empty() && !self.tables.is_layout(token) {
                 Condition::Broken
             } else {
                 Condition::MadeUp
             };
         } else {
             self.previous_end = span.end;
-            self.repetition
-                .take_if(|repetition| repetition.has_diverged && at >= repetition.halt.at);
+            // A token of the layout may share its position with the one that the descent stopped at.
+            let is_past =
+                |halt: &Halt| at > halt.at || at == halt.at && !self.tables.is_layout(token);
+            self.repetition.take_if(|it| it.has_diverged && is_past(&it.halt));
         }
         let span = Span { start: span.start, end: self.previous_end };
         self.operands.push(Operand { span, at, stack: StackIndex::NONE });

@@ -4,7 +4,8 @@
 //! depends on the place alone. Time stays linear since walks leave notes: where each test ended, and,
 //! once in a block of input, where each open state did. A later walk that comes there skips ahead.
 
-use crate::scan::{Cursor, INVALID, Lexeme, Limit, Source, Token};
+use crate::scan::{Cursor, END, INVALID, Lexeme, Limit, Modes, Source, Spot, Token};
+use crate::text::Span;
 use alloc::{collections::BTreeMap, vec::Vec};
 use ll1_tables::{Address, Allowed, Move, StateIndex, Tables};
 
@@ -28,17 +29,24 @@ enum Goal {
     Rest(Address, Token, Allowed),
 }
 
-/// A token: where it starts, and the cursor after it.
+/// A token: where it starts, and the scanner's state after it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Place {
-    pub at: usize,
-    pub token: Token,
-    pub after: Cursor,
+    at: usize,
+    token: Token,
+    modes: Modes,
+    after: Spot,
+}
+
+impl Place {
+    pub fn new(token: Token, at: usize, after: Cursor) -> Self {
+        Self { at, token, modes: after.modes, after: after.spot() }
+    }
 }
 
 impl From<(Lexeme, Cursor)> for Place {
-    fn from((Lexeme { at, token, .. }, after): (Lexeme, Cursor)) -> Self {
-        Self { at, token, after: Cursor { allowed: 0, ..after } }
+    fn from((lexeme, after): (Lexeme, Cursor)) -> Self {
+        Self::new(lexeme.token, lexeme.at, after)
     }
 }
 
@@ -121,20 +129,16 @@ impl Ahead {
         self.test(tables, probe, source.step(cursor).into(), &mut |cursor| source.step(cursor))
     }
 
-    /// Whether `input`, which `end` follows, starts with a match of `probe`.
-    pub fn matches(
-        &mut self,
-        tables: &Tables,
-        probe: StateIndex,
-        input: &[Lexeme],
-        end: Lexeme,
-    ) -> bool {
-        let cursor = |at: usize| Cursor { at, ..Cursor::default() };
-        let mut tokens = |from: Cursor| {
-            let lexeme = *input.get(input.partition_point(|it| it.at < from.at)).unwrap_or(&end);
-            (lexeme, cursor(lexeme.next))
+    /// Whether the tokens that are `left` of an input start with a match of `probe`.
+    pub fn matches(&mut self, tables: &Tables, probe: StateIndex, left: &[Lexeme]) -> bool {
+        // Positions count up to a fixed end, so that the notes hold as fewer tokens are left.
+        let (first, cursor) =
+            (usize::MAX / 2 - left.len(), |at| Cursor { at, ..Cursor::default() });
+        let mut tokens = |Cursor { at, .. }| {
+            let (token, next) = left.get(at - first).map_or((END, at), |it| (it.token, at + 1));
+            (Lexeme { token, span: Span::default(), at, next }, cursor(next))
         };
-        self.test(tables, probe, tokens(cursor(0)).into(), &mut tokens).matches
+        self.test(tables, probe, tokens(cursor(first)).into(), &mut tokens).matches
     }
 }
 
@@ -187,8 +191,9 @@ impl Walk<'_> {
     }
 
     fn advance(&mut self) {
+        let Place { modes, after: Spot { at, lines }, .. } = self.place;
         let allowed = self.tables.allowed(self.pc, self.following);
-        let (lexeme, after) = (self.tokens)(Cursor { allowed, ..self.place.after });
+        let (lexeme, after) = (self.tokens)(Cursor { allowed, modes, at, lines });
         let token = if self.ahead.limit.stops(&lexeme) { INVALID } else { lexeme.token };
         self.place = (Lexeme { token, ..lexeme }, after).into();
     }

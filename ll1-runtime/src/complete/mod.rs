@@ -1,7 +1,7 @@
 //! The tokens that may come at a place in a text.
 
 use crate::recovery::{self, Planner};
-use crate::scan::{Limit, Source, Token};
+use crate::scan::{Source, Token};
 use crate::text::is_word_char;
 use alloc::vec::Vec;
 use ll1_tables::{Address, Tables};
@@ -15,7 +15,8 @@ pub(crate) fn complete(
     let text = source.whole();
     let offset =
         (0..=offset.min(text.len())).rfind(|&offset| text.is_char_boundary(offset)).unwrap_or(0);
-    let (_, ends) = Planner::new(tables, source, entry, Limit(offset)).run();
+    let limit = source.limit_at(tables, offset);
+    let (_, ends) = Planner::new(tables, source, entry, limit).run();
     let before = recovery::expected(tables, source, &ends, None).unwrap_or_default();
     let (touched, modes) = (source.token(ends[0].cursor), ends[0].cursor.modes);
     if touched.span.start >= offset {

@@ -120,7 +120,7 @@ impl<'i, T> Input<'i> for LexedInput<'_, 'i, T> {
         self.skipped(1).for_each(skipped);
     }
 
-    fn after(&self) -> Cursor {
+    fn after(&mut self) -> Cursor {
         Cursor { at: self.lexed.end().min(self.at + 1), ..Cursor::default() }
     }
 

@@ -67,7 +67,7 @@ pub trait Input<'i> {
     }
     fn set_following(&mut self, _tokens: Allowed) {}
     /// The cursor after the lookahead.
-    fn after(&self) -> Cursor;
+    fn after(&mut self) -> Cursor;
     /// The first token from any `cursor` on, and the cursor after it.
     fn step_from(&mut self, cursor: Cursor) -> (Lexeme, Cursor);
 }
@@ -272,7 +272,7 @@ pub(crate) fn looks_like<'i>(
     tables: &Tables,
     probe: StateIndex,
 ) -> bool {
-    let place = Place { token: input.token(), at: input.at(), after: input.after() };
+    let place = Place::new(input.token(), input.at(), input.after());
     ahead
         .get_or_insert_default()
         .test(tables, probe, place, &mut |cursor| input.step_from(cursor))

@@ -5,11 +5,11 @@
 
 use super::{Input, Step, Stop};
 use crate::scan::{
-    Cursor, END, Lexeme, Lexer, Modes, SKIPPED, Scanner, Token, UNKNOWN, first, glance,
+    Cursor, END, Lexeme, Lexer, Lines, Modes, SKIPPED, Scanner, Token, UNKNOWN, first, glance,
 };
 use crate::text::{Span, bom_length};
 use core::marker::PhantomData;
-use ll1_tables::Allowed;
+use ll1_tables::{Allowed, is_layout};
 
 pub struct TextInput<'i, S> {
     text: &'i str,
@@ -20,6 +20,8 @@ pub struct TextInput<'i, S> {
     previous_end: usize,
     /// After the lookahead.
     modes: Modes,
+    /// Before the lookahead.
+    lines: Lines,
     allowed: Stored<S>,
     following: Stored<S>,
     lexer: Lexer<'i>,
@@ -55,13 +57,18 @@ impl<S: Scanner> Stored<S> {
 }
 
 impl<'i, S: Scanner> TextInput<'i, S> {
+    const HAS_LINES: bool = S::AUTOMATON.indentation.is_some();
+
     #[inline]
     #[must_use]
     pub fn new(text: &'i str, allowed: Allowed) -> Self {
         let start = bom_length(text);
         let mut lexer = Lexer::new(text, S::AUTOMATON, None);
         lexer.measures_junk = false;
+        let lines =
+            S::AUTOMATON.indentation.map_or_default(|_| lexer.first_lines(Some(S::longest)));
         let mut input = Self {
+            lines,
             text,
             token: END,
             start,
@@ -75,6 +82,20 @@ impl<'i, S: Scanner> TextInput<'i, S> {
         input.allowed.set(allowed);
         (input.token, input.start) = input.scan(start);
         input
+    }
+
+    /// Tells the lines of a `token` that is consumed up to `end`. Returns whether only a full scan can find
+    /// the next one.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn pass_in_lines(&mut self, token: Token, end: usize) -> bool {
+        let Some(rules) = &S::AUTOMATON.indentation else { return false };
+        self.lines = if is_layout(token) {
+            let cursor = Cursor { at: end, modes: self.modes, lines: self.lines, allowed: 0 };
+            self.lexer.after_layout(Some(S::longest), cursor, token)
+        } else {
+            self.lines.after_text(rules, token)
+        };
+        is_layout(token)
     }
 
     #[inline(never)]
@@ -99,7 +120,12 @@ impl<'i, S: Scanner> TextInput<'i, S> {
         let modes = if S::AUTOMATON.switches.is_empty() { Modes::default() } else { self.modes };
         let allowed = self.allowed.get();
         loop {
-            let (token, end) = self.lexer.scan_by(S::longest, Cursor { at, modes, allowed });
+            let cursor = Cursor { at, modes, lines: self.lines, allowed };
+            let (token, end) = if Self::HAS_LINES && self.lexer.is_at_layout(cursor) {
+                self.lexer.scan_lines(Some(S::longest), cursor)
+            } else {
+                self.lexer.scan_by(S::longest, cursor)
+            };
             if token < SKIPPED {
                 if !S::AUTOMATON.switches.is_empty() {
                     self.modes = self.lexer.switch(self.modes, token);
@@ -153,10 +179,13 @@ impl<'i, S: Scanner> Input<'i> for TextInput<'i, S> {
             self.previous_end = end;
         }
         // One comparison serves the commonest case: no blank, and a byte that tells its token.
+        let must_scan = self.pass_in_lines(token, end);
         (self.token, self.start) = match first(S::FIRST, self.text, end) {
-            token @ ..UNKNOWN => (token, end),
+            _ if must_scan => self.scan(end),
+            token @ ..UNKNOWN if !Self::HAS_LINES || token != END => (token, end),
             _ => match glance(S::FIRST, self.text, end) {
                 (UNKNOWN, at) if S::SCANS => self.scan(at),
+                (END, at) if Self::HAS_LINES => self.scan(at),
                 found => found,
             },
         };
@@ -171,10 +200,13 @@ impl<'i, S: Scanner> Input<'i> for TextInput<'i, S> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn step_losslessly(&mut self, end: usize, skipped: impl FnMut(Lexeme)) {
+        let must_scan = self.pass_in_lines(self.token, end);
         (self.token, self.start) = match first(S::FIRST, self.text, end) {
-            token @ ..UNKNOWN => (token, end),
+            _ if must_scan => self.scan_losslessly(end, skipped),
+            token @ ..UNKNOWN if !Self::HAS_LINES || token != END => (token, end),
             _ if !S::BLANKS_ARE_ONE => self.scan_losslessly(end, skipped),
             _ => match glance(S::FIRST, self.text, end) {
+                (END, at) if Self::HAS_LINES => self.scan_losslessly(at, skipped),
                 (UNKNOWN, at) if S::SCANS => self.scan_losslessly(at, skipped),
                 found => found,
             },
@@ -206,19 +238,28 @@ impl<'i, S: Scanner> Input<'i> for TextInput<'i, S> {
         self.following.set(tokens);
     }
 
-    fn after(&self) -> Cursor {
-        Cursor { at: self.end(), modes: self.modes, allowed: 0 }
+    fn after(&mut self) -> Cursor {
+        let (at, before) = (self.end(), self.lines);
+        self.pass_in_lines(self.token, at);
+        Cursor {
+            at,
+            modes: self.modes,
+            lines: core::mem::replace(&mut self.lines, before),
+            allowed: 0,
+        }
     }
 
     fn step_from(&mut self, mut cursor: Cursor) -> (Lexeme, Cursor) {
         loop {
-            let at = glance(S::FIRST, self.text, cursor.at).1;
-            let (token, next) = self.lexer.scan_apart(S::longest, Cursor { at, ..cursor });
-            cursor.at = next;
-            if token < SKIPPED {
-                cursor.modes = self.lexer.switch(cursor.modes, token);
-                return (Lexeme { token, span: (at..next).into(), at, next }, cursor);
+            if !cursor.lines.is_before_line() {
+                cursor.at = glance(S::FIRST, self.text, cursor.at).1;
             }
+            let (at, (token, next)) = (cursor.at, self.lexer.scan_apart(S::longest, cursor));
+            if token < SKIPPED {
+                let lexeme = Lexeme { token, span: (at..next).into(), at, next };
+                return (lexeme, self.lexer.after(Some(S::longest), cursor, &lexeme));
+            }
+            cursor.at = next;
         }
     }
 }

@@ -8,7 +8,7 @@ use crate::complete::complete;
 use crate::descent::Halt;
 use crate::error::{Error, Errors, arrange};
 use crate::recovery::{Leaf, Plan, Planner, Reader, blame_openers, replay};
-use crate::scan::{Lexeme, Limit, Source};
+use crate::scan::{END, Lexeme, Limit, Source};
 use crate::table::Listener;
 use crate::text::bom_length;
 use crate::tree::{Builder, Tree};
@@ -152,8 +152,9 @@ struct Tokens(Vec<Lexeme>);
 impl Listener for Tokens {}
 
 impl Reader for Tokens {
-    fn read(&mut self, Leaf { token, span, at, .. }: Leaf) {
-        self.0.extend((!span.is_empty()).then_some(Lexeme { token, span, at, next: span.end }));
+    fn read(&mut self, Leaf { token, span, at, made_up_by }: Leaf) {
+        let is_real = made_up_by.is_none() && token != END;
+        self.0.extend(is_real.then_some(Lexeme { token, span, at, next: span.end }));
     }
 
     fn pass(&mut self, leaf: Leaf) {

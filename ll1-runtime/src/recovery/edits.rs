@@ -2,7 +2,7 @@
 
 use super::readings::Overruled;
 use super::trial::Trial;
-use crate::scan::{Lexeme, Token};
+use crate::scan::{Lexeme, Reindentation, Token};
 use alloc::vec::Vec;
 
 #[derive(Clone, Copy, Debug)]
@@ -11,6 +11,8 @@ pub(crate) enum Edit {
     Delete(Lexeme),
     /// A token between two edits.
     Keep(Lexeme),
+    /// It stands alone, before a line.
+    Reindent(Reindentation),
 }
 
 #[derive(Clone)]
@@ -41,6 +43,7 @@ impl Repair {
                     Edit::Insert(token, _) => inserted.push(token),
                     Edit::Delete(lexeme) => removed.push(lexeme),
                     Edit::Keep(lexeme) => kept = Some(lexeme),
+                    Edit::Reindent(_) => {}
                 }
             }
             (removed, inserted, kept)

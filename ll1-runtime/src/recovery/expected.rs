@@ -91,14 +91,14 @@ impl Expected {
         if let Some(token) =
             needed.token.filter(|&it| !needed.is_asked_about && !tables.literal(it).is_empty())
         {
-            group(tables.name(token), &[token], 1);
+            group(tables.phrase(token), &[token], 1);
         }
         for (name, tokens) in self.apt_labels(tables, Words::Labels) {
             group(name, tokens, 1);
         }
         let literal = needed.token.filter(|&it| !tables.literal(it).is_empty());
         for token in [literal, self.closer].into_iter().flatten() {
-            group(tables.name(token), &[token], 1);
+            group(tables.phrase(token), &[token], 1);
         }
         let is_long = words == Words::LabelsAndRuleNames;
         if is_long {
@@ -112,7 +112,7 @@ impl Expected {
             if is_long { SOME_OPERATORS } else { MANY_OPERATORS },
         );
         for &token in &self.tokens {
-            group(tables.name(token), &[token], 1);
+            group(tables.phrase(token), &[token], 1);
         }
         groups.sort_by_key(|(_, tokens)| {
             let lacks = |token: Option<Token>| token.is_none_or(|token| !tokens.contains(&token));

@@ -5,7 +5,7 @@ use super::expected::{Needed, Words, list};
 use super::habits::is_mark;
 use super::message::{Advice, Culprit, token_as_found};
 use crate::error::{Edit, Fix};
-use crate::scan::{Cursor, INVALID, Lexeme, Modes, Source, Token};
+use crate::scan::{Cursor, END, INVALID, Lexeme, Lines, Modes, Reindentation, Source, Token};
 use crate::text::{Span, is_near, printable};
 use alloc::{format, string::String, vec::Vec};
 use ll1_tables::Tables;
@@ -18,6 +18,10 @@ pub(super) fn advice(
     (mut before, mut cursor): (Option<Lexeme>, Cursor),
     repair: &Repair,
 ) -> Option<Advice> {
+    if let [super::edits::Edit::Reindent(other)] = repair.edits[..] {
+        let fix = reindentation(source, cursor, other).filter(|_| repair.is_clear)?;
+        return Some(Advice { fix, needed: Needed::default(), question: None });
+    }
     let (text, sites) = (source.whole(), repair.sites().collect::<Vec<_>>());
     let (removed, first, _) = sites.first().filter(|_| repair.is_clear)?;
     if removed.iter().any(|old| must_stay(tables, source, old, cursor))
@@ -35,7 +39,8 @@ pub(super) fn advice(
     let name = |&token: &Token| {
         let is_vague = is_at_error && inserted.len() == 1 && tables.literal(token).is_empty();
         let label = labels.iter().find(|(_, tokens)| is_vague && tokens.contains(&token));
-        printable(label.map_or(tables.name(token), |&(label, _)| label))
+        let own = if tables.is_layout(token) { "a line end" } else { tables.name(token) };
+        printable(label.map_or(own, |&(label, _)| label))
     };
     let names: Vec<_> = inserted.iter().map(name).collect();
     let new = if sites.len() > 1 { list(&names, "and") } else { names.join(", then ") };
@@ -76,6 +81,7 @@ pub(super) fn advice(
             text: spell(tables, source, left, inserted, &text[span.end..], cursor.modes),
         });
         (before, cursor.at) = (*kept, kept.map_or(cursor.at, |last| last.next));
+        cursor.lines = Lines::default();
     }
     let needed = Needed {
         token: first.first().copied().filter(|_| is_at_error),
@@ -84,13 +90,41 @@ pub(super) fn advice(
     Some(Advice { fix: Fix { advice, place: span.into(), edits }, needed, question })
 }
 
-/// The text of `removed`, or else the empty one at `cursor`.
-fn extent(source: &Source<'_>, removed: &[Lexeme], cursor: Cursor) -> Span {
-    match removed.first().zip(removed.last()) {
-        Some((first, last)) => first.span.start..last.span.end,
-        None => source.offset(cursor.at)..source.offset(cursor.at),
+/// The fix that gives the line after `cursor` the `other` indentation.
+fn reindentation(source: &mut Source<'_>, cursor: Cursor, other: Reindentation) -> Option<Fix> {
+    let (first, text) = (source.indentation_after(cursor)?, source.intended(other.lines));
+    let (own, mut edits) =
+        (source.part(first), Vec::from([Edit { span: first, text: text.clone() }]));
+    let mut cursor = Cursor { lines: other.lines, ..cursor };
+    while other.lasts {
+        let lexeme;
+        (lexeme, cursor) = source.step(cursor);
+        match source.indentation_after(cursor) {
+            Some(span) if source.part(span) == own => edits.push(Edit { span, text: text.clone() }),
+            Some(span) if !source.part(span).starts_with(own) => break,
+            _ if lexeme.token == END => break,
+            _ => {}
+        }
     }
-    .into()
+    let lines = if edits.len() > 1 { "these lines" } else { "this line" };
+    let advice = match (text.len(), text.matches('\t').count()) {
+        (0, _) => format!("remove the indentation of {lines}"),
+        (1, tabs) => format!("indent {lines} by a {}", ["space", "tab"][tabs]),
+        (spaces, 0) => format!("indent {lines} by {spaces} spaces"),
+        (all, tabs) if all == tabs => format!("indent {lines} by {tabs} tabs"),
+        _ => format!("indent {lines} like the rest of the block"),
+    };
+    Some(Fix { advice, place: Span::from(first.end..first.end).into(), edits })
+}
+
+/// The text of `removed`, or else the empty one at `cursor`, past the indentation of a line.
+fn extent(source: &mut Source<'_>, removed: &[Lexeme], cursor: Cursor) -> Span {
+    if let Some((first, last)) = removed.first().zip(removed.last()) {
+        return (first.span.start..last.span.end).into();
+    }
+    let at =
+        if cursor.lines.is_before_line() { source.visible_token(cursor).at } else { cursor.at };
+    (source.offset(at)..source.offset(at)).into()
 }
 
 /// Whether it would be poor advice to remove `old`: no text, a damaged string, or a sign that belongs to
@@ -99,7 +133,8 @@ fn must_stay(tables: &Tables, source: &mut Source<'_>, old: &Lexeme, cursor: Cur
     if old.token != INVALID {
         return false;
     }
-    let (own, next) = (source.part(old.span), source.token(Cursor { at: old.next, ..cursor }));
+    let (own, next) =
+        (source.part(old.span), source.visible_token(Cursor { at: old.next, ..cursor }));
     let is_sign = own.starts_with(['!', '~', '-', '<', '>', '^', '¬', '−']);
     let is_last =
         next.span.is_empty() || tables.literal(next.token).starts_with([',', ';', ')', ']', '}']);

@@ -25,8 +25,12 @@ const STRIKES: u8 = 3;
 /// The width of the blanks before `offset`, if nothing else is on its line there.
 pub(super) fn indentation(text: &str, offset: usize) -> Option<usize> {
     let before = text[..offset].trim_end_matches([' ', '\t']);
-    let width = text[before.len()..offset].bytes().map(|byte| if byte == b'\t' { 8 } else { 1 });
-    (before.is_empty() || before.ends_with(['\n', '\r'])).then(|| width.sum())
+    (before.is_empty() || before.ends_with(['\n', '\r']))
+        .then(|| width(&text[before.len()..offset]))
+}
+
+pub(super) fn width(blanks: &str) -> usize {
+    blanks.bytes().map(|byte| if byte == b'\t' { 8 } else { 1 }).sum()
 }
 
 #[derive(Clone, Copy, Default)]

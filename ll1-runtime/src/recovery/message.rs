@@ -6,7 +6,7 @@ use crate::scan::{Cursor, END, Flaw, INVALID, Lexeme, Loss, Source, Token};
 use crate::table::Stuck;
 use crate::text::{Span, printable};
 use alloc::{format, string::String};
-use ll1_tables::Tables;
+use ll1_tables::{INDENT, Tables};
 
 /// The most characters of the input that a message quotes.
 const QUOTED: usize = 32;
@@ -35,11 +35,15 @@ pub(super) fn syntax_error(
     Culprit { lexeme, cursor, stuck, expected }: &Culprit,
     advice: Option<Advice>,
 ) -> Error {
-    let (found, mut span) = (source.part(lexeme.span), lexeme.span);
+    // A token of the layout that has no text is shown by the one after it.
+    let is_unseen = tables.has_indentation && lexeme.span.is_empty();
+    let shown = if is_unseen { source.visible_token(*cursor) } else { *lexeme };
+    let (found, mut span) = (source.part(shown.span), shown.span);
     let advice = advice.filter(|_| *stuck != Stuck::Chained);
     let flaw = (lexeme.token == INVALID).then(|| source.flaw(lexeme, *cursor));
-    let is_whole =
-        !found.is_empty() && !matches!(flaw, Some(Flaw::Unterminated(_) | Flaw::Unfinished(..)));
+    let is_whole = !lexeme.span.is_empty()
+        && !found.is_empty()
+        && !matches!(flaw, Some(Flaw::Unterminated(_) | Flaw::Unfinished(..)));
     // A fix elsewhere says that the culprit was meant as it is.
     let is_at_fault = advice.as_ref().is_none_or(|it| it.fix.place.span == span);
     let mut rest = (is_whole && is_at_fault)
@@ -60,7 +64,19 @@ pub(super) fn syntax_error(
     };
     let mut reported = None;
     let (kind, message) = match flaw {
-        None if lexeme.token == END => (ErrorKind::UnexpectedEnd, instead(tables.name(END))),
+        None if shown.token == END => (ErrorKind::UnexpectedEnd, instead(tables.name(END))),
+        None if is_unseen && lexeme.token == INDENT => {
+            (ErrorKind::UnexpectedToken, "unexpected indent".into())
+        }
+        None if is_unseen && expected.tokens == [INDENT] => {
+            (ErrorKind::UnexpectedToken, instead(&token_as_found(tables, shown.token, found)))
+        }
+        Some(Flaw::Astray) => {
+            let own = source.whole()[..span.start].rsplit(['\n', '\r']).next().unwrap_or_default();
+            let mixes = own.contains('\t') != source.intended(cursor.lines).contains('\t');
+            let reason = if mixes { ": a tab is not the same as spaces" } else { "" };
+            (ErrorKind::InvalidToken, format!("this line matches no open block{reason}"))
+        }
         None => (ErrorKind::UnexpectedToken, instead(&token_as_found(tables, lexeme.token, found))),
         Some(Flaw::Junk) => {
             (ErrorKind::InvalidToken, instead(&token_as_found(tables, INVALID, found)))
@@ -85,7 +101,7 @@ pub(super) fn syntax_error(
     error.cause = reported.map_or_default(|own| own.cause);
     let spelling = Some(tables.literal(lexeme.token)).filter(|text| !text.is_empty());
     let found_text = source.text.map(|_| found).or(spelling);
-    error.found = found_text.filter(|_| lexeme.token != END).map(String::from);
+    error.found = found_text.filter(|_| shown.token != END).map(String::from);
     error.expected = expected.tokens.iter().map(|&token| tables.name(token)).collect();
     error.marks.fix = advice.map(|advice| advice.fix);
     if kind == ErrorKind::Unterminated {
@@ -126,6 +142,7 @@ fn why_not(
 /// A token by its text, or by its name where that text would show nothing.
 pub(super) fn token_as_found(tables: &Tables, token: Token, text: &str) -> String {
     match text.chars().next() {
+        _ if tables.is_layout(token) => tables.phrase(token).into(),
         _ if !text.trim().is_empty() => quote(text),
         _ if token != INVALID => printable(tables.name(token)),
         Some('\n' | '\r') => "the line end".into(),

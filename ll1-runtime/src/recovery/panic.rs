@@ -8,8 +8,9 @@
 //! open rules. Nothing inside a skipped pair of brackets counts. The end of the input always does.
 
 use super::trial::{Trial, Trials};
-use crate::scan::{Cursor, END, Token};
+use crate::scan::{Cursor, END, Lines, Token};
 use alloc::{vec, vec::Vec};
+use ll1_tables::{DEDENT, INDENT, NEWLINE};
 
 /// How many open constructs are tried for one token, innermost first.
 const TRIES: usize = 4;
@@ -64,7 +65,9 @@ impl Panic<'_, '_, '_> {
     fn skip(&mut self, brackets: Brackets) -> Option<Resume> {
         let allowed =
             self.exits.iter().fold(0, |all, &exit| all | self.trials.cursor(exit).allowed);
-        let mut cursor = Cursor { allowed, ..self.trials.cursor(self.exits[0]) };
+        let start = self.trials.cursor(self.exits[0]);
+        // Where lines end depends on the brackets that an exit leaves open, so these tokens have no layout.
+        let mut cursor = Cursor { allowed, lines: Lines::default(), ..start };
         let (mut depth, mut after_stated, mut patience) = (0_usize, false, PATIENCE);
         let mut best: Option<(usize, Resume)> = None;
         loop {
@@ -74,14 +77,17 @@ impl Panic<'_, '_, '_> {
                     best.map_or(Resume { at: cursor.at, abandoned: 0 }, |(_, resume)| resume),
                 );
             }
-            if lexeme.token == END {
-                let at_end = Resume { at: cursor.at, abandoned: usize::MAX };
-                return best.map(|(_, resume)| resume).or((depth == 0).then_some(at_end));
-            }
             let is_stated =
                 depth == 0 && self.is_stated.get(usize::from(lexeme.token)) == Some(&true);
-            for abandoned in if depth == 0 { self.takers(lexeme.token) } else { Vec::new() } {
-                if self.trials.cursor(self.exits[abandoned]).modes != cursor.modes {
+            let may_end_line = self.trials.tables.has_indentation
+                && (cursor.at == start.at || self.trials.source.ends_line(cursor.at, &lexeme));
+            let layout = [NEWLINE, INDENT, DEDENT].into_iter().filter(|_| may_end_line);
+            let tokens = layout.chain([lexeme.token]).filter(|&token| depth == 0 && token != END);
+            for abandoned in tokens.flat_map(|token| self.takers(token)).collect::<Vec<_>>() {
+                let own = self.trials.cursor(self.exits[abandoned]);
+                if own.modes != cursor.modes
+                    || cursor.at > start.at && !own.lines.is_on_line_of(start.lines)
+                {
                     continue;
                 }
                 let trial = self.trials.skip(self.exits[abandoned], cursor.at);
@@ -92,6 +98,10 @@ impl Panic<'_, '_, '_> {
                 if is_believed && best.is_none_or(|(score, _)| parsed + patience > score) {
                     best = Some((parsed + patience, Resume { at: cursor.at, abandoned }));
                 }
+            }
+            if lexeme.token == END {
+                let at_end = Resume { at: cursor.at, abandoned: usize::MAX };
+                return best.map(|(_, resume)| resume).or((depth == 0).then_some(at_end));
             }
             if best.is_some() {
                 if is_stated || after_stated || patience == 0 {

@@ -15,7 +15,7 @@ use super::trial::{Missing, Trial, Trials};
 use super::{fix, panic, repair};
 use crate::ahead::Ahead;
 use crate::error::{Error, ErrorKind, MAX_ERRORS};
-use crate::scan::{END, INVALID, Limit, Source, Token};
+use crate::scan::{END, INVALID, Limit, Reindentation, Source, Spot, Token};
 use crate::table::Stuck;
 use crate::text::Span;
 use alloc::{format, vec::Vec};
@@ -30,8 +30,9 @@ const STEPS_PER_ERROR: usize = 2_000;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Change {
-    /// Everything from the next token up to this position is set aside.
-    Junk(usize),
+    /// Everything from the next token up to this spot is set aside. It may also be nothing, with the lines
+    /// read in another way.
+    Junk(Spot),
     Insert(Token),
     /// These tests count as passed on the way to the next token. It changes no text.
     Overrule(Overruled),
@@ -43,8 +44,8 @@ pub(crate) enum Change {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Amendment {
-    /// The position after the last token before it.
-    pub at: usize,
+    /// The spot after the last token before it.
+    pub at: Spot,
     pub change: Change,
     /// Its index in [`Plan::errors`].
     pub error: usize,
@@ -82,7 +83,7 @@ impl<'p, 'a> Planner<'p, 'a> {
         entry: Address,
         limit: Limit,
     ) -> Self {
-        let settled = Progress::new(tables, entry);
+        let settled = Progress::new(tables, source, entry);
         Self {
             scout: Scout { tables, source, ahead: Ahead::new(limit) },
             settled,
@@ -124,7 +125,7 @@ impl<'p, 'a> Planner<'p, 'a> {
                 );
                 self.give_up(rulings, sound, Error::new(ErrorKind::TooDeep, culprit.span, message));
             } else if may_get_further {
-                while rulings.0.last().is_some_and(|last| self.settled.cursor.at <= last.0) {
+                while rulings.0.last().is_some_and(|last| self.settled.cursor.spot() <= last.0) {
                     self.settle(rulings, 1);
                 }
             } else {
@@ -156,7 +157,7 @@ impl<'p, 'a> Planner<'p, 'a> {
         let reading = self.scout.walk(start, rulings.clone(), tokens);
         debug_assert!(reading.stuck.is_none());
         let (passed, error) =
-            (self.settled.cursor.at..reading.end.cursor.at, self.plan.errors.len());
+            (self.settled.cursor.spot()..reading.end.cursor.spot(), self.plan.errors.len());
         for &(at, tests) in rulings.0.iter().filter(|ruling| passed.contains(&ruling.0)) {
             self.plan.amendments.push(Amendment { at, change: Change::Overrule(tests), error });
         }
@@ -165,7 +166,7 @@ impl<'p, 'a> Planner<'p, 'a> {
 
     fn give_up(&mut self, rulings: &Rulings, sound: usize, error: Error) {
         self.settle(rulings, sound);
-        self.amend(Change::Junk(self.scout.source.end()));
+        self.amend(Change::Junk(self.scout.source.last_spot()));
         self.amend(Change::Abandon(usize::MAX));
         self.plan.errors.push(error);
     }
@@ -208,17 +209,29 @@ impl<'p, 'a> Planner<'p, 'a> {
             for edit in repair.edits {
                 match edit {
                     Edit::Insert(token, tests) => self.insert(token, tests),
-                    Edit::Delete(lexeme) => self.amend(Change::Junk(lexeme.next)),
+                    Edit::Delete(lexeme) => self.set_aside(lexeme.next),
+                    Edit::Reindent(Reindentation { lines, .. }) => {
+                        self.amend(Change::Junk(Spot { lines, ..self.settled.cursor.spot() }));
+                    }
                     Edit::Keep(_) => self.settle(&Rulings::default(), 1),
                 }
             }
         } else {
             let resume = panic::synchronise(&mut trials, ends[0], &mut self.brackets);
             self.settle(&readings[0].rulings, readings[0].sound);
-            self.amend(Change::Junk(resume.at));
+            match resume.abandoned {
+                usize::MAX => self.amend(Change::Junk(Spot { at: resume.at, ..Spot::default() })),
+                _ => self.set_aside(resume.at),
+            }
             self.amend(Change::Abandon(resume.abandoned));
         }
         self.plan.errors.push(error);
+    }
+
+    /// All up to the position `at`.
+    fn set_aside(&mut self, at: usize) {
+        let spot = self.scout.source.after_junk(self.settled.cursor, at);
+        self.amend(Change::Junk(spot));
     }
 
     fn insert(&mut self, token: Token, mut tests: Overruled) {
@@ -233,12 +246,12 @@ impl<'p, 'a> Planner<'p, 'a> {
 
     fn amend(&mut self, change: Change) {
         let Progress { walker, stack, cursor } = &mut self.settled;
-        let amendment = Amendment { at: cursor.at, change, error: self.plan.errors.len() };
+        let amendment = Amendment { at: cursor.spot(), change, error: self.plan.errors.len() };
         let mut made_up = Missing::default();
         match change {
-            Change::Junk(next) if next == cursor.at => return,
-            Change::Junk(next) => cursor.at = next,
-            Change::Cut => cursor.at = self.scout.source.end(),
+            Change::Junk(next) if next == cursor.spot() => return,
+            Change::Junk(next) => *cursor = cursor.moved_to(next),
+            Change::Cut => *cursor = cursor.moved_to(self.scout.source.last_spot()),
             Change::Insert(token) => made_up.0.push(token),
             Change::Overrule(_) => {}
             Change::Abandon(count) => {
@@ -246,7 +259,7 @@ impl<'p, 'a> Planner<'p, 'a> {
             }
         }
         for token in made_up.0 {
-            cursor.modes = self.scout.source.switch(cursor.modes, token);
+            *cursor = self.scout.source.after_made_up(*cursor, token);
         }
         cursor.allowed = stack.allowed(self.scout.tables, walker.pc);
         self.plan.amendments.push(amendment);
@@ -259,7 +272,10 @@ fn runaway(trials: &mut Trials<'_, '_>, trail: &[Trial]) -> Option<(Token, Span)
     let mut start = culprit.end;
     for &trial in trail.iter().rev().take(3) {
         let (lexeme, cursor) = (trials.lookahead(trial), trials.cursor(trial));
-        if lexeme.span.end != start || matches!(lexeme.token, END | INVALID) {
+        if lexeme.span.end != start
+            || matches!(lexeme.token, END | INVALID)
+            || trials.tables.is_layout(lexeme.token)
+        {
             break;
         }
         start = lexeme.span.start;

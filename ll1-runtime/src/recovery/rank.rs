@@ -6,9 +6,9 @@
 use super::Bits;
 use super::edits::{Edit, Repair};
 use super::habits::{Habits, Splice, is_mark};
-use super::layout::{Layout, Outer, indentation};
+use super::layout::{Layout, Outer, indentation, width};
 use super::trial::{Trial, Trials};
-use crate::scan::{END, INVALID, Lexeme, Token};
+use crate::scan::{END, INVALID, Lexeme, Reindentation, Token};
 use crate::text::is_near;
 use alloc::{vec, vec::Vec};
 
@@ -46,6 +46,13 @@ mod slip {
     pub const PAIRED: Bits = 4.0;
     /// For each token between it and the error, up to the near ones.
     pub const EARLIER: Bits = 0.1;
+    /// For a line, and for each column that it is off by.
+    pub const MISALIGNED: Bits = -4.0;
+    pub const COLUMN_OFF: Bits = 0.6;
+    /// Several lines that are off alike.
+    pub const RUN_MISALIGNED: Bits = 1.5;
+    /// Two lines for one, or the reverse, where line ends are tokens.
+    pub const LINE_END: Bits = 8.0;
     /// Reading on in another mode often parses only because that mode takes nearly any text.
     pub const MODE_SWITCH: Bits = 14.0;
 }
@@ -139,10 +146,11 @@ impl<'j> Judge<'j> {
         let is_value = |it: &Repair| {
             word(it).is_some_and(|(shape, is_named)| !is_named && words.contains(&(shape, true)))
         };
-        let cost = |it: Repair| {
-            (self.text_cost(trials, &it) + Bits::from(is_value(&it)) * slip::VALUE_LEFT_OUT, it)
-        };
-        let mut costed: Vec<_> = repairs.into_iter().map(cost).collect();
+        let extra = |it: Repair| (Bits::from(is_value(&it)) * slip::VALUE_LEFT_OUT, it);
+        let mut costed: Vec<_> = repairs.into_iter().map(extra).collect();
+        for (cost, repair) in &mut costed {
+            *cost += self.text_cost(trials, repair);
+        }
         costed.sort_by(|one, other| one.0.total_cmp(&other.0));
         costed.truncate(FINALISTS);
         for (cost, repair) in &mut costed {
@@ -161,15 +169,25 @@ impl<'j> Judge<'j> {
         self.trails[repair.reading].len() - 1 - repair.back
     }
 
-    fn text_cost(&mut self, trials: &Trials<'_, '_>, repair: &Repair) -> Bits {
+    fn text_cost(&mut self, trials: &mut Trials<'_, '_>, repair: &Repair) -> Bits {
         let (trail, start) = (&self.trails[repair.reading], self.start(repair));
         let mut at = trials.lookahead(trail[start]).at;
         let ignorance = self.habits.ignorance();
         let mut cost = (0..repair.back.min(NEAR)).map(|_| slip::EARLIER).sum::<Bits>()
             + (1.0 - 2.0 * ignorance).max(0.0) * Bits::from(repair.is_partial) * slip::ANOTHER
             + ignorance * usual_cost(trials, repair, trail[start]);
+        if let [Edit::Reindent(other)] = repair.edits[..] {
+            return cost + misalignment(trials, trail[start], other);
+        }
         let mut previous = start.checked_sub(1).map(|index| trials.lookahead(trail[index]).token);
-        for (site, (removed, inserted, kept)) in repair.sites().enumerate() {
+        for (site, (mut removed, mut inserted, kept)) in repair.sites().enumerate() {
+            // The habits know line ends as gaps, not as tokens.
+            let line_ends = removed.extract_if(.., |it| trials.tables.is_layout(it.token)).count()
+                + inserted.extract_if(.., |it| trials.tables.is_layout(*it)).count();
+            cost += (0..line_ends).map(|_| slip::LINE_END).sum::<Bits>();
+            if removed.is_empty() && inserted.is_empty() {
+                continue;
+            }
             cost += self.slip_cost(trials, previous, &removed, &inserted)
                 + Bits::from(site > 0) * slip::PAIRED;
             cost += (1.0 - ignorance)
@@ -263,12 +281,13 @@ impl<'j> Judge<'j> {
                 repair.edits.iter().filter(|edit| !matches!(edit, Edit::Insert(..))).count();
             let own = repair.edits.iter().filter_map(|edit| match edit {
                 Edit::Insert(token, _) | Edit::Keep(Lexeme { token, .. }) => Some(*token),
-                Edit::Delete(_) => None,
+                Edit::Delete(_) | Edit::Reindent(_) => None,
             });
             let rest = trail.iter().skip(start + consumed).map(token);
             trail[first..start].iter().map(token).chain(own).chain(rest).collect::<Vec<_>>()
         };
-        result(one) == result(other)
+        let is_reindented = |it: &Repair| matches!(it.edits[..], [Edit::Reindent(_)]);
+        !is_reindented(one) && !is_reindented(other) && result(one) == result(other)
     }
 }
 
@@ -293,6 +312,16 @@ fn usual_cost(trials: &Trials<'_, '_>, repair: &Repair, start: Trial) -> Bits {
         _ => 0.0,
     };
     own + Bits::from(repair.back > 0) * usual::BEFORE_THE_ERROR
+}
+
+/// `start` is the state before the line.
+fn misalignment(trials: &mut Trials<'_, '_>, start: Trial, other: Reindentation) -> Bits {
+    let own = trials.source.indentation_after(trials.cursor(start)).unwrap_or_default();
+    let columns =
+        width(trials.source.part(own)).abs_diff(width(&trials.source.intended(other.lines)));
+    slip::MISALIGNED
+        + (0..columns.min(NEAR)).map(|_| slip::COLUMN_OFF).sum::<Bits>()
+        + Bits::from(other.lasts) * slip::RUN_MISALIGNED
 }
 
 fn indent_at(trials: &Trials<'_, '_>, trial: Trial) -> Option<usize> {

@@ -8,7 +8,7 @@
 //! each test that got as far is *overruled* in turn, and the parse is tried again from there.
 
 use crate::ahead::Ahead;
-use crate::scan::{Cursor, END, Source};
+use crate::scan::{Cursor, END, Source, Spot};
 use crate::table::{Returns, Stuck, Walker};
 use alloc::vec::Vec;
 use ll1_tables::{Address, Tables};
@@ -25,8 +25,8 @@ pub(crate) struct Progress {
 }
 
 impl Progress {
-    pub fn new(tables: &Tables, entry: Address) -> Self {
-        let cursor = Cursor { allowed: tables.allowed(entry, 0), ..Cursor::default() };
+    pub fn new(tables: &Tables, source: &mut Source<'_>, entry: Address) -> Self {
+        let cursor = Cursor { allowed: tables.allowed(entry, 0), ..source.start() };
         Self { walker: Walker::new(entry), stack: Returns::default(), cursor }
     }
 }
@@ -49,13 +49,13 @@ impl Overruled {
     }
 }
 
-/// The tests that are overruled, by the positions of the cursors before their tokens.
+/// The tests that are overruled, by the spots before their tokens.
 #[derive(Clone, Default)]
-pub(super) struct Rulings(pub Vec<(usize, Overruled)>);
+pub(super) struct Rulings(pub Vec<(Spot, Overruled)>);
 
 impl Rulings {
     #[inline]
-    pub fn at(&self, at: usize) -> Overruled {
+    pub fn at(&self, at: Spot) -> Overruled {
         self.0.iter().find(|ruling| ruling.0 == at).map_or_else(Overruled::default, |it| it.1)
     }
 
@@ -71,7 +71,7 @@ impl Rulings {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Doubt {
     furthest: usize,
-    at: usize,
+    at: Spot,
     /// How many others came before it on the way to its token.
     test: u32,
     /// How many tokens were parsed before it.
@@ -133,11 +133,16 @@ impl Scout<'_, '_> {
             let mut test = 0;
             let mut matches = |probe| {
                 let is_overruled =
-                    rulings.at(cursor.at).0.checked_shr(test).is_some_and(|bits| bits & 1 == 1);
+                    rulings.at(cursor.spot()).0.checked_shr(test).is_some_and(|bits| bits & 1 == 1);
                 let verdict = ahead.test_in(tables, probe, cursor, source);
                 while doubts.pop_if(|last| last.furthest < lexeme.at).is_some() {}
                 if !is_overruled && !verdict.matches && verdict.furthest > lexeme.at {
-                    doubts.push(Doubt { furthest: verdict.furthest, at: cursor.at, test, sound });
+                    doubts.push(Doubt {
+                        furthest: verdict.furthest,
+                        at: cursor.spot(),
+                        test,
+                        sound,
+                    });
                 }
                 test += 1;
                 is_overruled || verdict.matches

@@ -13,8 +13,9 @@ use super::habits::{Habits, is_mark};
 use super::rank::{Judge, NEAR, are_brackets};
 use super::trial::{Outcome, Trial, Trials};
 use crate::collections::IndexSet;
-use crate::scan::{END, INVALID, Lexeme, Token};
+use crate::scan::{END, INVALID, Lexeme, Spot, Token};
 use alloc::{vec, vec::Vec};
+use ll1_tables::{DEDENT, INDENT, Tables};
 
 const MAX_EDITS: usize = 3;
 const MAX_STEPS: usize = 100_000;
@@ -22,6 +23,8 @@ const MAX_STEPS: usize = 100_000;
 const MAX_RIVALS: usize = 300;
 /// How often one missing token is followed up, as the commas are in `[1 2 3 4]`.
 const MAX_REPEATS: usize = 16;
+/// How many lines up to an error are tried at other indentations.
+const NEAR_LINES: usize = 4;
 /// How many tokens a missing pair of brackets may enclose.
 const MAX_ENCLOSED: usize = 64;
 /// How many tokens a repair of one slip parses before it counts as a success. A misplaced `end` shows late.
@@ -51,6 +54,7 @@ pub(super) fn search(
     }
     habits.learn(trials.tables, trials.source, culprit.at, trials.limit);
     let (judge, index) = (Judge::new(trials, habits, trails), trials.index(here));
+    let has_indentation = trials.tables.has_indentation;
     let mut search = Search { trials, culprit, index, best: Vec::new(), reach: 0 };
     let nothing = |reading: usize, back: usize| {
         let after = trails[reading][trails[reading].len() - 1 - back];
@@ -63,6 +67,14 @@ pub(super) fn search(
             if search.must_go(culprit) { vec![0] } else { judge.places(search.trials, reading) };
         for back in places {
             search.undo_one_slip(&nothing(reading, back));
+        }
+        let starts_line = |&back: &usize| {
+            let cursor = search.trials.cursor(nothing(reading, back).after);
+            search.trials.source.indentation_after(cursor).is_some()
+        };
+        let backs = (0..trails[reading].len()).filter(|_| has_indentation);
+        for back in backs.filter(starts_line).take(NEAR_LINES).collect::<Vec<_>>() {
+            search.reindent(&nothing(reading, back));
         }
     }
     search.trials.horizon = horizon;
@@ -83,6 +95,7 @@ impl Search<'_, '_, '_> {
         lexeme.token == INVALID
             && lexeme.at == self.culprit.at
             && !self.trials.tables.is_contextual()
+            && !(self.trials.tables.has_indentation && lexeme.is_astray())
     }
 
     fn undo_one_slip(&mut self, nothing: &Repair) {
@@ -99,6 +112,15 @@ impl Search<'_, '_, '_> {
                 _ => None,
             };
             [repair].into_iter().chain(pair).for_each(|repair| self.judge(repair));
+        }
+    }
+
+    fn reindent(&mut self, nothing: &Repair) {
+        let cursor = self.trials.cursor(nothing.after);
+        for other in self.trials.source.reindentations(cursor) {
+            let after =
+                self.trials.move_to(nothing.after, Spot { at: cursor.at, lines: other.lines });
+            self.judge(nothing.and(Edit::Reindent(other), after));
         }
     }
 
@@ -151,6 +173,9 @@ impl Search<'_, '_, '_> {
 
     /// `parent` with one more insertion, deletion or replacement.
     fn edits_of(&mut self, parent: &Repair) -> Vec<Repair> {
+        if self.trials.is_at_block_edge(parent.after) {
+            return Vec::new();
+        }
         let lookahead = self.trials.lookahead(parent.after);
         let is_invalid_culprit = lookahead.token == INVALID && lookahead.at == self.culprit.at;
         let mut children =
@@ -160,6 +185,7 @@ impl Search<'_, '_, '_> {
         let is_deletable = is_invalid_culprit
             || !matches!(lookahead.token, END | INVALID)
                 && !self.trials.limit.stops(&lookahead)
+                && lookahead.at < lookahead.next
                 && !is_needed;
         if is_deletable && !matches!(parent.edits.last(), Some(Edit::Insert(..))) {
             let deleted =
@@ -172,7 +198,7 @@ impl Search<'_, '_, '_> {
 
     fn insertions(&mut self, parent: &Repair, except: Token) -> Vec<Repair> {
         let mut children = Vec::new();
-        for token in self.trials.tables.all_tokens().skip(1).filter(|&token| token != except) {
+        for token in insertable(self.trials.tables).filter(|&token| token != except) {
             let ways = self.trials.insertions(parent.after, token).into_iter();
             children
                 .extend(ways.map(|(after, tests)| parent.and(Edit::Insert(token, tests), after)));
@@ -213,14 +239,14 @@ impl Search<'_, '_, '_> {
             return;
         }
         let has_rival = !self.best.is_empty();
-        for first in tables.all_tokens().skip(1) {
+        for first in insertable(tables) {
             let Some((inserted, tests)) = self.trials.insert(nothing.after, first) else {
                 continue;
             };
             let Some(stuck) = self.stuck(inserted) else { continue };
             // With one token between them, nearly any junk would parse.
             let is_weak = self.trials.index(stuck) < self.index + 2;
-            for second in tables.all_tokens().skip(1) {
+            for second in insertable(tables) {
                 if self.trials.steps >= last_step {
                     return;
                 }
@@ -254,4 +280,12 @@ impl Search<'_, '_, '_> {
         }
         Some(Outcome::CLEAR)
     }
+}
+
+/// Blocks come from the indentation alone.
+fn insertable(tables: &Tables) -> impl Iterator<Item = Token> {
+    tables
+        .all_tokens()
+        .skip(1)
+        .filter(|&it| !(tables.has_indentation && matches!(it, INDENT | DEDENT)))
 }

@@ -3,7 +3,7 @@
 use super::plan::{Amendment, Change};
 use super::readings::{Overruled, Progress};
 use crate::ahead::Ahead;
-use crate::scan::{Cursor, END, INVALID, Lexeme, Modes, SKIPPED, Source, Token};
+use crate::scan::{Cursor, END, INVALID, Lexeme, Lines, SKIPPED, Source, Token};
 use crate::table::{Listener, Returns, Stuck, Walker};
 use crate::text::{Span, between};
 use ll1_tables::{Address, ProductionIndex, RuleIndex, Shape, StateIndex, Tables};
@@ -65,7 +65,7 @@ impl Reader for () {
 struct Inventing<'r, 'a, R> {
     reader: &'r mut R,
     source: &'r mut Source<'a>,
-    modes: &'r mut Modes,
+    cursor: &'r mut Cursor,
     leaf: Leaf,
 }
 
@@ -91,7 +91,7 @@ impl<R: Reader> Listener for Inventing<'_, '_, R> {
     }
 
     fn missing_token(&mut self, token: Token) {
-        *self.modes = self.source.switch(*self.modes, token);
+        *self.cursor = self.source.after_made_up(*self.cursor, token);
         self.reader.read(Leaf { token, ..self.leaf });
     }
 
@@ -119,11 +119,11 @@ fn replay_as<R: Reader, const PLAIN: bool>(
     mut amendments: &[Amendment],
     reader: &mut R,
 ) -> Result<(), Stuck> {
-    let Progress { mut walker, mut stack, mut cursor } = Progress::new(tables, entry);
+    let Progress { mut walker, mut stack, mut cursor } = Progress::new(tables, source, entry);
     let (mut ahead, mut overruled) = (Ahead::default(), Overruled::default());
     loop {
         while let [Amendment { at, change, error }, rest @ ..] = amendments
-            && *at == cursor.at
+            && *at == cursor.spot()
         {
             amendments = rest;
             if !matches!(change, Change::Overrule(_) | Change::Cut) {
@@ -139,7 +139,7 @@ fn replay_as<R: Reader, const PLAIN: bool>(
             )?;
         }
         if reader.is_spent() {
-            for change in [Change::Junk(source.end()), Change::Abandon(usize::MAX)] {
+            for change in [Change::Junk(source.last_spot()), Change::Abandon(usize::MAX)] {
                 (walker, cursor) = apply(
                     tables,
                     source,
@@ -182,29 +182,33 @@ fn apply<R: Reader>(
         at: cursor.at,
         made_up_by: Some(error),
     };
-    let mut inventing = Inventing { reader, source, modes: &mut cursor.modes, leaf };
+    let mut inventing = Inventing { reader, source, cursor: &mut cursor, leaf };
     match change {
         Change::Insert(token) => {
             inventing.missing_token(token);
             walker.feed(tables, stack, token, reader, |_| overruled.next())?;
         }
         Change::Overrule(tests) => *overruled = tests,
-        Change::Cut => cursor.at = source.end(),
+        Change::Cut => cursor = cursor.moved_to(source.last_spot()),
         Change::Abandon(count) => walker.abandon_many(count, tables, stack, &mut inventing),
         Change::Junk(next) => {
             // It may end in text that was scanned as a contextual token, and is skipped text here.
-            cursor.allowed = stack.allowed(tables, walker.pc);
-            let mut first = source.lexeme(cursor);
-            while first.token >= SKIPPED && first.next <= next {
+            let from = Cursor {
+                allowed: stack.allowed(tables, walker.pc),
+                lines: Lines::default(),
+                ..cursor
+            };
+            let mut first = source.lexeme(from);
+            while first.token >= SKIPPED && first.next <= next.at {
                 if R::IS_LOSSLESS {
                     reader.pass(first.into());
                 }
-                first = source.lexeme(Cursor { at: first.next, ..cursor });
+                first = source.lexeme(Cursor { at: first.next, ..from });
             }
             let first = if R::IS_LOSSLESS { first } else { source.as_given(first) };
-            let span = between(first.span.start, source.offset(next));
+            let span = between(first.span.start, source.offset(next.at));
             reader.pass(Leaf { token: INVALID, span, ..first.into() });
-            cursor.at = next;
+            cursor = from.moved_to(next);
         }
     }
     Ok((walker, cursor))

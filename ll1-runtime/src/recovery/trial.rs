@@ -5,10 +5,10 @@ use super::expected::Expected;
 use super::readings::{Overruled, Progress, Rulings, Scout};
 use crate::ahead::Ahead;
 use crate::collections::IndexMap;
-use crate::scan::{Cursor, END, INVALID, Lexeme, Limit, Source, Token};
+use crate::scan::{Cursor, END, INVALID, Lexeme, Limit, Source, Spot, Token};
 use crate::table::{Listener, Stack, Walker};
 use alloc::vec::Vec;
-use ll1_tables::{Address, Allowed, Move, StateIndex, Tables};
+use ll1_tables::{Address, Allowed, DEDENT, INDENT, Move, StateIndex, Tables};
 
 /// How many tokens a trial parses before it counts as a success.
 const HORIZON: usize = 1000;
@@ -152,7 +152,7 @@ impl<'t, 'a> Trials<'t, 'a> {
         let start = Some(self.start(progress));
         let mut left = 0..count;
         let next = |&trial: &Trial| {
-            left.next().and_then(|_| self.shift_by(trial, rulings.at(self.cursor(trial).at)))
+            left.next().and_then(|_| self.shift_by(trial, rulings.at(self.cursor(trial).spot())))
         };
         core::iter::successors(start, next).collect()
     }
@@ -328,14 +328,27 @@ impl<'t, 'a> Trials<'t, 'a> {
     /// Lets the scanner know of tokens that the text does not have.
     fn after_made_up(&mut self, trial: Trial, tokens: &[Token]) -> Trial {
         let old = self.cursor(trial);
-        let modes = tokens.iter().fold(old.modes, |modes, &token| self.source.switch(modes, token));
-        let cursor = Cursor { modes, allowed: self.allowed(trial), ..old };
+        let cursor =
+            tokens.iter().fold(old, |cursor, &token| self.source.after_made_up(cursor, token));
+        let cursor = Cursor { allowed: self.allowed(trial), ..cursor };
         if cursor == old { trial } else { Trial { station: self.station(cursor), ..trial } }
     }
 
     /// Moves on to position `at`, without parsing or switching modes.
     pub fn skip(&mut self, trial: Trial, at: usize) -> Trial {
-        Trial { station: self.station(Cursor { at, ..self.cursor(trial) }), ..trial }
+        let spot = self.source.after_junk(self.cursor(trial), at);
+        self.move_to(trial, spot)
+    }
+
+    pub fn move_to(&mut self, trial: Trial, spot: Spot) -> Trial {
+        Trial { station: self.station(self.cursor(trial).moved_to(spot)), ..trial }
+    }
+
+    /// Whether the lookahead is a token of the layout that no edit can take out.
+    pub fn is_at_block_edge(&self, trial: Trial) -> bool {
+        let lookahead = self.lookahead(trial);
+        self.tables.has_indentation
+            && (matches!(lookahead.token, INDENT | DEDENT) || lookahead.is_astray())
     }
 
     pub fn abandon(&mut self, mut trial: Trial) -> Option<Trial> {
@@ -375,7 +388,10 @@ impl<'t, 'a> Trials<'t, 'a> {
                 Some(_) if lookahead.token == END => break Outcome::CLEAR,
                 Some(next) => trial = next,
                 None if self.is_prefix && self.accepts(trial, END) => break Outcome::CLEAR,
-                None => break Outcome { reach: index, excused: lookahead.token == INVALID },
+                None => {
+                    let excused = lookahead.token == INVALID && !self.is_at_block_edge(trial);
+                    break Outcome { reach: index, excused };
+                }
             }
         };
         for identity in visited {

@@ -75,6 +75,9 @@ impl Lexer<'_> {
     fn junk_end(&mut self, cursor: Cursor) -> usize {
         let (start, mut in_word) = (cursor.at, false);
         for (offset, c) in self.text[start..].char_indices() {
+            if offset > 0 && matches!(c, '\n' | '\r') && self.automaton.indentation.is_some() {
+                return start + offset;
+            }
             if offset > 0 && !(in_word && is_word_char(c)) {
                 let run = self.best_run(Cursor { at: start + offset, ..cursor });
                 if run.matched.is_some() || self.automaton.inside(run.stop.1).is_some() {

@@ -4,14 +4,17 @@
 //! function, what is invalid, and what ran far past its last match. Such dead ends are remembered,
 //! or the tokens `a` and `a*b` would make a run of `a` quadratic. So are conditions that look far.
 
+use super::blocks::Blocks;
 use super::direct::{earlier, glance};
 use super::modes::{ModeStacks, Modes};
-use super::{Cursor, END, INVALID, Longest, Match, SKIPPED, STRIDE, Shortcuts, Token, UNKNOWN};
+use super::{
+    Cursor, END, INVALID, Lexeme, Longest, Match, SKIPPED, STRIDE, Shortcuts, Token, UNKNOWN,
+};
 use crate::collections::IndexMap;
 use crate::text::bom_length;
 use alloc::{boxed::Box, vec::Vec};
 use core::cmp::Reverse;
-use ll1_tables::{Allowed, Automaton, DfaState, PatternIndex};
+use ll1_tables::{Allowed, Automaton, DfaState, PatternIndex, is_layout};
 
 /// An offset and the automaton's state there.
 type Point = (usize, DfaState);
@@ -21,6 +24,9 @@ pub(crate) struct Lexer<'a> {
     pub automaton: &'a Automaton<'a>,
     shortcuts: Option<Shortcuts>,
     pub(super) modes: ModeStacks,
+    pub(super) blocks: Blocks<'a>,
+    /// The offset at which a token is about to be typed.
+    pub(super) caret: Option<usize>,
     /// Few inputs need any, and each parse makes a lexer.
     notes: Option<Box<Notes>>,
     /// The generated scanner knows neither dead ends nor the start of the input; it serves from here.
@@ -52,6 +58,8 @@ impl<'a> Lexer<'a> {
             automaton,
             shortcuts,
             modes: ModeStacks::default(),
+            blocks: Blocks::default(),
+            caret: None,
             notes: None,
             horizon,
             measures_junk: true,
@@ -59,23 +67,43 @@ impl<'a> Lexer<'a> {
     }
 
     #[inline]
-    pub fn after_blanks(&self, at: usize) -> usize {
+    pub fn longest(&self) -> Option<Longest> {
+        self.shortcuts.map(|it| it.longest)
+    }
+
+    #[inline]
+    pub fn after_blanks(&self, Cursor { at, lines, .. }: Cursor) -> usize {
         match self.shortcuts {
-            Some(Shortcuts { first, .. }) if at >= self.horizon => glance(first, self.text, at).1,
+            Some(Shortcuts { first, .. }) if at >= self.horizon && !lines.is_before_line() => {
+                glance(first, self.text, at).1
+            }
             _ => at,
         }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn scan(&mut self, cursor: Cursor) -> Match {
-        match self.shortcuts {
-            Some(Shortcuts { longest, .. }) => self.scan_by(longest, cursor),
+        if self.automaton.indentation.is_some() && self.is_at_layout(cursor) {
+            return self.scan_lines(self.longest(), cursor);
+        }
+        self.scan_with(self.longest(), cursor)
+    }
+
+    /// By the patterns alone.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn scan_with(&mut self, longest: Option<Longest>, cursor: Cursor) -> Match {
+        match longest {
+            Some(longest) => self.scan_by(longest, cursor),
             None => self.scan_slowly(None, cursor.at, cursor.modes, cursor.allowed),
         }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn scan_by(&mut self, longest: Longest, Cursor { at, modes, allowed }: Cursor) -> Match {
+    pub fn scan_by(
+        &mut self,
+        longest: Longest,
+        Cursor { at, modes, allowed, .. }: Cursor,
+    ) -> Match {
         if at >= self.horizon {
             let found = longest(self.text, at, self.modes.top(modes).0, allowed);
             if found.0 != UNKNOWN {
@@ -88,7 +116,27 @@ impl<'a> Lexer<'a> {
     /// The same without another copy of the generated scanner.
     #[inline(never)]
     pub fn scan_apart(&mut self, longest: Longest, cursor: Cursor) -> Match {
+        if self.automaton.indentation.is_some() && self.is_at_layout(cursor) {
+            return self.scan_lines(Some(longest), cursor);
+        }
         self.scan_by(longest, cursor)
+    }
+
+    /// The cursor after `lexeme`, which was found at `cursor`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn after(&mut self, longest: Option<Longest>, cursor: Cursor, lexeme: &Lexeme) -> Cursor {
+        let mut cursor =
+            Cursor { at: lexeme.next, modes: self.switch(cursor.modes, lexeme.token), ..cursor };
+        if let Some(rules) = &self.automaton.indentation {
+            cursor.lines = if is_layout(lexeme.token) || lexeme.is_astray() {
+                self.after_layout(longest, cursor, lexeme.token)
+            } else if lexeme.token == END {
+                cursor.lines
+            } else {
+                cursor.lines.after_text(rules, lexeme.token)
+            };
+        }
+        cursor
     }
 
     #[inline]
@@ -110,7 +158,7 @@ impl<'a> Lexer<'a> {
         modes: Modes,
         allowed: Allowed,
     ) -> Match {
-        let cursor = Cursor { at, modes, allowed };
+        let cursor = Cursor { at, modes, allowed, ..Cursor::default() };
         if at >= self.text.len() {
             return (END, at);
         }
@@ -139,7 +187,11 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    fn by_table(&mut self, Cursor { at, modes, allowed }: Cursor, context: usize) -> Option<Match> {
+    fn by_table(
+        &mut self,
+        Cursor { at, modes, allowed, .. }: Cursor,
+        context: usize,
+    ) -> Option<Match> {
         let (pattern, end) = self.run(at, modes, context).matched?;
         Some(match self.extend(pattern, at, end) {
             Ok(longer) => (self.automaton.token(pattern, &self.text[at..end], allowed), longer),

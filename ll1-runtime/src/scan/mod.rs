@@ -1,21 +1,24 @@
 //! Tokens, from the built-in scanner or from an outside lexer.
 
+mod blocks;
 mod direct;
 mod flaw;
 mod lexer;
+mod lines;
 mod modes;
 mod outside;
 mod overlaps;
 pub mod swar;
 
 use crate::error::Refusal;
-use crate::text::Span;
-use alloc::vec::Vec;
+use crate::text::{Span, between};
+use alloc::{string::String, vec::Vec};
 pub use direct::{FAILS, HOLDS, Scanner, ahead, behind};
 pub(crate) use direct::{first, glance};
 pub(crate) use flaw::Loss;
 pub(crate) use lexer::Lexer;
-use ll1_tables::{Allowed, Automaton};
+pub(crate) use lines::{Lines, Reindentation};
+use ll1_tables::{Allowed, Automaton, DEDENT, INDENT, NEWLINE, Tables};
 pub(crate) use ll1_tables::{END, INVALID, SKIPPED, Token, UNKNOWN};
 pub(crate) use modes::Modes;
 pub use outside::{Lexed, Reach};
@@ -50,26 +53,61 @@ pub struct Lexeme {
     pub next: usize,
 }
 
-/// All that decides which token comes next.
+impl Lexeme {
+    /// From the built-in scanner: whether it stands for a line that matches no open block.
+    #[inline]
+    pub(crate) fn is_astray(&self) -> bool {
+        self.token == INVALID && self.at == self.next
+    }
+}
+
+/// All that decides which token comes next. The default knows no lines, and skips their ends.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Cursor {
     pub(crate) at: usize,
     pub(crate) modes: Modes,
+    pub(crate) lines: Lines,
     pub(crate) allowed: Allowed,
 }
 
-/// Where a parse for completion stops: at the first token that reaches this offset.
+/// A place between two tokens. Those of the layout may take up no text, so a position does not tell it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Spot {
+    pub at: usize,
+    pub lines: Lines,
+}
+
+impl Cursor {
+    #[inline]
+    pub(crate) fn spot(self) -> Spot {
+        Spot { at: self.at, lines: self.lines }
+    }
+
+    #[inline]
+    pub(crate) fn moved_to(self, Spot { at, lines }: Spot) -> Self {
+        Self { at, lines, ..self }
+    }
+}
+
+/// Where a parse for completion stops: at the first token that reaches an offset.
 #[derive(Clone, Copy)]
-pub(crate) struct Limit(pub usize);
+pub(crate) struct Limit {
+    offset: usize,
+    has_indentation: bool,
+}
 
 impl Limit {
-    pub const NONE: Self = Self(usize::MAX);
+    pub const NONE: Self = Self { offset: usize::MAX, has_indentation: false };
 
     #[inline]
     pub fn stops(self, lexeme: &Lexeme) -> bool {
-        lexeme.span.end >= self.0
-            && self.0 != Self::NONE.0
-            && !(lexeme.span.is_empty() && lexeme.span.start < self.0)
+        lexeme.span.end >= self.offset
+            && self.offset != Self::NONE.offset
+            && match lexeme.token {
+                INDENT | DEDENT if self.has_indentation => false,
+                NEWLINE if self.has_indentation => lexeme.span.start >= self.offset,
+                _ => !(lexeme.span.is_empty() && lexeme.span.start < self.offset),
+            }
     }
 }
 
@@ -77,6 +115,8 @@ impl Limit {
 #[derive(Clone, Debug)]
 pub(crate) enum Flaw {
     Junk,
+    /// It has no text, and stands before a line that matches no open block.
+    Astray,
     /// It would be this token but for this character or escape.
     Malformed(Token, Span),
     /// It starts as this token and never ends.
@@ -94,7 +134,7 @@ impl Flaw {
             Self::Malformed(token, _) | Self::Unterminated(token) | Self::Unfinished(token, _) => {
                 Some(token)
             }
-            Self::Junk | Self::Reported(_) => None,
+            Self::Junk | Self::Astray | Self::Reported(_) => None,
         }
     }
 }
@@ -133,12 +173,34 @@ impl<'a> Source<'a> {
 
     /// All tokens in order, without the end, and without contextual ones.
     pub(crate) fn tokens(mut self) -> impl Iterator<Item = Lexeme> {
-        let mut cursor = Cursor::default();
+        let mut cursor = self.start();
         core::iter::from_fn(move || {
             let lexeme = self.token(cursor);
             cursor = self.after(cursor, &lexeme);
             (lexeme.token != END).then_some(lexeme)
         })
+    }
+
+    /// The cursor before the first token.
+    pub(crate) fn start(&mut self) -> Cursor {
+        let lines = self.by_lines().map_or_default(|lexer| lexer.first_lines(lexer.longest()));
+        Cursor { lines, ..Cursor::default() }
+    }
+
+    /// Where a parse ends that is to tell what could be typed at `offset`.
+    pub(crate) fn limit_at(&mut self, tables: &Tables, offset: usize) -> Limit {
+        if let Some(lexer) = self.by_lines() {
+            lexer.caret = Some(offset);
+        }
+        Limit { offset, has_indentation: tables.has_indentation }
+    }
+
+    /// The lexer, if it has indentation.
+    fn by_lines(&mut self) -> Option<&mut Lexer<'a>> {
+        match &mut self.kind {
+            Kind::Text(lexer) if lexer.automaton.indentation.is_some() => Some(lexer),
+            _ => None,
+        }
     }
 
     /// Says whether text that is no token gets its whole extent, which may take long to find.
@@ -166,7 +228,7 @@ impl<'a> Source<'a> {
     pub(crate) fn token(&mut self, mut cursor: Cursor) -> Lexeme {
         loop {
             if let Kind::Text(lexer) = &self.kind {
-                cursor.at = lexer.after_blanks(cursor.at);
+                cursor.at = lexer.after_blanks(cursor);
             }
             let lexeme = self.lexeme(cursor);
             if lexeme.token < SKIPPED {
@@ -199,9 +261,57 @@ impl<'a> Source<'a> {
         matches!(&self.kind, Kind::Text(lexer) if lexer.automaton.switches.iter().any(|switch| switch.token == token))
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn after(&mut self, cursor: Cursor, lexeme: &Lexeme) -> Cursor {
-        Cursor { at: lexeme.next, modes: self.switch(cursor.modes, lexeme.token), ..cursor }
+        match &mut self.kind {
+            Kind::Text(lexer) => lexer.after(lexer.longest(), cursor, lexeme),
+            Kind::Outside(_) | Kind::Stream(_) => Cursor { at: lexeme.next, ..cursor },
+        }
+    }
+
+    /// The cursor after a `token` that the text does not have.
+    pub(crate) fn after_made_up(&mut self, cursor: Cursor, token: Token) -> Cursor {
+        let lines =
+            self.by_lines().map(|lexer| lexer.after_made_up(lexer.longest(), cursor, token));
+        Cursor {
+            modes: self.switch(cursor.modes, token),
+            lines: lines.unwrap_or_default(),
+            ..cursor
+        }
+    }
+
+    /// Where scanning goes on if all from `cursor` up to the position `at` is set aside.
+    pub(crate) fn after_junk(&mut self, cursor: Cursor, at: usize) -> Spot {
+        let lexer = self.by_lines().filter(|_| at > cursor.at);
+        let lines = lexer.map(|lexer| lexer.after_junk(lexer.longest(), Cursor { at, ..cursor }));
+        Spot { at, lines: lines.unwrap_or(cursor.lines) }
+    }
+
+    /// The spot from which only the end comes.
+    pub(crate) fn last_spot(&self) -> Spot {
+        Spot { at: self.end(), ..Spot::default() }
+    }
+
+    /// The indentation of the line after `cursor`, if that has just ended a line.
+    pub(crate) fn indentation_after(&mut self, cursor: Cursor) -> Option<Span> {
+        let lexer = self.by_lines()?;
+        let (start, own) = lexer.indentation_after(lexer.longest(), cursor)?;
+        Some((start..start + own.len()).into())
+    }
+
+    /// The other blocks that such a line could lie in.
+    pub(crate) fn reindentations(&mut self, cursor: Cursor) -> Vec<Reindentation> {
+        self.by_lines().map_or_default(|lexer| lexer.reindentations(lexer.longest(), cursor))
+    }
+
+    /// The indentation of the block that `lines` puts the next line in.
+    pub(crate) fn intended(&mut self, lines: Lines) -> String {
+        self.by_lines().map_or_default(|lexer| lexer.intended(lines))
+    }
+
+    /// The first token from `cursor` on that is none of the layout.
+    pub(crate) fn visible_token(&mut self, cursor: Cursor) -> Lexeme {
+        self.token(Cursor { lines: Lines::default(), ..cursor })
     }
 
     /// The first token from `cursor` on, and the cursor after it.
@@ -219,6 +329,13 @@ impl<'a> Source<'a> {
         }
     }
 
+    /// Whether a line ends between the position `at` and the token `next` after it, or with that token.
+    pub(crate) fn ends_line(&self, at: usize, next: &Lexeme) -> bool {
+        let (gap, own) =
+            (self.part(between(self.offset(at), next.span.start)), self.part(next.span));
+        next.token == END || gap.contains(['\n', '\r']) || own.starts_with(['\n', '\r'])
+    }
+
     /// The position of the end of the input.
     pub(crate) fn end(&self) -> usize {
         match &self.kind {
@@ -230,6 +347,7 @@ impl<'a> Source<'a> {
 
     pub(crate) fn flaw(&mut self, invalid: &Lexeme, cursor: Cursor) -> Flaw {
         match &mut self.kind {
+            Kind::Text(_) if invalid.is_astray() => Flaw::Astray,
             Kind::Text(lexer) => lexer.flaw(Cursor { at: invalid.at, ..cursor }).0,
             Kind::Outside(lexemes) => lexemes.flaw(invalid.at),
             Kind::Stream(_) => Flaw::Junk,

@@ -5,7 +5,7 @@ use ll1_tables::Mode;
 
 /// A stack of modes; the default holds only the first mode.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Modes(pub usize);
+pub(crate) struct Modes(u32);
 
 #[derive(Default)]
 pub(super) struct ModeStacks {
@@ -24,11 +24,11 @@ impl ModeStacks {
         if mode.is_none() {
             return self.split(modes).0;
         }
-        Modes(self.stacks.insert_full((modes, mode)).0 + 1)
+        Modes(u32::try_from(self.stacks.insert_full((modes, mode)).0 + 1).unwrap_or_default())
     }
 
     #[inline]
     fn split(&self, modes: Modes) -> (Modes, Mode) {
-        modes.0.checked_sub(1).map_or((modes, Mode::MAIN), |index| self.stacks[index])
+        modes.0.checked_sub(1).map_or((modes, Mode::MAIN), |index| self.stacks[index as usize])
     }
 }

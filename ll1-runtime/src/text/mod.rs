@@ -59,3 +59,17 @@ pub(crate) fn is_near(word: &str, keyword: &str) -> bool {
         _ => false,
     }
 }
+
+/// The length of the LF, CRLF or CR at `at`.
+#[inline]
+pub(crate) fn line_end_length(text: &str, at: usize) -> Option<usize> {
+    match text.as_bytes().get(at..)? {
+        [b'\r', b'\n', ..] => Some(2),
+        [b'\r' | b'\n', ..] => Some(1),
+        _ => None,
+    }
+}
+
+pub(crate) fn is_line_start(text: &str, at: usize) -> bool {
+    at <= bom_length(text) || matches!(text.as_bytes()[at - 1], b'\n' | b'\r')
+}

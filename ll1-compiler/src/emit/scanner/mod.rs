@@ -40,8 +40,8 @@ impl Emitter<'_> {
         let alphabet = &self.scanner.alphabet;
         let leaves =
             self.scanner.dfa.starts.iter().flat_map(|&start| self.scanner.dfa.leaves(start));
-        let scans =
-            leaves.flat_map(|start| &self.scanner.dfa.states[start].edges).any(|&(class, _)| {
+        let scans = self.grammar.indentation.is_some()
+            || leaves.flat_map(|start| &self.scanner.dfa.states[start].edges).any(|&(class, _)| {
                 alphabet.is_wide[class]
                     || alphabet.ascii[class]
                         .iter()

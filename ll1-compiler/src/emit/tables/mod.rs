@@ -88,11 +88,16 @@ impl Emitter<'_> {
         let (conditions, holds, ties) =
             (rows(&tables.conditions), packed(&[tables.holds]), rows(&tables.ties));
         let (contextual, starters) = (slice(&tables.contextual), slice(&self.scanner.starters));
+        let indentation = tables.pairs.as_ref().map_or(quote!(None), |[openers, closers]| {
+            let (openers, closers) = (slice(openers), slice(closers));
+            let [skips, all] = [self.fast_paths.skip_starters, self.fast_paths.starters].map(token_set);
+            quote!(Some(rt::Indentation { openers: #openers, closers: #closers, skip_starters: #skips, starters: #all }))
+        });
         quote! {
             pub const AUTOMATON: &rt::Automaton<'static> = &rt::Automaton {
                 classes: #classes, states: #states, edges: #edges, patterns: &[#(#patterns),*], keywords: &[#(#keywords),*],
                 starts: #starts, origins: #origins, switches: #switches, conditions: #conditions, holds: rt::DfaState(#holds[0]),
-                ties: #ties, contextual: #contextual, starters: #starters,
+                ties: #ties, contextual: #contextual, starters: #starters, indentation: #indentation,
             };
         }
     }
