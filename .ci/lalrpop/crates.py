@@ -24,8 +24,6 @@ class Crate:
     grammar: str
     edits: list[tuple[str, str, str]]
     """A file, a pattern in it, and what takes its place."""
-    worded: list[str]
-    """The tests that assert lalrpop's wording of an error."""
 
 
 TOKENS = """lexer.map(|item| match item {
@@ -47,15 +45,20 @@ CRATES = [
                 "src/error.rs",
                 r"(?s)use lalrpop_util::ParseError::\*;.*?\n        \}\n",
                 """let (error, span) = (&err[0], err[0].span());
+        let (msg, start, end) = match error.kind() {
+            ll1::ErrorKind::InvalidToken => ("invalid token".into(), span.start, span.start),
+            ll1::ErrorKind::UnexpectedEnd => ("unrecognized eof".into(), src_str.trim_end().len(), src_str.trim_end().len()),
+            ll1::ErrorKind::UnexpectedToken => (format!("unrecognized token: '{}'", &src_str[span.range()]), span.start, span.end),
+            _ => (error.message().into(), span.start, span.end),
+        };
         ParseError {
-            msg: error.message().into(),
+            msg,
             expected: error.expected().iter().map(|it| it.to_string()).collect(),
-            span: Span { start: byte_pos_to_src_location(src_str, span.start), end: byte_pos_to_src_location(src_str, span.end) },
+            span: Span { start: byte_pos_to_src_location(src_str, start), end: byte_pos_to_src_location(src_str, end) },
         }
 """,
             ),
         ],
-        ["test_invalid_token_error", "test_unrecognized_eof_error", "test_unrecognized_token_error"],
     ),
     Crate(
         "jexl-parser",
@@ -66,7 +69,6 @@ CRATES = [
             ("src/lib.rs", r"ParseError<usize, Token, LexError>", "ll1::Errors"),
             ("src/lib.rs", r"parser::ExpressionParser::new\(\)\.parse\(lexer\)", f"parser::parser::Expression({TOKENS})"),
         ],
-        [],
     ),
 ]
 
@@ -99,8 +101,7 @@ def passes(ll1: str, crate: Crate, folder: Path) -> bool:
     manifest.write_text(f'{manifest.read_text()}\n[dependencies.ll1]\npath = "{ROOT}"\n')
     written = sum(edit(home / file, pattern, new) for file, pattern, new in crate.edits)
     print(f"{crate.name} {crate.version}: {written} lines of Rust written", flush=True)
-    skips = [word for test in crate.worded for word in ("--skip", test)]
-    command = ["cargo", "test", "--quiet", f"--target-dir={ROOT / 'target/lalrpop/build'}", "--config=profile.dev.debug=false", "--", *skips]
+    command = ["cargo", "test", "--quiet", f"--target-dir={ROOT / 'target/lalrpop/build'}", "--config=profile.dev.debug=false"]
     return subprocess.run(command, cwd=home, check=False).returncode == 0
 
 
