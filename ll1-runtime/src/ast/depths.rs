@@ -32,25 +32,38 @@ impl Depths {
         Self { shallow: [0; SHALLOW], deep: Vec::new(), limit }
     }
 
-    /// Counts `node`, whose text is `span`, or refuses it.
+    /// Counts `node`, or refuses it at the end of its `span`.
     #[inline]
     pub fn admit<T>(&mut self, node: T, span: Span) -> Result<T, Refusal> {
         if self.add::<T>(span.start) { Ok(node) } else { Err(self.refusal(span)) }
     }
 
-    /// Counts a `T` whose text has this `start`, and says whether it is within the limit.
-    #[inline]
+    /// Counts a `T` that has this `start`, and says whether it is within the limit.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn add<T>(&mut self, start: usize) -> bool {
-        (0..=size_of::<T>() / BYTES_PER_NODE).all(|_| {
-            let inside = self.shallow.iter().filter(|&&it| it > start).count();
-            match self.shallow.get_mut(inside) {
-                Some(last) => *last = start.saturating_add(1),
-                None => return self.add_deep(start),
+        for _ in 0..size_of::<T>() / BYTES_PER_NODE {
+            if !self.add_one(start) {
+                return false;
             }
-            true
-        })
+        }
+        self.add_one(start)
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn add_one(&mut self, start: usize) -> bool {
+        if self.shallow[SHALLOW - 1] > start {
+            return self.add_deep(start);
+        }
+        // A binary search, in fewer instructions than the library's.
+        let step = |inside: usize, size: usize| {
+            inside + size * usize::from(self.shallow[inside + size - 1] > start)
+        };
+        let inside = step(step(step(0, 4), 2), 1);
+        self.shallow[inside] = start.saturating_add(1);
+        true
+    }
+
+    #[cold]
     #[inline(never)]
     fn add_deep(&mut self, start: usize) -> bool {
         let inside = self.deep.partition_point(|&it| it > start);

@@ -222,7 +222,7 @@ impl<'i, I: Input<'i>, S, G> Parser<I, S, G> {
     }
 
     /// Counts the node of `production`, which is a `T`, towards the depth of the tree.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn deepen<T>(&mut self, production: u32, span: Span) -> Step<()> {
         if !self.depths.add::<T>(span.start) {
             return Err(self.refuse_depth(ProductionIndex(production), span));
