@@ -32,7 +32,7 @@
 #![no_std]
 
 pub use ll1_runtime::{
-    Edit, Error, ErrorKind, Errors, Fix, Node, Recovered, Refusal, Span, Spanned, Tree,
+    Edit, Error, ErrorKind, Errors, Fix, Node, Recovered, Refusal, Span, Spanned, Suggestion, Tree,
 };
 #[cfg(feature = "std")]
 pub use ll1_runtime::{ReadError, read_source, read_source_verbatim};
@@ -48,6 +48,7 @@ pub use ll1_runtime::{ReadError, read_source, read_source_verbatim};
 /// | `prefix::r(src)` | the `T` at the start of the input, and the offset after it |
 /// | `tree::r(src)` | a lossless [`Tree`] of the rules as written |
 /// | `complete::r(src, offset)` | the tokens that may come at that offset |
+/// | `suggest::r(src, offset)` | the same, each as a [`Suggestion`] |
 ///
 /// The [reference](manual::grammar) has the whole syntax.
 #[macro_export]
@@ -104,6 +105,16 @@ pub mod manual {
     pub mod levels {}
     #[doc = ll1_macros::manual_page!("performance.md")]
     pub mod performance {}
+    #[doc = ll1_macros::manual_page!("choices.md")]
+    pub mod choices {}
+    #[doc = ll1_macros::manual_page!("editor.md")]
+    pub mod editor {}
+    #[doc = ll1_macros::manual_page!("functions.md")]
+    pub mod functions {}
+    #[doc = ll1_macros::manual_page!("reuse.md")]
+    pub mod reuse {}
+    #[doc = ll1_macros::manual_page!("tokens.md")]
+    pub mod tokens {}
     #[doc = ll1_macros::manual_page!("tutorial.md")]
     pub mod tutorial {}
     #[doc = ll1_macros::manual_page!("types.md")]

@@ -14,6 +14,16 @@ mod manual {
     mod grammar {}
     #[doc = include_str!("../docs/levels.md")]
     mod levels {}
+    #[doc = include_str!("../docs/choices.md")]
+    mod choices {}
+    #[doc = include_str!("../docs/editor.md")]
+    mod editor {}
+    #[doc = include_str!("../docs/functions.md")]
+    mod functions {}
+    #[doc = include_str!("../docs/reuse.md")]
+    mod reuse {}
+    #[doc = include_str!("../docs/tokens.md")]
+    mod tokens {}
     #[doc = include_str!("../docs/tutorial.md")]
     mod tutorial {}
     #[doc = include_str!("../docs/types.md")]

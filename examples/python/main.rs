@@ -31,3 +31,49 @@ fn main() -> std::process::ExitCode {
         Ok(if counts { count::lines(&module) } else { String::new() })
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{count, grammar::python};
+
+    fn counts(text: &str) -> Result<String, String> {
+        let module = python::file_input(text).map_err(|errors| errors.to_string())?;
+        Ok(count::lines(&module).trim_end().replace('\n', ", "))
+    }
+
+    #[test]
+    fn forms_that_start_alike_get_their_own_trees() {
+        for (text, expected) in [
+            ("match(x)", "Call 1, Expr 1, Name 2"),
+            ("match[x]: case = 1", "AnnAssign 1, Constant 1, Name 3, Subscript 1"),
+            (
+                "match (x):\n  case -1 | None | a.b: pass",
+                "Attribute 1, Constant 1, Match 1, Name 2, Pass 1, UnaryOp 1",
+            ),
+            ("with (a, b as c): pass", "Name 3, Pass 1, With 1"),
+            ("with (a, b) as c: pass", "Name 3, Pass 1, Tuple 1, With 1"),
+            ("f(x for x in y)", "Call 1, Expr 1, GeneratorExp 1, Name 4"),
+            (
+                "a[*b] = 'c' f'{d}'",
+                "Assign 1, JoinedStr 1, Name 2, Starred 1, Subscript 1, Tuple 1",
+            ),
+            (
+                "-a ** -b or c or (d := 1)",
+                "BinOp 1, BoolOp 1, Constant 1, Expr 1, Name 4, NamedExpr 1, UnaryOp 2",
+            ),
+        ] {
+            assert_eq!(counts(text).unwrap(), expected, "{text}");
+        }
+    }
+
+    #[test]
+    fn what_the_rules_let_through_is_checked() {
+        for (text, expected) in [
+            ("a, f() = 1", "1:1: cannot assign to this expression"),
+            ("f(a=1, b)", "1:3: a positional argument follows a keyword argument"),
+            ("def f(a=1, b): pass", "1:7: a parameter without a default follows one that has one"),
+        ] {
+            assert_eq!(counts(text).unwrap_err(), expected);
+        }
+    }
+}

@@ -50,6 +50,7 @@ mod table;
 mod text;
 mod tree;
 
+pub use complete::Suggestion;
 pub use error::{Edit, Error, ErrorKind, Errors, Fix, Recovered, Refusal};
 #[cfg(feature = "std")]
 pub use file::{ReadError, read_source, read_source_verbatim};
@@ -85,7 +86,7 @@ pub mod __private {
     pub use crate::table::Listener;
     pub use crate::text::{between, is_unprintable, next_offset};
     pub use crate::tree::Builder;
-    pub use crate::{Errors, Recovered, Refusal, Span, Spanned, Tree};
+    pub use crate::{Errors, Recovered, Refusal, Span, Spanned, Suggestion, Tree};
     pub use alloc::{boxed::Box, string::String, vec::Vec};
     pub use alloc::{format as format_macro, vec as vec_macro};
     pub use core::convert::Into;

@@ -90,6 +90,7 @@ stored! {
         pub alternative: Address,
     }
 
+    #[allow(clippy::struct_excessive_bools, reason = "they are independent columns of a table")]
     #[derive(Copy)]
     pub struct Rule {
         /// Helpers have none.
@@ -98,6 +99,8 @@ stored! {
         pub stack: StackIndex,
         /// Whether it has an `error` alternative.
         pub has_fallback: bool,
+        /// Whether it can hold the end of a line, so that recovery never gives it up as a whole.
+        pub spans_lines: bool,
         /// Whether it is a repeat of one or more.
         pub is_list: bool,
         /// As [`Production::uses_state`], for its `error` alternative.

@@ -74,8 +74,9 @@ fn an_unreadable_file_is_status_2() {
 
 #[test]
 fn a_grammar_that_needs_rust_to_scan_says_so() {
-    for (path, input) in [("indent.rs", "a\n"), ("lua/grammar.rs", "x = [[a]]")] {
-        let output = run("g.rs", example(path), "parse -", input);
+    let outside = r#"ll1::grammar! { mod g; lexer Token = lex { "a" = Token::A; } pub s = "a"; }"#;
+    for (grammar, input) in [(outside.into(), "a\n"), (example("lua/grammar.rs"), "x = [[a]]")] {
+        let output = run("g.rs", grammar, "parse -", input);
         assert!(
             output.status == 1 && output.stderr.contains("only the macro can run Rust code"),
             "{}",

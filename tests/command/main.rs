@@ -3,6 +3,7 @@
 mod expand;
 mod generate;
 mod import;
+mod indentation;
 mod input;
 mod packages;
 mod parse;

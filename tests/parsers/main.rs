@@ -14,6 +14,7 @@ mod files;
 mod generics;
 mod greedy;
 mod hygiene;
+mod indentation;
 mod joins;
 mod level_table;
 mod levels;
@@ -31,7 +32,9 @@ mod rewriting;
 mod scanner;
 mod shared;
 mod stack;
+mod suggestions;
 mod tree;
+mod unfinished;
 mod user_code;
 mod values;
 
@@ -48,3 +51,12 @@ fn errors<T>(result: Result<T, ll1::Errors>) -> String {
 /// Another crate's shared rules have a type of this path.
 #[derive(Debug, PartialEq)]
 struct Node(&'static str);
+
+/// `text` with the edits of the fix of `error`.
+fn fixed(text: &str, error: &ll1::Error) -> String {
+    let mut text = text.to_owned();
+    for edit in error.fix().expect("there is a fix").edits().iter().rev() {
+        text.replace_range(edit.span().range(), edit.text());
+    }
+    text
+}

@@ -12,6 +12,7 @@ mod exactness;
 mod families;
 mod generated_parsers;
 mod generated_scanners;
+mod indentation;
 mod joins;
 mod lr1;
 mod meaning;
@@ -24,6 +25,7 @@ mod prospects;
 mod recovery;
 mod regex_oracle;
 mod rewriting;
+mod suggestions;
 mod table;
 mod trees;
 

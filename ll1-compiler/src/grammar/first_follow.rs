@@ -21,7 +21,7 @@ impl Bnf {
     }
 
     /// The graph in which a rule leads to those that `edges` finds in its alternatives.
-    pub(super) fn graph(&self, edges: &dyn Fn(&[Symbol]) -> Vec<Symbol>) -> Vec<Vec<usize>> {
+    pub(crate) fn graph(&self, edges: &dyn Fn(&[Symbol]) -> Vec<Symbol>) -> Vec<Vec<usize>> {
         let mut successors = vec![Vec::new(); self.rules.len()];
         for (rule, symbols) in self.alternatives() {
             successors[rule.0].extend(edges(symbols).iter().filter_map(|it| Some(it.rule()?.0)));

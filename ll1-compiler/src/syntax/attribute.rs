@@ -8,7 +8,7 @@ use crate::diagnostic::Diagnostic;
 use proc_macro2::{Delimiter, Group, Punct, Spacing, TokenStream, TokenTree};
 use quote::quote;
 
-const OWN: [&str; 18] = [
+const OWN: [&str; 19] = [
     "ast",
     "left",
     "right",
@@ -27,6 +27,7 @@ const OWN: [&str; 18] = [
     "precedence",
     "prec",
     "indentation",
+    "hidden",
 ];
 
 #[derive(Clone)]
@@ -258,7 +259,7 @@ impl Attributes {
             return Ok(());
         };
         let home = match &*text {
-            "greedy" | "synch" | "inline" => "before a rule's name",
+            "greedy" | "synch" | "inline" | "hidden" => "before a rule's name",
             "label" => "before a rule or a token",
             "ast" | "max_depth" | "runtime" | "lr1" | "precedence" | "contextual"
             | "indentation" | "allow" | "expect" | "warn" | "deny" => "before the `mod` header",

@@ -247,6 +247,8 @@ pub struct Rule {
     pub greedy: Vec<Expr>,
     pub synch: Vec<Expr>,
     pub is_inline: bool,
+    /// It has no node in the lossless tree.
+    pub is_hidden: bool,
     pub alternatives: Vec<Alternative>,
 }
 
@@ -264,6 +266,7 @@ impl Rule {
             greedy: Vec::new(),
             synch: Vec::new(),
             is_inline: false,
+            is_hidden: false,
             alternatives: Vec::new(),
         }
     }

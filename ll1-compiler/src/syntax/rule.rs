@@ -134,5 +134,6 @@ fn claim(mut attributes: Attributes, rule: &mut Rule) -> Parsed<()> {
     rule.greedy = attributes.tokens("greedy")?;
     rule.synch = attributes.tokens("synch")?;
     rule.is_inline = attributes.flag("inline")?;
+    rule.is_hidden = attributes.flag("hidden")?;
     attributes.finish("a rule")
 }

@@ -110,7 +110,10 @@ impl Tables {
         }
         tables.looks_ahead = !tables.outcomes.is_empty();
         tables.states.append(&mut tables.outcomes);
-        grammar.rules.ids().for_each(|rule| tables.rule(grammar, rule));
+        grammar.rules.ids().for_each(|rule| tables.rule(module, grammar, rule));
+        for rule in recovery::spanning_lines(grammar) {
+            tables.rules[rule].spans_lines = true;
+        }
         // Factoring may put a helper that has a value in the place of a twin that has none.
         let mut may_have_value = grammar.rules.map(|_| false);
         for rule in grammar.rules.iter() {
@@ -307,16 +310,20 @@ impl Tables {
         offset
     }
 
-    fn rule(&mut self, grammar: &Grammar, id: RuleId) {
+    fn rule(&mut self, module: &Module, grammar: &Grammar, id: RuleId) {
         let rule = &grammar.rules[id];
-        let kind = rule.item().filter(|_| rule.is_reachable).map_or(NodeKind::NONE, |item| {
-            NodeKind::of_rule(grammar.tokens.len(), self.node_kinds.insert_full(item).0)
-        });
+        let kind = rule
+            .item()
+            .filter(|&item| rule.is_reachable && !module.rules[item].is_hidden)
+            .map_or(NodeKind::NONE, |item| {
+                NodeKind::of_rule(grammar.tokens.len(), self.node_kinds.insert_full(item).0)
+            });
         let stack = rule.has_value().then(|| self.stacks.insert_full(rule.value.clone()).0);
         self.rules.push(table::Rule {
             kind,
             stack: StackIndex::or_none(stack),
             has_fallback: rule.fallback.is_some(),
+            spans_lines: false,
             is_list: rule.helper() == Some(Helper::List),
             fallback_uses_state: rule
                 .fallback

@@ -1,5 +1,6 @@
 //! What recovery learns from the form of a production.
 
+use crate::collections::{TokenId, graph};
 use crate::grammar::{Build, Grammar, Production, Symbol, Type};
 use crate::syntax::rust;
 
@@ -17,4 +18,15 @@ pub(super) fn list_so_far(grammar: &Grammar, production: &Production) -> Option<
     };
     let is_item = matches!(production.build, Build::NextItem) || is_list && rule.fallback.is_none();
     [0, production.symbols.len().saturating_sub(1)].into_iter().find(own).filter(|_| is_item)
+}
+
+/// With indentation: the numbers of the rules that can hold the end of a line.
+pub(super) fn spanning_lines(grammar: &Grammar) -> Vec<usize> {
+    if grammar.indentation.is_none() {
+        return Vec::new();
+    }
+    let newline = Symbol::Token(TokenId(ll1_tables::NEWLINE.into()));
+    let holders = grammar.productions.iter().filter(|it| it.symbols.contains(&newline));
+    let users = graph::reversed(&grammar.bnf().graph(&<[Symbol]>::to_vec));
+    graph::postorder(&users, holders.map(|it| it.rule.0))
 }

@@ -388,6 +388,13 @@ impl Reader for Evaluation<'_, '_> {
         self.held.push_back(leaf);
     }
 
+    fn broken_rule(&mut self, rule: RuleIndex, Leaf { span, .. }: Leaf) {
+        self.forget_refusal();
+        self.previous_end = span.end;
+        let condition = self.fall_back(rule, span);
+        self.push_rule(rule, span.start, condition);
+    }
+
     fn amend(&mut self, error: usize, offset: usize) {
         self.syntax_errors = error + 1;
         self.count_errors();

@@ -4,7 +4,8 @@ mod handover;
 mod sound;
 
 use crate::actions::{Actions, Evaluation, Evaluator};
-use crate::complete::complete;
+use crate::collections::IndexSet;
+use crate::complete::{Suggestion, offers};
 use crate::descent::Halt;
 use crate::error::{Error, Errors, arrange};
 use crate::recovery::{Leaf, Plan, Planner, Reader, blame_openers, replay};
@@ -140,10 +141,16 @@ impl<'a> Engine<'a> {
     /// The tokens that may come at `offset`, spelled as in [`Error::expected`].
     #[must_use]
     pub fn complete(mut self, offset: usize) -> Vec<&'static str> {
-        complete(self.tables, &mut self.source, self.entry, offset)
-            .into_iter()
-            .map(|token| self.tables.name(token))
-            .collect()
+        let offers = offers(self.tables, &mut self.source, self.entry, offset);
+        let tokens: IndexSet<_> = offers.iter().flat_map(|offer| &offer.tokens).collect();
+        tokens.into_iter().map(|&token| self.tables.name(token)).collect()
+    }
+
+    /// The same as data. `kinds` is as for [`Self::tree`].
+    #[must_use]
+    pub fn suggest<K: Copy>(mut self, offset: usize, kinds: &[K]) -> Vec<Suggestion<K>> {
+        let offers = offers(self.tables, &mut self.source, self.entry, offset);
+        offers.iter().flat_map(|offer| offer.suggestions(self.tables, kinds)).collect()
     }
 }
 

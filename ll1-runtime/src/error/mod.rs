@@ -193,6 +193,12 @@ impl Fix {
     pub fn edits(&self) -> &[Edit] {
         &self.edits
     }
+
+    /// The place that the advice is about, which may lie lines before the error. It is empty for an insertion.
+    #[must_use]
+    pub fn span(&self) -> Span {
+        self.place.span
+    }
 }
 
 impl fmt::Debug for Fix {

@@ -11,8 +11,10 @@ pub(crate) enum Edit {
     Delete(Lexeme),
     /// A token between two edits.
     Keep(Lexeme),
-    /// It stands alone, before a line.
+    /// It comes first, before a line.
     Reindent(Reindentation),
+    /// Gives up so many required tokens and rules. It comes first, and only a separator may follow it.
+    End(usize),
 }
 
 #[derive(Clone)]
@@ -43,11 +45,15 @@ impl Repair {
                     Edit::Insert(token, _) => inserted.push(token),
                     Edit::Delete(lexeme) => removed.push(lexeme),
                     Edit::Keep(lexeme) => kept = Some(lexeme),
-                    Edit::Reindent(_) => {}
+                    Edit::Reindent(_) | Edit::End(_) => {}
                 }
             }
             (removed, inserted, kept)
         })
+    }
+
+    pub fn is_ending(&self) -> bool {
+        matches!(self.edits[..], [Edit::End(_), ..])
     }
 
     pub fn and(&self, edit: Edit, after: Trial) -> Self {

@@ -58,6 +58,13 @@ impl Expected {
             .collect()
     }
 
+    /// One name for all, or else that of the likeliest: a named token.
+    pub(super) fn as_a_whole(&self, tables: &Tables) -> String {
+        let label = self.apt_labels(tables, Words::LabelsAndRuleNames).first().map(|it| it.0);
+        let token = self.tokens.iter().min_by_key(|&&token| !tables.literal(token).is_empty());
+        printable(label.or(token.map(|&token| tables.phrase(token))).unwrap_or_default())
+    }
+
     /// ``an expression, `,` or `]` ``, in `room` bytes if that can be. The token that is `needed` comes first.
     pub(super) fn describe(&self, tables: &Tables, needed: Needed, room: usize) -> String {
         let mut names = self.names(tables, needed, Words::Labels);

@@ -1,9 +1,10 @@
 //! A repair as advice and as an edit of the text.
 
 use super::edits::Repair;
-use super::expected::{Needed, Words, list};
+use super::expected::{Expected, Needed, Words, list};
 use super::habits::is_mark;
 use super::message::{Advice, Culprit, token_as_found};
+use super::unfinished::{self, Piece};
 use crate::error::{Edit, Fix};
 use crate::scan::{Cursor, END, INVALID, Lexeme, Lines, Modes, Reindentation, Source, Token};
 use crate::text::{Span, is_near, printable};
@@ -18,11 +19,12 @@ pub(super) fn advice(
     (mut before, mut cursor): (Option<Lexeme>, Cursor),
     repair: &Repair,
 ) -> Option<Advice> {
-    if let [super::edits::Edit::Reindent(other)] = repair.edits[..] {
-        let fix = reindentation(source, cursor, other).filter(|_| repair.is_clear)?;
+    if let [super::edits::Edit::Reindent(other), ref more @ ..] = repair.edits[..] {
+        let fix =
+            reindentation(source, cursor, other).filter(|_| repair.is_clear && more.is_empty())?;
         return Some(Advice { fix, needed: Needed::default(), question: None });
     }
-    let (text, sites) = (source.whole(), repair.sites().collect::<Vec<_>>());
+    let sites: Vec<_> = repair.sites().collect();
     let (removed, first, _) = sites.first().filter(|_| repair.is_clear)?;
     if removed.iter().any(|old| must_stay(tables, source, old, cursor))
         || changes_meaning(tables, repair, before)
@@ -67,19 +69,7 @@ pub(super) fn advice(
     let mut edits = Vec::new();
     for (removed, inserted, kept) in sites.iter().filter(|_| is_spelled_out) {
         let span = extent(source, removed, cursor);
-        let left = match before {
-            Some(before) if before.span.end == span.start => &text[before.span.range()],
-            // The token before a repair is unknown if another repair ended there.
-            None if source.offset(cursor.at) == span.start => text[..span.start]
-                .char_indices()
-                .next_back()
-                .map_or("", |(at, _)| &text[at..span.start]),
-            _ => "",
-        };
-        edits.push(Edit {
-            span,
-            text: spell(tables, source, left, inserted, &text[span.end..], cursor.modes),
-        });
+        edits.push(edit(tables, source, (before, cursor), span, inserted));
         (before, cursor.at) = (*kept, kept.map_or(cursor.at, |last| last.next));
         cursor.lines = Lines::default();
     }
@@ -88,6 +78,62 @@ pub(super) fn advice(
         is_asked_about: question.is_some(),
     };
     Some(Advice { fix: Fix { advice, place: span.into(), edits }, needed, question })
+}
+
+/// What to say of a line that lacks `pieces` at `cursor`, after the token `before`.
+pub(super) fn for_ending(
+    tables: &Tables,
+    source: &mut Source<'_>,
+    (before, cursor): (Option<Lexeme>, Cursor),
+    pieces: Vec<Piece>,
+    is_at_error: bool,
+) -> Option<Advice> {
+    const MOST_NAMED: usize = 6;
+    let pieces = unfinished::spelt_out(tables, pieces);
+    let literal = |piece: &Piece| match *piece {
+        Piece::Token(token) if !tables.literal(token).is_empty() => Some(token),
+        _ => None,
+    };
+    let name = |piece: &Piece| match *piece {
+        Piece::Token(token) => printable(tables.name(token)),
+        Piece::Rule(state) => {
+            let labels = tables.listed_labels[tables.states[state].labels].to_vec();
+            let tokens = unfinished::starters(tables, state).collect();
+            Expected { tokens, labels, closer: None }.as_a_whole(tables)
+        }
+    };
+    let mut names: Vec<_> = pieces.iter().take(MOST_NAMED).map(name).collect();
+    names
+        .extend((pieces.len() > MOST_NAMED).then(|| format!("{} more", pieces.len() - MOST_NAMED)));
+    let span = extent(source, &[], cursor);
+    let literals =
+        pieces.iter().map(literal).collect::<Option<Vec<_>>>().filter(|_| source.text.is_some());
+    let edits =
+        Vec::from_iter(literals.map(|it| edit(tables, source, (before, cursor), span, &it)));
+    let needed =
+        Needed { token: literal(pieces.first()?).filter(|_| is_at_error), is_asked_about: false };
+    let advice = format!("insert {}", names.join(", then "));
+    Some(Advice { fix: Fix { advice, place: span.into(), edits }, needed, question: None })
+}
+
+/// The edit that puts the literals `tokens` at `span`, which lies at or after `cursor` and the token `before`.
+fn edit(
+    tables: &Tables,
+    source: &mut Source<'_>,
+    (before, cursor): (Option<Lexeme>, Cursor),
+    span: Span,
+    tokens: &[Token],
+) -> Edit {
+    let text = source.whole();
+    let left = match before {
+        Some(before) if before.span.end == span.start => &text[before.span.range()],
+        // The token before a repair is unknown if another repair ended there.
+        None if source.offset(cursor.at) == span.start => {
+            &text[text.floor_char_boundary(span.start.saturating_sub(1))..span.start]
+        }
+        _ => "",
+    };
+    Edit { span, text: spell(tables, source, left, tokens, &text[span.end..], cursor.modes) }
 }
 
 /// The fix that gives the line after `cursor` the `other` indentation.

@@ -219,6 +219,23 @@ impl Habits {
         self.count(tables, around, 1);
         new - old
     }
+
+    /// How much more surprising the text from the position `at` on is after the tokens `made_up`. Those cost nothing,
+    /// since they stand for whatever was yet to be typed.
+    pub fn completion(&mut self, tables: &Tables, at: usize, made_up: &[Token]) -> Bits {
+        let start = self.index(at);
+        let around = start.saturating_sub(1)..start + 2 * ORDER;
+        self.count(tables, around.clone(), -1);
+        let old: Bits = (start..start + ORDER).map(|it| self.cost(tables, self.gram(it), 0)).sum();
+        let made_up = made_up.iter().map(|&kind| Word { kind, gap: Gap::Space, ..Word::NONE });
+        let after = (start..start + ORDER).map(|index| self.word_at(index));
+        let words: Vec<_> =
+            self.gram(start).into_iter().take(ORDER).chain(made_up).chain(after).collect();
+        let new: Bits =
+            words.array_windows().rev().take(ORDER).map(|&gram| self.cost(tables, gram, 0)).sum();
+        self.count(tables, around, 1);
+        new - old
+    }
 }
 
 /// The cost of having typed the gaps that are `seen` on both sides of a splice, for those that were `meant`.

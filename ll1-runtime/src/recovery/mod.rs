@@ -2,11 +2,13 @@
 //! by repair or else by panic mode, and words each error. A replay then parses the changed
 //! input for whatever is to be built from it.
 
+mod borrowing;
 mod counts;
 mod edits;
 mod expected;
 mod fix;
 mod habits;
+mod items;
 mod layout;
 mod message;
 mod panic;
@@ -16,9 +18,11 @@ mod readings;
 mod repair;
 mod replay;
 mod trial;
+mod unfinished;
 
 pub(crate) use message::{Unclosed, blame_openers};
 pub(crate) use plan::{Plan, Planner, expected};
+pub(crate) use readings::Progress;
 pub(crate) use replay::replay;
 pub use replay::{Leaf, Reader};
 

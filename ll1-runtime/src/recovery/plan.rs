@@ -9,14 +9,16 @@
 
 use super::edits::Edit;
 use super::habits::Habits;
+use super::items::{self, BrokenItem};
 use super::message::{self, Culprit};
+use super::panic::Resume;
 use super::readings::{Overruled, Progress, Reading, Readings, Rulings, Scout};
 use super::trial::{Missing, Trial, Trials};
-use super::{fix, panic, repair};
+use super::{fix, panic, repair, unfinished};
 use crate::ahead::Ahead;
 use crate::error::{Error, ErrorKind, MAX_ERRORS};
-use crate::scan::{END, INVALID, Limit, Reindentation, Source, Spot, Token};
-use crate::table::Stuck;
+use crate::scan::{INVALID, Lexeme, Limit, Reindentation, Source, Spot, Token};
+use crate::table::{Framed, Stuck};
 use crate::text::Span;
 use alloc::{format, vec::Vec};
 use ll1_tables::{Address, Tables};
@@ -33,6 +35,8 @@ pub(crate) enum Change {
     /// Everything from the next token up to this spot is set aside. It may also be nothing, with the lines
     /// read in another way.
     Junk(Spot),
+    /// The same, as a rule with an `error` alternative that starts with this token.
+    Broken(Spot, Token),
     Insert(Token),
     /// These tests count as passed on the way to the next token. It changes no text.
     Overrule(Overruled),
@@ -196,36 +200,66 @@ impl<'p, 'a> Planner<'p, 'a> {
         self.steps += STEPS_PER_ERROR;
         trials.is_prefix = self.is_prefix;
         let repair = repair::search(&mut trials, &trails, &mut self.habits, &mut self.steps);
+        let (reading, first) = repair.as_ref().map_or((0, back), |it| (it.reading, back - it.back));
+        let trial = trails[reading][first];
+        let before = first.checked_sub(1).map(|index| trials.lookahead(trails[reading][index]));
         let advice = repair.as_ref().and_then(|repair| {
-            let (first, trail) = (back - repair.back, &trails[repair.reading]);
-            let previous = first.checked_sub(1).map(|index| trials.lookahead(trail[index]));
-            let start = (previous, trials.cursor(trail[first]));
+            let start = (before, trials.cursor(trial));
+            if repair.is_ending() {
+                let pieces = unfinished::pieces(&mut trials, trial, repair);
+                return fix::for_ending(tables, trials.source, start, pieces, repair.back == 0);
+            }
             fix::advice(tables, trials.source, &culprit, start, repair)
         });
-        let error = message::syntax_error(tables, trials.source, &culprit, advice);
-        if let Some(repair) = repair {
-            let Reading { rulings, sound, .. } = &readings[repair.reading];
-            self.settle(rulings, sound - repair.back);
-            for edit in repair.edits {
-                match edit {
-                    Edit::Insert(token, tests) => self.insert(token, tests),
-                    Edit::Delete(lexeme) => self.set_aside(lexeme.next),
-                    Edit::Reindent(Reindentation { lines, .. }) => {
-                        self.amend(Change::Junk(Spot { lines, ..self.settled.cursor.spot() }));
-                    }
-                    Edit::Keep(_) => self.settle(&Rulings::default(), 1),
-                }
+        let mut error = message::syntax_error(tables, trials.source, &culprit, advice);
+        if self.is_prefix
+            && error.kind != ErrorKind::Unterminated
+            && is_cut_short(&mut trials, &trails[0], &culprit)
+        {
+            error.kind = ErrorKind::UnexpectedEnd;
+        }
+        let resume =
+            repair.is_none().then(|| panic::synchronise(&mut trials, trial, &mut self.brackets));
+        let edits = repair.map_or_default(|repair| repair.edits);
+        let junk = match (resume, &edits[..]) {
+            (Some(Resume { at, abandoned: 0 | usize::MAX }), _) => Some(at),
+            (_, [Edit::Delete(_), .., Edit::Delete(last)] | [Edit::Delete(last)]) => {
+                Some(last.next)
             }
-        } else {
-            let resume = panic::synchronise(&mut trials, ends[0], &mut self.brackets);
-            self.settle(&readings[0].rulings, readings[0].sound);
-            match resume.abandoned {
-                usize::MAX => self.amend(Change::Junk(Spot { at: resume.at, ..Spot::default() })),
-                _ => self.set_aside(resume.at),
+            _ => None,
+        };
+        let item = junk.and_then(|end| items::broken(&mut trials, (before, trial), end));
+
+        let Reading { rulings, sound, .. } = &readings[reading];
+        self.settle(rulings, sound + first - back);
+        match (item, resume) {
+            (Some(BrokenItem { token, end }), _) => {
+                let spot = self.scout.source.after_junk(self.settled.cursor, end);
+                self.amend(Change::Broken(spot, token));
             }
-            self.amend(Change::Abandon(resume.abandoned));
+            (None, Some(Resume { at, abandoned: usize::MAX })) => {
+                self.amend(Change::Junk(Spot { at, ..Spot::default() }));
+                self.amend(Change::Abandon(usize::MAX));
+            }
+            (None, Some(Resume { at, abandoned })) => {
+                self.set_aside(at);
+                self.amend(Change::Abandon(abandoned));
+            }
+            (None, None) => edits.into_iter().for_each(|edit| self.make(edit)),
         }
         self.plan.errors.push(error);
+    }
+
+    fn make(&mut self, edit: Edit) {
+        match edit {
+            Edit::Insert(token, tests) => self.insert(token, tests),
+            Edit::Delete(lexeme) => self.set_aside(lexeme.next),
+            Edit::Keep(_) => self.settle(&Rulings::default(), 1),
+            Edit::Reindent(Reindentation { lines, .. }) => {
+                self.amend(Change::Junk(Spot { lines, ..self.settled.cursor.spot() }));
+            }
+            Edit::End(abandoned) => self.amend(Change::Abandon(abandoned)),
+        }
     }
 
     /// All up to the position `at`.
@@ -239,7 +273,7 @@ impl<'p, 'a> Planner<'p, 'a> {
             self.amend(Change::Overrule(tests));
         }
         let Progress { walker, stack, .. } = &mut self.settled;
-        let result = walker.feed(self.scout.tables, stack, token, &mut (), |_| tests.next());
+        let result = walker.feed(self.scout.tables, stack, token, &mut Framed, |_| tests.next());
         debug_assert!(result.is_ok());
         self.amend(Change::Insert(token));
     }
@@ -252,6 +286,10 @@ impl<'p, 'a> Planner<'p, 'a> {
             Change::Junk(next) if next == cursor.spot() => return,
             Change::Junk(next) => *cursor = cursor.moved_to(next),
             Change::Cut => *cursor = cursor.moved_to(self.scout.source.last_spot()),
+            Change::Broken(next, token) => {
+                walker.omit(self.scout.tables, stack, token, &mut Framed);
+                *cursor = cursor.moved_to(next);
+            }
             Change::Insert(token) => made_up.0.push(token),
             Change::Overrule(_) => {}
             Change::Abandon(count) => {
@@ -266,24 +304,47 @@ impl<'p, 'a> Planner<'p, 'a> {
     }
 }
 
+/// The states before the culprit and before the few tokens that touch it from the left, the nearest first.
+fn touching(trials: &Trials<'_, '_>, trail: &[Trial]) -> Vec<Trial> {
+    const MOST: usize = 8;
+    let mut start = trail.last().map(|&last| trials.lookahead(last).span.end);
+    let touches = |trial: &Trial| {
+        let Lexeme { span, .. } = trials.lookahead(*trial);
+        start.replace(span.start) == Some(span.end) && !span.is_empty()
+    };
+    trail.iter().rev().copied().take(MOST).take_while(touches).collect()
+}
+
 /// An unclosed comment whose opener was scanned as shorter tokens, the last of them the culprit.
 fn runaway(trials: &mut Trials<'_, '_>, trail: &[Trial]) -> Option<(Token, Span)> {
-    let culprit = trials.lookahead(*trail.last()?).span;
-    let mut start = culprit.end;
-    for &trial in trail.iter().rev().take(3) {
+    let end = trials.lookahead(*trail.last()?).span.end;
+    for trial in touching(trials, trail).into_iter().take(3) {
         let (lexeme, cursor) = (trials.lookahead(trial), trials.cursor(trial));
-        if lexeme.span.end != start
-            || matches!(lexeme.token, END | INVALID)
-            || trials.tables.is_layout(lexeme.token)
-        {
+        if lexeme.token == INVALID || trials.tables.is_layout(lexeme.token) {
             break;
         }
-        start = lexeme.span.start;
         if let Some(token) = trials.source.runaway(&lexeme, cursor) {
-            return Some((token, (start..culprit.end).into()));
+            return Some((token, (lexeme.span.start..end).into()));
         }
     }
     None
+}
+
+/// Whether the text ends inside a token that starts with the culprit or just before it, and more text could mend that.
+fn is_cut_short(trials: &mut Trials<'_, '_>, trail: &[Trial], culprit: &Culprit) -> bool {
+    touching(trials, trail).into_iter().any(|trial| {
+        let (lexeme, cursor) = (trials.lookahead(trial), trials.cursor(trial));
+        let typed = trials.source.whole().get(lexeme.span.start..).unwrap_or_default();
+        if !trials.source.is_cut_short(&lexeme, cursor) {
+            return false;
+        }
+        let mut expected = trials.expected(&[trial]).tokens.into_iter();
+        culprit.lexeme.token == INVALID
+            || expected.any(|it| {
+                it != lexeme.token
+                    && trials.source.may_become(trials.tables, typed, it, cursor.modes)
+            })
+    })
 }
 
 /// The tokens that may come after any of `ends`, and after `token` if there is one. `None` if that cannot.

@@ -3,14 +3,17 @@
 //! The cost of each is the sum of three, in bits: how unusual the slip is that it undoes, how little
 //! the repaired text is like the rest of the input, and how badly it agrees with the indentation.
 
-use super::Bits;
 use super::edits::{Edit, Repair};
 use super::habits::{Habits, Splice, is_mark};
 use super::layout::{Layout, Outer, indentation, width};
 use super::trial::{Trial, Trials};
+use super::unfinished::{self, Piece};
+use super::{Bits, borrowing};
+use crate::collections::IndexSet;
 use crate::scan::{END, INVALID, Lexeme, Reindentation, Token};
 use crate::text::is_near;
 use alloc::{vec, vec::Vec};
+use ll1_tables::INDENT;
 
 /// How many tokens before an error are all tried, and how many places before those.
 pub(super) const NEAR: usize = 16;
@@ -46,6 +49,11 @@ mod slip {
     pub const PAIRED: Bits = 4.0;
     /// For each token between it and the error, up to the near ones.
     pub const EARLIER: Bits = 0.1;
+    /// For a line that lacks its end, and for each token or rule that it lacks.
+    pub const UNFINISHED: Bits = 7.0;
+    pub const NOT_TYPED_YET: Bits = 0.3;
+    /// For a line that goes on with the one before it, though it is no deeper and need not.
+    pub const BORROWED: Bits = 12.0;
     /// For a line, and for each column that it is off by.
     pub const MISALIGNED: Bits = -4.0;
     pub const COLUMN_OFF: Bits = 0.6;
@@ -72,7 +80,7 @@ mod usual {
 pub(super) struct Judge<'j> {
     habits: &'j mut Habits,
     trails: &'j [Vec<Trial>],
-    is_synch: Vec<bool>,
+    pub is_synch: Vec<bool>,
     outer: Outer,
     /// One before each token of each trail.
     layouts: Vec<Vec<Layout>>,
@@ -133,8 +141,27 @@ impl<'j> Judge<'j> {
     }
 
     /// The likeliest of `repairs`.
-    pub fn choose(mut self, trials: &mut Trials<'_, '_>, repairs: Vec<Repair>) -> Option<Repair> {
+    pub fn choose(
+        mut self,
+        trials: &mut Trials<'_, '_>,
+        mut repairs: Vec<Repair>,
+    ) -> Option<Repair> {
         let tables = trials.tables;
+        if repairs.iter().any(Repair::is_ending) {
+            repairs.retain(|repair| !self.joins_items(trials, repair));
+        }
+        let fresh = borrowing::fresh_lines(trials, self.trails, &repairs);
+        let inserted = |it: &Repair| match it.edits[..] {
+            [Edit::Insert(token, _)] if !tables.literal(token).is_empty() => Some((it.back, token)),
+            _ => None,
+        };
+        // An ending that lacks one literal is that slip.
+        let insertions: IndexSet<_> = repairs.iter().filter_map(inserted).collect();
+        repairs.retain(|it| {
+            !it.is_ending()
+                || !matches!(unfinished::pieces(trials, self.trails[it.reading][self.start(it)], it)[..],
+                    [Piece::Token(token)] if insertions.contains(&(it.back, token)))
+        });
         let is_respelling = |repair: &Repair| matches!(repair.edits[..], [Edit::Delete(old), Edit::Insert(new, _)] if respells(trials, &old, new));
         let word = |repair: &Repair| match repair.edits[..] {
             [.., Edit::Insert(token, _)] if !is_mark(tables, token) && !is_respelling(repair) => {
@@ -153,16 +180,31 @@ impl<'j> Judge<'j> {
         }
         costed.sort_by(|one, other| one.0.total_cmp(&other.0));
         costed.truncate(FINALISTS);
-        for (cost, repair) in &mut costed {
-            *cost += self.layout_cost(trials, repair);
+        let layouts: Vec<_> = costed.iter().map(|it| self.layout_cost(trials, &it.1)).collect();
+        // A partial repair stops before the lines that cost the others something.
+        let whole = layouts.iter().zip(&costed).filter(|(_, it)| !it.1.is_partial);
+        let least = whole.map(|it| *it.0).reduce(Bits::min).unwrap_or_default();
+        for ((cost, repair), layout) in costed.iter_mut().zip(layouts) {
+            *cost += layout.max(least)
+                + Bits::from(borrowing::borrows(trials, &fresh, repair)) * slip::BORROWED;
         }
         costed.sort_by(|one, other| one.0.total_cmp(&other.0));
         let mut costed = costed.into_iter();
         let (least, best) = costed.next()?;
         let margin = MARGIN * (1.0 - 0.75 * self.habits.ignorance());
         let mut rivals = costed.take_while(|(cost, _)| *cost < least + margin);
-        let is_clear = rivals.all(|(_, rival)| self.have_one_effect(trials, &best, &rival));
+        let is_clear = best.is_ending()
+            || rivals
+                .all(|(_, rival)| rival.is_ending() || self.have_one_effect(trials, &best, &rival));
         Some(Repair { is_clear, ..best })
+    }
+
+    /// Whether `repair` takes out a `#[synch]` token that has an item before it.
+    fn joins_items(&self, trials: &Trials<'_, '_>, repair: &Repair) -> bool {
+        let is_synch = |it: Lexeme| self.is_synch.get(usize::from(it.token)) == Some(&true);
+        let before = self.start(repair).checked_sub(1).map(|it| self.trails[repair.reading][it]);
+        matches!(repair.edits[..], [Edit::Delete(old), ..] if is_synch(old))
+            && before.is_some_and(|it| !is_synch(trials.lookahead(it)))
     }
 
     fn start(&self, repair: &Repair) -> usize {
@@ -176,8 +218,19 @@ impl<'j> Judge<'j> {
         let mut cost = (0..repair.back.min(NEAR)).map(|_| slip::EARLIER).sum::<Bits>()
             + (1.0 - 2.0 * ignorance).max(0.0) * Bits::from(repair.is_partial) * slip::ANOTHER
             + ignorance * usual_cost(trials, repair, trail[start]);
-        if let [Edit::Reindent(other)] = repair.edits[..] {
-            return cost + misalignment(trials, trail[start], other);
+        if let [Edit::Reindent(other), ref more @ ..] = repair.edits[..] {
+            cost += misalignment(trials, trail[start], other)
+                + Bits::from(!more.is_empty()) * slip::FURTHER;
+        }
+        if repair.is_ending() {
+            let pieces = unfinished::pieces(trials, trail[start], repair);
+            let token =
+                |piece: &Piece| if let Piece::Token(token) = *piece { token } else { INVALID };
+            let made_up: Vec<_> = pieces.iter().map(token).collect();
+            return cost
+                + slip::UNFINISHED
+                + pieces.iter().map(|_| slip::NOT_TYPED_YET).sum::<Bits>()
+                + (1.0 - ignorance) * self.habits.completion(trials.tables, at, &made_up);
         }
         let mut previous = start.checked_sub(1).map(|index| trials.lookahead(trail[index]).token);
         for (site, (mut removed, mut inserted, kept)) in repair.sites().enumerate() {
@@ -281,12 +334,12 @@ impl<'j> Judge<'j> {
                 repair.edits.iter().filter(|edit| !matches!(edit, Edit::Insert(..))).count();
             let own = repair.edits.iter().filter_map(|edit| match edit {
                 Edit::Insert(token, _) | Edit::Keep(Lexeme { token, .. }) => Some(*token),
-                Edit::Delete(_) | Edit::Reindent(_) => None,
+                Edit::Delete(_) | Edit::Reindent(_) | Edit::End(_) => None,
             });
             let rest = trail.iter().skip(start + consumed).map(token);
             trail[first..start].iter().map(token).chain(own).chain(rest).collect::<Vec<_>>()
         };
-        let is_reindented = |it: &Repair| matches!(it.edits[..], [Edit::Reindent(_)]);
+        let is_reindented = |it: &Repair| matches!(it.edits[..], [Edit::Reindent(_), ..]);
         !is_reindented(one) && !is_reindented(other) && result(one) == result(other)
     }
 }
@@ -317,11 +370,15 @@ fn usual_cost(trials: &Trials<'_, '_>, repair: &Repair, start: Trial) -> Bits {
 /// `start` is the state before the line.
 fn misalignment(trials: &mut Trials<'_, '_>, start: Trial, other: Reindentation) -> Bits {
     let own = trials.source.indentation_after(trials.cursor(start)).unwrap_or_default();
-    let columns =
-        width(trials.source.part(own)).abs_diff(width(&trials.source.intended(other.lines)));
+    let (text, is_apart) =
+        (trials.source.intended(other.lines), own.start > trials.cursor(start).at);
+    let columns = width(trials.source.part(own)).abs_diff(width(&text));
+    // After a blank line, a block was more likely never written.
+    let is_apart = is_apart && trials.accepts(start, INDENT);
     slip::MISALIGNED
         + (0..columns.min(NEAR)).map(|_| slip::COLUMN_OFF).sum::<Bits>()
         + Bits::from(other.lasts) * slip::RUN_MISALIGNED
+        + Bits::from(is_apart && text.len() > own.len()) * slip::BORROWED
 }
 
 fn indent_at(trials: &Trials<'_, '_>, trial: Trial) -> Option<usize> {

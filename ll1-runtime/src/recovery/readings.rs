@@ -9,7 +9,7 @@
 
 use crate::ahead::Ahead;
 use crate::scan::{Cursor, END, Source, Spot};
-use crate::table::{Returns, Stuck, Walker};
+use crate::table::{Framed, Listener, Returns, Stuck, Walker};
 use alloc::vec::Vec;
 use ll1_tables::{Address, Tables};
 
@@ -107,14 +107,17 @@ pub(super) struct Scout<'s, 'a> {
 impl Scout<'_, '_> {
     /// Parses up to `count` tokens.
     pub fn walk(&mut self, start: Progress, rulings: Rulings, count: usize) -> Reading {
-        if self.tables.is_plain() {
-            self.walk_as::<true>(start, rulings, count)
+        if self.ahead.limit.is_set() {
+            // Suggestions name all the rules that are open.
+            self.walk_as::<Framed, false>(start, rulings, count)
+        } else if self.tables.is_plain() {
+            self.walk_as::<(), true>(start, rulings, count)
         } else {
-            self.walk_as::<false>(start, rulings, count)
+            self.walk_as::<(), false>(start, rulings, count)
         }
     }
 
-    fn walk_as<const PLAIN: bool>(
+    fn walk_as<L: Listener + Default, const PLAIN: bool>(
         &mut self,
         mut end: Progress,
         rulings: Rulings,
@@ -148,7 +151,7 @@ impl Scout<'_, '_> {
                 is_overruled || verdict.matches
             };
             stuck = walker
-                .feed(tables, &mut end.stack, lexeme.token, &mut (), |probe| {
+                .feed(tables, &mut end.stack, lexeme.token, &mut L::default(), |probe| {
                     !PLAIN && matches(probe)
                 })
                 .err();

@@ -12,6 +12,7 @@ use super::edits::{Edit, Repair};
 use super::habits::{Habits, is_mark};
 use super::rank::{Judge, NEAR, are_brackets};
 use super::trial::{Outcome, Trial, Trials};
+use super::unfinished;
 use crate::collections::IndexSet;
 use crate::scan::{END, INVALID, Lexeme, Spot, Token};
 use alloc::{vec, vec::Vec};
@@ -23,7 +24,7 @@ const MAX_STEPS: usize = 100_000;
 const MAX_RIVALS: usize = 300;
 /// How often one missing token is followed up, as the commas are in `[1 2 3 4]`.
 const MAX_REPEATS: usize = 16;
-/// How many lines up to an error are tried at other indentations.
+/// How many lines up to an error are tried as unfinished, and at other indentations.
 const NEAR_LINES: usize = 4;
 /// How many tokens a missing pair of brackets may enclose.
 const MAX_ENCLOSED: usize = 64;
@@ -32,6 +33,8 @@ const FAR_HORIZON: usize = 20_000;
 
 struct Search<'s, 't, 'a> {
     trials: &'s mut Trials<'t, 'a>,
+    /// For each token, whether an open rule names it in `#[synch]`.
+    is_synch: &'s [bool],
     /// The token at which the error showed, and its index.
     culprit: Lexeme,
     index: usize,
@@ -54,37 +57,56 @@ pub(super) fn search(
     }
     habits.learn(trials.tables, trials.source, culprit.at, trials.limit);
     let (judge, index) = (Judge::new(trials, habits, trails), trials.index(here));
-    let has_indentation = trials.tables.has_indentation;
-    let mut search = Search { trials, culprit, index, best: Vec::new(), reach: 0 };
+    let is_synch = &judge.is_synch.clone();
+    let mut search = Search { trials, is_synch, culprit, index, best: Vec::new(), reach: 0 };
     let nothing = |reading: usize, back: usize| {
         let after = trails[reading][trails[reading].len() - 1 - back];
         Repair { reading, back, edits: vec![], after, is_partial: false, is_clear: false }
     };
 
     let horizon = core::mem::replace(&mut search.trials.horizon, FAR_HORIZON);
+    let mut has_single = false;
     for reading in 0..trails.len() {
-        let places =
-            if search.must_go(culprit) { vec![0] } else { judge.places(search.trials, reading) };
-        for back in places {
-            search.undo_one_slip(&nothing(reading, back));
+        let (places, nothing) =
+            (judge.places(search.trials, reading), |back| nothing(reading, back));
+        for &back in if search.must_go(culprit) { &[0][..] } else { &places } {
+            search.undo_one_slip(&nothing(back));
         }
-        let starts_line = |&back: &usize| {
-            let cursor = search.trials.cursor(nothing(reading, back).after);
-            search.trials.source.indentation_after(cursor).is_some()
-        };
-        let backs = (0..trails[reading].len()).filter(|_| has_indentation);
-        for back in backs.filter(starts_line).take(NEAR_LINES).collect::<Vec<_>>() {
-            search.reindent(&nothing(reading, back));
+        let lines = search.near_lines(&trails[reading]);
+        // A line starts after the token that ends the one before, or where the trail does.
+        let starts =
+            lines.iter().filter_map(|back| back.checked_sub(1)).chain([trails[reading].len() - 1]);
+        let mut reindented: Vec<_> = starts.map(|back| search.reindent(&nothing(back))).collect();
+        reindented.retain(|all| !all.is_empty());
+        // To add or take out the first token of a line is often to move the line as well.
+        for repair in reindented.first().into_iter().flatten() {
+            if search.reach < usize::MAX {
+                search.undo_slip_in_line(repair.clone());
+            }
+        }
+        has_single |= !search.best.is_empty();
+        for back in lines.into_iter().chain(places).collect::<IndexSet<_>>() {
+            search.end_here(&nothing(back));
         }
     }
     search.trials.horizon = horizon;
-    if search.best.is_empty() {
+    if !has_single && search.reach < index + NEAR {
         let (before, allowed) = (search.trials.steps, MAX_STEPS.min(*steps) / trails.len());
+        let mut deeper = Search {
+            best: Vec::new(),
+            reach: 0,
+            trials: search.trials,
+            is_synch: search.is_synch,
+            ..search
+        };
         for reading in 0..trails.len() {
-            search.deepen(&nothing(reading, 0), search.trials.steps + allowed);
-            search.consider_two_mistakes(&nothing(reading, 0), search.trials.steps + allowed);
+            deeper.deepen(&nothing(reading, 0), deeper.trials.steps + allowed);
+            deeper.consider_two_mistakes(&nothing(reading, 0), deeper.trials.steps + allowed);
         }
-        *steps = steps.saturating_sub(search.trials.steps - before);
+        *steps = steps.saturating_sub(deeper.trials.steps - before);
+        if deeper.reach > search.reach {
+            search.best = deeper.best;
+        }
     }
     judge.choose(search.trials, search.best)
 }
@@ -111,17 +133,66 @@ impl Search<'_, '_, '_> {
                 }
                 _ => None,
             };
-            [repair].into_iter().chain(pair).for_each(|repair| self.judge(repair));
+            for repair in [repair].into_iter().chain(pair) {
+                self.judge(repair);
+            }
         }
     }
 
-    fn reindent(&mut self, nothing: &Repair) {
-        let cursor = self.trials.cursor(nothing.after);
+    fn is_synch(&self, token: Token) -> bool {
+        self.is_synch.get(usize::from(token)) == Some(&true)
+    }
+
+    fn ends_line(&self, trial: Trial) -> bool {
+        let (cursor, next) = (self.trials.cursor(trial), self.trials.lookahead(trial));
+        let is_layout = self.trials.tables.is_layout(next.token);
+        (!cursor.lines.is_before_line() || next.token == END)
+            && (is_layout || self.trials.source.ends_line(cursor.at, &next))
+    }
+
+    /// How far before the error the last few lines end.
+    fn near_lines(&self, trail: &[Trial]) -> Vec<usize> {
+        let backs = trail.iter().rev().enumerate().filter(|&(_, &trial)| self.ends_line(trial));
+        backs.map(|it| it.0).take(NEAR_LINES).collect()
+    }
+
+    /// Takes what comes before `nothing` as unfinished, if that ends a line or a `#[synch]` token comes next.
+    fn end_here(&mut self, nothing: &Repair) {
+        let (tables, next) = (self.trials.tables, self.trials.lookahead(nothing.after));
+        if !self.ends_line(nothing.after) && !self.is_synch(next.token) {
+            return;
+        }
+        let separates = |&token: &Token| matches!(tables.literal(token), "," | ";");
+        let separators: Vec<_> = tables.all_tokens().filter(separates).collect();
+        for ended in unfinished::endings(self.trials, nothing) {
+            let needs_more = self.judge(ended.clone()).reach < usize::MAX && next.token != END;
+            for &separator in separators.iter().filter(|_| needs_more) {
+                if let Some((after, tests)) = self.trials.insert(ended.after, separator) {
+                    self.judge(ended.and(Edit::Insert(separator, tests), after));
+                }
+            }
+        }
+    }
+
+    /// Tries the line after `nothing` in other blocks, and returns those repairs that move only that line.
+    fn reindent(&mut self, nothing: &Repair) -> Vec<Repair> {
+        let (cursor, mut repairs) = (self.trials.cursor(nothing.after), Vec::new());
         for other in self.trials.source.reindentations(cursor) {
             let after =
                 self.trials.move_to(nothing.after, Spot { at: cursor.at, lines: other.lines });
-            self.judge(nothing.and(Edit::Reindent(other), after));
+            let repair = nothing.and(Edit::Reindent(other), after);
+            repairs.extend((!other.lasts).then(|| repair.clone()));
+            self.judge(repair);
         }
+        repairs
+    }
+
+    fn undo_slip_in_line(&mut self, mut repair: Repair) {
+        while self.trials.is_at_block_edge(repair.after) {
+            let Some(next) = self.trials.shift(repair.after) else { return };
+            repair = repair.and(Edit::Keep(self.trials.lookahead(repair.after)), next);
+        }
+        self.undo_one_slip(&repair);
     }
 
     /// `opened` with the closer of its `opener`, where the parse stops without one.
@@ -158,7 +229,11 @@ impl Search<'_, '_, '_> {
                     return;
                 }
                 if seen.insert(self.trials.identity(parent.after)) {
-                    let children = self.edits_of(&parent);
+                    let mut children = self.edits_of(&parent);
+                    // Several edits can make nearly anything of the next item.
+                    let is_kept =
+                        |edit: &Edit| !matches!(edit, Edit::Delete(it) if self.is_synch(it.token));
+                    children.retain(|child| child.edits.iter().all(is_kept));
                     for child in &children {
                         self.judge(child.clone());
                     }
@@ -206,7 +281,7 @@ impl Search<'_, '_, '_> {
         children
     }
 
-    fn judge(&mut self, mut repair: Repair) {
+    fn judge(&mut self, mut repair: Repair) -> Outcome {
         let from = self.trials.index(repair.after).max(self.index);
         let mut outcome = self.trials.run(repair.after);
         if let [Edit::Insert(token, _)] = repair.edits[..]
@@ -220,15 +295,16 @@ impl Search<'_, '_, '_> {
         if outcome.convinces(from) && outcome.reach > self.index {
             self.offer(outcome, repair);
         }
+        outcome
     }
 
     fn offer(&mut self, outcome: Outcome, repair: Repair) {
         if outcome.reach > self.reach {
             (self.best, self.reach) = (Vec::new(), outcome.reach);
         }
-        self.best.extend(
-            (outcome.reach == self.reach && self.best.len() < MAX_RIVALS).then_some(repair),
-        );
+        let has_room =
+            self.best.len() < if repair.is_ending() { 2 * MAX_RIVALS } else { MAX_RIVALS };
+        self.best.extend((outcome.reach == self.reach && has_room).then_some(repair));
     }
 
     /// Two tokens may be missing so close together that neither insertion convinces. That reading

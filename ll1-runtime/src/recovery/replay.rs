@@ -48,6 +48,11 @@ pub trait Reader: Listener {
     }
     /// Text that is no operand.
     fn pass(&mut self, _leaf: Leaf) {}
+    /// Text that recovery set aside, as all of a rule, which becomes an operand.
+    fn broken_rule(&mut self, rule: RuleIndex, junk: Leaf) {
+        self.pass(junk);
+        self.missing_rule(rule);
+    }
     /// The input is about to be changed at this offset, for the error of this index.
     fn amend(&mut self, _error: usize, _offset: usize) {}
     /// Whether it has met too many errors of its own, so that the rest of the input is given up.
@@ -191,7 +196,7 @@ fn apply<R: Reader>(
         Change::Overrule(tests) => *overruled = tests,
         Change::Cut => cursor = cursor.moved_to(source.last_spot()),
         Change::Abandon(count) => walker.abandon_many(count, tables, stack, &mut inventing),
-        Change::Junk(next) => {
+        Change::Junk(next) | Change::Broken(next, _) => {
             // It may end in text that was scanned as a contextual token, and is skipped text here.
             let from = Cursor {
                 allowed: stack.allowed(tables, walker.pc),
@@ -207,7 +212,15 @@ fn apply<R: Reader>(
             }
             let first = if R::IS_LOSSLESS { first } else { source.as_given(first) };
             let span = between(first.span.start, source.offset(next.at));
-            reader.pass(Leaf { token: INVALID, span, ..first.into() });
+            let junk = Leaf { token: INVALID, span, ..first.into() };
+            match change {
+                Change::Broken(_, token) => {
+                    let rule =
+                        walker.omit(tables, stack, token, reader).ok_or(Stuck::Unexpected)?;
+                    reader.broken_rule(rule, junk);
+                }
+                _ => reader.pass(junk),
+            }
             cursor = from.moved_to(next);
         }
     }

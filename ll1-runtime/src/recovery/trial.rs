@@ -351,11 +351,23 @@ impl<'t, 'a> Trials<'t, 'a> {
             && (matches!(lookahead.token, INDENT | DEDENT) || lookahead.is_astray())
     }
 
-    pub fn abandon(&mut self, mut trial: Trial) -> Option<Trial> {
+    pub fn abandon(&mut self, trial: Trial) -> Option<Trial> {
         let mut made_up = Missing::default();
+        self.abandon_for(trial, &mut made_up).map(|trial| self.after_made_up(trial, &made_up.0))
+    }
+
+    /// The same without telling the scanner.
+    pub fn abandon_for(&mut self, mut trial: Trial, listener: &mut impl Listener) -> Option<Trial> {
         let mut stack = SharedStack { frames: &mut self.frames, top: &mut trial.top };
-        let abandoned = trial.walker.abandon(self.tables, &mut stack, &mut made_up);
-        abandoned.then(|| self.after_made_up(trial, &made_up.0))
+        trial.walker.abandon(self.tables, &mut stack, listener).then_some(trial)
+    }
+
+    /// As [`Walker::omit`].
+    pub fn omit(&mut self, mut trial: Trial, token: Token) -> Option<Trial> {
+        self.accepts(trial, token).then_some(())?;
+        let mut stack = SharedStack { frames: &mut self.frames, top: &mut trial.top };
+        trial.walker.omit(self.tables, &mut stack, token, &mut ())?;
+        Some(self.after_made_up(trial, &[]))
     }
 
     /// For each token, whether a rule that is open in `trial` has it in its `#[synch]`.
@@ -388,10 +400,7 @@ impl<'t, 'a> Trials<'t, 'a> {
                 Some(_) if lookahead.token == END => break Outcome::CLEAR,
                 Some(next) => trial = next,
                 None if self.is_prefix && self.accepts(trial, END) => break Outcome::CLEAR,
-                None => {
-                    let excused = lookahead.token == INVALID && !self.is_at_block_edge(trial);
-                    break Outcome { reach: index, excused };
-                }
+                None => break Outcome { reach: index, excused: lookahead.token == INVALID },
             }
         };
         for identity in visited {
@@ -427,8 +436,6 @@ fn owed(tables: &Tables, mut pc: Address) -> Option<Token> {
 pub(super) struct Missing(pub Vec<Token>);
 
 impl Listener for Missing {
-    const REDUCES: bool = false;
-
     fn missing_token(&mut self, token: Token) {
         self.0.push(token);
     }

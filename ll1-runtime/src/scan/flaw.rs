@@ -95,6 +95,11 @@ impl Lexer<'_> {
         (stop == self.text.len()).then_some(token)
     }
 
+    pub fn is_cut_short(&mut self, cursor: Cursor) -> bool {
+        let (stop, state) = self.best_run(cursor).stop;
+        stop == self.text.len() && stop > cursor.at && !self.automaton.edges(state).is_empty()
+    }
+
     /// The states without tests that those `pending` are, or may come to by their tests.
     fn leaves(&self, mut pending: Vec<DfaState>) -> Vec<DfaState> {
         let (mut met, mut states) = (IndexSet::default(), Vec::new());

@@ -11,7 +11,7 @@ mod overlaps;
 pub mod swar;
 
 use crate::error::Refusal;
-use crate::text::{Span, between};
+use crate::text::{Span, begins_with, between};
 use alloc::{string::String, vec::Vec};
 pub use direct::{FAILS, HOLDS, Scanner, ahead, behind};
 pub(crate) use direct::{first, glance};
@@ -100,9 +100,14 @@ impl Limit {
     pub const NONE: Self = Self { offset: usize::MAX, has_indentation: false };
 
     #[inline]
+    pub fn is_set(self) -> bool {
+        self.offset != Self::NONE.offset
+    }
+
+    #[inline]
     pub fn stops(self, lexeme: &Lexeme) -> bool {
         lexeme.span.end >= self.offset
-            && self.offset != Self::NONE.offset
+            && self.is_set()
             && match lexeme.token {
                 INDENT | DEDENT if self.has_indentation => false,
                 NEWLINE if self.has_indentation => lexeme.span.start >= self.offset,
@@ -383,10 +388,24 @@ impl<'a> Source<'a> {
         }
     }
 
-    /// Whether the named `token` can start with `word`.
-    pub(crate) fn may_start(&self, token: Token, word: &str, modes: Modes) -> bool {
-        match &self.kind {
-            Kind::Text(lexer) => lexer.may_start(token, word, modes),
+    /// Whether `token` can start with the text `typed`.
+    pub(crate) fn may_become(
+        &self,
+        tables: &Tables,
+        typed: &str,
+        token: Token,
+        modes: Modes,
+    ) -> bool {
+        match (&self.kind, tables.literal(token)) {
+            (Kind::Text(lexer), "") => lexer.may_start(token, typed, modes),
+            (_, literal) => !literal.is_empty() && begins_with(literal, typed),
+        }
+    }
+
+    /// Whether some pattern goes on through all the text from `lexeme` on, and could take more.
+    pub(crate) fn is_cut_short(&mut self, lexeme: &Lexeme, cursor: Cursor) -> bool {
+        match &mut self.kind {
+            Kind::Text(lexer) => lexer.is_cut_short(Cursor { at: lexeme.at, ..cursor }),
             Kind::Outside(_) | Kind::Stream(_) => false,
         }
     }

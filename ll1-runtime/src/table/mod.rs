@@ -43,6 +43,12 @@ impl Listener for () {
     const REDUCES: bool = false;
 }
 
+/// Hears nothing, but keeps on the stack each rule that is open.
+#[derive(Default)]
+pub(crate) struct Framed;
+
+impl Listener for Framed {}
+
 /// Return addresses.
 pub(crate) trait Stack {
     fn push(&mut self, pc: Address);
@@ -197,6 +203,39 @@ impl Walker {
         }
     }
 
+    /// Goes on as for `token`, up to the call of a rule that has an `error` alternative, and gives up that rule
+    /// as a whole. Without one, the walker and its stack are of no use.
+    pub fn omit<L: Listener>(
+        &mut self,
+        tables: &Tables,
+        stack: &mut impl Stack,
+        token: Token,
+        listener: &mut L,
+    ) -> Option<RuleIndex> {
+        loop {
+            let op =
+                tables.code.get(self.pc.index()).filter(|op| !is_forbidden(tables, op, token))?;
+            self.begin(tables, op, listener);
+            match op.kind {
+                Move::Call | Move::Loop | Move::Jump => {
+                    if returns::<L>(op.kind) {
+                        stack.push(self.pc);
+                    }
+                    let rule = tables.states[op.callee].rule;
+                    if tables.rules.get(rule.index()).is_some_and(|it| it.has_fallback) {
+                        self.pc = stack.pop();
+                        return Some(rule);
+                    }
+                    self.pc = tables.select(op.callee, token);
+                    listener.expand(op.callee, self.pc);
+                }
+                Move::Return => self.pc = stack.pop(),
+                Move::Answer | Move::Select => self.pass_answer(tables, op, listener),
+                Move::Match | Move::Take | Move::Test | Move::Refuse => return None,
+            }
+        }
+    }
+
     /// Abandons up to `count` times.
     pub fn abandon_many(
         &mut self,
@@ -238,7 +277,7 @@ impl Walker {
                         stack.push(self.pc);
                     }
                     let info = tables.states[op.callee];
-                    if !info.rule.is_none() {
+                    if tables.rules.get(info.rule.index()).is_some_and(|rule| !rule.spans_lines) {
                         listener.missing_rule(info.rule);
                         self.pc = stack.pop();
                         return true;

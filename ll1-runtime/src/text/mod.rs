@@ -73,3 +73,9 @@ pub(crate) fn line_end_length(text: &str, at: usize) -> Option<usize> {
 pub(crate) fn is_line_start(text: &str, at: usize) -> bool {
     at <= bom_length(text) || matches!(text.as_bytes()[at - 1], b'\n' | b'\r')
 }
+
+/// Whether `literal` starts with `typed`, in any letter case.
+pub(crate) fn begins_with(literal: &str, typed: &str) -> bool {
+    let mut letters = literal.chars().flat_map(char::to_lowercase);
+    typed.chars().flat_map(char::to_lowercase).all(|c| letters.next() == Some(c))
+}

@@ -53,7 +53,11 @@ impl<'b> Builder<'b> {
         let descendants = self.entries.len();
         self.entries.extend(root.map(|root| Entry::new(Form::Rule, root.kind(), descendants)));
         let (links, entries) = (Links::new(&self.entries), Entries::new(self.entries));
-        Tree { text, links, entries, kinds: kinds.to_vec(), errors }
+        let mut kinds: Vec<_> = kinds.iter().map(|&kind| (kind, false)).collect();
+        for token in self.tables.all_tokens().filter(|&it| !self.tables.literal(it).is_empty()) {
+            kinds[NodeKind::of_token(token).index()].1 = true;
+        }
+        Tree { text, links, entries, kinds, errors }
     }
 
     /// Text that nobody has told of is one piece of skipped text.
@@ -235,6 +239,13 @@ impl Reader for Builder<'_> {
     fn finish(&mut self, _: ProductionIndex, shape: Shape, _: usize) -> bool {
         self.close_shape(shape);
         true
+    }
+
+    fn broken_rule(&mut self, rule: RuleIndex, junk: Leaf) {
+        self.read(junk);
+        self.place();
+        let first = self.operands.pop().unwrap_or_default();
+        self.close(self.tables.rules[rule].kind, first);
     }
 
     #[inline]

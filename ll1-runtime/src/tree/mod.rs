@@ -22,7 +22,8 @@ pub struct Tree<'i, K> {
     text: &'i str,
     entries: Entries,
     links: Links,
-    kinds: Vec<K>,
+    /// Each with whether it is a literal.
+    kinds: Vec<(K, bool)>,
     errors: Vec<Error>,
 }
 
@@ -75,7 +76,13 @@ impl<'t, 'i, K: Copy> Node<'t, 'i, K> {
     /// What it is.
     #[must_use]
     pub fn kind(self) -> K {
-        self.tree.kinds[self.entry().kind().index()]
+        self.tree.kinds[self.entry().kind().index()].0
+    }
+
+    /// Whether it is a token that the grammar spells out, such as a keyword or an operator.
+    #[must_use]
+    pub fn is_literal(self) -> bool {
+        self.tree.kinds[self.entry().kind().index()].1
     }
 
     /// Its place. Below the root, a rule runs from its first token to its last.

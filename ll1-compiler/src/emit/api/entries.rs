@@ -119,8 +119,8 @@ impl Emitter<'_> {
             quote!(impl IntoIterator<Item = (Result<#lexeme, impl Into<rt::Refusal>>, rt::Range<usize>)>)
         });
         let head = quote!(<'i #declared>(src: #src #state));
-        let [parse, recover, prefix, tree, complete] =
-            ["parse", "recover", "prefix", "tree", "complete"]
+        let [parse, recover, prefix, tree, complete, suggest] =
+            ["parse", "recover", "prefix", "tree", "complete", "suggest"]
                 .map(|service| self.names.entry_function(service, index));
         let (parsing, recovering, starting) =
             (self.parsing(entry, &recover), self.recovering(entry), self.starting(entry, index));
@@ -138,6 +138,13 @@ impl Emitter<'_> {
                     #lex
                     let tables = TABLES.load();
                     #engine.complete(offset)
+                }
+
+                #[inline]
+                pub fn #suggest(src: &str, offset: usize) -> rt::Vec<rt::Suggestion<user::__api::tree::Kind>> {
+                    #lex
+                    let tables = TABLES.load();
+                    #engine.suggest(offset, tables::KINDS)
                 }
             }
         });

@@ -12,7 +12,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 
 /// The modules beside the plain functions, which hide the user's of the same names.
-pub(super) const MODULES: [&str; 4] = ["recover", "prefix", "tree", "complete"];
+pub(super) const MODULES: [&str; 5] = ["recover", "prefix", "tree", "complete", "suggest"];
 
 /// The names in the type of the tokens that a caller brings.
 const OF_TOKENS: [&str; 4] = ["IntoIterator", "Into", "Refusal", "Range"];
@@ -48,8 +48,8 @@ pub(crate) fn functions(names: &Names<'_>, purpose: Purpose) -> TokenStream {
         own = quote!(#(#types)* #(#lexeme)* #state #generics #bounds);
     }
     let api = Api { names, purpose, own };
-    let [mut plain, mut recover, mut prefix, mut tree, mut complete] =
-        [(); 5].map(|()| TokenStream::new());
+    let [mut plain, mut recover, mut prefix, mut tree, mut complete, mut suggest] =
+        [(); 6].map(|()| TokenStream::new());
     let [result, errors, recovered] =
         ["Result", "Errors", "Recovered"].map(|name| api.runtime_type(name));
     let src = if module.takes_tokens() { "tokens" } else { "src" };
@@ -87,6 +87,11 @@ pub(crate) fn functions(names: &Names<'_>, purpose: Purpose) -> TokenStream {
             ),
             quote!(Vec<&'static str>),
         ));
+        suggest.extend(function(
+            "suggest",
+            format!(" What could be typed at the byte `offset` of `src`, parsed as `{shown}`."),
+            quote!(Vec<Suggestion<Kind>>),
+        ));
     }
     let parser = (purpose == Purpose::Parsing).then(|| quote!(__parser));
     let mut imported = vec!["Result", "Errors", "Recovered"];
@@ -97,13 +102,15 @@ pub(crate) fn functions(names: &Names<'_>, purpose: Purpose) -> TokenStream {
     let valued = quote!(#surroundings __rt::{str, usize #(, #imported)*});
     let imports = |own: &TokenStream| quote!(use super::{__actions, __rt, #own, #parser};);
     let (inner, kinds) = (imports(&valued), kinds(names));
-    let plain_types = imports(&quote!(__rt::{str, usize, Tree, Vec}));
+    let plain_types = imports(&quote!(__rt::{str, usize, Suggestion, Tree, Vec}));
     let without_actions = (!module.takes_tokens()).then(|| {
         quote! {
             /// Parsers that return a syntax tree, and run no actions.
             pub mod tree { #plain_types #kinds #tree }
             /// Completion for editors. It runs no actions.
             pub mod complete { #plain_types #complete }
+            /// The same tokens as data, each with its place and its rules.
+            pub mod suggest { #plain_types use super::tree::Kind; #suggest }
         }
     });
     let (shields, exports) = (api.shields(), super::ast::exports(names));
@@ -187,9 +194,10 @@ impl Api<'_> {
         };
         let name = public(names.grammar, &rule.name, span);
         let (mut declared, mut clause, mut generics) = (quote!('i), None, None);
-        let (mut parameter, mut argument) =
-            (service == "complete").then(|| (quote!(, offset: usize), quote!(, offset))).unzip();
-        if !matches!(service, "tree" | "complete") {
+        let (mut parameter, mut argument) = matches!(service, "complete" | "suggest")
+            .then(|| (quote!(, offset: usize), quote!(, offset)))
+            .unzip();
+        if !matches!(service, "tree" | "complete" | "suggest") {
             let own = names.state_lifetime().filter(|_| names.is_generic());
             let passed = names.passed(own.as_ref());
             (declared, clause) = (

@@ -300,20 +300,21 @@ impl<'t> Reader<'t> {
             alternatives: Vec::new(),
         });
         for word in std::mem::take(&mut self.attributes) {
-            let (greedy, synch, contextual, label, levels, [is_lr1, is_inline]) = attribute(
-                word,
-                |all| {
-                    Ok((
-                        all.tokens("greedy")?,
-                        all.tokens("synch")?,
-                        all.tokens("contextual")?,
-                        all.label()?,
-                        all.levels()?,
-                        [all.flag("lr1")?, all.flag("inline")?],
-                    ))
-                },
-                "a rule",
-            )?;
+            let (greedy, synch, contextual, label, levels, [is_lr1, is_inline, is_hidden]) =
+                attribute(
+                    word,
+                    |all| {
+                        Ok((
+                            all.tokens("greedy")?,
+                            all.tokens("synch")?,
+                            all.tokens("contextual")?,
+                            all.label()?,
+                            all.levels()?,
+                            [all.flag("lr1")?, all.flag("inline")?, all.flag("hidden")?],
+                        ))
+                    },
+                    "a rule",
+                )?;
             let placed = |expr: Expr| match expr.kind {
                 ExprKind::Name(text, _) => Expr { kind: terminal(&text), place: word.place },
                 kind => Expr {
@@ -326,6 +327,7 @@ impl<'t> Reader<'t> {
             self.contextual.extend(contextual.into_iter().map(placed));
             let rule = &mut self.drafts[current].rule;
             rule.is_inline |= is_inline;
+            rule.is_hidden |= is_hidden;
             rule.greedy.extend(greedy.into_iter().map(placed));
             rule.synch.extend(synch.into_iter().map(placed));
             rule.label = label.or(rule.label.take());
