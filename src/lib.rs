@@ -28,9 +28,13 @@
 //! # Features
 //!
 //! - `std`, the default: reading files, and colour. Without it, the crate is `no_std` and needs `alloc`.
+//! - `serde`: [`Span`] and [`Spanned`] can be serialised.
+//! - `bumpalo`: generated trees can lie in an arena.
 //! - `miette`: [`Error`] and [`Errors`] are miette diagnostics.
 #![no_std]
 
+#[cfg(feature = "bumpalo")]
+pub use ll1_runtime::bumpalo;
 pub use ll1_runtime::{
     Edit, Error, ErrorKind, Errors, Fix, Node, Recovered, Refusal, Span, Spanned, Suggestion, Tree,
 };

@@ -50,6 +50,8 @@ mod table;
 mod text;
 mod tree;
 
+#[cfg(feature = "bumpalo")]
+pub use bumpalo;
 pub use complete::Suggestion;
 pub use error::{Edit, Error, ErrorKind, Errors, Fix, Recovered, Refusal};
 #[cfg(feature = "std")]
@@ -60,11 +62,14 @@ pub use tree::{Node, Tree};
 /// What generated code and the `ll1` command call. It changes without notice.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::__need_bumpalo as need_bumpalo;
     pub use crate::actions::{
         Evaluator, Operand, Operands, Rearrangement, Unbroken, Values, append, push,
     };
     pub use crate::ahead::Ahead;
-    pub use crate::ast::{Depths, Field, Lacking, clone_box, other_variant};
+    pub use crate::ast::{
+        Bump, Depths, Field, Lacking, clone_box, other_variant, place, place_all,
+    };
     pub use crate::descent::{
         Input, LexedInput, Parser, Returned, Settle, Signature, Step, Stop, StoredTables,
         TextInput, Verdict, list_of,

@@ -1,6 +1,7 @@
 //! The expression that finishes a production, for the rule functions and for recovery alike.
 
 use super::Emitter;
+use super::ast::building::uses_arena;
 use super::expr::Expr;
 use super::needs::has_function;
 use crate::collections::ProductionId;
@@ -16,6 +17,7 @@ pub(super) trait Operands {
     /// The text, and the start of the next token.
     fn next(&self) -> (TokenStream, TokenStream);
     fn state(&self) -> TokenStream;
+    fn arena(&self) -> TokenStream;
 }
 
 impl Emitter<'_> {
@@ -58,8 +60,11 @@ impl Emitter<'_> {
                 return Expr { tokens: call, is_fallible: action.may_refuse };
             }
             Build::Node(node) => {
-                let arguments =
-                    arguments.iter().cloned().chain(node.has_span.then(|| operands.whole()));
+                let (span, arena) = (
+                    node.has_span.then(|| operands.whole()),
+                    uses_arena(self.grammar, node).then(|| operands.arena()),
+                );
+                let arguments = arguments.iter().cloned().chain(span).chain(arena);
                 quote!(#owner::#function(#(#arguments),*))
             }
             Build::Items(_) if has_function(self.grammar, production) => {

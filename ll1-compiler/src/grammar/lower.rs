@@ -140,12 +140,11 @@ impl<'m> Lowering<'m> {
             }
             if item.is_entry && item.is_hidden {
                 let error = Diagnostic::error(item.name.place, "an entry rule cannot be hidden");
-                self.diagnostics.push(error.note("its node is the root of the tree").help(
-                    format!(
-                        "take away its `pub`, and add an entry rule that uses it: `pub all = {};`",
-                        item.name.text
-                    ),
-                ));
+                self.diagnostics.push(
+                    error
+                        .note("its node is the root of the tree")
+                        .help("take away its `pub`, and add an entry rule that uses it"),
+                );
             }
             if parameters.is_empty() {
                 let rule = self.instance(index, Vec::new(), Vec::new());

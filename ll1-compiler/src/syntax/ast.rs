@@ -2,11 +2,11 @@
 
 use super::cursor::{Cursor, Parsed, fail};
 use super::{Name, rust};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Place};
 use heck::ToUpperCamelCase;
 use proc_macro2::{Delimiter, Span, TokenStream};
 
-const OPTIONS: [&str; 4] = ["derive", "owned", "spans", "visit"];
+const OPTIONS: [&str; 5] = ["arena", "derive", "owned", "spans", "visit"];
 
 /// The header's `#[ast(…)]`.
 #[derive(Clone, Debug, Default)]
@@ -16,6 +16,8 @@ pub struct AstOptions {
     pub is_owned: bool,
     pub has_spans: bool,
     pub has_visitors: bool,
+    /// Where `arena` stands.
+    pub arena: Option<Place>,
 }
 
 /// `struct` or `enum Name`, in the place of a rule's type.
@@ -30,16 +32,18 @@ impl AstOptions {
     /// Adds the options of one attribute.
     pub(super) fn read(&mut self, cursor: &mut Cursor) -> Parsed<()> {
         while !cursor.is_done() {
-            let Name { text, place } = cursor.name("`derive`, `owned`, `spans` or `visit`")?;
+            let Name { text, place } =
+                cursor.name("`derive`, `owned`, `spans`, `visit` or `arena`")?;
             match &*text {
                 "derive" => self.derives.get_or_insert_default().extend(derives(cursor)?),
+                "arena" => self.arena = Some(place),
                 "owned" => self.is_owned = true,
                 "spans" => self.has_spans = true,
                 "visit" => self.has_visitors = true,
                 _ => {
                     let error =
                         Diagnostic::error(place, format!("`#[ast]` has no option `{text}`"))
-                            .help("it takes `derive(…)`, `owned`, `spans` and `visit`");
+                            .help("it takes `derive(…)`, `owned`, `spans`, `visit` and `arena`");
                     return fail(error.suggest(&text, OPTIONS));
                 }
             }
@@ -50,8 +54,16 @@ impl AstOptions {
         Ok(())
     }
 
-    /// Refuses a derive that builds on a standard one which is left out.
+    /// Refuses options that do not go together, and a derive that builds on a standard one which is left out.
     pub(super) fn check(&self) -> Parsed<()> {
+        if let Some(place) = self.arena.filter(|_| self.is_owned) {
+            let error = Diagnostic::error(place, "a tree in an `arena` cannot be `owned`");
+            return fail(
+                error
+                    .note("an arena drops nothing, so each `String` would leak")
+                    .help("take one of the two away"),
+            );
+        }
         let last = |path: &TokenStream| path.clone().into_iter().last();
         let names: Vec<_> = self.derives.iter().flatten().filter_map(last).collect();
         let find = |name: &str| names.iter().find(|it| rust::is_word(Some(it), name));

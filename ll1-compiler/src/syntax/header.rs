@@ -68,6 +68,13 @@ fn grammar(cursor: &mut Cursor, attributes: &mut Attributes) -> Parsed<Module> {
     module.generics = generics(cursor)?;
     module.max_depth = attributes.one("max_depth", Cursor::number)?.unwrap_or(module.max_depth);
     module.ast = attributes.ast()?;
+    if module.ast.arena.is_some() && !module.generics.has_lifetime("a") {
+        let (kind, name) = (ParameterKind::Lifetime, quote::format_ident!("a"));
+        module
+            .generics
+            .parameters
+            .insert(0, Parameter { kind, name, declaration: quote::quote!('a) });
+    }
     module.is_lr1 = attributes.flag("lr1")?;
     module.levels = attributes.levels()?;
     module.contextual = attributes.tokens("contextual")?;

@@ -4,13 +4,18 @@
 //! depends on the place alone. Time stays linear since walks leave notes: where each test ended, and,
 //! once in a block of input, where each open state did. A later walk that comes there skips ahead.
 
-use crate::scan::{Cursor, END, INVALID, Lexeme, Limit, Modes, Source, Spot, Token};
+mod notes;
+
+use crate::collections::IndexSet;
+use crate::scan::{Cursor, END, INVALID, Lexeme, Limit, Source, Token};
 use crate::text::Span;
-use alloc::{collections::BTreeMap, vec::Vec};
+use alloc::vec::Vec;
 use ll1_tables::{Address, Allowed, Move, StateIndex, Tables};
+pub(crate) use notes::Place;
+use notes::{Goal, Key, Note, Notes, number};
 
 /// How many positions of the input make a block.
-const BLOCK: usize = 16;
+const BLOCK: usize = 32;
 
 /// Gives the token at a cursor, and the cursor after it.
 pub(crate) type Tokens<'t> = &'t mut dyn FnMut(Cursor) -> (Lexeme, Cursor);
@@ -22,61 +27,31 @@ pub(crate) struct Verdict {
     pub furthest: usize,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Goal {
-    Probe(StateIndex),
-    /// The rest of a state, from an address and with the last answer, before some contextual tokens.
-    Rest(Address, Token, Allowed),
-}
-
-/// A token: where it starts, and the scanner's state after it.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Place {
-    at: usize,
-    token: Token,
-    modes: Modes,
-    after: Spot,
-}
-
-impl Place {
-    pub fn new(token: Token, at: usize, after: Cursor) -> Self {
-        Self { at, token, modes: after.modes, after: after.spot() }
-    }
-}
-
-impl From<(Lexeme, Cursor)> for Place {
-    fn from((lexeme, after): (Lexeme, Cursor)) -> Self {
-        Self::new(lexeme.token, lexeme.at, after)
-    }
-}
-
-/// A goal, with its first token.
-type Key = (Place, Goal);
-
 /// Where a probe can end, the text has matched it, so any token may be found there.
 const ANY: Allowed = Allowed::MAX;
 
-#[derive(Clone, Copy)]
-struct Note {
-    /// Where the goal is reached, if it is, and the last answer then.
-    end: Option<(Place, Token)>,
-    furthest: usize,
+/// A state that waits for a call or a test.
+struct Caller {
+    pc: Address,
+    /// An index into the walk's sets of contextual tokens.
+    following: u32,
+    /// The low bits of its block, which is enough to see that another has come.
+    block: u32,
+    /// How many goals it has under way.
+    goals: u32,
 }
 
-enum Frame {
-    /// `tested` is the place to go back to, if it has made a test and not a call.
-    Caller { pc: Address, block: usize, following: Allowed, tested: Option<Place> },
-    /// A goal under way, and the `furthest` from before it.
-    Open(Key, usize),
-}
+/// A goal under way, and the `furthest` from before it.
+struct Open(Key, usize);
 
 /// What the looks at one input have found.
 pub struct Ahead {
     /// No token from here on is known.
     pub(crate) limit: Limit,
-    /// A tree keeps near places together in memory; on long looks a hash table takes twice the time.
-    notes: BTreeMap<Key, Note>,
-    frames: Vec<Frame>,
+    notes: Notes,
+    callers: Vec<Caller>,
+    open: Vec<Open>,
+    followings: IndexSet<Allowed>,
 }
 
 impl Default for Ahead {
@@ -86,8 +61,14 @@ impl Default for Ahead {
 }
 
 impl Ahead {
-    pub(crate) const fn new(limit: Limit) -> Self {
-        Self { limit, notes: BTreeMap::new(), frames: Vec::new() }
+    pub(crate) fn new(limit: Limit) -> Self {
+        Self {
+            limit,
+            notes: Notes::default(),
+            callers: Vec::new(),
+            open: Vec::new(),
+            followings: IndexSet::default(),
+        }
     }
 
     pub(crate) fn test(
@@ -97,14 +78,13 @@ impl Ahead {
         place: Place,
         tokens: Tokens<'_>,
     ) -> Verdict {
-        if self.notes.last_key_value().is_some_and(|((last, _), _)| last.at < place.at) {
-            self.notes.clear();
-        }
-        if let Some(note) = self.notes.get(&(place, Goal::Probe(probe))) {
+        self.notes.pass(place.at);
+        let key = self.notes.key(place, Goal::Probe(probe));
+        if let Some(note) = self.notes.get(key) {
             return Verdict { matches: note.end.is_some(), furthest: note.furthest };
         }
-        let (pc, block) = (Address::NONE, place.at / BLOCK);
-        Walk {
+        let (pc, block) = (Address::NONE, block_of(place.at));
+        let walk = Walk {
             ahead: self,
             tables,
             tokens,
@@ -112,10 +92,15 @@ impl Ahead {
             pc,
             block,
             following: ANY,
+            goals: 0,
             answer: 0,
             furthest: 0,
-        }
-        .run(probe)
+        };
+        let verdict = walk.run(probe);
+        // The parse that follows a deep look needs the room for its own stacks.
+        self.callers.shrink_to(BLOCK);
+        self.open.shrink_to(BLOCK);
+        verdict
     }
 
     #[cold]
@@ -157,51 +142,75 @@ struct Walk<'w> {
     place: Place,
     pc: Address,
     /// The block that the innermost state was last seen in.
-    block: usize,
+    block: u32,
     following: Allowed,
+    /// How many goals that state has under way.
+    goals: u32,
     answer: Token,
     /// Since the innermost goal was opened.
     furthest: usize,
 }
 
+#[allow(clippy::cast_possible_truncation, reason = "blocks are only compared, to save notes")]
+fn block_of(at: usize) -> u32 {
+    (at / BLOCK) as u32
+}
+
 impl Walk<'_> {
     fn run(mut self, probe: StateIndex) -> Verdict {
-        let mut step = self.select(probe, self.place.token);
+        let mut step = self.select(probe, self.place.form.token);
         loop {
             let Err(end) = step else {
                 step = self.step();
                 continue;
             };
-            match self.ahead.frames.pop() {
-                None => return Verdict { matches: end == End::Matched, furthest: self.furthest },
-                Some(Frame::Open(key, before)) => {
-                    let end = (end == End::Matched).then_some((self.place, self.answer));
-                    self.ahead.notes.insert(key, Note { end, furthest: self.furthest });
-                    self.furthest = self.furthest.max(before);
-                }
-                Some(Frame::Caller { tested: None, .. }) if end == End::Failed => {}
-                Some(Frame::Caller { pc, block, following, tested }) => {
-                    if let Some(place) = tested {
-                        (self.place, self.answer) = (place, Token::from(end == End::Matched));
-                    }
-                    (self.pc, self.block, self.following, step) = (pc, block, following, Ok(()));
-                }
+            let tested = self.close_goals(end);
+            let Some(Caller { pc, following, block, goals }) = self.ahead.callers.pop() else {
+                return Verdict { matches: end == End::Matched, furthest: self.furthest };
+            };
+            (self.pc, self.block, self.goals) = (pc, block, goals);
+            self.following =
+                self.ahead.followings.get_index(following as usize).map_or(ANY, |&it| it);
+            if let Some(place) = tested {
+                (self.place, self.answer) = (place, Token::from(end == End::Matched));
+            }
+            if tested.is_some() || end == End::Matched {
+                step = Ok(());
             }
         }
     }
 
+    /// Notes the `end` of the innermost state. If that was a probe, returns the place of its test.
+    fn close_goals(&mut self, end: End) -> Option<Place> {
+        let (Ahead { notes, open, .. }, mut tested) = (&mut *self.ahead, None);
+        for Open(key, before) in open.drain(open.len() - self.goals as usize..).rev() {
+            tested = notes.is_of_probe(key).then(|| notes.place(key));
+            // A short rest is as quickly walked again, and there is one at each closing bracket.
+            if tested.is_some() || self.furthest.max(self.place.at) > key.at + BLOCK {
+                let end = (end == End::Matched).then_some((self.place, self.answer));
+                notes.insert(key, &Note { end, furthest: self.furthest });
+            }
+            self.furthest = self.furthest.max(before);
+        }
+        tested
+    }
+
     fn advance(&mut self) {
-        let Place { modes, after: Spot { at, lines }, .. } = self.place;
-        let allowed = self.tables.allowed(self.pc, self.following);
-        let (lexeme, after) = (self.tokens)(Cursor { allowed, modes, at, lines });
+        let (lexeme, after) =
+            (self.tokens)(self.place.after(self.tables.allowed(self.pc, self.following)));
         let token = if self.ahead.limit.stops(&lexeme) { INVALID } else { lexeme.token };
         self.place = (Lexeme { token, ..lexeme }, after).into();
     }
 
-    fn call(&mut self, following: Allowed, tested: Option<Place>) {
-        let (pc, block, following) =
-            (self.pc, self.block, core::mem::replace(&mut self.following, following));
-        self.ahead.frames.push(Frame::Caller { pc, block, following, tested });
+    fn call(&mut self, following: Allowed) {
+        let outer = core::mem::replace(&mut self.following, following);
+        let following = if self.tables.is_contextual() {
+            number(self.ahead.followings.insert_full(outer).0)
+        } else {
+            0
+        };
+        let goals = core::mem::take(&mut self.goals);
+        self.ahead.callers.push(Caller { pc: self.pc, following, block: self.block, goals });
     }
 
     fn fail(&mut self) -> Result<(), End> {
@@ -214,22 +223,33 @@ impl Walk<'_> {
         if self.pc.is_none() { self.fail() } else { Ok(()) }
     }
 
-    /// Ends as an earlier walk did from here, or else sees to it that this one is noted.
-    fn recall(&mut self, goal: Goal) -> Result<(), End> {
-        let key = (self.place, goal);
-        let Some(&Note { end, furthest }) = self.ahead.notes.get(&key) else {
-            self.ahead.frames.push(Frame::Open(key, core::mem::take(&mut self.furthest)));
-            return Ok(());
-        };
-        self.furthest = self.furthest.max(furthest);
-        (self.place, self.answer) = end.ok_or(End::Failed)?;
-        Err(End::Matched)
+    /// What an earlier walk has found for `goal` from here. Without that, the goal to begin.
+    fn recall(&mut self, goal: Goal) -> Result<Note, Open> {
+        let key = self.ahead.notes.key(self.place, goal);
+        let note = self
+            .ahead
+            .notes
+            .get(key)
+            .ok_or_else(|| Open(key, core::mem::take(&mut self.furthest)))?;
+        self.furthest = self.furthest.max(note.furthest);
+        Ok(note)
+    }
+
+    fn begin(&mut self, open: Open) {
+        self.ahead.open.push(open);
+        self.goals += 1;
     }
 
     fn step(&mut self) -> Result<(), End> {
-        let Place { token, at, .. } = self.place;
-        if core::mem::replace(&mut self.block, at / BLOCK) != self.block {
-            self.recall(Goal::Rest(self.pc, self.answer, self.following))?;
+        let (token, block) = (self.place.form.token, block_of(self.place.at));
+        if core::mem::replace(&mut self.block, block) != block {
+            match self.recall(Goal::Rest(self.pc, self.answer, self.following)) {
+                Ok(note) => {
+                    (self.place, self.answer) = note.end.ok_or(End::Failed)?;
+                    return Err(End::Matched);
+                }
+                Err(open) => self.begin(open),
+            }
         }
         let op = &self.tables.code[self.pc];
         self.pc = self.pc.next();
@@ -238,7 +258,7 @@ impl Walk<'_> {
         }
         match op.kind {
             Move::Call => {
-                self.call(self.tables.allowed(self.pc, self.following), None);
+                self.call(self.tables.allowed(self.pc, self.following));
                 self.select(op.callee, token)
             }
             Move::Loop | Move::Jump => self.select(op.callee, token),
@@ -253,11 +273,17 @@ impl Walk<'_> {
                 Ok(())
             }
             Move::Select => self.select(op.callee, self.answer),
-            Move::Test => {
-                self.call(ANY, Some(self.place));
-                self.recall(Goal::Probe(op.callee))?;
-                self.select(op.callee, token)
-            }
+            Move::Test => match self.recall(Goal::Probe(op.callee)) {
+                Ok(note) => {
+                    self.answer = Token::from(note.end.is_some());
+                    Ok(())
+                }
+                Err(open) => {
+                    self.call(ANY);
+                    self.begin(open);
+                    self.select(op.callee, token)
+                }
+            },
         }
     }
 }

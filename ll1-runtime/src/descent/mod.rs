@@ -73,10 +73,11 @@ pub trait Input<'i> {
 }
 
 /// `G` stands for the grammar's generics.
-pub struct Parser<I, S, G = ()> {
+pub struct Parser<I, S, G = (), A = ()> {
     pub input: I,
     /// The grammar's `state`.
     pub state: S,
+    pub arena: A,
     pub(crate) levels_left: u32,
     pub depths: Depths,
     /// The lowest address of the stack's budget.
@@ -92,10 +93,18 @@ pub struct Parser<I, S, G = ()> {
 impl<'i, I: Input<'i>, S, G> Parser<I, S, G> {
     #[inline]
     pub fn new(input: I, state: S, max_depth: u32) -> Self {
+        Self::with_arena(input, state, max_depth, ())
+    }
+}
+
+impl<'i, I: Input<'i>, S, G, A> Parser<I, S, G, A> {
+    #[inline]
+    pub fn with_arena(input: I, state: S, max_depth: u32, arena: A) -> Self {
         let floor = stack_address().saturating_sub(STACK_BUDGET);
         Self {
             input,
             state,
+            arena,
             levels_left: max_depth,
             depths: Depths::new(max_depth),
             floor,

@@ -43,7 +43,7 @@ pub struct Handover<'h, 'i> {
     ahead: &'h mut Option<Box<Ahead>>,
 }
 
-impl<'i, I: Input<'i>, S, G> Parser<I, S, G> {
+impl<'i, I: Input<'i>, S, G, A> Parser<I, S, G, A> {
     pub fn hand_over(&mut self, stored: &'static StoredTables) -> (Handover<'_, 'i>, &mut S) {
         let Self { input, state, levels_left, passed, refused, ahead, tables, .. } = self;
         let tables = tables.get_or_insert_with(|| stored.load());

@@ -1,5 +1,7 @@
 //! The types that rules declare with `struct` and `enum`.
 
+#[cfg(feature = "bumpalo")]
+mod arena;
 mod depth;
 mod meeting;
 mod options;

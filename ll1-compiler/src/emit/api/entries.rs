@@ -79,6 +79,8 @@ impl Emitter<'_> {
             Some(_) => (quote!(&mut *state), quote!(&mut *state)),
             None => (quote!(()), quote!(&mut unit)),
         };
+        let arena = self.module.ast.arena.map(|_| quote!(, arena));
+        let new = if arena.is_some() { quote!(with_arena) } else { quote!(new) };
         let unit = self.module.state.is_none().then(|| quote!(let mut unit = ();));
         let generics = self.names.is_generic().then(|| quote!(::<G>));
         let (name, stack) =
@@ -87,10 +89,10 @@ impl Emitter<'_> {
         Entry {
             lex,
             engine: quote!(Engine::new(&tables, #source, rt::Address(#address))),
-            evaluator: quote!(#unit let mut evaluator = Evaluator #generics::new(src, #borrowed, #lexed);),
+            evaluator: quote!(#unit let mut evaluator = Evaluator #generics::new(src #arena, #borrowed, #lexed);),
             result: stack
                 .map_or(quote!(Some(())), |stack| quote!(evaluator.stacks.#stack.into_last())),
-            parser: quote!(rt::Parser::new(#input, #state, #max_depth)),
+            parser: quote!(rt::Parser::#new(#input, #state, #max_depth #arena)),
             rule: match &descent.is_too_large {
                 Some(is_too_large) => {
                     quote!(|p| if #is_too_large { #stand_in(p) } else { #own(p) })
@@ -118,7 +120,8 @@ impl Emitter<'_> {
             let lexeme = self.names.type_in_parser(lexeme);
             quote!(impl IntoIterator<Item = (Result<#lexeme, impl Into<rt::Refusal>>, rt::Range<usize>)>)
         });
-        let head = quote!(<'i #declared>(src: #src #state));
+        let arena = self.module.ast.arena.map(|_| quote!(, arena: G::__Arena));
+        let head = quote!(<'i #declared>(src: #src #arena #state));
         let [parse, recover, prefix, tree, complete, suggest] =
             ["parse", "recover", "prefix", "tree", "complete", "suggest"]
                 .map(|service| self.names.entry_function(service, index));
@@ -166,7 +169,8 @@ impl Emitter<'_> {
         let Entry { lex, engine, evaluator, parser, rule, .. } = entry;
         let generics = self.names.is_generic().then(|| quote!(::<G>));
         let state = self.module.state.as_ref().map(|_| quote!(, state));
-        let recovering = quote!(#recover #generics(src #state).into_result());
+        let arena = self.module.ast.arena.map(|_| quote!(, arena));
+        let recovering = quote!(#recover #generics(src #arena #state).into_result());
         // A descent that stops drops the tokens that it holds, and the caller's cannot be made again.
         if self.module.takes_tokens() && self.may_refuse() {
             return recovering;

@@ -145,8 +145,10 @@ impl Api<'_> {
                 && !self.is_taken(name)
                 && grammar.entries.iter().all(|&entry| grammar.rules[entry].name != *name)
         };
-        let names =
-            ["src", "tokens", "state"].into_iter().filter(is_free).map(|it| format_ident!("{it}"));
+        let names = ["src", "tokens", "arena", "state"]
+            .into_iter()
+            .filter(is_free)
+            .map(|it| format_ident!("{it}"));
         quote!(#(fn #names() {})*)
     }
 
@@ -215,6 +217,12 @@ impl Api<'_> {
             });
             (parameter, argument) =
                 state.map(|state| (quote!(, state: &mut #state), quote!(, state))).unzip();
+            if names.module.ast.arena.is_some() {
+                (parameter, argument) = (
+                    Some(quote!(, arena: &'a __rt::Bump #parameter)),
+                    Some(quote!(, arena #argument)),
+                );
+            }
         }
         let (inner, (src, input)) = (names.entry_function(service, index), self.input());
         let body = if self.purpose == Purpose::Parsing {

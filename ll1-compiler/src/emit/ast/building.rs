@@ -1,7 +1,7 @@
 //! The function that makes a node of an alternative's values.
 
 use crate::emit::names::Names;
-use crate::grammar::{Construction, Shape};
+use crate::grammar::{Construction, Grammar, Shape};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
@@ -12,6 +12,15 @@ pub(crate) fn parameter(position: usize) -> Ident {
 
 pub(crate) fn span_parameter() -> Ident {
     format_ident!("__span")
+}
+
+pub(crate) fn arena_parameter() -> Ident {
+    format_ident!("__arena")
+}
+
+pub(crate) fn uses_arena(grammar: &Grammar, node: &Construction) -> bool {
+    let fields = &grammar.ast[node.of].forms[node.form].fields;
+    fields.iter().flat_map(|field| field.shape.open_parts()).any(Shape::is_in_arena)
 }
 
 pub(crate) fn body(names: &Names<'_>, node: &Construction) -> TokenStream {
@@ -27,7 +36,9 @@ pub(crate) fn body(names: &Names<'_>, node: &Construction) -> TokenStream {
 
 /// Whether a value needs a change to become a field of this shape.
 fn changes(shape: &Shape) -> bool {
-    shape.open_parts().any(|it| matches!(it, Shape::Owned | Shape::Flag | Shape::Boxed(_)))
+    shape
+        .open_parts()
+        .any(|it| it.is_in_arena() || matches!(it, Shape::Owned | Shape::Flag | Shape::Boxed(_)))
 }
 
 fn stored(shape: &Shape, value: TokenStream) -> TokenStream {
@@ -43,6 +54,16 @@ fn stored(shape: &Shape, value: TokenStream) -> TokenStream {
             let value = if matches!(shape, Shape::Box(_)) { quote!((*#value)) } else { value };
             let inner = stored(inner, value);
             quote!(__rt::Box::new(#inner))
+        }
+        Shape::Placed(inner) | Shape::Moved(inner) => {
+            let value = if matches!(shape, Shape::Moved(_)) { quote!((*#value)) } else { value };
+            let (arena, inner) = (arena_parameter(), stored(inner, value));
+            quote!(__rt::place(#arena, #inner))
+        }
+        Shape::Slice(inner) => {
+            let (arena, each) =
+                (arena_parameter(), changes(inner).then(|| each(inner)).into_iter());
+            quote!(__rt::place_all(#arena, #value.into_iter() #(.#each)*))
         }
         Shape::Option(inner) => {
             let each = each(inner);

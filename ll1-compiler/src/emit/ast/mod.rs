@@ -145,12 +145,20 @@ impl<'a> Ast<'a> {
             }
             Shape::Owned => self.runtime("String"),
             Shape::Flag => self.runtime("bool"),
-            Shape::Node(id) => type_of(&self.names.grammar.ast[*id], &quote!('i)),
+            Shape::Node(id) => type_of(&self.names.grammar.ast[*id]),
             Shape::Foreign(foreign) => self.foreign(foreign),
             Shape::Option(inner) => wrapped("Option", inner),
             Shape::List(inner) => wrapped("Vec", inner),
             Shape::Spanned(inner) => wrapped("Spanned", inner),
             Shape::Box(inner) | Shape::Boxed(inner) => wrapped("Box", inner),
+            Shape::Slice(inner) => {
+                let inner = self.spelt(inner);
+                quote!(&'a [#inner])
+            }
+            Shape::Moved(inner) | Shape::Placed(inner) => {
+                let inner = self.spelt(inner);
+                quote!(&'a #inner)
+            }
             Shape::Tuple(all) => {
                 let all = all.iter().map(|it| self.spelt(it));
                 quote!((#(#all),*))
@@ -217,14 +225,16 @@ fn path(declared: &AstType, form: &Form) -> TokenStream {
     quote!(#owner #(::#variant)*)
 }
 
-fn type_of(declared: &AstType, input: &TokenStream) -> TokenStream {
-    let (name, arguments) = (used(&declared.name), declared.generics.arguments(input));
+fn type_of(declared: &AstType) -> TokenStream {
+    let (name, arguments) =
+        (used(&declared.name), declared.generics.arguments(&quote!('a), &quote!('i)));
     quote!(#name #arguments)
 }
 
 fn parameters(generics: &AstGenerics) -> Option<TokenStream> {
-    let own = generics.declared.iter().map(api::anchored);
-    let all: Vec<_> = generics.has_input.then(|| quote!('i)).into_iter().chain(own).collect();
+    let own = [generics.has_arena.then(|| quote!('a)), generics.has_input.then(|| quote!('i))];
+    let all: Vec<_> =
+        own.into_iter().flatten().chain(generics.declared.iter().map(api::anchored)).collect();
     (!all.is_empty()).then(|| quote!(<#(#all),*>))
 }
 

@@ -70,7 +70,7 @@ impl Ast<'_> {
 
     pub(super) fn implementations(&self, declared: &AstType) -> TokenStream {
         let (parameters, clause) = (parameters(&declared.generics), clause(&declared.generics));
-        let own = type_of(declared, &quote!('i));
+        let own = type_of(declared);
         let mut items = TokenStream::new();
         if self.has_spans() {
             let (forms, span) = (forms(declared), self.runtime("Span"));
@@ -188,8 +188,7 @@ impl Ast<'_> {
                 fields(declared).flat_map(|it| it.shape.foreign_parts()).map(|it| self.foreign(it));
             let types: Vec<_> = types.filter(|it| seen.insert(it.to_string())).collect();
             let (parameters, clause) = (parameters(&declared.generics), clause(&declared.generics));
-            let (own, name) =
-                (type_of(declared, &quote!('i)), format_ident!("__of_{}", checks.len()));
+            let (own, name) = (type_of(declared), format_ident!("__of_{}", checks.len()));
             checks.extend((!types.is_empty()).then(
                 || quote!(fn #name #parameters(_: #own) #clause { #(__has_derives::<#types>();)* }),
             ));

@@ -1,6 +1,6 @@
 //! `Visit` and `VisitMut`, with a method and a function for each declared type.
 
-use super::{Ast, by_form, type_of};
+use super::{Ast, by_form, used};
 use crate::collections::{AstId, IdVec};
 use crate::emit::api::anchored;
 use crate::emit::names::{Namer, Names};
@@ -32,18 +32,30 @@ fn stems(names: &Names<'_>) -> IdVec<AstId, String> {
 }
 
 pub(super) fn public_names(names: &Names<'_>) -> Vec<Ident> {
-    let stems = stems(names);
-    let functions =
-        stems.iter().flat_map(|it| [format_ident!("walk{it}"), format_ident!("walk{it}_mut")]);
-    let all = [format_ident!("Visit"), format_ident!("VisitMut")].into_iter().chain(functions);
-    all.filter(|_| names.module.ast.has_visitors).collect()
+    let (stems, mut all) = (stems(names), Vec::new());
+    for &is_mutable in kinds(names) {
+        let (title, suffix) = if is_mutable { ("VisitMut", "_mut") } else { ("Visit", "") };
+        all.push(format_ident!("{title}"));
+        all.extend(stems.iter().map(|stem| format_ident!("walk{stem}{suffix}")));
+    }
+    all
+}
+
+/// For each trait, whether it is the one that may change the tree. Nothing in an arena can be changed.
+fn kinds(names: &Names<'_>) -> &'static [bool] {
+    match &names.module.ast {
+        options if !options.has_visitors => &[],
+        options if options.arena.is_some() => &[false],
+        _ => &[false, true],
+    }
 }
 
 impl Ast<'_> {
     pub(super) fn visitors(&self) -> Option<TokenStream> {
         self.names.module.ast.has_visitors.then(|| {
             let mut name = String::from("'a");
-            while self.taken.contains(&name) {
+            // With an arena, the walk has its lifetime.
+            while self.taken.contains(&name) && self.names.module.ast.arena.is_none() {
                 name.push('a');
             }
             let lifetime: TokenStream = name.parse().unwrap_or_default();
@@ -56,7 +68,7 @@ impl Ast<'_> {
                 }
                 .items()
             };
-            [visitor(false), visitor(true)].into_iter().collect()
+            kinds(self.names).iter().copied().map(visitor).collect()
         })
     }
 }
@@ -123,7 +135,8 @@ impl Visitor<'_> {
         if own.has_input && (self.is_mutable || is_tied) {
             generics.insert(0, quote!('i));
         }
-        let node = type_of(declared, &input);
+        let (name, arguments) = (used(&declared.name), own.arguments(lifetime, &input));
+        let node = quote!(#name #arguments);
         if self.is_mutable {
             return (generics, quote!(&mut #node), bounds);
         }
@@ -149,7 +162,10 @@ impl Visitor<'_> {
             Shape::Box(inner) | Shape::Boxed(inner) if matches!(**inner, Shape::Node(_)) => {
                 self.visits(inner, value)
             }
-            Shape::Box(inner) | Shape::Boxed(inner) => {
+            Shape::Box(inner)
+            | Shape::Boxed(inner)
+            | Shape::Moved(inner)
+            | Shape::Placed(inner) => {
                 let inside = inside(inner);
                 quote!({ let __it = #borrow **#value; #inside })
             }
@@ -160,6 +176,10 @@ impl Visitor<'_> {
             Shape::List(inner) => {
                 let inside = inside(inner);
                 quote!(for __it in #value { #inside })
+            }
+            Shape::Slice(inner) => {
+                let inside = inside(inner);
+                quote!(for __it in *#value { #inside })
             }
             Shape::Spanned(inner) => {
                 let inside = inside(inner);

@@ -95,7 +95,8 @@ impl Emitter<'_> {
             self.borrows_more().then(|| quote!(, 's #own)),
         );
         let borrow = self.module.state.as_ref().map(|_| quote!(&'s mut));
-        let mut tokens = quote!(pub type Parser<'i #lifetime #declared> = rt::Parser<#input, #borrow #state #generics>;);
+        let arena = self.module.ast.arena.map(|_| quote!(, G::__Arena));
+        let mut tokens = quote!(pub type Parser<'i #lifetime #declared> = rt::Parser<#input, #borrow #state #generics #arena>;);
         tokens.extend(self.answer_enums());
         let uses = vec![0; functions.names.len() + functions.loops.len()];
         let mut writer = Writer {

@@ -109,6 +109,10 @@ impl Operands for Locals<'_> {
     fn state(&self) -> TokenStream {
         quote!(p.state)
     }
+
+    fn arena(&self) -> TokenStream {
+        quote!(p.arena)
+    }
 }
 
 impl<'w> Writer<'w> {

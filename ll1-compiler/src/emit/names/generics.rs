@@ -48,7 +48,11 @@ impl Names<'_> {
     }
 
     pub fn where_clause(&self) -> Option<TokenStream> {
-        self.module.generics.predicates.as_ref().map(|predicates| quote!(where #predicates))
+        let holds_text =
+            self.grammar.ast.iter().any(|it| it.generics.has_arena && it.generics.has_input);
+        let (own, predicates) =
+            (holds_text.then(|| quote!('i: 'a,)), &self.module.generics.predicates);
+        (holds_text || predicates.is_some()).then(|| quote!(where #own #predicates))
     }
 
     /// `, G: …` where the parser declares its parameter, and `, G` where it passes it on.
@@ -107,13 +111,25 @@ impl Names<'_> {
                 type __State: ?__rt::Sized;
             )
         });
+        let [any_arena, arena, check] = [
+            quote!(
+                type __Arena: ::core::marker::Copy;
+            ),
+            quote!(
+                type __Arena = &'a __rt::Bump;
+            ),
+            quote!(__rt::need_bumpalo! {}),
+        ]
+        .map(|code| self.module.ast.arena.map(|_| code));
         quote! {
+            #check
             #[allow(dead_code, nonstandard_style, clippy::all, clippy::pedantic)]
-            trait __Actions<'i> { #any_state #(type #names;)* #signatures }
+            trait __Actions<'i> { #any_state #any_arena #(type #names;)* #signatures }
 
             #lints
             impl<#declared> __Actions<'i> for __Generics<#passed> #clause {
                 #state
+                #arena
                 #(type #names = #types;)*
                 #functions
             }

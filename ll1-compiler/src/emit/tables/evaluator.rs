@@ -54,6 +54,9 @@ impl Emitter<'_> {
             quote!(::core::mem::swap(&mut self.depths, &mut p.depths);),
         ]
         .map(|code| self.grammar.productions.iter().any(is_counted).then_some(code));
+        let [typed_arena, arena, parsers_arena] =
+            [quote!(arena: G::__Arena,), quote!(arena,), quote!(let arena = p.arena;)]
+                .map(|code| self.module.ast.arena.map(|_| code));
         quote! {
             pub struct Stacks<'i #declared> {
                 #(pub #names: rt::Values<#types>,)*
@@ -63,6 +66,7 @@ impl Emitter<'_> {
 
             pub struct Evaluator<'i: 's, 's #outliving #declared> {
                 text: &'i str,
+                #typed_arena
                 state: &'s mut #state,
                 lexed: &'s #lexed,
                 pub stacks: Stacks<'i #generics>,
@@ -76,8 +80,9 @@ impl Emitter<'_> {
                 pub fn hand_over(&mut self, p: &mut #parser, call: rt::Call<'_>) -> rt::Step<rt::Token> {
                     let (text, lexed) = (rt::Input::text(&p.input), #lexed_of_parser);
                     #lend_depths
+                    #parsers_arena
                     let (handover, state) = p.hand_over(&TABLES);
-                    let mut evaluator = Evaluator::new(text, #state_of_parser, lexed);
+                    let mut evaluator = Evaluator::new(text, #arena #state_of_parser, lexed);
                     ::core::mem::swap(self, &mut evaluator.stacks);
                     let result = handover.run(call, &mut evaluator);
                     *self = evaluator.stacks;
@@ -105,8 +110,8 @@ impl Emitter<'_> {
             }
 
             impl<'i, 's #own #declared> Evaluator<'i, 's #own #generics> {
-                pub fn new(text: &'i str, state: &'s mut #state, lexed: &'s #lexed) -> Self {
-                    Self { text, state, lexed, stacks: Stacks::new() }
+                pub fn new(text: &'i str, #typed_arena state: &'s mut #state, lexed: &'s #lexed) -> Self {
+                    Self { text, #arena state, lexed, stacks: Stacks::new() }
                 }
 
                 #reducers
@@ -258,5 +263,9 @@ impl Operands for Stacked {
 
     fn state(&self) -> TokenStream {
         quote!(state)
+    }
+
+    fn arena(&self) -> TokenStream {
+        quote!(self.arena)
     }
 }

@@ -145,7 +145,13 @@ impl Names<'_> {
                         (building::parameter(at), self.type_in(&value, scope))
                     });
                 let span = node.has_span.then(|| (building::span_parameter(), quote!(__rt::Span)));
-                return values.chain(span).map(|(name, value)| (quote!(#name), value)).collect();
+                let arena = building::uses_arena(self.grammar, node)
+                    .then(|| (building::arena_parameter(), quote!(Self::__Arena)));
+                return values
+                    .chain(span)
+                    .chain(arena)
+                    .map(|(name, value)| (quote!(#name), value))
+                    .collect();
             }
             Build::Items(items) => {
                 let given = self.grammar.items_type(&production.symbols, items);

@@ -9,6 +9,8 @@ use quote::quote;
 
 #[derive(Clone, Default)]
 pub(crate) struct AstGenerics {
+    /// The arena's `'a`, which comes first, and the input's `'i`.
+    pub has_arena: bool,
     pub has_input: bool,
     /// The header's, each as it is declared without bounds, and as it is passed.
     pub declared: Vec<TokenStream>,
@@ -24,6 +26,7 @@ struct Header {
     /// Each by its name, declared and passed.
     parameters: IndexMap<String, (TokenStream, TokenStream)>,
     predicates: Vec<TokenStream>,
+    has_arena: bool,
 }
 
 pub(super) fn assign(module: &Module, grammar: &mut Grammar) {
@@ -42,7 +45,7 @@ pub(super) fn assign(module: &Module, grammar: &mut Grammar) {
     }
     for (declared, needs) in grammar.ast.iter_mut().zip(needs.iter()) {
         declared.generics = header.select(needs);
-        let arguments = declared.generics.arguments(&quote!('i));
+        let arguments = declared.generics.arguments(&quote!('a), &quote!('i));
         let tokens = &mut grammar.types[declared.written].tokens;
         *tokens = quote!(#tokens #arguments);
     }
@@ -68,7 +71,7 @@ impl Header {
             parameters.insert(passed.to_string(), (declared, passed));
         }
         predicates.extend(module.generics.predicates.iter().flat_map(rust::predicates));
-        Self { parameters, predicates }
+        Self { parameters, predicates, has_arena: module.ast.arena.is_some() }
     }
 
     fn named_in(&self, code: &TokenStream) -> Names {
@@ -93,7 +96,7 @@ impl Header {
                     }
                     needs.extend(named);
                 }
-                _ => {}
+                _ => needs.extend(shape.is_in_arena().then(|| "'a".to_owned())),
             }
         }
         needs
@@ -101,20 +104,23 @@ impl Header {
 
     fn select(&self, needs: &Names) -> AstGenerics {
         let chosen = self.parameters.iter().skip(1).filter(|(name, _)| needs.contains(*name));
+        let chosen = chosen.filter(|(name, _)| !self.has_arena || *name != "'a");
+        let has_arena = self.has_arena && needs.contains("'a");
         let (declared, passed) = chosen.map(|(_, it)| it.clone()).unzip();
         let holds = |predicate: &&TokenStream| {
             let named = self.named_in(predicate);
             !named.is_empty() && named.is_subset(needs)
         };
         let predicates = self.predicates.iter().filter(holds).cloned().collect();
-        AstGenerics { has_input: needs.contains("'i"), declared, passed, predicates }
+        AstGenerics { has_arena, has_input: needs.contains("'i"), declared, passed, predicates }
     }
 }
 
 impl AstGenerics {
-    /// `<…>` after the type's name, with `input` for `'i`.
-    pub fn arguments(&self, input: &TokenStream) -> Option<TokenStream> {
-        let all: Vec<_> = self.has_input.then_some(input).into_iter().chain(&self.passed).collect();
+    /// `<…>` after the type's name, with `arena` for `'a` and `input` for `'i`.
+    pub fn arguments(&self, arena: &TokenStream, input: &TokenStream) -> Option<TokenStream> {
+        let own = [self.has_arena.then_some(arena), self.has_input.then_some(input)];
+        let all: Vec<_> = own.into_iter().flatten().chain(&self.passed).collect();
         (!all.is_empty()).then(|| quote!(<#(#all),*>))
     }
 }

@@ -161,6 +161,12 @@ impl<'m> Lowering<'m> {
         }
         if !self.grammar.ast.is_empty() {
             recursion::add_boxes(&mut self.grammar.ast);
+            if self.module.ast.arena.is_some() {
+                let forms = self.grammar.ast.iter_mut().flat_map(|it| &mut it.forms);
+                forms
+                    .flat_map(|form| &mut form.fields)
+                    .for_each(|field| field.shape.move_to_arena());
+            }
             recursion::mark_counted(&mut self.grammar);
             generics::assign(self.module, &mut self.grammar);
         }

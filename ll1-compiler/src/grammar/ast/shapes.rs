@@ -22,6 +22,10 @@ pub(crate) enum Shape {
     /// A `Box` that the user wrote, and one that the node adds.
     Box(Box<Shape>),
     Boxed(Box<Shape>),
+    /// In an arena: what would be a `List`, a `Box` or `Boxed`.
+    Slice(Box<Shape>),
+    Moved(Box<Shape>),
+    Placed(Box<Shape>),
     Tuple(Vec<Shape>),
     /// That of a name which has had its error.
     Unknown,
@@ -68,7 +72,10 @@ impl Shape {
             | Self::List(it)
             | Self::Spanned(it)
             | Self::Box(it)
-            | Self::Boxed(it) => vec![it],
+            | Self::Boxed(it)
+            | Self::Slice(it)
+            | Self::Moved(it)
+            | Self::Placed(it) => vec![it],
             Self::Tuple(all) => all.iter().collect(),
             Self::Foreign(foreign) => foreign.words.iter().map(|it| &it.1).collect(),
             _ => Vec::new(),
@@ -125,6 +132,27 @@ impl Shape {
         }
     }
 
+    /// Makes each list and each box a reference.
+    pub(super) fn move_to_arena(&mut self) {
+        let moved = |mut inner: Box<Self>| {
+            inner.move_to_arena();
+            inner
+        };
+        *self = match std::mem::replace(self, Self::Unknown) {
+            Self::List(it) => Self::Slice(moved(it)),
+            Self::Box(it) => Self::Moved(moved(it)),
+            Self::Boxed(it) => Self::Placed(moved(it)),
+            Self::Option(it) => Self::Option(moved(it)),
+            Self::Spanned(it) => Self::Spanned(moved(it)),
+            Self::Tuple(all) => Self::Tuple(all.into_iter().map(|it| *moved(it.into())).collect()),
+            other => other,
+        };
+    }
+
+    pub fn is_in_arena(&self) -> bool {
+        matches!(self, Self::Slice(_) | Self::Moved(_) | Self::Placed(_))
+    }
+
     /// For a message.
     pub(super) fn show(&self, types: &IdVec<AstId, AstType>) -> String {
         let inner = self.inner().iter().map(|it| it.show(types)).collect::<Vec<_>>().join(", ");
@@ -138,6 +166,8 @@ impl Shape {
             Self::List(_) => format!("Vec<{inner}>"),
             Self::Spanned(_) => format!("Spanned<{inner}>"),
             Self::Box(_) | Self::Boxed(_) => format!("Box<{inner}>"),
+            Self::Slice(_) => format!("&[{inner}]"),
+            Self::Moved(_) | Self::Placed(_) => format!("&{inner}"),
             Self::Tuple(_) => format!("({inner})"),
             Self::Unknown => "_".into(),
         }
