@@ -71,6 +71,8 @@ pub(crate) struct Evaluation<'t, 'e> {
     /// The end of the text before the first operand.
     origin: usize,
     previous_end: usize,
+    /// The position of the token that was placed last.
+    previous_at: usize,
     pub refusals: Vec<Refused>,
     pub unclosed: Vec<Unclosed>,
 }
@@ -95,6 +97,7 @@ impl<'t, 'e> Evaluation<'t, 'e> {
             lifted: Vec::new(),
             origin,
             previous_end: origin,
+            previous_at: 0,
             refusals: Vec::new(),
             unclosed: Vec::new(),
         }
@@ -115,6 +118,15 @@ impl<'t, 'e> Evaluation<'t, 'e> {
     fn next_start(&self) -> usize {
         let lifted = self.lifted.last().map(|(operand, ..)| operand.span.start);
         lifted.or_else(|| Some(self.held.front()?.span.start)).unwrap_or(self.previous_end)
+    }
+
+    /// The position of the input's first token from the operand `first` on.
+    fn position(&self, first: usize) -> usize {
+        let own = self.operands[first..].iter().zip(&self.statuses[first..]);
+        let lifted = self.lifted.iter().rev().map(|(operand, status, _)| (operand, status));
+        let mut all = own.chain(lifted);
+        all.find(|(_, it)| !it.is_token || it.condition == Condition::Intact)
+            .map_or(self.previous_at + 1, |(operand, _)| operand.at)
     }
 
     fn move_value(&mut self, operand: &Operand, change: Rearrangement) {
@@ -225,11 +237,12 @@ impl<'t, 'e> Evaluation<'t, 'e> {
             let reads = &self.tables.reads[production.reads];
             self.discard(first, |index| reads[index]);
         }
-        let next = self.next_start();
+        let (position, next) = (self.position(first), self.next_start());
         let Some(evaluator) = self.evaluator.as_mut().filter(|_| production.computes) else {
             return Condition::Intact;
         };
-        match evaluator.reduce(number, &Operands { places: &self.operands[first..], whole, next }) {
+        let operands = Operands { places: &self.operands[first..], whole, position, next };
+        match evaluator.reduce(number, &operands) {
             Ok(()) => Condition::Intact,
             Err(why) => {
                 self.refuse(Refused { production: number, whole, why });
@@ -301,10 +314,10 @@ impl<'t, 'e> Evaluation<'t, 'e> {
     }
 
     #[inline]
-    fn push_rule(&mut self, rule: RuleIndex, start: usize, condition: Condition) {
+    fn push_rule(&mut self, rule: RuleIndex, start: usize, at: usize, condition: Condition) {
         let has_value = matches!(condition, Condition::Intact | Condition::Hollow);
         let stack = if has_value { self.tables.rules[rule].stack } else { StackIndex::NONE };
-        self.operands.push(Operand { span: Span { start, end: self.previous_end }, at: 0, stack });
+        self.operands.push(Operand { span: Span { start, end: self.previous_end }, at, stack });
         self.statuses.push(Status { is_token: false, condition });
     }
 }
@@ -323,7 +336,7 @@ impl Listener for Evaluation<'_, '_> {
                 Condition::MadeUp
             };
         } else {
-            self.previous_end = span.end;
+            (self.previous_end, self.previous_at) = (span.end, at);
             // A token of the layout may share its position with the one that the descent stopped at.
             let is_past =
                 |halt: &Halt| at > halt.at || at == halt.at && !self.tables.is_layout(token);
@@ -355,9 +368,10 @@ impl Listener for Evaluation<'_, '_> {
         } else {
             self.salvage(number, production, first, whole)
         };
+        let at = self.position(first);
         self.operands.truncate(first);
         self.statuses.truncate(first);
-        self.push_rule(production.rule, start, condition);
+        self.push_rule(production.rule, start, at, condition);
     }
 
     fn lift(&mut self) {
@@ -378,7 +392,7 @@ impl Listener for Evaluation<'_, '_> {
     fn missing_rule(&mut self, rule: RuleIndex) {
         self.forget_refusal();
         let condition = self.fall_back(rule, between(self.previous_end, self.previous_end));
-        self.push_rule(rule, self.previous_end, condition);
+        self.push_rule(rule, self.previous_end, self.previous_at + 1, condition);
     }
 }
 
@@ -392,7 +406,7 @@ impl Reader for Evaluation<'_, '_> {
         self.forget_refusal();
         self.previous_end = span.end;
         let condition = self.fall_back(rule, span);
-        self.push_rule(rule, span.start, condition);
+        self.push_rule(rule, span.start, self.previous_at + 1, condition);
     }
 
     fn amend(&mut self, error: usize, offset: usize) {

@@ -8,7 +8,7 @@ use ll1_tables::StackIndex;
 pub struct Operand {
     /// Without text, it starts at the token after it and ends at the one before.
     pub span: Span,
-    /// A token's position in the source; for a made-up one, the index of its error.
+    /// The position of its first token in the source; for a made-up token, the index of its error.
     pub at: usize,
     /// The stack that has its value, if any.
     pub stack: StackIndex,
@@ -25,6 +25,8 @@ impl Operand {
 pub struct Operands<'o> {
     pub(super) places: &'o [Operand],
     pub(super) whole: Span,
+    /// The position of their first token.
+    pub(super) position: usize,
     /// The start of the token after them.
     pub(super) next: usize,
 }
@@ -34,6 +36,12 @@ impl Operands<'_> {
     #[must_use]
     pub fn whole(&self) -> Span {
         self.whole
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[must_use]
+    pub fn position(&self) -> usize {
+        self.position
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -25,6 +25,8 @@ pub struct Unbroken<'u, E: ?Sized> {
     /// The end of the text before the first operand.
     origin: usize,
     previous_end: usize,
+    /// The position of the token that was placed last.
+    previous_at: usize,
 }
 
 impl<'u, E: Evaluator + ?Sized> Unbroken<'u, E> {
@@ -40,6 +42,7 @@ impl<'u, E: Evaluator + ?Sized> Unbroken<'u, E> {
             lifted,
             origin,
             previous_end: origin,
+            previous_at: 0,
         }
     }
 
@@ -77,16 +80,20 @@ impl<'u, E: Evaluator + ?Sized> Unbroken<'u, E> {
     }
 
     #[inline]
+    fn waiting(&self) -> Option<&Operand> {
+        self.lifted.last().map(|(operand, _)| operand).or(self.held.front())
+    }
+
+    #[inline]
     fn next_start(&self, unread: usize) -> usize {
-        let next = self.lifted.last().map(|(operand, _)| operand).or(self.held.front());
-        next.map_or(unread, |next| next.span.start)
+        self.waiting().map_or(unread, |next| next.span.start)
     }
 }
 
 impl<E: Evaluator + ?Sized> Listener for Unbroken<'_, E> {
     fn place(&mut self) {
         if let Some(token) = self.held.pop_front() {
-            self.previous_end = token.span.end;
+            (self.previous_end, self.previous_at) = (token.span.end, token.at);
             self.operands.push(Operand { stack: StackIndex::NONE, ..token });
         }
     }
@@ -125,19 +132,23 @@ impl<E: Evaluator + ?Sized> Reader for Unbroken<'_, E> {
             self.drop_unread(number, first);
         }
         let operands = &self.operands[first..];
-        let start = if shape.arity() == 0 { self.next_start(next) } else { operands[0].span.start };
+        let (start, position) = if shape.arity() == 0 {
+            (self.next_start(next), self.waiting().map_or(self.previous_at + 1, |it| it.at))
+        } else {
+            (operands[0].span.start, operands[0].at)
+        };
         if shape.evaluates() {
             let (whole, next) = (between(start, self.previous_end), self.next_start(next));
             self.calls += 1;
             if let Err(why) =
-                self.evaluator.reduce(number, &Operands { places: operands, whole, next })
+                self.evaluator.reduce(number, &Operands { places: operands, whole, position, next })
             {
                 return self.refuse(Refused { production: number, whole, why });
             }
         }
         let (end, stack) = (self.previous_end, shape.stack());
         if shape.arity() == 0 {
-            add(&mut self.operands, Operand { span: Span { start, end }, at: 0, stack });
+            add(&mut self.operands, Operand { span: Span { start, end }, at: position, stack });
         } else {
             let own = &mut self.operands[first];
             (own.span.end, own.stack) = (end, stack);
@@ -148,7 +159,7 @@ impl<E: Evaluator + ?Sized> Reader for Unbroken<'_, E> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn shift(&mut self, Leaf { span, at, .. }: Leaf) {
-        self.previous_end = span.end;
+        (self.previous_end, self.previous_at) = (span.end, at);
         add(&mut self.operands, Operand { span, at, stack: StackIndex::NONE });
     }
 

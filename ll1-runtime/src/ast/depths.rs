@@ -3,6 +3,9 @@
 //! Values do not carry their depth, since they pass through lists and actions. But a node is built after
 //! those inside it, and starts no later. So its depth is the length of a subsequence of starts that never
 //! rises, which patience sorting finds.
+//!
+//! A start is an offset into the text. The ranges of the caller's tokens need have no order, so there it is
+//! the position of the node's first token.
 
 use crate::error::Refusal;
 use crate::text::Span;
@@ -34,8 +37,8 @@ impl Depths {
 
     /// Counts `node`, or refuses it at the end of its `span`.
     #[inline]
-    pub fn admit<T>(&mut self, node: T, span: Span) -> Result<T, Refusal> {
-        if self.add::<T>(span.start) { Ok(node) } else { Err(self.refusal(span)) }
+    pub fn admit<T>(&mut self, node: T, start: usize, span: Span) -> Result<T, Refusal> {
+        if self.add::<T>(start) { Ok(node) } else { Err(self.refusal(span)) }
     }
 
     /// Counts a `T` that has this `start`, and says whether it is within the limit.
@@ -59,7 +62,7 @@ impl Depths {
             inside + size * usize::from(self.shallow[inside + size - 1] > start)
         };
         let inside = step(step(step(0, 4), 2), 1);
-        self.shallow[inside] = start.saturating_add(1);
+        self.shallow[inside] = start + 1;
         true
     }
 

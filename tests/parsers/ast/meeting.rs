@@ -81,18 +81,48 @@ ll1::grammar! {
     pub sum: enum = sum "+" NUMBER => Add | OTHER;
 }
 
+type Ranges = fn(usize) -> std::ops::Range<usize>;
+
+/// In order; all alike; falling; as if all but the first came from another file; as large as can be.
+const RANGES: [Ranges; 5] = [
+    |at| at..at + 1,
+    |_| 0..0,
+    |at| 99_999 - at..100_000 - at,
+    |at| if at == 0 { 99_999..100_000 } else { at..at + 1 },
+    |_| usize::MAX..usize::MAX,
+];
+
 #[test]
 fn tokens_from_the_caller_give_their_values_and_cannot_go_too_deep() {
     use brought::Sum;
-    let parse = |count: usize, width: usize| {
+    let parse = |count: usize, range: Ranges| {
         let rest = [Token::Plus, Token::Number(1)].into_iter().cycle().take(2 * count);
         let tokens = [Token::Other('a')].into_iter().chain(rest).enumerate();
-        brought::sum(tokens.map(|(at, it)| (Ok::<_, &str>(it), at * width..(at + 1) * width)))
+        brought::sum(tokens.map(|(at, it)| (Ok::<_, &str>(it), range(at))))
     };
-    assert_eq!(parse(1, 1), Ok(Sum::Add(Box::new(Sum::Other(Token::Other('a'))), 1)));
-    for width in [0, 1] {
-        assert!(parse(1000, width).is_ok());
-        assert_eq!(parse(100_000, width).unwrap_err()[0].kind(), ll1::ErrorKind::TooDeep);
+    assert_eq!(parse(1, RANGES[0]), Ok(Sum::Add(Box::new(Sum::Other(Token::Other('a'))), 1)));
+    for range in RANGES {
+        assert!(parse(2560, range).is_ok());
+        assert_eq!(parse(2561, range).unwrap_err()[0].kind(), ll1::ErrorKind::TooDeep);
+    }
+}
+
+#[test]
+fn neighbours_do_not_add_up_whatever_ranges_they_have() {
+    ll1::grammar! {
+        mod g;
+        lexer u8 { "!" = b'!'; "(" = b'('; ")" = b')'; }
+        pub list: struct = is_marked:"!"? "(" list* ")";
+    }
+    let items = "(())!()".repeat(3000);
+    for (text, is_sound) in [(format!("({items})"), true), (format!("(?{items}"), false)] {
+        for range in RANGES {
+            let tokens = text.bytes().enumerate().map(|(at, it)| (Ok::<_, &str>(it), range(at)));
+            let recovered = g::recover::list(tokens);
+            assert!(recovered.errors.iter().all(|it| it.kind() != ll1::ErrorKind::TooDeep));
+            assert_eq!(recovered.errors.is_empty(), is_sound);
+            assert_eq!(recovered.value.unwrap().list.len(), 6000);
+        }
     }
 }
 

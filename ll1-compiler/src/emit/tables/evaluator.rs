@@ -172,7 +172,13 @@ impl Emitter<'_> {
             return Some(quote!(rt::append(#value, &mut s.#stack)));
         }
         let is_counted = production.node().is_some_and(|node| node.is_counted);
-        let value = if is_counted { quote!(s.depths.admit(#value, span)?) } else { quote!(#value) };
+        let start = if self.module.takes_tokens() {
+            quote!(operands.position())
+        } else {
+            quote!(span.start)
+        };
+        let value =
+            if is_counted { quote!(s.depths.admit(#value, #start, span)?) } else { quote!(#value) };
         let last =
             stack.map_or_else(|| quote!(_ = #value), |stack| quote!(push(#value, &mut s.#stack)));
         Some(if code.is_empty() { last } else { quote!({ #code #last; }) })
