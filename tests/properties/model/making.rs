@@ -1,71 +1,9 @@
-//! Random grammars, as plain BNF for the oracles and as text for the macro.
+//! The families of random grammars.
 
+use super::{Binding, Model, Operator, Production, Symbol, TOKENS};
 use crate::table::Table;
 use fastrand::Rng;
-use std::collections::BTreeSet;
-use std::fmt::Write;
 use std::ops::RangeInclusive;
-
-pub const TOKENS: u8 = 4;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Symbol {
-    Token(u8),
-    Rule(usize),
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Binding {
-    Unbound,
-    Plain,
-    Spanned,
-}
-
-pub type Operator = (&'static str, u8);
-
-#[derive(Clone)]
-pub struct Production {
-    pub rule: usize,
-    pub symbols: Vec<Symbol>,
-    pub bindings: Vec<Binding>,
-    /// The name and the level of its precedence attribute.
-    pub operator: Option<Operator>,
-    /// With `#[prefer]`: how many of its symbols the text must match.
-    pub preferred: Option<usize>,
-}
-
-impl Production {
-    /// An outer operand, if it is an operator.
-    pub fn operand(&self) -> Symbol {
-        let is_prefix = matches!(self.operator, Some(("prefix", _)));
-        self.symbols[if is_prefix { self.symbols.len() - 1 } else { 0 }]
-    }
-}
-
-/// Rule 0 is the entry. The rules after the written ones stand for groups, options and repeats.
-#[derive(Clone)]
-pub struct Model {
-    pub productions: Vec<Production>,
-    pub written: usize,
-    pub has_value: Vec<bool>,
-    /// Pairs of a rule and a token.
-    pub greedy: Vec<(usize, u8)>,
-    /// The rules with `#[inline]`.
-    pub inline: Vec<usize>,
-    /// Whether its header has `#[lr1]`.
-    pub is_lr1: bool,
-    pub table: Table,
-    names: Vec<String>,
-}
-
-pub fn letter(token: u8) -> char {
-    char::from(b'a' + token)
-}
-
-/// Token `i` lies at the bytes `2i..2i + 1`.
-pub fn spell(tokens: &[u8]) -> String {
-    tokens.iter().flat_map(|&token| [letter(token), ' ']).collect()
-}
 
 impl Model {
     /// Each rule is reachable and derives some text. `ebnf` is the share of EBNF items, in percent.
@@ -273,41 +211,6 @@ impl Model {
         }
     }
 
-    pub fn without_attributes(&self) -> Self {
-        let mut plain = Self { greedy: Vec::new(), ..self.clone() };
-        for production in &mut plain.productions {
-            (production.operator, production.preferred) = (None, None);
-        }
-        plain
-    }
-
-    /// Up to `count` random sentences of the rules without their attributes, shortest first.
-    pub fn sentences(&self, rng: &mut Rng, count: usize, longest: usize) -> Vec<Vec<u8>> {
-        let mut all = BTreeSet::new();
-        for _ in 0..15 * count {
-            if all.len() < count {
-                all.extend(self.sentence(rng, longest).map(|tokens| (tokens.len(), tokens)));
-            }
-        }
-        all.into_iter().map(|(_, tokens)| tokens).collect()
-    }
-
-    fn sentence(&self, rng: &mut Rng, longest: usize) -> Option<Vec<u8>> {
-        let (mut pending, mut tokens) = (vec![Symbol::Rule(0)], Vec::new());
-        while let Some(symbol) = pending.pop() {
-            match symbol {
-                Symbol::Token(token) => tokens.push(token),
-                Symbol::Rule(rule) => {
-                    let (_, production) =
-                        rng.choice(self.productions_of(rule).collect::<Vec<_>>())?;
-                    pending.extend(production.symbols.iter().rev());
-                }
-            }
-            (tokens.len() + pending.len() <= longest).then_some(())?;
-        }
-        Some(tokens)
-    }
-
     /// Adds an alternative in which a repeat or an option is followed by what starts as it does.
     pub fn add_block(&mut self, rng: &mut Rng) {
         let (rule, list) = (rng.usize(..self.written), Symbol::Rule(self.names.len()));
@@ -428,21 +331,6 @@ impl Model {
         self.has_value.push(true);
     }
 
-    pub fn name(&self, symbol: Symbol) -> String {
-        match symbol {
-            Symbol::Token(token) => letter(token).to_ascii_uppercase().into(),
-            Symbol::Rule(rule) => self.names[rule].clone(),
-        }
-    }
-
-    pub fn rules(&self) -> usize {
-        self.names.len()
-    }
-
-    pub fn productions_of(&self, rule: usize) -> impl Iterator<Item = (usize, &Production)> {
-        self.productions.iter().enumerate().filter(move |(_, production)| production.rule == rule)
-    }
-
     fn is_reduced(&self) -> bool {
         let (mut is_productive, mut is_reachable) =
             (vec![false; self.rules()], vec![false; self.rules()]);
@@ -459,85 +347,4 @@ impl Model {
         }
         !is_productive.contains(&false) && !is_reachable.contains(&false)
     }
-
-    /// The rules alone, for a person to read.
-    pub fn outline(&self) -> String {
-        let noise = regex::Regex::new(r"v\d:@?|=> (\|span\|)? \{ act.*?\);? \}|: String").unwrap();
-        let text = self.text("m", "=>");
-        noise.replace_all(text.splitn(3, '\n').last().unwrap(), "").replace("\n  |", "|")
-    }
-
-    /// The inside of `grammar!`. Each action calls `act` with its production's number, after `arrow`.
-    pub fn text(&self, module: &str, arrow: &str) -> String {
-        let header = self.table.header() + if self.is_lr1 { "#[lr1] " } else { "" };
-        let mut text = format!("{header}pub mod {module}; state log: Vec<String>; skip \" +\";\n");
-        for token in 0..TOKENS {
-            let _ =
-                write!(text, "token {} = \"{}\"; ", self.name(Symbol::Token(token)), letter(token));
-        }
-        for rule in 0..self.written {
-            let alternative = |(number, production): (usize, &Production)| {
-                let attribute =
-                    production.operator.map(|(name, level)| format!("#[{name}({level})] "));
-                let (mut items, mut values) = (attribute.unwrap_or_default(), String::new());
-                items += &self.table.prec(number);
-                if let Some(length) = production.preferred {
-                    let token = format!("({})", self.name(production.symbols[length - 1]));
-                    let _ = write!(
-                        items,
-                        "#[prefer{}] ",
-                        if length < production.symbols.len() { &token } else { "" }
-                    );
-                }
-                for (index, (&symbol, &binding)) in
-                    production.symbols.iter().zip(&production.bindings).enumerate()
-                {
-                    if binding != Binding::Unbound {
-                        let _ = write!(
-                            items,
-                            "v{index}:{}",
-                            if binding == Binding::Spanned { "@" } else { "" }
-                        );
-                        let _ = write!(values, "&v{index}, ");
-                    }
-                    let _ = write!(items, "{} ", self.name(symbol));
-                }
-                let (parameter, span) =
-                    if has_span(number) { ("|span|", "Some(span)") } else { ("", "None") };
-                let value = format!(
-                    "act(log, {number}, {span}, &[{values}]){}",
-                    if self.has_value[rule] { "" } else { ";" }
-                );
-                let body =
-                    if arrow == "=>" { value } else { format!("Ok::<_, String>({{ {value} }})") };
-                format!("{items}{arrow} {parameter} {{ {body} }}")
-            };
-            let alternatives: Vec<_> = self.productions_of(rule).map(alternative).collect();
-            let (visibility, value) = (
-                if rule == 0 { "pub " } else { "" },
-                if self.has_value[rule] { ": String" } else { "" },
-            );
-            text += if self.inline.contains(&rule) { "\n#[inline]" } else { "" };
-            for &(_, token) in self.greedy.iter().filter(|greedy| greedy.0 == rule) {
-                let _ = write!(text, "\n#[greedy({})]", self.name(Symbol::Token(token)));
-            }
-            let _ = write!(text, "\n{visibility}r{rule}{value} = {};", alternatives.join("\n  | "));
-        }
-        text
-    }
-}
-
-pub fn has_span(production: usize) -> bool {
-    production.is_multiple_of(3)
-}
-
-/// `sentence` with a few tokens added, dropped or changed. Token `TOKENS` is none of the grammar's.
-pub fn damage(rng: &mut Rng, sentence: &[u8]) -> Vec<u8> {
-    let mut tokens = sentence.to_vec();
-    for _ in 0..rng.usize(1..4) {
-        let start = rng.usize(..=tokens.len());
-        let end = tokens.len().min(start + rng.usize(..2));
-        tokens.splice(start..end, (start == end || rng.bool()).then(|| rng.u8(..=TOKENS)));
-    }
-    tokens
 }
