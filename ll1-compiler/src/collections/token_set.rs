@@ -2,26 +2,43 @@
 
 use super::TokenId;
 
-/// A bit set without trailing zero words, so that equal sets compare equal.
+/// A bit set. The first word needs no allocation, and most grammars need no other.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct TokenSet(Vec<u64>);
+pub struct TokenSet {
+    first: u64,
+    /// Without trailing zero words, so that equal sets compare equal.
+    more: Option<Box<[u64]>>,
+}
 
 impl TokenSet {
+    pub(crate) fn only(token: TokenId) -> Self {
+        let mut set = Self::default();
+        set.insert(token);
+        set
+    }
+
     pub(crate) fn insert(&mut self, token: TokenId) {
-        self.widen(token.0 / 64 + 1);
-        self.0[token.0 / 64] |= 1 << (token.0 % 64);
+        let word = match token.0 / 64 {
+            0 => &mut self.first,
+            index => &mut self.widened(index)[index - 1],
+        };
+        *word |= 1 << (token.0 % 64);
     }
 
     pub fn contains(&self, token: TokenId) -> bool {
-        self.0.get(token.0 / 64).is_some_and(|word| word >> (token.0 % 64) & 1 == 1)
+        let word = match token.0 / 64 {
+            0 => self.first,
+            index => self.more().get(index - 1).copied().unwrap_or(0),
+        };
+        word >> (token.0 % 64) & 1 == 1
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.first == 0 && self.more.is_none()
     }
 
     pub(crate) fn len(&self) -> usize {
-        self.0.iter().map(|word| word.count_ones() as usize).sum()
+        self.more().iter().chain([&self.first]).map(|word| word.count_ones() as usize).sum()
     }
 
     pub fn add(&mut self, other: &Self) {
@@ -30,18 +47,21 @@ impl TokenSet {
 
     /// Adds `other`, and says whether that added anything.
     pub(crate) fn grow_by(&mut self, other: &Self) -> bool {
-        self.widen(other.0.len());
-        let mut added = 0;
-        for index in 0..other.0.len() {
-            added |= other.0[index] & !self.0[index];
-            self.0[index] |= other.0[index];
+        let mut added = other.first & !self.first;
+        self.first |= other.first;
+        if let Some(more) = &other.more {
+            let own = self.widened(more.len());
+            for index in 0..more.len() {
+                added |= more[index] & !own[index];
+                own[index] |= more[index];
+            }
         }
         added != 0
     }
 
     #[must_use]
     pub fn without(&self, other: &Self) -> Self {
-        if other.is_empty() { self.clone() } else { self.combine(other, |own, other| own & !other) }
+        self.combine(other, |own, other| own & !other)
     }
 
     #[must_use]
@@ -50,28 +70,40 @@ impl TokenSet {
     }
 
     pub fn overlaps(&self, other: &Self) -> bool {
-        self.0.iter().zip(&other.0).any(|(own, other)| own & other != 0)
+        self.first & other.first != 0
+            || self.more.is_some()
+                && self.more().iter().zip(other.more()).any(|(own, other)| own & other != 0)
     }
 
     pub fn iter(&self) -> impl Iterator<Item = TokenId> {
-        Members { words: &self.0, begun: 0, left: 0 }
+        Members { more: self.more(), begun: 0, left: self.first }
     }
 
-    fn widen(&mut self, words: usize) {
-        if self.0.len() < words {
-            self.0.resize(words, 0);
-        }
+    fn more(&self) -> &[u64] {
+        self.more.as_deref().unwrap_or_default()
     }
 
-    fn combine(&self, other: &Self, operation: fn(u64, u64) -> u64) -> Self {
-        let mut words = self.0.clone();
-        for (index, word) in words.iter_mut().enumerate() {
-            *word = operation(*word, other.0.get(index).copied().unwrap_or(0));
+    /// The words after the first, which are then at least so many.
+    fn widened(&mut self, words: usize) -> &mut [u64] {
+        if self.more().len() < words {
+            let mut more = self.more.take().map_or_default(Vec::from);
+            more.resize(words, 0);
+            self.more = Some(more.into());
         }
-        while words.last() == Some(&0) {
-            words.pop();
+        self.more.as_deref_mut().unwrap_or_default()
+    }
+
+    fn combine(&self, other: &Self, operation: impl Fn(u64, u64) -> u64) -> Self {
+        let first = operation(self.first, other.first);
+        let Some(own) = &self.more else { return Self { first, more: None } };
+        let (mut more, other) = (own.to_vec(), other.more());
+        for (index, word) in more.iter_mut().enumerate() {
+            *word = operation(*word, other.get(index).copied().unwrap_or(0));
         }
-        Self(words)
+        while more.last() == Some(&0) {
+            more.pop();
+        }
+        Self { first, more: (!more.is_empty()).then(|| more.into()) }
     }
 }
 
@@ -95,8 +127,8 @@ impl<'s> FromIterator<&'s Self> for TokenSet {
 }
 
 struct Members<'s> {
-    words: &'s [u64],
-    /// How many words it has started on, and what is left of the last of them.
+    more: &'s [u64],
+    /// How many of those it has started on, and what is left of the word at hand.
     begun: usize,
     left: u64,
 }
@@ -106,11 +138,11 @@ impl Iterator for Members<'_> {
 
     fn next(&mut self) -> Option<TokenId> {
         while self.left == 0 {
-            self.left = *self.words.get(self.begun)?;
+            self.left = *self.more.get(self.begun)?;
             self.begun += 1;
         }
         let bit = self.left.trailing_zeros() as usize;
         self.left &= self.left - 1;
-        Some(TokenId((self.begun - 1) * 64 + bit))
+        Some(TokenId(self.begun * 64 + bit))
     }
 }
