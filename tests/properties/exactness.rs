@@ -13,6 +13,7 @@ use crate::{analyse, cases, derivation, enumeration, lr1, module, taken};
 use fastrand::Rng;
 use ll1_compiler::Analysis;
 use ll1_compiler::tables::Interpreter;
+use regex::Regex;
 use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::iter::repeat_with;
@@ -202,6 +203,16 @@ fn generated_code_with_levels_agrees_with_the_canonical_automaton() {
     let mut rng = Rng::with_seed(43);
     let models: Vec<_> = repeat_with(|| with_levels(&mut rng)).take(cases(25)).collect();
     assert_generated_code_agrees("levels", &mut rng, &models);
+}
+
+#[test]
+fn generated_code_that_leaves_its_automaton_to_the_walker_agrees_too() {
+    let mut rng = Rng::with_seed(46);
+    let only_hands_over = Regex::new(r"\{ deep :: r\d \(p\) \}").unwrap();
+    let is_walked = |model: &Model| only_hands_over.is_match(&module(&model.text("m", "=>"), 0));
+    let models = repeat_with(|| with_levels(&mut rng)).filter(is_walked);
+    let models: Vec<_> = models.take(cases(4)).collect();
+    assert_generated_code_agrees("walked", &mut rng, &models);
 }
 
 #[test]

@@ -15,7 +15,7 @@
 use super::{Op, Routine};
 use crate::collections::graph;
 use crate::collections::{IdVec, IndexMap, IndexSet, StateId, TokenId, TokenSet};
-use crate::rewrite::{Rewritten, Role};
+use crate::rewrite::Rewritten;
 
 /// The most pairs of a state and a context: this many for each state besides its open one, and this many more.
 pub(super) const CONTEXTS_EACH: usize = 8;
@@ -51,9 +51,7 @@ impl Next {
     fn atoms(&self) -> Vec<Self> {
         match self {
             Self::Open => vec![Self::Open],
-            Self::Only(tokens) => {
-                tokens.iter().map(|it| Self::Only([it].into_iter().collect())).collect()
-            }
+            Self::Only(tokens) => tokens.iter().map(|it| Self::Only(TokenSet::only(it))).collect(),
             Self::ByAnswer(all) => {
                 let atoms = all
                     .iter()
@@ -255,11 +253,7 @@ impl Solver<'_> {
     }
 
     fn exactly(&self, token: TokenId) -> Next {
-        if self.contested.contains(token) {
-            Next::Only([token].into_iter().collect())
-        } else {
-            Next::Open
-        }
+        if self.contested.contains(token) { Next::Only(TokenSet::only(token)) } else { Next::Open }
     }
 }
 
@@ -310,23 +304,8 @@ fn specialise(
                     routine.default.take_if(|&mut default| default == index).is_none();
                 continue;
             };
-            let calls = routine.branches[index].ops.iter_mut().filter_map(|op| match op {
-                Op::Call(callee, _) => Some(callee),
-                _ => None,
-            });
-            calls.zip(callees).for_each(|(call, callee)| *call = states[callee]);
+            routine.branches[index].redirect(callees.iter().map(|callee| states[callee]));
         }
     }
-    part_operators(routines, original.len());
     true
-}
-
-/// One function can no longer serve all levels of a rule's operators, so each becomes a plain loop.
-fn part_operators(routines: &mut IdVec<StateId, Routine>, originals: usize) {
-    let has_copy: Vec<_> = routines.iter().skip(originals).map(|copy| copy.rule).collect();
-    for routine in routines.iter_mut() {
-        if matches!(routine.role, Role::Operators { .. }) && has_copy.contains(&routine.rule) {
-            routine.role = Role::Tail;
-        }
-    }
 }

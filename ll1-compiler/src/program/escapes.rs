@@ -8,6 +8,7 @@ use super::{Op, Program, Routine};
 use crate::collections::graph::{self, Clause};
 use crate::collections::{IdVec, IndexMap, IndexSet, StateId};
 use crate::rewrite::Rewritten;
+use std::borrow::Cow;
 
 /// To leave a routine with this answer, which is 0 outside a join. One that goes by an answer itself
 /// also has the branch that it is entered at.
@@ -94,11 +95,11 @@ pub(super) fn choose_shortest(
 impl Program {
     /// The same program with the copies that panic mode needs, which only the tables hold.
     #[must_use]
-    pub fn with_escapes(&self, rewritten: &Rewritten) -> Self {
-        let mut program = self.clone();
+    pub fn with_escapes(&self, rewritten: &Rewritten) -> Cow<'_, Self> {
         if self.routines.iter().all(|routine| routine.join.is_none()) {
-            return program;
+            return Cow::Borrowed(self);
         }
+        let mut program = self.clone();
         let ways = Ways::new(&self.routines, rewritten);
         let mut versions: IndexMap<usize, StateId> =
             ways.usual().into_iter().map(|((id, _), goal)| (goal, id)).collect();
@@ -118,11 +119,8 @@ impl Program {
             };
             let callees: Vec<_> = parts.iter().map(&mut version).collect();
             program.routines[id].shortest = *branch;
-            let calls = program.routines[id].branches[*branch].ops.iter_mut();
-            let calls = calls
-                .filter_map(|op| if let Op::Call(callee, _) = op { Some(callee) } else { None });
-            calls.zip(callees).for_each(|(call, callee)| *call = callee);
+            program.routines[id].branches[*branch].redirect(callees);
         }
-        program
+        Cow::Owned(program)
     }
 }

@@ -8,6 +8,7 @@ mod outlook;
 mod routine;
 mod tidy;
 mod useless;
+mod walked;
 
 use crate::collections::graph::{self, Components};
 use crate::collections::{IdVec, RuleId, StateId};

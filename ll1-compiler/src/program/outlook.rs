@@ -60,7 +60,7 @@ impl Outlooks {
             let own = match op {
                 _ if whole.passes == 0 => break,
                 Op::Token(token) | Op::Take(token) => {
-                    taking(grammar.allowed(&[*token].into_iter().collect()))
+                    taking(grammar.allowed(&TokenSet::only(*token)))
                 }
                 Op::Call(callee, _) => self.states[*callee],
                 Op::Forbid(tokens) => Outlook { takes: 0, passes: !grammar.allowed(tokens) },

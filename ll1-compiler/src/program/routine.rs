@@ -74,6 +74,8 @@ pub(super) enum Kind {
     Derived,
     StartsJoin,
     GoesByAnswer,
+    /// Only the tables have its steps.
+    Walked,
 }
 
 impl Op {
@@ -93,6 +95,15 @@ impl Branch {
 
     pub fn fails(&self) -> bool {
         self.ops == [Op::Fail]
+    }
+
+    /// Points its calls at `callees`, in their order.
+    pub(super) fn redirect(&mut self, callees: impl IntoIterator<Item = StateId>) {
+        let calls = self.ops.iter_mut().filter_map(|op| match op {
+            Op::Call(callee, _) => Some(callee),
+            _ => None,
+        });
+        calls.zip(callees).for_each(|(call, callee)| *call = callee);
     }
 
     pub(crate) fn calls(&self) -> impl Iterator<Item = (StateId, Call)> {

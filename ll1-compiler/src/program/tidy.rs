@@ -38,6 +38,7 @@ impl Program {
             }
             own.branches.iter_mut().for_each(|branch| self.pass_forwarders(&mut branch.ops));
         }
+        tidy.leave_large_automaton_to_walker(grammar);
         let entries = rewritten.entries.iter().map(|entry| entry.0);
         tidy.is_parsed = flags(&tidy.routines, graph::postorder(&callees(&tidy.routines), entries));
         for members in &mut tidy.tail_cycles.members {

@@ -3,6 +3,7 @@
 use crate::{Output, run};
 
 mod lalrpop;
+mod size;
 #[rustfmt::skip]
 mod sums;
 mod yacc;

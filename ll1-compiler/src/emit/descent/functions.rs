@@ -167,6 +167,7 @@ fn symbols_before(
 fn is_named(compiled: &Compiled<'_>, state: StateId) -> bool {
     compiled.grammar.rules.get(state.0).is_some_and(Rule::is_written)
         || compiled.program.routines[state].starts_join()
+        || compiled.program.routines[state].is_walked()
         || matches!(
             compiled.program.routines[state].role,
             Role::Operand | Role::Operators { .. } | Role::SeparateOperators

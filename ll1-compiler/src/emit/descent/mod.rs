@@ -138,7 +138,8 @@ impl Emitter<'_> {
         for (state, (function, attribute)) in written.into_iter().zip(&attributes).enumerate() {
             let Some((name, (signature, body))) = function else { continue };
             let (id, Signature { head, arguments, .. }) = (StateId(state), &signature);
-            let look = is_watcher[state].then(|| {
+            let is_walked = self.program.routines[id].is_walked();
+            let look = (is_watcher[state] && !is_walked).then(|| {
                 let is_deep = self.is_deep(id);
                 let stand_in = if arguments.is_empty() {
                     quote!(deep::#name)
@@ -147,12 +148,16 @@ impl Emitter<'_> {
                 };
                 quote!(if #is_deep { return p.aside(#stand_in); })
             });
+            let body = if is_walked { quote!(deep::#name(p)) } else { body };
             let doc = if self.audience == Audience::People { writer.doc(id) } else { Vec::new() };
             tokens.extend(quote!(#(#[doc = #doc])* #attribute #head { #look #body }));
             if let Some((index, 0)) = functions.entrance(self.program, id) {
                 tokens.extend(loops[index].items(&attributes[functions.names.len() + index]));
             }
-            if look.is_some() || is_too_large.is_some() && self.rewritten.entries.contains(&id) {
+            if is_walked
+                || look.is_some()
+                || is_too_large.is_some() && self.rewritten.entries.contains(&id)
+            {
                 stand_ins.extend(self.stand_in(id, &signature, &liveness.inputs(id)));
             }
         }
