@@ -73,3 +73,27 @@ fn a_rule_keeps_its_token_for_another_of_its_cycle() {
     assert!(inside_a_cycle::r("cb").is_ok() && inside_a_cycle::r("cbc").is_ok());
     assert!(inside_a_cycle::r("c").is_err() && inside_a_cycle::r("cc").is_err());
 }
+
+// No longer use of either greedy rule starts with the text of the one that waits and its token.
+ll1::grammar! {
+    #[lr1]
+    mod idle;
+    #[greedy("b")] pub r: String = "c" => { "r".into() } | "d" v:s => { format!("({v})") };
+    s: String = v:r "b" "a" => { v + "a" } | "d" t "b" => { "t".into() };
+    t = "c";
+}
+
+ll1::grammar! {
+    mod idle_inline;
+    pub r: usize = "c" => { 0 } | "d" item n:r => { n + 1 };
+    #[greedy("c")] #[inline] item = "a" | "a" item "b" | "d" "a";
+}
+
+#[test]
+fn greed_that_strikes_out_nothing_lets_an_action_wait() {
+    assert_eq!(
+        ["ddcb", "dcba", "dddcbba"].map(|it| idle::r(it).unwrap()),
+        ["(t)", "(ra)", "((t)a)"]
+    );
+    assert_eq!(["dadac", "dadabc", "dadadabddac"].map(idle_inline::r), [Ok(2), Ok(1), Ok(3)]);
+}

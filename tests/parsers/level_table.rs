@@ -103,3 +103,19 @@ fn misuse_has_one_error() {
         assert_only(&read.map_or_else(|errors| errors, |it| it.diagnostics), words);
     }
 }
+
+// After `d`, the levels end `one` before each `c`, so what follows `many` there says nothing of `c c`.
+ll1::grammar! {
+    #[precedence(left("c"), level(B), left("a"), left("d"))]
+    mod lost_call;
+    pub s = one "c" "d" | "d" many | many "d" "d";
+    one = "c" | "d";
+    option = "a" | #[prec(B)];
+    end = #[prec("a")] "d";
+    many = "c" option | s many end;
+}
+
+#[test]
+fn a_call_brings_no_lookahead_to_the_tokens_that_it_has_lost() {
+    assert!(["ccd", "cdd", "cadd", "dcd"].iter().all(|it| lost_call::s(it).is_ok()));
+}

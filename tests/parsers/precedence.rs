@@ -238,3 +238,82 @@ fn greed_does_not_send_an_operand_into_unmarked_left_recursion() {
     }
     assert_trees! { marks::e, "-x!" => "(-(x!))", "-x!?!" => "(-(((x!)?)!))", }
 }
+
+ll1::grammar! {
+    mod used_alone;
+    pub r: String = "e" => { "e".into() } | #[postfix(0)] v:r "d" => { format!("({v}d)") } | s;
+    s: String = #[prefix(4)] "d" "c" v:r => { format!("(dc{v})") }
+        | #[right(0)] a:r "a" b:s c:r => { format!("({a}a{b}{c})") };
+}
+
+#[test]
+fn an_operator_may_hold_its_own_rule_where_that_needs_a_second_token() {
+    for tree in ["(ea(dce)(dce))", "(ea(((dce)d)a(dce)e)e)", "(ea(ea(ea(dce)e)e)e)"] {
+        assert_eq!(used_alone::r(&tree.replace(['(', ')'], "")).unwrap(), tree);
+    }
+}
+
+// `aaa` is `a` and then `aa`, or `aa` and then `a`. The look ahead in the operand of `a` says nothing of that.
+#[test]
+fn a_test_among_operators_hides_no_reading_outside_its_operand() {
+    let all = diagnostics(r#"pub r = | #[nonassoc(3)] r "a" r | #[left(4)] r "a" "a" r;"#);
+    assert!(all[0].contains("the grammar is ambiguous"), "{all:#?}");
+}
+
+ll1::grammar! {
+    mod two_ladders;
+    #[greedy("a")]
+    pub r = "b" | s | #[right(3)] r "d" r | #[left(2)] r "a" r;
+    s = "a" | #[postfix(1)] s "c" | #[postfix(2)] r "d";
+}
+
+ll1::grammar! {
+    mod low_postfix;
+    pub r = "a" | s;
+    s = "b" | #[left(2)] r "b" r | #[right(3)] s "d" r | #[postfix(1)] s "a" "c";
+}
+
+#[test]
+fn an_operator_that_is_left_out_does_not_come_back_as_a_left_operand() {
+    assert!(low_postfix::r("abbac").is_ok());
+    assert!(two_ladders::r("babd").is_ok() && two_ladders::r("babdc").is_ok());
+}
+
+ll1::grammar! {
+    mod greedy_cluster;
+    #[greedy("b", "d")]
+    pub r: String = "d" => { "d".into() } | #[postfix(3)] v:r "b" => { format!("({v}b)") }
+        | #[nonassoc(3)] x:r "d" y:r => { format!("({x}d{y})") }
+        | #[left(0)] x:r "b" y:r => { format!("({x}b{y})") };
+}
+
+#[test]
+fn greed_does_not_lead_a_test_into_an_operator_that_is_left_out() {
+    assert_eq!(greedy_cluster::r("dbdbbddb").unwrap(), "(db((((db)b)dd)b))");
+}
+
+#[test]
+fn operators_that_start_alike_are_a_conflict_where_no_test_can_tell_them_apart() {
+    let all = diagnostics(
+        r#"pub r = s; s = "a" | #[left(1)] s "b" r "a" r | #[left(0)] s "b" r | #[postfix(0)] r "d";"#,
+    );
+    assert!(all[0].starts_with("conflict in"), "{all:#?}");
+}
+
+// In `b b c c c`, the last `t` of `r "c" t` ends before a `c`, and only that first `r` could go on with it.
+#[test]
+fn only_the_right_operand_keeps_the_tokens_of_its_rivals() {
+    let all = diagnostics(
+        r#"pub r = "b" | #[right(3)] s t; s = r t; t = "c" | #[left(2)] r "c" "a" t | #[left(1)] r "c" t;"#,
+    );
+    assert!(all[0].starts_with("conflict in `t` on `c`"), "{all:#?}");
+}
+
+// In `ac d ac b a ac`, the operand of `d` ends after the postfix `b`, though `a` could start an operand of `b`.
+#[test]
+fn an_operand_keeps_no_token_of_an_operator_that_it_leaves_out() {
+    let all = diagnostics(
+        r#"pub r = "a" "c" | #[right(3)] r "b" r | #[postfix(3)] r "b" | #[left(2)] r "a" r | #[left(2)] r "d" r;"#,
+    );
+    assert!(all[0].starts_with("conflict in `r` on `a`"), "{all:#?}");
+}

@@ -189,3 +189,23 @@ fn readings_that_recur_side_by_side_need_no_lr1_if_a_token_parts_them() {
     assert!(parted::s(&format!("{deep}cbd")).is_ok() && parted::s(&format!("{deep}cbdb")).is_ok());
     assert!(parted::s(&format!("{deep}cb")).is_err());
 }
+
+// The `a` after an inner `r` goes on with it or closes the outer one, as the token after that tells.
+ll1::grammar! {
+    mod clash_in_a_recursion;
+    pub r: String = v:r "a" "d" => { v + "+" } | "e" v:r "a" => { format!("({v})") }
+        | "c" v:r "a" => { format!("[{v}]") } | #[prefer] "c" tail => { "c".into() };
+    tail = | "e" tail;
+}
+
+ll1::grammar! {
+    mod clash_in_a_cycle;
+    pub r = "d" s "a" | #[nonassoc(0)] s "b" r | #[prefer("c")] r "c";
+    #[greedy("b")] s = r | "b" ++ "a";
+}
+
+#[test]
+fn a_recursion_that_clashes_with_its_closer_is_factored_once_for_all_depths() {
+    assert_eq!(clash_in_a_recursion::r("eecadaadaad").unwrap(), "((c+)+)+");
+    assert!(clash_in_a_cycle::r("dddbabaaca").is_ok() && clash_in_a_cycle::r("ddbaba").is_err());
+}

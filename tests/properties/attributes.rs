@@ -1,9 +1,9 @@
 //! Precedence, `greedy` and empty alternatives, together.
 
 use crate::meaning::Meaning;
-use crate::model::{Model, TOKENS, damage};
+use crate::model::{Model, Symbol, TOKENS, damage};
 use crate::parser::{Parser, actions_of};
-use crate::{cases, taken};
+use crate::{analyse, cases, taken};
 use fastrand::Rng;
 use ll1_compiler::Compiled;
 
@@ -60,6 +60,36 @@ fn a_sentence_has_the_tree_that_its_attributes_state() {
 #[test]
 fn levels_mean_the_same_across_rules() {
     assert_exact(12, 100, Model::with_operators_across);
+}
+
+/// `#[greedy("c")] r = | "c" r r "c" | "a"` leaves `c a c` one tree, and is a conflict all the same.
+///
+/// In `cⁿ (a c)ⁿ` the first `a` is a second operand, so an empty `r` ends before it. That whole text also
+/// starts a sentence in which it is a first operand. So the first action depends on a token any distance
+/// ahead, and no parser that lets actions wait for a bounded number of tokens can give both trees.
+#[test]
+fn greed_that_leaves_a_choice_any_distance_ahead_is_a_conflict() {
+    const A: u8 = 0;
+    const C: u8 = 2;
+    let (a, c, r) = (Symbol::Token(A), Symbol::Token(C), Symbol::Rule(0));
+    let rules = vec![vec![vec![], vec![c, r, r, c], vec![a]]];
+    let [empty, pair, letter] = [0, 1, 2];
+    let mut model = Model::of_rules(&mut Rng::with_seed(0), rules);
+    model.greedy.push((0, C));
+    let meaning = Meaning::new(&model);
+    let actions = |input: &[u8]| -> Vec<_> {
+        meaning.trees(input).iter().map(|it| actions_of(&model, it)).collect()
+    };
+    assert_eq!(actions(&[C, A, C]), [[empty, letter, pair]]);
+    for n in 1..=5 {
+        let short = [[C].repeat(n), [A, C].repeat(n)].concat();
+        let long = [short.clone(), vec![A, A], [C].repeat(n + 1), [A, C].repeat(n - 1)].concat();
+        let firsts =
+            [short, long].map(|input| Vec::from_iter(actions(&input).iter().map(|it| it[0])));
+        assert_eq!(firsts, [[empty], [letter]]);
+    }
+    let errors = analyse(&model.text("m", "=>")).diagnostics;
+    assert!(errors.iter().any(|it| it.message.starts_with("conflict in `r0` on `A`")));
 }
 
 #[test]

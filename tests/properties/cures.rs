@@ -4,6 +4,7 @@ use crate::model::{Model, Symbol};
 use crate::parser::Parser;
 use crate::{analyse, cases, trees};
 use fastrand::Rng;
+use ll1_compiler::Analysis;
 use ll1_compiler::diagnostic::Diagnostic;
 use regex::Regex;
 use std::sync::LazyLock;
@@ -28,7 +29,7 @@ fn tokens(text: &str) -> Vec<u8> {
 }
 
 /// `model` as the help of `error` would have it, if that names an attribute.
-fn pasted(model: &Model, help: &str) -> Option<Model> {
+fn pasted(model: &Model, analysis: &Analysis, help: &str) -> Option<Model> {
     let mut cured = model.clone();
     if let Some(greedy) = GREEDY.captures(help) {
         let rule = greedy[2].parse().unwrap();
@@ -49,7 +50,6 @@ fn pasted(model: &Model, help: &str) -> Option<Model> {
         });
         return Some(cured);
     }
-    let analysis = analyse(&model.text("m", "=>"));
     let written = analysis
         .grammar
         .rules
@@ -107,13 +107,10 @@ fn each_cure_settles_its_conflict_and_loses_what_it_says() {
     let [mut whole, mut lossy, mut operators, mut preferred] = [0; 4];
     for _ in 0..cases(1000) {
         let model = refused_grammar(&mut rng);
-        let errors: Vec<_> = analyse(&model.text("m", "=>"))
-            .diagnostics
-            .into_iter()
-            .filter(Diagnostic::is_error)
-            .collect();
+        let analysis = analyse(&model.text("m", "=>"));
+        let errors: Vec<_> = analysis.diagnostics.iter().filter(|it| it.is_error()).collect();
         for (error, help) in errors.iter().filter_map(|error| Some((error, error.help.as_ref()?))) {
-            let Some(cured) = pasted(&model, help) else { continue };
+            let Some(cured) = pasted(&model, &analysis, help) else { continue };
             let (after, case) =
                 (analyse(&cured.text("m", "=>")), format!("{}\n{}", model.outline(), error.text()));
             assert!(!after.diagnostics.iter().any(|left| is_same(error, left)), "{case}");

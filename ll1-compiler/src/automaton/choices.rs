@@ -63,15 +63,44 @@ impl Clash {
 
 impl Choices {
     pub fn new(input: &Input<'_>, machine: &mut Machine) -> Self {
-        let choices = Self::of(input, machine);
+        let mut choices = Self::of(input, machine);
         if choices.clashes.is_empty() || choices.decided.is_empty() {
             return choices;
         }
-        // A lookahead may have come by a shift that has lost.
+        // A lookahead may have come by a shift that has lost, or by a call on a token that has.
+        while choices.part_calls(input, machine) {
+            machine.propagate(input, |_, _| true);
+            choices = Self::of(input, machine);
+        }
         machine.propagate(input, |node, label| {
             choices.nodes[node].as_ref().is_some_and(|it| it.live.contains(label))
         });
         Self::of(input, machine)
+    }
+
+    /// Gives the calls that have lost tokens a start of their own, so that their lookaheads do not
+    /// reach the moves that other callers have for those tokens. Says whether there were any.
+    fn part_calls(&self, input: &Input<'_>, machine: &mut Machine) -> bool {
+        let going_on = |node: NodeId| -> TokenSet {
+            let moves = self.nodes[node].iter().flat_map(|choice| &choice.moves);
+            moves.filter(|it| !matches!(it.0, Move::Reduce(_))).map(|it| it.1).collect()
+        };
+        let mut starts = IndexMap::default();
+        for (node, choice) in self.nodes.entries() {
+            for &label in choice.iter().flat_map(|choice| &choice.live) {
+                let Label::Call(name) = label else { continue };
+                let Some(edge) = machine.layout(node).edges.get_index_of(&label) else { continue };
+                let start = machine.nodes[node].targets[edge];
+                let lost =
+                    going_on(start).common(&input.sets.names[name].tokens).without(&going_on(node));
+                if !lost.is_empty() {
+                    let copy = || machine.nodes.push(machine.nodes[start].clone());
+                    let copy = *starts.entry((start, lost)).or_insert_with(copy);
+                    machine.nodes[node].targets[edge] = copy;
+                }
+            }
+        }
+        !starts.is_empty()
     }
 
     fn of(input: &Input<'_>, machine: &Machine) -> Self {

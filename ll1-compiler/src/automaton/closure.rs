@@ -45,7 +45,8 @@ impl Closure {
                 || goal.is_some() && rules.next(item) == goal && item != core.kernel[0]
         };
         let mut closure = Self::expand(rules, &core.kernel, &|item| !is_out(item));
-        for &(chosen, _) in core.verdicts.iter().filter(|verdict| verdict.1) {
+        let wins = |item: Item| rules.mark_at(item).is_none_or(|mark| mark.wins);
+        for &(chosen, _) in core.verdicts.iter().filter(|verdict| verdict.1 && wins(verdict.0)) {
             let kept = closure.around(rules, chosen);
             closure = Self::expand(rules, &core.kernel, &|item| kept.contains(&item));
         }

@@ -73,13 +73,13 @@ impl Delays<'_> {
             let form = &self.rules.forms[id];
             let is_own = |sym: &Sym| matches!(sym, Sym::Reduce(_) | Sym::Beneath(..));
             form.gaps.is_empty()
+                && form.greedy.is_empty()
                 && form.mark.is_none()
                 && form.level.is_none()
                 && form.markers.iter().all(is_own)
         };
         let form = self.rules.forms[item.form].clone();
         (rule.may_wait
-            && rule.greedy.is_empty()
             && !self.sets.is_left_recursive(name)
             && form.head != name
             // A test would choose among the copies.
@@ -104,29 +104,14 @@ impl Delays<'_> {
             return self.sets.of(part);
         };
         match self.rules.kind(name) {
-            Kind::Pair(left, right) => {
-                let (mut left, right) = (self.first(Part::Name(left)), self.first(right));
-                if left.is_nullable {
-                    left.tokens.add(&right.tokens);
-                }
-                First { is_nullable: left.is_nullable && right.is_nullable, ..left }
-            }
+            Kind::Pair(left, right) => self.first(Part::Name(left)).then(&self.first(right)),
             Kind::Lot(whole, _) => self.first(Part::Name(whole)),
             _ => {
-                let mut whole = First { tokens: TokenSet::default(), is_nullable: true };
-                for &part in self.rules[name]
-                    .forms
-                    .iter()
-                    .take(1)
-                    .flat_map(|&it| &self.rules.forms[it].parts)
-                {
-                    if whole.is_nullable {
-                        let first = self.first(part);
-                        whole.tokens.add(&first.tokens);
-                        whole.is_nullable = first.is_nullable;
-                    }
-                }
-                whole
+                let only = self.rules[name].forms.iter().take(1);
+                let parts = only.flat_map(|&it| &self.rules.forms[it].parts);
+                parts.fold(First::empty(), |start, &part| {
+                    if start.is_nullable { start.then(&self.first(part)) } else { start }
+                })
             }
         }
     }
@@ -166,9 +151,7 @@ impl Delays<'_> {
         pending: &mut Vec<Item>,
     ) -> Option<NameId> {
         let first = self.first(next);
-        let mut greed = self.rules[name].forms.iter().map(|&form| &self.rules.forms[form].greedy);
-        if greed.any(|it| meets(it, &first))
-            || self.rules.greed(name).is_some_and(|it| meets(it, &first))
+        if self.rules.greed(name).is_some_and(|it| meets(it, &first))
             || self.is_operator_loop(name) && self.first(Part::Name(name)).tokens.overlaps(tokens)
         {
             return None;
@@ -203,6 +186,7 @@ impl Delays<'_> {
             _ => true,
         };
         if !form.markers.iter().all(may_wait)
+            || meets(&form.greedy, first)
             || meets(&form.barred, first)
             || self.decided.get(&form.source).is_some_and(|it| meets(it, first))
         {
@@ -255,8 +239,7 @@ impl Delays<'_> {
             let mut form = Form { head: pair, ..self.with_rest(id) };
             let first = form.parts.first().map(|&part| self.first(part));
             form.parts.insert(0, Part::Name(name));
-            form.gaps.iter_mut().for_each(|gap| gap.dot += 1);
-            form.mark.iter_mut().for_each(|mark| mark.dot += 1);
+            form.dots().for_each(|dot| *dot += 1);
             let form = self.rules.add(form);
             pending.extend(
                 first.is_some_and(|it| meets(tokens, &it)).then_some(Item { form, dot: 0 }),
@@ -307,9 +290,6 @@ impl Form {
     fn join(&mut self, dot: usize, pair: NameId) {
         self.parts.splice(dot..dot + 2, [Part::Name(pair)]);
         self.gaps.retain(|gap| gap.dot != dot + 1);
-        let gaps = self.gaps.iter_mut().map(|gap| &mut gap.dot);
-        for later in gaps.chain(self.mark.iter_mut().map(|mark| &mut mark.dot)) {
-            *later -= usize::from(*later > dot);
-        }
+        self.dots().for_each(|later| *later -= usize::from(*later > dot));
     }
 }

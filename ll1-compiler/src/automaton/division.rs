@@ -4,7 +4,7 @@
 //! in turn wherever that cannot clash with what follows it.
 
 use super::rules::Rules;
-use super::sets::{Sets, only};
+use super::sets::Sets;
 use crate::collections::{IdVec, IndexMap, IndexSet, NameId, StateId, TokenId, TokenSet, graph};
 use crate::rewrite::{Lookahead, Rewritten, Role};
 
@@ -34,8 +34,11 @@ pub(super) struct Root {
 impl<'d> Division<'d> {
     pub fn new(rewritten: &'d Rewritten, rules: &'d Rules) -> Self {
         let (lookahead, sets) = (Lookahead::new(rewritten), Sets::new(rules));
-        let entries: Vec<_> =
-            rewritten.entries.iter().map(|it| (NameId(it.0), only(TokenId::END))).collect();
+        let entries: Vec<_> = rewritten
+            .entries
+            .iter()
+            .map(|it| (NameId(it.0), TokenSet::only(TokenId::END)))
+            .collect();
         let [follow, claimed] = [false, true].map(|it| sets.follow(rules, &entries, it));
         let trailing = lookahead.trailing(rewritten);
         let callees: Vec<Vec<usize>> = (rewritten.states.iter())
@@ -155,7 +158,7 @@ impl<'d> Division<'d> {
                     (self.claimed[NameId(like.0)].clone(), self.follow[NameId(like.0)].clone())
                 }
                 // The end stands for any text, since a probe ends by default.
-                Role::Probe { like: None } => (follow[state].clone(), only(TokenId::END)),
+                Role::Probe { like: None } => (follow[state].clone(), TokenSet::only(TokenId::END)),
                 _ => (
                     follow[state].clone(),
                     self.follow[self.rules.name_of(state)].common(&contested),

@@ -16,6 +16,7 @@ mod delay;
 mod division;
 mod endless;
 mod example;
+mod idle_greed;
 mod input;
 mod lanes;
 mod layout;
@@ -61,15 +62,14 @@ pub(crate) fn ascend(
     loop {
         let roots = division.roots();
         let mut attempt = Attempt::new(grammar, rewritten, rules.clone(), roots);
-        if let Some(outcome) = attempt.run(&mut division, work).transpose() {
+        if let Some(outcome) = attempt.run(unfactored, &mut division, work).transpose() {
             return outcome;
         }
     }
 }
 
 /// Where an alternative could end and a token could go on, no level decides, and no second
-/// alternative could end. It is empty for a
-/// grammar that is too large.
+/// alternative could end, in order. It is empty for a grammar that is too large.
 pub fn undecided(grammar: &Grammar) -> Vec<(ProductionId, TokenId)> {
     let find = || {
         let unfactored = Unfactored::new(grammar, &mut |_, _| {}).ok()?;
@@ -142,6 +142,7 @@ impl<'a> Attempt<'a> {
     /// `None` if `division` has had to change, so that there are other roots.
     fn run(
         &mut self,
+        unfactored: &Unfactored,
         division: &mut Division<'_>,
         work: &mut usize,
     ) -> Result<Option<Rewritten>, Refusal> {
@@ -154,11 +155,11 @@ impl<'a> Attempt<'a> {
             let (choices, lanes) =
                 (Choices::new(&input, &mut machine), Lanes { input: &input, machine: &machine });
             *work += choices.walked.work();
-            let tests = machine.nodes.ids().filter(|&it| choices.nodes[it].is_some());
-            let probes =
-                tests.filter_map(|it| Some(input.rules.mark_at(machine.layout(it).test?)?.probe));
-            let probes: Vec<_> = probes.filter(|it| !division.starts.contains(it)).collect();
             if choices.clashes.is_empty() {
+                let tests = machine.nodes.ids().filter(|&it| choices.nodes[it].is_some());
+                let probes = tests
+                    .filter_map(|it| Some(input.rules.mark_at(machine.layout(it).test?)?.probe));
+                let probes: Vec<_> = probes.filter(|it| !division.starts.contains(it)).collect();
                 if !probes.is_empty() {
                     division.starts.extend(probes);
                     return Ok(None);
@@ -194,14 +195,18 @@ impl<'a> Attempt<'a> {
             let conflicts = undelayed
                 .take()
                 .unwrap_or_else(|| refusal::unsettled(lanes, &choices, self.rewritten));
-            let (left, needs_joins) =
-                (refusal::sources(lanes, &choices), ascent::needs_joins(&input, &machine));
+            let left = refusal::sources(lanes, &choices);
+            let needs_joins = !grammar.is_lr1 && ascent::needs_joins(&input, &machine);
             for (form, tokens) in &choices.decided {
                 self.decided.entry(*form).or_default().add(tokens);
             }
             let (sets, forms) = (input.sets, self.rules.forms.len());
+            let may_delay = !is_ambiguous && *work <= most_work && !unfactored.is_hopeless(grammar);
+            if may_delay && room.is_none() {
+                idle_greed::drop_all(&mut self.rules, &sets);
+            }
             let room = *room.get_or_insert(2 * forms + MORE_FORMS);
-            if is_ambiguous || *work > most_work || !self.delay(&sets, &traces, room) {
+            if !may_delay || !self.delay(&sets, &traces, room) {
                 return Err(Refusal::blaming(conflicts, &left, needs_joins));
             }
             undelayed = Some(conflicts);

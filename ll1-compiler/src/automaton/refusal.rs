@@ -21,7 +21,7 @@ pub(crate) enum Refusal {
     NeedsJoins,
     Conflicts {
         conflicts: Vec<Unsettled>,
-        /// Whether it would need `#[lr1]` without them.
+        /// Whether it lacks `#[lr1]`, and would need that without them.
         needs_joins: bool,
     },
     /// Levels let it go round the grammar's empty loop.

@@ -56,6 +56,8 @@ pub(super) struct Mark {
     pub probe: StateId,
     /// The form is out unless the text matches, even where it has no rival.
     pub is_required: bool,
+    /// If the text matches, all readings without the form are out.
+    pub wins: bool,
 }
 
 /// A `Yield` or a `Shield` that speaks of the parts of its own form.
@@ -65,6 +67,8 @@ pub(super) struct Gap {
     pub dot: usize,
     pub tokens: TokenSet,
     pub is_shield: bool,
+    /// It speaks of the last operand alone. Otherwise it is the greed of a rule that has ended.
+    pub is_of_operand: bool,
 }
 
 #[derive(Clone)]
@@ -92,6 +96,12 @@ impl Form {
             Sym::Reduce(id) | Sym::Beneath(id, _) => Some(*id),
             _ => None,
         })
+    }
+
+    /// The positions of its gaps and its mark, which must move with its parts.
+    pub fn dots(&mut self) -> impl Iterator<Item = &mut usize> {
+        let gaps = self.gaps.iter_mut().map(|gap| &mut gap.dot);
+        gaps.chain(self.mark.iter_mut().map(|mark| &mut mark.dot))
     }
 
     /// Its markers, for when `operands` more lie on its own. `None` if those get too many.
@@ -229,6 +239,7 @@ impl Rules {
             dot: 1,
             tokens: kept,
             is_shield: false,
+            is_of_operand: false,
         }));
         self.add(form);
         name
@@ -330,10 +341,7 @@ impl Rules {
         let above = self.operands(&[], &form.parts[at + 1..]).len();
         spelt.markers.splice(..0, inner.markers_beneath(above, u8::MAX.into())?);
         spelt.parts.splice(at..=at, inner.parts.iter().copied());
-        let gaps = spelt.gaps.iter_mut().map(|gap| &mut gap.dot);
-        for dot in
-            gaps.chain(spelt.mark.iter_mut().map(|mark| &mut mark.dot)).filter(|dot| **dot > at)
-        {
+        for dot in spelt.dots().filter(|dot| **dot > at) {
             *dot = *dot + inner.parts.len() - 1;
         }
         Some(spelt)
@@ -365,10 +373,14 @@ impl Form {
                 Sym::Yield(set) if end < Some(at) => self.greedy.add(rewritten.set(set)),
                 Sym::Yield(set) | Sym::Shield(set) => {
                     let (tokens, is_shield) = (rewritten.set(set).clone(), sym == Sym::Shield(set));
-                    self.gaps.push(Gap { dot, tokens, is_shield });
+                    let is_of_operand = self.production().is_none();
+                    self.gaps.push(Gap { dot, tokens, is_shield, is_of_operand });
                 }
                 Sym::If(probe) | Sym::Prefer(probe) => {
-                    self.mark = Some(Mark { dot, probe, is_required: sym == Sym::If(probe) });
+                    let is_in_probe =
+                        matches!(rewritten.states[StateId(self.head.0)].role, Role::Probe { .. });
+                    let wins = is_in_probe || !rewritten.only_tells_operators(probe);
+                    self.mark = Some(Mark { dot, probe, is_required: sym == Sym::If(probe), wins });
                 }
                 Sym::Forbid(set) => {
                     self.barred.add(rewritten.set(set));
@@ -397,7 +409,7 @@ fn mark(unfactored: &Unfactored, alt: &[Sym]) -> Option<Mark> {
         let Sym::Reduce(id) = sym else { return None };
         (0..end.min(2)).find_map(|dot| {
             let probe = *unfactored.probes.get(&(id, alt[dot..end].to_vec()))?;
-            Some(Mark { dot, probe, is_required: false })
+            Some(Mark { dot, probe, is_required: false, wins: true })
         })
     })
 }

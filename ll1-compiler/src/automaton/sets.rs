@@ -2,13 +2,28 @@
 
 use super::rules::{Item, Kind, Part, Rules};
 use crate::collections::graph::{self, Clause, Components, Inclusion};
-use crate::collections::{FormId, IdVec, NameId, TokenId, TokenSet};
+use crate::collections::{FormId, IdVec, NameId, TokenSet};
 
 /// The tokens that some parts can start with.
 #[derive(Clone, Default)]
 pub(super) struct First {
     pub tokens: TokenSet,
     pub is_nullable: bool,
+}
+
+impl First {
+    pub fn empty() -> Self {
+        Self { tokens: TokenSet::default(), is_nullable: true }
+    }
+
+    /// Of these parts and then the `next`.
+    pub fn then(mut self, next: &Self) -> Self {
+        if self.is_nullable {
+            self.tokens.add(&next.tokens);
+            self.is_nullable = next.is_nullable;
+        }
+        self
+    }
 }
 
 pub(super) struct Sets {
@@ -81,14 +96,9 @@ impl Sets {
     }
 
     fn rests_of(&self, parts: &[Part]) -> Vec<First> {
-        let mut rests = vec![First { tokens: TokenSet::default(), is_nullable: true }];
-        for &part in parts.iter().rev() {
-            let mut first = self.of(part);
-            if let Some(after) = rests.last().filter(|_| first.is_nullable) {
-                first.tokens.add(&after.tokens);
-                first.is_nullable = after.is_nullable;
-            }
-            rests.push(first);
+        let mut rests = vec![First::empty()];
+        for (index, &part) in parts.iter().rev().enumerate() {
+            rests.push(self.of(part).then(&rests[index]));
         }
         rests.reverse();
         rests
@@ -117,7 +127,7 @@ impl Sets {
 
     pub fn of(&self, part: Part) -> First {
         match part {
-            Part::Token(token) => First { tokens: only(token), is_nullable: false },
+            Part::Token(token) => First { tokens: TokenSet::only(token), is_nullable: false },
             Part::Name(name) => self.names[name].clone(),
         }
     }
@@ -140,6 +150,14 @@ impl Sets {
     pub fn kept(&self, rules: &Rules, Item { form, dot }: Item) -> TokenSet {
         let (form, mut at) = (&rules.forms[form], dot);
         let (mut kept, mut spared) = (TokenSet::default(), TokenSet::default());
+        // A loop keeps the token of one of its rule's operators only if it has such an operator itself.
+        let of_loop = |part: &Part| {
+            part.name().filter(|&it| !rules[it].takes.is_empty()).map(|it| &self.names[it].tokens)
+        };
+        for gap in form.gaps.iter().filter(|gap| gap.is_shield && gap.dot < dot) {
+            let signs: Option<TokenSet> = form.parts[gap.dot..dot].iter().map(of_loop).collect();
+            spared.add(&signs.map_or_default(|signs| gap.tokens.without(&signs)));
+        }
         for gap in form.gaps.iter().filter(|gap| gap.dot >= dot) {
             for first in form.parts[at..gap.dot].iter().map(|&part| self.of(part)) {
                 if !first.is_nullable {
@@ -228,8 +246,4 @@ impl Sets {
 /// The set of `to` includes that of `from`.
 fn includes(to: NameId, from: NameId) -> Inclusion {
     Inclusion { from: from.0, to: to.0, except: TokenSet::default() }
-}
-
-pub(super) fn only(token: TokenId) -> TokenSet {
-    [token].into_iter().collect()
 }

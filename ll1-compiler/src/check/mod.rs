@@ -60,13 +60,12 @@ pub fn decide(
     let may_factor = !grammar.has_levels && !unfactored.is_left_recursive;
     let mut plain =
         if may_factor { unfactored.factored(grammar) } else { unfactored.rewritten.clone() };
-    let mut checked = Checked::without_conflicts(&plain);
-    if may_factor {
+    let mut checked = may_factor.then(|| {
         observe(Step::Factoring, &plain);
-        checked.find_conflicts(&plain);
-        if checked.conflicts.is_empty() {
-            return Ok((plain, checked));
-        }
+        Checked::new(&plain)
+    });
+    if let Some(checked) = checked.take_if(|it| it.conflicts.is_empty()) {
+        return Ok((plain, checked));
     }
     let mut work = plain.work;
     let outcome = automaton::ascend(grammar, &unfactored, &plain, &mut work);
@@ -88,20 +87,22 @@ pub fn decide(
             _ => {}
         }
     }
-    match outcome {
+    let refusal = match outcome {
         Ok(mut rewritten) => {
             rewritten.work = work;
             observe(Step::Automaton, &rewritten);
             let checked = Checked::without_conflicts(&rewritten);
             return Ok((rewritten, checked));
         }
-        Err(Refusal::TooLarge(limit)) if grammar.is_lr1 => {
-            return Err(limit.diagnostic(grammar).into());
-        }
-        Err(Refusal::TooLarge(_) | Refusal::Endless) => {}
-        Err(Refusal::NeedsJoins) => checked.conflicts.iter_mut().for_each(|it| it.wants_lr1 = true),
-        Err(Refusal::Conflicts { conflicts, needs_joins }) => {
-            checked.keep_unsettled(grammar, &plain, conflicts, needs_joins && !grammar.is_lr1);
+        Err(refusal) => refusal,
+    };
+    let mut checked = checked.unwrap_or_else(|| Checked::without_conflicts(&plain));
+    match refusal {
+        Refusal::TooLarge(limit) if grammar.is_lr1 => return Err(limit.diagnostic(grammar).into()),
+        Refusal::TooLarge(_) | Refusal::Endless => {}
+        Refusal::NeedsJoins => checked.conflicts.iter_mut().for_each(|it| it.wants_lr1 = true),
+        Refusal::Conflicts { conflicts, needs_joins } => {
+            checked.keep_unsettled(grammar, &plain, conflicts, needs_joins);
         }
     }
     plain.work = work;
@@ -120,19 +121,19 @@ impl Checked {
         Self { follow: lookahead.follow(rewritten), lookahead, conflicts: Vec::new() }
     }
 
-    fn find_conflicts(&mut self, rewritten: &Rewritten) {
+    fn new(rewritten: &Rewritten) -> Self {
+        let mut checked = Self::without_conflicts(rewritten);
         for state in rewritten.reachable() {
-            for (pair, tokens) in self.lookahead.overlaps(rewritten, state, &self.follow[state]) {
-                let rivals = Rivals::Alternatives(pair);
-                self.conflicts.push(Conflict {
-                    state,
-                    tokens,
-                    rivals,
-                    failure: rewritten.states[state].failure,
-                    wants_lr1: false,
-                });
-            }
+            let overlaps = checked.lookahead.overlaps(rewritten, state, &checked.follow[state]);
+            checked.conflicts.extend(overlaps.into_iter().map(|(pair, tokens)| Conflict {
+                state,
+                tokens,
+                rivals: Rivals::Alternatives(pair),
+                failure: rewritten.states[state].failure,
+                wants_lr1: false,
+            }));
         }
+        checked
     }
 
     /// Keeps the conflicts in the rules that the automaton has one in, since they show where the

@@ -9,6 +9,7 @@
 //! postfix order of its tree in the written grammar. Only a helper's marker may come later, since
 //! nobody sees when an option or a list is built; and `#[inline]` makes a rule count as a helper.
 
+mod ambiguity;
 mod first_follow;
 mod join;
 mod left_factor;
@@ -25,6 +26,7 @@ use crate::grammar::{Grammar, Symbol};
 pub use first_follow::{Ahead, Lookahead};
 pub use join::{Answer, Join, Selection};
 pub(crate) use left_factor::{Failure, MAX_HELD};
+use std::cell::OnceCell;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Sym {
@@ -239,6 +241,7 @@ pub(crate) struct Unfactored {
     pub probes: IndexMap<(ProductionId, Alt), StateId>,
     /// Whether left recursion was too large to remove, so that only the automaton can take it.
     pub is_left_recursive: bool,
+    is_ambiguous: OnceCell<bool>,
 }
 
 impl Unfactored {
@@ -277,19 +280,32 @@ impl Unfactored {
             if !grammar.is_lr1 || grammar.productions.iter().any(|it| it.preference.is_some()) {
                 return Err(error);
             }
-            let probes = IndexMap::default();
-            return Ok(Self { rewritten, recursive, probes, is_left_recursive: true });
+            let (probes, is_ambiguous) = Default::default();
+            return Ok(Self {
+                rewritten,
+                recursive,
+                probes,
+                is_left_recursive: true,
+                is_ambiguous,
+            });
         }
         if !grammar.has_levels {
             observe(Step::LeftRecursion, &removed);
         }
         let probes = prefer::mark(grammar, &mut removed)?;
-        Ok(Self { rewritten: removed, recursive, probes, is_left_recursive: false })
+        let is_ambiguous = OnceCell::new();
+        Ok(Self { rewritten: removed, recursive, probes, is_left_recursive: false, is_ambiguous })
+    }
+
+    /// Whether a conflict is sure to stay. Only a grammar that takes much work need be asked.
+    pub fn is_hopeless(&self, grammar: &Grammar) -> bool {
+        !grammar.has_levels
+            && *self.is_ambiguous.get_or_init(|| self.rewritten.is_surely_ambiguous())
     }
 
     /// Conflicts that factoring cannot remove stay in.
     pub fn factored(&self, grammar: &Grammar) -> Rewritten {
-        left_factor::factor(grammar, self.rewritten.clone())
+        left_factor::factor(grammar, self.rewritten.clone(), &|| self.is_hopeless(grammar))
     }
 }
 
@@ -301,6 +317,15 @@ impl Rewritten {
     /// The tokens of all that `set` finds in `symbols`.
     fn tokens_of(&self, symbols: &[Sym], set: fn(Sym) -> Option<SetId>) -> TokenSet {
         symbols.iter().copied().filter_map(set).map(|set| self.set(set)).collect()
+    }
+
+    /// Whether the test of `probe` only tells which of some operators comes. Unlike a preference, it
+    /// then wins over no reading outside their operand.
+    pub(crate) fn only_tells_operators(&self, probe: StateId) -> bool {
+        let State { role, alternatives, .. } = &self.states[probe];
+        matches!(role, Role::Probe { like: Some(_) })
+            && alternatives.len() > 1
+            && !alternatives.iter().all(|alt| matches!(alt.first(), Some(Sym::Prefer(_))))
     }
 
     pub fn join(&self, join: JoinId) -> &Join {

@@ -107,9 +107,7 @@ fn conflicts(
             }
         }
     }
-    let mut pairs = automaton::undecided(&grammar);
-    pairs.sort_unstable();
-    for (production, token) in pairs {
+    for (production, token) in automaton::undecided(&grammar) {
         let found = positions.get(&production).zip(grammar.tokens[token].literal());
         if let Some((&position, literal)) = found {
             conflicts.entry(position).or_default().insert(literal.text.clone());

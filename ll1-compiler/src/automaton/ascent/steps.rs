@@ -11,7 +11,6 @@ use super::{Ascent, Ending, Signature};
 use crate::automaton::choices::Move;
 use crate::automaton::layout::Label;
 use crate::automaton::rules::Part;
-use crate::automaton::sets::only;
 use crate::collections::{IndexMap, NodeId, StateId, TokenId, TokenSet};
 use crate::grammar::Symbol;
 use crate::rewrite::{Alt, Role, State, Sym};
@@ -104,7 +103,12 @@ impl Ascent<'_> {
             });
             let function = self.function(signature, Some(caller));
             let alt = [Sym::Token(token), Sym::Call(self.functions[function].draft)];
-            self.drafts.offer(draft, alt.into_iter().chain(select).collect(), only(token), false);
+            self.drafts.offer(
+                draft,
+                alt.into_iter().chain(select).collect(),
+                TokenSet::only(token),
+                false,
+            );
         }
         [Sym::Call(draft)].into_iter().chain(self.after(frame, 1, &family.endings, join)).collect()
     }

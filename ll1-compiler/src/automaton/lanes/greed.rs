@@ -1,6 +1,7 @@
 //! Where `greedy`, or the level of an operator, settles a conflict.
 
 use super::{At, Lanes, MAX_STEPS, Readings, STEP_WORK};
+use crate::automaton::layout::Label;
 use crate::automaton::rivals::Rival;
 use crate::automaton::rules::{Item, Part};
 use crate::automaton::{Input, closure};
@@ -98,7 +99,17 @@ impl Lanes<'_> {
                 } else if node.0 < self.input.roots.len() {
                     return false;
                 }
+                // An operand starts at the last part that is given nothing.
+                let stays_kept = is_kept
+                    && (rules
+                        .next(item)
+                        .is_none_or(|it| it.name().is_some_and(|it| !rules[it].takes.is_empty()))
+                        || form
+                            .gaps
+                            .iter()
+                            .any(|it| !it.is_of_operand && it.tokens.contains(token)));
                 for (from, label, _) in self.machine.edges_into(node).filter(|_| head.is_none()) {
+                    let is_kept = if let Label::Verdict(_) = label { is_kept } else { stays_kept };
                     let own = (self.before(node, index, from, label), is_kept);
                     states.insert((from, own, self.earlier(node, &rivals, from, label)));
                 }

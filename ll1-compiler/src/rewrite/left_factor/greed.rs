@@ -57,11 +57,15 @@ impl Context<'_> {
             let Some(set) = sym.yielded() else { continue };
             let (before, ending) = alt.split_at(at);
             let yielded = self.base.set(set).without(&self.ahead(before).first);
-            // One that must pass a test leaves its tokens to the others where it fails.
-            for rival in rivals.iter().filter(|rival| marks::test_in(rival).is_none()) {
+            for rival in rivals.iter().filter(|rival| self.may_end_with(rival, ending)) {
                 // Text that they share comes first, and the contest after it.
                 let shared = shared_length(alt, rival);
-                if shared > at || alt[..shared].iter().any(|sym| sym.is_solid()) {
+                if shared > at
+                    || shared >= parting && yielded.without(&lost).is_empty()
+                    || alt[..shared].iter().any(|sym| sym.is_solid())
+                    // One that must pass a test leaves its tokens to the others where it fails.
+                    || marks::test_in(rival).is_some()
+                {
                     continue;
                 }
                 let won = self.goes_on_with(rival, before, ending).common(&yielded);
@@ -74,12 +78,21 @@ impl Context<'_> {
         (parting, lost)
     }
 
+    /// Whether `rival` has `ending`, or parts from it only at a rest, which may hold the remainder.
+    fn may_end_with(&self, rival: &[Sym], ending: &[Sym]) -> bool {
+        let alike = shared_end(rival, ending);
+        alike == ending.len() || self.last_rest(&rival[..rival.len() - alike]).is_some()
+    }
+
+    /// The rest that `symbols` end with, but for greed, and its position.
+    fn last_rest(&self, symbols: &[Sym]) -> Option<(usize, StateId)> {
+        let at = symbols.iter().rposition(|sym| sym.yielded().is_none())?;
+        Some((at, symbols[at].callee().filter(|&it| self.is_rest(it))?))
+    }
+
     /// The tokens with which `rival` goes on, where a reading ends a greedy rule between `before`
     /// and `ending`. The two are in the same use of that rule if they end alike, and start at the same place.
     fn goes_on_with(&self, rival: &[Sym], before: &[Sym], ending: &[Sym]) -> TokenSet {
-        let shared_end = |a: &[Sym], b: &[Sym]| {
-            a.iter().rev().zip(b.iter().rev()).take_while(|(a, b)| a == b).count()
-        };
         let (mut pending, mut tokens) = (vec![rival.to_vec()], TokenSet::default());
         while let Some(rival) = pending.pop() {
             let (own, alike) = rival.split_at(rival.len() - shared_end(&rival, ending));
@@ -91,9 +104,7 @@ impl Context<'_> {
                 let shared = &before[before.len() - shared_end(before, own)..];
                 tokens
                     .add(&self.ahead(own).first.without(&self.base.tokens_of(shared, Sym::shield)));
-            } else if let Some(at) = own.iter().rposition(|sym| sym.yielded().is_none())
-                && let Some(rest) = own[at].callee().filter(|&it| self.is_rest(it))
-            {
+            } else if let Some((at, rest)) = self.last_rest(own) {
                 // The start of the ending may lie in the rest.
                 for inner in &self.bodies[rest] {
                     pending.push([&own[..at], inner, &rival[at + 1..]].concat());
@@ -153,4 +164,8 @@ impl Context<'_> {
     fn is_rest(&self, state: StateId) -> bool {
         matches!(self.base.states[state].role, Role::Rest { .. })
     }
+}
+
+fn shared_end(one: &[Sym], other: &[Sym]) -> usize {
+    one.iter().rev().zip(other.iter().rev()).take_while(|(a, b)| a == b).count()
 }

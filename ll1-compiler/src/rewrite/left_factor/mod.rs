@@ -27,8 +27,12 @@ use std::collections::BTreeSet;
 /// Factoring gives states new optional tails, which their callers must then be factored around.
 const MAX_ROUNDS: usize = 24;
 
-pub(super) fn factor(grammar: &Grammar, mut base: Rewritten) -> Rewritten {
-    let bodies = bodies::bodies(&mut base);
+pub(super) fn factor(
+    grammar: &Grammar,
+    mut base: Rewritten,
+    is_hopeless: &dyn Fn() -> bool,
+) -> Rewritten {
+    let bodies = bodies::bodies(grammar, &mut base);
     let lookahead = Lookahead::new(&base);
     let (marks, follow) = (marks::of_states(&base, &lookahead), lookahead.follow(&base));
     // A test may keep a token from trailing, so only factoring can then tell which do.
@@ -58,6 +62,7 @@ pub(super) fn factor(grammar: &Grammar, mut base: Rewritten) -> Rewritten {
                 lookahead: &lookahead,
                 trailing: &trailing,
                 budget: &mut budget,
+                is_hopeless,
                 consulted: Vec::new(),
             };
             results[root] = Factoring::new(context).run(root);

@@ -8,7 +8,7 @@
 use super::marks::Marks;
 use crate::collections::{IdVec, IndexMap, StateId, TokenSet};
 use crate::grammar::Grammar;
-use crate::rewrite::{Ahead, Alt, Lookahead, Rewritten, Role, Sym};
+use crate::rewrite::{Ahead, Alt, Lookahead, Rewritten, Role, Sym, test_of};
 
 /// The most tokens that an action waits for.
 pub(crate) const MAX_HELD: usize = 24;
@@ -18,13 +18,15 @@ const ATTEMPT_WORK: usize = 400_000;
 const TOTAL_WORK: usize = 6_000_000;
 const RESERVE: usize = 1_000_000;
 const LEAST_SHARE: usize = 500;
+/// Nearly all attempts that succeed take less than this, so it is enough where a conflict stays anyway.
+const HOPELESS_WORK: usize = 10_000;
 /// What handling an alternative costs, besides its symbols.
 const ALTERNATIVE_WORK: usize = 16;
 
 /// Why factoring gave up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Failure {
-    /// The readings stay alike to their ends.
+    /// The readings stay alike to their ends, or others are known to.
     Alike,
     /// A reading grew past this many symbols, as it does where factoring would never end.
     Length(usize),
@@ -49,7 +51,9 @@ pub(super) struct Budget {
     /// What the attempt at hand was given, and what is left of that.
     allowance: usize,
     attempt: usize,
+    /// The steps of all attempts so far, and of those before the one at hand.
     pub spent: usize,
+    start: usize,
     /// How much longer substitution may make an alternative. Endless factoring soon passes it.
     growth: usize,
     length: usize,
@@ -66,7 +70,7 @@ impl Budget {
             .unwrap_or(0);
         let growth = 32 + longest + 4 * lookahead.rank.iter().max().unwrap_or(&0);
         let share = (RESERVE / base.states.len().max(1)).max(LEAST_SHARE);
-        Self { share, allowance: 0, attempt: 0, spent: 0, growth, length: 0 }
+        Self { share, allowance: 0, attempt: 0, spent: 0, start: 0, growth, length: 0 }
     }
 
     fn is_spent(&self) -> bool {
@@ -80,7 +84,7 @@ impl Budget {
             self.share
         });
         self.allowance = (ATTEMPT_WORK + 1000 * group.len()).min(left);
-        self.attempt = self.allowance;
+        (self.attempt, self.start) = (self.allowance, self.spent);
         self.length = group.iter().map(Vec::len).max().unwrap_or(0) + self.growth;
     }
 
@@ -114,6 +118,7 @@ pub(super) struct Context<'c> {
     /// What may follow the state that is being factored.
     pub follow: &'c TokenSet,
     pub budget: &'c mut Budget,
+    pub is_hopeless: &'c dyn Fn() -> bool,
     pub consulted: Vec<(StateId, TokenSet)>,
 }
 
@@ -246,6 +251,9 @@ impl Context<'_> {
 
     pub fn next_move(&mut self, mut group: Vec<Alt>) -> Result<Move, Failure> {
         group.iter().try_for_each(|alt| self.budget.spend(alt.len()))?;
+        if self.budget.spent > self.budget.start + HOPELESS_WORK && (self.is_hopeless)() {
+            return Err(Failure::Alike);
+        }
         if group.iter().filter(|alt| self.ahead(alt).is_nullable).count() > 1
             || self.hides_greed(&group)
         {
@@ -305,11 +313,17 @@ impl Context<'_> {
         // After a left operand comes an operator, whose level decides.
         let is_operator =
             |alt: &&Alt| leading_call(alt).is_some_and(|it| role(it.1) == Role::LeftOperand);
+        // Nor may a reading outside the loop want a token that a test would give to an operator.
+        let probes = self.base.states[state].alternatives.iter().filter_map(|alt| test_of(alt));
+        let probes = probes.filter(|&probe| self.base.only_tells_operators(probe));
+        let mut taken: TokenSet = probes.map(|probe| &self.lookahead.states[probe].first).collect();
+        taken.add(&self.trailing[state]);
         group.iter().filter(|alt| !is_operator(alt)).all(|alt| {
-            let rival = leading_call(alt)
-                .filter(|&(_, callee)| callee == state)
-                .map_or(&alt[..], |(at, _)| &alt[at + 1..]);
-            !self.ahead(rival).claimed.overlaps(&self.trailing[state])
+            let (rival, tokens) = match leading_call(alt).filter(|&(_, callee)| callee == state) {
+                Some((at, _)) => (&alt[at + 1..], &self.trailing[state]),
+                None => (&alt[..], &taken),
+            };
+            !self.ahead(rival).claimed.overlaps(tokens)
         })
     }
 }

@@ -35,6 +35,12 @@ impl Contests<'_> {
         self.owner(operator).unwrap_or(self.grammar.productions[operator].rule)
     }
 
+    /// Whether `rule` can be `operator`, though that is parsed as a part of another rule.
+    pub fn is_in(&self, rule: RuleId, operator: ProductionId) -> bool {
+        rule != self.home(operator)
+            && self.edges.can_be(rule, self.grammar.productions[operator].rule)
+    }
+
     fn goes_on(&self, ending: &Production, going_on: &Production) -> bool {
         let Some((own, other)) = ending.operator.zip(going_on.operator) else { return false };
         let ladder = going_on.left_operand().and_then(|left| self.ladders.get(&left));
@@ -71,6 +77,25 @@ impl Contests<'_> {
                 && !matches!(self.grammar.productions[*id].symbols[..], [Symbol::Rule(_)])
         };
         if forms.any(is_left) { outcome } else { Outcome::default() }
+    }
+
+    /// The tokens of operators that start alike and of which only some are `held`, where `operand` has
+    /// them among the operands of another ladder. No loop tests them there, so their levels cannot decide.
+    pub fn untested(&self, operand: RuleId, held: &BTreeSet<ProductionId>) -> TokenSet {
+        let outer = self.ladders.iter().filter(|(rule, _)| self.edges.can_be(operand, **rule));
+        let forms = outer.flat_map(|(_, ladder)| &ladder.operands);
+        let homes: BTreeSet<_> = forms.filter_map(|form| self.owner(form[0])).collect();
+        let mut tokens = TokenSet::default();
+        for ladder in homes.iter().filter_map(|home| self.ladders.get(home)) {
+            for cluster in &ladder.clusters {
+                let rungs = || cluster.iter().map(|&index| &ladder.rungs[index]);
+                let count = rungs().filter(|rung| held.contains(&rung.form[0])).count();
+                if (1..cluster.len()).contains(&count) {
+                    rungs().for_each(|rung| tokens.add(&rung.first));
+                }
+            }
+        }
+        tokens
     }
 
     /// The alternatives that go on where `short` ends, as `try e catch e` does after `try e`, each

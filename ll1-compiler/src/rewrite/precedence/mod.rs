@@ -50,6 +50,7 @@ pub(super) fn apply(grammar: &Grammar, rewritten: &mut Rewritten) -> Result<(), 
         contests: &Contests { grammar, edges, ladders: &ladders, marked },
         rewritten,
         loops: IndexMap::default(),
+        left_loops: IndexMap::default(),
         bodies: IndexMap::default(),
         operands: IndexMap::default(),
         endings: IndexMap::default(),
@@ -77,6 +78,8 @@ struct Climber<'c> {
     contests: &'c Contests<'c>,
     rewritten: &'c mut Rewritten,
     loops: IndexMap<RuleId, Loops>,
+    /// For the loop over the higher levels, its copy for a left operand.
+    left_loops: IndexMap<StateId, StateId>,
     /// The state for a rule without its own loop, and without some operators.
     bodies: IndexMap<(RuleId, Held), StateId>,
     /// What stands for the operand at a position of a production.
@@ -155,8 +158,18 @@ impl Climber<'_> {
             let state = if inner.is_empty() { rule.into() } else { self.body(rule, inner) };
             return vec![Sym::Call(state)];
         };
-        let own = ladder.rungs.iter().filter(|rung| inner.remove(&rung.form[0]));
-        let from = own.map(|rung| rung.height + 1).max().unwrap_or(0);
+        let own: Vec<_> = ladder.rungs.iter().filter(|rung| inner.remove(&rung.form[0])).collect();
+        let from = own.iter().map(|rung| rung.height + 1).max().unwrap_or(0);
+        // One that stands in a rule with a ladder of its own could come back as a left operand there.
+        let comes_back = |id: &ProductionId| {
+            let mut homes = ladder.operands.iter().filter_map(|form| contests.owner(form[0]));
+            homes.any(|home| contests.is_in(home, *id))
+        };
+        let is_chained =
+            |rung: &Rung| chain.is_some() && self.loops[&rule].chains[rung.height] == chain;
+        inner.extend(
+            own.iter().filter(|it| !is_chained(it)).map(|it| it.form[0]).filter(comes_back),
+        );
         let (body, greedy) = (self.body(rule, inner), self.greedy(rule));
         let Loops { tails, shield, .. } = &self.loops[&rule];
         let [operators, chain] = [tails.get(from).copied(), chain].map(|it| it.map(Sym::Call));
@@ -176,7 +189,7 @@ impl Climber<'_> {
         held.extend(chained.map(|rung| rung.form[0]));
 
         let mut operand = self.operand(rule, &held, chain);
-        operand.extend(self.rewritten.yielding(&decided));
+        operand.extend(self.rewritten.yielding(&decided.without(&contests.untested(rule, &held))));
         // Through an empty operand, its yielding would reach the rule before it. A state keeps that in.
         if let [.., Symbol::Rule(_), last] = production.symbols[..]
             && contests.edges.sets.is_nullable(&[last])
@@ -225,15 +238,38 @@ impl Climber<'_> {
                     [self.operand(only, held, None), self.alternative(form, 1)].concat()
                 }
                 (_, Some(home)) => {
-                    let (body, rest) =
-                        (self.body(home, Held::default()), self.alternative(form, 1));
+                    let is_foreign = |id: &ProductionId| {
+                        self.contests.home(*id) == rule && self.contests.is_in(home, *id)
+                    };
+                    let inner = held.iter().copied().filter(is_foreign).collect();
+                    let (body, rest) = (self.body(home, inner), self.alternative(form, 1));
                     let operator = self.add(rule, Role::Level, vec![rest]);
-                    [body, self.loops[&home].left, operator].map(Sym::Call).into()
+                    let chain = [Some(body), self.left_loop(home, held), Some(operator)];
+                    chain.into_iter().flatten().map(Sym::Call).collect()
                 }
                 _ => self.alternative(form, 0),
             });
         }
         alternatives
+    }
+
+    /// The loop over a left operand of `rule` that has none of the `held` operators, if any are left.
+    fn left_loop(&mut self, rule: RuleId, held: &Held) -> Option<StateId> {
+        let rungs = self.contests.ladders[&rule].rungs.iter();
+        let highest = rungs.filter(|rung| held.contains(&rung.form[0])).map(|it| it.height).max();
+        let Some(highest) = highest else { return Some(self.loops[&rule].left) };
+        let tail = *self.loops[&rule].tails.get(highest + 1)?;
+        Some(*self.left_loops.entry(tail).or_insert_with(|| {
+            let (own, mut alternatives) = (
+                StateId(self.rewritten.states.len()),
+                self.rewritten.states[tail].alternatives.clone(),
+            );
+            alternatives
+                .iter_mut()
+                .filter_map(|alt| alt.last_mut())
+                .for_each(|it| *it = Sym::Call(own));
+            self.rewritten.states.push(State::new(rule, Role::LeftOperand, alternatives))
+        }))
     }
 
     fn fill(&mut self, rule: RuleId, ladder: &Ladder) {
@@ -282,19 +318,44 @@ impl Climber<'_> {
             if allowed.is_empty() {
                 break;
             }
-            let verdict = |&(rung, alt): &(&Rung, &Alt)| {
-                alt.iter().copied().chain((rung.height < from).then_some(Sym::Refuse)).collect()
-            };
             let way = known.entry(allowed.len()).or_insert_with(|| {
                 let is_all = allowed.len() == members.len();
-                let test = (is_optional || !is_all).then(|| {
-                    let role = Role::Probe { like: Some(state) };
-                    Sym::If(self.add(rule, role, members.iter().map(verdict).collect()))
-                });
+                let test =
+                    (is_optional || !is_all).then(|| Sym::If(self.probe(state, members, from)));
                 let own = if is_all { state } else { self.add(rule, Role::Level, allowed) };
                 test.into_iter().chain([Sym::Call(own)]).collect::<Alt>()
             });
             ways.push(way.clone());
         }
+    }
+
+    /// Matches if the longest of the `members` of `cluster` that the text matches is of level `from` or above.
+    fn probe(&mut self, cluster: StateId, members: &[(&Rung, &Alt)], from: usize) -> StateId {
+        let (rule, role) =
+            (self.rewritten.states[cluster].rule, Role::Probe { like: Some(cluster) });
+        let matching = |is_allowed: bool| -> Vec<Alt> {
+            let verdict = |&(rung, alt): &(&Rung, &Alt)| {
+                let refuse = ((rung.height >= from) != is_allowed).then_some(Sym::Refuse);
+                alt.iter().copied().chain(refuse).collect()
+            };
+            members.iter().map(verdict).collect()
+        };
+        let (allowed, left_out): (Vec<_>, Vec<_>) =
+            members.iter().partition(|it| it.0.height >= from);
+        let is_greedy = |(rung, _): &(&Rung, &Alt)| {
+            let mut rules = rung.form.iter().map(|&id| self.grammar.productions[id].rule);
+            rules.any(|it| !self.grammar.rules[it].greedy.is_empty())
+        };
+        if left_out.is_empty() || !allowed.iter().any(is_greedy) {
+            return self.add(rule, role, matching(true));
+        }
+        // Greed may lead past the end of an allowed one, into one that is left out and then does not match.
+        let other = self.add(rule, role, matching(false));
+        let refusal = vec![Sym::If(other), Sym::Call(other), Sym::Refuse];
+        self.add(
+            rule,
+            role,
+            [refusal].into_iter().chain(allowed.iter().map(|it| it.1.clone())).collect(),
+        )
     }
 }
