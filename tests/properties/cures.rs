@@ -1,5 +1,6 @@
 //! Each cure that an error offers is pasted into its grammar, and does what the error says.
 
+use crate::meaning::Meaning;
 use crate::model::{Model, Symbol};
 use crate::parser::Parser;
 use crate::{analyse, cases, trees};
@@ -22,7 +23,7 @@ static PREFER: LazyLock<Regex> = LazyLock::new(|| {
     .unwrap()
 });
 static LOST: LazyLock<Regex> =
-    LazyLock::new(|| Regex::new(r"refuses (?:`(.*)`|the empty input)").unwrap());
+    LazyLock::new(|| Regex::new(r"refuses? (?:`(.*)`|the empty input)").unwrap());
 
 fn tokens(text: &str) -> Vec<u8> {
     text.bytes().filter(u8::is_ascii_uppercase).map(|letter| letter - b'A').collect()
@@ -118,10 +119,11 @@ fn each_cure_settles_its_conflict_and_loses_what_it_says() {
             else {
                 continue;
             };
-            let parser = Parser::new(&cured, &compiled);
+            let (parser, before) = (Parser::new(&cured, &compiled), Meaning::new(&model));
+            // What the attributes that were there already strike out is no loss of the cure's.
             let shortest = language
                 .keys()
-                .filter(|sentence| parser.actions(sentence).is_none())
+                .filter(|it| parser.actions(it).is_none() && !before.trees(it).is_empty())
                 .min_by_key(|sentence| sentence.len());
             let claimed = LOST
                 .captures(help)

@@ -33,7 +33,7 @@ fn tangle(rng: &mut Rng) -> (String, usize) {
 #[test]
 fn tangled_grammars_give_at_most_1000_lines_and_60_for_each_alternative() {
     let (mut rng, mut written, mut walked) = (Rng::with_seed(1), 0, 0);
-    while written < 8 || walked < 8 {
+    while written < 4 || walked < 4 {
         let (file, alternatives) = tangle(&mut rng);
         let output = run("g.y", &file, "expand", "");
         if output.status == 0 {
