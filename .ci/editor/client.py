@@ -22,7 +22,8 @@ class Client:
         self.texts: dict[str, str] = {}
         self.count = 0
         self.messages: queue.Queue[Json] = queue.Queue()
-        environment = os.environ | {"PATH": "/usr/bin:" + os.environ["PATH"]}
+        # The macro is built by the default toolchain, which may lack the library's sources.
+        environment = os.environ | {"RUST_SRC_PATH": "/usr/lib/rustlib/src/rust/library"}
         self.server = subprocess.Popen(
             ["/usr/bin/rust-analyzer"],
             stdin=subprocess.PIPE,

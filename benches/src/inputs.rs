@@ -51,3 +51,13 @@ pub fn lua(bytes: usize) -> String {
         )
     })
 }
+
+pub fn python(bytes: usize) -> String {
+    until(bytes, "\n", |rng| {
+        let [f, a, b, c] = [(); 4].map(|()| format!("_{}", word(rng)));
+        let n = rng.u16(..);
+        format!(
+            "# {a} {b} {c}\ndef {f}({a}, {b}=None):\n    t = {{'{c}': {n}}}\n    if {a}.{c} > {n}:\n        return [{b}(x) for x in t]\n"
+        )
+    })
+}

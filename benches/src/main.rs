@@ -4,7 +4,7 @@
 //! cargo run --release -- [--only TEXT] [--chart OUT.svg] [PATH...]
 //! ```
 //!
-//! Each PATH is a `.json` or `.lua` file, or a folder of them; a kind without files gets seeded
+//! Each PATH is a `.json`, `.lua` or `.py` file, or a folder of them; a kind without files gets seeded
 //! input. `--only` keeps the tables whose title has TEXT in it.
 
 mod chart;
@@ -12,8 +12,17 @@ mod context;
 mod inputs;
 mod json;
 mod lua;
+mod python;
 mod race;
 mod scaling;
+
+// The Python example, whose modules find each other at the root.
+#[path = "../../examples/python/checks.rs"]
+mod checks;
+#[path = "../../examples/python/grammar.rs"]
+mod grammar;
+#[path = "../../examples/python/tokens.rs"]
+mod tokens;
 
 use std::error::Error;
 use std::path::PathBuf;
@@ -65,8 +74,12 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     let races = json::races(&json_inputs).into_iter().chain(lua::races(lua_file.path(), &lua_text));
     let script = context::input(1_000_000);
+    let cuts = lua::half_typed::cuts(&lua_text);
+    let modules = with("py").iter().map(ll1::read_source).collect::<Result<Vec<_>, _>>()?;
+    let python_text =
+        if modules.is_empty() { inputs::python(1_000_000) } else { modules.join("\n") };
     let results: Vec<_> = races
-        .chain([context::race(&script)])
+        .chain([lua::half_typed::race(&cuts), python::race(&python_text), context::race(&script)])
         .filter(|race| race.title.contains(&only))
         .map(|race| (race.title, race.run()))
         .collect();

@@ -76,7 +76,7 @@ fn the_children_of_a_hidden_rule_stand_in_its_place() {
         let tree = lang::tree::all(text);
         let expr = tree.root().walk().find(|it| it.1.kind() == Kind::Expr).unwrap().1;
         assert_eq!(
-            expr.children().map(|it| it.is_literal()).collect::<Vec<_>>(),
+            expr.children().map(ll1::Node::is_literal).collect::<Vec<_>>(),
             [true, false, text.len() > 2]
         );
         assert!(tree.root().walk().all(|it| it.1.kind() != Kind::Operand));

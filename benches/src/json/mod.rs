@@ -1,5 +1,6 @@
 //! Strict JSON by each peer: recognising it, and building the example's borrowed tree.
 
+mod arena;
 mod by_hand;
 #[path = "../../../examples/json/grammar.rs"]
 mod example;
@@ -112,6 +113,7 @@ pub fn races(inputs: &[(String, String)]) -> Vec<Race<'_>> {
     vec![
         race("JSON: recognising", BASELINE, recognisers),
         race("JSON: building a borrowed tree", BASELINE, builders),
+        race("JSON: a generated tree, with its drop", arena::SONIC, arena::entrants()),
         race("JSON: the other entries on sound input", LL1, others),
         race("JSON: `recover` where an action may refuse", LL1, refusing),
         race("JSON: a syntax tree", "pest (its pairs)", lossless),

@@ -5,6 +5,7 @@
 mod ast;
 #[path = "../../../examples/lua/grammar.rs"]
 mod example;
+pub mod half_typed;
 mod typed;
 
 use crate::race::{Entrant, Race};

@@ -41,7 +41,7 @@ pub(super) fn of_last(tables: &Tables, ends: &[Progress], tokens: &[Token]) -> V
                 None => walks.extend(search.step(walk, Ways::All)),
                 Some(innermost) if found.contains_key(innermost) => {}
                 Some(&innermost) => {
-                    found.extend(search.finish(walk).map(|end| (innermost, end.rules)))
+                    found.extend(search.finish(walk).map(|end| (innermost, end.rules)));
                 }
             }
         }

@@ -142,14 +142,16 @@ fn reindentation(source: &mut Source<'_>, cursor: Cursor, other: Reindentation) 
     let (own, mut edits) =
         (source.part(first), Vec::from([Edit { span: first, text: text.clone() }]));
     let mut cursor = Cursor { lines: other.lines, ..cursor };
-    while other.lasts {
+    let mut goes_on = other.lasts;
+    while goes_on {
         let lexeme;
         (lexeme, cursor) = source.step(cursor);
         match source.indentation_after(cursor) {
             Some(span) if source.part(span) == own => edits.push(Edit { span, text: text.clone() }),
-            Some(span) if !source.part(span).starts_with(own) => break,
-            _ if lexeme.token == END => break,
-            _ => {}
+            next => {
+                goes_on =
+                    lexeme.token != END && next.is_none_or(|it| source.part(it).starts_with(own));
+            }
         }
     }
     let lines = if edits.len() > 1 { "these lines" } else { "this line" };

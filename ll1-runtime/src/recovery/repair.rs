@@ -66,16 +66,15 @@ pub(super) fn search(
 
     let horizon = core::mem::replace(&mut search.trials.horizon, FAR_HORIZON);
     let mut has_single = false;
-    for reading in 0..trails.len() {
+    for (reading, trail) in trails.iter().enumerate() {
         let (places, nothing) =
             (judge.places(search.trials, reading), |back| nothing(reading, back));
         for &back in if search.must_go(culprit) { &[0][..] } else { &places } {
             search.undo_one_slip(&nothing(back));
         }
-        let lines = search.near_lines(&trails[reading]);
+        let lines = search.near_lines(trail);
         // A line starts after the token that ends the one before, or where the trail does.
-        let starts =
-            lines.iter().filter_map(|back| back.checked_sub(1)).chain([trails[reading].len() - 1]);
+        let starts = lines.iter().filter_map(|back| back.checked_sub(1)).chain([trail.len() - 1]);
         let mut reindented: Vec<_> = starts.map(|back| search.reindent(&nothing(back))).collect();
         reindented.retain(|all| !all.is_empty());
         // To add or take out the first token of a line is often to move the line as well.

@@ -57,7 +57,7 @@ impl<'b> Builder<'b> {
         for token in self.tables.all_tokens().filter(|&it| !self.tables.literal(it).is_empty()) {
             kinds[NodeKind::of_token(token).index()].1 = true;
         }
-        Tree { text, links, entries, kinds, errors }
+        Tree { text, entries, links, kinds, errors }
     }
 
     /// Text that nobody has told of is one piece of skipped text.
