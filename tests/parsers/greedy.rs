@@ -97,3 +97,10 @@ fn greed_that_strikes_out_nothing_lets_an_action_wait() {
     );
     assert_eq!(["dadac", "dadabc", "dadadabddac"].map(idle_inline::r), [Ok(2), Ok(1), Ok(3)]);
 }
+
+#[test]
+fn the_help_names_what_is_lost_where_the_automaton_calls_an_optional_rule() {
+    let all = crate::conflicts::diagnostics(r#"pub s = r r "b"; r = | "c" o "c" | o; o = "b" | ;"#);
+    let mut cures = all.iter().filter(|it| it.contains(r#"#[greedy("b", "c")]"#)).peekable();
+    assert!(cures.peek().is_some() && cures.all(|it| it.contains("refuses `b`")), "{all:#?}");
+}

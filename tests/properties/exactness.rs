@@ -208,7 +208,7 @@ fn generated_code_with_levels_agrees_with_the_canonical_automaton() {
 #[test]
 fn generated_code_that_leaves_its_automaton_to_the_walker_agrees_too() {
     let mut rng = Rng::with_seed(46);
-    let only_hands_over = Regex::new(r"\{ deep :: r\d \(p\) \}").unwrap();
+    let only_hands_over = Regex::new(r"> \{ deep :: r\d \(p\) \}").unwrap();
     let is_walked = |model: &Model| only_hands_over.is_match(&module(&model.text("m", "=>"), 0));
     let models = repeat_with(|| with_levels(&mut rng)).filter(is_walked);
     let models: Vec<_> = models.take(cases(4)).collect();

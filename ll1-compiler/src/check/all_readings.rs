@@ -79,9 +79,14 @@ impl<'m> Machine<'m> {
         let selects = self.selects[state].get_or_insert_with(|| {
             let mut follow: TokenSet = grammar.tokens.ids().collect();
             let untested = own.alternatives.iter().filter(|alt| test_of(alt).is_none());
+            // The sets do not show the greed of a caller in the automaton, but that leaves no conflict.
+            let shared = if checked.conflicts.is_empty() {
+                &TokenSet::default()
+            } else {
+                &checked.follow[state]
+            };
             for alt in untested {
-                follow = follow
-                    .without(&lookahead.of(rewritten, alt).first.without(&checked.follow[state]));
+                follow = follow.without(&lookahead.of(rewritten, alt).first.without(shared));
             }
             lookahead.selects(rewritten, state, &follow)
         });

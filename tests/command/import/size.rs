@@ -39,7 +39,8 @@ fn tangled_grammars_give_at_most_1000_lines_and_60_for_each_alternative() {
         if output.status == 0 {
             let lines = output.stdout.lines().count();
             assert!(lines <= 1000 + 60 * alternatives, "{lines} lines for\n{file}");
-            let only_hands_over = output.stdout.lines().any(|it| it.trim() == "deep::r0(p)");
+            let only_hands_over =
+                output.stdout.replace([' ', '\n'], "").contains("Step<()>{deep::r0(p)}");
             *(if only_hands_over { &mut walked } else { &mut written }) += 1;
         }
     }
