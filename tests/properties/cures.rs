@@ -68,7 +68,12 @@ fn pasted(model: &Model, analysis: &Analysis, help: &str) -> Option<Model> {
         let candidates = shown.iter().filter(|(text, number)| {
             *text == line[3] && cured.productions[*number].operator.is_none()
         });
-        let number = candidates.map(|candidate| candidate.1).next().unwrap();
+        // Another rule may have the same text, and is no operator then.
+        let is_foreign = |&number: &usize| {
+            let production = &model.productions[number];
+            !production.symbols.contains(&Symbol::Rule(production.rule))
+        };
+        let number = candidates.map(|candidate| candidate.1).min_by_key(is_foreign).unwrap();
         let fixity = ["left", "right", "nonassoc", "prefix", "postfix"]
             .into_iter()
             .find(|name| **name == line[1]);
