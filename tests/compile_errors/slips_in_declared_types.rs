@@ -57,4 +57,10 @@ ll1::grammar! {
     t: struct = "a";
 }
 
+ll1::grammar! {
+    #[ast(arena, owned)]
+    mod leaking;
+    pub all: struct = "a";
+}
+
 fn main() {}

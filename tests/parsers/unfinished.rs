@@ -53,7 +53,9 @@ fn a_half_typed_item_is_one_error_and_costs_no_other() {
         ("fn a() {\n  let x = f(g(1,\n  h(y);\n  k(z);\n}", "a(x h k)"),
         ("fn a() {\n  let x =\n  let y = 1;\n}", "a(? y)"),
         ("fn a() { let x = f(g(1 + ; h(y); }", "a(x h)"),
-        ("fn a() { let x = 1 + ; h(y); }", "a(? h)"),
+        ("fn a() { let x = ; h(y); }", "a(? h)"),
+        // One stray mark is a slip, and its line keeps its value.
+        ("fn a() { let x = 1 + ; h(y); }", "a(x h)"),
     ] {
         assert_eq!(functions(text).0, kept, "{text}");
     }

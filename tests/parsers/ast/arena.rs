@@ -89,3 +89,50 @@ fn a_tree_without_text_outlives_it_and_the_state_comes_after_the_arena() {
         counted::all(&String::from("(()())"), &arena, &mut count).unwrap();
     assert_eq!((all.all.len(), all.mark, count), (2, 0, 3));
 }
+
+ll1::grammar! {
+    #[ast(arena)]
+    #[lr1]
+    #[indentation(NL, IN, OUT)]
+    #[precedence(left("+"), left("*"))]
+    mod blocks;
+    skip " +";
+    token ID = "[a-z]+";
+    pub file: struct = lines:line*;
+    line: enum = #[prefer] ID ":" NL IN line+ OUT => Block | expr NL => Expr;
+    expr: enum = ID | expr "+" expr => Add | expr "*" expr => Mul | "[" list<expr> "]" => List;
+    list<X>: struct = first:X rest:("," X)*;
+}
+
+#[test]
+fn it_meets_levels_indentation_and_parameters() {
+    use blocks::{Expr::*, Line, ListExpr};
+    let arena = Bump::new();
+    let file = blocks::file("a:\n  b + c * [d, e]\n", &arena).unwrap();
+    let [Line::Block("a", [Line::Expr(Add(Id("b"), Mul(Id("c"), List(items))))])] = file.lines
+    else {
+        panic!("{file:?}")
+    };
+    assert!(matches!(items, ListExpr { first: Id("d"), rest: [Id("e")] }));
+}
+
+#[derive(Clone, Debug, PartialEq)]
+enum Token {
+    Open,
+    Close,
+    Byte(u8),
+}
+
+ll1::grammar! {
+    #[ast(arena)]
+    mod brought;
+    lexer Token { "(" = Token::Open; ")" = Token::Close; token BYTE: u8 = Token::Byte(_); }
+    pub item: enum = BYTE | "(" item* ")" => List;
+}
+
+#[test]
+fn it_takes_the_callers_tokens() {
+    let tokens = [Token::Open, Token::Byte(7), Token::Close].into_iter().zip(0..);
+    let (arena, tokens) = (Bump::new(), tokens.map(|(it, at)| (Ok::<_, &str>(it), at..at + 1)));
+    assert_eq!(brought::item(tokens, &arena), Ok(brought::Item::List(&[brought::Item::Byte(7)])));
+}
