@@ -83,8 +83,9 @@ def edits(scratch: Path, others: list[str]) -> None:
 
 def phases(folder: Path) -> tuple[float, float]:
     """The seconds that rustc spends on expanding macros, and on all the rest."""
-    deps = folder / "target/debug/deps"
-    rustc = ["rustc", "src/main.rs", "--edition=2024", "-g", f"-L{deps}", f"--extern=ll1={next(deps.glob('libll1-*.rlib'))}"]
+    built = folder / "target/debug/build"
+    rustc = ["rustc", "src/main.rs", "--edition=2024", "-g", *(f"-Ldependency={it}" for it in built.glob("*/*/out"))]
+    rustc += [f"--extern=ll1={it}" for it in built.glob("ll1/*/out/libll1-*")]
     # For the list of source files, rustc expands the macros and stops.
     expansion, whole = (statistics.median(seconds(folder, *rustc, f"--emit={kind}") for _ in range(RUNS)) for kind in ("dep-info", "link"))
     return expansion, whole - expansion
