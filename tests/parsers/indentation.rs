@@ -156,3 +156,46 @@ fn the_tables_take_over_deep_blocks() {
     let text: String = (0..2000).map(|depth| " ".repeat(depth) + "a:\n").collect();
     assert!(meeting::all(&(text + &" ".repeat(2000) + "b()")).is_ok());
 }
+
+ll1::grammar! {
+    #[indentation(NL, IN, OUT, except("(" ")"))]
+    mod passing;
+    skip " +";
+    token ID = "[a-z]+";
+    pub all = statement*;
+    statement = "if" value ":" block | "do" block "until" value NL | "begin" NL "end" NL | "pass" value? NL;
+    block = NL IN statement+ OUT;
+    value = ID | "(" value ")";
+}
+
+#[test]
+fn a_fix_has_edits_only_where_they_close_the_line() {
+    let advice = |text| passing::all(text).unwrap_err()[0].fix().unwrap().to_string();
+    assert_eq!(advice("if (a"), "insert `)`, then `:`, then an indented block");
+    assert_eq!(advice("if a:"), "insert an indented block");
+
+    let program = "if ((a)):\n  do\n    pass ((b))\n  until (c)\n  begin\n  end\n";
+    let mut mended = 0;
+    let rests = |end: usize| {
+        ["", &program[end + program[end..].find('\n').unwrap()..]]
+            .map(|rest| [&program[..end], rest].concat())
+    };
+    for text in &(1..program.len()).flat_map(rests).collect::<Vec<_>>() {
+        if let Err(errors) = passing::all(text)
+            && let [error] = &errors[..]
+            && error.fix().is_some_and(|fix| !fix.edits().is_empty())
+        {
+            assert_eq!(passing::all(&fixed(text, error)), Ok(()), "{text:?}");
+            mended += 1;
+        }
+    }
+    assert!(mended > 2);
+}
+
+#[test]
+fn the_only_word_of_a_line_can_be_respelt() {
+    for text in ["begin\nedn\npass\n", "if a:\n  begin\n  edn\npass", "begin\nedn"] {
+        let errors = passing::all(text).unwrap_err();
+        assert_eq!((errors.len(), fixed(text, &errors[0])), (1, text.replace("edn", "end")));
+    }
+}

@@ -63,7 +63,10 @@ pub(super) fn advice(
         _ => format!("replace {old} with {new}"),
     };
 
+    // After the last line there is none to put a token on.
+    let has_line = !cursor.lines.is_before_line() || source.visible_token(cursor).token != END;
     let is_spelled_out = source.text.is_some()
+        && has_line
         && inserted.iter().all(|&token| !tables.literal(token).is_empty())
         && removed.iter().all(|lexeme| !lexeme.span.is_empty());
     let mut edits = Vec::new();
@@ -95,7 +98,7 @@ pub(super) fn for_ending(
         _ => None,
     };
     let name = |piece: &Piece| match *piece {
-        Piece::Token(token) => printable(tables.name(token)),
+        Piece::Token(token) => printable(tables.phrase(token)),
         Piece::Rule(state) => {
             let labels = tables.listed_labels[tables.states[state].labels].to_vec();
             let tokens = unfinished::starters(tables, state).collect();
@@ -106,8 +109,8 @@ pub(super) fn for_ending(
     names
         .extend((pieces.len() > MOST_NAMED).then(|| format!("{} more", pieces.len() - MOST_NAMED)));
     let span = extent(source, &[], cursor);
-    let literals =
-        pieces.iter().map(literal).collect::<Option<Vec<_>>>().filter(|_| source.text.is_some());
+    let is_in_line = source.text.is_some() && !cursor.lines.is_before_line();
+    let literals = pieces.iter().map(literal).collect::<Option<Vec<_>>>().filter(|_| is_in_line);
     let edits =
         Vec::from_iter(literals.map(|it| edit(tables, source, (before, cursor), span, &it)));
     let needed =

@@ -159,7 +159,7 @@ impl<'j> Judge<'j> {
         let insertions: IndexSet<_> = repairs.iter().filter_map(inserted).collect();
         repairs.retain(|it| {
             !it.is_ending()
-                || !matches!(unfinished::pieces(trials, self.trails[it.reading][self.start(it)], it)[..],
+                || !matches!(unfinished::typed_pieces(trials, self.trails[it.reading][self.start(it)], it)[..],
                     [Piece::Token(token)] if insertions.contains(&(it.back, token)))
         });
         let is_respelling = |repair: &Repair| matches!(repair.edits[..], [Edit::Delete(old), Edit::Insert(new, _)] if respells(trials, &old, new));
@@ -223,7 +223,7 @@ impl<'j> Judge<'j> {
                 + Bits::from(!more.is_empty()) * slip::FURTHER;
         }
         if repair.is_ending() {
-            let pieces = unfinished::pieces(trials, trail[start], repair);
+            let pieces = unfinished::typed_pieces(trials, trail[start], repair);
             let token =
                 |piece: &Piece| if let Piece::Token(token) = *piece { token } else { INVALID };
             let made_up: Vec<_> = pieces.iter().map(token).collect();

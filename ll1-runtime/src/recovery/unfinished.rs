@@ -12,7 +12,7 @@ use super::trial::{Trial, Trials};
 use crate::scan::{END, Token};
 use crate::table::{Listener, Walker};
 use alloc::vec::Vec;
-use ll1_tables::{RuleIndex, StateIndex, Tables};
+use ll1_tables::{DEDENT, INDENT, NEWLINE, RuleIndex, StateIndex, Tables};
 
 /// How many tokens and rules a line may lack. The end of the input may lack any number.
 const MOST_MISSING: usize = 24;
@@ -33,7 +33,18 @@ pub(super) enum Piece {
     Rule(StateIndex),
 }
 
-/// All that an ending `repair` makes up after `start`, but for the tokens of the layout.
+/// What [`pieces`] gives, but for the tokens of the layout, which nobody types.
+pub(super) fn typed_pieces(
+    trials: &mut Trials<'_, '_>,
+    start: Trial,
+    repair: &Repair,
+) -> Vec<Piece> {
+    let mut pieces = pieces(trials, start, repair);
+    pieces.retain(|it| !matches!(*it, Piece::Token(token) if trials.tables.is_layout(token)));
+    pieces
+}
+
+/// All that an ending `repair` makes up after `start`.
 pub(super) fn pieces(trials: &mut Trials<'_, '_>, mut start: Trial, repair: &Repair) -> Vec<Piece> {
     let mut pieces = Pieces { tables: trials.tables, all: Vec::new() };
     for edit in &repair.edits {
@@ -59,7 +70,7 @@ impl Listener for Pieces<'_> {
     const REDUCES: bool = false;
 
     fn missing_token(&mut self, token: Token) {
-        self.all.extend((!self.tables.is_layout(token)).then_some(Piece::Token(token)));
+        self.all.push(Piece::Token(token));
     }
 
     fn missing_rule(&mut self, rule: RuleIndex) {
@@ -83,7 +94,27 @@ pub(super) fn spelt_out(tables: &Tables, mut pieces: Vec<Piece>) -> Vec<Piece> {
             _ => at += 1,
         }
     }
-    pieces
+    if tables.has_indentation { with_whole_blocks(pieces) } else { pieces }
+}
+
+/// Each indented block is only its INDENT, and the ends of lines and blocks at the very end go without saying.
+fn with_whole_blocks(pieces: Vec<Piece>) -> Vec<Piece> {
+    let (mut outer, mut depth) = (Vec::new(), 0);
+    for piece in pieces {
+        match (piece, depth) {
+            (Piece::Token(INDENT), 0) => {
+                outer.pop_if(|last| *last == Piece::Token(NEWLINE));
+                outer.push(piece);
+                depth = 1;
+            }
+            (_, 0) => outer.push(piece),
+            (Piece::Token(INDENT), _) => depth += 1,
+            (Piece::Token(DEDENT), _) => depth -= 1,
+            _ => {}
+        }
+    }
+    while outer.pop_if(|last| matches!(last, Piece::Token(NEWLINE | DEDENT))).is_some() {}
+    outer
 }
 
 /// The tokens that a state which cannot be empty starts with.

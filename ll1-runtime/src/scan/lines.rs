@@ -29,6 +29,8 @@ pub(crate) struct Lines {
     block: BlockId,
     /// That of the next token with a text.
     target: BlockId,
+    /// All the line's tokens were just set aside. It counts as blank, unless one is made up in their place.
+    is_emptied: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -57,7 +59,7 @@ impl Lines {
     pub fn after_text(self, rules: &Indentation<'_>, token: Token) -> Self {
         let Self { target, brackets, .. } = self.counting(rules, token);
         let phase = if self.phase == Phase::Off { Phase::Off } else { Phase::Inside };
-        Self { passed: 0, phase, brackets, block: target, target }
+        Self { passed: 0, phase, brackets, block: target, target, is_emptied: false }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -213,7 +215,8 @@ impl<'a> Lexer<'a> {
         cursor: Cursor,
         token: Token,
     ) -> Lines {
-        let lines = Lines { passed: cursor.lines.passed.saturating_add(1), ..cursor.lines };
+        let passed = cursor.lines.passed.saturating_add(1);
+        let lines = Lines { passed, is_emptied: false, ..cursor.lines };
         match token {
             NEWLINE => self.before_line(longest, Cursor { lines, ..cursor }, true),
             INDENT => Lines { block: lines.target, ..lines },
@@ -239,15 +242,22 @@ impl<'a> Lexer<'a> {
             }
             INDENT => self.deeper(lines.block),
             DEDENT => self.blocks.get(lines.block).outer,
+            _ if lines.is_emptied && token != NEWLINE => {
+                let filled = Lines { target: lines.block, ..lines }.after_text(&rules, token);
+                return Lines { passed: lines.passed, ..filled };
+            }
             _ => return lines.counting(&rules, token),
         };
-        Lines { block, target: if lines.is_before_line() { lines.target } else { block }, ..lines }
+        let target = if lines.is_before_line() { lines.target } else { block };
+        Lines { block, target, is_emptied: false, ..lines }
     }
 
     /// The state after tokens that were set aside, up to `cursor`.
     pub fn after_junk(&mut self, longest: Option<Longest>, cursor: Cursor) -> Lines {
         if cursor.lines.is_before_line() {
-            self.before_line(longest, cursor, false)
+            let is_emptied = !is_line_start(self.text, cursor.at)
+                && self.next_indentation(longest, cursor, false).is_some();
+            Lines { is_emptied, ..self.before_line(longest, cursor, false) }
         } else {
             cursor.lines
         }
