@@ -94,6 +94,10 @@ pub use {ll1_macros::expand as __expand, ll1_runtime::__private};
 
 /// The manual. This module is only in the documentation.
 #[cfg(all(doc, not(doctest)))]
+#[allow(
+    rustdoc::redundant_explicit_links,
+    reason = "the pages link to files, which become these targets"
+)]
 pub mod manual {
     #[doc = ll1_macros::manual_page!("coming-from.md")]
     pub mod coming_from {}

@@ -133,3 +133,10 @@ fn a_stream_may_be_cut_inside_a_token() {
     );
     assert_eq!(stream::record("at 12:3").unwrap_err()[0].kind(), ErrorKind::InvalidToken);
 }
+
+#[test]
+fn a_comma_too_many_is_a_slip_though_it_ends_its_line() {
+    let lines = "fn a(\n  x: t,\n  y: t,\n  z: t,\n  w: t\n) {}\n".repeat(20);
+    let (text, right) = (lines.clone() + "fn b(\n  x: t,\n) {}", lines + "fn b(\n  x: t\n) {}");
+    assert_eq!(fixed(&text, &functions(&text).1), right);
+}

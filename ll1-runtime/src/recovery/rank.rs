@@ -155,12 +155,18 @@ impl<'j> Judge<'j> {
             [Edit::Insert(token, _)] if !tables.literal(token).is_empty() => Some((it.back, token)),
             _ => None,
         };
-        // An ending that lacks one literal is that slip.
+        let after_comma = |it: &Repair| match it.edits[..] {
+            [Edit::Delete(old)] if tables.literal(old.token) == "," => it.back.checked_sub(1),
+            _ => None,
+        };
+        // An ending that lacks one literal is that slip, and so is one after a comma too many.
         let insertions: IndexSet<_> = repairs.iter().filter_map(inserted).collect();
+        let after_commas: IndexSet<_> = repairs.iter().filter_map(after_comma).collect();
         repairs.retain(|it| {
             !it.is_ending()
-                || !matches!(unfinished::typed_pieces(trials, self.trails[it.reading][self.start(it)], it)[..],
-                    [Piece::Token(token)] if insertions.contains(&(it.back, token)))
+                || !after_commas.contains(&it.back)
+                    && !matches!(unfinished::typed_pieces(trials, self.trails[it.reading][self.start(it)], it)[..],
+                        [Piece::Token(token)] if insertions.contains(&(it.back, token)))
         });
         let is_respelling = |repair: &Repair| matches!(repair.edits[..], [Edit::Delete(old), Edit::Insert(new, _)] if respells(trials, &old, new));
         let word = |repair: &Repair| match repair.edits[..] {
