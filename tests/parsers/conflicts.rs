@@ -131,6 +131,13 @@ fn a_cure_says_what_it_would_lose() {
 }
 
 #[test]
+fn a_cure_says_what_it_would_lose_beside_a_level() {
+    // With it, the right operand would go on before the second `d`, as the start of `[r] "c"`.
+    let all = diagnostics(r#"pub r = [r] "c" | #[left(4)] r "d" r | "a" r;"#).concat();
+    assert!(all.contains("before the rule `r`; that refuses `c d c d c`"), "{all}");
+}
+
+#[test]
 fn one_rules_failure_blames_no_other() {
     let list = r#"pub s = "[" (e ",")* e? "]"; e = N | s | "!" bad;"#;
     assert_says(&format!(r#"{list} bad = "x" | "x" "y"?;"#), &["conflict in `bad`"], &[]);

@@ -209,3 +209,23 @@ fn a_recursion_that_clashes_with_its_closer_is_factored_once_for_all_depths() {
     assert_eq!(clash_in_a_recursion::r("eecadaadaad").unwrap(), "((c+)+)+");
     assert!(clash_in_a_cycle::r("dddbabaaca").is_ok() && clash_in_a_cycle::r("ddbaba").is_err());
 }
+
+ll1::grammar! {
+    mod cycle_through_a_group;
+    pub r: String = "c" "a" => { "ca".into() }
+        | left:(s | r) s => { format!("({left} ad)") }
+        | "e" inner:r "a" => { format!("(e {inner} a)") }
+        | "c" inner:r "a" => { format!("(c {inner} a)") }
+        | #[prefer] "c" es "b" => { "cb".into() };
+    s: String = "a" "d" => { "ad".into() };
+    es = | "e" es;
+}
+
+#[test]
+fn a_test_takes_the_place_of_a_join_also_where_a_marker_waits() {
+    let cases =
+        [("ecaada", "(e (ca ad) a)"), ("cadadaad", "((c (ad ad) a) ad)"), ("cceba", "(c cb a)")];
+    for (text, tree) in cases {
+        assert_eq!(cycle_through_a_group::r(text).unwrap(), tree);
+    }
+}

@@ -92,6 +92,18 @@ fn greed_that_leaves_a_choice_any_distance_ahead_is_a_conflict() {
     assert!(errors.iter().any(|it| it.message.starts_with("conflict in `r0` on `A`")));
 }
 
+/// The grammar that docs/upgrading.md has last: it leaves `a a` a tree, which 4428f03 refused.
+#[test]
+fn a_right_operand_may_start_with_an_empty_operand() {
+    let (a, b, r, s) = (Symbol::Token(0), Symbol::Token(1), Symbol::Rule(0), Symbol::Rule(1));
+    let rules = vec![vec![vec![s]], vec![vec![r, b], vec![], vec![s, a, s]]];
+    let mut model = Model::of_rules(&mut Rng::with_seed(0), rules);
+    model.greedy.push((1, 0));
+    model.productions[3].operator = Some(("right", 1));
+    let trees = Meaning::new(&model).trees(&[0, 0]);
+    assert_eq!(Vec::from_iter(trees.iter().map(|it| actions_of(&model, it))), [[2, 2, 2, 3, 3, 0]]);
+}
+
 #[test]
 fn all_that_is_expected_can_be_finished() {
     let (mut rng, mut warned) = (Rng::with_seed(0), 0);

@@ -187,9 +187,10 @@ impl Chart<'_> {
         let Meaning { operators, owners, .. } = self.meaning;
         let Some(&next) = self.input.get(end) else { return false };
         let comes = |&operator: &usize| operators.sign(operator).contains(&next.into());
-        let is_shared = reach.left_out.iter().any(|it| comes(it) && owners[*it] == Some(own.rule));
+        let is_own = |it: &usize| reach.left_out.contains(it) && owners[*it] == Some(own.rule);
+        let (left_out, others): (Set, Set) = reach.rivals.iter().copied().partition(is_own);
         reach.rivals.iter().any(comes)
-            && self.can_go_on(own, end, is_shared.then_some(&reach.rivals))
+            && self.can_go_on(own, end, left_out.iter().any(comes).then_some(&others))
     }
 
     /// Whether `greedy` keeps a use from ending.

@@ -7,7 +7,8 @@
 //!
 //! It calls a rule top-down wherever the next token singles it out, and opens only the others into
 //! their items. An LR(1) grammar is taken by the first automaton that has all its callers. For any
-//! other conflict, a test for `#[prefer]` is added or a marker is put off, and it is built again.
+//! other conflict, a test for `#[prefer]` is added or a marker is put off, and it is built again. A
+//! test also takes the place of a join that the grammar may not have.
 
 mod ascent;
 mod choices;
@@ -155,6 +156,7 @@ impl<'a> Attempt<'a> {
             let (choices, lanes) =
                 (Choices::new(&input, &mut machine), Lanes { input: &input, machine: &machine });
             *work += choices.walked.work();
+            let mut endless = None;
             if choices.clashes.is_empty() {
                 let tests = machine.nodes.ids().filter(|&it| choices.nodes[it].is_some());
                 let probes = tests
@@ -167,19 +169,32 @@ impl<'a> Attempt<'a> {
                 if grammar.empty_loop.is_some() && endless::goes_round(&input, &machine, &choices) {
                     return Err(Refusal::Endless);
                 }
-                return refusal::derive(lanes, &choices, self.rewritten, undelayed).map(Some);
+                match ascent::derive(&input, &machine, &choices, self.rewritten, grammar.is_lr1) {
+                    Ok(rewritten) => return Ok(Some(rewritten)),
+                    Err(copies) => endless = Some(copies),
+                }
             }
 
             let most_work =
                 *most_work.get_or_insert(*work + WORK_FACTOR * machine.work() + MORE_WORK);
             if input.has_marks && *work <= most_work {
-                let marks = lanes.marks(&choices.clashes, work).into_iter();
+                let contests = match &endless {
+                    Some(copies) => lanes.contests_of_join(copies.0),
+                    None => lanes.contests_of_clashes(&choices.clashes),
+                };
+                let marks = lanes.marks(contests, work).into_iter();
                 let tests: Tests =
                     marks.map(|(node, item)| (machine.core(node).clone(), item)).collect();
                 if !tests.is_empty() {
                     self.tests.extend(tests);
                     continue;
                 }
+            }
+            if let Some(copies) = endless {
+                let rewritten = self.rewritten;
+                return Err(refusal::of_endless_copies(
+                    lanes, &choices, rewritten, copies, undelayed,
+                ));
             }
             let is_ambiguous =
                 choices.clashes.iter().any(|clash| clash.is_ambiguous(&input, &machine));

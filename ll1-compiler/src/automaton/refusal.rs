@@ -86,26 +86,24 @@ impl TooLarge {
     }
 }
 
-/// The states for an automaton without conflicts. `undelayed` are those that it had before its delays.
-pub(super) fn derive(
+/// For an automaton without conflicts whose copies do not end. `undelayed` are the conflicts that it
+/// had before its delays.
+pub(super) fn of_endless_copies(
     Lanes { input, machine }: Lanes<'_>,
     choices: &Choices,
     rewritten: &Rewritten,
+    Endless(mut node): Endless,
     undelayed: Option<Vec<Unsettled>>,
-) -> Result<Rewritten, Refusal> {
-    let derive = |may_join| ascent::derive(input, machine, choices, rewritten, may_join);
-    let node = match derive(input.grammar.is_lr1) {
-        Ok(rewritten) => return Ok(rewritten),
-        Err(Endless(node)) if input.grammar.is_lr1 => node,
-        Err(_) => match derive(true) {
-            Ok(_) => return Err(Refusal::NeedsJoins),
-            Err(Endless(node)) => node,
-        },
-    };
+) -> Refusal {
+    if !input.grammar.is_lr1 {
+        match ascent::derive(input, machine, choices, rewritten, true) {
+            Ok(_) => return Refusal::NeedsJoins,
+            Err(Endless(with_joins)) => node = with_joins,
+        }
+    }
     // With joins, only markers that wait make copies, and these would wait in any number.
     let left = machine.core(node).kernel.iter().map(|item| input.rules.forms[item.form].source);
-    Err(undelayed
-        .map_or(TooLarge::States.into(), |it| Refusal::blaming(it, &left.collect(), false)))
+    undelayed.map_or(TooLarge::States.into(), |it| Refusal::blaming(it, &left.collect(), false))
 }
 
 /// The sources of all forms that end in a conflict.

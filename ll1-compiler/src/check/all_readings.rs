@@ -15,10 +15,21 @@ pub(super) type Reading = (usize, Vec<TokenId>);
 /// A stack is a number, and equal stacks have the same.
 pub(super) struct Machine<'m> {
     pub subject: Subject<'m>,
-    selects: IdVec<StateId, Option<Vec<TokenSet>>>,
-    /// The top and the rest of each stack from 1 on, and the fewest tokens that empty it.
-    stacks: IndexMap<(Sym, usize), usize>,
+    /// The SELECT sets of a state: where it keeps all tokens that it can, and where it keeps none.
+    selects: IdVec<StateId, Option<[Vec<TokenSet>; 2]>>,
+    /// The top of each stack from 1 on, and the fewest tokens that empty it.
+    stacks: IndexMap<Top, usize>,
+    /// The sets that calls are followed by, the empty one first.
+    claims: IndexSet<TokenSet>,
     pub steps: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Top {
+    sym: Sym,
+    rest: usize,
+    /// For a call: the tokens that may follow it in this stack, and that no attribute gives to it.
+    claimed: usize,
 }
 
 /// What becomes of a stack on some tokens.
@@ -33,15 +44,16 @@ struct Outcome {
 impl<'m> Machine<'m> {
     pub fn new(subject: Subject<'m>) -> Self {
         let selects = subject.rewritten.states.map(|_| None);
-        Self { subject, selects, stacks: IndexMap::default(), steps: 0 }
+        let claims = IndexSet::from_iter([TokenSet::default()]);
+        Self { subject, selects, stacks: IndexMap::default(), claims, steps: 0 }
     }
 
     pub fn start(&mut self, entry: StateId) -> Reading {
-        (self.pushed(0, &[Sym::Call(entry), Sym::Token(TokenId::END)]), Vec::new())
+        (self.pushed(0, 0, &[Sym::Call(entry), Sym::Token(TokenId::END)]), Vec::new())
     }
 
-    fn split(&self, stack: usize) -> Option<(Sym, usize)> {
-        self.stacks.get_index(stack.checked_sub(1)?).map(|(&cell, _)| cell)
+    fn top(&self, stack: usize) -> Option<Top> {
+        self.stacks.get_index(stack.checked_sub(1)?).map(|(&top, _)| top)
     }
 
     fn height(&self, stack: usize) -> usize {
@@ -53,43 +65,55 @@ impl<'m> Machine<'m> {
         self.height(*stack).saturating_sub(waiting.len())
     }
 
-    fn pushed(&mut self, mut stack: usize, symbols: &[Sym]) -> usize {
-        for &sym in symbols.iter().rev() {
-            let (sym, own) = match sym {
+    /// What a call is followed by, if `after` comes next and then one of `outer`.
+    fn claimed(&mut self, after: &[Sym], outer: usize) -> usize {
+        let Subject { rewritten, checked, .. } = self.subject;
+        // The sets do not show the greed of a caller in the automaton, but that leaves no conflict.
+        if checked.conflicts.is_empty() {
+            return 0;
+        }
+        let mut ahead = checked.lookahead.of(rewritten, after);
+        if ahead.is_nullable {
+            ahead.claimed.add(&self.claims[outer].without(&ahead.yielded));
+        }
+        self.claims.insert_full(ahead.claimed).0
+    }
+
+    /// `stack` with `symbols` on it, which are followed by `outer`.
+    fn pushed(&mut self, mut stack: usize, outer: usize, symbols: &[Sym]) -> usize {
+        for (at, &sym) in symbols.iter().enumerate().rev() {
+            let (sym, own, claimed) = match sym {
                 Sym::Token(token) | Sym::Take(token) => {
-                    (Sym::Token(token), usize::from(token != TokenId::END))
+                    (Sym::Token(token), usize::from(token != TokenId::END), 0)
                 }
-                Sym::Call(state) => (sym, self.subject.checked.lookahead.shortest[state].0),
+                Sym::Call(state) => {
+                    let shortest = self.subject.checked.lookahead.shortest[state].0;
+                    (sym, shortest, self.claimed(&symbols[at + 1..], outer))
+                }
                 Sym::Except(_) | Sym::Forbid(_) | Sym::Answer(..) | Sym::Fail | Sym::Refuse => {
-                    (sym, 0)
+                    (sym, 0, 0)
                 }
                 _ => continue,
             };
             self.steps += 1;
-            stack =
-                self.stacks.insert_full((sym, stack), own.saturating_add(self.height(stack))).0 + 1;
+            let height = own.saturating_add(self.height(stack));
+            stack = self.stacks.insert_full(Top { sym, rest: stack, claimed }, height).0 + 1;
         }
         stack
     }
 
     /// The alternatives of `state` that `token` selects.
-    fn selected(&mut self, state: StateId, token: TokenId) -> Vec<&'m Alt> {
+    fn selected(&mut self, state: StateId, claimed: usize, token: TokenId) -> Vec<&'m Alt> {
         let Subject { grammar, rewritten, checked } = self.subject;
         let (own, lookahead) = (&rewritten.states[state], &checked.lookahead);
         let selects = self.selects[state].get_or_insert_with(|| {
-            let mut follow: TokenSet = grammar.tokens.ids().collect();
+            let all: TokenSet = grammar.tokens.ids().collect();
             let untested = own.alternatives.iter().filter(|alt| test_of(alt).is_none());
-            // The sets do not show the greed of a caller in the automaton, but that leaves no conflict.
-            let shared = if checked.conflicts.is_empty() {
-                &TokenSet::default()
-            } else {
-                &checked.follow[state]
-            };
-            for alt in untested {
-                follow = follow.without(&lookahead.of(rewritten, alt).first.without(shared));
-            }
-            lookahead.selects(rewritten, state, &follow)
+            let others = untested
+                .fold(all.clone(), |left, alt| left.without(&lookahead.of(rewritten, alt).first));
+            [others, all].map(|follow| lookahead.selects(rewritten, state, &follow))
         });
+        let selects = &selects[usize::from(self.claims[claimed].contains(token))];
         let selected = own.alternatives.iter().zip(selects).filter(|(_, it)| it.contains(token));
         let mut selected: Vec<_> = selected.map(|(alt, _)| alt).collect();
         let default = own.selection.as_ref().and_then(|it| Some(&own.alternatives[it.default?]));
@@ -100,11 +124,16 @@ impl<'m> Machine<'m> {
     }
 
     /// Those that the tests of `state` leave before `tokens`, unless a test needs more of them.
-    fn tested(&mut self, state: StateId, tokens: &[TokenId], depth: usize) -> Option<Vec<&'m Alt>> {
-        let mut selected = self.selected(state, tokens[0]);
+    fn tested(
+        &mut self,
+        (state, claimed): (StateId, usize),
+        tokens: &[TokenId],
+        depth: usize,
+    ) -> Option<Vec<&'m Alt>> {
+        let mut selected = self.selected(state, claimed, tokens[0]);
         for alt in selected.clone() {
             let Some(probe) = test_of(alt).filter(|_| depth < DEEPEST) else { continue };
-            let stack = self.pushed(0, &[Sym::Call(probe)]);
+            let stack = self.pushed(0, 0, &[Sym::Call(probe)]);
             match self.run(stack, tokens, depth + 1) {
                 Outcome { has_ended: true, .. } => return Some(vec![alt]),
                 Outcome { open, .. } if open.is_empty() => selected.retain(|&it| it != alt),
@@ -119,7 +148,7 @@ impl<'m> Machine<'m> {
         for index in 0..MAX_STACKS {
             let Some(&(stack, at)) = open.get_index(index) else { break };
             self.steps += 1;
-            let Some((top, rest)) = self.split(stack) else {
+            let Some(Top { sym, rest, claimed }) = self.top(stack) else {
                 outcome.has_ended = true;
                 continue;
             };
@@ -128,16 +157,20 @@ impl<'m> Machine<'m> {
                 continue;
             };
             let rewritten = self.subject.rewritten;
-            match top {
+            match sym {
                 Sym::Token(own) => open.extend((own == token).then_some((rest, at + 1))),
-                Sym::Call(state) => match self.tested(state, &tokens[at..], depth) {
-                    Some(all) => open.extend(all.iter().map(|alt| (self.pushed(rest, alt), at))),
+                Sym::Call(state) => match self.tested((state, claimed), &tokens[at..], depth) {
+                    Some(all) => {
+                        open.extend(all.iter().map(|alt| (self.pushed(rest, claimed, alt), at)))
+                    }
                     None => outcome.open.push((stack, tokens[at..].to_vec())),
                 },
                 Sym::Answer(_, answer) => {
-                    let Some((Sym::Call(select), rest)) = self.split(rest) else { continue };
+                    let Some(Top { sym: Sym::Call(select), rest, claimed }) = self.top(rest) else {
+                        continue;
+                    };
                     let alt = &rewritten.states[select].alternatives[usize::from(answer)];
-                    open.insert((self.pushed(rest, alt), at));
+                    open.insert((self.pushed(rest, claimed, alt), at));
                 }
                 Sym::Except(set) | Sym::Forbid(set) if !rewritten.set(set).contains(token) => {
                     open.insert((rest, at));
@@ -170,8 +203,8 @@ impl<'m> Machine<'m> {
                 tokens = grammar.tokens.ids().collect();
                 break;
             }
-            let cells = std::iter::successors(self.split(*stack), |&(_, rest)| self.split(rest));
-            let symbols: Vec<_> = cells.map(|(sym, _)| sym).collect();
+            let cells = std::iter::successors(self.top(*stack), |top| self.top(top.rest));
+            let symbols: Vec<_> = cells.map(|top| top.sym).collect();
             tokens.add(&checked.lookahead.of(rewritten, &symbols).first);
         }
         tokens.iter().filter(|&token| token != TokenId::END).collect()

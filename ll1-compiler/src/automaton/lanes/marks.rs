@@ -1,27 +1,38 @@
 //! Where a test for `#[prefer]` would keep two rivals apart.
 
-use super::{At, Lanes, MAX_STEPS, STEP_WORK};
+use super::{At, Lanes, MAX_STEPS, Readings, STEP_WORK};
 use crate::automaton::choices::Clash;
 use crate::automaton::rules::Item;
 use crate::collections::{IndexMap, IndexSet, NodeId, TokenId};
 use std::iter::repeat;
 
+/// Two sides at a state, and the token that they want.
+type Contest = (NodeId, TokenId, [Readings; 2]);
+
 impl Lanes<'_> {
-    /// For each state on the way to `clashes`: the first marked item there that only one of two rivals
-    /// has come through.
-    pub fn marks(&self, clashes: &[Clash], work: &mut usize) -> IndexMap<NodeId, Item> {
-        let (rules, mut marks) = (self.input.rules, IndexMap::<NodeId, Item>::default());
-        let mut states = IndexSet::default();
+    pub fn contests_of_clashes(&self, clashes: &[Clash]) -> IndexSet<Contest> {
+        let mut contests = IndexSet::default();
         for Clash { node, rivals, tokens } in clashes {
             for (token, &other) in tokens.iter().take(1).flat_map(|it| repeat(it).zip(&rivals[1..]))
             {
-                states.insert((
-                    *node,
-                    token,
-                    [rivals[0], other].map(|it| self.readings(*node, token, &[it])),
-                ));
+                let sides = [rivals[0], other].map(|it| self.readings(*node, token, &[it]));
+                contests.insert((*node, token, sides));
             }
         }
+        contests
+    }
+
+    /// Those between the items of `node`, which would else have to be a join.
+    pub fn contests_of_join(&self, node: NodeId) -> IndexSet<Contest> {
+        let side = |index: usize| vec![(At::Item(index), false)];
+        let others = 1..self.machine.core(node).kernel.len();
+        others.map(|other| (node, TokenId::END, [0, other].map(side))).collect()
+    }
+
+    /// For each state on the way to these contests: the first marked item there that only one of two
+    /// sides has come through.
+    pub fn marks(&self, mut states: IndexSet<Contest>, work: &mut usize) -> IndexMap<NodeId, Item> {
+        let (rules, mut marks) = (self.input.rules, IndexMap::<NodeId, Item>::default());
         for next in 0..states.len() + MAX_STEPS {
             let Some((node, token, sides)) = states.get_index(next).cloned() else { break };
             *work += STEP_WORK;
