@@ -72,7 +72,7 @@ def run_crate(source: str, text: str) -> int:
         manifest = f'[package]\nname = "large"\nedition = "2024"\n[dependencies]\nll1 = {{ path = "{ROOT}" }}\n'
         (folder / "Cargo.toml").write_text(manifest)
         (folder / "src/main.rs").write_text(source)
-        command = ["cargo", "run", "--quiet", f"--target-dir={ROOT / 'target'}"]
+        command = ["cargo", "run", "--quiet", f"--target-dir={ROOT / 'target/outside'}"]
         return subprocess.run(command, cwd=folder, input=text, text=True, check=False).returncode
 
 

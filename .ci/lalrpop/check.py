@@ -109,7 +109,7 @@ def main() -> int:
         calls.append(f'agree("{case.name}", include_str!("{case.name}.txt"), {str(is_inexact).lower()}, {case.comparison})')
     items.append(f"fn main() {{ assert!(![{', '.join(calls)}].contains(&false)); }}")
     write(source / "written.rs", "\n".join(items))
-    return subprocess.run(["cargo", "run", "--quiet", f"--target-dir={CRATE.parent / 'build'}"], cwd=CRATE, check=False).returncode
+    return subprocess.run(["cargo", "run", "--quiet", f"--target-dir={ROOT / 'target/outside'}"], cwd=CRATE, check=False).returncode
 
 
 if __name__ == "__main__":

@@ -101,7 +101,7 @@ def passes(ll1: str, crate: Crate, folder: Path) -> bool:
     manifest.write_text(f'{manifest.read_text()}\n[dependencies.ll1]\npath = "{ROOT}"\n')
     written = sum(edit(home / file, pattern, new) for file, pattern, new in crate.edits)
     print(f"{crate.name} {crate.version}: {written} lines of Rust written", flush=True)
-    command = ["cargo", "test", "--quiet", f"--target-dir={ROOT / 'target/lalrpop/build'}", "--config=profile.dev.debug=false"]
+    command = ["cargo", "test", "--quiet", f"--target-dir={ROOT / 'target/outside'}"]
     return subprocess.run(command, cwd=home, check=False).returncode == 0
 
 
