@@ -138,6 +138,13 @@ fn a_cure_says_what_it_would_lose_beside_a_level() {
 }
 
 #[test]
+fn an_operator_is_offered_the_level_of_its_twin() {
+    let rules = r#"pub s = "d" e "c"; e = | t; t = e N e | #[right(2)] e N e | ;"#;
+    let all = diagnostics(rules).concat();
+    assert!(all.contains("\n      #[right(2)] e N e") && !all.contains("#[left(3)]"), "{all}");
+}
+
+#[test]
 fn one_rules_failure_blames_no_other() {
     let list = r#"pub s = "[" (e ",")* e? "]"; e = N | s | "!" bad;"#;
     assert_says(&format!(r#"{list} bad = "x" | "x" "y"?;"#), &["conflict in `bad`"], &[]);

@@ -190,7 +190,9 @@ fn precedence(grammar: &Grammar, rule: RuleId) -> Change {
         }
     }
     let symbols = |id: ProductionId| &grammar.productions[id].symbols;
-    let goes_on_after = |long, short| long != short && symbols(long).starts_with(symbols(short));
+    let goes_on_after = |long, short| {
+        symbols(long).len() > symbols(short).len() && symbols(long).starts_with(symbols(short))
+    };
     let all: Vec<_> = bare.iter().map(|it| it.1).collect();
     // An operand that two alternatives share loses no sentence at the lowest level.
     bare.sort_by_key(|&(fixity, id)| {
