@@ -12,7 +12,7 @@ use super::operands::discards;
 use super::{Evaluator, Operand, Operands, Rearrangement};
 use crate::descent::{Halt, Refused};
 use crate::error::{ErrorKind, MAX_ERRORS};
-use crate::recovery::{Leaf, Reader, Unclosed};
+use crate::recovery::{Leaf, Reader};
 use crate::table::Listener;
 use crate::text::{Span, between};
 use alloc::{boxed::Box, collections::VecDeque, vec::Vec};
@@ -39,14 +39,6 @@ struct Status {
     condition: Condition,
 }
 
-/// Which actions run.
-pub(crate) enum Actions<'e> {
-    None,
-    All(&'e mut dyn Evaluator),
-    /// Those that the recursive descent has not come to.
-    After(&'e mut dyn Evaluator, Halt),
-}
-
 /// The part of a replay that the recursive descent has been through.
 struct Repetition {
     halt: Halt,
@@ -56,7 +48,7 @@ struct Repetition {
 
 pub(crate) struct Evaluation<'t, 'e> {
     tables: &'t Tables,
-    evaluator: Option<&'e mut dyn Evaluator>,
+    evaluator: &'e mut dyn Evaluator,
     repetition: Option<Repetition>,
     /// An action that uses the state was skipped.
     is_state_stale: bool,
@@ -74,16 +66,16 @@ pub(crate) struct Evaluation<'t, 'e> {
     /// The position of the token that was placed last.
     previous_at: usize,
     pub refusals: Vec<Refused>,
-    pub unclosed: Vec<Unclosed>,
 }
 
 impl<'t, 'e> Evaluation<'t, 'e> {
-    pub fn new(tables: &'t Tables, actions: Actions<'e>, origin: usize) -> Self {
-        let (evaluator, halt) = match actions {
-            Actions::None => (None, None),
-            Actions::All(evaluator) => (Some(evaluator), None),
-            Actions::After(evaluator, halt) => (Some(evaluator), Some(halt)),
-        };
+    /// After a `halt`, it runs only the actions that the recursive descent has not come to.
+    pub fn new(
+        tables: &'t Tables,
+        evaluator: &'e mut dyn Evaluator,
+        halt: Option<Halt>,
+        origin: usize,
+    ) -> Self {
         Self {
             tables,
             evaluator,
@@ -99,7 +91,6 @@ impl<'t, 'e> Evaluation<'t, 'e> {
             previous_end: origin,
             previous_at: 0,
             refusals: Vec::new(),
-            unclosed: Vec::new(),
         }
     }
 
@@ -130,18 +121,16 @@ impl<'t, 'e> Evaluation<'t, 'e> {
     }
 
     fn move_value(&mut self, operand: &Operand, change: Rearrangement) {
-        if let Some(evaluator) = self.evaluator.as_mut().filter(|_| !operand.stack.is_none()) {
-            evaluator.rearrange(operand.stack, change);
+        if !operand.stack.is_none() {
+            self.evaluator.rearrange(operand.stack, change);
         }
     }
 
     /// Drops the values of the operands from `first` on, but for those that `keeps` names.
     #[inline(never)]
     fn discard(&mut self, first: usize, keeps: impl Fn(usize) -> bool + Copy) {
-        if let Some(evaluator) = &mut self.evaluator {
-            for (stack, change) in discards(&self.operands[first..], keeps) {
-                evaluator.rearrange(stack, change);
-            }
+        for (stack, change) in discards(&self.operands[first..], keeps) {
+            self.evaluator.rearrange(stack, change);
         }
     }
 
@@ -207,12 +196,11 @@ impl<'t, 'e> Evaluation<'t, 'e> {
         if !has_fallback && !is_list {
             return Condition::Broken;
         }
-        let may_run = self.repetition.is_none() && !(self.is_state_stale && fallback_uses_state);
-        let Some(evaluator) = self.evaluator.as_mut().filter(|_| may_run) else {
+        if self.repetition.is_some() || self.is_state_stale && fallback_uses_state {
             self.is_state_stale = true;
             return Condition::Doubtful;
-        };
-        match evaluator.fall_back(rule, span) {
+        }
+        match self.evaluator.fall_back(rule, span) {
             Ok(()) if is_list => Condition::Hollow,
             Ok(()) => Condition::Intact,
             Err(why) => {
@@ -237,12 +225,12 @@ impl<'t, 'e> Evaluation<'t, 'e> {
             let reads = &self.tables.reads[production.reads];
             self.discard(first, |index| reads[index]);
         }
-        let (position, next) = (self.position(first), self.next_start());
-        let Some(evaluator) = self.evaluator.as_mut().filter(|_| production.computes) else {
+        if !production.computes {
             return Condition::Intact;
-        };
+        }
+        let (position, next) = (self.position(first), self.next_start());
         let operands = Operands { places: &self.operands[first..], whole, position, next };
-        match evaluator.reduce(number, &operands) {
+        match self.evaluator.reduce(number, &operands) {
             Ok(()) => Condition::Intact,
             Err(why) => {
                 self.refuse(Refused { production: number, whole, why });
@@ -268,13 +256,6 @@ impl<'t, 'e> Evaluation<'t, 'e> {
         whole: Span,
     ) -> Condition {
         let (places, operands) = (&self.operands[first..], &self.statuses[first..]);
-        let (opener, closer) = (production.opener.index(), production.closer.index());
-        if operands.get(opener).is_some_and(|it| it.condition == Condition::Intact)
-            && operands.get(closer).is_some_and(|it| it.condition != Condition::Intact)
-        {
-            let Span { start, end } = places[opener].span;
-            self.unclosed.push(Unclosed { error: places[closer].at, opener: between(start, end) });
-        }
         let reads = &self.tables.reads[production.reads];
         let any_read = |condition| {
             operands
@@ -325,11 +306,10 @@ impl<'t, 'e> Evaluation<'t, 'e> {
 impl Listener for Evaluation<'_, '_> {
     #[inline]
     fn place(&mut self) {
-        let Some(Leaf { token, span, mut at, made_up_by }) = self.held.pop_front() else { return };
+        let Some(Leaf { token, span, at, made_up_by }) = self.held.pop_front() else { return };
         let mut condition = Condition::Intact;
-        if let Some(error) = made_up_by.or(self.is_spent.then_some(usize::MAX)) {
+        if made_up_by.is_some() || self.is_spent {
             self.forget_refusal();
-            at = error;
             condition = if self.tables.literal(token).is_empty() && !self.tables.is_layout(token) {
                 Condition::Broken
             } else {

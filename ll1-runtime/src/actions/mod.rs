@@ -8,7 +8,7 @@ use crate::descent::add;
 use crate::error::Refusal;
 use crate::text::Span;
 use alloc::vec::Vec;
-pub(crate) use evaluation::{Actions, Evaluation};
+pub(crate) use evaluation::Evaluation;
 use ll1_tables::{ProductionIndex, RuleIndex, StackIndex};
 pub use operands::{Operand, Operands};
 pub use unbroken::Unbroken;

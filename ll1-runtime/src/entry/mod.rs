@@ -3,12 +3,12 @@
 mod handover;
 mod sound;
 
-use crate::actions::{Actions, Evaluation, Evaluator};
+use crate::actions::{Evaluation, Evaluator};
 use crate::collections::IndexSet;
 use crate::complete::{Suggestion, offers};
-use crate::descent::Halt;
+use crate::descent::{Halt, Refused};
 use crate::error::{Error, Errors, arrange};
-use crate::recovery::{Leaf, Plan, Planner, Reader, blame_openers, replay};
+use crate::recovery::{Leaf, Openers, Plan, Planner, Reader, replay};
 use crate::scan::{END, Lexeme, Limit, Source};
 use crate::table::Listener;
 use crate::text::bom_length;
@@ -50,69 +50,74 @@ impl<'a> Engine<'a> {
 
     /// Parses the input as repaired.
     pub fn replay(&mut self, reader: &mut impl Reader) {
-        let amendments = core::mem::take(&mut self.plan().amendments);
-        let result = replay(self.tables, &mut self.source, self.entry, &amendments, reader);
+        let mut plan = core::mem::take(self.plan());
+        let mut openers = Openers::new(self.tables, reader);
+        let result =
+            replay(self.tables, &mut self.source, self.entry, &plan.amendments, &mut openers);
         debug_assert!(result.is_ok(), "a plan makes a sentence of its input");
-        self.plan().amendments = amendments;
+        openers.blame(&self.source, &mut plan.errors);
+        self.plan = Some(plan);
     }
 
     /// Runs all actions. Returns the errors, and whether the entry rule has a value.
     pub fn recover(mut self, evaluator: &mut dyn Evaluator) -> (Vec<Error>, bool) {
-        let mut evaluation = self.evaluation(Actions::All(evaluator));
-        self.replay(&mut evaluation);
+        let evaluation = self.evaluate(evaluator, None);
         let has_value = evaluation.has_value();
-        (self.report(evaluation), has_value)
+        (self.report(evaluation.refusals), has_value)
     }
 
     /// Runs the actions of the sentence at the start of the input, and returns the offset after it.
     /// At a syntax error none runs.
     pub fn prefix(mut self, evaluator: &mut dyn Evaluator) -> Result<usize, Errors> {
-        let plan = self.plan_prefix();
-        let actions = if plan.errors.is_empty() { Actions::All(evaluator) } else { Actions::None };
-        self.plan = Some(plan);
-        let mut evaluation = self.evaluation(actions);
-        self.replay(&mut evaluation);
-        let (end, errors) = (evaluation.end(), self.report(evaluation));
+        if !self.plan_prefix().errors.is_empty() {
+            return Err(self.errors().into());
+        }
+        let evaluation = self.evaluate(evaluator, None);
+        let (end, errors) = (evaluation.end(), self.report(evaluation.refusals));
         if errors.is_empty() { Ok(end) } else { Err(errors.into()) }
     }
 
-    fn plan_prefix(&mut self) -> Plan {
-        Planner::new(self.tables, &mut self.source, self.entry, Limit::NONE).run_on_prefix()
+    fn plan_prefix(&mut self) -> &Plan {
+        let planner = Planner::new(self.tables, &mut self.source, self.entry, Limit::NONE);
+        self.plan.insert(planner.run_on_prefix())
     }
 
     /// Reads the tokens that [`Self::prefix`] looks at.
     pub fn reach_of_prefix(tables: &Tables, entry: Address) -> impl Fn(Source<'_>) {
-        move |source| drop(Engine::new(tables, source, entry).plan_prefix())
+        move |source| _ = Engine::new(tables, source, entry).plan_prefix()
     }
 
     /// Gathers the errors after the recursive descent has stopped, and runs the remaining actions.
     pub fn resume(mut self, halt: Halt, evaluator: &mut dyn Evaluator) -> Vec<Error> {
         // What the descent has run, and perhaps refused, then belongs to another reading.
-        let actions =
-            if self.plan().overrules() { Actions::None } else { Actions::After(evaluator, halt) };
-        self.evaluate(actions)
+        if self.plan().overrules() {
+            return self.errors();
+        }
+        let evaluation = self.evaluate(evaluator, Some(halt));
+        self.report(evaluation.refusals)
     }
 
     /// The syntax errors.
     #[must_use]
-    pub fn errors(self) -> Vec<Error> {
-        self.evaluate(Actions::None)
+    pub fn errors(mut self) -> Vec<Error> {
+        self.replay(&mut ());
+        self.report(Vec::new())
     }
 
-    fn evaluation<'e>(&self, actions: Actions<'e>) -> Evaluation<'a, 'e> {
-        Evaluation::new(self.tables, actions, bom_length(self.source.whole()))
-    }
-
-    fn evaluate(mut self, actions: Actions<'_>) -> Vec<Error> {
-        let mut evaluation = self.evaluation(actions);
+    fn evaluate<'e>(
+        &mut self,
+        evaluator: &'e mut dyn Evaluator,
+        halt: Option<Halt>,
+    ) -> Evaluation<'a, 'e> {
+        let origin = bom_length(self.source.whole());
+        let mut evaluation = Evaluation::new(self.tables, evaluator, halt, origin);
         self.replay(&mut evaluation);
-        self.report(evaluation)
+        evaluation
     }
 
-    fn report(mut self, evaluation: Evaluation<'_, '_>) -> Vec<Error> {
+    fn report(mut self, refusals: Vec<Refused>) -> Vec<Error> {
         let (text, mut errors) = (self.source.text, core::mem::take(&mut self.plan().errors));
-        blame_openers(&self.source, &mut errors, &evaluation.unclosed);
-        errors.extend(evaluation.refusals.into_iter().map(|it| it.why.into_error(text, it.whole)));
+        errors.extend(refusals.into_iter().map(|it| it.why.into_error(text, it.whole)));
         for error in &mut errors {
             error.marks.has_lines = text.is_some();
         }
@@ -123,8 +128,7 @@ impl<'a> Engine<'a> {
     pub fn tree<'i, K: Copy>(mut self, text: &'i str, kinds: &[K]) -> Tree<'i, K> {
         let mut builder = Builder::new(self.tables);
         self.replay(&mut builder);
-        let errors = if self.plan().errors.is_empty() { Vec::new() } else { self.errors() };
-        builder.into_tree(text, kinds, errors)
+        builder.into_tree(text, kinds, self.report(Vec::new()))
     }
 
     /// All tokens in order, without the end. Where they depend on the parse, so does the text that is none.

@@ -4,7 +4,7 @@
 //! ever longer contexts, smoothed towards the shorter ones. The cost of a token is its surprise, in bits.
 
 use super::Bits;
-use super::counts::{Counts, mix};
+use super::counts::{Counts, Tally, mix};
 use super::layout::indentation;
 use crate::scan::{Cursor, END, INVALID, Lexeme, Limit, Source, Token};
 use alloc::{collections::VecDeque, vec::Vec};
@@ -53,8 +53,13 @@ impl Word {
     }
 }
 
-/// One outcome, its contexts from the shortest on, and its chance without any.
-struct Guess<'g>(u64, &'g [u64], f64);
+struct Guess<'g> {
+    outcome: u64,
+    /// Those that go by kinds, and then those that go by texts. In each, a context determines the one before it.
+    contexts: [&'g [u64]; 2],
+    /// Without any context.
+    chance: f64,
+}
 
 /// Tokens to take out from the position `at` on, and tokens to put in their place.
 pub(super) struct Splice<'s> {
@@ -131,31 +136,29 @@ impl Habits {
     fn count(&mut self, tables: &Tables, indices: Range<usize>, amount: i32) {
         for index in indices {
             let (gram, counts) = (self.gram(index), &mut self.counts);
-            guesses(tables, gram, &mut |Guess(outcome, contexts, _)| {
-                for &context in contexts.iter().filter(|_| gram[ORDER].is_counted) {
-                    counts.add(context, amount);
-                    if counts.add(mix(context, outcome), amount) == amount.max(0) {
-                        counts.add(variety(context), amount);
-                    }
-                }
-            });
+            if gram[ORDER].is_counted {
+                guesses(tables, gram, |Guess { outcome, contexts, .. }| {
+                    contexts.into_iter().for_each(|chain| counts.add(chain, outcome, amount));
+                });
+            }
         }
     }
 
     /// `own` is how often the counts have this very gram.
     fn cost(&self, tables: &Tables, gram: [Word; ORDER + 1], own: i32) -> Bits {
         let mut cost = 0.0;
-        guesses(tables, gram, &mut |guess| cost += self.surprise(&guess, own));
+        guesses(tables, gram, |guess| cost += self.surprise(&guess, own));
         cost
     }
 
-    fn surprise(&self, &Guess(outcome, contexts, mut chance): &Guess<'_>, own: i32) -> Bits {
+    fn surprise(&self, &Guess { outcome, contexts, mut chance }: &Guess<'_>, own: i32) -> Bits {
         let mut floor = None;
-        for &context in contexts {
-            let all = self.counts.get(context) - own;
+        for &context in contexts.into_iter().flatten() {
+            let Tally { all, variety } = self.counts.tally(context);
+            let all = all - own;
             if all > 0 {
-                let weight = SMOOTHING * f64::from(self.counts.get(variety(context)));
-                let hits = (self.counts.get(mix(context, outcome)) - own).max(0);
+                let weight = SMOOTHING * f64::from(variety);
+                let hits = (self.counts.hits(context, outcome) - own).max(0);
                 chance = (f64::from(hits) + weight * chance) / (f64::from(all) + weight);
             }
             floor.get_or_insert(chance * FLOOR);
@@ -172,7 +175,7 @@ impl Habits {
     /// Whether the token at position `at` is a named one whose text the input has nowhere else.
     pub fn is_only_one(&self, at: usize) -> bool {
         let word = self.word_at(self.index(at));
-        word.text.is_some_and(|text| self.counts.get(mix(texts_of(word.kind), text)) <= 1)
+        word.text.is_some_and(|text| self.counts.hits(texts_of(word.kind), text) <= 1)
     }
 
     /// How unusual the token at position `at` is.
@@ -185,56 +188,65 @@ impl Habits {
     /// The cost of the token at position `at` where nothing calls for it.
     pub fn rarity(&self, tables: &Tables, at: usize) -> Bits {
         let (gram, mut cost, mut is_gap) = (self.gram(self.index(at)), 0.0, true);
-        guesses(tables, gram, &mut |Guess(outcome, contexts, chance)| {
+        guesses(tables, gram, |guess| {
             if !core::mem::take(&mut is_gap) {
-                cost += self.surprise(&Guess(outcome, &contexts[..1], chance), 1);
+                cost +=
+                    self.surprise(&Guess { contexts: [&guess.contexts[0][..1], &[]], ..guess }, 1);
             }
         });
         cost
     }
 
-    /// How much more surprising the input is after `splice`. The text around it is not asked.
+    /// How much more surprising the input is after `splice`.
     pub fn change(&mut self, tables: &Tables, splice: &Splice<'_>) -> Bits {
         let start = self.index(splice.at);
-        let (end, around) = (start + splice.removed, start.saturating_sub(1)..start + 2 * ORDER);
-        self.count(tables, around.clone(), -1);
-        let old: Bits = (start..=end + ORDER).map(|it| self.cost(tables, self.gram(it), 0)).sum();
-        let inserted =
-            splice.inserted.iter().map(|&kind| Word { kind, gap: Gap::Space, ..Word::NONE });
-        let after = (end..=end + ORDER).map(|index| self.word_at(index));
-        let mut words: Vec<_> =
-            self.gram(start).into_iter().take(ORDER).chain(inserted).chain(after).collect();
+        let end = start + splice.removed;
+        let mut words = self.spliced(start..end, splice.inserted, ORDER + 1);
         let seen = (self.word_at(start).gap, self.word_at(end).gap);
         let are_words =
             [start.wrapping_sub(1), end].map(|it| !is_mark(tables, self.word_at(it).kind));
-        let mut new = Bits::INFINITY;
-        for gaps in GAPS.into_iter().flat_map(|first| GAPS.map(|second| (first, second))) {
-            let Some(slip) = respacing(splice, seen, gaps, are_words == [true; 2]) else {
-                continue;
+        self.against(tables, start..end + ORDER + 1, |habits| {
+            let all = GAPS.into_iter().flat_map(|first| GAPS.map(|second| (first, second)));
+            let cost = |gaps| {
+                let slip = respacing(splice, seen, gaps, are_words == [true; 2])?;
+                (words[ORDER].gap, words[ORDER + splice.inserted.len()].gap) = gaps;
+                let costs = words.array_windows().map(|&gram| habits.cost(tables, gram, 0));
+                Some(slip + costs.sum::<Bits>())
             };
-            (words[ORDER].gap, words[ORDER + splice.inserted.len()].gap) = gaps;
-            let grams = words.windows(ORDER + 1).filter_map(|gram| gram.try_into().ok());
-            new = new.min(slip + grams.map(|gram| self.cost(tables, gram, 0)).sum::<Bits>());
-        }
-        self.count(tables, around, 1);
-        new - old
+            all.filter_map(cost).fold(Bits::INFINITY, Bits::min)
+        })
     }
 
     /// How much more surprising the text from the position `at` on is after the tokens `made_up`. Those cost nothing,
     /// since they stand for whatever was yet to be typed.
     pub fn completion(&mut self, tables: &Tables, at: usize, made_up: &[Token]) -> Bits {
         let start = self.index(at);
-        let around = start.saturating_sub(1)..start + 2 * ORDER;
+        let words = self.spliced(start..start, made_up, ORDER);
+        self.against(tables, start..start + ORDER, |habits| {
+            words.array_windows().rev().take(ORDER).map(|&gram| habits.cost(tables, gram, 0)).sum()
+        })
+    }
+
+    /// The words `inserted` in the place of those `removed`, with those that sway them and some `more` after them.
+    fn spliced(&self, removed: Range<usize>, inserted: &[Token], more: usize) -> Vec<Word> {
+        let inserted = inserted.iter().map(|&kind| Word { kind, gap: Gap::Space, ..Word::NONE });
+        let after = (removed.end..removed.end + more).map(|index| self.word_at(index));
+        self.gram(removed.start).into_iter().take(ORDER).chain(inserted).chain(after).collect()
+    }
+
+    /// A `new` cost, less that of the `old` words. The text around their start is not asked.
+    fn against(
+        &mut self,
+        tables: &Tables,
+        old: Range<usize>,
+        new: impl FnOnce(&Self) -> Bits,
+    ) -> Bits {
+        let around = old.start.saturating_sub(1)..old.start + 2 * ORDER;
         self.count(tables, around.clone(), -1);
-        let old: Bits = (start..start + ORDER).map(|it| self.cost(tables, self.gram(it), 0)).sum();
-        let made_up = made_up.iter().map(|&kind| Word { kind, gap: Gap::Space, ..Word::NONE });
-        let after = (start..start + ORDER).map(|index| self.word_at(index));
-        let words: Vec<_> =
-            self.gram(start).into_iter().take(ORDER).chain(made_up).chain(after).collect();
-        let new: Bits =
-            words.array_windows().rev().take(ORDER).map(|&gram| self.cost(tables, gram, 0)).sum();
+        let difference =
+            new(self) - old.map(|it| self.cost(tables, self.gram(it), 0)).sum::<Bits>();
         self.count(tables, around, 1);
-        new - old
+        difference
     }
 }
 
@@ -272,39 +284,33 @@ fn respacing(
 fn guesses(
     tables: &Tables,
     [third, second, first, own]: [Word; ORDER + 1],
-    take: &mut dyn FnMut(Guess<'_>),
+    mut take: impl FnMut(Guess<'_>),
 ) {
     let kind = |word: Word| u64::from(word.kind);
     let placed = |word: Word| mix(kind(word), u64::from(word.gap > Gap::Space));
     let (gap, exact) = (own.gap as u64, mix(first.exact(), second.exact()));
 
     let after_one = mix(2, kind(first));
-    take(Guess(gap, &[mix(1, 0), after_one, mix(mix(3, after_one), placed(second))], 0.2));
+    let by_kinds = [mix(1, 0), after_one, mix(mix(3, after_one), placed(second))];
+    take(Guess { outcome: gap, contexts: [&by_kinds, &[]], chance: 0.2 });
 
     let after_one = mix(mix(5, gap), kind(first));
     let after_two = mix(mix(6, after_one), mix(placed(first), kind(second)));
     let after_three = mix(mix(7, after_two), mix(placed(second), kind(third)));
-    let (after_text, after_texts) = (mix(mix(8, gap), first.exact()), mix(mix(9, gap), exact));
-    let mut contexts = [mix(4, 0), mix(10, kind(first)), after_one, after_two, after_three, 0, 0];
-    let mut count = 5;
-    for context in first
-        .text
-        .map(|_| after_text)
-        .into_iter()
-        .chain(first.text.or(second.text).map(|_| after_texts))
-    {
-        contexts[count] = context;
-        count += 1;
-    }
-    take(Guess(kind(own), &contexts[..count], commonness(tables, own.kind)));
+    let by_kinds = [mix(4, 0), mix(10, kind(first)), after_one, after_two, after_three];
+    let by_texts = [mix(mix(8, gap), first.exact()), mix(mix(9, gap), exact)];
+    let by_texts = match (first.text, second.text) {
+        (Some(_), _) => &by_texts[..],
+        (None, Some(_)) => &by_texts[1..],
+        (None, None) => &[],
+    };
+    let chance = commonness(tables, own.kind);
+    take(Guess { outcome: kind(own), contexts: [&by_kinds, by_texts], chance });
 
-    if let Some(text) = own.text {
+    if let Some(outcome) = own.text {
         let alone = texts_of(own.kind);
-        take(Guess(
-            text,
-            &[alone, mix(alone, placed(first)), mix(mix(12, alone), exact)],
-            NEW_TEXT,
-        ));
+        let (by_kinds, by_texts) = ([alone, mix(alone, placed(first))], mix(mix(12, alone), exact));
+        take(Guess { outcome, contexts: [&by_kinds, &[by_texts]], chance: NEW_TEXT });
     }
 }
 
@@ -316,7 +322,7 @@ fn texts_of(kind: Token) -> u64 {
 fn commonness(tables: &Tables, kind: Token) -> f64 {
     let weight = match tables.literal(kind) {
         _ if kind == INVALID => 1.0,
-        "," | ";" => 6.0,
+        _ if is_separator(tables, kind) => 6.0,
         "" | "(" | ")" | "[" | "]" | "{" | "}" => 2.0,
         _ => 1.0,
     };
@@ -327,9 +333,8 @@ pub(super) fn is_mark(tables: &Tables, token: Token) -> bool {
     tables.literal(token).starts_with(|c: char| !c.is_alphanumeric())
 }
 
-/// The key of the number of different outcomes in a context.
-fn variety(context: u64) -> u64 {
-    mix(context, u64::MAX)
+pub(super) fn is_separator(tables: &Tables, token: Token) -> bool {
+    matches!(tables.literal(token), "," | ";")
 }
 
 /// The negative logarithm, near enough. `core` has none, and this one is the same on every machine.

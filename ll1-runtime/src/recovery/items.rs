@@ -27,7 +27,7 @@ pub(super) fn broken(
     if trials.tables.rules.iter().all(|rule| !rule.has_fallback) {
         return None;
     }
-    let (flags, mut cursor) = (trials.synch_flags(start), trials.cursor(start));
+    let (synch, mut cursor) = (trials.synch(start), trials.cursor(start));
     let mut junk = Vec::new();
     while cursor.at < end {
         let lexeme = trials.source.visible_token(cursor);
@@ -35,9 +35,7 @@ pub(super) fn broken(
         cursor.at = lexeme.next.max(cursor.at + 1);
     }
     let (without, next) = (trials.skip(start, end), trials.source.visible_token(cursor));
-    let is_border = |it: &Lexeme| {
-        flags.get(usize::from(it.token)) == Some(&true) || trials.source.ends_line(it.at, it)
-    };
+    let is_border = |it: &Lexeme| synch.contains(it.token) || trials.source.ends_line(it.at, it);
     let (first, last) = (*junk.first()?, *junk.last()?);
     let starts = before.is_none_or(|it| is_border(&it) || trials.source.ends_line(it.next, &first));
     let ends = is_border(&last) || is_border(&next) || trials.source.ends_line(end, &next);

@@ -165,27 +165,17 @@ pub(crate) fn blame_runaway(tables: &Tables, error: &mut Error, token: Token, op
     error.marks.opener = Some((opener.into(), "it starts here".into()));
 }
 
-/// A closer that recovery made up.
-pub(crate) struct Unclosed {
-    pub error: usize,
-    pub opener: Span,
-}
-
-/// Marks, for each error that made up closers, the innermost opener.
-pub(crate) fn blame_openers(source: &Source<'_>, errors: &mut [Error], unclosed: &[Unclosed]) {
-    for &Unclosed { error, opener } in unclosed {
-        let Some(error) = errors.get_mut(error) else { continue };
-        if error.marks.opener.is_none()
-            && matches!(
-                error.kind,
-                ErrorKind::UnexpectedToken | ErrorKind::UnexpectedEnd | ErrorKind::InvalidToken
-            )
-            && !opener.is_empty()
-        {
-            let named = |_| format!("unclosed {}", quote(source.part(opener)));
-            error.marks.opener =
-                Some((opener.into(), source.text.map_or("unclosed".into(), named)));
-        }
+/// Marks the `opener` of a closer that `error` has made up, unless it has one.
+pub(super) fn blame_opener(source: &Source<'_>, error: &mut Error, opener: Span) {
+    if error.marks.opener.is_none()
+        && matches!(
+            error.kind,
+            ErrorKind::UnexpectedToken | ErrorKind::UnexpectedEnd | ErrorKind::InvalidToken
+        )
+        && !opener.is_empty()
+    {
+        let named = |_| format!("unclosed {}", quote(source.part(opener)));
+        error.marks.opener = Some((opener.into(), source.text.map_or("unclosed".into(), named)));
     }
 }
 

@@ -7,7 +7,7 @@
 //! The synch set is all that an open construct could go on with, plus the `#[synch]` tokens of the
 //! open rules. Nothing inside a skipped pair of brackets counts. The end of the input always does.
 
-use super::trial::{Trial, Trials};
+use super::trial::{Synch, Trial, Trials};
 use crate::scan::{Cursor, END, Lines, Token};
 use alloc::{vec, vec::Vec};
 use ll1_tables::{DEDENT, INDENT, NEWLINE};
@@ -39,9 +39,9 @@ pub(super) fn synchronise(
     here: Trial,
     brackets: &mut Brackets,
 ) -> Resume {
-    let is_stated = trials.synch_flags(here);
+    let (stated, takers) = (trials.synch(here), vec![None; trials.tables.tokens.len()]);
     let exits = core::iter::successors(Some(here), |&trial| trials.abandon(trial)).collect();
-    let mut panic = Panic { trials, exits, takers: vec![None; is_stated.len()], is_stated };
+    let mut panic = Panic { trials, exits, takers, stated };
     loop {
         match panic.skip(*brackets) {
             Some(resume) => return resume,
@@ -57,7 +57,7 @@ struct Panic<'p, 't, 'a> {
     /// The first few exits that take each token.
     takers: Vec<Option<Vec<usize>>>,
     /// Whether each token is in a `#[synch]`.
-    is_stated: Vec<bool>,
+    stated: Synch,
 }
 
 impl Panic<'_, '_, '_> {
@@ -77,8 +77,7 @@ impl Panic<'_, '_, '_> {
                     best.map_or(Resume { at: cursor.at, abandoned: 0 }, |(_, resume)| resume),
                 );
             }
-            let is_stated =
-                depth == 0 && self.is_stated.get(usize::from(lexeme.token)) == Some(&true);
+            let is_stated = depth == 0 && self.stated.contains(lexeme.token);
             let may_end_line = self.trials.tables.has_indentation
                 && (cursor.at == start.at || self.trials.source.ends_line(cursor.at, &lexeme));
             let layout = [NEWLINE, INDENT, DEDENT].into_iter().filter(|_| may_end_line);

@@ -113,24 +113,25 @@ impl<'p, 'a> Planner<'p, 'a> {
             }
             let certain =
                 first.sound.saturating_sub(REACH_BACK).min(first.shared().unwrap_or(usize::MAX));
-            self.settle(&first.rulings, certain);
-            let Readings { best, may_get_further } = self.scout.readings(&self.settled);
-            let Reading { sound, stuck, ref rulings, ref end, .. } = best[0];
+            self.settle(&first, certain);
+            let Readings { best, may_get_further } =
+                self.scout.readings(&self.settled, first.without_first(certain));
+            let Reading { stuck, ref rulings, ref end, .. } = best[0];
             let Some(stuck) = stuck else {
                 return (self.plan, best.into_iter().map(|reading| reading.end).collect());
             };
             let culprit = self.scout.source.token(end.cursor);
             if self.plan.errors.len() == MAX_ERRORS {
-                self.give_up(rulings, sound, Error::too_many(culprit.span));
+                self.give_up(&best[0], Error::too_many(culprit.span));
             } else if stuck == Stuck::TooDeep {
                 let message = format!(
                     "nested too deeply: the limit is {} levels",
                     self.scout.tables.max_depth
                 );
-                self.give_up(rulings, sound, Error::new(ErrorKind::TooDeep, culprit.span, message));
+                self.give_up(&best[0], Error::new(ErrorKind::TooDeep, culprit.span, message));
             } else if may_get_further {
                 while rulings.0.last().is_some_and(|last| self.settled.cursor.spot() <= last.0) {
-                    self.settle(rulings, 1);
+                    self.step(rulings);
                 }
             } else {
                 self.recover(&best, stuck);
@@ -144,7 +145,7 @@ impl<'p, 'a> Planner<'p, 'a> {
         let start = self.settled.clone();
         self.scout.source.measure_junk(false);
         let first = self.scout.walk(start.clone(), Rulings::default(), usize::MAX);
-        self.settle(&first.rulings, first.sound);
+        self.settle(&first, first.sound);
         self.amend(Change::Cut);
         let last = self.scout.walk(self.settled.clone(), first.rulings, usize::MAX);
         if last.stuck.is_none() && first.stuck != Some(Stuck::TooDeep) {
@@ -155,21 +156,31 @@ impl<'p, 'a> Planner<'p, 'a> {
         Self { settled: start, plan: Plan::default(), is_prefix: true, ..self }.run().0
     }
 
-    /// Moves the settled state over tokens that are known to parse.
-    fn settle(&mut self, rulings: &Rulings, tokens: usize) {
+    /// Moves the settled state over the first `tokens` of a `reading` from there.
+    fn settle(&mut self, reading: &Reading, tokens: usize) {
+        let end = self.scout.retrace(&self.settled, reading, tokens);
+        self.settle_at(end, &reading.rulings);
+    }
+
+    /// Moves it over one token that is known to parse.
+    fn step(&mut self, rulings: &Rulings) {
         let start = Progress { stack: core::mem::take(&mut self.settled.stack), ..self.settled };
-        let reading = self.scout.walk(start, rulings.clone(), tokens);
+        let reading = self.scout.walk(start, rulings.clone(), 1);
         debug_assert!(reading.stuck.is_none());
+        self.settle_at(reading.end, rulings);
+    }
+
+    fn settle_at(&mut self, end: Progress, rulings: &Rulings) {
         let (passed, error) =
-            (self.settled.cursor.spot()..reading.end.cursor.spot(), self.plan.errors.len());
+            (self.settled.cursor.spot()..end.cursor.spot(), self.plan.errors.len());
         for &(at, tests) in rulings.0.iter().filter(|ruling| passed.contains(&ruling.0)) {
             self.plan.amendments.push(Amendment { at, change: Change::Overrule(tests), error });
         }
-        self.settled = reading.end;
+        self.settled = end;
     }
 
-    fn give_up(&mut self, rulings: &Rulings, sound: usize, error: Error) {
-        self.settle(rulings, sound);
+    fn give_up(&mut self, reading: &Reading, error: Error) {
+        self.settle(reading, reading.sound);
         self.amend(Change::Junk(self.scout.source.last_spot()));
         self.amend(Change::Abandon(usize::MAX));
         self.plan.errors.push(error);
@@ -179,9 +190,7 @@ impl<'p, 'a> Planner<'p, 'a> {
     fn recover(&mut self, readings: &[Reading], stuck: Stuck) {
         let tables = self.scout.tables;
         let back = readings.iter().map(|reading| reading.sound).fold(REACH_BACK, usize::min);
-        let start = |it: &Reading| {
-            self.scout.walk(self.settled.clone(), it.rulings.clone(), it.sound - back).end
-        };
+        let start = |it: &Reading| self.scout.retrace(&self.settled, it, it.sound - back);
         let starts: Vec<_> = readings.iter().map(start).collect();
         let mut trials = Trials::new(&mut self.scout);
         let trails: Vec<_> = starts
@@ -195,7 +204,7 @@ impl<'p, 'a> Planner<'p, 'a> {
         if let Some((token, opener)) = runaway(&mut trials, &trails[0]) {
             let mut error = message::syntax_error(tables, trials.source, &culprit, None);
             message::blame_runaway(tables, &mut error, token, opener);
-            return self.give_up(&readings[0].rulings, readings[0].sound, error);
+            return self.give_up(&readings[0], error);
         }
         self.steps += STEPS_PER_ERROR;
         trials.is_prefix = self.is_prefix;
@@ -230,8 +239,7 @@ impl<'p, 'a> Planner<'p, 'a> {
         };
         let item = junk.and_then(|end| items::broken(&mut trials, (before, trial), end));
 
-        let Reading { rulings, sound, .. } = &readings[reading];
-        self.settle(rulings, sound + first - back);
+        self.settle(&readings[reading], readings[reading].sound + first - back);
         match (item, resume) {
             (Some(BrokenItem { token, end }), _) => {
                 let spot = self.scout.source.after_junk(self.settled.cursor, end);
@@ -254,7 +262,7 @@ impl<'p, 'a> Planner<'p, 'a> {
         match edit {
             Edit::Insert(token, tests) => self.insert(token, tests),
             Edit::Delete(lexeme) => self.set_aside(lexeme.next),
-            Edit::Keep(_) => self.settle(&Rulings::default(), 1),
+            Edit::Keep(_) => self.step(&Rulings::default()),
             Edit::Reindent(Reindentation { lines, .. }) => {
                 self.amend(Change::Junk(Spot { lines, ..self.settled.cursor.spot() }));
             }

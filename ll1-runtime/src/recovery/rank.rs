@@ -4,11 +4,11 @@
 //! the repaired text is like the rest of the input, and how badly it agrees with the indentation.
 
 use super::edits::{Edit, Repair};
-use super::habits::{Habits, Splice, is_mark};
+use super::habits::{Habits, Splice, is_mark, is_separator};
 use super::layout::{Layout, Outer, indentation, width};
-use super::trial::{Trial, Trials};
+use super::trial::{Synch, Trial, Trials};
 use super::unfinished::{self, Piece};
-use super::{Bits, borrowing};
+use super::{Bits, borrowing, substring};
 use crate::collections::IndexSet;
 use crate::scan::{END, INVALID, Lexeme, Reindentation, Token};
 use crate::text::is_near;
@@ -80,7 +80,7 @@ mod usual {
 pub(super) struct Judge<'j> {
     habits: &'j mut Habits,
     trails: &'j [Vec<Trial>],
-    pub is_synch: Vec<bool>,
+    synch: &'j Synch,
     outer: Outer,
     /// One before each token of each trail.
     layouts: Vec<Vec<Layout>>,
@@ -91,10 +91,10 @@ impl<'j> Judge<'j> {
         trials: &mut Trials<'_, '_>,
         habits: &'j mut Habits,
         trails: &'j [Vec<Trial>],
+        synch: &'j Synch,
     ) -> Self {
-        let is_synch = trials.synch_flags(trails[0][trails[0].len() - 1]);
         let mut judge =
-            Self { habits, trails, is_synch, outer: Outer::default(), layouts: Vec::new() };
+            Self { habits, trails, synch, outer: Outer::default(), layouts: Vec::new() };
         for trail in trails {
             let mut layouts = vec![Layout::new(trials.level(trail[0]))];
             for (index, pair) in trail.windows(2).enumerate() {
@@ -106,10 +106,15 @@ impl<'j> Judge<'j> {
         judge
     }
 
-    /// How far before the error a repair is sought: all near places, and those that look wrong.
+    /// How far before the error a repair is sought: all near places, and those that look wrong if any could be.
     pub fn places(&self, trials: &Trials<'_, '_>, reading: usize) -> Vec<usize> {
         let (trail, layouts) = (&self.trails[reading], &self.layouts[reading]);
         let last = trail.len() - 1;
+        let near = &trail[last.saturating_sub(NEAR - 1)..];
+        let near: Vec<_> = near.iter().map(|&it| trials.lookahead(it).token).collect();
+        if trials.has_fixed_tokens() && substring::is_impossible(trials.tables, &near) {
+            return (0..=last.min(NEAR)).collect();
+        }
         let greatest = |measure: &dyn Fn(usize) -> Bits| {
             let mut all: Vec<_> =
                 (0..last.saturating_sub(NEAR - 2)).rev().map(|it| (measure(it), it)).collect();
@@ -207,7 +212,7 @@ impl<'j> Judge<'j> {
 
     /// Whether `repair` takes out a `#[synch]` token that has an item before it.
     fn joins_items(&self, trials: &Trials<'_, '_>, repair: &Repair) -> bool {
-        let is_synch = |it: Lexeme| self.is_synch.get(usize::from(it.token)) == Some(&true);
+        let is_synch = |it: Lexeme| self.synch.contains(it.token);
         let before = self.start(repair).checked_sub(1).map(|it| self.trails[repair.reading][it]);
         matches!(repair.edits[..], [Edit::Delete(old), ..] if is_synch(old))
             && before.is_some_and(|it| !is_synch(trials.lookahead(it)))
@@ -269,9 +274,8 @@ impl<'j> Judge<'j> {
         let tables = trials.tables;
         let is_mark = |token: Token| token == INVALID || is_mark(tables, token);
         let stray = |old: &Lexeme| {
-            let is_synch = self.is_synch.get(usize::from(old.token)) == Some(&true);
             (1.0 - self.habits.ignorance()) * self.habits.rarity(tables, old.at)
-                + Bits::from(is_synch) * slip::STRAY_SYNCH
+                + Bits::from(self.synch.contains(old.token)) * slip::STRAY_SYNCH
                 + if is_mark(old.token) { slip::STRAY_MARK } else { slip::STRAY_WORD }
         };
         let left_out =
@@ -355,7 +359,7 @@ fn usual_cost(trials: &Trials<'_, '_>, repair: &Repair, start: Trial) -> Bits {
     let tables = trials.tables;
     let own = match repair.edits[..] {
         [Edit::Insert(new, _)]
-            if matches!(tables.literal(new), "," | ";")
+            if is_separator(tables, new)
                 || repair.back == 0 && trials.closer(start) == Some(new) =>
         {
             usual::FORGOTTEN

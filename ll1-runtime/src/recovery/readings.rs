@@ -15,6 +15,8 @@ use ll1_tables::{Address, Tables};
 
 /// The most readings that are tried at once.
 const MAX_READINGS: usize = 16;
+/// The fewest tokens between two checkpoints.
+const STRIDE: usize = 512;
 
 /// The whole state of a parse between two tokens.
 #[derive(Clone)]
@@ -88,9 +90,19 @@ pub(super) struct Reading {
     pub stuck: Option<Stuck>,
     /// The few that got furthest, and at least as far as the reading; the likeliest last.
     doubts: Vec<Doubt>,
+    /// States on its way, each after so many tokens, so that no long stretch need be walked again.
+    checkpoints: Vec<(usize, Progress)>,
 }
 
 impl Reading {
+    /// The same reading, from after its first `tokens` on.
+    pub fn without_first(mut self, tokens: usize) -> Self {
+        self.checkpoints.retain(|it| it.0 >= tokens);
+        self.checkpoints.iter_mut().for_each(|it| it.0 -= tokens);
+        self.doubts.iter_mut().for_each(|it| it.sound -= tokens);
+        Self { sound: self.sound - tokens, ..self }
+    }
+
     /// How many tokens it shares with all other readings that will be tried, unless there are none.
     pub fn shared(&self) -> Option<usize> {
         self.doubts.iter().map(|doubt| doubt.sound).min()
@@ -117,6 +129,15 @@ impl Scout<'_, '_> {
         }
     }
 
+    /// The state after so many `tokens` of a `reading` from `start`.
+    pub fn retrace(&mut self, start: &Progress, reading: &Reading, tokens: usize) -> Progress {
+        let nearest = reading.checkpoints.iter().rfind(|it| it.0 <= tokens);
+        let (passed, start) = nearest.map_or((0, start), |it| (it.0, &it.1));
+        let again = self.walk(start.clone(), reading.rulings.clone(), tokens - passed);
+        debug_assert!(again.stuck.is_none());
+        again.end
+    }
+
     fn walk_as<L: Listener + Default, const PLAIN: bool>(
         &mut self,
         mut end: Progress,
@@ -127,8 +148,14 @@ impl Scout<'_, '_> {
         // Copies stay in registers.
         let (mut walker, mut cursor, limit) = (end.walker, end.cursor, ahead.limit);
         let (mut doubts, mut sound, mut stuck) = (Vec::<Doubt>::new(), 0, None);
+        let (mut checkpoints, mut due) = (Vec::new(), STRIDE);
         let reach = loop {
             cursor.allowed = if PLAIN { 0 } else { end.stack.allowed(tables, walker.pc) };
+            if sound == due {
+                checkpoints.push((sound, Progress { walker, stack: end.stack.clone(), cursor }));
+                // The copies of a deep stack stay small beside the text.
+                due += STRIDE.max(16 * end.stack.addresses.len());
+            }
             let lexeme = source.token(cursor);
             if sound == count || limit.stops(&lexeme) {
                 break lexeme.at;
@@ -164,12 +191,11 @@ impl Scout<'_, '_> {
         doubts.retain(|doubt| doubt.furthest >= reach);
         doubts.sort_unstable();
         doubts.drain(..doubts.len().saturating_sub(MAX_READINGS));
-        Reading { rulings, end, sound, reach, stuck, doubts }
+        Reading { rulings, end, sound, reach, stuck, doubts, checkpoints }
     }
 
-    /// The readings from `start` that get furthest, of which there is at least one.
-    pub fn readings(&mut self, start: &Progress) -> Readings {
-        let first = self.walk(start.clone(), Rulings::default(), usize::MAX);
+    /// The readings from `start` that get furthest, of which there is at least one. The `first` overrules nothing.
+    pub fn readings(&mut self, start: &Progress, first: Reading) -> Readings {
         let is_open = !self.has_taken_all(&first) && first.stuck != Some(Stuck::TooDeep);
         let (mut best, mut open) = (Vec::new(), Vec::<(Doubt, Rulings)>::new());
         let (mut reach, mut tried, mut next) = (first.reach, 0, Some(first));

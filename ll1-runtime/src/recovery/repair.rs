@@ -9,9 +9,9 @@
 //! error, for a counted number of steps. Those compete with the reading that another mistake follows at once.
 
 use super::edits::{Edit, Repair};
-use super::habits::{Habits, is_mark};
+use super::habits::{Habits, is_mark, is_separator};
 use super::rank::{Judge, NEAR, are_brackets};
-use super::trial::{Outcome, Trial, Trials};
+use super::trial::{Outcome, Synch, Trial, Trials};
 use super::unfinished;
 use crate::collections::IndexSet;
 use crate::scan::{END, INVALID, Lexeme, Spot, Token};
@@ -33,8 +33,7 @@ const FAR_HORIZON: usize = 20_000;
 
 struct Search<'s, 't, 'a> {
     trials: &'s mut Trials<'t, 'a>,
-    /// For each token, whether an open rule names it in `#[synch]`.
-    is_synch: &'s [bool],
+    synch: &'s Synch,
     /// The token at which the error showed, and its index.
     culprit: Lexeme,
     index: usize,
@@ -56,9 +55,9 @@ pub(super) fn search(
         trials.meant = trials.source.flaw(&culprit, cursor).meant();
     }
     habits.learn(trials.tables, trials.source, culprit.at, trials.limit);
-    let (judge, index) = (Judge::new(trials, habits, trails), trials.index(here));
-    let is_synch = &judge.is_synch.clone();
-    let mut search = Search { trials, is_synch, culprit, index, best: Vec::new(), reach: 0 };
+    let (synch, index) = (&trials.synch(here), trials.index(here));
+    let judge = Judge::new(trials, habits, trails, synch);
+    let mut search = Search { trials, synch, culprit, index, best: Vec::new(), reach: 0 };
     let nothing = |reading: usize, back: usize| {
         let after = trails[reading][trails[reading].len() - 1 - back];
         Repair { reading, back, edits: vec![], after, is_partial: false, is_clear: false }
@@ -91,13 +90,7 @@ pub(super) fn search(
     search.trials.horizon = horizon;
     if !has_single && search.reach < index + NEAR {
         let (before, allowed) = (search.trials.steps, MAX_STEPS.min(*steps) / trails.len());
-        let mut deeper = Search {
-            best: Vec::new(),
-            reach: 0,
-            trials: search.trials,
-            is_synch: search.is_synch,
-            ..search
-        };
+        let mut deeper = Search { best: Vec::new(), reach: 0, trials: search.trials, ..search };
         for reading in 0..trails.len() {
             deeper.deepen(&nothing(reading, 0), deeper.trials.steps + allowed);
             deeper.consider_two_mistakes(&nothing(reading, 0), deeper.trials.steps + allowed);
@@ -138,10 +131,6 @@ impl Search<'_, '_, '_> {
         }
     }
 
-    fn is_synch(&self, token: Token) -> bool {
-        self.is_synch.get(usize::from(token)) == Some(&true)
-    }
-
     fn ends_line(&self, trial: Trial) -> bool {
         let (cursor, next) = (self.trials.cursor(trial), self.trials.lookahead(trial));
         let is_layout = self.trials.tables.is_layout(next.token);
@@ -158,11 +147,11 @@ impl Search<'_, '_, '_> {
     /// Takes what comes before `nothing` as unfinished, if that ends a line or a `#[synch]` token comes next.
     fn end_here(&mut self, nothing: &Repair) {
         let (tables, next) = (self.trials.tables, self.trials.lookahead(nothing.after));
-        if !self.ends_line(nothing.after) && !self.is_synch(next.token) {
+        if !self.ends_line(nothing.after) && !self.synch.contains(next.token) {
             return;
         }
-        let separates = |&token: &Token| matches!(tables.literal(token), "," | ";");
-        let separators: Vec<_> = tables.all_tokens().filter(separates).collect();
+        let separators: Vec<_> =
+            tables.all_tokens().filter(|&it| is_separator(tables, it)).collect();
         for ended in unfinished::endings(self.trials, nothing) {
             let needs_more = self.judge(ended.clone()).reach < usize::MAX && next.token != END;
             for &separator in separators.iter().filter(|_| needs_more) {
@@ -230,8 +219,7 @@ impl Search<'_, '_, '_> {
                 if seen.insert(self.trials.identity(parent.after)) {
                     let mut children = self.edits_of(&parent);
                     // Several edits can make nearly anything of the next item.
-                    let is_kept =
-                        |edit: &Edit| !matches!(edit, Edit::Delete(it) if self.is_synch(it.token));
+                    let is_kept = |edit: &Edit| !matches!(edit, Edit::Delete(it) if self.synch.contains(it.token));
                     children.retain(|child| child.edits.iter().all(is_kept));
                     for child in &children {
                         self.judge(child.clone());

@@ -4,7 +4,7 @@
 use super::expected::Expected;
 use super::readings::{Overruled, Progress, Rulings, Scout};
 use crate::ahead::Ahead;
-use crate::collections::IndexMap;
+use crate::collections::{IndexMap, IndexSet};
 use crate::scan::{Cursor, END, INVALID, Lexeme, Limit, Source, Spot, Token};
 use crate::table::{Listener, Stack, Walker};
 use alloc::vec::Vec;
@@ -45,9 +45,17 @@ impl Outcome {
     }
 }
 
+/// The tokens that the rules which are open in some trial name in `#[synch]`.
+pub(super) struct Synch(IndexSet<Token>);
+
+impl Synch {
+    pub fn contains(&self, token: Token) -> bool {
+        self.0.contains(&token)
+    }
+}
+
 /// A place between tokens.
 struct Station {
-    cursor: Cursor,
     lookahead: Lexeme,
     /// The number of tokens since the first station, as they were first scanned.
     index: usize,
@@ -113,8 +121,7 @@ pub(super) struct Trials<'t, 'a> {
     /// Where the tokens start, as they were first scanned. Trials may cut the text in other ways, and
     /// this gives all one measure of how far they get.
     milestones: Vec<usize>,
-    stations: Vec<Station>,
-    station_at: IndexMap<Cursor, usize>,
+    stations: IndexMap<Cursor, Station>,
     outcomes: IndexMap<Identity, Outcome>,
 }
 
@@ -134,8 +141,7 @@ impl<'t, 'a> Trials<'t, 'a> {
             frames,
             allowed: Vec::from([0]),
             milestones: Vec::new(),
-            stations: Vec::new(),
-            station_at: IndexMap::default(),
+            stations: IndexMap::default(),
             outcomes: IndexMap::default(),
         }
     }
@@ -158,14 +164,29 @@ impl<'t, 'a> Trials<'t, 'a> {
     }
 
     fn station(&mut self, cursor: Cursor) -> usize {
-        *self.station_at.entry(cursor).or_insert_with(|| {
-            let lookahead = self.source.token(cursor);
-            self.milestones
-                .extend((self.milestones.last() < Some(&lookahead.at)).then_some(lookahead.at));
-            let index = self.milestones.partition_point(|&at| at <= lookahead.at);
-            self.stations.push(Station { cursor, lookahead, index, after_shift: None });
-            self.stations.len() - 1
-        })
+        let entry = self.stations.entry(cursor);
+        let station = entry.index();
+        entry.or_insert_with(|| {
+            let (lookahead, milestones) = (self.source.token(cursor), &mut self.milestones);
+            let index = if milestones.last() < Some(&lookahead.at) {
+                milestones.push(lookahead.at);
+                milestones.len()
+            } else {
+                milestones.partition_point(|&at| at <= lookahead.at)
+            };
+            Station { lookahead, index, after_shift: None }
+        });
+        station
+    }
+
+    fn cursor_at(&self, station: usize) -> Cursor {
+        self.stations.keys()[station]
+    }
+
+    /// Whether each trial must take the same tokens from some place on, whatever it has made of the text before.
+    pub fn has_fixed_tokens(&self) -> bool {
+        let is_swayed = self.tables.is_contextual() || self.tables.has_indentation;
+        !is_swayed && !self.source.has_modes() && !self.is_prefix
     }
 
     /// The contextual tokens that `trial` could take.
@@ -213,7 +234,7 @@ impl<'t, 'a> Trials<'t, 'a> {
     }
 
     pub fn cursor(&self, trial: Trial) -> Cursor {
-        self.stations[trial.station].cursor
+        self.cursor_at(trial.station)
     }
 
     pub fn index(&self, trial: Trial) -> usize {
@@ -299,13 +320,13 @@ impl<'t, 'a> Trials<'t, 'a> {
     }
 
     fn shift_by(&mut self, trial: Trial, mut overruled: Overruled) -> Option<Trial> {
-        let Station { cursor, lookahead, after_shift, .. } = self.stations[trial.station];
+        let Station { lookahead, after_shift, .. } = self.stations[trial.station];
         let fed = self.feed(trial, lookahead.token, &mut (), |look| overruled.next() || look())?;
         let allowed = self.allowed(fed);
         let station = after_shift
-            .filter(|&next| self.stations[next].cursor.allowed == allowed)
+            .filter(|&next| self.cursor_at(next).allowed == allowed)
             .unwrap_or_else(|| {
-                let cursor = self.source.after(cursor, &lookahead);
+                let cursor = self.source.after(self.cursor(trial), &lookahead);
                 self.station(Cursor { allowed, ..cursor })
             });
         self.stations[trial.station].after_shift = Some(station);
@@ -370,15 +391,8 @@ impl<'t, 'a> Trials<'t, 'a> {
         Some(self.after_made_up(trial, &[]))
     }
 
-    /// For each token, whether a rule that is open in `trial` has it in its `#[synch]`.
-    pub fn synch_flags(&self, trial: Trial) -> Vec<bool> {
-        let mut flags = alloc::vec![false; self.tables.tokens.len()];
-        for pc in self.addresses(trial) {
-            for &token in self.tables.synch_at(pc) {
-                flags[usize::from(token)] = true;
-            }
-        }
-        flags
+    pub fn synch(&self, trial: Trial) -> Synch {
+        Synch(self.addresses(trial).flat_map(|pc| self.tables.synch_at(pc)).copied().collect())
     }
 
     /// Parses on without further changes.

@@ -261,6 +261,10 @@ impl<'a> Source<'a> {
         }
     }
 
+    pub(crate) fn has_modes(&self) -> bool {
+        matches!(&self.kind, Kind::Text(lexer) if !lexer.automaton.switches.is_empty())
+    }
+
     /// Whether `token` pushes or pops in any mode.
     pub(crate) fn may_switch(&self, token: Token) -> bool {
         matches!(&self.kind, Kind::Text(lexer) if lexer.automaton.switches.iter().any(|switch| switch.token == token))
