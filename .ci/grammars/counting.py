@@ -41,11 +41,16 @@ fn main() {
 """
 
 
-def program(ll1: str | Path, path: Path) -> str:
-    """The text of a `main.rs`."""
+def with_counts(ll1: str | Path, path: Path) -> tuple[str, str]:
+    """The imported file before its `mod` header, and from its rules on, with an action for each alternative."""
     block = subprocess.run([ll1, "import", path], capture_output=True, text=True, check=True).stdout
     header, rules = re.split(r"pub mod \w+;\s+skip .*;", block, maxsplit=1)
-    rules = re.sub(rf"{STRING}|//.*|([|;])", lambda it: f"{ACTION} {it[1]}" if it[1] else it[0], rules)
+    return header, re.sub(rf"{STRING}|//.*|([|;])", lambda it: f"{ACTION} {it[1]}" if it[1] else it[0], rules)
+
+
+def program(ll1: str | Path, path: Path) -> str:
+    """The text of a `main.rs`."""
+    header, rules = with_counts(ll1, path)
     (entry,) = re.findall(r"(?m)^    pub (\w+)", rules)
     return f'#![allow(unused)]\n{header}mod g; state count: usize; skip " +";{rules}{MAIN.replace("ENTRY", entry)}'
 

@@ -47,6 +47,14 @@ impl<'l, 'i, T> LexedInput<'l, 'i, T> {
     #[inline]
     fn move_to(&mut self, at: usize) {
         (self.at, self.token) = (at, self.lexed.token(at));
+        if self.token >= SKIPPED {
+            self.pass_skipped();
+        }
+    }
+
+    /// Apart, so that each step of a large grammar stays small enough to be inlined.
+    #[inline(never)]
+    fn pass_skipped(&mut self) {
         while self.token >= SKIPPED {
             self.at += 2;
             self.token = self.lexed.token(self.at);
@@ -103,6 +111,12 @@ impl<'i, T> Input<'i> for LexedInput<'_, 'i, T> {
     fn advance(&mut self, _: Token) -> Step<Span> {
         self.step();
         Ok(self.lexed.span(self.previous))
+    }
+
+    #[inline]
+    fn pass(&mut self, _: Token) -> Step<()> {
+        self.step();
+        Ok(())
     }
 
     #[inline]

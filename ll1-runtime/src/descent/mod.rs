@@ -48,6 +48,11 @@ pub trait Input<'i> {
     fn previous_end(&self) -> usize;
     /// Consumes the lookahead, which is `token`, and returns its span.
     fn advance(&mut self, token: Token) -> Step<Span>;
+    /// The same where the span is of no use.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn pass(&mut self, token: Token) -> Step<()> {
+        self.advance(token).map(drop)
+    }
     /// The text that the lookahead, which is `token`, has to itself in a tree.
     fn tile(&self, token: Token) -> Step<Span>;
     /// Consumes the lookahead, which has this `end`. It tells of the text that it then skips, but for
@@ -170,13 +175,13 @@ impl<'i, I: Input<'i>, S, G, A> Parser<I, S, G, A> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn expect(&mut self, token: Token) -> Step<()> {
         // Without the span, each call takes less of a debug build's stack.
-        if self.peek() == token { self.input.advance(token).map(drop) } else { Err(Stop) }
+        if self.peek() == token { self.input.pass(token) } else { Err(Stop) }
     }
 
     /// Consumes the lookahead, which is known to be `token` and to be whole.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn bump(&mut self, token: Token) {
-        let step = self.input.advance(token);
+        let step = self.input.pass(token);
         debug_assert!(step.is_ok());
     }
 

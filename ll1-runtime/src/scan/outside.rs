@@ -77,10 +77,7 @@ pub enum Reach<'r> {
     Of(&'r dyn Fn(Source<'_>)),
 }
 
-/// Names a token, and takes its payload.
-type Classify<L, T> = fn(L) -> (Token, Option<T>);
-
-/// All the tokens of one input.
+/// All the tokens of one input. A function `classify` names each, and takes its payload.
 pub struct Lexed<'i, T> {
     text: Option<&'i str>,
     lexemes: Lexemes,
@@ -92,7 +89,7 @@ impl<'i, T> Lexed<'i, T> {
     pub fn of_text<I, L, E>(
         text: &'i str,
         lexer: impl FnOnce(&'i str) -> I,
-        classify: Classify<L, T>,
+        classify: impl Fn(L) -> (Token, Option<T>),
         reach: Reach<'_>,
     ) -> Self
     where
@@ -112,7 +109,7 @@ impl<'i, T> Lexed<'i, T> {
     /// The caller's tokens, whose ranges stay as they are.
     pub fn of_tokens<L, E: Into<Refusal>>(
         tokens: impl IntoIterator<Item = (Result<L, E>, Range<usize>)>,
-        classify: Classify<L, T>,
+        classify: impl Fn(L) -> (Token, Option<T>),
         reach: Reach<'_>,
     ) -> Self {
         let lexed = Self::gather(None, tokens, classify, reach);
@@ -124,13 +121,16 @@ impl<'i, T> Lexed<'i, T> {
     fn gather<L, E: Into<Refusal>>(
         text: Option<&'i str>,
         tokens: impl IntoIterator<Item = (Result<L, E>, Range<usize>)>,
-        classify: Classify<L, T>,
+        classify: impl Fn(L) -> (Token, Option<T>),
         reach: Reach<'_>,
     ) -> Self {
         let mut lexed = Self { text, lexemes: Lexemes::default(), payloads: Vec::new() };
         let (origin, tokens) = (bom_length(lexed.text()), tokens.into_iter());
         let Reach::Of(reader) = reach else {
-            tokens.for_each(|token| lexed.add(token, origin, classify));
+            // One more is for the end.
+            lexed.lexemes.tokens.reserve(tokens.size_hint().0.saturating_add(1));
+            lexed.payloads.reserve(tokens.size_hint().0);
+            tokens.for_each(|token| lexed.add(token, origin, &classify));
             return lexed;
         };
         let stream = RefCell::new((&mut lexed, tokens.fuse()));
@@ -138,7 +138,7 @@ impl<'i, T> Lexed<'i, T> {
             let (lexed, tokens) = &mut *stream.borrow_mut();
             while at != OPEN_END && lexed.lexemes.tokens.len() <= at / 2 {
                 let Some(token) = tokens.next() else { break };
-                lexed.add(token, origin, classify);
+                lexed.add(token, origin, &classify);
             }
             if at / 2 < lexed.lexemes.tokens.len() {
                 return Lexeme { next: at + 1, ..lexed.lexemes.get(at) };
@@ -155,7 +155,7 @@ impl<'i, T> Lexed<'i, T> {
         &mut self,
         (result, range): (Result<L, E>, Range<usize>),
         origin: usize,
-        classify: Classify<L, T>,
+        classify: impl Fn(L) -> (Token, Option<T>),
     ) {
         let mut span = Span::from(range.clone()).moved_by(origin);
         let (token, payload) = match result {

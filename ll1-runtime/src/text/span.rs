@@ -32,10 +32,12 @@ impl Span {
     }
 
     /// Whether it is a part of the input. Without a text, any is that does not end before it starts.
+    #[inline]
     pub(crate) fn is_in(self, text: Option<&str>) -> bool {
         text.map_or(self.start <= self.end, |text| text.get(self.range()).is_some())
     }
 
+    #[inline]
     pub(crate) fn moved_by(self, offset: usize) -> Self {
         Self { start: self.start.saturating_add(offset), end: self.end.saturating_add(offset) }
     }
