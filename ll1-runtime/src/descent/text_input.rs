@@ -120,9 +120,9 @@ impl<'i, S: Scanner> TextInput<'i, S> {
         let modes = if S::AUTOMATON.switches.is_empty() { Modes::default() } else { self.modes };
         let allowed = self.allowed.get();
         loop {
-            let cursor = Cursor { at, modes, lines: self.lines, allowed };
-            let (token, end) = if Self::HAS_LINES && self.lexer.is_at_layout(cursor) {
-                self.lexer.scan_lines(Some(S::longest), cursor)
+            let cursor = Cursor { at, modes, lines: Lines::default(), allowed };
+            let (token, end) = if Self::HAS_LINES && self.lexer.is_at_layout(at, &self.lines) {
+                self.lexer.scan_lines(Some(S::longest), Cursor { lines: self.lines, ..cursor })
             } else {
                 self.lexer.scan_by(S::longest, cursor)
             };

@@ -14,12 +14,13 @@ impl<A, R> Signature for fn(A) -> R {
     type Result = R;
 }
 
-/// A list with the room that its first `push` would give it, by a shorter way.
+/// A list with room for a few more items, unless they are large. Many lists keep just one, and a tree
+/// would then be mostly empty room.
 #[cfg_attr(not(debug_assertions), inline(always))]
 #[must_use]
 pub fn list_of<T>(first: T) -> Vec<T> {
     let first = ManuallyDrop::new(first);
-    let mut list = Vec::with_capacity(if size_of::<T>() <= 1024 { 4 } else { 1 });
+    let mut list = Vec::with_capacity(if size_of::<T>() <= 64 { 4 } else { 1 });
     add(&mut list, ManuallyDrop::into_inner(first));
     list
 }

@@ -83,7 +83,7 @@ impl<'a> Lexer<'a> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn scan(&mut self, cursor: Cursor) -> Match {
-        if self.automaton.indentation.is_some() && self.is_at_layout(cursor) {
+        if self.automaton.indentation.is_some() && self.is_at_layout(cursor.at, &cursor.lines) {
             return self.scan_lines(self.longest(), cursor);
         }
         self.scan_with(self.longest(), cursor)
@@ -116,7 +116,7 @@ impl<'a> Lexer<'a> {
     /// The same without another copy of the generated scanner.
     #[inline(never)]
     pub fn scan_apart(&mut self, longest: Longest, cursor: Cursor) -> Match {
-        if self.automaton.indentation.is_some() && self.is_at_layout(cursor) {
+        if self.automaton.indentation.is_some() && self.is_at_layout(cursor.at, &cursor.lines) {
             return self.scan_lines(Some(longest), cursor);
         }
         self.scan_by(longest, cursor)

@@ -10,7 +10,8 @@
 
 use super::blocks::BlockId;
 use super::lexer::Lexer;
-use super::{Cursor, END, INVALID, Longest, Match, SKIPPED, Token};
+use super::swar::run_spaces;
+use super::{Cursor, END, INVALID, Longest, Match, Modes, SKIPPED, Token};
 use crate::text::{bom_length, is_line_start, line_end_length};
 use alloc::{format, string::String, vec::Vec};
 use core::cmp::Ordering;
@@ -95,9 +96,9 @@ impl<'a> Lexer<'a> {
         self.before_line(longest, Cursor { at, ..Cursor::default() }, true)
     }
 
-    /// Whether the text at `cursor` may be the layout's business, and not the patterns' alone.
+    /// Whether the text at `at` may be the layout's business, and not the patterns' alone.
     #[inline]
-    pub fn is_at_layout(&self, Cursor { at, lines, .. }: Cursor) -> bool {
+    pub fn is_at_layout(&self, at: usize, lines: &Lines) -> bool {
         lines.phase != Phase::Inside
             || matches!(self.text.as_bytes().get(at), None | Some(b'\n' | b'\r'))
     }
@@ -116,6 +117,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// The token or skipped text at `cursor`, in a grammar with indentation.
+    #[inline]
     pub fn scan_lines(&mut self, longest: Option<Longest>, cursor: Cursor) -> Match {
         let (Cursor { at, lines, .. }, due) = (cursor, self.due(cursor.lines));
         if due == Some(DEDENT) {
@@ -155,6 +157,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// The indentation of the next line that holds a token, unless a token comes before any line starts.
+    #[inline]
     fn next_indentation(
         &mut self,
         longest: Option<Longest>,
@@ -170,8 +173,9 @@ impl<'a> Lexer<'a> {
                 let typed = self.caret.and_then(|caret| own.get(..caret.checked_sub(cursor.at)?));
                 own = typed.unwrap_or(own);
                 cursor.at += own.len();
-                own =
-                    own.bytes().rposition(|it| it == b'\x0c').map_or(own, |feed| &own[feed + 1..]);
+                if run_spaces(text.as_bytes(), cursor.at - own.len()) < cursor.at {
+                    own = own.rsplit('\x0c').next().unwrap_or(own);
+                }
                 found = Some((cursor.at - own.len(), own));
                 if typed.is_some() {
                     return found;
@@ -195,20 +199,36 @@ impl<'a> Lexer<'a> {
     }
 
     /// The state where no token has come since the last end of a line.
+    #[inline]
     fn before_line(
         &mut self,
         longest: Option<Longest>,
         cursor: Cursor,
         starts_line: bool,
     ) -> Lines {
-        let (lines, next) = (cursor.lines, self.next_indentation(longest, cursor, starts_line));
-        match next.map_or(Ok(lines.block), |(_, own)| self.blocks.find(lines.block, own)) {
+        let Cursor { at, modes, lines, .. } = cursor;
+        match self.next_block(longest, (at, modes), lines.block, starts_line) {
             Ok(target) => Lines { phase: Phase::Start, target, ..lines },
             Err(target) => Lines { phase: Phase::Astray, target, ..lines },
         }
     }
 
+    /// That of the next line, as [`Blocks::find`](super::blocks::Blocks::find) gives it. It takes no
+    /// whole cursor, since a copy of fields that were just written stalls the processor.
+    fn next_block(
+        &mut self,
+        longest: Option<Longest>,
+        (at, modes): (usize, Modes),
+        innermost: BlockId,
+        starts_line: bool,
+    ) -> Result<BlockId, BlockId> {
+        let next =
+            self.next_indentation(longest, Cursor { at, modes, ..Cursor::default() }, starts_line);
+        next.map_or(Ok(innermost), |(_, own)| self.blocks.find(innermost, own))
+    }
+
     /// The state after a `token` of the layout, which ends at `cursor`.
+    #[inline]
     pub fn after_layout(
         &mut self,
         longest: Option<Longest>,
@@ -317,7 +337,10 @@ impl<'a> Lexer<'a> {
 #[inline]
 fn blanks(text: &str, at: usize) -> &str {
     let rest = text.get(at..).unwrap_or_default();
-    &rest[..rest.bytes().take_while(|byte| matches!(byte, b' ' | b'\t' | b'\x0c')).count()]
+    let spaces = run_spaces(rest.as_bytes(), 0);
+    let others =
+        rest.bytes().skip(spaces).take_while(|byte| matches!(byte, b' ' | b'\t' | b'\x0c'));
+    &rest[..spaces + others.count()]
 }
 
 /// The commonest step from one line to a deeper one, near the start of `text`.
