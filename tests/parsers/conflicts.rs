@@ -138,10 +138,18 @@ fn a_cure_says_what_it_would_lose_beside_a_level() {
 }
 
 #[test]
-fn an_operator_is_offered_the_level_of_its_twin() {
-    let rules = r#"pub s = "d" e "c"; e = | t; t = e N e | #[right(2)] e N e | ;"#;
+fn no_level_is_offered_to_an_operator_that_has_a_twin() {
+    let rules = r#"token A = "a"; token C = "c"; token D = "d";
+        pub s = D e C; e = | t; t = e A e | #[right(2)] e A e | ;"#;
     let all = diagnostics(rules).concat();
-    assert!(all.contains("\n      #[right(2)] e N e") && !all.contains("#[left(3)]"), "{all}");
+    assert!(all.contains("t#1⟨A⟩") && !all.contains("#[left("), "{all}");
+}
+
+#[test]
+fn no_cure_is_offered_that_moves_its_conflict_to_another_rule() {
+    let rules = r#"token B = "b"; token C = "c"; pub s = t; t = (s)+ t | C s | B C;"#;
+    let all = diagnostics(rules).concat();
+    assert!(all.contains("conflict in `s`") && !all.contains("#[prefer]"), "{all}");
 }
 
 #[test]

@@ -121,12 +121,12 @@ fn is_gone(finding: &Finding, all: &[Finding], before: Subject<'_>, after: Subje
         !finding.rules.contains(&after.rule_of(left))
             && before.checked.conflicts.iter().any(is_same)
     };
-    let left =
-        after.checked.conflicts.iter().filter(|it| finding.is_on(&it.tokens) && !is_elsewhere(it));
-    let left: Vec<_> = left.cloned().collect();
+    let mut left = after.checked.conflicts.clone();
+    left.retain(|it| finding.is_on(&it.tokens));
     if left.is_empty() {
         return true;
     }
+    left.retain(|it| !is_elsewhere(it));
     // States have other numbers after a change, and alternatives do not.
     let place = |finding: &Finding| {
         finding.example.as_ref().map(|(_, case)| grammar.written(case.node(0).production))
@@ -137,7 +137,11 @@ fn is_gone(finding: &Finding, all: &[Finding], before: Subject<'_>, after: Subje
             && others
                 .any(|other| place(other) == place(left) && other.tokens.overlaps(&left.tokens))
     };
+    // Which conflicts become errors depends on all of them, so only all can tell that this one stays away.
+    let is_back =
+        |other: &Finding| other.readings() == finding.readings() && other.is_on(&finding.tokens);
     findings::findings(after, &left).iter().all(is_known)
+        && !findings::findings(after, &after.checked.conflicts).iter().any(is_back)
 }
 
 fn unmatched(Subject { grammar, rewritten, checked }: Subject<'_>) -> Vec<ProductionId> {

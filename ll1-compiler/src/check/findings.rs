@@ -6,7 +6,7 @@ use super::counterexample::Counterexample;
 use super::derivation::Deriver;
 use super::trial::Subject;
 use crate::collections::graph::Components;
-use crate::collections::{IndexMap, IndexSet, RuleId, StateId, TokenId, TokenSet};
+use crate::collections::{IndexMap, IndexSet, ProductionId, RuleId, StateId, TokenId, TokenSet};
 use crate::grammar::{Edges, TokenKind};
 use crate::rewrite::Failure;
 
@@ -31,6 +31,11 @@ impl Finding {
     /// Whether a conflict on `tokens` could be its own.
     pub fn is_on(&self, tokens: &TokenSet) -> bool {
         tokens.overlaps(&self.tokens) || tokens.is_empty() || self.tokens.is_empty()
+    }
+
+    /// The productions that its example is in at the conflict.
+    pub fn readings(&self) -> Option<[ProductionId; 2]> {
+        self.example.as_ref().map(|(_, case)| [0, 1].map(|side| case.node(side).production))
     }
 
     pub fn is_ambiguous(&self) -> bool {
@@ -104,12 +109,7 @@ pub(super) fn findings(subject: Subject<'_>, conflicts: &[Conflict]) -> Vec<Find
     let Inquiry { mut causes, mut unexplained, .. } = inquiry;
     // Substitution can show one pair of alternatives in several states.
     let mut pairs = IndexSet::default();
-    causes.retain(|_, finding| {
-        finding
-            .example
-            .iter()
-            .all(|(_, case)| pairs.insert([0, 1].map(|side| case.node(side).production)))
-    });
+    causes.retain(|_, finding| finding.readings().is_none_or(|it| pairs.insert(it)));
     // One rule that goes on with the same tokens in several places has one cure.
     let mut ends = IndexSet::default();
     causes.retain(|cause, finding| match *cause {
