@@ -74,7 +74,8 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     let races = json::races(&json_inputs).into_iter().chain(lua::races(lua_file.path(), &lua_text));
     let script = context::input(1_000_000);
-    let cuts = lua::half_typed::cuts(&lua_text);
+    let needs_cuts = lua::half_typed::TITLE.contains(&only);
+    let cuts = if needs_cuts { lua::half_typed::cuts(&lua_text) } else { Vec::new() };
     let modules = with("py").iter().map(ll1::read_source).collect::<Result<Vec<_>, _>>()?;
     let python_text =
         if modules.is_empty() { inputs::python(1_000_000) } else { modules.join("\n") };

@@ -31,6 +31,13 @@ ll1::grammar! {
     pub all = WORD* ";";
 }
 
+ll1::grammar! {
+    mod behind;
+    token LATER = "(?<=a)a";
+    token FIRST = "(?<!a)a";
+    pub all = FIRST LATER*;
+}
+
 fn row<'a>(name: &str, texts: &'a [String], entrant: &Entrant<'a>) {
     let measure = |text: &'a String| {
         let best = (0..5).map(|_| entrant.time(text)).min().unwrap_or_default();
@@ -52,6 +59,12 @@ pub fn run() {
     row("JSON, recognising", &sound, &Entrant::new("", crate::json::with_ll1::recognise));
     row("JSON, borrowed tree", &sound, &Entrant::new("", json::value));
     row("JSON, `tree`", &sound, &Entrant::new("", json::tree::value));
+
+    let half_typed = [100_000, 1_000_000, 10_000_000].map(|size| {
+        let half = inputs::lua(size / 2);
+        format!("{half}\nf(\nlocal x\n{half}")
+    });
+    row("Lua with a half-typed line, `tree`", &half_typed, &Entrant::new("", lua::tree));
 
     let repeated =
         |piece: &str| [1, 10].map(|megabytes| piece.repeat(megabytes * 1_000_000 / piece.len()));
@@ -78,6 +91,7 @@ pub fn run() {
         &words,
         &Entrant::new("", conditional::all),
     );
+    row("A look behind at each token", &repeated("a"), &Entrant::new("", behind::all));
     let nested = repeated("(       ").map(|half| format!("{half}a{}", ")".repeat(half.len() / 8)));
     row(
         "`#[prefer]` nested, to the closing bracket",

@@ -1,5 +1,6 @@
 //! A generated tree in an arena against sonic-rs's value. Each is built and dropped.
 
+use super::with_ll1::tokens;
 use crate::race::Entrant;
 use ll1::bumpalo::Bump;
 use std::hint::black_box;
@@ -9,9 +10,7 @@ macro_rules! declared {
         ll1::grammar! {
             $(#[$option])*
             mod $name;
-            skip r"[ \t\r\n]+";
-            token STRING = r#""([^"\\\x00-\x1f]|\\(["\\/bfnrt]|u[0-9a-fA-F]{4}))*""#;
-            token NUMBER = r"-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][+-]?[0-9]+)?";
+            use tokens;
             pub value: enum = "null" | "true" | "false" | NUMBER | STRING
                             | "[" value ** "," "]" => Array
                             | "{" (STRING ":" value) ** "," "}" => Object;

@@ -1,24 +1,23 @@
 use super::Value;
 
-macro_rules! json_grammar {
-    ($name:ident; $($rules:tt)*) => {
-        ll1::grammar! {
-            pub mod $name;
-            skip r"[ \t\r\n]+";
-            token STRING = r#""([^"\\\x00-\x1f]|\\(["\\/bfnrt]|u[0-9a-fA-F]{4}))*""#;
-            token NUMBER = r"-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][+-]?[0-9]+)?";
-            $($rules)*
-        }
-    };
+ll1::rules! {
+    pub(super) tokens;
+    skip r"[ \t\r\n]+";
+    token STRING = r#""([^"\\\x00-\x1f]|\\(["\\/bfnrt]|u[0-9a-fA-F]{4}))*""#;
+    token NUMBER = r"-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][+-]?[0-9]+)?";
 }
 
-json_grammar! { recogniser;
+ll1::grammar! {
+    pub mod recogniser;
+    use tokens;
     pub value = "null" | "true" | "false" | NUMBER | STRING | "[" value ** "," "]" | "{" member ** "," "}";
     member = STRING ":" value;
 }
 
 // With an action that may refuse, `recover` cannot hand sound input to the recursive descent.
-json_grammar! { refusing;
+ll1::grammar! {
+    pub mod refusing;
+    use tokens;
     pub value: Value<'i> = "null" => { Value::Null }
                          | "true" => { Value::Bool(true) }
                          | "false" => { Value::Bool(false) }

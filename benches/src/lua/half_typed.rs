@@ -5,6 +5,7 @@ use crate::race::{Entrant, Race};
 use std::cell::RefCell;
 use tree_sitter::{InputEdit, Parser, Point, Tree};
 
+pub const TITLE: &str = "Lua: a half-typed line";
 const LINES: usize = 5000;
 const INCREMENTAL: &str = "tree-sitter, incrementally";
 
@@ -64,11 +65,13 @@ pub fn race(cuts: &[Cut]) -> Race<'_> {
         reused.borrow_mut().parse(text, Some(&cut.before))
     };
     Race {
-        title: "Lua: a half-typed line",
+        title: TITLE,
         baseline: INCREMENTAL,
         inputs: cuts.iter().map(|it| (it.name, &*it.text)).collect(),
         entrants: vec![
             Entrant::new("ll1 tree", lua::tree::chunk),
+            Entrant::new("ll1 recover", super::recover),
+            Entrant::new("ll1 suggest, at the end", |text| lua::suggest::chunk(text, text.len())),
             Entrant::new(INCREMENTAL, incremental),
         ],
     }

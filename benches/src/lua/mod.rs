@@ -20,6 +20,7 @@ mod recogniser {
     include!(concat!(env!("OUT_DIR"), "/lua_recogniser.rs"));
 }
 
+pub use example::lua::tree::chunk as tree;
 pub use recogniser::lua::chunk as recognise;
 
 const LUAC: &str = "luac5.4 -p";
@@ -65,7 +66,7 @@ pub fn races<'a>(path: &'a Path, text: &'a str) -> Vec<Race<'a>> {
     let mut entrants = vec![
         Entrant::new("ll1, recognising", recognise),
         Entrant::new(AST, ast),
-        Entrant::new("ll1 tree", example::lua::tree::chunk),
+        Entrant::new("ll1 tree", tree),
         Entrant::new("full_moon", full_moon::parse),
     ];
     // Starting the process is taken off, by the same call on an empty file.
