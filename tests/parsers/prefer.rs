@@ -201,3 +201,13 @@ fn a_look_ahead_follows_modes_and_outside_lexers() {
 fn chars(text: &str) -> impl Iterator<Item = (Result<char, &str>, std::ops::Range<usize>)> {
     text.char_indices().map(|(at, c)| (Ok(c), at..at + 1))
 }
+
+ll1::grammar! {
+    mod needless;
+    pub r: usize = => { 0 } | #[prefer("b")] "d" "b" all:"e"+ => { 10 * all.len() } | "d" n:r "b" => { n + 1 };
+}
+
+#[test]
+fn a_recursion_that_is_no_conflict_gets_no_test() {
+    assert_eq!(["db", "ddbb", "ddbeeb"].map(needless::r), [Ok(1), Ok(2), Ok(21)]);
+}

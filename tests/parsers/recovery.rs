@@ -173,3 +173,16 @@ fn a_refusal_of_text_that_a_repair_changes_is_dropped() {
         assert_eq!(*units::all(text).unwrap_err(), units::recover::all(text).errors, "{text}");
     }
 }
+
+#[test]
+fn an_error_is_the_same_however_much_text_comes_before_it() {
+    // A walk goes back to the last of the states that it has kept, one in some hundred tokens.
+    for items in (250..262).chain(4250..4262) {
+        let text = format!("[{}{{\"a\": [1, 2}}]", "1,".repeat(items));
+        let errors = json::value(&text).unwrap_err();
+        assert_eq!(*errors, *json::tree::value(&text).errors());
+        let [error] = &errors[..] else { panic!("{errors}") };
+        assert_eq!(error.opener().unwrap().start, text.rfind('[').unwrap());
+        assert!(crate::fixed(&text, error).ends_with("1,{\"a\": [1, 2]}]"), "{error}");
+    }
+}

@@ -6,7 +6,7 @@ use super::rules::{Item, Kind, Rules};
 use super::sets::Sets;
 use crate::collections::{IdVec, IndexMap, NameId, StateId, TokenSet};
 use crate::grammar::Grammar;
-use crate::rewrite::Role;
+use crate::rewrite::{Role, greed_of_cycle};
 
 /// The states that look ahead, each with the marked item that it tries.
 pub(super) type Tests = IndexMap<Core, Item>;
@@ -40,18 +40,11 @@ impl<'i> Input<'i> {
     ) -> Self {
         let cycles = rules.left_cycles();
         for members in cycles.cycles() {
-            let greedy = members.iter().map(|&it| &grammar.rules[rules[NameId(it)].rule].greedy);
-            let greedy: TokenSet = greedy.collect();
+            let written: Vec<_> = members.iter().map(|&it| rules[NameId(it)].rule).collect();
             for name in members.iter().copied().map(NameId) {
                 if rules.is_callable(name) && rules.find(Kind::Whole(name)).is_none() {
-                    // An operand is not yet the end of its rule: the operators come after it.
-                    let is_operand =
-                        rules.state(name).is_some_and(|it| division.role(it) == Role::Operand);
-                    rules.wrap(
-                        Kind::Whole(name),
-                        name,
-                        if is_operand { TokenSet::default() } else { greedy.clone() },
-                    );
+                    let role = rules.state(name).map_or(Role::Rule, |it| division.role(it));
+                    rules.wrap(Kind::Whole(name), name, greed_of_cycle(grammar, &written, role));
                 }
             }
         }

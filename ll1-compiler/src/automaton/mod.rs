@@ -58,12 +58,55 @@ pub(crate) fn ascend(
     rewritten: &Rewritten,
     work: &mut usize,
 ) -> Result<Rewritten, Refusal> {
-    let rules = written(grammar, unfactored)?;
-    let mut division = Division::new(rewritten, &rules);
+    ascend_by(
+        (&written(grammar, unfactored)?, Stake::Verdict),
+        grammar,
+        unfactored,
+        rewritten,
+        work,
+    )
+}
+
+/// The same without the doubted tests, if there are any and that leaves no conflict. A test commits
+/// the parser, so a needless one could lose sentences.
+pub(crate) fn without_needless_tests(
+    grammar: &Grammar,
+    unfactored: &Unfactored,
+    rewritten: &Rewritten,
+    work: &mut usize,
+) -> Option<Rewritten> {
+    let doubted = Some(&rewritten.doubted_tests).filter(|it| !it.is_empty())?;
+    let (mut rules, mut open) = (written(grammar, unfactored).ok()?, rewritten.clone());
+    for &(state, _) in doubted {
+        open.states[state].is_factored = false;
+    }
+    let probes: IndexSet<_> = doubted.iter().map(|it| it.1).collect();
+    for form in rules.forms.iter_mut() {
+        form.mark.take_if(|mark| !mark.is_required && probes.contains(&mark.probe));
+    }
+    ascend_by((&rules, Stake::Test), grammar, unfactored, &open, work).ok()
+}
+
+/// What a failure costs.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stake {
+    Verdict,
+    /// Only that a test stays.
+    Test,
+}
+
+fn ascend_by(
+    (rules, stake): (&Rules, Stake),
+    grammar: &Grammar,
+    unfactored: &Unfactored,
+    rewritten: &Rewritten,
+    work: &mut usize,
+) -> Result<Rewritten, Refusal> {
+    let mut division = Division::new(rewritten, rules);
     loop {
         let roots = division.roots();
         let mut attempt = Attempt::new(grammar, rewritten, rules.clone(), roots);
-        if let Some(outcome) = attempt.run(unfactored, &mut division, work).transpose() {
+        if let Some(outcome) = attempt.run(unfactored, &mut division, stake, work).transpose() {
             return outcome;
         }
     }
@@ -145,6 +188,7 @@ impl<'a> Attempt<'a> {
         &mut self,
         unfactored: &Unfactored,
         division: &mut Division<'_>,
+        stake: Stake,
         work: &mut usize,
     ) -> Result<Option<Rewritten>, Refusal> {
         let (grammar, mut undelayed) = (self.grammar, None::<Vec<Unsettled>>);
@@ -195,6 +239,10 @@ impl<'a> Attempt<'a> {
                 return Err(refusal::of_endless_copies(
                     lanes, &choices, rewritten, copies, undelayed,
                 ));
+            }
+            // Rules that nest alike are what `prefer` is for, and delays would only use up their budget.
+            if stake == Stake::Test && ascent::needs_joins(&input, &machine) {
+                return Err(Refusal::NeedsJoins);
             }
             let is_ambiguous =
                 choices.clashes.iter().any(|clash| clash.is_ambiguous(&input, &machine));

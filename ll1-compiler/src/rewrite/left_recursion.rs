@@ -9,12 +9,18 @@
 
 use super::{Alt, Rewritten, Role, State, Sym};
 use crate::collections::graph::Components;
-use crate::collections::{StateId, TokenSet};
+use crate::collections::{RuleId, StateId, TokenSet};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Grammar;
 
 /// The result grows with a cycle's size times its number of entries.
 const MAX_GROWTH: usize = 200_000;
+
+/// The tokens that the outermost use of a cycle of `rules` keeps, if it has this `role`. Going on with any
+/// of them is going on with all. An operand is not yet the end of its rule: the operators come after it.
+pub(crate) fn greed_of_cycle(grammar: &Grammar, rules: &[RuleId], role: Role) -> TokenSet {
+    rules.iter().filter(|_| role != Role::Operand).map(|&it| &grammar.rules[it].greedy).collect()
+}
 
 pub(super) fn remove(grammar: &Grammar, rewritten: &mut Rewritten) -> Result<(), Box<Diagnostic>> {
     let corner = |alt: &Alt| alt.first().and_then(|sym| sym.callee()).map(|callee| callee.0);
@@ -38,17 +44,14 @@ pub(super) fn remove(grammar: &Grammar, rewritten: &mut Rewritten) -> Result<(),
             let tail = |member: usize| {
                 members.binary_search(&member).ok().map(|index| StateId(first_tail + index))
             };
-            let mut greedy = TokenSet::default();
-            for &member in members {
-                let own = rewritten.states[StateId(member)].rule;
-                greedy.add(&grammar.rules[own].greedy);
+            let rules: Vec<_> =
+                members.iter().map(|&it| rewritten.states[StateId(it)].rule).collect();
+            for &own in &rules {
                 rewritten.entwined.extend((members.len() > 1).then_some(own));
                 rewritten.states.push(State::new(rule, Role::Tail, Vec::new()));
             }
-            // Going on with any rule of the cycle is going on with all of them.
-            // An operand is not yet the end of its rule: the operators come after it.
-            let is_operand = rewritten.states[entry].role == Role::Operand;
-            let greedy = rewritten.yielding(&greedy).filter(|_| !is_operand);
+            let greedy = greed_of_cycle(grammar, &rules, rewritten.states[entry].role);
+            let greedy = rewritten.yielding(&greedy);
             rewritten.states[entry].alternatives.clear();
             for &member in members {
                 for alt in &written[StateId(member)] {

@@ -3,7 +3,7 @@
 use super::look_ahead::Progress;
 use super::marks;
 use super::moves::{Context, Failure, Move};
-use crate::collections::{IndexMap, StateId, TokenSet};
+use crate::collections::{IndexMap, IndexSet, StateId, TokenSet};
 use crate::rewrite::{Alt, Role, State, Sym};
 
 /// A state and its rests. They call the one at index `i` by the number `base.states.len() + i`.
@@ -13,6 +13,8 @@ pub(super) struct Factored {
     /// The calls that were found not to clash with the tokens after them.
     pub consulted: Vec<(StateId, TokenSet)>,
     pub failure: Option<Failure>,
+    /// The probes that it tests only because factoring has come to a limit.
+    pub doubted: IndexSet<StateId>,
 }
 
 pub(super) struct Draft {
@@ -26,6 +28,7 @@ pub(super) struct Factoring<'f> {
     pub context: Context<'f>,
     pub drafts: Vec<Draft>,
     pub scope: Scope,
+    pub doubted: IndexSet<StateId>,
     failure: Option<Failure>,
     /// The last attempt has put off a marker.
     has_late_markers: bool,
@@ -59,6 +62,7 @@ impl<'f> Factoring<'f> {
             context,
             drafts: Vec::new(),
             scope: Scope::new(Aim::Parse),
+            doubted: IndexSet::default(),
             failure: None,
             has_late_markers: false,
         }
@@ -76,7 +80,8 @@ impl<'f> Factoring<'f> {
                 self.drafts[draft].alternatives.extend(settled);
             }
         }
-        Factored { drafts: self.drafts, consulted: self.context.consulted, failure: self.failure }
+        let Self { drafts, context, failure, doubted, .. } = self;
+        Factored { drafts, consulted: context.consulted, failure, doubted }
     }
 
     /// Takes the alternatives out of `draft`, in groups.

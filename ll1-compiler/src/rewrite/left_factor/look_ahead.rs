@@ -34,8 +34,10 @@ impl Factoring<'_> {
             let is_open = self.scope.aim == Aim::Parse;
             let contest = is_open.then(|| self.context.contest(group, &self.drafts[draft].ending));
             let Some(parting) = contest.flatten() else { return Ok(None) };
-            if let Some(settled) = self.aside(Aim::ParseUntested, draft, group.into()) {
-                return Ok(Some((settled, Vec::new())));
+            match self.aside(Aim::ParseUntested, draft, group.into()) {
+                Ok(settled) => return Ok(Some((settled, Vec::new()))),
+                Err(Failure::Alike) => {}
+                Err(_) => _ = self.doubted.insert(parting.probe),
             }
             parting
         };
@@ -61,14 +63,14 @@ impl Factoring<'_> {
             return None;
         }
         self.context.budget.renew(group);
-        let settled = self.aside(Aim::Recognise, draft, readings)?;
+        let settled = self.aside(Aim::Recognise, draft, readings).ok()?;
         let probe = self.draft(settled);
         Some(Sym::If(self.state(probe)))
     }
 
     /// Settles `readings` for another aim, or changes nothing. The result has no conflict even with
     /// what may follow.
-    fn aside(&mut self, aim: Aim, draft: usize, readings: Vec<Alt>) -> Option<Vec<Alt>> {
+    fn aside(&mut self, aim: Aim, draft: usize, readings: Vec<Alt>) -> Result<Vec<Alt>, Failure> {
         let (checkpoint, absorbed) = (self.checkpoint(), self.drafts[draft].absorbed.clone());
         let scope = std::mem::replace(&mut self.scope, Scope::new(aim));
         let reserve = self.context.budget.set_aside_all_but(SHORT_ATTEMPT);
@@ -79,6 +81,6 @@ impl Factoring<'_> {
             self.drafts[draft].absorbed = absorbed;
         }
         self.scope = scope;
-        result.ok()
+        result
     }
 }
