@@ -211,3 +211,17 @@ ll1::grammar! {
 fn a_recursion_that_is_no_conflict_gets_no_test() {
     assert_eq!(["db", "ddbb", "ddbeeb"].map(needless::r), [Ok(1), Ok(2), Ok(21)]);
 }
+
+ll1::grammar! {
+    #[lr1]
+    mod needless_beside_a_join;
+    pub r = | #[prefer("b")] "d" "b" "x" | "d" r "b" | "e" r "b" | "e" s "c";
+    s = "a" | "d" s "c";
+}
+
+#[test]
+fn a_join_elsewhere_brings_no_test_either() {
+    for text in ["db", "dbx", "edbxb", "edacc"] {
+        assert_eq!(needless_beside_a_join::r(text), Ok(()), "{text}");
+    }
+}

@@ -23,6 +23,7 @@ mod lanes;
 mod layout;
 mod levels;
 mod machine;
+mod needless_tests;
 mod refusal;
 mod rivals;
 mod rules;
@@ -33,7 +34,7 @@ use crate::collections::{
     FormId, IndexMap, IndexSet, NameId, ProductionId, StateId, TokenId, TokenSet,
 };
 use crate::grammar::Grammar;
-use crate::rewrite::{Rewritten, Unfactored};
+use crate::rewrite::{Rewritten, SHORT_ATTEMPT, Unfactored};
 use choices::Choices;
 use delay::Delays;
 use division::{Division, Root};
@@ -41,6 +42,7 @@ pub use example::Example;
 use input::{Input, Tests};
 use lanes::{Lanes, Traces};
 use machine::Machine;
+pub(crate) use needless_tests::without_needless_tests;
 pub(crate) use refusal::{Refusal, TooLarge, Unsettled};
 use rivals::Rival;
 use rules::Rules;
@@ -67,36 +69,26 @@ pub(crate) fn ascend(
     )
 }
 
-/// The same without the doubted tests, if there are any and that leaves no conflict. A test commits
-/// the parser, so a needless one could lose sentences.
-pub(crate) fn without_needless_tests(
-    grammar: &Grammar,
-    unfactored: &Unfactored,
-    rewritten: &Rewritten,
-    work: &mut usize,
-) -> Option<Rewritten> {
-    let doubted = Some(&rewritten.doubted_tests).filter(|it| !it.is_empty())?;
-    let (mut rules, mut open) = (written(grammar, unfactored).ok()?, rewritten.clone());
-    for &(state, _) in doubted {
-        open.states[state].is_factored = false;
-    }
-    let probes: IndexSet<_> = doubted.iter().map(|it| it.1).collect();
-    for form in rules.forms.iter_mut() {
-        form.mark.take_if(|mark| !mark.is_required && probes.contains(&mark.probe));
-    }
-    ascend_by((&rules, Stake::Test), grammar, unfactored, &open, work).ok()
+/// What a failure costs.
+#[derive(Clone, Copy)]
+enum Stake<'s> {
+    Verdict,
+    /// Only that these forms keep their tests.
+    Tests(&'s IndexSet<FormId>),
 }
 
-/// What a failure costs.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Stake {
-    Verdict,
-    /// Only that a test stays.
-    Test,
+impl Stake<'_> {
+    /// The steps for delays and tests, after the `first` automaton.
+    fn budget(self, first: &Machine) -> usize {
+        match self {
+            Self::Verdict => WORK_FACTOR * first.work() + MORE_WORK,
+            Self::Tests(_) => SHORT_ATTEMPT,
+        }
+    }
 }
 
 fn ascend_by(
-    (rules, stake): (&Rules, Stake),
+    (rules, stake): (&Rules, Stake<'_>),
     grammar: &Grammar,
     unfactored: &Unfactored,
     rewritten: &Rewritten,
@@ -188,7 +180,7 @@ impl<'a> Attempt<'a> {
         &mut self,
         unfactored: &Unfactored,
         division: &mut Division<'_>,
-        stake: Stake,
+        stake: Stake<'_>,
         work: &mut usize,
     ) -> Result<Option<Rewritten>, Refusal> {
         let (grammar, mut undelayed) = (self.grammar, None::<Vec<Unsettled>>);
@@ -200,6 +192,11 @@ impl<'a> Attempt<'a> {
             let (choices, lanes) =
                 (Choices::new(&input, &mut machine), Lanes { input: &input, machine: &machine });
             *work += choices.walked.work();
+            if let Stake::Tests(forms) = stake
+                && needless_tests::stands_for_join(&input, &machine, forms)
+            {
+                return Err(Refusal::NeedsJoins);
+            }
             let mut endless = None;
             if choices.clashes.is_empty() {
                 let tests = machine.nodes.ids().filter(|&it| choices.nodes[it].is_some());
@@ -219,8 +216,7 @@ impl<'a> Attempt<'a> {
                 }
             }
 
-            let most_work =
-                *most_work.get_or_insert(*work + WORK_FACTOR * machine.work() + MORE_WORK);
+            let most_work = *most_work.get_or_insert(*work + stake.budget(&machine));
             if input.has_marks && *work <= most_work {
                 let contests = match &endless {
                     Some(copies) => lanes.contests_of_join(copies.0),
@@ -240,10 +236,6 @@ impl<'a> Attempt<'a> {
                     lanes, &choices, rewritten, copies, undelayed,
                 ));
             }
-            // Rules that nest alike are what `prefer` is for, and delays would only use up their budget.
-            if stake == Stake::Test && ascent::needs_joins(&input, &machine) {
-                return Err(Refusal::NeedsJoins);
-            }
             let is_ambiguous =
                 choices.clashes.iter().any(|clash| clash.is_ambiguous(&input, &machine));
             let traces = lanes.trace(&choices.clashes);
@@ -259,7 +251,7 @@ impl<'a> Attempt<'a> {
                 .take()
                 .unwrap_or_else(|| refusal::unsettled(lanes, &choices, self.rewritten));
             let left = refusal::sources(lanes, &choices);
-            let needs_joins = !grammar.is_lr1 && ascent::needs_joins(&input, &machine);
+            let needs_joins = !grammar.is_lr1 && !ascent::before_joins(&input, &machine).is_empty();
             for (form, tokens) in &choices.decided {
                 self.decided.entry(*form).or_default().add(tokens);
             }

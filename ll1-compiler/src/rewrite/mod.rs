@@ -25,7 +25,7 @@ use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Symbol};
 pub use first_follow::{Ahead, Lookahead};
 pub use join::{Answer, Join, Selection};
-pub(crate) use left_factor::{Failure, MAX_HELD};
+pub(crate) use left_factor::{Failure, MAX_HELD, SHORT_ATTEMPT};
 pub(crate) use left_recursion::greed_of_cycle;
 use std::cell::OnceCell;
 
@@ -220,8 +220,8 @@ pub struct Rewritten {
     joins: IndexSet<Join>,
     /// The rules that lie on a left-recursive cycle with others.
     entwined: IndexSet<RuleId>,
-    /// Each state that tests a probe only because factoring has come to a limit, with that probe.
-    pub(crate) doubted_tests: Vec<(StateId, StateId)>,
+    /// The states with a *doubted* test: one that is there only because factoring has come to a limit.
+    pub(crate) doubted: Vec<StateId>,
     /// The steps that factoring and the automaton took.
     pub(crate) work: usize,
 }
@@ -259,7 +259,7 @@ impl Unfactored {
             sets: IndexSet::default(),
             joins: IndexSet::default(),
             entwined: IndexSet::default(),
-            doubted_tests: Vec::new(),
+            doubted: Vec::new(),
             work: 0,
         };
         for (id, rule) in grammar.rules.entries() {

@@ -20,7 +20,7 @@ use super::rules::{Item, Kind, Part};
 use crate::collections::{IdVec, IndexMap, IndexSet, JoinId, NameId, NodeId, StateId, TokenSet};
 use crate::rewrite::{Alt, Rewritten, Sym};
 use answers::Answers;
-pub(super) use answers::needs_joins;
+pub(super) use answers::before_joins;
 use drafts::Drafts;
 use functions::{Function, Signature};
 use steps::{Family, Step};

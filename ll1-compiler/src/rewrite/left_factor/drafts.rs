@@ -3,7 +3,7 @@
 use super::look_ahead::Progress;
 use super::marks;
 use super::moves::{Context, Failure, Move};
-use crate::collections::{IndexMap, IndexSet, StateId, TokenSet};
+use crate::collections::{IndexMap, StateId, TokenSet};
 use crate::rewrite::{Alt, Role, State, Sym};
 
 /// A state and its rests. They call the one at index `i` by the number `base.states.len() + i`.
@@ -13,8 +13,7 @@ pub(super) struct Factored {
     /// The calls that were found not to clash with the tokens after them.
     pub consulted: Vec<(StateId, TokenSet)>,
     pub failure: Option<Failure>,
-    /// The probes that it tests only because factoring has come to a limit.
-    pub doubted: IndexSet<StateId>,
+    pub has_doubted_test: bool,
 }
 
 pub(super) struct Draft {
@@ -28,7 +27,7 @@ pub(super) struct Factoring<'f> {
     pub context: Context<'f>,
     pub drafts: Vec<Draft>,
     pub scope: Scope,
-    pub doubted: IndexSet<StateId>,
+    pub has_doubted_test: bool,
     failure: Option<Failure>,
     /// The last attempt has put off a marker.
     has_late_markers: bool,
@@ -62,7 +61,7 @@ impl<'f> Factoring<'f> {
             context,
             drafts: Vec::new(),
             scope: Scope::new(Aim::Parse),
-            doubted: IndexSet::default(),
+            has_doubted_test: false,
             failure: None,
             has_late_markers: false,
         }
@@ -80,8 +79,8 @@ impl<'f> Factoring<'f> {
                 self.drafts[draft].alternatives.extend(settled);
             }
         }
-        let Self { drafts, context, failure, doubted, .. } = self;
-        Factored { drafts, consulted: context.consulted, failure, doubted }
+        let Self { drafts, context, failure, has_doubted_test, .. } = self;
+        Factored { drafts, consulted: context.consulted, failure, has_doubted_test }
     }
 
     /// Takes the alternatives out of `draft`, in groups.

@@ -10,7 +10,7 @@ use super::moves::Failure;
 use crate::rewrite::{Alt, Sym};
 
 /// The most steps for finding out that a preferred alternative needs no test.
-const SHORT_ATTEMPT: usize = 60_000;
+pub(crate) const SHORT_ATTEMPT: usize = 60_000;
 
 /// Alternatives that are settled, and readings that are not.
 pub(super) type Progress = (Vec<Alt>, Vec<Alt>);
@@ -36,8 +36,7 @@ impl Factoring<'_> {
             let Some(parting) = contest.flatten() else { return Ok(None) };
             match self.aside(Aim::ParseUntested, draft, group.into()) {
                 Ok(settled) => return Ok(Some((settled, Vec::new()))),
-                Err(Failure::Alike) => {}
-                Err(_) => _ = self.doubted.insert(parting.probe),
+                Err(failure) => self.has_doubted_test |= failure != Failure::Alike,
             }
             parting
         };

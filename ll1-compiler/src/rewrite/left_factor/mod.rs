@@ -20,6 +20,7 @@ use crate::collections::{IdVec, StateId, TokenSet};
 use crate::grammar::Grammar;
 use crate::rewrite::{Lookahead, Rewritten, Role, State, Sym};
 use drafts::{Factored, Factoring};
+pub(crate) use look_ahead::SHORT_ATTEMPT;
 use moves::{Budget, Context};
 pub(crate) use moves::{Failure, MAX_HELD};
 use std::collections::BTreeSet;
@@ -102,7 +103,7 @@ fn assemble(base: &Rewritten, results: &IdVec<StateId, Factored>) -> Rewritten {
     let mut factored = base.clone();
     for (root, result) in results.entries() {
         let (first_draft, first_rest) = (base.states.len(), factored.states.len());
-        factored.doubted_tests.extend(result.doubted.iter().map(|&probe| (root, probe)));
+        factored.doubted.extend(result.has_doubted_test.then_some(root));
         let placed = |state: StateId| {
             state.0.checked_sub(first_draft + 1).map_or(state, |rest| StateId(first_rest + rest))
         };
