@@ -193,6 +193,7 @@ impl<'a> Attempt<'a> {
                 (Choices::new(&input, &mut machine), Lanes { input: &input, machine: &machine });
             *work += choices.walked.work();
             if let Stake::Tests(forms) = stake
+                && undelayed.is_none()
                 && needless_tests::stands_for_join(&input, &machine, forms)
             {
                 return Err(Refusal::NeedsJoins);
