@@ -47,6 +47,14 @@ fn an_empty_operand_settles_nothing_for_the_list_before_it() {
 }
 
 #[test]
+fn an_empty_operand_after_a_group_keeps_no_operator_that_it_leaves_out() {
+    // If the operand went on, as the start of `e "a"`, then `c b b d` would be lost.
+    let rules = r#"#[greedy("a")]
+        pub e = e "a" | | #[nonassoc(0)] e "d" e | #[prefix(4)] "c" ("b" "b") e;"#;
+    assert_says(rules, &["conflict in `e` on `d`"], &[]);
+}
+
+#[test]
 fn greed_stays_inside_its_rule() {
     let rules =
         r#"pub top = s "a"; s = t g | t "b" "c"; t = "x" "a"?; #[greedy("a")] g = "b" "a"? | ;"#;

@@ -363,6 +363,13 @@ impl Rules {
 }
 
 impl Form {
+    /// Whether it is an operand alone, which has kept some of `tokens` to its loop of operators. Its
+    /// yielding is then no greed of a rule.
+    fn shields(&self, tokens: &TokenSet) -> bool {
+        self.production().is_none()
+            && self.gaps.iter().any(|gap| gap.is_shield && gap.tokens.overlaps(tokens))
+    }
+
     fn read(&mut self, rewritten: &Rewritten, alt: &[Sym], name_of: impl Fn(StateId) -> NameId) {
         let end = alt.iter().rposition(|sym| sym.is_solid() || matches!(sym, Sym::Reduce(_)));
         for (at, &sym) in alt.iter().enumerate() {
@@ -370,7 +377,9 @@ impl Form {
             match sym {
                 Sym::Token(token) => self.parts.push(Part::Token(token)),
                 Sym::Call(state) => self.parts.push(Part::Name(name_of(state))),
-                Sym::Yield(set) if end < Some(at) => self.greedy.add(rewritten.set(set)),
+                Sym::Yield(set) if end < Some(at) && !self.shields(rewritten.set(set)) => {
+                    self.greedy.add(rewritten.set(set));
+                }
                 Sym::Yield(set) | Sym::Shield(set) => {
                     let (tokens, is_shield) = (rewritten.set(set).clone(), sym == Sym::Shield(set));
                     let is_of_operand = self.production().is_none();
