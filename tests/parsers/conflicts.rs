@@ -155,7 +155,7 @@ fn no_level_is_offered_to_an_operator_that_has_a_twin() {
 
 #[test]
 fn no_cure_is_offered_that_moves_its_conflict_to_another_rule() {
-    let rules = r#"token B = "b"; token C = "c"; pub s = t; t = (s)+ t | C s | B C;"#;
+    let rules = "token B = \"b\"; token C = \"c\";\npub s = t;\nt = (s)+ t\n | C s\n | B C;";
     let all = diagnostics(rules).concat();
     assert!(all.contains("conflict in `s`") && !all.contains("#[prefer]"), "{all}");
 }
