@@ -14,13 +14,16 @@ impl<A, R> Signature for fn(A) -> R {
     type Result = R;
 }
 
+/// The most bytes of an item that is given spare room. With less, Lua's blocks lose more time by growing than they save.
+const LARGE: usize = 160;
+
 /// A list with room for a few more items, unless they are large. Many lists keep just one, and a tree
 /// would then be mostly empty room.
 #[cfg_attr(not(debug_assertions), inline(always))]
 #[must_use]
 pub fn list_of<T>(first: T) -> Vec<T> {
     let first = ManuallyDrop::new(first);
-    let mut list = Vec::with_capacity(if size_of::<T>() <= 64 { 4 } else { 1 });
+    let mut list = Vec::with_capacity(if size_of::<T>() <= LARGE { 4 } else { 1 });
     add(&mut list, ManuallyDrop::into_inner(first));
     list
 }
