@@ -138,7 +138,9 @@ impl Habits {
             let (gram, counts) = (self.gram(index), &mut self.counts);
             if gram[ORDER].is_counted {
                 guesses(tables, gram, |Guess { outcome, contexts, .. }| {
-                    contexts.into_iter().for_each(|chain| counts.add(chain, outcome, amount));
+                    for chain in contexts {
+                        counts.add(chain, outcome, amount);
+                    }
                 });
             }
         }
