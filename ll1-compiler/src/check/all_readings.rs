@@ -161,7 +161,7 @@ impl<'m> Machine<'m> {
                 Sym::Token(own) => open.extend((own == token).then_some((rest, at + 1))),
                 Sym::Call(state) => match self.tested((state, claimed), &tokens[at..], depth) {
                     Some(all) => {
-                        open.extend(all.iter().map(|alt| (self.pushed(rest, claimed, alt), at)))
+                        open.extend(all.iter().map(|alt| (self.pushed(rest, claimed, alt), at)));
                     }
                     None => outcome.open.push((stack, tokens[at..].to_vec())),
                 },
