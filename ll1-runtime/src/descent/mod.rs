@@ -48,7 +48,7 @@ pub trait Input<'i> {
     fn previous_end(&self) -> usize;
     /// Consumes the lookahead, which is `token`, and returns its span.
     fn advance(&mut self, token: Token) -> Step<Span>;
-    /// The same where the span is of no use.
+    /// The same without the span, which costs an outside lexer a search and a debug build some stack.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn pass(&mut self, token: Token) -> Step<()> {
         self.advance(token).map(drop)
@@ -174,7 +174,6 @@ impl<'i, I: Input<'i>, S, G, A> Parser<I, S, G, A> {
     /// Consumes the lookahead if it is `token`. Inlining leaves only that token's scanner.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn expect(&mut self, token: Token) -> Step<()> {
-        // Without the span, each call takes less of a debug build's stack.
         if self.peek() == token { self.input.pass(token) } else { Err(Stop) }
     }
 

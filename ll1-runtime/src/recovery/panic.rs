@@ -56,7 +56,6 @@ struct Panic<'p, 't, 'a> {
     exits: Vec<Trial>,
     /// The first few exits that take each token.
     takers: Vec<Option<Vec<usize>>>,
-    /// Whether each token is in a `#[synch]`.
     stated: Synch,
 }
 
