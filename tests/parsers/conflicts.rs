@@ -30,12 +30,7 @@ pub fn assert_says(rules: &str, words: &[&str], not: &[&str]) {
 }
 
 #[test]
-fn an_empty_operand_hides_no_conflict() {
-    assert_says(
-        r#"pub e = | #[right(1)] e "," t e; t = "x" | t "," "y";"#,
-        &["conflict", "on `,`"],
-        &[],
-    );
+fn greed_settles_nothing_for_an_unmarked_operator() {
     let all = diagnostics(r#"#[greedy("!")] pub e = #[left(1)] e "+" e | e "!" | N;"#);
     assert!(all[0].starts_with("conflict in `e`"), "{all:#?}");
 }

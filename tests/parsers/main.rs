@@ -7,6 +7,7 @@ mod brought;
 mod completion;
 mod conflicts;
 mod context;
+mod delays;
 mod dot;
 mod ecosystem;
 mod field_reports;

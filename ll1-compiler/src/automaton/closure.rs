@@ -1,16 +1,23 @@
 //! The items of one state: its kernel, and all that these predict.
 
-use super::rules::{Item, Kind, Part, Rules};
+use super::rules::{Item, Kind, Mark, Part, Rules};
 use super::sets::Sets;
-use crate::collections::{IdVec, IndexMap, IndexSet, NameId, TokenSet, graph};
+use crate::collections::{IdVec, IndexMap, IndexSet, NameId, StateId, TokenSet, graph};
 
 /// What a state is, but for its lookaheads.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Core {
     /// Sorted.
     pub kernel: Vec<Item>,
-    /// The marked items whose probes have been tried here, and whether the text matched.
-    pub verdicts: Vec<(Item, bool)>,
+    /// The probes that have been tried here, and whether the text matched.
+    pub verdicts: Vec<(StateId, bool)>,
+}
+
+impl Core {
+    /// Whether the text has matched `probe`, if that has been tried.
+    pub fn verdict(&self, probe: StateId) -> Option<bool> {
+        self.verdicts.iter().find(|verdict| verdict.0 == probe).map(|verdict| verdict.1)
+    }
 }
 
 pub(super) struct Closure {
@@ -41,14 +48,15 @@ impl Closure {
         // A call of a left-recursive name returns when that is first complete.
         let goal = goal(rules, core.kernel[0]).map(Part::Name);
         let is_out = |item: Item| {
-            core.verdicts.contains(&(item, false))
+            rules.mark_at(item).is_some_and(|mark| core.verdict(mark.probe) == Some(false))
                 || goal.is_some() && rules.next(item) == goal && item != core.kernel[0]
         };
         let mut closure = Self::expand(rules, &core.kernel, &|item| !is_out(item));
-        let wins = |item: Item| rules.mark_at(item).is_none_or(|mark| mark.wins);
-        for &(chosen, _) in core.verdicts.iter().filter(|verdict| verdict.1 && wins(verdict.0)) {
-            let kept = closure.around(rules, chosen);
-            closure = Self::expand(rules, &core.kernel, &|item| kept.contains(&item));
+        for &(probe, _) in core.verdicts.iter().filter(|verdict| verdict.1) {
+            if closure.marks(rules).any(|(_, mark)| mark.probe == probe && mark.wins) {
+                let kept = closure.around(rules, probe);
+                closure = Self::expand(rules, &core.kernel, &|item| kept.contains(&item));
+            }
         }
         closure.wrap(rules, sets, follow);
         closure
@@ -104,14 +112,25 @@ impl Closure {
         found
     }
 
-    /// The items that lead to `chosen`, and those that it predicts.
-    fn around(&self, rules: &Rules, chosen: Item) -> IndexSet<Item> {
-        let is_live = |index: &usize| self.fronts[*index] != Front::Nothing;
-        let live: IndexSet<_> =
-            (0..self.items.len()).filter(is_live).map(|it| self.items[it]).collect();
-        let own = (0..self.items.len()).filter(is_live).find(|&it| self.items[it] == chosen);
-        let below = Self::expand(rules, &[chosen], &|item| live.contains(&item)).items;
-        self.above(rules, own).into_iter().map(|index| self.items[index]).chain(below).collect()
+    /// The indices of the items that are not ruled out.
+    fn live(&self) -> impl Iterator<Item = usize> {
+        (0..self.items.len()).filter(|&index| self.fronts[index] != Front::Nothing)
+    }
+
+    /// The items that stand at their mark, by their indices.
+    pub fn marks(&self, rules: &Rules) -> impl Iterator<Item = (usize, Mark)> {
+        self.live().filter_map(|index| Some((index, rules.mark_at(self.items[index])?)))
+    }
+
+    /// The items that are marked with `probe`, those that lead to them, and those that they predict.
+    pub fn around(&self, rules: &Rules, probe: StateId) -> IndexSet<Item> {
+        let item = |index: usize| self.items[index];
+        let live: IndexSet<_> = self.live().map(item).collect();
+        let own: Vec<_> =
+            self.marks(rules).filter(|it| it.1.probe == probe).map(|it| it.0).collect();
+        let chosen: Vec<_> = own.iter().copied().map(item).collect();
+        let below = Self::expand(rules, &chosen, &|item| live.contains(&item)).items;
+        self.above(rules, own).into_iter().map(item).chain(below).collect()
     }
 
     /// Lets the users of a left-recursive name have it whole, where nothing that may follow could

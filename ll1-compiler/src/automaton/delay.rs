@@ -9,9 +9,9 @@
 //! a helper's marker may wait for any part, and an action only for tokens.
 
 use super::lanes::Traces;
-use super::rules::{Form, Gap, Item, Kind, Mark, Part, Rules};
+use super::rules::{Form, Gap, Item, Kind, Mark, Pairing, Part, Rules};
 use super::sets::{First, Sets};
-use crate::collections::{FormId, IndexMap, IndexSet, NameId, TokenSet};
+use crate::collections::{FormId, IndexMap, IndexSet, NameId, StateId, TokenSet};
 use crate::grammar::Grammar;
 use crate::rewrite::{MAX_HELD, Rewritten, Role, Sym};
 
@@ -41,28 +41,73 @@ impl Delays<'_> {
             else {
                 continue;
             };
-            let first = self.first(next);
-            let is_between = |gap: &&Gap| gap.dot == item.dot + 1;
-            if form.mark.is_some_and(|mark| mark.dot == item.dot + 1)
-                || form
-                    .gaps
-                    .iter()
-                    .filter(is_between)
-                    .any(|it| it.is_shield || meets(&it.tokens, &first))
+            let (first, mark) = (self.first(next), form.mark.filter(|it| it.dot == item.dot + 1));
+            let mut gaps = form.gaps.iter().filter(|gap| gap.dot == item.dot + 1);
+            // A loop of operators wants its own tokens anyway, so a shield against those spares nothing.
+            let is_loop = next.name().is_some_and(|it| !self.rules[it].takes.is_empty());
+            let is_in_the_way = |gap: &Gap| {
+                if gap.is_shield {
+                    !is_loop || !gap.tokens.without(&first.tokens).is_empty()
+                } else {
+                    meets(&gap.tokens, &first)
+                }
+            };
+            if mark.is_some_and(|mark| mark.is_required || !mark.wins) || gaps.any(is_in_the_way) {
+                continue;
+            }
+            let is_inner = item.dot == 0
+                && self.is_greedy_for(name, next)
+                && name.0.max(form.head.0) < self.sets.names.len()
+                && self.sets.left_cycles.are_joined(name.0, form.head.0);
+            let pairing =
+                Pairing { name, next, probe: mark.map(|it| it.probe), is_inner, depth: 0 };
+            if self.spell_out(item, name, next).is_none()
+                && let Some(pair) = self.pair(item, pairing, tokens, &mut pending)
+                && self.changed.insert(item.form)
             {
-                continue;
-            }
-            if self.spell_out(item, name, next).is_some() {
-                continue;
-            }
-            let pair = (self.rules.find(Kind::Pair(name, next)))
-                .or_else(|| self.by_first(name, next, tokens, &mut pending))
-                .or_else(|| self.by_second(name, next.name()?, tokens, &mut pending));
-            if let Some(pair) = pair.filter(|_| !self.changed.contains(&item.form)) {
                 self.rules.forms[item.form].join(item.dot, pair);
-                self.changed.insert(item.form);
             }
         }
+    }
+
+    /// The pair that is to stand at `item`. None may lie inside itself, since it has no function. So a
+    /// recursion is unrolled, one level in a round, if its lanes are finite.
+    fn pair(
+        &mut self,
+        item: Item,
+        mut pairing: Pairing,
+        tokens: &TokenSet,
+        pending: &mut Vec<Item>,
+    ) -> Option<NameId> {
+        while let Some(pair) = self.rules.find(Kind::Pair(pairing)) {
+            if !self.would_nest(pair, item) {
+                return Some(pair);
+            }
+            if pair.0 >= self.sets.names.len() || self.traces.recurring.contains(&pairing.name) {
+                return None;
+            }
+            pairing.depth += 1;
+        }
+        self.by_first(pairing, tokens, pending).or_else(|| self.by_second(pairing, tokens, pending))
+    }
+
+    /// Whether `pair`, at `item`, would lie inside itself after some text, with no function between.
+    fn would_nest(&self, pair: NameId, item: Item) -> bool {
+        let mut found = IndexSet::from_iter([(pair, item.dot > 0)]);
+        for index in 0.. {
+            let Some(&(name, has_text)) = found.get_index(index) else { break };
+            for &form in self.rules[name].forms.iter().filter(|_| self.rules.is_wide(name)) {
+                let parts = self.rules.forms[form].parts.iter().enumerate();
+                found.extend(parts.filter_map(|(at, it)| Some((it.name()?, has_text || at > 0))));
+            }
+        }
+        let head = self.rules.head(item);
+        self.rules.is_wide(head) && found.contains(&(head, true))
+    }
+
+    /// Whether `name` is left-recursive, and keeps a token of `next` once it is complete.
+    fn is_greedy_for(&self, name: NameId, next: Part) -> bool {
+        self.rules.greed(name).is_some_and(|greed| meets(greed, &self.first(next)))
     }
 
     /// Puts each form of `name` in its place, if their markers may wait for anything and it is no
@@ -104,7 +149,7 @@ impl Delays<'_> {
             return self.sets.of(part);
         };
         match self.rules.kind(name) {
-            Kind::Pair(left, right) => self.first(Part::Name(left)).then(&self.first(right)),
+            Kind::Pair(it) => self.first(Part::Name(it.name)).then(&self.first(it.next)),
             Kind::Lot(whole, _) => self.first(Part::Name(whole)),
             _ => {
                 let only = self.rules[name].forms.iter().take(1);
@@ -116,10 +161,10 @@ impl Delays<'_> {
         }
     }
 
-    fn declare(&mut self, name: NameId, next: Part) -> NameId {
+    fn declare(&mut self, pairing @ Pairing { name, next, .. }: Pairing) -> NameId {
         let gives = self.rules.operands(&self.rules[name].takes, &[Part::Name(name), next]);
         let rule = self.rules[next.name().unwrap_or(name)].rule;
-        let pair = self.rules.declare(Kind::Pair(name, next), name);
+        let pair = self.rules.declare(Kind::Pair(pairing), name);
         (self.rules[pair].gives, self.rules[pair].rule) = (gives, rule);
         pair
     }
@@ -145,25 +190,29 @@ impl Delays<'_> {
     /// The pair, by the forms of `name` with `next` before their markers.
     fn by_first(
         &mut self,
-        name: NameId,
-        next: Part,
+        pairing @ Pairing { name, next, probe, .. }: Pairing,
         tokens: &TokenSet,
         pending: &mut Vec<Item>,
     ) -> Option<NameId> {
         let first = self.first(next);
-        if self.rules.greed(name).is_some_and(|it| meets(it, &first))
+        if !pairing.is_inner && self.is_greedy_for(name, next)
             || self.is_operator_loop(name) && self.first(Part::Name(name)).tokens.overlaps(tokens)
         {
             return None;
         }
         let (own, others): (Vec<_>, Vec<_>) =
             self.rules[name].forms.iter().partition(|&&form| self.leads_on(form, tokens));
-        let late: Option<Vec<_>> = own.iter().map(|&form| self.late(form, next, &first)).collect();
-        let mut late = late.filter(|it| !it.is_empty())?;
-        let pair = self.declare(name, next);
+        let late = |&form: &FormId| {
+            let late = self.late(form, next, &first)?;
+            late.marked(self.rules.forms[form].parts.len(), probe)
+        };
+        let mut late =
+            own.iter().map(late).collect::<Option<Vec<_>>>().filter(|it| !it.is_empty())?;
+        let pair = self.declare(pairing);
         if !others.is_empty() {
             let lot = self.set_apart(name, &others);
-            late.push(Form { waits: true, ..self.rules.form(pair, vec![Part::Name(lot), next]) });
+            let form = Form { waits: true, ..self.rules.form(pair, vec![Part::Name(lot), next]) };
+            late.extend(form.marked(1, probe));
         }
         for form in late {
             let dot = form.parts.len().saturating_sub(2);
@@ -222,25 +271,27 @@ impl Delays<'_> {
     /// The pair, by the forms of `next` with `name` before them.
     fn by_second(
         &mut self,
-        name: NameId,
-        next: NameId,
+        pairing @ Pairing { name, probe, .. }: Pairing,
         tokens: &TokenSet,
         pending: &mut Vec<Item>,
     ) -> Option<NameId> {
+        let next = pairing.next.name()?;
+        let is_marked = |&form: &FormId| self.rules.forms[form].mark.is_some();
         // A name of this round waits for the next, or one pair could lead to another without end.
         if next.0 >= self.sets.names.len()
             || self.rules.greed(next).is_some()
             || self.is_operator_loop(name)
+            || probe.is_some() && self.rules[next].forms.iter().any(is_marked)
         {
             return None;
         }
-        let pair = self.declare(name, Part::Name(next));
+        let pair = self.declare(pairing);
         for id in self.rules[next].forms.clone() {
             let mut form = Form { head: pair, ..self.with_rest(id) };
             let first = form.parts.first().map(|&part| self.first(part));
             form.parts.insert(0, Part::Name(name));
             form.dots().for_each(|dot| *dot += 1);
-            let form = self.rules.add(form);
+            let form = self.rules.add(form.marked(1, probe)?);
             pending.extend(
                 first.is_some_and(|it| meets(tokens, &it)).then_some(Item { form, dot: 0 }),
             );
@@ -286,10 +337,18 @@ fn meets(tokens: &TokenSet, first: &First) -> bool {
 }
 
 impl Form {
+    /// With a mark for `probe`, if there is one. A form has room for only one mark.
+    fn marked(self, dot: usize, probe: Option<StateId>) -> Option<Self> {
+        let Some(probe) = probe else { return Some(self) };
+        let mark = Some(Mark { dot, probe, is_required: false, wins: true });
+        self.mark.is_none().then_some(Self { mark, ..self })
+    }
+
     /// Puts `pair` in the place of the part at `dot` and the next.
     fn join(&mut self, dot: usize, pair: NameId) {
         self.parts.splice(dot..dot + 2, [Part::Name(pair)]);
         self.gaps.retain(|gap| gap.dot != dot + 1);
+        self.mark.take_if(|mark| mark.dot == dot + 1);
         self.dots().for_each(|later| *later -= usize::from(*later > dot));
     }
 }

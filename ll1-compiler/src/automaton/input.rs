@@ -2,14 +2,14 @@
 
 use super::closure::Core;
 use super::division::Division;
-use super::rules::{Item, Kind, Rules};
+use super::rules::{Kind, Rules};
 use super::sets::Sets;
 use crate::collections::{IdVec, IndexMap, NameId, StateId, TokenSet};
 use crate::grammar::Grammar;
 use crate::rewrite::{Role, greed_of_cycle};
 
-/// The states that look ahead, each with the marked item that it tries.
-pub(super) type Tests = IndexMap<Core, Item>;
+/// The states that look ahead, each with the probe that it tries.
+pub(super) type Tests = IndexMap<Core, StateId>;
 
 pub(super) struct Input<'i> {
     pub grammar: &'i Grammar,

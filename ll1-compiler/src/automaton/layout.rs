@@ -7,7 +7,7 @@ use super::Input;
 use super::closure::{Closure, Core, Front};
 use super::rules::{Item, Kind, Part};
 use crate::collections::graph::{self, Inclusion};
-use crate::collections::{IndexMap, IndexSet, NameId, TokenId, TokenSet};
+use crate::collections::{IndexMap, IndexSet, NameId, StateId, TokenId, TokenSet};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Label {
@@ -46,8 +46,8 @@ pub(super) struct Layout {
     pub sources: Vec<Source>,
     /// As [`Closure::callees`] gives them.
     callees: Vec<Option<NameId>>,
-    /// The item whose probe is tried first. Then the two verdicts are its only edges.
-    pub test: Option<Item>,
+    /// The probe that is tried first. Then the two verdicts are its only edges.
+    pub test: Option<StateId>,
     pub edges: IndexMap<Label, Edge>,
     /// The tokens that items go on with, by the name that they call, if any.
     pub starts: IndexMap<Option<NameId>, TokenSet>,
@@ -70,22 +70,20 @@ impl Layout {
         };
         layout.find_moves(input);
         let opened = layout.find_edges(input, core);
-        let is_due = |item: &Item| {
-            rules.mark_at(*item).is_some_and(|mark| mark.is_required)
-                && !core.verdicts.contains(&(*item, true))
-        };
-        let required = opened.into_iter().map(|index| layout.closure.items[index]).find(is_due);
-        if let Some(item) = required.or(input.tests.get(core).copied()) {
+        let marks = opened.into_iter().filter_map(|it| rules.mark_at(layout.closure.items[it]));
+        let mut required = marks.filter(|mark| mark.is_required).map(|mark| mark.probe);
+        let due = required.find(|&probe| core.verdict(probe).is_none());
+        if let Some(probe) = due.or(input.tests.get(core).copied()) {
             let edge = |verdict: bool| {
                 let mut target = core.clone();
-                target.verdicts.push((item, verdict));
+                target.verdicts.push((probe, verdict));
                 (
                     Label::Verdict(verdict),
                     Edge { target, sources: (0..core.kernel.len()).collect() },
                 )
             };
             (layout.test, layout.edges) =
-                (Some(item), [true, false].map(edge).into_iter().collect());
+                (Some(probe), [true, false].map(edge).into_iter().collect());
             (layout.starts, layout.endings) = Default::default();
         }
         layout
@@ -107,6 +105,12 @@ impl Layout {
     /// The name whose call leads to the item at `index`.
     pub fn callee(&self, input: &Input<'_>, index: usize) -> Option<NameId> {
         self.callees[self.slot(input, index).checked_sub(self.closure.kernel)?]
+    }
+
+    /// The tokens that the items with `probe` go on with.
+    pub fn tested(&self, input: &Input<'_>, probe: StateId) -> TokenSet {
+        let own = self.closure.marks(input.rules).filter(|(_, mark)| mark.probe == probe);
+        own.map(|(index, _)| &input.sets.rest(self.closure.items[index]).tokens).collect()
     }
 
     /// The indices of the items that go on with `token`.
@@ -171,9 +175,7 @@ impl Layout {
             self.edges.insert(Label::Over(*part), Edge { target, sources });
         }
         for name in called {
-            let is_inside = |(item, _): &(Item, bool)| {
-                item.dot == 0 && rules.can_start_with(name, rules.head(*item))
-            };
+            let is_inside = |&(probe, _): &(StateId, bool)| rules.can_start_at_mark(name, probe);
             let verdicts: Vec<_> = core.verdicts.iter().copied().filter(is_inside).collect();
             let goal = rules.find(Kind::Goal(name));
             if let Some(goal) = goal.filter(|_| !verdicts.is_empty() || input.plain(name).is_none())

@@ -88,7 +88,7 @@ impl TooLarge {
 
 /// For an automaton without conflicts whose copies do not end. `undelayed` are the conflicts that it
 /// had before its delays.
-pub(super) fn of_endless_copies(
+pub(super) fn of_copies(
     Lanes { input, machine }: Lanes<'_>,
     choices: &Choices,
     rewritten: &Rewritten,

@@ -32,11 +32,24 @@ pub(super) enum Kind {
     /// The same for a call from outside the automaton.
     Root(StateId),
     /// A name and the part after it, with the markers of the first put off.
-    Pair(NameId, Part),
+    Pair(Pairing),
     /// Some forms of a name, whose markers need not be put off. The number tells such lots apart.
     Lot(NameId, usize),
     /// All of this form but its first part, which has gone into a pair.
     Rest(FormId),
+}
+
+/// What a pair stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Pairing {
+    pub name: NameId,
+    pub next: Part,
+    /// That of a mark between the two.
+    pub probe: Option<StateId>,
+    /// The name is greedy for `next`, and is used within its left cycle, where that does not count.
+    pub is_inner: bool,
+    /// How many pairs of the same parts it lies inside.
+    pub depth: usize,
 }
 
 #[derive(Clone)]
@@ -309,15 +322,19 @@ impl Rules {
         Some(&self.forms[self[whole].forms[0]].gaps.first()?.tokens)
     }
 
-    pub fn can_start_with(&self, outer: NameId, inner: NameId) -> bool {
+    /// Whether `outer` can start with a form that `probe` marks at its start.
+    pub fn can_start_at_mark(&self, outer: NameId, probe: StateId) -> bool {
         let mut found = IndexSet::from_iter([outer]);
         for index in 0.. {
             let Some(&name) = found.get_index(index) else { break };
-            found.extend(
-                self[name].forms.iter().filter_map(|&it| self.forms[it].parts.first()?.name()),
-            );
+            for form in self[name].forms.iter().map(|&it| &self.forms[it]) {
+                if form.mark.is_some_and(|mark| mark.dot == 0 && mark.probe == probe) {
+                    return true;
+                }
+                found.extend(form.parts.first().and_then(|part| part.name()));
+            }
         }
-        found.contains(&inner)
+        false
     }
 
     /// The operands that lie there after `parts`, if `first` did before them.

@@ -64,14 +64,11 @@ pub fn decide(
         observe(Step::Factoring, &plain);
         Checked::new(&plain)
     });
-    let mut work = plain.work;
-    let untested = automaton::without_needless_tests(grammar, &unfactored, &plain, &mut work);
-    if let Some(checked) = checked.take_if(|it| it.conflicts.is_empty() && untested.is_none()) {
-        plain.work = work;
+    if let Some(checked) = checked.take_if(|it| it.conflicts.is_empty()) {
         return Ok((plain, checked));
     }
-    let outcome =
-        untested.map_or_else(|| automaton::ascend(grammar, &unfactored, &plain, &mut work), Ok);
+    let mut work = plain.work;
+    let outcome = automaton::ascend(grammar, &unfactored, &plain, &mut work);
     if let Some((error, id)) = &grammar.empty_loop {
         let production = &grammar.productions[*id];
         let rules: Vec<_> =

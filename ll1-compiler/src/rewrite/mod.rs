@@ -220,8 +220,6 @@ pub struct Rewritten {
     joins: IndexSet<Join>,
     /// The rules that lie on a left-recursive cycle with others.
     entwined: IndexSet<RuleId>,
-    /// The states with a *doubted* test: one that is there only because factoring has come to a limit.
-    pub(crate) doubted: Vec<StateId>,
     /// The steps that factoring and the automaton took.
     pub(crate) work: usize,
 }
@@ -259,7 +257,6 @@ impl Unfactored {
             sets: IndexSet::default(),
             joins: IndexSet::default(),
             entwined: IndexSet::default(),
-            doubted: Vec::new(),
             work: 0,
         };
         for (id, rule) in grammar.rules.entries() {

@@ -5,7 +5,7 @@ use crate::automaton::Input;
 use crate::automaton::layout::Label;
 use crate::automaton::machine::{Machine, Node};
 use crate::automaton::rules::{Item, Part};
-use crate::collections::graph::{self, Components};
+use crate::collections::graph::Components;
 use crate::collections::{IdVec, IndexMap, IndexSet, NodeId};
 
 /// Each with an item that gives it.
@@ -84,14 +84,11 @@ pub(super) fn functions(
     machine.nodes.ids().map(is_function).collect()
 }
 
-/// The states that come, without a call, to states of several answers that lead to each other. Copies
-/// could hardly do without a join there.
-pub(in crate::automaton) fn before_joins(input: &Input<'_>, machine: &Machine) -> IndexSet<NodeId> {
+/// Whether states of several answers lead to each other. Copies could hardly do without a join there.
+pub(in crate::automaton) fn needs_joins(input: &Input<'_>, machine: &Machine) -> bool {
     let is_function = functions(input, machine, &answers(input, machine), false);
     let targets =
         |node: &Node| node.targets.iter().filter(|&&it| !is_function[it]).map(|it| it.0).collect();
     let targets: Vec<_> = machine.nodes.iter().map(targets).collect();
-    let components = Components::new(&targets);
-    let joins = components.cycles().flatten().copied();
-    graph::postorder(&graph::reversed(&targets), joins).into_iter().map(NodeId).collect()
+    Components::new(&targets).cycles().next().is_some()
 }

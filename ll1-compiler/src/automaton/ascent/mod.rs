@@ -20,7 +20,7 @@ use super::rules::{Item, Kind, Part};
 use crate::collections::{IdVec, IndexMap, IndexSet, JoinId, NameId, NodeId, StateId, TokenSet};
 use crate::rewrite::{Alt, Rewritten, Sym};
 use answers::Answers;
-pub(super) use answers::before_joins;
+pub(super) use answers::needs_joins;
 use drafts::Drafts;
 use functions::{Function, Signature};
 use steps::{Family, Step};
@@ -140,8 +140,8 @@ impl Ascent<'_> {
     /// All that `node` has a move for, whatever its tests find.
     fn tokens(&self, mut node: NodeId) -> TokenSet {
         let mut tokens = TokenSet::default();
-        while let Some(item) = self.machine.layout(node).test {
-            tokens.add(&self.input.sets.rest(item).tokens);
+        while let Some(probe) = self.machine.layout(node).test {
+            tokens.add(&self.machine.layout(node).tested(self.input, probe));
             node = self.machine.nodes[node].targets[1];
         }
         self.choice(node).iter().flat_map(|it| it.moves.values()).for_each(|it| tokens.add(it));

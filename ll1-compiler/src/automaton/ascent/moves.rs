@@ -4,7 +4,7 @@ use super::steps::Family;
 use super::{Ascent, Ending, Endless, Frame, Signature, Task};
 use crate::automaton::choices::{Choice, Move};
 use crate::automaton::layout::Label;
-use crate::automaton::rules::{Item, Part};
+use crate::automaton::rules::Part;
 use crate::collections::{IndexMap, NameId, NodeId, StateId, TokenSet};
 use crate::rewrite::{Alt, Sym};
 
@@ -20,8 +20,8 @@ enum Way {
 impl Ascent<'_> {
     pub(super) fn start(&mut self, frame: usize, draft: StateId) -> Result<(), Endless> {
         let Frame { node, below, function, nesting, .. } = self.frames[frame];
-        if let Some(item) = self.machine.layout(node).test {
-            self.test(frame, item, draft);
+        if let Some(probe) = self.machine.layout(node).test {
+            self.test(frame, probe, draft);
             return Ok(());
         }
         let mut choice = self.choice(node).cloned().unwrap_or_default();
@@ -111,17 +111,19 @@ impl Ascent<'_> {
         Sym::Call(self.functions[function].draft)
     }
 
-    fn test(&mut self, frame: usize, item: Item, draft: StateId) {
+    fn test(&mut self, frame: usize, probe: StateId, draft: StateId) {
         let own = self.frames[frame];
         for (verdict, node) in
             [true, false].into_iter().zip(self.machine.nodes[own.node].targets.clone())
         {
             let frame = self.frames.insert_full(Frame { node, ..own }).0;
-            let probe =
-                self.input.rules.mark_at(item).filter(|_| verdict).map(|it| Sym::If(it.probe));
-            let alt = probe.into_iter().chain([self.call(Task::Start(frame))]).collect();
-            let tokens =
-                if verdict { self.input.sets.rest(item).tokens.clone() } else { self.tokens(node) };
+            let test = verdict.then_some(Sym::If(probe));
+            let alt = test.into_iter().chain([self.call(Task::Start(frame))]).collect();
+            let tokens = if verdict {
+                self.machine.layout(own.node).tested(self.input, probe)
+            } else {
+                self.tokens(node)
+            };
             self.drafts.offer(draft, alt, tokens, !verdict);
         }
     }

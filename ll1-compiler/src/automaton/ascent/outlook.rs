@@ -53,8 +53,8 @@ impl Ascent<'_> {
             }
             stack.truncate(stack.len().checked_sub(count)?);
             let mut node = self.machine.target(*stack.last()?, Label::Over(Part::Name(name)))?;
-            while let Some(item) = self.machine.layout(node).test {
-                if sets.rest(item).tokens.contains(token) {
+            while let Some(probe) = self.machine.layout(node).test {
+                if self.machine.layout(node).tested(self.input, probe).contains(token) {
                     return Some(Fate::Taken);
                 }
                 node = self.machine.target(node, Label::Verdict(false))?;

@@ -2,15 +2,19 @@
 
 use super::{At, Lanes, MAX_STEPS, Readings, STEP_WORK};
 use crate::automaton::choices::Clash;
-use crate::automaton::rules::Item;
-use crate::collections::{IndexMap, IndexSet, NodeId, TokenId};
+use crate::automaton::input::Tests;
+use crate::collections::{IndexSet, NodeId, StateId, TokenId};
 use std::iter::repeat;
 
 /// Two sides at a state, and the token that they want.
 type Contest = (NodeId, TokenId, [Readings; 2]);
 
 impl Lanes<'_> {
-    pub fn contests_of_clashes(&self, clashes: &[Clash]) -> IndexSet<Contest> {
+    pub fn tests_for_clashes<'c>(
+        &self,
+        clashes: impl IntoIterator<Item = &'c Clash>,
+        work: &mut usize,
+    ) -> Tests {
         let mut contests = IndexSet::default();
         for Clash { node, rivals, tokens } in clashes {
             for (token, &other) in tokens.iter().take(1).flat_map(|it| repeat(it).zip(&rivals[1..]))
@@ -19,39 +23,45 @@ impl Lanes<'_> {
                 contests.insert((*node, token, sides));
             }
         }
-        contests
+        self.tests(contests, work)
     }
 
-    /// Those between the items of `node`, which would else have to be a join.
-    pub fn contests_of_join(&self, node: NodeId) -> IndexSet<Contest> {
+    /// Those that part the items of `node`, which would else have to be a join.
+    pub fn tests_for_join(&self, node: NodeId, work: &mut usize) -> Tests {
         let side = |index: usize| vec![(At::Item(index), false)];
         let others = 1..self.machine.core(node).kernel.len();
-        others.map(|other| (node, TokenId::END, [0, other].map(side))).collect()
+        self.tests(others.map(|other| (node, TokenId::END, [0, other].map(side))).collect(), work)
     }
 
-    /// For each state on the way to these contests: the first marked item there that only one of two
-    /// sides has come through.
-    pub fn marks(&self, mut states: IndexSet<Contest>, work: &mut usize) -> IndexMap<NodeId, Item> {
-        let (rules, mut marks) = (self.input.rules, IndexMap::<NodeId, Item>::default());
+    /// For each state on the way to these contests: the first probe there that only one of two sides
+    /// has come through.
+    fn tests(&self, mut states: IndexSet<Contest>, work: &mut usize) -> Tests {
+        let (rules, mut tests) = (self.input.rules, Tests::default());
         for next in 0..states.len() + MAX_STEPS {
             let Some((node, token, sides)) = states.get_index(next).cloned() else { break };
             *work += STEP_WORK;
-            let (layout, sides) =
-                (self.machine.layout(node), sides.map(|it| self.risen(node, token, &it)));
-            let items = sides.each_ref().map(|side| {
-                let item = |&(at, _): &(At, bool)| {
-                    if let At::Item(index) = at { Some(layout.closure.items[index]) } else { None }
-                };
-                side.iter().filter_map(item).collect::<IndexSet<_>>()
+            let (layout, core) = (self.machine.layout(node), self.machine.core(node));
+            let sides = sides.map(|it| self.risen(node, token, &it));
+            // States are merged, so on this way to the contest one side may never come to the token.
+            let is_real = |&(at, is_owed): &(At, bool)| {
+                !is_owed || matches!(at, At::Item(index) if index < layout.closure.kernel)
+            };
+            if !sides.iter().all(|side| side.iter().any(is_real)) {
+                continue;
+            }
+            let probes = sides.each_ref().map(|side| {
+                let has =
+                    |index| [false, true].iter().any(|&it| side.contains(&(At::Item(index), it)));
+                let marks = layout.closure.marks(rules).filter(|&(index, _)| has(index));
+                marks.map(|(_, mark)| mark.probe).collect::<IndexSet<_>>()
             });
-            let is_untried =
-                |item: &&Item| self.machine.core(node).verdicts.iter().all(|it| it.0 != **item);
-            let own = items[0].symmetric_difference(&items[1]).filter(is_untried);
-            let own = own
-                .chain(marks.get(&node))
-                .filter_map(|&item| Some((rules.mark_at(item)?.probe, item)));
-            if let Some((_, item)) = own.min().filter(|_| layout.test.is_none()) {
-                marks.insert(node, item);
+            let own = probes[0].symmetric_difference(&probes[1]).copied();
+            if let Some(probe) = own.filter(|&it| core.verdict(it).is_none()).min()
+                && layout.test.is_none()
+            {
+                let first = self.first_rival(node, probe).unwrap_or(probe);
+                let known = tests.entry(core.clone()).or_insert(first);
+                *known = first.min(*known);
             }
             for (from, label, _) in self.machine.edges_into(node) {
                 let earlier = sides.each_ref().map(|side| self.earlier(node, side, from, label));
@@ -65,6 +75,20 @@ impl Lanes<'_> {
                 }
             }
         }
-        marks
+        tests
+    }
+
+    /// The first probe at `node` that is written before `probe`, and has a rival for one of its tokens.
+    fn first_rival(&self, node: NodeId, probe: StateId) -> Option<StateId> {
+        let (input, layout) = (self.input, self.machine.layout(node));
+        let is_rivalled = |&earlier: &StateId| {
+            let shared = layout.tested(input, earlier).common(&layout.tested(input, probe));
+            let own = layout.closure.around(input.rules, earlier);
+            let mut takers = shared.iter().flat_map(|token| layout.takers(token));
+            takers.any(|index| !own.contains(&layout.closure.items[index]))
+        };
+        let marks = layout.closure.marks(input.rules).filter(|(_, mark)| !mark.is_required);
+        let untried = |&it: &StateId| it < probe && self.machine.core(node).verdict(it).is_none();
+        marks.map(|(_, mark)| mark.probe).filter(untried).filter(is_rivalled).min()
     }
 }

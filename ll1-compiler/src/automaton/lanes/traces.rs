@@ -4,7 +4,8 @@ use super::{At, Lanes};
 use crate::automaton::Input;
 use crate::automaton::choices::Clash;
 use crate::automaton::rules::Item;
-use crate::collections::{FormId, IndexMap, IndexSet, NodeId, TokenSet};
+use crate::collections::graph::Components;
+use crate::collections::{FormId, IndexMap, IndexSet, NameId, NodeId, TokenSet};
 
 /// The lanes of some conflicts. Each part has the tokens that it is on a lane for.
 #[derive(Default)]
@@ -13,6 +14,8 @@ pub(in crate::automaton) struct Traces {
     pub forms: IndexMap<FormId, TokenSet>,
     /// The items whose next part ends with them, and is not their last.
     pub origins: IndexMap<Item, TokenSet>,
+    /// The names that a lane passes any number of times.
+    pub recurring: IndexSet<NameId>,
     /// The roots that the tokens follow.
     pub roots: IndexMap<NodeId, TokenSet>,
 }
@@ -22,19 +25,30 @@ impl Lanes<'_> {
         let (Input { rules, sets, .. }, mut traces) = (self.input, Traces::default());
         // Each place has whether an origin lies before it.
         let (mut places, mut pending) = (IndexMap::<_, TokenSet>::default(), IndexSet::default());
-        let mut found = Vec::new();
+        let (mut found, mut source, mut successors) =
+            (Vec::new(), None::<usize>, Vec::<Vec<usize>>::new());
         for clash in clashes {
             let place = |(index, _)| ((clash.node, At::Item(index), false), clash.tokens.clone());
             found.extend(clash.endings(self.machine).map(place));
         }
         loop {
-            for (place, tokens) in found.drain(..) {
-                if places.entry(place).or_default().grow_by(&tokens) {
-                    pending.insert(place);
+            for (place, tokens) in found.drain(..).filter(|(_, tokens)| !tokens.is_empty()) {
+                let entry = places.entry(place);
+                let index = entry.index();
+                if entry.or_default().grow_by(&tokens) {
+                    pending.insert(index);
+                }
+                successors.resize(places.len(), Vec::new());
+                if let Some(source) = source {
+                    successors[source].push(index);
                 }
             }
-            let Some(place @ (node, at, is_past)) = pending.pop() else { return traces };
-            let (layout, tokens) = (self.machine.layout(node), &places[&place]);
+            source = pending.pop();
+            let Some((&(node, at, is_past), tokens)) = source.and_then(|it| places.get_index(it))
+            else {
+                break;
+            };
+            let layout = self.machine.layout(node);
             let index = match at {
                 At::Item(index) => index,
                 At::Name(name) => {
@@ -73,5 +87,11 @@ impl Lanes<'_> {
                     .push(((from, self.before(node, index, from, label), is_past), tokens.clone()));
             }
         }
+        for index in Components::new(&successors).cyclic_nodes() {
+            if let Some((&(_, At::Name(name), false), _)) = places.get_index(index) {
+                traces.recurring.insert(name);
+            }
+        }
+        traces
     }
 }

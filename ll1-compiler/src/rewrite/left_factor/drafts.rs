@@ -13,7 +13,6 @@ pub(super) struct Factored {
     /// The calls that were found not to clash with the tokens after them.
     pub consulted: Vec<(StateId, TokenSet)>,
     pub failure: Option<Failure>,
-    pub has_doubted_test: bool,
 }
 
 pub(super) struct Draft {
@@ -27,7 +26,8 @@ pub(super) struct Factoring<'f> {
     pub context: Context<'f>,
     pub drafts: Vec<Draft>,
     pub scope: Scope,
-    pub has_doubted_test: bool,
+    /// The last attempt has failed where no test would help.
+    pub has_spared_test: bool,
     failure: Option<Failure>,
     /// The last attempt has put off a marker.
     has_late_markers: bool,
@@ -38,7 +38,9 @@ pub(super) enum Aim {
     Parse,
     /// Without tests for `#[prefer]`.
     ParseUntested,
-    /// The same, and without the markers of helpers.
+    /// The same, only until no reading that ends in `Refuse` is beside one that does not.
+    Part,
+    /// Without tests, and without the markers of helpers.
     Recognise,
 }
 
@@ -61,7 +63,7 @@ impl<'f> Factoring<'f> {
             context,
             drafts: Vec::new(),
             scope: Scope::new(Aim::Parse),
-            has_doubted_test: false,
+            has_spared_test: false,
             failure: None,
             has_late_markers: false,
         }
@@ -79,8 +81,8 @@ impl<'f> Factoring<'f> {
                 self.drafts[draft].alternatives.extend(settled);
             }
         }
-        let Self { drafts, context, failure, has_doubted_test, .. } = self;
-        Factored { drafts, consulted: context.consulted, failure, has_doubted_test }
+        let Self { drafts, context, failure, .. } = self;
+        Factored { drafts, consulted: context.consulted, failure }
     }
 
     /// Takes the alternatives out of `draft`, in groups.
@@ -132,21 +134,22 @@ impl<'f> Factoring<'f> {
         pending: &mut Vec<usize>,
     ) -> Vec<Alt> {
         let contest = self.context.contest(&group, &self.drafts[draft].ending);
-        let (test, first, others) =
-            if let Some(parting) = contest.filter(|it| it.undecided.is_empty()) {
-                (Sym::If(parting.probe), parting.with, parting.without)
-            } else if self.has_late_markers
-                && failure != Failure::Alike
-                && let Some(test) = self.by_recognising(draft, &group)
-            {
-                let others = group.split_off(1);
-                (test, group, others)
-            } else {
-                self.failure =
-                    self.failure.filter(|&earlier| earlier != Failure::Alike).or(Some(failure));
-                let lots = self.context.leftovers(group);
-                return self.take_out(lots, pending);
-            };
+        let (test, first, others) = if let Some(parting) =
+            contest.filter(|it| it.undecided.is_empty() && !self.has_spared_test)
+        {
+            (Sym::If(parting.probe), parting.with, parting.without)
+        } else if self.has_late_markers
+            && failure != Failure::Alike
+            && let Some(test) = self.by_recognising(draft, &group)
+        {
+            let others = group.split_off(1);
+            (test, group, others)
+        } else {
+            self.failure =
+                self.failure.filter(|&earlier| earlier != Failure::Alike).or(Some(failure));
+            let lots = self.context.leftovers(group);
+            return self.take_out(lots, pending);
+        };
         let rest = self.draft(first);
         pending.push(rest);
         let mut settled = vec![self.call(vec![test], rest)];
@@ -194,7 +197,7 @@ impl<'f> Factoring<'f> {
     fn attempt(&mut self, draft: usize, group: &[Alt]) -> Result<Vec<Alt>, Failure> {
         let checkpoint = self.checkpoint();
         self.context.budget.renew(group);
-        self.has_late_markers = false;
+        (self.has_late_markers, self.has_spared_test) = (false, false);
         self.settle_all(draft, group.into()).inspect_err(|_| self.undo(draft, checkpoint))
     }
 
@@ -241,6 +244,12 @@ impl<'f> Factoring<'f> {
         };
         if goes_on_at_end {
             return Err(Failure::Alike);
+        }
+        let is_rival = |alt: &Alt| alt.last() == Some(&Sym::Refuse);
+        if self.scope.aim == Aim::Part
+            && group.iter().all(|alt| is_rival(alt) == is_rival(&group[0]))
+        {
+            return Ok(Progress::default());
         }
         Ok(match self.context.next_move(group)? {
             Move::Keep(alt) => (vec![alt], Vec::new()),

@@ -36,7 +36,11 @@ impl Factoring<'_> {
             let Some(parting) = contest.flatten() else { return Ok(None) };
             match self.aside(Aim::ParseUntested, draft, group.into()) {
                 Ok(settled) => return Ok(Some((settled, Vec::new()))),
-                Err(failure) => self.has_doubted_test |= failure != Failure::Alike,
+                Err(failure) if failure != Failure::Alike && self.is_parted(draft, &parting) => {
+                    self.has_spared_test = true;
+                    return Err(failure);
+                }
+                Err(_) => {}
             }
             parting
         };
@@ -49,6 +53,18 @@ impl Factoring<'_> {
         }
         let rest = self.rest(with, pending);
         Ok(Some((vec![self.call(vec![Sym::If(probe)], rest)], without)))
+    }
+
+    /// Whether factoring tells the preferred readings from the others. What it cannot settle among
+    /// either is then for the automaton.
+    fn is_parted(
+        &mut self,
+        draft: usize,
+        Parting { with, undecided, without, .. }: &Parting,
+    ) -> bool {
+        let rivals = without.iter().map(|alt| [&alt[..], &[Sym::Refuse]].concat());
+        undecided.is_empty()
+            && self.aside(Aim::Part, draft, with.iter().cloned().chain(rivals).collect()).is_ok()
     }
 
     /// A test for the first reading of `group`, if only the markers of lists keep it from being factored.

@@ -103,7 +103,6 @@ fn assemble(base: &Rewritten, results: &IdVec<StateId, Factored>) -> Rewritten {
     let mut factored = base.clone();
     for (root, result) in results.entries() {
         let (first_draft, first_rest) = (base.states.len(), factored.states.len());
-        factored.doubted.extend(result.has_doubted_test.then_some(root));
         let placed = |state: StateId| {
             state.0.checked_sub(first_draft + 1).map_or(state, |rest| StateId(first_rest + rest))
         };

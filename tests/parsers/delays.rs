@@ -1,0 +1,103 @@
+//! Choices that need a second token or a test, in rules that the automaton takes over for another reason.
+
+use crate::precedence::assert_trees;
+
+ll1::grammar! {
+    #[lr1]
+    mod unrolled;
+    pub s: String = "b" "e" "d" => { "bed".into() } | x:x "e" => { x } | y;
+    x: String = => { "x".into() } | "b" x:x => { x + "b" } | "c" x:x => { x + "c" };
+    y: String = => { "y".into() } | "c" y:y => { y + "c" };
+}
+
+#[test]
+fn only_the_first_level_of_a_recursion_waits() {
+    assert_trees! { unrolled::s, "bed" => "bed", "be" => "xb", "bce" => "xcb", "cbe" => "xbc", "cc" => "ycc", }
+}
+
+ll1::grammar! {
+    #[lr1]
+    mod operand;
+    pub s: String = "c" "-" => { "c-".into() } | e | n:ds => { n.to_string() };
+    e: String = "c" => { "c".into() }
+        | "d" e:e "c" => { format!("d{e}c") }
+        | #[left(1)] a:e "-" b:e => { format!("({a}-{b})") };
+    ds: usize = => { 0 } | "d" n:ds => { n + 1 };
+}
+
+#[test]
+fn an_operand_waits_for_its_operator() {
+    assert_trees! { operand::s, "c-" => "c-", "c-c-c" => "((c-c)-c)", "dc-cc-c" => "(d(c-c)c-c)", "dd" => "2", }
+}
+
+ll1::grammar! {
+    mod empty_operand;
+    pub e: String = => { String::new() } | #[right(1)] a:e "," t:t b:e => { format!("({a}{t}{b})") };
+    t: String = "x" => { "x".into() } | t:t "," "y" => { t + "y" };
+}
+
+#[test]
+fn an_empty_operand_takes_no_token_from_the_rule_before_it() {
+    assert_trees! { empty_operand::e, ",x,y" => "(xy)", ",x,x" => "(x(x))", ",x,y,x,y,y" => "(xy(xyy))", }
+}
+
+ll1::grammar! {
+    mod cycle;
+    #[greedy("c")]
+    pub r: String = t:t "c" => { t + "c" } | "d" r:r "a" => { format!("d{r}a") } | "d" u "b" => { "u".into() };
+    t: String = => { String::new() } | r:r "a" => { format!("({r})") };
+    u = "c";
+}
+
+#[test]
+fn the_greed_of_a_cycle_lets_its_inner_rules_wait() {
+    assert_trees! { cycle::r, "dcb" => "u", "dca" => "dca", "cac" => "(c)c", "dcaca" => "d(c)ca", }
+}
+
+ll1::grammar! {
+    #[lr1]
+    mod after_an_end;
+    pub r: String = p | "e" p | "e" q | #[prefer] r:r "c" => { r + "!" };
+    p: String = "e" => { "e".into() } | "d" p;
+    q: String = "c" => { "c".into() } | "d" q;
+}
+
+#[test]
+fn a_test_may_lie_beyond_the_end_of_a_rule() {
+    assert_trees! { after_an_end::r, "ec" => "e!", "edc" => "c", "edecc" => "e!!", }
+}
+
+ll1::grammar! {
+    #[lr1]
+    mod nested_only;
+    pub r: u8 = "a" r | "b" "d" => { 1 } | s => { 2 };
+    s = #[prefer] "b" | "a" s "d";
+}
+
+ll1::grammar! {
+    #[lr1]
+    mod two_tokens;
+    pub r: u8 = "b" "a" "a" => { 1 } | #[prefer] s "a" => { 2 };
+    s = "b" | "d" s | "e" s | "e" t "b";
+    t = "b" | "d" t;
+}
+
+#[test]
+fn a_test_stands_only_where_it_is_needed() {
+    assert_eq!(["bd", "b", "abd"].map(nested_only::r), [Ok(1), Ok(2), Ok(2)]);
+    assert_eq!(["baa", "ba", "edbba"].map(two_tokens::r), [Ok(1), Ok(2), Ok(2)]);
+}
+
+ll1::grammar! {
+    #[lr1]
+    mod in_order;
+    pub r: u8 = #[prefer] "a" "b" "c" => { 1 } | #[prefer] "a" "b" => { 2 } | "a" "b" => { 3 }
+        | p "x" => { 4 } | q "y" => { 5 };
+    p = "(" p ")" | "n";
+    q = "(" q ")" | "m";
+}
+
+#[test]
+fn tests_keep_their_written_order() {
+    assert_eq!(["abc", "ab", "(m)y"].map(in_order::r), [Ok(1), Ok(2), Ok(5)]);
+}
