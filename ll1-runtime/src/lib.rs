@@ -64,15 +64,16 @@ pub use tree::{Node, Tree};
 pub mod __private {
     pub use crate::__need_bumpalo as need_bumpalo;
     pub use crate::actions::{
-        Evaluator, Operand, Operands, Rearrangement, Unbroken, Values, append, push,
+        Evaluator, Operand, Operands, Rearrangement, Unbroken, Values, append, append_in, push,
     };
     pub use crate::ahead::Ahead;
     pub use crate::ast::{
-        Bump, Depths, Field, Lacking, clone_box, other_variant, place, place_all,
+        Allocator, ArenaVec, Bump, Depths, Field, Lacking, clone_box, other_variant, place,
+        place_all,
     };
     pub use crate::descent::{
         Input, LexedInput, Parser, Returned, Settle, Signature, Step, Stop, StoredTables,
-        TextInput, Verdict, list_of,
+        TextInput, Verdict, list_in, list_of,
     };
     pub use crate::entry::{Call, Engine, Handover, check};
     pub use crate::error::{arrange, is_stderr_coloured, unexpected};

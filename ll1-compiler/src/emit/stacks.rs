@@ -19,6 +19,7 @@ pub(super) fn stack_names(compiled: &Compiled<'_>, names: &Names<'_>) -> Vec<Ide
             Type::Spanned(inner) => format!("spanned_{}", describe(inner, names)),
             Type::Option(inner) => format!("optional_{}", describe(inner, names)),
             Type::Vec(inner) => describe(inner, names) + "_list",
+            Type::ArenaVec(inner) => describe(inner, names) + "_slice",
             Type::Text => "text".into(),
             Type::Tuple(_) | Type::Answer(..) | Type::Unknown => "tuple".into(),
         }

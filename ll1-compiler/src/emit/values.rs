@@ -45,6 +45,7 @@ impl Emitter<'_> {
         let owner = if self.names.is_generic() { quote!(G) } else { quote!(actions) };
         let tuple =
             if let [only] = &arguments[..] { only.clone() } else { quote!((#(#arguments),*)) };
+        let value = &self.grammar.rules[production.rule].value;
         Expr::pure(match &production.build {
             Build::Action(action, _) => {
                 let (state, span) = (
@@ -73,10 +74,20 @@ impl Emitter<'_> {
             Build::Items(_) => tuple,
             Build::Some => quote!(Some(#tuple)),
             Build::None => quote!(None),
-            Build::EmptyList => quote!(rt::Vec::new()),
+            Build::EmptyList => empty_list(value, operands),
+            Build::FirstItem if matches!(value, Type::ArenaVec(_)) => {
+                let arena = operands.arena();
+                quote!(rt::list_in(#tuple, #arena))
+            }
             Build::FirstItem => quote!(rt::list_of(#tuple)),
             // Both parsers add the item to the list where that lies.
             Build::NextItem => arguments.last().cloned().unwrap_or_default(),
         })
     }
+}
+
+pub(super) fn empty_list(list: &Type, operands: &impl Operands) -> TokenStream {
+    let Type::ArenaVec(_) = list else { return quote!(rt::Vec::new()) };
+    let arena = operands.arena();
+    quote!(rt::ArenaVec::new_in(#arena))
 }

@@ -207,6 +207,8 @@ pub(crate) enum Type {
     Spanned(Box<Type>),
     Option(Box<Type>),
     Vec(Box<Type>),
+    /// A list that only nodes get, and that grows in their arena.
+    ArenaVec(Box<Type>),
     Tuple(Vec<Type>),
     /// What a join gives: an enum, with a type for each answer.
     Answer(JoinId, Vec<Type>),
@@ -238,6 +240,9 @@ impl Grammar {
         }
         validate::validate(&mut grammar, diagnostics);
         grammar.mark_used();
+        if module.ast.arena.is_some() && !grammar.ast.is_empty() {
+            grammar.move_lists_to_arena();
+        }
         grammar
     }
 

@@ -19,7 +19,10 @@ impl Grammar {
             Type::Unknown => true,
             Type::Text => false,
             Type::Written(id) => self.types[*id].arguments.iter().any(|it| self.is_unknown(&it.1)),
-            Type::Spanned(inner) | Type::Option(inner) | Type::Vec(inner) => self.is_unknown(inner),
+            Type::Spanned(inner)
+            | Type::Option(inner)
+            | Type::Vec(inner)
+            | Type::ArenaVec(inner) => self.is_unknown(inner),
             Type::Tuple(all) | Type::Answer(_, all) => all.iter().any(|it| self.is_unknown(it)),
         }
     }

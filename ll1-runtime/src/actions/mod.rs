@@ -4,6 +4,7 @@ mod evaluation;
 mod operands;
 mod unbroken;
 
+use crate::ast::{Allocator, ArenaVec};
 use crate::descent::add;
 use crate::error::Refusal;
 use crate::text::Span;
@@ -90,5 +91,13 @@ pub fn push<T>(value: T, values: &mut Values<T>) {
 pub fn append<T>(item: T, lists: &mut Values<Vec<T>>) {
     if let Some(list) = lists.stack.last_mut() {
         add(list, item);
+    }
+}
+
+/// The same for lists in an arena.
+#[inline]
+pub fn append_in<T, A: Allocator>(item: T, lists: &mut Values<ArenaVec<T, A>>) {
+    if let Some(list) = lists.stack.last_mut() {
+        list.push(item);
     }
 }

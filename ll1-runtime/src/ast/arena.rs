@@ -1,12 +1,13 @@
 //! Moves the parts of a node into an arena.
 
 #[cfg(feature = "bumpalo")]
-pub use with_feature::{Bump, place, place_all};
+pub use with_feature::{Allocator, ArenaVec, Bump, place, place_all};
 #[cfg(not(feature = "bumpalo"))]
-pub use without_feature::{Bump, place, place_all};
+pub use without_feature::{Allocator, ArenaVec, Bump, place, place_all};
 
 #[cfg(feature = "bumpalo")]
 mod with_feature {
+    pub use allocator_api2::{alloc::Allocator, vec::Vec as ArenaVec};
     pub use bumpalo::Bump;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -29,14 +30,15 @@ mod with_feature {
 /// Stand-ins, so that the missing feature is the only error.
 #[cfg(not(feature = "bumpalo"))]
 mod without_feature {
-    pub enum Bump {}
+    pub use alloc::alloc::{Allocator, Global as Bump};
+    pub use alloc::vec::Vec as ArenaVec;
 
-    pub fn place<T>(arena: &Bump, _: T) -> &T {
-        match *arena {}
+    pub fn place<T>(_: &Bump, value: T) -> &T {
+        alloc::boxed::Box::leak(value.into())
     }
 
-    pub fn place_all<T>(arena: &Bump, _: impl ExactSizeIterator<Item = T>) -> &[T] {
-        match *arena {}
+    pub fn place_all<T>(_: &Bump, items: impl ExactSizeIterator<Item = T>) -> &[T] {
+        ArenaVec::from_iter(items).leak()
     }
 
     #[doc(hidden)]

@@ -125,10 +125,27 @@ impl Search<'_> {
             }
             Move::Call | Move::Loop | Move::Jump => {
                 walk.own.extend((op.kind != Move::Jump).then_some(walk.pc));
+                if (ways, op.kind, next) == (Ways::All, Move::Call, None)
+                    && let Some(after) = self.pass_over(&walk, op.callee)
+                {
+                    return vec![after];
+                }
                 return self.enter(walk, op.callee, ways);
             }
         }
         vec![walk]
+    }
+
+    /// `walk` after its call of `state`, if the result does not hold the token and gives no answer. All
+    /// ways through the state are then alike.
+    fn pass_over<'w>(&self, walk: &Walk<'w>, state: StateIndex) -> Option<Walk<'w>> {
+        let start = Walk { answer: Token::MAX, ..walk.clone() };
+        let mut after = self.enter(start, state, Ways::Shortest).pop()?;
+        while after.own.len() >= walk.own.len() {
+            after = self.step(after, Ways::Shortest).pop()?;
+        }
+        (matches!(after.mark, Mark::Beneath(1..)) && after.answer == Token::MAX)
+            .then_some(Walk { answer: walk.answer, ..after })
     }
 
     fn leave(&self, walk: &mut Walk<'_>) {
@@ -150,8 +167,11 @@ impl Search<'_> {
             }
             None if ways == Ways::Shortest => vec![info.escape],
             None => {
-                let all = tables.all_tokens().map(|token| tables.select(state, token));
-                Vec::from_iter([info.escape].into_iter().chain(all).collect::<IndexSet<_>>())
+                let mut all = vec![info.escape];
+                for alternative in tables.all_tokens().map(|token| tables.select(state, token)) {
+                    all.extend((!all.contains(&alternative)).then_some(alternative));
+                }
+                all
             }
         };
         going_on(walk, &alternatives)

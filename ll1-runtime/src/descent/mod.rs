@@ -25,7 +25,7 @@ pub(crate) use stored::Loaded;
 pub use stored::StoredTables;
 pub use text_input::TextInput;
 pub(crate) use values::add;
-pub use values::{Returned, Signature, list_of};
+pub use values::{Returned, Signature, list_in, list_of};
 
 /// How many bytes of stack the rule functions may use before they hand over.
 const STACK_BUDGET: usize = 256 << 10;

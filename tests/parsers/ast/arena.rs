@@ -136,3 +136,41 @@ fn it_takes_the_callers_tokens() {
     let (arena, tokens) = (Bump::new(), tokens.map(|(it, at)| (Ok::<_, &str>(it), at..at + 1)));
     assert_eq!(brought::item(tokens, &arena), Ok(brought::Item::List(&[brought::Item::Byte(7)])));
 }
+
+ll1::grammar! {
+    #[ast(arena)]
+    #[lr1]
+    mod shared;
+    skip " +";
+    token ID = "[a-z]";
+    token N = "[0-9]";
+    pub all: struct = item*;
+    item: enum = "(" ID* ")" "!" => Names | "(" ID* ")" "?" => Question | counted
+               | "[" N ** "," "]" "!" => Numbers | "[" _:N ** "," "]" "?" => Ignored
+               | "<" item+ ">" "!" => Items;
+    counted: usize = "(" all:ID* ")" "#" => { let all: Vec<&str> = all; all.len() };
+}
+
+#[test]
+fn a_list_may_be_a_slice_in_one_place_and_a_vec_in_another() {
+    use shared::Item::*;
+    let (arena, text) = (Bump::new(), "(a b)! ()? (a b c)# [1,2,3,4,5]! [1]? <[]! <(a)#>!>!");
+    let items = [
+        Names(&["a", "b"]),
+        Question(&[]),
+        Counted(3),
+        Numbers(&["1", "2", "3", "4", "5"]),
+        Ignored,
+        Items(&[Numbers(&[]), Items(&[Counted(1)])]),
+    ];
+    assert_eq!(shared::all(text, &arena).unwrap().item, items);
+    let damaged = format!("{text} [1,");
+    assert_eq!(shared::recover::all(&damaged, &arena).value.unwrap().item[..6], items);
+}
+
+#[test]
+fn slices_take_nothing_from_the_heap() {
+    let (arena, text) = (Bump::with_capacity(1 << 20), "[1,2,3,4,5]! <[1]! [2]!>!".repeat(100));
+    let heap = allocation_counter::measure(|| assert!(shared::all(&text, &arena).is_ok()));
+    assert_eq!(heap.count_total, 0);
+}

@@ -1,7 +1,7 @@
 //! The function that makes a node of an alternative's values.
 
 use crate::emit::names::Names;
-use crate::grammar::{Construction, Grammar, Shape};
+use crate::grammar::{Construction, Grammar, Production, Shape, Type};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
@@ -23,22 +23,19 @@ pub(crate) fn uses_arena(grammar: &Grammar, node: &Construction) -> bool {
     fields.iter().flat_map(|field| field.shape.open_parts()).any(Shape::is_in_arena)
 }
 
-pub(crate) fn body(names: &Names<'_>, node: &Construction) -> TokenStream {
+pub(crate) fn body(names: &Names<'_>, production: &Production, node: &Construction) -> TokenStream {
     let declared = &names.grammar.ast[node.of];
     let form = &declared.forms[node.form];
     let values = form.fields.iter().zip(&node.sources).map(|(field, &(position, _))| {
-        stored(&field.shape, parameter(position).into_token_stream())
+        let value = parameter(position);
+        match names.grammar.type_of(production.symbols[position]) {
+            Type::ArenaVec(_) => quote!(#value.leak()),
+            _ => stored(&field.shape, value.into_token_stream()),
+        }
     });
     let values: Vec<_> =
         values.chain(node.has_span.then(|| span_parameter().into_token_stream())).collect();
     super::literal(declared, form, &values)
-}
-
-/// Whether a value needs a change to become a field of this shape.
-fn changes(shape: &Shape) -> bool {
-    shape
-        .open_parts()
-        .any(|it| it.is_in_arena() || matches!(it, Shape::Owned | Shape::Flag | Shape::Boxed(_)))
 }
 
 fn stored(shape: &Shape, value: TokenStream) -> TokenStream {
@@ -47,7 +44,7 @@ fn stored(shape: &Shape, value: TokenStream) -> TokenStream {
         quote!(map(|__it| #stored))
     };
     match shape {
-        _ if !changes(shape) => value,
+        _ if !shape.is_converted() => value,
         Shape::Owned => quote!(__rt::String::from(#value)),
         Shape::Flag => quote!(#value.is_some()),
         Shape::Boxed(inner) | Shape::Box(inner) => {
@@ -62,7 +59,7 @@ fn stored(shape: &Shape, value: TokenStream) -> TokenStream {
         }
         Shape::Slice(inner) => {
             let (arena, each) =
-                (arena_parameter(), changes(inner).then(|| each(inner)).into_iter());
+                (arena_parameter(), inner.is_converted().then(|| each(inner)).into_iter());
             quote!(__rt::place_all(#arena, #value.into_iter() #(.#each)*))
         }
         Shape::Option(inner) => {

@@ -113,7 +113,7 @@ impl Names<'_> {
         });
         let [any_arena, arena, check] = [
             quote!(
-                type __Arena: ::core::marker::Copy;
+                type __Arena: __rt::Allocator + ::core::marker::Copy;
             ),
             quote!(
                 type __Arena = &'a __rt::Bump;

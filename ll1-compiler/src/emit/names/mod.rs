@@ -280,6 +280,7 @@ impl<'n> Names<'n> {
     pub fn has_generics(&self, value: &Type) -> bool {
         match value {
             Type::Text | Type::Unknown => false,
+            Type::ArenaVec(_) => true,
             Type::Written(id) => {
                 let written = &self.grammar.types[*id];
                 self.module.generics.occur_in(&written.tokens)
@@ -328,6 +329,11 @@ impl<'n> Names<'n> {
             Type::Spanned(value) => wrapped(quote!(Spanned), value),
             Type::Option(value) => wrapped(quote!(Option), value),
             Type::Vec(value) => wrapped(quote!(Vec), value),
+            Type::ArenaVec(value) => {
+                let owner = if scope == Scope::Parser { quote!(G) } else { quote!(Self) };
+                let value = inner(value);
+                quote!(#runtime ArenaVec<#value, #owner::__Arena>)
+            }
             Type::Answer(join, values) => {
                 let (name, values) = (&self.joins[join].0, values.iter().map(inner));
                 quote!(#name<#(#values),*>)

@@ -2,9 +2,9 @@
 
 use crate::collections::{IndexMap, ProductionId};
 use crate::emit::names::Scope;
-use crate::emit::values::Operands;
+use crate::emit::values::{Operands, empty_list};
 use crate::emit::{Emitter, number};
-use crate::grammar::{Build, Helper, Production, Symbol};
+use crate::grammar::{Build, Helper, Production, Symbol, Type};
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
@@ -130,7 +130,10 @@ impl Emitter<'_> {
             let empty_list = self
                 .stack_of(&rule.value)
                 .filter(|_| rule.has_value() && rule.helper() == Some(Helper::List))
-                .map(|stack| quote!(s.#stack.push(rt::Vec::new())));
+                .map(|stack| {
+                    let list = empty_list(&rule.value, &Stacked(IndexMap::default()));
+                    quote!(s.#stack.push(#list))
+                });
             let code = rule.fallback.and_then(|fallback| self.evaluation(fallback)).or(empty_list);
             fallbacks.extend(code.map(|code| (id.0, code)));
         }
@@ -169,7 +172,9 @@ impl Emitter<'_> {
             (self.value(id, &Stacked(values)), &self.grammar.rules[production.rule]);
         let stack = self.stack_of(&rule.value).filter(|_| rule.has_value());
         if matches!(production.build, Build::NextItem) {
-            return Some(quote!(rt::append(#value, &mut s.#stack)));
+            let is_in_arena = matches!(rule.value, Type::ArenaVec(_));
+            let append = if is_in_arena { quote!(append_in) } else { quote!(append) };
+            return Some(quote!(rt::#append(#value, &mut s.#stack)));
         }
         let is_counted = production.node().is_some_and(|node| node.is_counted);
         let start = if self.module.takes_tokens() {

@@ -105,7 +105,8 @@ impl Names<'_> {
         let body = match production.action() {
             None => {
                 let given = || given_value(production).into_token_stream();
-                let value = production.node().map_or_else(given, |it| building::body(self, it));
+                let value =
+                    production.node().map_or_else(given, |it| building::body(self, production, it));
                 quote!({ #value })
             }
             Some(Action { body, may_refuse: false, .. }) => body.to_token_stream(),

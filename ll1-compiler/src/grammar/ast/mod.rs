@@ -1,5 +1,6 @@
 //! The types that rules declare with `struct` and `enum`, and how alternatives build their values.
 
+mod arena_lists;
 mod fields;
 mod forms;
 mod generics;

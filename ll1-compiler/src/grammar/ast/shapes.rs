@@ -153,6 +153,12 @@ impl Shape {
         matches!(self, Self::Slice(_) | Self::Moved(_) | Self::Placed(_))
     }
 
+    /// Whether a value needs a change to become a field of this shape.
+    pub fn is_converted(&self) -> bool {
+        self.open_parts()
+            .any(|it| it.is_in_arena() || matches!(it, Self::Owned | Self::Flag | Self::Boxed(_)))
+    }
+
     /// For a message.
     pub(super) fn show(&self, types: &IdVec<AstId, AstType>) -> String {
         let inner = self.inner().iter().map(|it| it.show(types)).collect::<Vec<_>>().join(", ");
@@ -190,7 +196,7 @@ impl Lowering<'_> {
             }
             Type::Spanned(value) => Shape::Spanned(inner(value)),
             Type::Option(value) => Shape::Option(inner(value)),
-            Type::Vec(value) => Shape::List(inner(value)),
+            Type::Vec(value) | Type::ArenaVec(value) => Shape::List(inner(value)),
             Type::Tuple(all) => Shape::Tuple(all.iter().map(|it| self.shape(it)).collect()),
             Type::Answer(..) | Type::Unknown => Shape::Unknown,
         }
