@@ -57,8 +57,15 @@ struct Guess<'g> {
     outcome: u64,
     /// Those that go by kinds, and then those that go by texts. In each, a context determines the one before it.
     contexts: [&'g [u64]; 2],
-    /// Without any context.
-    chance: f64,
+    subject: Subject,
+}
+
+/// What is guessed.
+#[derive(Clone, Copy)]
+enum Subject {
+    Gap,
+    Kind(Token),
+    Text,
 }
 
 /// Tokens to take out from the position `at` on, and tokens to put in their place.
@@ -99,7 +106,7 @@ impl Habits {
             }
             if !core::mem::replace(&mut self.words[index].is_counted, true) {
                 self.counted += 1;
-                self.count(tables, index..index + 1, 1);
+                self.count(index..index + 1, 1);
             }
         }
     }
@@ -133,11 +140,11 @@ impl Habits {
         self.words.get(index).copied().unwrap_or(Word::NONE)
     }
 
-    fn count(&mut self, tables: &Tables, indices: Range<usize>, amount: i32) {
+    fn count(&mut self, indices: Range<usize>, amount: i32) {
         for index in indices {
             let (gram, counts) = (self.gram(index), &mut self.counts);
             if gram[ORDER].is_counted {
-                guesses(tables, gram, |Guess { outcome, contexts, .. }| {
+                guesses(gram, |Guess { outcome, contexts, .. }| {
                     for chain in contexts {
                         counts.add(chain, outcome, amount);
                     }
@@ -149,11 +156,21 @@ impl Habits {
     /// `own` is how often the counts have this very gram.
     fn cost(&self, tables: &Tables, gram: [Word; ORDER + 1], own: i32) -> Bits {
         let mut cost = 0.0;
-        guesses(tables, gram, |guess| cost += self.surprise(&guess, own));
+        guesses(gram, |guess| cost += self.surprise(tables, &guess, own));
         cost
     }
 
-    fn surprise(&self, &Guess { outcome, contexts, mut chance }: &Guess<'_>, own: i32) -> Bits {
+    fn surprise(
+        &self,
+        tables: &Tables,
+        &Guess { outcome, contexts, subject }: &Guess<'_>,
+        own: i32,
+    ) -> Bits {
+        let mut chance = match subject {
+            Subject::Gap => 0.2,
+            Subject::Kind(kind) => commonness(tables, kind),
+            Subject::Text => NEW_TEXT,
+        };
         let mut floor = None;
         for &context in contexts.into_iter().flatten() {
             let Tally { all, variety } = self.counts.tally(context);
@@ -189,11 +206,11 @@ impl Habits {
 
     /// The cost of the token at position `at` where nothing calls for it.
     pub fn rarity(&self, tables: &Tables, at: usize) -> Bits {
-        let (gram, mut cost, mut is_gap) = (self.gram(self.index(at)), 0.0, true);
-        guesses(tables, gram, |guess| {
-            if !core::mem::take(&mut is_gap) {
-                cost +=
-                    self.surprise(&Guess { contexts: [&guess.contexts[0][..1], &[]], ..guess }, 1);
+        let mut cost = 0.0;
+        guesses(self.gram(self.index(at)), |guess| {
+            if !matches!(guess.subject, Subject::Gap) {
+                let alone = Guess { contexts: [&guess.contexts[0][..1], &[]], ..guess };
+                cost += self.surprise(tables, &alone, 1);
             }
         });
         cost
@@ -244,10 +261,10 @@ impl Habits {
         new: impl FnOnce(&Self) -> Bits,
     ) -> Bits {
         let around = old.start.saturating_sub(1)..old.start + 2 * ORDER;
-        self.count(tables, around.clone(), -1);
+        self.count(around.clone(), -1);
         let difference =
             new(self) - old.map(|it| self.cost(tables, self.gram(it), 0)).sum::<Bits>();
-        self.count(tables, around, 1);
+        self.count(around, 1);
         difference
     }
 }
@@ -283,18 +300,14 @@ fn respacing(
 }
 
 /// The small numbers keep the contexts apart.
-fn guesses(
-    tables: &Tables,
-    [third, second, first, own]: [Word; ORDER + 1],
-    mut take: impl FnMut(Guess<'_>),
-) {
+fn guesses([third, second, first, own]: [Word; ORDER + 1], mut take: impl FnMut(Guess<'_>)) {
     let kind = |word: Word| u64::from(word.kind);
     let placed = |word: Word| mix(kind(word), u64::from(word.gap > Gap::Space));
     let (gap, exact) = (own.gap as u64, mix(first.exact(), second.exact()));
 
     let after_one = mix(2, kind(first));
     let by_kinds = [mix(1, 0), after_one, mix(mix(3, after_one), placed(second))];
-    take(Guess { outcome: gap, contexts: [&by_kinds, &[]], chance: 0.2 });
+    take(Guess { outcome: gap, contexts: [&by_kinds, &[]], subject: Subject::Gap });
 
     let after_one = mix(mix(5, gap), kind(first));
     let after_two = mix(mix(6, after_one), mix(placed(first), kind(second)));
@@ -306,13 +319,16 @@ fn guesses(
         (None, Some(_)) => &by_texts[1..],
         (None, None) => &[],
     };
-    let chance = commonness(tables, own.kind);
-    take(Guess { outcome: kind(own), contexts: [&by_kinds, by_texts], chance });
+    take(Guess {
+        outcome: kind(own),
+        contexts: [&by_kinds, by_texts],
+        subject: Subject::Kind(own.kind),
+    });
 
     if let Some(outcome) = own.text {
         let alone = texts_of(own.kind);
         let (by_kinds, by_texts) = ([alone, mix(alone, placed(first))], mix(mix(12, alone), exact));
-        take(Guess { outcome, contexts: [&by_kinds, &[by_texts]], chance: NEW_TEXT });
+        take(Guess { outcome, contexts: [&by_kinds, &[by_texts]], subject: Subject::Text });
     }
 }
 

@@ -151,44 +151,19 @@ impl<'j> Judge<'j> {
         trials: &mut Trials<'_, '_>,
         mut repairs: Vec<Repair>,
     ) -> Option<Repair> {
-        let tables = trials.tables;
         if repairs.iter().any(Repair::is_ending) {
             repairs.retain(|repair| !self.joins_items(trials, repair));
         }
         let fresh = borrowing::fresh_lines(trials, self.trails, &repairs);
-        let inserted = |it: &Repair| match it.edits[..] {
-            [Edit::Insert(token, _)] if !tables.literal(token).is_empty() => Some((it.back, token)),
-            _ => None,
+        self.drop_endings_that_are_slips(trials, &mut repairs);
+        let extras = keywords_for_values(trials, &repairs);
+        let cost = |(repair, is_for_value): (Repair, bool)| {
+            (
+                Bits::from(is_for_value) * slip::VALUE_LEFT_OUT + self.text_cost(trials, &repair),
+                repair,
+            )
         };
-        let after_comma = |it: &Repair| match it.edits[..] {
-            [Edit::Delete(old)] if tables.literal(old.token) == "," => it.back.checked_sub(1),
-            _ => None,
-        };
-        // An ending that lacks one literal is that slip, and so is one after a comma too many.
-        let insertions: IndexSet<_> = repairs.iter().filter_map(inserted).collect();
-        let after_commas: IndexSet<_> = repairs.iter().filter_map(after_comma).collect();
-        repairs.retain(|it| {
-            !it.is_ending()
-                || !after_commas.contains(&it.back)
-                    && !matches!(unfinished::typed_pieces(trials, self.trails[it.reading][self.start(it)], it)[..],
-                        [Piece::Token(token)] if insertions.contains(&(it.back, token)))
-        });
-        let is_respelling = |repair: &Repair| matches!(repair.edits[..], [Edit::Delete(old), Edit::Insert(new, _)] if respells(trials, &old, new));
-        let word = |repair: &Repair| match repair.edits[..] {
-            [.., Edit::Insert(token, _)] if !is_mark(tables, token) && !is_respelling(repair) => {
-                Some(((repair.back, repair.edits.len()), tables.literal(token).is_empty()))
-            }
-            _ => None,
-        };
-        let words: Vec<_> = repairs.iter().filter_map(word).collect();
-        let is_value = |it: &Repair| {
-            word(it).is_some_and(|(shape, is_named)| !is_named && words.contains(&(shape, true)))
-        };
-        let extra = |it: Repair| (Bits::from(is_value(&it)) * slip::VALUE_LEFT_OUT, it);
-        let mut costed: Vec<_> = repairs.into_iter().map(extra).collect();
-        for (cost, repair) in &mut costed {
-            *cost += self.text_cost(trials, repair);
-        }
+        let mut costed: Vec<_> = repairs.into_iter().zip(extras).map(cost).collect();
         costed.sort_by(|one, other| one.0.total_cmp(&other.0));
         costed.truncate(FINALISTS);
         let layouts: Vec<_> = costed.iter().map(|it| self.layout_cost(trials, &it.1)).collect();
@@ -208,6 +183,29 @@ impl<'j> Judge<'j> {
             || rivals
                 .all(|(_, rival)| rival.is_ending() || self.have_one_effect(trials, &best, &rival));
         Some(Repair { is_clear, ..best })
+    }
+
+    /// An ending that lacks one literal is that slip, and so is one after a comma too many.
+    fn drop_endings_that_are_slips(&self, trials: &mut Trials<'_, '_>, repairs: &mut Vec<Repair>) {
+        let (mut insertions, mut after_commas) = (IndexSet::default(), IndexSet::default());
+        for Repair { edits, back, .. } in &*repairs {
+            match edits[..] {
+                [Edit::Insert(token, _)] if !trials.tables.literal(token).is_empty() => {
+                    insertions.insert((*back, token));
+                }
+                [Edit::Delete(old)] if trials.tables.literal(old.token) == "," => {
+                    after_commas.extend(back.checked_sub(1));
+                }
+                _ => {}
+            }
+        }
+        let mut is_slip = |ending: &Repair| {
+            let start = self.trails[ending.reading][self.start(ending)];
+            after_commas.contains(&ending.back)
+                || matches!(unfinished::typed_pieces(trials, start, ending)[..],
+                    [Piece::Token(token)] if insertions.contains(&(ending.back, token)))
+        };
+        repairs.retain(|repair| !repair.is_ending() || !is_slip(repair));
     }
 
     /// Whether `repair` takes out a `#[synch]` token that has an item before it.
@@ -352,6 +350,21 @@ impl<'j> Judge<'j> {
         let is_reindented = |it: &Repair| matches!(it.edits[..], [Edit::Reindent(_), ..]);
         !is_reindented(one) && !is_reindented(other) && result(one) == result(other)
     }
+}
+
+/// For each of `repairs`: whether it ends by inserting a keyword where another inserts a named token.
+fn keywords_for_values(trials: &Trials<'_, '_>, repairs: &[Repair]) -> Vec<bool> {
+    let word = |repair: &Repair| match repair.edits[..] {
+        [Edit::Delete(old), Edit::Insert(new, _)] if respells(trials, &old, new) => None,
+        [.., Edit::Insert(new, _)] if !is_mark(trials.tables, new) => {
+            Some(((repair.back, repair.edits.len()), trials.tables.literal(new).is_empty()))
+        }
+        _ => None,
+    };
+    let words: Vec<_> = repairs.iter().map(word).collect();
+    let is_for_value =
+        |(place, is_named): (_, bool)| !is_named && words.contains(&Some((place, true)));
+    words.iter().map(|word| word.is_some_and(is_for_value)).collect()
 }
 
 /// `start` is the state before `repair`.

@@ -1,5 +1,6 @@
 //! What the API functions do.
 
+use super::Service;
 use crate::collections::RuleId;
 use crate::emit::descent::Descent;
 use crate::emit::{Emitter, number, token_set};
@@ -123,8 +124,7 @@ impl Emitter<'_> {
         let arena = self.module.ast.arena.map(|_| quote!(, arena: G::__Arena));
         let head = quote!(<'i #declared>(src: #src #arena #state));
         let [parse, recover, prefix, tree, complete, suggest] =
-            ["parse", "recover", "prefix", "tree", "complete", "suggest"]
-                .map(|service| self.names.entry_function(service, index));
+            Service::ALL.map(|service| self.names.entry_function(service.name(), index));
         let (parsing, recovering, starting) =
             (self.parsing(entry, &recover), self.recovering(entry), self.starting(entry, index));
         let without_actions = (!self.module.takes_tokens()).then(|| {

@@ -2,6 +2,7 @@
 
 mod entries;
 mod kinds;
+mod service;
 pub(super) mod warnings;
 
 use crate::emit::names::{Names, Scope, public};
@@ -10,6 +11,7 @@ use crate::syntax::rust;
 use kinds::kinds;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
+use service::Service;
 
 /// The modules beside the plain functions, which hide the user's of the same names.
 pub(super) const MODULES: [&str; 5] = ["recover", "prefix", "tree", "complete", "suggest"];
@@ -48,51 +50,12 @@ pub(crate) fn functions(names: &Names<'_>, purpose: Purpose) -> TokenStream {
         own = quote!(#(#types)* #(#lexeme)* #state #generics #bounds);
     }
     let api = Api { names, purpose, own };
-    let [mut plain, mut recover, mut prefix, mut tree, mut complete, mut suggest] =
-        [(); 6].map(|()| TokenStream::new());
-    let [result, errors, recovered] =
-        ["Result", "Errors", "Recovered"].map(|name| api.runtime_type(name));
-    let src = if module.takes_tokens() { "tokens" } else { "src" };
-    for (index, &entry) in grammar.entries.iter().enumerate() {
-        let rule = &grammar.rules[entry];
-        let (value, shown) =
-            (api.value(&rule.value), public(grammar, &rule.name, Span::call_site()));
-        if let Some(docs) =
-            rule.item().map(|item| &module.rules[item].attributes).filter(|docs| !docs.is_empty())
-        {
-            plain.extend(quote!(#docs #[doc = ""]));
-        }
-        let function =
-            |service, doc: String, result| api.function(service, index, rule, &doc, &result);
-        plain.extend(function(
-            "parse",
-            format!(" Parses all of `{src}` as `{shown}`, or returns every error in it."),
-            quote!(#result<#value, #errors>),
-        ));
-        recover.extend(function(
-            "recover",
-            format!(" Parses `{src}` as `{shown}`, and keeps what it can despite errors."),
-            quote!(#recovered<#value>),
-        ));
-        prefix.extend(function("prefix", format!(" Parses the start of `{src}` as `{shown}`, and gives the offset after its last token."), quote!(#result<(#value, usize), #errors>)));
-        tree.extend(function(
-            "tree",
-            format!(" The lossless syntax tree of `src` as `{shown}`."),
-            quote!(Tree<'i, Kind>),
-        ));
-        complete.extend(function(
-            "complete",
-            format!(
-                " The tokens that may come at the byte `offset` of `src`, parsed as `{shown}`."
-            ),
-            quote!(Vec<&'static str>),
-        ));
-        suggest.extend(function(
-            "suggest",
-            format!(" What could be typed at the byte `offset` of `src`, parsed as `{shown}`."),
-            quote!(Vec<Suggestion<Kind>>),
-        ));
-    }
+    let [plain, recover, prefix, tree, complete, suggest] = Service::ALL.map(|service| {
+        let entries = grammar.entries.iter().enumerate();
+        entries
+            .map(|(index, &rule)| api.function(service, index, &grammar.rules[rule]))
+            .collect::<TokenStream>()
+    });
     let parser = (purpose == Purpose::Parsing).then(|| quote!(__parser));
     let mut imported = vec!["Result", "Errors", "Recovered"];
     imported.extend(OF_TOKENS.iter().filter(|_| module.takes_tokens()));
@@ -178,14 +141,22 @@ impl Api<'_> {
         }
     }
 
-    fn function(
-        &self,
-        service: &str,
-        index: usize,
-        rule: &Rule,
-        doc: &str,
-        result: &TokenStream,
-    ) -> TokenStream {
+    fn result(&self, service: Service, rule: &Rule) -> TokenStream {
+        let [result, errors, recovered] =
+            ["Result", "Errors", "Recovered"].map(|name| self.runtime_type(name));
+        let value = self.value(&rule.value);
+        match service {
+            Service::Parse => quote!(#result<#value, #errors>),
+            Service::Recover => quote!(#recovered<#value>),
+            Service::Prefix => quote!(#result<(#value, usize), #errors>),
+            Service::Tree => quote!(Tree<'i, Kind>),
+            Service::Complete => quote!(Vec<&'static str>),
+            Service::Suggest => quote!(Vec<Suggestion<Kind>>),
+        }
+    }
+
+    /// That of the entry rule at `index`.
+    fn function(&self, service: Service, index: usize, rule: &Rule) -> TokenStream {
         let names = self.names;
         // At the rule's own span, rustc would lint the function as the user's.
         let span = rule.place.spans().0;
@@ -196,10 +167,9 @@ impl Api<'_> {
         };
         let name = public(names.grammar, &rule.name, span);
         let (mut declared, mut clause, mut generics) = (quote!('i), None, None);
-        let (mut parameter, mut argument) = matches!(service, "complete" | "suggest")
-            .then(|| (quote!(, offset: usize), quote!(, offset)))
-            .unzip();
-        if !matches!(service, "tree" | "complete" | "suggest") {
+        let (mut parameter, mut argument) =
+            service.takes_offset().then(|| (quote!(, offset: usize), quote!(, offset))).unzip();
+        if service.runs_actions() {
             let own = names.state_lifetime().filter(|_| names.is_generic());
             let passed = names.passed(own.as_ref());
             (declared, clause) = (
@@ -224,13 +194,18 @@ impl Api<'_> {
                 );
             }
         }
-        let (inner, (src, input)) = (names.entry_function(service, index), self.input());
+        let (inner, (src, input)) = (names.entry_function(service.name(), index), self.input());
         let body = if self.purpose == Purpose::Parsing {
             quote!(__parser::entry::#inner #generics(#src #argument))
         } else {
             quote!(::core::unreachable!())
         };
+        let own = rule.item().map(|item| &names.module.rules[item].attributes);
+        let own = own.filter(|docs| service == Service::Parse && !docs.is_empty()).into_iter();
+        let (doc, result) =
+            (service.summary(&src.to_string(), &name.to_string()), self.result(service, rule));
         quote! {
+            #(#own #[doc = ""])*
             #[doc = #doc]
             pub fn #name<#declared>(#src: #input #parameter) -> #result #clause { #body }
         }

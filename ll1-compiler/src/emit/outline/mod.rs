@@ -53,21 +53,8 @@ type Round<'r> = Option<&'r IndexSet<StateId>>;
 
 impl Emitter<'_> {
     pub(crate) fn outline(&self, descent: &Descent) -> TokenStream {
-        let functions = self.functions.names.entries().filter_map(|(state, name)| {
-            let (name, attribute) = (name.as_ref()?, &descent.attributes[state.0]);
-            let is_operators = matches!(self.program.routines[state].role, Role::Operators { .. });
-            let (min, mut chain) = (is_operators.then(|| quote!(, min: u8)), Chain::default());
-            let is_deep = descent.is_watcher[state.0].then(|| self.is_deep(state)).into_iter();
-            match self.functions.entrance(self.program, state) {
-                Some((index, header)) => {
-                    let (name, part) = (&self.functions.loops[index].name, number(header));
-        chain.links.push(quote!(#name(p, #part)));
-    }
-    None => self.outline_state(state, &mut chain),
-}
-let body = chain.finish();
-            Some(quote!(#attribute pub fn #name<P: Outline>(p: &mut P #min) -> bool { #(if #is_deep { return false; })* #body }))
-        });
+        let named = self.functions.names.entries().filter(|(_, name)| name.is_some());
+        let functions = named.map(|(state, _)| self.outline_function(state, descent));
         let attributes = &descent.attributes[self.functions.names.len()..];
         let loops = self.functions.loops.values().zip(attributes).map(|(shared, attribute)| {
             let (SharedLoop { name, headers, .. }, mut chain) = (shared, Chain::default());
@@ -107,6 +94,28 @@ let body = chain.finish();
         }
     }
 
+    fn outline_function(&self, state: StateId, descent: &Descent) -> TokenStream {
+        let (name, attribute) = (&self.functions.names[state], &descent.attributes[state.0]);
+        let is_operators = matches!(self.program.routines[state].role, Role::Operators { .. });
+        let (min, mut chain) = (is_operators.then(|| quote!(, min: u8)), Chain::default());
+        match self.functions.entrance(self.program, state) {
+            Some((index, header)) => {
+                let (name, part) = (&self.functions.loops[index].name, number(header));
+                chain.links.push(quote!(#name(p, #part)));
+            }
+            None => self.outline_state(state, &mut chain),
+        }
+        let is_deep = descent.is_watcher[state.0].then(|| self.is_deep(state)).into_iter();
+        let body = chain.finish();
+        quote! {
+            #attribute
+            pub fn #name<P: Outline>(p: &mut P #min) -> bool {
+                #(if #is_deep { return false; })*
+                #body
+            }
+        }
+    }
+
     fn outline_state(&self, state: StateId, chain: &mut Chain) {
         if self.program.is_in_tail_cycle(state) {
             let start = quote!(let mut part = 0;);
@@ -133,12 +142,13 @@ let body = chain.finish();
         });
         chain.links.extend(defers.then(|| quote!(p.defer(&[]))));
         let numbers = (0..headers.len()).map(number);
-        chain.push_block(if headers.len() == 1 {
-            quote!(loop { let goes_on = #(#parts)*; if !goes_on { break false; } })
+        let (round, start) = if headers.len() == 1 {
+            (quote!(#(#parts)*), None)
         } else {
-            let looped = quote!(loop { let goes_on = match part { #(#numbers => #parts,)* _ => false }; if !goes_on { break false; } });
-start.map_or(looped.clone(), |start| quote!({ #start #looped }))
-        });
+            (quote!(match part { #(#numbers => #parts,)* _ => false }), start)
+        };
+        let looped = quote!(loop { let goes_on = #round; if !goes_on { break false; } });
+        chain.push_block(start.map_or(looped.clone(), |start| quote!({ #start #looped })));
         chain.links.extend(defers.then(|| quote!(p.unwind())));
     }
 
