@@ -56,12 +56,7 @@ impl Table {
 
     /// The tokens that select more than one alternative of `rule`.
     pub fn conflicts(&self, rule: RuleId) -> TokenSet {
-        let (mut seen, mut twice) = (TokenSet::default(), TokenSet::default());
-        for select in &self.select[rule] {
-            twice.add(&seen.common(select));
-            seen.add(select);
-        }
-        twice
+        TokenSet::in_several(&self.select[rule])
     }
 }
 

@@ -101,3 +101,19 @@ ll1::grammar! {
 fn tests_keep_their_written_order() {
     assert_eq!(["abc", "ab", "(m)y"].map(in_order::r), [Ok(1), Ok(2), Ok(5)]);
 }
+
+ll1::grammar! {
+    #[lr1]
+    mod bars;
+    pub e: String = "n" => { "n".into() }
+        | #[prefer] a:e "|" b:e => { format!("({a}|{b})") }
+        | "n" e:e => { format!("n{e}") }
+        | "[" e:e "|" => { format!("[{e}|") }
+        | "[" ns "]" => { "[]".into() };
+    ns = | "n" ns;
+}
+
+#[test]
+fn a_look_ahead_makes_the_tests_that_the_parser_makes() {
+    assert_trees! { bars::e, "n|n|n" => "(n|(n|n))", "[n|n|n|" => "[(n|(n|n))|", "[n|" => "[n|", }
+}

@@ -40,7 +40,9 @@ fn rule(rule: &syntax::Rule) -> Rule {
         ("synch", texts(&rule.synch)),
     ];
     attributes.retain(|(_, arguments)| !arguments.is_empty());
-    attributes.extend(rule.is_inline.then(|| ("inline", Vec::new())));
+    for (name, is_given) in [("inline", rule.is_inline), ("hidden", rule.is_hidden)] {
+        attributes.extend(is_given.then(|| (name, Vec::new())));
+    }
     let item = |item: &syntax::Item| Item::new(symbol(&item.expr), item.expr.place.bytes().into());
     let alternative = |alternative: &syntax::Alternative| Alternative {
         operator: alternative.operator,

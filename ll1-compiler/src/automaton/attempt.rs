@@ -74,6 +74,11 @@ impl<'a> Attempt<'a> {
             *work += machine.work() + choices.walked.work();
             let mut copies = None;
             if choices.clashes.is_empty() {
+                let more = lanes.tests_for_open_ends(&choices);
+                if !more.is_empty() {
+                    self.tests.extend(more);
+                    continue;
+                }
                 match conclude(lanes, &choices, rewritten, division)? {
                     Ok(outcome) => return Ok(outcome),
                     Err(endless) => copies = Some(endless),

@@ -113,6 +113,13 @@ impl Layout {
         own.map(|(index, _)| &input.sets.rest(self.closure.items[index]).tokens).collect()
     }
 
+    /// Whether a reading without a mark of `probe` goes on with one of `tokens`.
+    pub fn is_rivalled(&self, input: &Input<'_>, probe: StateId, tokens: &TokenSet) -> bool {
+        let own = self.closure.around(input.rules, probe);
+        let mut takers = tokens.iter().flat_map(|token| self.takers(token));
+        takers.any(|index| !own.contains(&self.closure.items[index]))
+    }
+
     /// The indices of the items that go on with `token`.
     pub fn takers(&self, token: TokenId) -> impl Iterator<Item = usize> {
         let front = Front::Part(Part::Token(token));
@@ -130,11 +137,7 @@ impl Layout {
             }
         }
         self.endings.sort_by_key(|&it| input.rules.forms[self.closure.items[it].form].source);
-        let (mut seen, mut shared) = (TokenSet::default(), TokenSet::default());
-        for tokens in self.starts.values() {
-            shared.add(&seen.common(tokens));
-            seen.add(tokens);
-        }
+        let shared = TokenSet::in_several(self.starts.values());
         self.starts.values_mut().for_each(|tokens| *tokens = tokens.without(&shared));
         self.starts.entry(None).or_default().add(&shared);
         self.starts.retain(|_, tokens| !tokens.is_empty());

@@ -60,12 +60,7 @@ impl Layout {
 
 /// The tokens that several moves want.
 pub(super) fn contested(wishes: &[(Rival, TokenSet)]) -> TokenSet {
-    let (mut seen, mut shared) = (TokenSet::default(), TokenSet::default());
-    for (_, tokens) in wishes {
-        shared.add(&seen.common(tokens));
-        seen.add(tokens);
-    }
-    shared
+    TokenSet::in_several(wishes.iter().map(|(_, tokens)| tokens))
 }
 
 pub(super) fn wanting(wishes: &[(Rival, TokenSet)], token: TokenId) -> Vec<Rival> {

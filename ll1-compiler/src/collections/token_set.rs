@@ -69,6 +69,16 @@ impl TokenSet {
         self.combine(other, |own, other| own & other)
     }
 
+    /// The tokens that are in more than one of `sets`.
+    pub fn in_several<'s>(sets: impl IntoIterator<Item = &'s Self>) -> Self {
+        let (mut seen, mut shared) = (Self::default(), Self::default());
+        for set in sets {
+            shared.add(&seen.common(set));
+            seen.add(set);
+        }
+        shared
+    }
+
     pub fn overlaps(&self, other: &Self) -> bool {
         self.first & other.first != 0
             || self.more.is_some()

@@ -1,7 +1,7 @@
 //! Where a test for `#[prefer]` would keep two rivals apart.
 
 use super::{At, Lanes, MAX_STEPS, Readings, STEP_WORK};
-use crate::automaton::choices::Clash;
+use crate::automaton::choices::{Choices, Clash};
 use crate::automaton::input::Tests;
 use crate::collections::{IndexSet, NodeId, StateId, TokenId};
 use std::iter::repeat;
@@ -31,6 +31,28 @@ impl Lanes<'_> {
         let side = |index: usize| vec![(At::Item(index), false)];
         let others = 1..self.machine.core(node).kernel.len();
         self.tests(others.map(|other| (node, TokenId::END, [0, other].map(side))).collect(), work)
+    }
+
+    /// A probe ends wherever it may, whatever follows, so it has no conflict to call for a test before
+    /// an optional part. It makes those that the parser makes elsewhere, which lose no sentence there.
+    pub fn tests_for_open_ends(&self, choices: &Choices) -> Tests {
+        let (input, machine, mut tests) = (self.input, self.machine, Tests::default());
+        let live = || machine.nodes.ids().filter(|&node| choices.nodes[node].is_some());
+        let tried: IndexSet<_> = live().filter_map(|node| machine.layout(node).test).collect();
+        for node in live().filter(|_| !tried.is_empty()) {
+            let (layout, core) = (machine.layout(node), machine.core(node));
+            let wishes = layout.wishes(input, &machine.nodes[node].lookaheads);
+            if wishes.iter().any(|wish| wish.1.contains(TokenId::END)) {
+                let is_due = |&probe: &StateId| {
+                    tried.contains(&probe)
+                        && core.verdict(probe).is_none()
+                        && !layout.is_rivalled(input, probe, &layout.tested(input, probe))
+                };
+                let probes = layout.closure.marks(input.rules).map(|(_, mark)| mark.probe);
+                tests.extend(probes.filter(is_due).min().map(|probe| (core.clone(), probe)));
+            }
+        }
+        tests
     }
 
     /// For each state on the way to these contests: the first probe there that only one of two sides
@@ -83,9 +105,7 @@ impl Lanes<'_> {
         let (input, layout) = (self.input, self.machine.layout(node));
         let is_rivalled = |&earlier: &StateId| {
             let shared = layout.tested(input, earlier).common(&layout.tested(input, probe));
-            let own = layout.closure.around(input.rules, earlier);
-            let mut takers = shared.iter().flat_map(|token| layout.takers(token));
-            takers.any(|index| !own.contains(&layout.closure.items[index]))
+            layout.is_rivalled(input, earlier, &shared)
         };
         let marks = layout.closure.marks(input.rules).filter(|(_, mark)| !mark.is_required);
         let untried = |&it: &StateId| it < probe && self.machine.core(node).verdict(it).is_none();
