@@ -234,8 +234,13 @@ impl Delays<'_> {
             }
             _ => true,
         };
+        // The greed of a rule that ends inside the form would be lost in a pair, as its own would.
+        let is_greedy = |gap: &Gap| {
+            gap.dot == form.parts.len() && !gap.is_of_operand && meets(&gap.tokens, first)
+        };
         if !form.markers.iter().all(may_wait)
             || meets(&form.greedy, first)
+            || form.gaps.iter().any(is_greedy)
             || meets(&form.barred, first)
             || self.decided.get(&form.source).is_some_and(|it| meets(it, first))
         {

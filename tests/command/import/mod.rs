@@ -202,6 +202,13 @@ fn inline_is_carried_over() {
 }
 
 #[test]
+fn each_attribute_of_a_textbook_rule_is_carried_over() {
+    let attributes = r#"#[label("a b")] #[greedy("b")] #[synch("c")] #[inline] #[hidden]"#;
+    let printed = rules("g.bnf", &format!("S → a B c\n{attributes} B → b | b b"));
+    assert!(printed.contains(attributes), "{printed}");
+}
+
+#[test]
 fn lexical_rules_become_fragments_and_soft_keywords_contextual() {
     let w3c = "list ::= Name (',' Name)*\nName ::= Letter (Letter | Digit)*\nLetter ::= [a-z]\nDigit ::= [0-9]\n";
     let printed = rules("g.ebnf", w3c);
