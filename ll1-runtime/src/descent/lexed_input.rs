@@ -1,11 +1,13 @@
 //! An outside lexer's tokens as the rule functions' input.
 
 use super::{Input, Step, Stop};
-use crate::scan::{Cursor, Lexed, Lexeme, SKIPPED, Token};
+use crate::scan::{Cursor, END, Lexed, Lexeme, SKIPPED, Token};
 use crate::text::{Span, bom_length};
 
 pub struct LexedInput<'l, 'i, T> {
     lexed: &'l Lexed<'i, T>,
+    /// Those of `lexed`, one step nearer.
+    tokens: &'l [Token],
     token: Token,
     /// The lookahead's position. A gap has one too, so that of the next token is two more.
     at: usize,
@@ -16,7 +18,7 @@ pub struct LexedInput<'l, 'i, T> {
 impl<'l, 'i, T> LexedInput<'l, 'i, T> {
     #[must_use]
     pub fn new(lexed: &'l Lexed<'i, T>) -> Self {
-        let mut input = Self { lexed, token: SKIPPED, at: 0, previous: 0 };
+        let mut input = Self { lexed, tokens: lexed.tokens(), token: SKIPPED, at: 0, previous: 0 };
         input.move_to(1);
         input
     }
@@ -38,6 +40,11 @@ impl<'l, 'i, T> LexedInput<'l, 'i, T> {
     }
 
     #[inline]
+    fn token_at(&self, at: usize) -> Token {
+        self.tokens.get(at / 2).copied().unwrap_or(END)
+    }
+
+    #[inline]
     fn step(&mut self) {
         self.previous = self.at;
         self.move_to(self.at + 2);
@@ -46,7 +53,7 @@ impl<'l, 'i, T> LexedInput<'l, 'i, T> {
     /// To the first token from `at` on that is not skipped.
     #[inline]
     fn move_to(&mut self, at: usize) {
-        (self.at, self.token) = (at, self.lexed.token(at));
+        (self.at, self.token) = (at, self.token_at(at));
         if self.token >= SKIPPED {
             self.pass_skipped();
         }
@@ -57,7 +64,7 @@ impl<'l, 'i, T> LexedInput<'l, 'i, T> {
     fn pass_skipped(&mut self) {
         while self.token >= SKIPPED {
             self.at += 2;
-            self.token = self.lexed.token(self.at);
+            self.token = self.token_at(self.at);
         }
     }
 
@@ -65,7 +72,7 @@ impl<'l, 'i, T> LexedInput<'l, 'i, T> {
     #[inline]
     fn skipped(&self, first: usize) -> impl Iterator<Item = Lexeme> {
         (first..self.at).step_by(2).map(|at| Lexeme {
-            token: self.lexed.token(at),
+            token: self.token_at(at),
             span: self.lexed.tile(at),
             at,
             next: at + 1,

@@ -5,6 +5,7 @@ use crate::error::Refusal;
 use crate::text::{Span, bom_length};
 use alloc::vec::Vec;
 use core::cell::{Cell, RefCell};
+use core::mem::take;
 use core::ops::Range;
 
 /// The position of the end of tokens that are still being made.
@@ -14,7 +15,9 @@ pub(super) const OPEN_END: usize = usize::MAX / 2;
 /// `i` has the position `2 * i + 1`. The one before is that of the gap before it, which may be empty.
 #[derive(Default)]
 pub(super) struct Lexemes {
-    tokens: Vec<(Token, Span)>,
+    /// Apart from their spans, since most steps of a parser read only these.
+    tokens: Vec<Token>,
+    spans: Vec<Span>,
     /// The lexer's errors, by their positions, in order.
     faults: Vec<(usize, Refusal)>,
     /// The lexer's own spans for the tokens that share their text with others, likewise.
@@ -23,9 +26,9 @@ pub(super) struct Lexemes {
 
 impl Lexemes {
     pub fn get(&self, at: usize) -> Lexeme {
-        let (mut token, mut span) = self.tokens[at / 2];
+        let (mut token, mut span) = (self.tokens[at / 2], self.spans[at / 2]);
         if at.is_multiple_of(2) {
-            let start = (at / 2).checked_sub(1).map_or(0, |before| self.tokens[before].1.end);
+            let start = (at / 2).checked_sub(1).map_or(0, |before| self.spans[before].end);
             (token, span) = (SKIPPED, (start..span.start).into());
         }
         Lexeme { token, span, at, next: self.end().min(at + 1) }
@@ -47,16 +50,9 @@ impl Lexemes {
         2 * self.tokens.len() - 1
     }
 
-    /// Notes why the next token is none.
-    #[cold]
-    fn report(&mut self, fault: Refusal) -> Token {
-        self.faults.push((2 * self.tokens.len() + 1, fault));
-        INVALID
-    }
-
     fn remove_overlaps(&mut self, origin: usize) {
-        let tiles = overlaps::tiles(&self.tokens, origin);
-        for (index, ((_, span), tile)) in self.tokens.iter_mut().zip(tiles).enumerate() {
+        let tiles = overlaps::tiles(&self.tokens, &self.spans, origin);
+        for (index, (span, tile)) in self.spans.iter_mut().zip(tiles).enumerate() {
             self.shared
                 .extend((*span != tile && !span.is_empty()).then_some((2 * index + 1, *span)));
             *span = tile;
@@ -98,7 +94,7 @@ impl<'i, T> Lexed<'i, T> {
     {
         let origin = bom_length(text);
         let mut lexed = Self::gather(Some(text), lexer(&text[origin..]), classify, reach);
-        if !lexed.lexemes.tokens.is_sorted_by(|before, after| before.1.end <= after.1.start)
+        if !lexed.lexemes.spans.is_sorted_by(|before, after| before.end <= after.start)
             || lexed.tile(1).start < origin
         {
             lexed.lexemes.remove_overlaps(origin);
@@ -113,11 +109,12 @@ impl<'i, T> Lexed<'i, T> {
         reach: Reach<'_>,
     ) -> Self {
         let lexed = Self::gather(None, tokens, classify, reach);
-        let end = lexed.lexemes.tokens.iter().rfind(|(token, _)| *token < SKIPPED);
-        let end = end.map_or(0, |(_, span)| span.end);
+        let last = lexed.lexemes.tokens.iter().rposition(|&token| token < SKIPPED);
+        let end = last.map_or(0, |last| lexed.lexemes.spans[last].end);
         lexed.ended_at(end)
     }
 
+    #[inline]
     fn gather<L, E: Into<Refusal>>(
         text: Option<&'i str>,
         tokens: impl IntoIterator<Item = (Result<L, E>, Range<usize>)>,
@@ -125,12 +122,13 @@ impl<'i, T> Lexed<'i, T> {
         reach: Reach<'_>,
     ) -> Self {
         let mut lexed = Self { text, lexemes: Lexemes::default(), payloads: Vec::new() };
-        let (origin, tokens) = (bom_length(lexed.text()), tokens.into_iter());
+        let tokens = tokens.into_iter();
         let Reach::Of(reader) = reach else {
             // One more is for the end.
-            lexed.lexemes.tokens.reserve(tokens.size_hint().0.saturating_add(1));
-            lexed.payloads.reserve(tokens.size_hint().0);
-            tokens.for_each(|token| lexed.add(token, origin, &classify));
+            let room = tokens.size_hint().0.saturating_add(1);
+            lexed.lexemes.tokens.reserve(room);
+            lexed.lexemes.spans.reserve(room);
+            lexed.add(tokens, classify);
             return lexed;
         };
         let stream = RefCell::new((&mut lexed, tokens.fuse()));
@@ -138,12 +136,12 @@ impl<'i, T> Lexed<'i, T> {
             let (lexed, tokens) = &mut *stream.borrow_mut();
             while at != OPEN_END && lexed.lexemes.tokens.len() <= at / 2 {
                 let Some(token) = tokens.next() else { break };
-                lexed.add(token, origin, &classify);
+                lexed.add(core::iter::once(token), &classify);
             }
             if at / 2 < lexed.lexemes.tokens.len() {
                 return Lexeme { next: at + 1, ..lexed.lexemes.get(at) };
             }
-            let end = lexed.lexemes.tokens.last().map_or(0, |(_, span)| span.end);
+            let end = lexed.lexemes.spans.last().map_or(0, |span| span.end);
             Lexeme { token: END, span: (end..end).into(), at, next: at }
         };
         reader(Source { text: None, kind: Kind::Stream(&lexeme) });
@@ -153,26 +151,34 @@ impl<'i, T> Lexed<'i, T> {
     #[inline]
     fn add<L, E: Into<Refusal>>(
         &mut self,
-        (result, range): (Result<L, E>, Range<usize>),
-        origin: usize,
+        tokens: impl Iterator<Item = (Result<L, E>, Range<usize>)>,
         classify: impl Fn(L) -> (Token, Option<T>),
     ) {
-        let mut span = Span::from(range.clone()).moved_by(origin);
-        let (token, payload) = match result {
-            _ if !span.is_in(self.text) => {
-                let end = self.lexemes.tokens.last().map_or(origin, |(_, last)| last.end);
+        let (text, origin) = (self.text, bom_length(self.text()));
+        let Lexemes { tokens: own, spans, faults, .. } = &mut self.lexemes;
+        let (first, mut end) = (own.len(), spans.last().map_or(origin, |last| last.end));
+        let named = tokens.enumerate().map(|(index, (result, range))| {
+            let mut span = Span::from(range.clone()).moved_by(origin);
+            let at = 2 * (first + index) + 1;
+            let lexeme = if span.is_in(text) {
+                result.map_err(|error| report(faults, at, error.into().moved_by(origin))).ok()
+            } else {
                 span = (end..end).into();
-                (self.lexemes.report(bad_span(&range)), None)
-            }
-            Ok(lexeme) => classify(lexeme),
-            Err(error) => (self.lexemes.report(error.into().moved_by(origin)), None),
-        };
-        self.lexemes.tokens.push((token, span));
-        self.payloads.push(Cell::new(payload));
+                report(faults, at, bad_span(range));
+                None
+            };
+            let (token, payload) = lexeme.map_or((INVALID, None), &classify);
+            end = span.end;
+            (token, span, Cell::new(payload))
+        });
+        let mut all = (take(own), take(spans), take(&mut self.payloads));
+        all.extend(named);
+        (*own, *spans, self.payloads) = all;
     }
 
     fn ended_at(mut self, end: usize) -> Self {
-        self.lexemes.tokens.push((END, (end..end).into()));
+        self.lexemes.tokens.push(END);
+        self.lexemes.spans.push((end..end).into());
         self
     }
 
@@ -188,13 +194,12 @@ impl<'i, T> Lexed<'i, T> {
         self.text.unwrap_or_default()
     }
 
-    /// The token at the position `at`, or `END` after the last.
     #[inline]
-    pub(crate) fn token(&self, at: usize) -> Token {
-        self.lexemes.tokens.get(at / 2).map_or(END, |token| token.0)
+    pub(crate) fn tokens(&self) -> &[Token] {
+        &self.lexemes.tokens
     }
 
-    /// Its span as the lexer gave it.
+    /// The span that the lexer gave the token at the position `at`.
     #[inline]
     pub(crate) fn span(&self, at: usize) -> Span {
         self.lexemes.own_span(at).unwrap_or(self.tile(at))
@@ -203,7 +208,7 @@ impl<'i, T> Lexed<'i, T> {
     /// The text that it has to itself.
     #[inline]
     pub(crate) fn tile(&self, at: usize) -> Span {
-        self.lexemes.tokens.get(at / 2).map_or(Span::default(), |token| token.1)
+        self.lexemes.spans.get(at / 2).copied().unwrap_or_default()
     }
 
     pub(crate) fn end(&self) -> usize {
@@ -221,7 +226,13 @@ impl<'i, T> Lexed<'i, T> {
     }
 }
 
-fn bad_span(range: &Range<usize>) -> Refusal {
+/// Notes why the token at a position is none.
+#[cold]
+fn report(faults: &mut Vec<(usize, Refusal)>, at: usize, fault: Refusal) {
+    faults.push((at, fault));
+}
+
+fn bad_span(range: Range<usize>) -> Refusal {
     let fault = if range.start > range.end {
         "that ends before it starts"
     } else {

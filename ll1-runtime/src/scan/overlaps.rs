@@ -13,14 +13,15 @@ use crate::text::Span;
 use alloc::vec::Vec;
 
 /// A span for each token, in order and without overlap. None starts before `origin`.
-pub(super) fn tiles(tokens: &[(Token, Span)], origin: usize) -> Vec<Span> {
-    let mut tiles: Vec<Span> = tokens.iter().map(|&(_, span)| span).collect();
+pub(super) fn tiles(tokens: &[Token], spans: &[Span], origin: usize) -> Vec<Span> {
+    let mut tiles = spans.to_vec();
     if !tiles.is_sorted_by(|before, after| before.end <= after.start) {
-        let real = real_tokens(tokens);
+        let real = real_tokens(tokens, spans);
         // Where the next token with any text starts, and the next real one.
         let (mut any_start, mut real_start) = (usize::MAX, usize::MAX);
-        for (tile, &(token, span)) in tiles.iter_mut().zip(tokens).rev() {
-            let limit = match (span.is_empty(), real.contains(&token)) {
+        for (tile, token) in tiles.iter_mut().zip(tokens).rev() {
+            let span = *tile;
+            let limit = match (span.is_empty(), real.contains(token)) {
                 (true, _) => any_start,
                 (false, false) => real_start,
                 (false, true) => {
@@ -41,12 +42,12 @@ pub(super) fn tiles(tokens: &[(Token, Span)], origin: usize) -> Vec<Span> {
 }
 
 /// Those that somewhere have text that no neighbour has.
-fn real_tokens(tokens: &[(Token, Span)]) -> IndexSet<Token> {
-    let with_text: Vec<_> = tokens.iter().filter(|(_, span)| !span.is_empty()).collect();
+fn real_tokens(tokens: &[Token], spans: &[Span]) -> IndexSet<Token> {
+    let with_text: Vec<_> = tokens.iter().zip(spans).filter(|(_, span)| !span.is_empty()).collect();
     let is_before = |at: usize| match with_text.get(at..at.wrapping_add(2)) {
         Some([(_, before), (_, after)]) => before.end <= after.start,
         _ => true,
     };
     let alone = (0..with_text.len()).filter(|&at| is_before(at.wrapping_sub(1)) && is_before(at));
-    alone.map(|at| with_text[at].0).collect()
+    alone.map(|at| *with_text[at].0).collect()
 }
