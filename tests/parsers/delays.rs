@@ -117,3 +117,44 @@ ll1::grammar! {
 fn a_look_ahead_makes_the_tests_that_the_parser_makes() {
     assert_trees! { bars::e, "n|n|n" => "(n|(n|n))", "[n|n|n|" => "[(n|(n|n))|", "[n|" => "[n|", }
 }
+
+// No bounded lookahead gives these the trees that their attributes leave, or the compiler finds none that does.
+#[test]
+fn greed_is_neither_lost_nor_widened_where_an_action_waits() {
+    for rules in [
+        // The empty `s` cannot end before `c`, so `c` is no sentence.
+        r#"pub r = "c" "d" | s; #[greedy("c")] s = #[nonassoc(4)] r "c" r | ;"#,
+        // `d b b` is a sentence: the empty right operand does not go on with the second `b`.
+        r#"pub r = "d" | | #[postfix(1)] s "b"; s = "d" | #[left(1)] r "b" r;"#,
+        r#"pub r = "d" | | t | #[postfix(1)] s "b"; s = "d" | #[left(1)] r "b" r; t = "c" | #[left(3)] t "c" s;"#,
+    ] {
+        let all = crate::conflicts::diagnostics(rules);
+        assert!(all.first().is_some_and(|it| it.starts_with("conflict in")), "{rules}: {all:#?}");
+    }
+}
+
+ll1::grammar! {
+    mod barred_rival;
+    #[greedy("a", "c", "d")]
+    pub r: String = "d" "c" ++ r "a" => { "x".into() }
+        | => { String::new() }
+        | #[nonassoc(3)] a:r "a" b:r => { format!("({a}a{b})") }
+        | #[prefix(4)] "c" a:r => { format!("(c{a})") };
+}
+
+#[test]
+fn a_reading_that_nonassoc_ends_is_no_way_to_go_on() {
+    assert_trees! { barred_rival::r, "dcaadca" => "(xax)", "cdcaadca" => "((cx)ax)", }
+}
+
+ll1::grammar! {
+    mod no_cycle;
+    pub r = | s;
+    #[greedy("d")]
+    s = #[right(4)] r "c" r "d" r | #[prefix(0)] "d" "b" r;
+}
+
+#[test]
+fn an_operator_does_not_make_its_left_operand_greedy() {
+    assert_eq!(no_cycle::r("cd"), Ok(()));
+}

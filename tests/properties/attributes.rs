@@ -92,20 +92,6 @@ fn greed_that_leaves_a_choice_any_distance_ahead_is_a_conflict() {
     assert!(errors.iter().any(|it| it.message.starts_with("conflict in `r0` on `A`")));
 }
 
-/// `r = "c" "d" | s; #[greedy("c")] s = #[nonassoc(4)] r "c" r | ;` leaves `c` no tree. To put off the end
-/// of the empty `s` would give it one.
-#[test]
-fn a_delay_keeps_the_greed_of_an_operand() {
-    let (c, d, r, s) = (Symbol::Token(2), Symbol::Token(3), Symbol::Rule(0), Symbol::Rule(1));
-    let rules = vec![vec![vec![c, d], vec![s]], vec![vec![r, c, r], vec![]]];
-    let mut model = Model::of_rules(&mut Rng::with_seed(0), rules);
-    model.greedy.push((1, 2));
-    model.productions[2].operator = Some(("nonassoc", 4));
-    assert!(Meaning::new(&model).trees(&[2]).is_empty());
-    let errors = analyse(&model.text("m", "=>")).diagnostics;
-    assert!(errors.iter().any(|it| it.message.starts_with("conflict in `r0` on `C`")));
-}
-
 /// The last grammar in the first table of docs/upgrading.md: it leaves `a a` a tree, which 4428f03 refused.
 #[test]
 fn a_right_operand_may_start_with_an_empty_operand() {

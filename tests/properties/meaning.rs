@@ -21,6 +21,8 @@ pub struct Meaning<'m> {
     owners: Vec<Option<usize>>,
     /// For each rule: those that it can start with, and that can start with it.
     cycles: Vec<Set>,
+    /// The same, but not by way of an operator that its left operand can be.
+    unmarked_cycles: Vec<Set>,
 }
 
 /// A rule at a place.
@@ -54,16 +56,17 @@ struct Chart<'c> {
 impl<'m> Meaning<'m> {
     pub fn new(model: &'m Model) -> Self {
         let (operators, numbers) = (Operators::new(model), 0..model.productions.len());
-        let cycle = |rule| {
-            let corners = left_corners(model, rule).into_iter();
-            corners.filter(|&other| left_corners(model, other).contains(&rule)).collect()
-        };
+        let mut unmarked = model.clone();
+        for number in numbers.clone().filter(|&it| operators.owner(it).is_some()) {
+            unmarked.productions[number].symbols.clear();
+        }
         Self {
             model,
             reaches: numbers.clone().map(|it| operators.reaches(it)).collect(),
             owners: numbers.clone().map(|it| operators.owner(it)).collect(),
             forbidden: numbers.map(|it| operators.forbidden(it)).collect(),
-            cycles: (0..model.rules()).map(cycle).collect(),
+            cycles: cycles(model),
+            unmarked_cycles: cycles(&unmarked),
             operators,
         }
     }
@@ -99,6 +102,14 @@ impl<'m> Meaning<'m> {
         let all = self.model.productions_of(own.rule).map(|it| it.0);
         all.filter(|it| !own.left_out.contains(it)).collect()
     }
+}
+
+fn cycles(model: &Model) -> Vec<Set> {
+    let cycle = |rule| {
+        let corners = left_corners(model, rule).into_iter();
+        corners.filter(|&other| left_corners(model, other).contains(&rule)).collect()
+    };
+    (0..model.rules()).map(cycle).collect()
 }
 
 impl Chart<'_> {
@@ -195,7 +206,7 @@ impl Chart<'_> {
 
     /// Whether `greedy` keeps a use from ending.
     fn is_greedy_at(&mut self, own: &Use, end: usize) -> bool {
-        let Meaning { model, cycles, .. } = self.meaning;
+        let Meaning { model, unmarked_cycles: cycles, .. } = self.meaning;
         let is_listed = model.greedy.iter().any(|&(rule, token)| {
             self.input.get(end) == Some(&token)
                 && (rule == own.rule

@@ -372,6 +372,14 @@ impl Rules {
         }
     }
 
+    /// Whether the last operand of `name` starts inside it, as the second part of a pair.
+    pub fn hides_an_operand(&self, name: NameId) -> bool {
+        let Kind::Pair(Pairing { name, next: Part::Name(next), .. }) = self.kind(name) else {
+            return false;
+        };
+        self[next].takes.is_empty() || self.hides_an_operand(name)
+    }
+
     /// Those that `item` holds.
     pub fn held(&self, item: Item) -> Vec<Symbol> {
         let form = &self.forms[item.form];

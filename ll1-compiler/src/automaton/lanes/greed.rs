@@ -38,6 +38,12 @@ impl Lanes<'_> {
     ) -> bool {
         let Input { rules, sets, .. } = self.input;
         let keeps = |item: Item| sets.kept(rules, item).contains(token);
+        // The greed of a rule is for all the parts before it, and that of an operand for its own.
+        let is_of_rule = |item: Item| {
+            let mut gaps = rules.forms[item.form].gaps.iter();
+            gaps.any(|it| !it.is_of_operand && it.tokens.contains(token))
+        };
+        let is_within = |item: Item, name| is_of_rule(item) || !rules.hides_an_operand(name);
         let own = (At::Item(ending), keeps(self.machine.layout(node).closure.items[ending]));
         let mut states = IndexSet::from_iter([(node, own, self.readings(node, token, rivals))]);
         for next in 0..MAX_STEPS {
@@ -71,7 +77,7 @@ impl Lanes<'_> {
                             let (rest, is_kept) =
                                 (sets.after_next(item), keeps(Item { dot: item.dot + 1, ..item }));
                             let is_hidden = item.dot == 0 && rules.is_paired(rules.head(item));
-                            if is_kept && goes_on(name) && !is_hidden {
+                            if is_kept && goes_on(name) && !is_hidden && is_within(item, name) {
                                 continue;
                             }
                             if rest.tokens.contains(token) {
@@ -83,13 +89,13 @@ impl Lanes<'_> {
                     }
                 };
                 let (item, head) = (closure.items[index], closure.predictor(rules, index));
-                let form = &rules.forms[item.form];
+                let (form, next) = (&rules.forms[item.form], rules.next(item).and_then(Part::name));
                 // What goes on in a pair may be its first part, which the greed is not meant for.
                 let goes_on =
                     |name| goes_on(name) && !(item.dot == 0 && rules.is_paired(form.head));
                 if form.barred.contains(token)
                     || !self.is_viable(node, token, (at, true))
-                    || is_kept && rules.next(item).and_then(Part::name).is_some_and(goes_on)
+                    || is_kept && next.is_some_and(|it| goes_on(it) && is_within(item, it))
                     || form.greedy.contains(token) && head.is_some_and(goes_on)
                 {
                     continue;
@@ -104,10 +110,7 @@ impl Lanes<'_> {
                     && (rules
                         .next(item)
                         .is_none_or(|it| it.name().is_some_and(|it| !rules[it].takes.is_empty()))
-                        || form
-                            .gaps
-                            .iter()
-                            .any(|it| !it.is_of_operand && it.tokens.contains(token)));
+                        || is_of_rule(item));
                 for (from, label, _) in self.machine.edges_into(node).filter(|_| head.is_none()) {
                     let is_kept = if let Label::Verdict(_) = label { is_kept } else { stays_kept };
                     let own = (self.before(node, index, from, label), is_kept);

@@ -79,10 +79,13 @@ impl Lanes<'_> {
         let mut above = Vec::new();
         for &user in &closure.users[&name] {
             let rest = self.input.sets.after_next(closure.items[user]);
+            let is_barred = self.input.rules.forms[closure.items[user].form].barred.contains(token);
             above.extend(
                 (!is_owed || rest.tokens.contains(token)).then_some((At::Item(user), false)),
             );
-            above.extend((is_owed && rest.is_nullable).then_some((At::Item(user), true)));
+            above.extend(
+                (is_owed && rest.is_nullable && !is_barred).then_some((At::Item(user), true)),
+            );
         }
         above
     }

@@ -115,16 +115,17 @@ impl Context<'_> {
     }
 
     /// Where the last operand of `symbols` starts: at one of those that all readings are given,
-    /// counted back from 0; at a held token, counted on from there; or with the text ahead.
-    /// `None` if late markers hide that.
+    /// counted back from 0; at a held token, counted on from there; with the text ahead; or after some
+    /// of that. `None` if late markers hide that.
     fn start(&self, symbols: &[Sym]) -> Option<isize> {
-        const AHEAD: isize = isize::MAX;
+        const LATER: isize = isize::MAX;
+        let mut ahead = LATER - 1;
         let (mut pending, mut starts): (Vec<_>, _) =
             (symbols.iter().rev().copied().collect(), Vec::new());
         let (mut given, mut placed) = (0, 0);
         while let Some(sym) = pending.pop() {
             match sym {
-                Sym::Token(_) => starts.push(AHEAD),
+                Sym::Token(_) => starts.push(std::mem::replace(&mut ahead, LATER)),
                 Sym::Place => {
                     starts.push(placed);
                     placed += 1;
@@ -134,10 +135,11 @@ impl Context<'_> {
                     pending.extend(self.bodies[rest].first()?.iter().rev());
                 }
                 Sym::Call(state) => {
-                    starts.extend(self.base.states[state].role.is_whole().then_some(AHEAD));
+                    starts.extend(self.base.states[state].role.is_whole().then_some(ahead));
+                    ahead = LATER;
                 }
                 Sym::Reduce(id) => {
-                    let mut start = if pending.contains(&Sym::Place) { placed } else { AHEAD };
+                    let mut start = if pending.contains(&Sym::Place) { placed } else { ahead };
                     for _ in &self.grammar.productions[id].symbols {
                         given -= isize::from(starts.is_empty());
                         start = starts.pop().unwrap_or(given);
