@@ -118,12 +118,15 @@ fn a_look_ahead_makes_the_tests_that_the_parser_makes() {
     assert_trees! { bars::e, "n|n|n" => "(n|(n|n))", "[n|n|n|" => "[(n|(n|n))|", "[n|" => "[n|", }
 }
 
-// No bounded lookahead gives these the trees that their attributes leave, or the compiler finds none that does.
 #[test]
 fn greed_is_neither_lost_nor_widened_where_an_action_waits() {
     for rules in [
         // The empty `s` cannot end before `c`, so `c` is no sentence.
         r#"pub r = "c" "d" | s; #[greedy("c")] s = #[nonassoc(4)] r "c" r | ;"#,
+        // The left operand `b c` cannot end before `b`, so `b c b b` is none.
+        r#"#[greedy("b")] pub r = "b" "c" | "b" | #[nonassoc(2)] r "b" r | #[nonassoc(2)] r "c" r;"#,
+        // Nor can `b` before `a`.
+        r#"#[greedy("a")] pub r = "b" "a" "c" | #[postfix(1)] r "a" | #[postfix(4)] r "b" | ;"#,
         // `d b b` is a sentence: the empty right operand does not go on with the second `b`.
         r#"pub r = "d" | | #[postfix(1)] s "b"; s = "d" | #[left(1)] r "b" r;"#,
         r#"pub r = "d" | | t | #[postfix(1)] s "b"; s = "d" | #[left(1)] r "b" r; t = "c" | #[left(3)] t "c" s;"#,
@@ -135,16 +138,28 @@ fn greed_is_neither_lost_nor_widened_where_an_action_waits() {
 
 ll1::grammar! {
     mod barred_rival;
-    #[greedy("a", "c", "d")]
-    pub r: String = "d" "c" ++ r "a" => { "x".into() }
-        | => { String::new() }
-        | #[nonassoc(3)] a:r "a" b:r => { format!("({a}a{b})") }
-        | #[prefix(4)] "c" a:r => { format!("(c{a})") };
+    pub t = u "a" "z" | u;
+    #[greedy("a")]
+    u = "d" r "c" | "d" "a";
+    r = | #[nonassoc(3)] r "a" r;
 }
 
 #[test]
 fn a_reading_that_nonassoc_ends_is_no_way_to_go_on() {
-    assert_trees! { barred_rival::r, "dcaadca" => "(xax)", "cdcaadca" => "((cx)ax)", }
+    assert_eq!(["daaz", "dac", "da"].map(barred_rival::t), [Ok(()), Ok(()), Ok(())]);
+}
+
+ll1::grammar! {
+    mod inner_use;
+    pub r = s "b" t | "b" "b" t | "a" "b" "b";
+    t = | "b";
+    #[greedy("b")]
+    s = r "b";
+}
+
+#[test]
+fn an_inner_use_of_a_cycle_stays_one_when_its_action_waits() {
+    assert_eq!(inner_use::r("abbbb"), Ok(()));
 }
 
 ll1::grammar! {

@@ -146,7 +146,7 @@ impl<'a> Attempt<'a> {
     fn delay(&mut self, rewritten: &Rewritten, sets: &Sets, traces: &Traces) -> bool {
         let Self { grammar, rules, decided, .. } = self;
         let room = *self.room.get_or_insert_with(|| {
-            idle_greed::drop_all(rules, sets);
+            idle_greed::drop_all(rules, sets, rewritten);
             2 * rules.forms.len() + MORE_FORMS
         });
         let changed = IndexSet::default();

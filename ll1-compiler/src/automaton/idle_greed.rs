@@ -7,6 +7,7 @@
 use super::rules::{Item, Part, Rules};
 use super::sets::Sets;
 use crate::collections::{FormId, IdVec, IndexMap, IndexSet, NameId, TokenId, TokenSet};
+use crate::rewrite::{Rewritten, Role};
 use std::rc::Rc;
 
 /// The most steps for one form. Past it, its greed stays.
@@ -31,9 +32,13 @@ struct Walk<'w> {
     steps: usize,
 }
 
-pub(super) fn drop_all(rules: &mut Rules, sets: &Sets) {
-    // A left-recursive name goes on in its users too.
-    for head in rules.ids().filter(|&it| !sets.is_left_recursive(it)) {
+pub(super) fn drop_all(rules: &mut Rules, sets: &Sets, rewritten: &Rewritten) {
+    // A left-recursive name goes on in its users too, and so do an operand and an operator.
+    let role = |name| Some(rewritten.states[rules.state(name)?].role);
+    let heads = rules.ids().filter(|&it| {
+        !sets.is_left_recursive(it) && !matches!(role(it), Some(Role::Operand | Role::Level))
+    });
+    for head in heads.collect::<Vec<_>>() {
         let mut forms = rules[head].forms.clone();
         forms.retain(|&form| !rules.forms[form].greedy.is_empty());
         if forms.is_empty() {

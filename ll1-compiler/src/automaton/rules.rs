@@ -218,12 +218,15 @@ impl Rules {
         self.twins.len()
     }
 
-    /// Of names that start with each other.
+    /// Of names that start with each other. A pair starts with its first part, though it has that
+    /// spelt out: a delay must not turn an inner use of a cycle into an outermost one.
     pub fn left_cycles(&self) -> Components {
         let corner = |&form: &FormId| Some(self.forms[form].parts.first()?.name()?.0);
-        let corners =
-            self.names.values().map(|name| name.forms.iter().filter_map(corner).collect());
-        Components::new(&corners.collect::<Vec<_>>())
+        let corners = |name: NameId| {
+            let paired = if let Kind::Pair(it) = self.kind(name) { Some(it.name.0) } else { None };
+            self[name].forms.iter().filter_map(corner).chain(paired).collect()
+        };
+        Components::new(&self.ids().map(corners).collect::<Vec<_>>())
     }
 
     pub fn count(&self) -> usize {
