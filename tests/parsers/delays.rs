@@ -127,6 +127,8 @@ fn greed_is_neither_lost_nor_widened_where_an_action_waits() {
         r#"#[greedy("b")] pub r = "b" "c" | "b" | #[nonassoc(2)] r "b" r | #[nonassoc(2)] r "c" r;"#,
         // Nor can `b` before `a`.
         r#"#[greedy("a")] pub r = "b" "a" "c" | #[postfix(1)] r "a" | #[postfix(4)] r "b" | ;"#,
+        // `c a c` has two trees, and the empty right operand has no say in that.
+        r#"pub r = | #[left(0)] t "c" r; s = "c" | #[postfix(1)] t "c"; t = | #[right(1)] s "a" r;"#,
         // `d b b` is a sentence: the empty right operand does not go on with the second `b`.
         r#"pub r = "d" | | #[postfix(1)] s "b"; s = "d" | #[left(1)] r "b" r;"#,
         r#"pub r = "d" | | t | #[postfix(1)] s "b"; s = "d" | #[left(1)] r "b" r; t = "c" | #[left(3)] t "c" s;"#,

@@ -166,9 +166,11 @@ impl Sets {
                 spared.add(&first.tokens);
             }
             at = gap.dot;
+            // An operand starts at the last part that is given nothing, and keeps nothing for those before.
+            let is_inside = form.parts[dot..at].iter().all(|it| of_loop(it).is_some());
             if gap.is_shield {
                 spared.add(&gap.tokens);
-            } else {
+            } else if is_inside || !gap.is_of_operand {
                 kept.add(&gap.tokens.without(&spared));
             }
         }
