@@ -129,6 +129,8 @@ fn greed_is_neither_lost_nor_widened_where_an_action_waits() {
         r#"#[greedy("a")] pub r = "b" "a" "c" | #[postfix(1)] r "a" | #[postfix(4)] r "b" | ;"#,
         // `c a c` has two trees, and the empty right operand has no say in that.
         r#"pub r = | #[left(0)] t "c" r; s = "c" | #[postfix(1)] t "c"; t = | #[right(1)] s "a" r;"#,
+        // `d d d d` has two trees, which both end an inner `s` at each place.
+        r#"pub r = s "d" | ; #[greedy("d")] s = r "d" | s "d" "d";"#,
         // `d b b` is a sentence: the empty right operand does not go on with the second `b`.
         r#"pub r = "d" | | #[postfix(1)] s "b"; s = "d" | #[left(1)] r "b" r;"#,
         r#"pub r = "d" | | t | #[postfix(1)] s "b"; s = "d" | #[left(1)] r "b" r; t = "c" | #[left(3)] t "c" s;"#,

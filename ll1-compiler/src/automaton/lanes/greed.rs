@@ -56,14 +56,13 @@ impl Lanes<'_> {
                 continue;
             }
             walked.steps += 1;
-            let (node, own, rivals) = known.1;
+            let (node, own, readings) = known.1;
             let (closure, rivals) =
-                (&self.machine.layout(node).closure, self.risen(node, token, &rivals));
-            let is_in = |name: NameId| rivals.contains(&(At::Name(name), false));
-            // The items that start with a goal are its caller's, but they may be a use of its cycle too.
-            let goal = closure::goal(rules, closure.items[0]).filter(|&it| is_in(it));
-            let goes_on = |name: NameId| {
-                is_in(name) || goal.is_some_and(|it| sets.left_cycles.are_joined(it.0, name.0))
+                (&self.machine.layout(node).closure, self.risen(node, token, &readings));
+            let goes_on = |name| self.goes_on(node, &rivals, name);
+            // A rival that finishes the same use has the same ways on, by left recursion.
+            let goes_on_unfinished = |name| {
+                self.goes_on(node, &self.risen_unless(node, token, &readings, Some(name)), name)
             };
             // Each place has whether the parts before it keep the token.
             let mut places = IndexSet::from_iter([own]);
@@ -91,12 +90,14 @@ impl Lanes<'_> {
                 let (item, head) = (closure.items[index], closure.predictor(rules, index));
                 let (form, next) = (&rules.forms[item.form], rules.next(item).and_then(Part::name));
                 // What goes on in a pair may be its first part, which the greed is not meant for.
-                let goes_on =
-                    |name| goes_on(name) && !(item.dot == 0 && rules.is_paired(form.head));
+                let is_hidden = item.dot == 0 && rules.is_paired(form.head);
+                let is_struck = || {
+                    is_kept && next.is_some_and(|it| goes_on(it) && is_within(item, it))
+                        || form.greedy.contains(token) && head.is_some_and(goes_on_unfinished)
+                };
                 if form.barred.contains(token)
                     || !self.is_viable(node, token, (at, true))
-                    || is_kept && next.is_some_and(|it| goes_on(it) && is_within(item, it))
-                    || form.greedy.contains(token) && head.is_some_and(goes_on)
+                    || !is_hidden && is_struck()
                 {
                     continue;
                 }
@@ -119,5 +120,14 @@ impl Lanes<'_> {
             }
         }
         false
+    }
+
+    /// Whether one of `rivals` has come to its token in the use of `name` that starts at `node`.
+    fn goes_on(&self, node: NodeId, rivals: &IndexSet<(At, bool)>, name: NameId) -> bool {
+        let Input { rules, sets, .. } = self.input;
+        let is_in = |name: NameId| rivals.contains(&(At::Name(name), false));
+        // The items that start with a goal are its caller's, but they may be a use of its cycle too.
+        let goal = closure::goal(rules, self.machine.layout(node).closure.items[0]);
+        is_in(name) || goal.is_some_and(|it| is_in(it) && sets.left_cycles.are_joined(it.0, name.0))
     }
 }

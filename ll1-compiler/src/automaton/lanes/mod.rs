@@ -99,10 +99,23 @@ impl Lanes<'_> {
 
     /// `readings`, and all that they lead up to within `node`.
     fn risen(&self, node: NodeId, token: TokenId, readings: &Readings) -> IndexSet<(At, bool)> {
+        self.risen_unless(node, token, readings, None)
+    }
+
+    /// The same, but not past the end of a use of `unfinished` before the token.
+    fn risen_unless(
+        &self,
+        node: NodeId,
+        token: TokenId,
+        readings: &Readings,
+        unfinished: Option<NameId>,
+    ) -> IndexSet<(At, bool)> {
         let mut found: IndexSet<_> = readings.iter().copied().collect();
         for index in 0.. {
             let Some(&reading) = found.get_index(index) else { break };
-            found.extend(self.above(node, token, reading));
+            if unfinished.is_none_or(|name| reading != (At::Name(name), true)) {
+                found.extend(self.above(node, token, reading));
+            }
         }
         found.retain(|&reading| self.is_viable(node, token, reading));
         found
