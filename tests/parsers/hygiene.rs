@@ -99,3 +99,11 @@ fn keywords_name_rules_and_stand_before_paths() {
     }
     assert_eq!(g::arrow("t->tt"), Ok(3));
 }
+
+#[test]
+fn a_forced_keyword_is_no_name() {
+    for rules in [r#"pub k#a = "x";"#, r#"pub a: u8 = k#b:"x" => { 1 };"#] {
+        let all = crate::conflicts::diagnostics(rules);
+        assert!(all[0].starts_with("expected ") && all[0].contains("found `k#"), "{all:#?}");
+    }
+}

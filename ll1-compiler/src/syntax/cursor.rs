@@ -143,6 +143,10 @@ impl Cursor {
         let Some(TokenTree::Ident(ident)) = self.peek(0).cloned() else {
             return self.expected(what);
         };
+        // Rust's mark for a keyword, which no name may have.
+        if ident.to_string().starts_with("k#") {
+            return self.expected(what);
+        }
         self.at += 1;
         Ok(ident)
     }
