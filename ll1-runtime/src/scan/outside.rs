@@ -114,7 +114,8 @@ impl<'i, T> Lexed<'i, T> {
         lexed.ended_at(end)
     }
 
-    #[inline]
+    /// Inlined, so that the loop over the caller's tokens has no tests for a text.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn gather<L, E: Into<Refusal>>(
         text: Option<&'i str>,
         tokens: impl IntoIterator<Item = (Result<L, E>, Range<usize>)>,
@@ -128,7 +129,7 @@ impl<'i, T> Lexed<'i, T> {
             let room = tokens.size_hint().0.saturating_add(1);
             lexed.lexemes.tokens.reserve(room);
             lexed.lexemes.spans.reserve(room);
-            lexed.add(tokens, classify);
+            lexed.add(text, tokens, classify);
             return lexed;
         };
         let stream = RefCell::new((&mut lexed, tokens.fuse()));
@@ -136,7 +137,7 @@ impl<'i, T> Lexed<'i, T> {
             let (lexed, tokens) = &mut *stream.borrow_mut();
             while at != OPEN_END && lexed.lexemes.tokens.len() <= at / 2 {
                 let Some(token) = tokens.next() else { break };
-                lexed.add(core::iter::once(token), &classify);
+                lexed.add(text, core::iter::once(token), &classify);
             }
             if at / 2 < lexed.lexemes.tokens.len() {
                 return Lexeme { next: at + 1, ..lexed.lexemes.get(at) };
@@ -148,13 +149,14 @@ impl<'i, T> Lexed<'i, T> {
         lexed
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn add<L, E: Into<Refusal>>(
         &mut self,
+        text: Option<&str>,
         tokens: impl Iterator<Item = (Result<L, E>, Range<usize>)>,
         classify: impl Fn(L) -> (Token, Option<T>),
     ) {
-        let (text, origin) = (self.text, bom_length(self.text()));
+        let origin = text.map_or(0, bom_length);
         let Lexemes { tokens: own, spans, faults, .. } = &mut self.lexemes;
         let (first, mut end) = (own.len(), spans.last().map_or(origin, |last| last.end));
         let named = tokens.enumerate().map(|(index, (result, range))| {
