@@ -99,17 +99,13 @@ impl<'b> Block<'b> {
 
     /// The statements, then `tail`.
     pub(super) fn finish(self, tail: TokenStream) -> TokenStream {
-        let mut tokens = TokenStream::new();
-        for statement in self.statements {
-            tokens.extend(match statement {
-                Statement::Let(name, value) if self.mutable.contains(&name) => {
-                    quote!(let mut #name = #value;)
-                }
-                Statement::Let(name, value) => quote!(let #name = #value;),
-                Statement::Other(statement) => statement,
-            });
-        }
-        tokens.extend(tail);
-        tokens
+        let code = |statement| match statement {
+            Statement::Let(name, value) if self.mutable.contains(&name) => {
+                quote!(let mut #name = #value;)
+            }
+            Statement::Let(name, value) => quote!(let #name = #value;),
+            Statement::Other(statement) => statement,
+        };
+        self.statements.into_iter().map(code).chain([tail]).collect()
     }
 }

@@ -24,14 +24,12 @@ impl Slot {
     /// With the places before `first` that are needed, or without one, those before the lookahead.
     pub(super) fn starting_at(first: Option<&Self>, need: Live, block: &mut Block<'_>) -> Self {
         let mut slot = Self::default();
-        for (part, name, code) in
-            [(Part::Gap, "gap", quote!(p.end())), (Part::Start, "start", quote!(p.start()))]
-        {
-            let known = first.and_then(|first| first.get(part)).cloned();
-            slot.set(
-                part,
-                need.has(part).then(|| known.unwrap_or_else(|| block.bind(name, Expr::pure(code)))),
-            );
+        for part in [Part::Gap, Part::Start].into_iter().filter(|&part| need.has(part)) {
+            let here = || match part {
+                Part::Gap => block.bind("gap", Expr::pure(quote!(p.end()))),
+                _ => block.bind("start", Expr::pure(quote!(p.start()))),
+            };
+            slot.set(part, Some(first.and_then(|it| it.get(part)).cloned().unwrap_or_else(here)));
         }
         slot
     }
@@ -102,7 +100,7 @@ impl Operands for Locals<'_> {
     fn next(&self) -> (TokenStream, TokenStream) {
         (
             quote!(rt::Input::text(&p.input)),
-            self.next.map_or(quote!(p.start()), Ident::to_token_stream),
+            self.next.map_or_else(|| quote!(p.start()), Ident::to_token_stream),
         )
     }
 

@@ -295,18 +295,26 @@ impl<'n> Names<'n> {
 
     /// `value` as a Rust type.
     pub fn type_in(&self, value: &Type, scope: Scope) -> TokenStream {
-        let (runtime, actions) = match scope {
-            Scope::Actions | Scope::Trait => (quote!(__rt::), quote!()),
-            Scope::Api => (quote!(), quote!(__actions::)),
-            Scope::Parser => (quote!(rt::), quote!(types::)),
+        let runtime = || match scope {
+            Scope::Actions | Scope::Trait => Some(quote!(__rt::)),
+            Scope::Api => None,
+            Scope::Parser => Some(quote!(rt::)),
+        };
+        let actions = || match scope {
+            Scope::Actions | Scope::Trait => None,
+            Scope::Api => Some(quote!(__actions::)),
+            Scope::Parser => Some(quote!(types::)),
         };
         let inner = |value: &Type| self.type_in(value, scope);
         let wrapped = |name: TokenStream, value: &Type| {
-            let value = inner(value);
+            let (runtime, value) = (runtime(), inner(value));
             quote!(#runtime #name<#value>)
         };
         match value {
-            Type::Text => quote!(&'i #runtime str),
+            Type::Text => {
+                let runtime = runtime();
+                quote!(&'i #runtime str)
+            }
             Type::Unknown => quote!(_),
             Type::Written(id) => {
                 let (alias, written) = (&self.types[*id], &self.grammar.types[*id]);
@@ -315,15 +323,16 @@ impl<'n> Names<'n> {
                     (true, Scope::Parser) => quote!(G::#alias),
                     (true, Scope::Trait) => quote!(Self::#alias),
                     (true, _) => {
-                        let passed = self.passed(None);
+                        let (actions, passed) = (actions(), self.passed(None));
                         quote!(#actions #alias<#passed #(, #arguments)*>)
                     }
                     _ if self.is_primitive(*id) => written.tokens.clone(),
-                    (_, Scope::Parser) => {
-                        let name = &self.short_types[*id];
+                    _ => {
+                        let name =
+                            if scope == Scope::Parser { &self.short_types[*id] } else { alias };
+                        let actions = actions();
                         quote!(#actions #name<'i #(, #arguments)*>)
                     }
-                    _ => quote!(#actions #alias<'i #(, #arguments)*>),
                 }
             }
             Type::Spanned(value) => wrapped(quote!(Spanned), value),
@@ -331,7 +340,7 @@ impl<'n> Names<'n> {
             Type::Vec(value) => wrapped(quote!(Vec), value),
             Type::ArenaVec(value) => {
                 let owner = if scope == Scope::Parser { quote!(G) } else { quote!(Self) };
-                let value = inner(value);
+                let (runtime, value) = (runtime(), inner(value));
                 quote!(#runtime ArenaVec<#value, #owner::__Arena>)
             }
             Type::Answer(join, values) => {

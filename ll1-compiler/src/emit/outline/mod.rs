@@ -37,6 +37,7 @@ impl Chain {
     fn finish(mut self) -> TokenStream {
         match &mut self.links[..] {
             [] => return quote!(true),
+            [only] => return std::mem::take(only),
             [first, _, ..] if self.starts_with_block => *first = quote!((#first)),
             _ => {}
         }
