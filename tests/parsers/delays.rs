@@ -177,3 +177,36 @@ ll1::grammar! {
 fn an_operator_does_not_make_its_left_operand_greedy() {
     assert_eq!(no_cycle::r("cd"), Ok(()));
 }
+
+macro_rules! with_and_without_lr1 {
+    ($($rules:tt)*) => {
+        ll1::grammar! { mod without_lr1; $($rules)* }
+        ll1::grammar! { #[lr1] mod with_lr1; $($rules)* }
+    };
+}
+
+with_and_without_lr1! {
+    pub r = #[prefer] "c" ("c" "a") "a" | #[prefer] "c" r "a" | "d" r "a" | "d" s "b";
+    s = "c" s "b" s | "c" ("c" "a") "a" | ;
+}
+
+#[test]
+fn lr1_leaves_the_tests_of_a_grammar_that_needs_no_join() {
+    for parse in [without_lr1::r, with_lr1::r] {
+        assert_eq!(["dccaaa", "dcbb", "dccaab"].map(|it| parse(it).is_ok()), [true, true, false]);
+    }
+}
+
+ll1::grammar! {
+    mod outer_first;
+    pub r: u8 = "d" s => { 1 } | #[prefer] t "a" => { 2 };
+    s = #[prefer("a")] "a" u "c" | "a" v "e";
+    t = "d";
+    u = | "d" u;
+    v = | "d" v;
+}
+
+#[test]
+fn a_test_does_not_overrule_a_reading_that_is_preferred_from_an_earlier_place() {
+    assert_eq!(outer_first::r("da"), Ok(2));
+}

@@ -63,6 +63,7 @@ impl<'a> Attempt<'a> {
         rewritten: &Rewritten,
         division: &mut Division<'_>,
         needed: &IndexSet<StateId>,
+        may_join: bool,
         work: &mut usize,
     ) -> Result<Option<Rewritten>, Refusal> {
         let (grammar, mut undelayed, mut limits) = (self.grammar, None, None);
@@ -79,7 +80,7 @@ impl<'a> Attempt<'a> {
                     self.tests.extend(more);
                     continue;
                 }
-                match conclude(lanes, &choices, rewritten, division)? {
+                match conclude(lanes, &choices, rewritten, division, may_join)? {
                     Ok(outcome) => return Ok(outcome),
                     Err(endless) => copies = Some(endless),
                 }
@@ -162,6 +163,7 @@ fn conclude(
     choices: &Choices,
     rewritten: &Rewritten,
     division: &mut Division<'_>,
+    may_join: bool,
 ) -> Result<Result<Option<Rewritten>, Endless>, Refusal> {
     let (nodes, starts) = (machine.nodes.ids(), division.starts.len());
     let live = nodes.filter(|&node| choices.nodes[node].is_some());
@@ -172,5 +174,5 @@ fn conclude(
     if input.grammar.empty_loop.is_some() && endless::goes_round(input, machine, choices) {
         return Err(Refusal::Endless);
     }
-    Ok(ascent::derive(input, machine, choices, rewritten, input.grammar.is_lr1).map(Some))
+    Ok(ascent::derive(input, machine, choices, rewritten, may_join).map(Some))
 }

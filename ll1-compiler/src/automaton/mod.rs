@@ -43,20 +43,37 @@ use rivals::Rival;
 use rules::Rules;
 
 /// `rewritten`, with the automaton in the place of all states that have conflicts or are not factored.
-///
-/// A test commits the parser, and so may lose sentences. A probe is therefore spared until delays
-/// have failed to do without it. Those delays are then undone.
 pub(crate) fn ascend(
     grammar: &Grammar,
     unfactored: &Unfactored,
     rewritten: &Rewritten,
     work: &mut usize,
 ) -> Result<Rewritten, Refusal> {
+    // Joins could do without some tests, but `#[lr1]` must not change a grammar that is taken without it.
+    if grammar.is_lr1
+        && !grammar.has_levels
+        && grammar.has_preferences()
+        && let Ok(copied) = settle(grammar, unfactored, rewritten, false, work)
+    {
+        return Ok(copied);
+    }
+    settle(grammar, unfactored, rewritten, grammar.is_lr1, work)
+}
+
+/// A test commits the parser, and so may lose sentences. A probe is therefore spared until delays
+/// have failed to do without it. Those delays are then undone.
+fn settle(
+    grammar: &Grammar,
+    unfactored: &Unfactored,
+    rewritten: &Rewritten,
+    may_join: bool,
+    work: &mut usize,
+) -> Result<Rewritten, Refusal> {
     let (rules, mut needed) = (written(grammar, unfactored)?, IndexSet::default());
     let mut division = Division::new(rewritten, &rules);
     loop {
         let mut attempt = Attempt::new(grammar, unfactored, rules.clone(), division.roots());
-        match attempt.run(rewritten, &mut division, &needed, work) {
+        match attempt.run(rewritten, &mut division, &needed, may_join, work) {
             Ok(Some(rewritten)) => return Ok(rewritten),
             Ok(None) => {}
             Err(refusal) if attempt.spared.is_empty() => return Err(refusal),

@@ -228,6 +228,10 @@ pub struct WrittenType {
 }
 
 impl Grammar {
+    pub(crate) fn has_preferences(&self) -> bool {
+        self.productions.iter().any(|it| it.preference.is_some())
+    }
+
     /// Always gives a grammar that later stages can work on, whatever errors it reports.
     pub fn new(module: &Module, diagnostics: &mut Vec<Diagnostic>) -> Self {
         let mut grammar = Self::as_written(module, diagnostics);

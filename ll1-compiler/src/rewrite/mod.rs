@@ -278,7 +278,7 @@ impl Unfactored {
         let mut removed = rewritten.clone();
         if let Err(error) = left_recursion::remove(grammar, &mut removed) {
             // A probe starts after the left operand, which only the removal tells.
-            if !grammar.is_lr1 || grammar.productions.iter().any(|it| it.preference.is_some()) {
+            if !grammar.is_lr1 || grammar.has_preferences() {
                 return Err(error);
             }
             let (probes, is_ambiguous) = Default::default();

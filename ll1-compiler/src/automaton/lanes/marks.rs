@@ -84,6 +84,7 @@ impl Lanes<'_> {
                 let first = self.first_rival(node, probe).unwrap_or(probe);
                 let known = tests.entry(core.clone()).or_insert(first);
                 *known = first.min(*known);
+                states.extend(self.overruled(node, first));
             }
             for (from, label, _) in self.machine.edges_into(node) {
                 let earlier = sides.each_ref().map(|side| self.earlier(node, side, from, label));
@@ -98,6 +99,22 @@ impl Lanes<'_> {
             }
         }
         tests
+    }
+
+    /// A test of `probe` drops all other readings with its tokens, so one of those that is preferred from
+    /// an earlier place needs its own test. The second side includes the first, so that only they differ.
+    fn overruled(&self, node: NodeId, probe: StateId) -> Vec<Contest> {
+        let (input, layout) = (self.input, self.machine.layout(node));
+        let marks = layout.closure.marks(input.rules).filter(|(_, mark)| mark.probe == probe);
+        let own: Readings = marks.map(|(index, _)| (At::Item(index), false)).collect();
+        let (tested, mut contests) = (layout.tested(input, probe), Vec::new());
+        for (rival, wanted) in layout.wishes(input, &self.machine.nodes[node].lookaheads) {
+            for token in wanted.common(&tested).iter() {
+                let all = [&own[..], &self.readings(node, token, &[rival])].concat();
+                contests.push((node, token, [own.clone(), all]));
+            }
+        }
+        contests
     }
 
     /// The first probe at `node` that is written before `probe`, and has a rival for one of its tokens.
