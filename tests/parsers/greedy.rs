@@ -104,3 +104,19 @@ fn the_help_names_what_is_lost_where_the_automaton_calls_an_optional_rule() {
     let mut cures = all.iter().filter(|it| it.contains(r#"#[greedy("b", "c")]"#)).peekable();
     assert!(cures.peek().is_some() && cures.all(|it| it.contains("refuses `b`")), "{all:#?}");
 }
+
+ll1::grammar! {
+    #[allow(deprecated)]
+    mod dead_end;
+    pub r: usize = all:"c" ++ s "b" t => { all.len() };
+    s = u "a" | "c";
+    #[greedy("a")]
+    u = "a" "d" ++ "a" | "b" "d";
+    t = "d" "b" | s;
+}
+
+#[test]
+fn a_dead_end_does_not_become_the_call_of_a_rule_that_has_it_too() {
+    assert_eq!(["cbc", "cccbdb", "cbdacbbda"].map(dead_end::r), [Ok(1), Ok(2), Ok(2)]);
+    assert!(dead_end::r("cbada").is_err());
+}

@@ -225,3 +225,16 @@ fn a_join_elsewhere_brings_no_test_either() {
         assert_eq!(needless_beside_a_join::r(text), Ok(()), "{text}");
     }
 }
+
+ll1::grammar! {
+    mod refusing_probe;
+    skip " +";
+    #[inline]
+    pub r = "b" r | #[prefer] s "b" "b" | #[prefer] "a" | "b" "a" (r "c")* r "c";
+    s = | s "d";
+}
+
+#[test]
+fn the_search_for_a_repair_may_start_inside_a_look_ahead() {
+    assert_eq!(refusing_probe::r("a a c e").unwrap_err()[0].span().range(), 2..3);
+}

@@ -108,7 +108,8 @@ impl Program {
                 .filter(|it| !it.is_derived() && it.probes().next().is_none())?;
             let own = routine.branches.iter().find(|it| it.first.contains(token))?;
             chosen.push(own);
-            let lead = own.ops.first()?;
+            // A dead end has lost the steps that would come after the call.
+            let lead = own.ops.first().filter(|&op| *op != Op::Fail)?;
             if ops.first().is_some_and(|op| self.are_alike(op, lead)) {
                 let rests = chosen.iter().rev().flat_map(|it| &it.ops[1..]);
                 let (rests, own) = (self.flattened(rests), &ops[1..]);

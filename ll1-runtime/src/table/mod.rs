@@ -169,7 +169,7 @@ impl Walker {
                 return Ok(());
             } else if op.kind == Move::Test {
                 self.answer = Token::from(matches(op.callee));
-            } else if op.kind > Move::Take {
+            } else if matches!(op.kind, Move::Answer | Move::Select) {
                 self.pass_answer(tables, op, listener);
                 if self.pc.is_none() {
                     return Err(Stuck::Unexpected);
