@@ -260,3 +260,17 @@ fn a_token_may_ask_what_stands_before_it() {
         assert_eq!(g::recover::all(text).value.as_deref(), Some(kinds), "{text}");
     }
 }
+
+ll1::grammar! {
+    #[contextual(NL)]
+    mod line_ends;
+    token NL = r"\n";
+    skip r"\s";
+    pub r = NL r r NL | "a" "b" "c" "d" "e" "f";
+}
+
+#[test]
+fn panic_mode_gets_past_the_token_that_has_stopped_it() {
+    let errors = line_ends::r("\na\n?").unwrap_err();
+    assert_eq!(errors.iter().map(|it| it.span().start).collect::<Vec<_>>(), [3]);
+}

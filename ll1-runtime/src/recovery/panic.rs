@@ -91,8 +91,10 @@ impl Panic<'_, '_, '_> {
                 let trial = self.trials.skip(self.exits[abandoned], cursor.at);
                 let (index, outcome) = (self.trials.index(trial), self.trials.run(trial));
                 let parsed = (outcome.reach - index).min(AMPLE);
+                // An exit may find a token in the skipped text before the culprit, and then stop there again.
+                let is_past = outcome.reach > index.max(self.trials.index(self.exits[0]));
                 let is_believed =
-                    parsed > 0 && (is_stated || after_stated || outcome.convinces(index));
+                    is_past && (is_stated || after_stated || outcome.convinces(index));
                 if is_believed && best.is_none_or(|(score, _)| parsed + patience > score) {
                     best = Some((parsed + patience, Resume { at: cursor.at, abandoned }));
                 }

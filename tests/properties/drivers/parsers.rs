@@ -155,7 +155,8 @@ fn note_stack() {
 
 /// After a refusal, the table goes on from the outline as if it had run all actions itself.
 fn resumes(name: &str, recover: Recover, inputs: &[&str]) {
-    for text in inputs {
+    // After no text, the `?` would be a line of its own, and so a broken item with a value.
+    for text in inputs.iter().filter(|text| !text.is_empty()) {
         let (mut first, mut second) = (Vec::new(), Vec::new());
         let own = recover(text, &mut first);
         if own.errors.iter().all(|error| error.kind() == ll1::ErrorKind::Refused) {
