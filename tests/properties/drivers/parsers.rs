@@ -105,6 +105,8 @@ fn compare(name: &str, parse: Parse, recover: Recover, prefers: bool, inputs: &[
         let (mut first, mut second) = (Vec::new(), Vec::new());
         let (plain, recovered) = (parse(text, &mut first), recover(&format!("{text}?"), &mut second));
         match plain {
+            // Junk that is a line of its own counts as a broken item, which has a value.
+            Ok(_) if text.is_empty() => {}
             Ok(value) => assert_eq!((Some(value), first), (recovered.value, second), "{name}: {text:?}"),
             Err(errors) => {
                 let (own, other) = (errors[0].span().start, recovered.errors[0].span().start);
