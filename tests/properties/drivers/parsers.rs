@@ -105,8 +105,6 @@ fn compare(name: &str, parse: Parse, recover: Recover, prefers: bool, inputs: &[
         let (mut first, mut second) = (Vec::new(), Vec::new());
         let (plain, recovered) = (parse(text, &mut first), recover(&format!("{text}?"), &mut second));
         match plain {
-            // Junk that is a line of its own counts as a broken item, which has a value.
-            Ok(_) if text.is_empty() => {}
             Ok(value) => assert_eq!((Some(value), first), (recovered.value, second), "{name}: {text:?}"),
             Err(errors) => {
                 let (own, other) = (errors[0].span().start, recovered.errors[0].span().start);
@@ -157,8 +155,7 @@ fn note_stack() {
 
 /// After a refusal, the table goes on from the outline as if it had run all actions itself.
 fn resumes(name: &str, recover: Recover, inputs: &[&str]) {
-    // After no text, the `?` would be a line of its own, and so a broken item with a value.
-    for text in inputs.iter().filter(|text| !text.is_empty()) {
+    for text in inputs {
         let (mut first, mut second) = (Vec::new(), Vec::new());
         let own = recover(text, &mut first);
         if own.errors.iter().all(|error| error.kind() == ll1::ErrorKind::Refused) {
