@@ -46,3 +46,26 @@ fn letter_case_is_ignored_in_any_script() {
     }
     assert_eq!(sizes::complete::all("GRÖ", 4), ["`größe`"]);
 }
+
+ll1::grammar! {
+    mod alike;
+    skip " +";
+
+    pub e = #[left(1)] e "!" e | #[nonassoc(2)] e "<" e | #[prefix(3)] "-" e | #[postfix(4)] e "!" | "x";
+}
+
+#[test]
+fn a_looser_operator_may_go_on_where_a_tighter_one_has_matched() {
+    let deep = "- ".repeat(100) + "x ! ";
+    for (text, expected) in [
+        ("- x ! ", "`!` `-` `<` `x` end of input"),
+        (&deep, "`!` `-` `<` `x` end of input"),
+        ("x < x ! ", "`!` `-` `x` end of input"),
+    ] {
+        let errors = alike::e(&format!("{text}?")).unwrap_err();
+        for mut names in [alike::complete::e(text, text.len()), errors[0].expected().to_vec()] {
+            names.sort_unstable();
+            assert_eq!(names.join(" "), expected, "{text}");
+        }
+    }
+}

@@ -7,7 +7,7 @@
 mod notes;
 
 use crate::collections::IndexSet;
-use crate::scan::{Cursor, END, INVALID, Lexeme, Limit, Source, Token};
+use crate::scan::{Cursor, END, INVALID, Lexeme, Limit, Source, Spot, Token};
 use crate::text::Span;
 use alloc::vec::Vec;
 use ll1_tables::{Address, Allowed, Move, StateIndex, Tables};
@@ -23,8 +23,29 @@ pub(crate) type Tokens<'t> = &'t mut dyn FnMut(Cursor) -> (Lexeme, Cursor);
 #[derive(Clone, Copy)]
 pub(crate) struct Verdict {
     pub matches: bool,
-    /// The position of the last token that some reading could not take, or else 0.
+    /// The position of the token after the match. Without one, of the last that some reading could not take.
     pub furthest: usize,
+}
+
+/// A token that stands in for the one after a spot. Nothing is known after it.
+#[derive(Clone, Copy)]
+struct Guess {
+    spot: Spot,
+    token: Token,
+}
+
+impl Guess {
+    const BEYOND: usize = usize::MAX / 2;
+
+    fn step(self, cursor: Cursor, source: &mut Source<'_>) -> (Lexeme, Cursor) {
+        let (token, at) = match cursor.at {
+            Self::BEYOND => (INVALID, Self::BEYOND),
+            _ if cursor.spot() == self.spot => (self.token, source.token(cursor).at),
+            _ => return source.step(cursor),
+        };
+        let lexeme = Lexeme { token, span: Span::default(), at, next: Self::BEYOND };
+        (lexeme, Cursor { at: Self::BEYOND, ..cursor })
+    }
 }
 
 /// Where a probe can end, the text has matched it, so any token may be found there.
@@ -48,6 +69,7 @@ struct Open(Key, usize);
 pub struct Ahead {
     /// No token from here on is known.
     pub(crate) limit: Limit,
+    guess: Option<Guess>,
     notes: Notes,
     callers: Vec<Caller>,
     open: Vec<Open>,
@@ -64,11 +86,20 @@ impl Ahead {
     pub(crate) fn new(limit: Limit) -> Self {
         Self {
             limit,
+            guess: None,
             notes: Notes::default(),
             callers: Vec::new(),
             open: Vec::new(),
             followings: IndexSet::default(),
         }
+    }
+
+    pub(crate) fn guessing(limit: Limit, spot: Spot, token: Token) -> Self {
+        Self { guess: Some(Guess { spot, token }), ..Self::new(limit) }
+    }
+
+    pub(crate) fn guesses_at(&self, cursor: Cursor) -> bool {
+        self.guess.is_some_and(|guess| guess.spot == cursor.spot())
     }
 
     pub(crate) fn test(
@@ -81,7 +112,8 @@ impl Ahead {
         self.notes.pass(place.at);
         let key = self.notes.key(place, Goal::Probe(probe));
         if let Some(note) = self.notes.get(key) {
-            return Verdict { matches: note.end.is_some(), furthest: note.furthest };
+            let furthest = note.end.map_or(note.furthest, |(place, _)| place.at);
+            return Verdict { matches: note.end.is_some(), furthest };
         }
         let (pc, block) = (Address::NONE, block_of(place.at));
         let walk = Walk {
@@ -111,7 +143,11 @@ impl Ahead {
         cursor: Cursor,
         source: &mut Source<'_>,
     ) -> Verdict {
-        self.test(tables, probe, source.step(cursor).into(), &mut |cursor| source.step(cursor))
+        let (first, guess) = (source.step(cursor), self.guess);
+        self.test(tables, probe, first.into(), &mut |cursor| match guess {
+            Some(guess) => guess.step(cursor, source),
+            None => source.step(cursor),
+        })
     }
 
     /// Whether the tokens that are `left` of an input start with a match of `probe`.
@@ -166,7 +202,11 @@ impl Walk<'_> {
             };
             let tested = self.close_goals(end);
             let Some(Caller { pc, following, block, goals }) = self.ahead.callers.pop() else {
-                return Verdict { matches: end == End::Matched, furthest: self.furthest };
+                let matches = end == End::Matched;
+                return Verdict {
+                    matches,
+                    furthest: if matches { self.place.at } else { self.furthest },
+                };
             };
             (self.pc, self.block, self.goals) = (pc, block, goals);
             self.following =

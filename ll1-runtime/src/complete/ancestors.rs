@@ -17,7 +17,11 @@ use ll1_tables::{Address, END, Move, NodeKind, Op, ProductionIndex, StateIndex, 
 const MAX_WALKS: usize = 4_000;
 
 /// For each innermost rule that the last of `tokens` may lie in after one of `ends`: all its rules, from that one out.
-pub(super) fn of_last(tables: &Tables, ends: &[Progress], tokens: &[Token]) -> Vec<Vec<NodeKind>> {
+pub(super) fn of_last<'e>(
+    tables: &Tables,
+    ends: impl Iterator<Item = &'e Progress>,
+    tokens: &[Token],
+) -> Vec<Vec<NodeKind>> {
     let mut found = IndexMap::default();
     for Progress { walker, stack, .. } in ends {
         let search = Search { tables, outer: &stack.addresses };

@@ -3,7 +3,7 @@
 mod ancestors;
 mod suggestion;
 
-use crate::recovery::{self, Planner, Progress};
+use crate::recovery::{Ends, Planner};
 use crate::scan::{Lexeme, Source, Token};
 use crate::text::{Span, begins_with, is_word_char};
 use alloc::{collections::BTreeSet, vec::Vec};
@@ -15,13 +15,13 @@ pub(crate) struct Offer {
     pub tokens: Vec<Token>,
     span: Span,
     /// The states that they come after, and one more token if there is one.
-    ends: Vec<Progress>,
+    ends: Ends,
     after: Option<Token>,
 }
 
 /// A parse up to the first token that reaches some offset.
 struct Stop {
-    ends: Vec<Progress>,
+    ends: Ends,
     touched: Lexeme,
     expected: Vec<Token>,
     /// Where its last error lies.
@@ -33,8 +33,8 @@ impl Stop {
         let limit = source.limit_at(tables, offset);
         let (plan, ends) = Planner::new(tables, source, entry, limit).run();
         Self {
-            touched: source.token(ends[0].cursor),
-            expected: recovery::expected(tables, source, &ends, None).unwrap_or_default(),
+            touched: source.token(ends.states[0].cursor),
+            expected: ends.expected(tables, source, None).unwrap_or_default(),
             damage: plan.errors.last().map(|error| error.span().start),
             ends,
         }
@@ -92,7 +92,8 @@ fn by_last_token(
     if touched.span.start >= offset {
         return (Offer { tokens: expected, span: here, ends, after: None }, true);
     }
-    let (typed, modes) = (source.part((touched.span.start..offset).into()), ends[0].cursor.modes);
+    let (typed, modes) =
+        (source.part((touched.span.start..offset).into()), ends.states[0].cursor.modes);
     let is_word = typed.starts_with(|c: char| !c.is_numeric()) && typed.chars().all(is_word_char);
     let continues = |&token: &Token| {
         token == touched.token && tables.literal(token).is_empty()
@@ -100,7 +101,7 @@ fn by_last_token(
     };
     let tokens: Vec<_> = expected.iter().copied().filter(continues).collect();
     if !is_word && offset == touched.span.end {
-        if let Some(tokens) = recovery::expected(tables, source, &ends, Some(touched.token)) {
+        if let Some(tokens) = ends.expected(tables, source, Some(touched.token)) {
             return (Offer { tokens, span: here, ends, after: Some(touched.token) }, true);
         } else if tokens.is_empty() {
             return (Offer { tokens: expected, span: touched.span, ends, after: None }, false);
@@ -115,15 +116,17 @@ impl Offer {
         let mut all = Vec::new();
         for &token in self.tokens.iter().filter(|&&token| token != ll1_tables::END) {
             let tokens: Vec<_> = self.after.into_iter().chain([token]).collect();
-            all.extend(ancestors::of_last(tables, &self.ends, &tokens).into_iter().map(|rules| {
-                Suggestion {
-                    name: tables.name(token),
-                    text: Some(tables.literal(token)).filter(|text| !text.is_empty()),
-                    kind: kinds[NodeKind::of_token(token).index()],
-                    span: self.span,
-                    rules: rules.iter().rev().map(|kind| kinds[kind.index()]).collect(),
-                }
-            }));
+            all.extend(
+                ancestors::of_last(tables, self.ends.before(tokens[0]), &tokens).into_iter().map(
+                    |rules| Suggestion {
+                        name: tables.name(token),
+                        text: Some(tables.literal(token)).filter(|text| !text.is_empty()),
+                        kind: kinds[NodeKind::of_token(token).index()],
+                        span: self.span,
+                        rules: rules.iter().rev().map(|kind| kinds[kind.index()]).collect(),
+                    },
+                ),
+            );
         }
         all
     }

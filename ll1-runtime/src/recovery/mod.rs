@@ -5,6 +5,7 @@
 mod borrowing;
 mod counts;
 mod edits;
+mod ends;
 mod expected;
 mod fix;
 mod habits;
@@ -19,11 +20,13 @@ mod readings;
 mod repair;
 mod replay;
 mod substring;
+mod swayed;
 mod trial;
 mod unfinished;
 
+pub(crate) use ends::Ends;
 pub(crate) use openers::Openers;
-pub(crate) use plan::{Plan, Planner, expected};
+pub(crate) use plan::{Plan, Planner};
 pub(crate) use readings::Progress;
 pub(crate) use replay::replay;
 pub use replay::{Leaf, Reader};

@@ -8,11 +8,13 @@
 //! reach back before the token at which the error showed.
 
 use super::edits::Edit;
+use super::ends::Ends;
 use super::habits::Habits;
 use super::items::{self, BrokenItem};
 use super::message::{self, Culprit};
 use super::panic::Resume;
 use super::readings::{Overruled, Progress, Reading, Readings, Rulings, Scout};
+use super::swayed::Swayed;
 use super::trial::{Missing, Trial, Trials};
 use super::{fix, panic, repair, unfinished};
 use crate::ahead::Ahead;
@@ -99,17 +101,18 @@ impl<'p, 'a> Planner<'p, 'a> {
         }
     }
 
-    /// The plan, and the states in which the parse may have ended.
-    pub fn run(mut self) -> (Plan, Vec<Progress>) {
+    pub fn run(mut self) -> (Plan, Ends) {
         loop {
             if self.is_prefix && !self.plan.errors.is_empty() {
                 self.amend(Change::Cut);
                 self.amend(Change::Abandon(usize::MAX));
-                return (self.plan, Vec::new());
+                return (self.plan, Ends::default());
             }
             let first = self.scout.walk(self.settled.clone(), Rulings::default(), usize::MAX);
-            if first.stuck.is_none() && first.shared().is_none() {
-                return (self.plan, Vec::from([first.end]));
+            if first.stuck.is_none()
+                && (first.shared().is_none() || !self.scout.ahead.limit.is_set())
+            {
+                return (self.plan, Ends { states: Vec::from([first.end]), swayed: Vec::new() });
             }
             let certain =
                 first.sound.saturating_sub(REACH_BACK).min(first.shared().unwrap_or(usize::MAX));
@@ -118,7 +121,11 @@ impl<'p, 'a> Planner<'p, 'a> {
                 self.scout.readings(&self.settled, first.without_first(certain));
             let Reading { stuck, ref rulings, ref end, .. } = best[0];
             let Some(stuck) = stuck else {
-                return (self.plan, best.into_iter().map(|reading| reading.end).collect());
+                let swayed = self.swayed(&best);
+                return (
+                    self.plan,
+                    Ends { states: best.into_iter().map(|it| it.end).collect(), swayed },
+                );
             };
             let culprit = self.scout.source.token(end.cursor);
             if self.plan.errors.len() == MAX_ERRORS {
@@ -186,12 +193,17 @@ impl<'p, 'a> Planner<'p, 'a> {
         self.plan.errors.push(error);
     }
 
+    fn swayed(&mut self, readings: &[Reading]) -> Vec<Swayed> {
+        readings.iter().flat_map(|it| self.scout.swayed(&self.settled, it)).collect()
+    }
+
     /// Handles the error at which all `readings` stop.
     fn recover(&mut self, readings: &[Reading], stuck: Stuck) {
         let tables = self.scout.tables;
         let back = readings.iter().map(|reading| reading.sound).fold(REACH_BACK, usize::min);
         let start = |it: &Reading| self.scout.retrace(&self.settled, it, it.sound - back);
         let starts: Vec<_> = readings.iter().map(start).collect();
+        let swayed = self.swayed(readings);
         let mut trials = Trials::new(&mut self.scout);
         let trails: Vec<_> = starts
             .iter()
@@ -200,7 +212,7 @@ impl<'p, 'a> Planner<'p, 'a> {
             .collect();
         let ends: Vec<_> = trails.iter().map(|trail| trail[back]).collect();
         let (lexeme, cursor) = (trials.lookahead(ends[0]), trials.cursor(ends[0]));
-        let culprit = Culprit { lexeme, cursor, stuck, expected: trials.expected(&ends) };
+        let culprit = Culprit { lexeme, cursor, stuck, expected: trials.expected(&ends, &swayed) };
         if let Some((token, opener)) = runaway(&mut trials, &trails[0]) {
             let mut error = message::syntax_error(tables, trials.source, &culprit, None);
             message::blame_runaway(tables, &mut error, token, opener);
@@ -346,29 +358,11 @@ fn is_cut_short(trials: &mut Trials<'_, '_>, trail: &[Trial], culprit: &Culprit)
         if !trials.source.is_cut_short(&lexeme, cursor) {
             return false;
         }
-        let mut expected = trials.expected(&[trial]).tokens.into_iter();
+        let mut expected = trials.expected(&[trial], &[]).tokens.into_iter();
         culprit.lexeme.token == INVALID
             || expected.any(|it| {
                 it != lexeme.token
                     && trials.source.may_become(trials.tables, typed, it, cursor.modes)
             })
     })
-}
-
-/// The tokens that may come after any of `ends`, and after `token` if there is one. `None` if that cannot.
-pub(crate) fn expected(
-    tables: &Tables,
-    source: &mut Source<'_>,
-    ends: &[Progress],
-    token: Option<Token>,
-) -> Option<Vec<Token>> {
-    let mut scout = Scout { tables, source, ahead: Ahead::default() };
-    let mut trials = Trials::new(&mut scout);
-    let mut ends: Vec<_> = ends.iter().map(|end| trials.start(end)).collect();
-    if let Some(token) = token {
-        for end in core::mem::take(&mut ends) {
-            ends.extend(trials.insertions(end, token).iter().map(|it| it.0));
-        }
-    }
-    (!ends.is_empty()).then(|| trials.expected(&ends).tokens)
 }

@@ -5,7 +5,8 @@
 //! ```
 //!
 //! A test that fails late may have failed for the very mistake that is sought. So where the parse stops,
-//! each test that got as far is *overruled* in turn, and the parse is tried again from there.
+//! each test that got as far is *overruled* in turn, and the parse is tried again from there. For those that
+//! passed, see `swayed.rs`.
 
 use crate::ahead::Ahead;
 use crate::scan::{Cursor, END, Source, Spot};
@@ -33,7 +34,7 @@ impl Progress {
     }
 }
 
-/// Of the tests on the way to one token, those that count as passed: a bit each, the first lowest.
+/// Of the tests on the way to one token, those that count the other way: a bit each, the first lowest.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Overruled(u64);
 
@@ -61,6 +62,12 @@ impl Rulings {
         self.0.iter().find(|ruling| ruling.0 == at).map_or_else(Overruled::default, |it| it.1)
     }
 
+    /// Those at the spot of `doubt`, and its own test too.
+    pub fn turning(&self, doubt: Doubt) -> Self {
+        let own = Overruled(self.at(doubt.at).0 | 1_u64.unbounded_shl(doubt.test));
+        Self(Vec::from([(doubt.at, own)]))
+    }
+
     fn and(&self, doubt: Doubt) -> Option<Self> {
         let own = self.at(doubt.at).and(doubt.test)?;
         let earlier = self.0.iter().copied().filter(|ruling| ruling.0 != doubt.at);
@@ -69,15 +76,15 @@ impl Rulings {
     }
 }
 
-/// A test that failed after its first token.
+/// A test that was decided after its first token.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Doubt {
+pub(super) struct Doubt {
     furthest: usize,
     at: Spot,
     /// How many others came before it on the way to its token.
     test: u32,
     /// How many tokens were parsed before it.
-    sound: usize,
+    pub sound: usize,
 }
 
 pub(super) struct Reading {
@@ -88,8 +95,10 @@ pub(super) struct Reading {
     pub sound: usize,
     reach: usize,
     pub stuck: Option<Stuck>,
-    /// The few that got furthest, and at least as far as the reading; the likeliest last.
+    /// The few failed tests that got furthest, and at least as far as the reading; the likeliest last.
     doubts: Vec<Doubt>,
+    /// The last few tests whose match ends where the reading does, in order.
+    pub passes: Vec<Doubt>,
     /// States on its way, each after so many tokens, so that no long stretch need be walked again.
     checkpoints: Vec<(usize, Progress)>,
 }
@@ -99,13 +108,18 @@ impl Reading {
     pub fn without_first(mut self, tokens: usize) -> Self {
         self.checkpoints.retain(|it| it.0 >= tokens);
         self.checkpoints.iter_mut().for_each(|it| it.0 -= tokens);
-        self.doubts.iter_mut().for_each(|it| it.sound -= tokens);
+        self.doubts.iter_mut().chain(&mut self.passes).for_each(|it| it.sound -= tokens);
         Self { sound: self.sound - tokens, ..self }
     }
 
     /// How many tokens it shares with all other readings that will be tried, unless there are none.
     pub fn shared(&self) -> Option<usize> {
-        self.doubts.iter().map(|doubt| doubt.sound).min()
+        self.doubts.iter().chain(&self.passes).map(|doubt| doubt.sound).min()
+    }
+
+    /// Whether it gets as far as `other`, or may if a test is overruled.
+    pub fn may_reach(&self, other: &Self) -> bool {
+        self.reach >= other.reach || self.doubts.iter().any(|it| it.furthest >= other.reach)
     }
 }
 
@@ -147,7 +161,8 @@ impl Scout<'_, '_> {
         let Self { tables, source, ahead } = self;
         // Copies stay in registers.
         let (mut walker, mut cursor, limit) = (end.walker, end.cursor, ahead.limit);
-        let (mut doubts, mut sound, mut stuck) = (Vec::<Doubt>::new(), 0, None);
+        let ([mut doubts, mut passes], mut sound, mut stuck) =
+            (<[Vec<Doubt>; 2]>::default(), 0, None);
         let (mut checkpoints, mut due) = (Vec::new(), STRIDE);
         let reach = loop {
             cursor.allowed = if PLAIN { 0 } else { end.stack.allowed(tables, walker.pc) };
@@ -157,7 +172,7 @@ impl Scout<'_, '_> {
                 due += STRIDE.max(16 * end.stack.addresses.len());
             }
             let lexeme = source.token(cursor);
-            if sound == count || limit.stops(&lexeme) {
+            if sound == count || limit.stops(&lexeme) || !PLAIN && ahead.guesses_at(cursor) {
                 break lexeme.at;
             }
             let mut test = 0;
@@ -165,17 +180,13 @@ impl Scout<'_, '_> {
                 let is_overruled =
                     rulings.at(cursor.spot()).0.checked_shr(test).is_some_and(|bits| bits & 1 == 1);
                 let verdict = ahead.test_in(tables, probe, cursor, source);
-                while doubts.pop_if(|last| last.furthest < lexeme.at).is_some() {}
-                if !is_overruled && !verdict.matches && verdict.furthest > lexeme.at {
-                    doubts.push(Doubt {
-                        furthest: verdict.furthest,
-                        at: cursor.spot(),
-                        test,
-                        sound,
-                    });
+                let own = if verdict.matches { &mut passes } else { &mut doubts };
+                while own.pop_if(|last| last.furthest < lexeme.at).is_some() {}
+                if !is_overruled && verdict.furthest > lexeme.at {
+                    own.push(Doubt { furthest: verdict.furthest, at: cursor.spot(), test, sound });
                 }
                 test += 1;
-                is_overruled || verdict.matches
+                is_overruled != verdict.matches
             };
             stuck = walker
                 .feed(tables, &mut end.stack, lexeme.token, &mut L::default(), |probe| {
@@ -191,7 +202,9 @@ impl Scout<'_, '_> {
         doubts.retain(|doubt| doubt.furthest >= reach);
         doubts.sort_unstable();
         doubts.drain(..doubts.len().saturating_sub(MAX_READINGS));
-        Reading { rulings, end, sound, reach, stuck, doubts, checkpoints }
+        passes.retain(|pass| pass.furthest == reach);
+        passes.drain(..passes.len().saturating_sub(MAX_READINGS));
+        Reading { rulings, end, sound, reach, stuck, doubts, passes, checkpoints }
     }
 
     /// The readings from `start` that get furthest, of which there is at least one. The `first` overrules nothing.
@@ -227,7 +240,10 @@ impl Scout<'_, '_> {
     }
 
     fn has_taken_all(&mut self, reading: &Reading) -> bool {
-        reading.stuck.is_none() && !self.ahead.limit.stops(&self.source.token(reading.end.cursor))
+        let cursor = reading.end.cursor;
+        reading.stuck.is_none()
+            && !self.ahead.guesses_at(cursor)
+            && !self.ahead.limit.stops(&self.source.token(cursor))
     }
 }
 

@@ -3,6 +3,7 @@
 
 use super::expected::Expected;
 use super::readings::{Overruled, Progress, Rulings, Scout};
+use super::swayed::Swayed;
 use crate::ahead::Ahead;
 use crate::collections::{IndexMap, IndexSet};
 use crate::scan::{Cursor, END, INVALID, Lexeme, Limit, Source, Spot, Token};
@@ -292,14 +293,21 @@ impl<'t, 'a> Trials<'t, 'a> {
         !self.ways(trial, token, &mut ()).is_empty()
     }
 
-    /// What any of `trials` takes.
-    pub fn expected(&mut self, trials: &[Trial]) -> Expected {
+    /// What any of `trials` takes, and each of the `swayed` states if that is its own token.
+    pub fn expected(&mut self, trials: &[Trial], swayed: &[Swayed]) -> Expected {
+        let any = trials.iter().map(|&trial| (None, trial));
+        let all: Vec<_> =
+            any.chain(swayed.iter().map(|it| (Some(it.token), self.start(&it.end)))).collect();
         let (mut expected, mut entered) = (Expected::default(), Entered(Vec::new()));
         // The end of the input is token 0, and reads best last.
         let tokens = self.tables.all_tokens().skip(1).chain([END]);
-        for (token, &trial) in tokens.flat_map(|token| trials.iter().map(move |it| (token, it))) {
+        for (token, &(only, trial)) in
+            tokens.flat_map(|token| all.iter().map(move |it| (token, it)))
+        {
             entered.0.clear();
-            if !self.ways(trial, token, &mut entered).is_empty() {
+            if only.is_none_or(|it| it == token)
+                && !self.ways(trial, token, &mut entered).is_empty()
+            {
                 expected.tokens.extend((expected.tokens.last() != Some(&token)).then_some(token));
                 for &state in &entered.0 {
                     for label in &self.tables.listed_labels[self.tables.states[state].labels] {
