@@ -109,7 +109,7 @@ fn the_descent_and_the_table_run_the_same_actions() {
             count += 1;
         }
     }
-    run_driver("elaborate", &modules, &checks);
+    run_driver("elaborate", &with_switch(&modules), &checks);
 }
 
 /// The same with actions that refuse, by their operands or by the state, and with an entry rule
@@ -150,7 +150,14 @@ fn errors_and_actions_depend_on_neither_the_entry_nor_the_stack() {
             count += 1;
         }
     }
-    run_driver("refusing", &modules, &checks);
+    run_driver("refusing", &with_switch(&modules), &checks);
+}
+
+/// Lets the driver turn off the outline of each printed module. The macro gives a debug build none.
+fn with_switch(modules: &str) -> String {
+    let outline = Regex::new(r"outline :: \w+ :: < Cursor < _ , _ > ?>").unwrap();
+    assert!(outline.is_match(modules));
+    outline.replace_all(modules, "crate::switched($0)").into_owned()
 }
 
 pub fn run_driver(name: &str, modules: &str, checks: &str) {

@@ -48,8 +48,9 @@ fn each_token_of_a_sentence_is_suggested_in_its_own_rule() {
                 assert_eq!(own, names.iter().map(ToString::to_string).collect(), "{case}");
 
                 let damaged = text[..at].to_owned() + "?";
-                let errors = interpreter.with_engine(0, &damaged, |engine| engine.errors());
-                let expected = errors[0].expected().iter().filter(|&&it| it != "end of input");
+                let broken = recovery::tree(&interpreter, &damaged);
+                let expected =
+                    broken.errors()[0].expected().iter().filter(|&&it| it != "end of input");
                 assert_eq!(own, expected.map(ToString::to_string).collect(), "{case}");
                 counts[usize::from(paths.len() > own.len())] += 1;
             }

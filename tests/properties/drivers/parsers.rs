@@ -99,32 +99,56 @@ fn refuses(name: &str, parse: Parse, recover: Recover, cases: &[(&str, usize, &[
     }
 }
 
-/// Junk at the end makes `recover` run all actions from the table.
+thread_local!(static HAS_OUTLINE: std::cell::Cell<bool> = true.into());
+
+/// The entries of a module get their outline from here.
+fn switched<C>(outline: fn(&mut C) -> bool) -> fn(&mut C) -> bool {
+    if HAS_OUTLINE.get() { outline } else { |_| false }
+}
+
+/// The ways to make an entry do all its work by the table: without the outline, and by junk that recovery sets aside.
+/// Junk alone is a line of its own, and so a broken item with actions and a node.
+fn by_table<T>(text: &str, mut entry: impl FnMut(&str) -> T) -> Vec<T> {
+    HAS_OUTLINE.set(false);
+    let mut all = vec![entry(text)];
+    HAS_OUTLINE.set(true);
+    all.extend((!text.is_empty()).then(|| entry(&format!("{text}?"))));
+    all
+}
+
+fn logged(recover: Recover, text: &str) -> (Recovered<String>, Vec<String>) {
+    let mut log = Vec::new();
+    (recover(text, &mut log), log)
+}
+
 fn compare(name: &str, parse: Parse, recover: Recover, prefers: bool, inputs: &[&str]) {
     for text in inputs {
-        let (mut first, mut second) = (Vec::new(), Vec::new());
-        let (plain, recovered) = (parse(text, &mut first), recover(&format!("{text}?"), &mut second));
-        match plain {
-            Ok(value) => assert_eq!((Some(value), first), (recovered.value, second), "{name}: {text:?}"),
-            Err(errors) => {
-                let (own, other) = (errors[0].span().start, recovered.errors[0].span().start);
-                // A test that looks as far as the junk may be overruled.
-                assert!(own == other || prefers && other == text.len(), "{name}: {text:?}");
+        let mut first = Vec::new();
+        let (plain, others) = (parse(text, &mut first), by_table(text, |it| logged(recover, it)));
+        assert_eq!(plain.as_ref().err().map_or(&[][..], |errors| errors), others[0].0.errors, "{name}: {text:?}");
+        for (recovered, second) in others {
+            match &plain {
+                Ok(value) => assert_eq!((Some(value), &first), (recovered.value.as_ref(), &second), "{name}: {text:?}"),
+                Err(errors) => {
+                    let (own, other) = (errors[0].span().start, recovered.errors[0].span().start);
+                    // A test that looks as far as the junk may be overruled.
+                    assert!(own == other || prefers && other == text.len(), "{name}: {text:?}");
+                }
             }
         }
     }
 }
 
-/// Junk at the end makes `tree` build from the table, and not by the outline.
 fn same_tree<K: Copy + std::fmt::Debug>(name: &str, tree: fn(&str) -> ll1::Tree<'_, K>, inputs: &[&str]) {
+    let nodes = |text: &str| {
+        let tree = tree(text);
+        let nodes = tree.root().walk().skip(1).filter(|(_, node)| node.text() != "?");
+        nodes.map(|node| format!("{node:?}")).collect::<Vec<_>>()
+    };
     for text in inputs.iter().filter(|text| tree(text).errors().is_empty()) {
-        let damaged = format!("{text}?");
-        let [own, by_table] = [*text, &damaged].map(|it| {
-            let tree = tree(it);
-            let nodes = tree.root().walk().skip(1).filter(|(_, node)| node.text() != "?");
-            nodes.map(|node| format!("{node:?}")).collect::<Vec<_>>()
-        });
-        assert_eq!(own, by_table, "{name}: {text:?}");
+        for other in by_table(text, nodes) {
+            assert_eq!(nodes(text), other, "{name}: {text:?}");
+        }
     }
 }
 
@@ -156,13 +180,13 @@ fn note_stack() {
 /// After a refusal, the table goes on from the outline as if it had run all actions itself.
 fn resumes(name: &str, recover: Recover, inputs: &[&str]) {
     for text in inputs {
-        let (mut first, mut second) = (Vec::new(), Vec::new());
-        let own = recover(text, &mut first);
+        let (own, first) = logged(recover, text);
         if own.errors.iter().all(|error| error.kind() == ll1::ErrorKind::Refused) {
-            let mut by_table = recover(&format!("{text}?"), &mut second);
-            by_table.errors.retain(|error| error.kind() == ll1::ErrorKind::Refused);
-            let places = |errors: &[ll1::Error]| errors.iter().map(ll1::Error::span).collect::<Vec<_>>();
-            assert_eq!((own.value, first, places(&own.errors)), (by_table.value, second, places(&by_table.errors)), "{name}: {text:?}");
+            for (mut other, second) in by_table(text, |it| logged(recover, it)) {
+                other.errors.retain(|error| error.kind() == ll1::ErrorKind::Refused);
+                let places = |errors: &[ll1::Error]| errors.iter().map(ll1::Error::span).collect::<Vec<_>>();
+                assert_eq!((&own.value, &first, places(&own.errors)), (&other.value, &second, places(&other.errors)), "{name}: {text:?}");
+            }
         }
     }
 }
