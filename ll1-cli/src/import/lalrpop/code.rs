@@ -161,17 +161,19 @@ fn depths(written: &str) -> impl Iterator<Item = (Range<usize>, usize)> {
     })
 }
 
-/// How many `<…>` in a pattern lie in no other.
-pub fn count_angles(pattern: &str) -> usize {
-    let (mut depth, mut count) = (0_usize, 0);
+/// Each `<…>` of a pattern that lies in no other, with its brackets.
+pub fn angles(pattern: &str) -> Vec<Range<usize>> {
+    let (mut open, mut all) = (Vec::new(), Vec::new());
     for piece in pieces(pattern) {
         match &pattern[piece.clone()] {
-            "<" => (depth, count) = (depth + 1, count + usize::from(depth == 0)),
-            ">" if !pattern[..piece.start].ends_with('-') => depth = depth.saturating_sub(1),
+            "<" => open.push(piece.start),
+            ">" if !pattern[..piece.start].ends_with('-') => {
+                all.extend(open.pop().filter(|_| open.is_empty()).map(|start| start..piece.end));
+            }
             _ => {}
         }
     }
-    count
+    all
 }
 
 /// What the commas outside all brackets part.

@@ -332,36 +332,21 @@ fn unpacking(name: &str, pattern: &str, span: Span) -> Rule {
 /// A pattern with something else in the place of each `<Type>`, and those types. In ll1 the first `_`
 /// is the value, so those before a lone type get names.
 fn without_types(pattern: &str, place: impl Fn(usize) -> String) -> (String, Vec<String>) {
-    let (mut plain, mut types, mut done, mut depth) = (String::new(), Vec::new(), 0, 0_usize);
-    let (has_types, mut ignored) = (code::count_angles(pattern) == 1, 0);
-    for piece in code::pieces(pattern) {
-        match &pattern[piece.clone()] {
-            "<" => {
-                if depth == 0 {
-                    plain += &pattern[done..piece.start];
-                    done = piece.end;
-                }
-                depth += 1;
-            }
-            ">" if depth > 0 && !pattern[..piece.start].ends_with('-') => {
-                depth -= 1;
-                if depth == 0 {
-                    plain += &place(types.len());
-                    types.push(pattern[done..piece.start].trim().into());
-                    done = piece.end;
-                }
-            }
-            "_" if depth == 0 && has_types && types.is_empty() => {
-                ignored += 1;
-                plain += &pattern[done..piece.end];
-                plain += &ignored.to_string();
-                done = piece.end;
-            }
-            _ => {}
+    let (angles, mut plain, mut done) = (code::angles(pattern), String::new(), 0);
+    if let [only] = &angles[..] {
+        let ignored = code::pieces(&pattern[..only.start]).filter(|it| &pattern[it.clone()] == "_");
+        for (number, piece) in (1_usize..).zip(ignored) {
+            plain.extend([&pattern[done..piece.end], &number.to_string()]);
+            done = piece.end;
         }
     }
+    for (index, angle) in angles.iter().enumerate() {
+        plain.extend([&pattern[done..angle.start], &place(index)]);
+        done = angle.end;
+    }
+    let types = angles.iter().map(|it| pattern[it.start + 1..it.end - 1].trim().into());
     // A comment after it would swallow the `;`.
     let end = code::pieces(pattern).last().map_or(0, |last| last.end).max(done);
     let rest = &pattern[done..];
-    (plain + if rest.contains("//") { &pattern[done..end] } else { rest }, types)
+    (plain + if rest.contains("//") { &pattern[done..end] } else { rest }, types.collect())
 }
