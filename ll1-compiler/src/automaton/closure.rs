@@ -122,12 +122,16 @@ impl Closure {
         self.live().filter_map(|index| Some((index, rules.mark_at(self.items[index])?)))
     }
 
+    /// The indices of the items that are marked with `probe`.
+    pub fn marked(&self, rules: &Rules, probe: StateId) -> impl Iterator<Item = usize> {
+        self.marks(rules).filter(move |(_, mark)| mark.probe == probe).map(|(index, _)| index)
+    }
+
     /// The items that are marked with `probe`, those that lead to them, and those that they predict.
     pub fn around(&self, rules: &Rules, probe: StateId) -> IndexSet<Item> {
         let item = |index: usize| self.items[index];
         let live: IndexSet<_> = self.live().map(item).collect();
-        let own: Vec<_> =
-            self.marks(rules).filter(|it| it.1.probe == probe).map(|it| it.0).collect();
+        let own: Vec<_> = self.marked(rules, probe).collect();
         let chosen: Vec<_> = own.iter().copied().map(item).collect();
         let below = Self::expand(rules, &chosen, &|item| live.contains(&item)).items;
         self.above(rules, own).into_iter().map(item).chain(below).collect()

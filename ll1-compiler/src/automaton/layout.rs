@@ -109,8 +109,8 @@ impl Layout {
 
     /// The tokens that the items with `probe` go on with.
     pub fn tested(&self, input: &Input<'_>, probe: StateId) -> TokenSet {
-        let own = self.closure.marks(input.rules).filter(|(_, mark)| mark.probe == probe);
-        own.map(|(index, _)| &input.sets.rest(self.closure.items[index]).tokens).collect()
+        let own = self.closure.marked(input.rules, probe);
+        own.map(|index| &input.sets.rest(self.closure.items[index]).tokens).collect()
     }
 
     /// Whether a reading without a mark of `probe` goes on with one of `tokens`.

@@ -105,8 +105,8 @@ impl Lanes<'_> {
     /// an earlier place needs its own test. The second side includes the first, so that only they differ.
     fn overruled(&self, node: NodeId, probe: StateId) -> Vec<Contest> {
         let (input, layout) = (self.input, self.machine.layout(node));
-        let marks = layout.closure.marks(input.rules).filter(|(_, mark)| mark.probe == probe);
-        let own: Readings = marks.map(|(index, _)| (At::Item(index), false)).collect();
+        let marks = layout.closure.marked(input.rules, probe);
+        let own: Readings = marks.map(|index| (At::Item(index), false)).collect();
         let (tested, mut contests) = (layout.tested(input, probe), Vec::new());
         for (rival, wanted) in layout.wishes(input, &self.machine.nodes[node].lookaheads) {
             for token in wanted.common(&tested).iter() {

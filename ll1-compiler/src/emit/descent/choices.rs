@@ -86,7 +86,8 @@ impl<'w> Writer<'w> {
             return self.choice(routine, &given, |ops| [ops, after].concat(), block, exit);
         };
         let ending = [&[Op::Call(tail, Call::Plain)], after].concat();
-        let need = self.liveness.of(&ending).1.operands.pop().unwrap_or_default();
+        let need =
+            self.liveness.of(&ending).and_then(|mut it| it.1.operands.pop()).unwrap_or_default();
         let slot = Slot::starting_at(given.all().next(), need, block);
         let value =
             self.choice(routine, &given, |ops| ops[..ops.len() - 1].to_vec(), block, Exit::Value);

@@ -123,9 +123,9 @@ impl<'n> Liveness<'n> {
         self.inputs[served_by(self.program, state)].clone().unwrap_or_default()
     }
 
-    /// The need for what each op makes, and for what the first is given.
-    pub(super) fn of(&self, ops: &[Op]) -> (Vec<Live>, Pending<Live>) {
-        self.trace(ops, Live::VALUE).unwrap_or_default()
+    /// The need for what each op makes, and for what the first is given. `None` if they never come to an end.
+    pub(super) fn of(&self, ops: &[Op]) -> Option<(Vec<Live>, Pending<Live>)> {
+        self.trace(ops, Live::VALUE)
     }
 
     fn trace(&self, ops: &[Op], result: Live) -> Option<(Vec<Live>, Pending<Live>)> {

@@ -122,10 +122,7 @@ impl<'w> Writer<'w> {
         exit: Exit,
     ) -> TokenStream {
         let mut known = self.known.take();
-        if ops.first() == Some(&Op::Fail) {
-            return exit.failure();
-        }
-        let (needs, _) = self.liveness.of(ops);
+        let Some((needs, _)) = self.liveness.of(ops) else { return exit.failure() };
         self.frame.size += ops.len();
         for (index, (op, need)) in ops.iter().zip(needs).enumerate() {
             let emitter = self.emitter;

@@ -286,7 +286,7 @@ impl<'w> Writer<'w> {
         block: &mut Block<'w>,
     ) {
         pending.operands.push(slot.clone());
-        let (_, mut needs) = self.liveness.of(after);
+        let (_, mut needs) = self.liveness.of(after).unwrap_or_default();
         // The callee's value and end come only with its result.
         if let Some(last) = needs.operands.last_mut() {
             *last = last.without(Part::Value).without(Part::End);
