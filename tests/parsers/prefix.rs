@@ -122,3 +122,20 @@ fn an_outside_lexer_runs_only_as_far_as_it_is_needed() {
     }
     assert_eq!(outside::prefix::sum("x ++").unwrap_err()[0].column(), 4);
 }
+
+// The parser tests the `"a"` of an operand, but its look ahead takes one before `"d"` for a separator.
+ll1::grammar! {
+    #[lr1]
+    mod tested;
+    skip " +";
+
+    pub e = #[prefer] "a" | "b" e "c" | "d" "d" e "c" | #[left(0)] e "a" "b" e
+          | #[prefix(0)] #[prefer] "b" ["c"] ++ "a" e;
+}
+
+#[test]
+fn a_look_ahead_that_fails_past_the_end_does_not_lose_the_sentence() {
+    let text = "b b b c a d a";
+    assert_eq!(tested::e(text).unwrap_err()[0].span().start, 10);
+    assert_eq!(tested::prefix::e(text), Ok(((), 9)));
+}

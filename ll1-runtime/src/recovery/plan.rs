@@ -149,18 +149,32 @@ impl<'p, 'a> Planner<'p, 'a> {
     /// The plan that ends the input where the parse first stops. If it cannot end there, the plan
     /// has that error alone: nothing tells where the text that was meant for this parse ends.
     pub fn run_on_prefix(mut self) -> Plan {
-        let start = self.settled.clone();
         self.scout.source.measure_junk(false);
-        let first = self.scout.walk(start.clone(), Rulings::default(), usize::MAX);
-        self.settle(&first, first.sound);
-        self.amend(Change::Cut);
-        let last = self.scout.walk(self.settled.clone(), first.rulings, usize::MAX);
-        if last.stuck.is_none() && first.stuck != Some(Stuck::TooDeep) {
+        let first = self.scout.walk(self.settled.clone(), Rulings::default(), usize::MAX);
+        if self.cut(&first) {
+            return self.plan;
+        }
+        // The error would lie where these stop, so it must not be one that the end of the input mends.
+        let furthest = self.scout.readings(&self.settled, first).best;
+        if furthest.iter().any(|it| !it.rulings.0.is_empty() && self.cut(it)) {
             return self.plan;
         }
         self.scout.source.measure_junk(true);
         self.scout.ahead = Ahead::default();
-        Self { settled: start, plan: Plan::default(), is_prefix: true, ..self }.run().0
+        Self { is_prefix: true, ..self }.run().0
+    }
+
+    /// Ends the input where `reading` stops, if it can end there.
+    fn cut(&mut self, reading: &Reading) -> bool {
+        let start = self.settled.clone();
+        self.settle(reading, reading.sound);
+        self.amend(Change::Cut);
+        let last = self.scout.walk(self.settled.clone(), Rulings::default(), usize::MAX);
+        let can_end = last.stuck.is_none() && reading.stuck != Some(Stuck::TooDeep);
+        if !can_end {
+            (self.settled, self.plan) = (start, Plan::default());
+        }
+        can_end
     }
 
     /// Moves the settled state over the first `tokens` of a `reading` from there.
