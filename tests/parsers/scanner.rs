@@ -233,3 +233,27 @@ fn a_fragment_in_any_case_leaves_the_rest_as_it_is() {
         [true, true, false, false]
     );
 }
+
+// Each repeat before a counted part makes a cycle of 512 states or more.
+ll1::grammar! {
+    mod tangled;
+    skip " +";
+    token LONG = "[ab]*a[ab]{10}";
+    token TOLD = "x[ab]*a[ab]{8}y";
+    token TESTED = "z(?=[ab]*a[ab]{8}y)";
+    token REST = "[aby]|z";
+
+    pub all: Vec<(u8, usize)> = one*;
+    one: (u8, usize) = t:LONG => { (0, t.len()) } | t:TOLD => { (1, t.len()) }
+                     | TESTED => { (2, 1) } | REST => { (3, 1) };
+}
+
+#[test]
+fn a_very_large_cycle_of_states_is_scanned_by_the_table() {
+    let (ten, eight) = ("b".repeat(10), "b".repeat(8));
+    let text = format!("bba{ten}b xba{eight}y zb");
+    assert_eq!(tangled::all(&text).unwrap(), [(0, 13), (3, 1), (1, 12), (3, 1), (3, 1)]);
+    assert_eq!(tangled::all(&format!("za{eight}y")).unwrap()[0], (2, 1));
+    assert_eq!(tangled::tree::all(&text).root().leaves().count(), 7);
+    assert!(tangled::all(&format!("xa{ten}y")).is_err());
+}

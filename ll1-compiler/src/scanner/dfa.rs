@@ -11,7 +11,7 @@ use super::nfa::{Nfa, Node};
 use crate::collections::{IndexMap, IndexSet};
 use crate::grammar::{Pattern, PatternText};
 
-/// States beyond those that literals need. Each one becomes code.
+/// States beyond those that literals need. Most become code.
 pub(super) const MAX_STATES: usize = 4_000;
 pub(super) const MAX_STEPS: usize = 5_000_000;
 /// The most conditions at one place of a token.

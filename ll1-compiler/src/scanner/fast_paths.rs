@@ -6,6 +6,10 @@ use crate::collections::{TokenId, TokenSet};
 use crate::grammar::Grammar;
 use std::collections::VecDeque;
 
+/// The most states on one cycle that become code. They share a function, and rustc's time for that grows with
+/// about the cube of their number: 1 s for 500, and 40 s for 2,000.
+const MAX_CYCLE: usize = 256;
+
 /// What a first byte says about its token.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum First {
@@ -18,6 +22,8 @@ pub enum First {
 pub struct FastPaths {
     /// Whether each state may lie any distance past the last match.
     pub(crate) is_far: Vec<bool>,
+    /// Whether each state lies on so large a cycle that only the automaton has it.
+    pub(crate) is_tangled: Vec<bool>,
     /// For a state inside a string, a comment or the like: the state of its body, and its pattern.
     pub(crate) inside: Vec<Option<(usize, usize)>>,
     /// For each ASCII byte.
@@ -89,6 +95,13 @@ impl FastPaths {
                 needs_scan.add(&ahead[state]);
             }
         }
+        let mut is_tangled = vec![false; states.len()];
+        for &state in
+            Components::new(&successors).cycles().filter(|it| it.len() > MAX_CYCLE).flatten()
+        {
+            is_tangled[state] = true;
+            needs_scan.add(&ahead[state]);
+        }
         scanner.keywords.iter().for_each(|keyword| needs_scan.insert(TokenId(keyword.host)));
         scanner.conditional.iter().for_each(|&pattern| needs_scan.insert(TokenId(pattern)));
         let first = first_bytes(grammar, scanner, &ahead, needs_scan);
@@ -100,6 +113,7 @@ impl FastPaths {
             |state: usize| ahead[state].iter().any(|it| grammar.patterns[it.0].token.is_none());
         Self {
             is_far,
+            is_tangled,
             inside,
             blanks_are_one: blanks_are_one(grammar, scanner, &first),
             first,

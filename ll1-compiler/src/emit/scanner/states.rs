@@ -1,5 +1,5 @@
 //! The automaton's states as code. A state with one way in is written where that way leads to it. The
-//! others get functions, and those on a cycle share one, as a loop.
+//! others get functions, and those on a cycle share one, as a loop. A very large cycle is left to the automaton.
 
 use super::byte_sets;
 use crate::collections::graph::{self, Components};
@@ -26,6 +26,8 @@ struct Ways {
     /// All non-ASCII characters lead to the one target in `wide`.
     is_wide_uniform: bool,
     test: Option<Test>,
+    /// The code has none of them, and gives up here.
+    is_tangled: bool,
 }
 
 impl Ways {
@@ -79,6 +81,9 @@ impl Emitter<'_> {
 
     fn ways(&self, id: usize) -> Ways {
         let (alphabet, state) = (&self.scanner.alphabet, &self.scanner.dfa.states[id]);
+        if self.fast_paths.is_tangled[id] {
+            return Ways { is_tangled: true, ..Ways::default() };
+        }
         let mut ways = Ways { test: state.test, ..Ways::default() };
         for &(class, target) in &state.edges {
             if !alphabet.ascii[class].is_empty() {
@@ -105,7 +110,11 @@ impl<'w> Writer<'w> {
     pub fn new(emitter: &'w Emitter<'w>) -> Self {
         let dfa = &emitter.scanner.dfa;
         // The start of the input is left to the automaton.
-        let targets: Vec<_> = dfa.states.iter().map(State::targets).collect();
+        let is_tangled = &emitter.fast_paths.is_tangled;
+        let onward = |(state, &is_tangled): (&State, &bool)| {
+            if is_tangled { Vec::new() } else { state.targets() }
+        };
+        let targets: Vec<_> = dfa.states.iter().zip(is_tangled).map(onward).collect();
         let mut ways: Vec<_> = dfa.states.iter().map(|_| Ways::default()).collect();
         let tests = dfa.states.iter().filter_map(|state| Some(state.test?.start));
         for state in graph::postorder(&targets, dfa.starts.iter().copied().chain(tests)) {
@@ -240,7 +249,7 @@ impl<'w> Writer<'w> {
     /// The same after a character of this `width`.
     fn step(&self, width: &TokenStream, target: usize, inside: Option<usize>) -> TokenStream {
         let (ways, dfa) = (&self.ways[target], &self.emitter.scanner.dfa);
-        let is_last = ways.run.is_none() && ways.targets().is_empty();
+        let is_last = ways.run.is_none() && ways.targets().is_empty() && !ways.is_tangled;
         let state = self.headers(target).nth(1).map(|_| number(target));
         match dfa.states[target].accepts.filter(|_| is_last) {
             Some(pattern) => {
@@ -263,6 +272,9 @@ impl<'w> Writer<'w> {
     fn body(&self, id: usize, inside: Option<usize>) -> TokenStream {
         let (ways, states, is_far) =
             (&self.ways[id], &self.emitter.scanner.dfa.states, &self.emitter.fast_paths.is_far);
+        if ways.is_tangled {
+            return result(&quote!(NO_MATCH), inside);
+        }
         if let Some(Test { start, back, passed, failed }) = ways.test {
             let (condition, count) = (self.goto(start, None), crate::emit::number(back));
             let look = if back == 0 {
