@@ -79,6 +79,8 @@ stored! {
         pub escape: Address,
         /// The rule, if the state parses one from its start and cannot be empty.
         pub rule: RuleIndex,
+        /// For a probe of operators: the one for those that are left out, which must not match.
+        pub veto: StateIndex,
         /// The labels that name what starts here.
         pub labels: List<LabelIndex>,
     }

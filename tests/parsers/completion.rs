@@ -69,3 +69,21 @@ fn a_looser_operator_may_go_on_where_a_tighter_one_has_matched() {
         }
     }
 }
+
+ll1::grammar! {
+    mod alike_and_greedy;
+    skip " +";
+
+    #[greedy("?")]
+    pub e = #[left(1)] e "!" e | #[prefix(2)] "-" e | #[postfix(3)] e "!" | "x" | "x" "?";
+}
+
+#[test]
+fn so_it_may_where_the_parser_looks_for_all_of_its_operand() {
+    let mut names = alike_and_greedy::complete::e("- x ! ", 6);
+    names.sort_unstable();
+    assert_eq!(names, ["`!`", "`-`", "`x`", "end of input"]);
+    let errors = alike_and_greedy::e("- x ! - -").unwrap_err();
+    assert_eq!((errors.len(), errors[0].span().start), (1, 9));
+    assert_eq!(alike_and_greedy::tree::e("- x ! - -").root().text(), "- x ! - -");
+}

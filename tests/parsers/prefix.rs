@@ -138,4 +138,5 @@ fn a_look_ahead_that_fails_past_the_end_does_not_lose_the_sentence() {
     let text = "b b b c a d a";
     assert_eq!(tested::e(text).unwrap_err()[0].span().start, 10);
     assert_eq!(tested::prefix::e(text), Ok(((), 9)));
+    assert!(tested::e("b b b c a c").is_err() && tested::prefix::e("b b b c a c ?").is_err());
 }

@@ -207,7 +207,12 @@ impl Tables {
         let row = Vec::from_iter(row);
         let is_whole_rule =
             matches!(routine.role, Role::Rule | Role::Operand) && !routine.is_nullable;
+        let is_of_operators = |role| matches!(role, Role::Probe { like: Some(_) });
+        let veto = routine.probes().find(|&it| {
+            is_of_operators(routine.role) && is_of_operators(program.routines[it].role)
+        });
         let state = table::State {
+            veto: veto.map_or(StateIndex::NONE, |it| self.state_indices[&it]),
             row: narrow(self.overlay(self.state_indices[&id], &row)),
             default,
             escape: addresses[routine.shortest],

@@ -19,7 +19,7 @@ use super::trial::{Missing, Trial, Trials};
 use super::{fix, panic, repair, unfinished};
 use crate::ahead::Ahead;
 use crate::error::{Error, ErrorKind, MAX_ERRORS};
-use crate::scan::{INVALID, Lexeme, Limit, Reindentation, Source, Spot, Token};
+use crate::scan::{END, INVALID, Lexeme, Limit, Reindentation, Source, Spot, Token};
 use crate::table::{Framed, Stuck};
 use crate::text::Span;
 use alloc::{format, vec::Vec};
@@ -40,12 +40,14 @@ pub(crate) enum Change {
     /// The same, as a rule with an `error` alternative that starts with this token.
     Broken(Spot, Token),
     Insert(Token),
-    /// These tests count as passed on the way to the next token. It changes no text.
+    /// These tests count the other way, on the way to the next token. It changes no text.
     Overrule(Overruled),
     /// This many required tokens and rules are given up.
     Abandon(usize),
     /// The input ends here, and that is no error.
     Cut,
+    /// The same, also for all that looks ahead. It is a plan's only change.
+    Truncate,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -151,13 +153,17 @@ impl<'p, 'a> Planner<'p, 'a> {
     pub fn run_on_prefix(mut self) -> Plan {
         self.scout.source.measure_junk(false);
         let first = self.scout.walk(self.settled.clone(), Rulings::default(), usize::MAX);
-        if self.cut(&first) {
+        if self.cut(&first, Change::Cut) {
             return self.plan;
         }
-        // The error would lie where these stop, so it must not be one that the end of the input mends.
-        let furthest = self.scout.readings(&self.settled, first).best;
-        if furthest.iter().any(|it| !it.rulings.0.is_empty() && self.cut(it)) {
-            return self.plan;
+        // A test may have failed for the text after a sentence, where the error would then lie.
+        let spot = self.scout.readings(&self.settled, first).best[0].end.cursor.spot();
+        if self.scout.tables.looks_ahead {
+            self.scout.ahead = Ahead::guessing(Limit::NONE, spot, END);
+            let short = self.scout.walk(self.settled.clone(), Rulings::default(), usize::MAX);
+            if short.end.cursor.spot() == spot && self.cut(&short, Change::Truncate) {
+                return self.plan;
+            }
         }
         self.scout.source.measure_junk(true);
         self.scout.ahead = Ahead::default();
@@ -165,10 +171,11 @@ impl<'p, 'a> Planner<'p, 'a> {
     }
 
     /// Ends the input where `reading` stops, if it can end there.
-    fn cut(&mut self, reading: &Reading) -> bool {
+    fn cut(&mut self, reading: &Reading, change: Change) -> bool {
         let start = self.settled.clone();
         self.settle(reading, reading.sound);
-        self.amend(Change::Cut);
+        self.amend(change);
+        self.scout.ahead = Ahead::default();
         let last = self.scout.walk(self.settled.clone(), Rulings::default(), usize::MAX);
         let can_end = last.stuck.is_none() && reading.stuck != Some(Stuck::TooDeep);
         if !can_end {
@@ -319,7 +326,9 @@ impl<'p, 'a> Planner<'p, 'a> {
         match change {
             Change::Junk(next) if next == cursor.spot() => return,
             Change::Junk(next) => *cursor = cursor.moved_to(next),
-            Change::Cut => *cursor = cursor.moved_to(self.scout.source.last_spot()),
+            Change::Cut | Change::Truncate => {
+                *cursor = cursor.moved_to(self.scout.source.last_spot());
+            }
             Change::Broken(next, token) => {
                 walker.omit(self.scout.tables, stack, token, &mut Framed);
                 *cursor = cursor.moved_to(next);

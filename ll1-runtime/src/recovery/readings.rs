@@ -6,7 +6,7 @@
 //!
 //! A test that fails late may have failed for the very mistake that is sought. So where the parse stops,
 //! each test that got as far is *overruled* in turn, and the parse is tried again from there. For those that
-//! passed, see `swayed.rs`.
+//! passed just before it, see `swayed.rs`.
 
 use crate::ahead::Ahead;
 use crate::scan::{Cursor, END, Source, Spot};
@@ -180,10 +180,18 @@ impl Scout<'_, '_> {
                 let is_overruled =
                     rulings.at(cursor.spot()).0.checked_shr(test).is_some_and(|bits| bits & 1 == 1);
                 let verdict = ahead.test_in(tables, probe, cursor, source);
-                let own = if verdict.matches { &mut passes } else { &mut doubts };
-                while own.pop_if(|last| last.furthest < lexeme.at).is_some() {}
-                if !is_overruled && verdict.furthest > lexeme.at {
-                    own.push(Doubt { furthest: verdict.furthest, at: cursor.spot(), test, sound });
+                let note = |all: &mut Vec<Doubt>, furthest| {
+                    while all.pop_if(|last| last.furthest < lexeme.at).is_some() {}
+                    if !is_overruled && furthest > lexeme.at {
+                        all.push(Doubt { furthest, at: cursor.spot(), test, sound });
+                    }
+                };
+                note(if verdict.matches { &mut passes } else { &mut doubts }, verdict.furthest);
+                let veto = tables.states[probe].veto;
+                if verdict.matches && !veto.is_none() {
+                    // It has passed only since that one has failed.
+                    let furthest = ahead.test_in(tables, veto, cursor, source).furthest;
+                    note(&mut doubts, if furthest > verdict.furthest { furthest } else { 0 });
                 }
                 test += 1;
                 is_overruled != verdict.matches

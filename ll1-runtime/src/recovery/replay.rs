@@ -3,7 +3,7 @@
 use super::plan::{Amendment, Change};
 use super::readings::{Overruled, Progress};
 use crate::ahead::Ahead;
-use crate::scan::{Cursor, END, INVALID, Lexeme, Lines, SKIPPED, Source, Token};
+use crate::scan::{Cursor, END, INVALID, Lexeme, Limit, Lines, SKIPPED, Source, Token};
 use crate::table::{Listener, Returns, Stuck, Walker};
 use crate::text::{Span, between};
 use ll1_tables::{Address, ProductionIndex, RuleIndex, Shape, StateIndex, Tables};
@@ -125,13 +125,17 @@ fn replay_as<R: Reader, const PLAIN: bool>(
     reader: &mut R,
 ) -> Result<(), Stuck> {
     let Progress { mut walker, mut stack, mut cursor } = Progress::new(tables, source, entry);
-    let (mut ahead, mut overruled) = (Ahead::default(), Overruled::default());
+    let mut overruled = Overruled::default();
+    let mut ahead = match *amendments {
+        [Amendment { at, change: Change::Truncate, .. }] => Ahead::guessing(Limit::NONE, at, END),
+        _ => Ahead::default(),
+    };
     loop {
         while let [Amendment { at, change, error }, rest @ ..] = amendments
             && *at == cursor.spot()
         {
             amendments = rest;
-            if !matches!(change, Change::Overrule(_) | Change::Cut) {
+            if !matches!(change, Change::Overrule(_) | Change::Cut | Change::Truncate) {
                 reader.amend(*error, source.offset(cursor.at));
             }
             (walker, cursor) = apply(
@@ -160,7 +164,7 @@ fn replay_as<R: Reader, const PLAIN: bool>(
         reader.read(lexeme.into());
         let (ahead, overruled, text) = (&mut ahead, &mut overruled, &mut *source);
         let matches = move |probe| {
-            !PLAIN && (overruled.next() || ahead.test_in(tables, probe, cursor, text).matches)
+            !PLAIN && overruled.next() != ahead.test_in(tables, probe, cursor, text).matches
         };
         walker.feed(tables, &mut stack, lexeme.token, reader, matches)?;
         if lexeme.token == END {
@@ -194,7 +198,7 @@ fn apply<R: Reader>(
             walker.feed(tables, stack, token, reader, |_| overruled.next())?;
         }
         Change::Overrule(tests) => *overruled = tests,
-        Change::Cut => cursor = cursor.moved_to(source.last_spot()),
+        Change::Cut | Change::Truncate => cursor = cursor.moved_to(source.last_spot()),
         Change::Abandon(count) => walker.abandon_many(count, tables, stack, &mut inventing),
         Change::Junk(next) | Change::Broken(next, _) => {
             // It may end in text that was scanned as a contextual token, and is skipped text here.

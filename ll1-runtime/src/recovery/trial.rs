@@ -329,7 +329,7 @@ impl<'t, 'a> Trials<'t, 'a> {
 
     fn shift_by(&mut self, trial: Trial, mut overruled: Overruled) -> Option<Trial> {
         let Station { lookahead, after_shift, .. } = self.stations[trial.station];
-        let fed = self.feed(trial, lookahead.token, &mut (), |look| overruled.next() || look())?;
+        let fed = self.feed(trial, lookahead.token, &mut (), |look| overruled.next() != look())?;
         let allowed = self.allowed(fed);
         let station = after_shift
             .filter(|&next| self.cursor_at(next).allowed == allowed)
