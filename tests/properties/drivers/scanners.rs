@@ -15,6 +15,15 @@ fn longest_matches(patterns: &[Oracle], text: &str) -> Result<Tokens, usize> {
     Ok(tokens)
 }
 
+/// Where the text starts that is no token. In a string or the like, the error points at a stray character further in.
+fn start_of_junk<K: Copy>(error: &ll1::Error, tree: &ll1::Tree<'_, K>) -> usize {
+    let at = error.span().start;
+    if !error.message().contains(" in this ") {
+        return at;
+    }
+    tree.root().leaves().map(|leaf| leaf.span()).find(|span| span.range().contains(&at)).unwrap().start
+}
+
 /// The last pattern is skipped.
 fn check<K: Copy>(
     patterns: &[&str],
@@ -33,7 +42,7 @@ fn check<K: Copy>(
         }
         let expected = all.map(|all| all.into_iter().filter(|token| token.0 + 1 < patterns.len()).collect());
         for result in [parse(text), recover(text).into_result()] {
-            assert_eq!(result.map_err(|errors| errors[0].span().start), expected, "{patterns:?} on {text:?}");
+            assert_eq!(result.map_err(|errors| start_of_junk(&errors[0], &tree(text))), expected, "{patterns:?} on {text:?}");
         }
     }
 }
