@@ -257,3 +257,13 @@ fn a_very_large_cycle_of_states_is_scanned_by_the_table() {
     assert_eq!(tangled::tree::all(&text).root().leaves().count(), 7);
     assert!(tangled::all(&format!("xa{ten}y")).is_err());
 }
+
+#[test]
+fn a_match_stands_where_the_pattern_runs_on_towards_an_empty_class() {
+    ll1::grammar! {
+        mod g;
+        token T = "a(b*c[a&&b])?";
+        pub s = T "b"*;
+    }
+    assert_eq!(g::s("abb"), Ok(()));
+}

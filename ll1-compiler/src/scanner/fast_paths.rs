@@ -87,12 +87,10 @@ impl FastPaths {
 
         // A token that can run far past a match needs the scanner that remembers dead ends.
         let mut needs_scan = TokenSet::default();
-        for state in graph::postorder(
-            &successors,
-            (0..states.len()).filter(|&state| states[state].accepts.is_some()),
-        ) {
-            if is_far[state] {
-                needs_scan.add(&ahead[state]);
+        let far = (0..states.len()).filter(|&state| is_far[state]);
+        for state in graph::postorder(&graph::reversed(&successors), far) {
+            if let Some(pattern) = states[state].accepts {
+                needs_scan.insert(TokenId(pattern));
             }
         }
         let mut is_tangled = vec![false; states.len()];
